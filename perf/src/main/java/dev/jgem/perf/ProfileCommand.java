@@ -72,7 +72,7 @@ final class ProfileCommand extends Benchmark {
     List<Document> all = workload.queries();
     double[] seconds = new double[3];
     int next = 0;
-    for (int round = 0; round < CALLER_ROUNDS; round++) {
+    for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
       for (int callers = 1; callers <= 2; callers++) {
         List<Thread> threads = new ArrayList<>();
         long start = System.nanoTime();
@@ -83,7 +83,8 @@ final class ProfileCommand extends Benchmark {
         for (Thread thread : threads) {
           thread.join();
         }
-        seconds[callers] += (System.nanoTime() - start) / 1e9;
+        // The rounds below 0 warm up: while the compiler holds a core, two callers share the other.
+seconds[callers] += round < 0 ? 0 : (System.nanoTime() - start) / 1e9;
       }
     }
     double one = CALLER_ROUNDS * CALLER_QUERIES / seconds[1];

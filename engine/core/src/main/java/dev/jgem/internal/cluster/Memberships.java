@@ -1,4 +1,6 @@
 package dev.jgem.internal.cluster;
+import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_CLUSTERS_AT;
@@ -9,7 +11,9 @@ import java.lang.foreign.MemorySegment;
 
 /** The paper's C top: each document's clusters, most salient first. Every document has one. */
 public record Memberships(MemorySegment segment) {
-  public static Memberships allocate(Arena arena, int documents) {
+  private static final long SLOT_ONES = 0x0001_0001_0001_0001L;
+
+public static Memberships allocate(Arena arena, int documents) {
     return new Memberships(arena.allocate(documents * MEMBERSHIP_BYTES));
   }
 
@@ -34,9 +38,21 @@ public record Memberships(MemorySegment segment) {
     return rank;
   }
 
-  public boolean contains(int document, int cluster) {
-    return rankOf(document, cluster) >= 0;
+  /** Compares four slots at a time and has no branch, so that the cache misses of calls overlap. */
+public boolean contains(int document, int cluster) {
+  if (cluster == 0) {
+    return rankOf(document, cluster) >= 0; // Free slots hold 0 too.
   }
+  long wanted = cluster * SLOT_ONES;
+  return (zeroSlots(segment.get(I64, at(document, 0)) ^ wanted)
+     | zeroSlots(segment.get(I64, at(document, 4)) ^ wanted)
+     | zeroSlots(segment.get(I64, at(document, MAX_MEMBERSHIPS - 4)) ^ wanted)) != 0;
+}
+
+/** Not 0 exactly if one of four slots is. */
+private static long zeroSlots(long slots) {
+  return (slots - SLOT_ONES) & ~slots & SLOT_ONES << 15;
+}
 
   /** Appends a cluster to a document's. */
   public void add(int document, int cluster) {

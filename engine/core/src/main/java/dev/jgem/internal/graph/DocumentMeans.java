@@ -1,4 +1,5 @@
 package dev.jgem.internal.graph;
+import dev.jgem.layout.Scalars;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
@@ -16,7 +17,9 @@ import java.util.function.IntUnaryOperator;
  * at a thousandth of its cost.
  */
 final class DocumentMeans {
-  private final HalfRows means;
+  private static final int PREFETCH_BYTES = 4 * Scalars.LINE_BYTES;
+
+private final HalfRows means;
 
   DocumentMeans(Documents documents, Codes codes, Rows centroids, Parallel parallel, Arena arena) {
     int dimensions = centroids.dimensions();
@@ -42,7 +45,18 @@ final class DocumentMeans {
         means.segment(), means.offset(a), means.offset(b), means.dimensions());
   }
 
-  /** Of {@code count} documents, the one nearest their common mean. */
+  /** Pulls some documents' means into the cache, and returns a number for the caller to keep. */
+int prefetch(int[] documents, int count) {
+  int sum = 0;
+  for (int at = 0; at < Math.min(2 * means.dimensions(), PREFETCH_BYTES); at += Scalars.LINE_BYTES) {
+    for (int i = 0; i < count; i++) {
+      sum += means.segment().get(Scalars.I8, means.offset(documents[i]) + at);
+    }
+  }
+  return sum;
+}
+
+/** Of {@code count} documents, the one nearest their common mean. */
   int mostCentral(int count, IntUnaryOperator documents) {
     float[] row = new float[means.dimensions()];
     float[] centre = new float[row.length];

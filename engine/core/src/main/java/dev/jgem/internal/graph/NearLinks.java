@@ -1,4 +1,5 @@
 package dev.jgem.internal.graph;
+import dev.jgem.internal.cluster.Memberships;
 
 import dev.jgem.internal.store.Ints;
 import dev.jgem.layout.GraphLayout;
@@ -11,6 +12,7 @@ import java.lang.foreign.Arena;
 final class NearLinks {
   private final Graph graph;
   private final DocumentMeans means;
+private final Memberships memberships;
   private final UpdateBridges bridges;
   private final int limit;
 
@@ -19,6 +21,7 @@ final class NearLinks {
 
   NearLinks(GraphInputs in, DocumentMeans means, UpdateBridges bridges, int m, Arena arena) {
     graph = in.graph();
+memberships = in.memberships();
     this.means = means;
     this.bridges = bridges;
     limit = GraphLayout.nearSlots(m);
@@ -56,6 +59,7 @@ final class NearLinks {
    * would cut the long links, which are the ones that reach outliers.
    */
   private int leastUseful(int document, Neighbours neighbours) {
+ neighbours.prefetch(means, memberships);
     for (int index = neighbours.size() - 1; index > 0; index--) {
       if (isCovered(document, neighbours, index)
           && !bridges.isBridge(document, neighbours, index)) {

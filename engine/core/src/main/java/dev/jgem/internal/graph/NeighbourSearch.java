@@ -24,7 +24,12 @@ final class NeighbourSearch {
   /** For each document: twice the last walk that saw it, plus one if that walk expanded it. */
   private final Ints marks;
 
-  private int walk;
+  private final int[] frontier;
+
+/** Keeps the compiler from dropping the loads that only warm the cache. */
+int touched;
+
+private int walk;
   private int document;
 
   NeighbourSearch(
@@ -35,6 +40,7 @@ final class NeighbourSearch {
     this.emd = emd;
     beam = new Neighbours(settings.efConstruction());
     nearest = new Neighbours(settings.m());
+frontier = new int[in.graph().slots()];
     marks = Ints.allocate(arena, in.documents().count());
   }
 
@@ -83,18 +89,41 @@ final class NeighbourSearch {
         marks.set(node, walk + 1);
         continue;
       }
-      for (int i = 0; i < in.graph().degree(node); i++) {
-        int neighbour = in.graph().neighbour(node, i);
-        if ((marks.get(neighbour) & ~1) != walk) {
-          marks.set(neighbour, walk);
-          if (in.memberships().contains(neighbour, cluster)) {
-            float distance = means.squaredDistance(document, neighbour);
-            if (distance < beam.bar(ef)) {
-              next = Math.min(next, beam.add(neighbour, distance, ef));
-            }
-          }
+      int count = unseenMembers(node, cluster);
+      touched = means.prefetch(frontier, count);
+      for (int i = 0; i < count; i++) {
+        float distance = means.squaredDistance(document, frontier[i]);
+        if (distance < beam.bar(ef)) {
+          next = Math.min(next, beam.add(frontier[i], distance, ef));
         }
       }
     }
+  }
+
+  /** Lists a node's new neighbours in the cluster, in passes whose cache misses overlap. */
+  private int unseenMembers(int node, int cluster) {
+    int degree = in.graph().degree(node);
+    int sum = 0;
+    for (int i = 0; i < degree; i++) {
+      frontier[i] = in.graph().neighbour(node, i);
+      sum += in.memberships().count(frontier[i]);
+    }
+    int members = 0;
+    for (int i = 0; i < degree; i++) {
+      frontier[members] = frontier[i];
+      members += in.memberships().contains(frontier[i], cluster) ? 1 : 0;
+    }
+    for (int i = 0; i < members; i++) {
+      sum += marks.get(frontier[i]);
+    }
+    touched = sum;
+    int unseen = 0;
+    for (int i = 0; i < members; i++) {
+      if ((marks.get(frontier[i]) & ~1) != walk) {
+        marks.set(frontier[i], walk);
+        frontier[unseen++] = frontier[i];
+      }
+    }
+    return unseen;
   }
 }

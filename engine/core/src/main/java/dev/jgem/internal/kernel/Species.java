@@ -34,9 +34,7 @@ final class Species {
 
   private Species() {}
 
-  static int bits() {
-    return BITS;
-  }
+  
 
   private static VectorShape shape(int bits) {
     return VectorShape.forBitSize(Math.max(64, bits));

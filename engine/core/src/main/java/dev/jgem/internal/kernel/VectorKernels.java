@@ -8,7 +8,7 @@ import java.lang.foreign.MemorySegment;
 public final class VectorKernels implements Kernels {
   /** The width of the vectors in use. */
   public static int bits() {
-    return Species.bits();
+    return Species.BITS;
   }
 
   @Override

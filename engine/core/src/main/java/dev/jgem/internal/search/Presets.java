@@ -58,8 +58,8 @@ public record Presets(double level, Shape shape, int k, int tokens) {
     plan.lists = (int) Math.ceil(at(22, 30, 50) * depth);
     plan.entries =
         (long) (at(18, 30, 56) * depth * shape.postings() / Math.max(1, shape.centroids()));
-    plan.minLead = (float) (at(0.075, 0.06, 0.04) / Math.sqrt(brevity()));
-    plan.listed = documents(at(230, 330, 700));
+    plan.minLead = (float) (at(0.075, 0.06, 0.04) / Math.sqrt(brevity() * crowding()));
+    plan.listed = documents(at(230, 330, 700) * Math.pow(crowding(), at(0.1, 0.2, 0.6)));
     plan.listedPerRescored = (float) at(2.5, 2.3, 2.0);
     plan.clustersPerToken =
         (int)
@@ -67,13 +67,18 @@ public record Presets(double level, Shape shape, int k, int tokens) {
                 at(10, 18, 56) * brevity() * Math.sqrt(Math.max(1, shape.clusters() / CLUSTERS)));
     plan.rescore = true;
     plan.tokenMargin = (float) at(0.2, 0.3, 0.6);
-    plan.rescoreMisses = (float) at(0.056, 0.035, 0.01);
-    plan.rerankMisses = (float) at(0.012, 0.005, 0.0006);
-    plan.directMisses = (float) at(0.08, 0.03, 0.007);
+    plan.rescoreMisses = (float) (at(0.056, 0.035, 0.01) / crowding());
+    plan.rerankMisses = (float) (at(0.012, 0.005, 0.0006) / Math.pow(crowding(), 3));
+    plan.directMisses = (float) (at(0.08, 0.03, 0.007) / crowding());
     return plan;
   }
 
-  /** Each token of a short query decides more, and costs less to follow up. */
+  /** In a larger corpus, more documents come within the error of a rough score. */
+private double crowding() {
+  return Math.pow(Math.max(1, shape.documents() / DOCUMENTS), 0.3);
+}
+
+/** Each token of a short query decides more, and costs less to follow up. */
   private double brevity() {
     return Math.clamp(TOKENS / tokens, 0.85, 4);
   }
