@@ -89,7 +89,9 @@ final class AblationsCommand extends Benchmark {
   private static void skipRescoring(SearchPlan plan) {
     plan.rescore = false;
     // It is the rescoring that asks the lists for more, so they pass on the usual number at once.
-    if (plan.route == SearchPlan.Route.LISTS) { plan.listed = (plan.listed + plan.ef) / 2; }
+    if (plan.route == SearchPlan.Route.LISTS) {
+      plan.listed = (plan.listed + plan.ef) / 2;
+    }
   }
 
   /** Prints the variants' latencies, and their ratios to the first one's. */

@@ -84,7 +84,7 @@ final class ProfileCommand extends Benchmark {
           thread.join();
         }
         // The rounds below 0 warm up: while the compiler holds a core, two callers share the other.
-seconds[callers] += round < 0 ? 0 : (System.nanoTime() - start) / 1e9;
+        seconds[callers] += round < 0 ? 0 : (System.nanoTime() - start) / 1e9;
       }
     }
     double one = CALLER_ROUNDS * CALLER_QUERIES / seconds[1];

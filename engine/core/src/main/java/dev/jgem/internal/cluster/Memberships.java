@@ -1,9 +1,9 @@
 package dev.jgem.internal.cluster;
-import static dev.jgem.layout.Scalars.I64;
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
+import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_CLUSTERS_AT;
+import static dev.jgem.layout.Scalars.I64;
 import static dev.jgem.layout.Scalars.U16;
 
 import java.lang.foreign.Arena;
@@ -13,7 +13,7 @@ import java.lang.foreign.MemorySegment;
 public record Memberships(MemorySegment segment) {
   private static final long SLOT_ONES = 0x0001_0001_0001_0001L;
 
-public static Memberships allocate(Arena arena, int documents) {
+  public static Memberships allocate(Arena arena, int documents) {
     return new Memberships(arena.allocate(documents * MEMBERSHIP_BYTES));
   }
 
@@ -39,20 +39,21 @@ public static Memberships allocate(Arena arena, int documents) {
   }
 
   /** Compares four slots at a time and has no branch, so that the cache misses of calls overlap. */
-public boolean contains(int document, int cluster) {
-  if (cluster == 0) {
-    return rankOf(document, cluster) >= 0; // Free slots hold 0 too.
+  public boolean contains(int document, int cluster) {
+    if (cluster == 0) {
+      return rankOf(document, cluster) >= 0; // Free slots hold 0 too.
+    }
+    long wanted = cluster * SLOT_ONES;
+    return (zeroSlots(segment.get(I64, at(document, 0)) ^ wanted)
+            | zeroSlots(segment.get(I64, at(document, 4)) ^ wanted)
+            | zeroSlots(segment.get(I64, at(document, MAX_MEMBERSHIPS - 4)) ^ wanted))
+        != 0;
   }
-  long wanted = cluster * SLOT_ONES;
-  return (zeroSlots(segment.get(I64, at(document, 0)) ^ wanted)
-     | zeroSlots(segment.get(I64, at(document, 4)) ^ wanted)
-     | zeroSlots(segment.get(I64, at(document, MAX_MEMBERSHIPS - 4)) ^ wanted)) != 0;
-}
 
-/** Not 0 exactly if one of four slots is. */
-private static long zeroSlots(long slots) {
-  return (slots - SLOT_ONES) & ~slots & SLOT_ONES << 15;
-}
+  /** Not 0 exactly if one of four slots is. */
+  private static long zeroSlots(long slots) {
+    return (slots - SLOT_ONES) & ~slots & SLOT_ONES << 15;
+  }
 
   /** Appends a cluster to a document's. */
   public void add(int document, int cluster) {

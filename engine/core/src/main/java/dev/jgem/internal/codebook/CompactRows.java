@@ -37,6 +37,12 @@ public final class CompactRows implements Rows {
   }
 
   @Override
+  public int prefetch(long row) {
+    return codebook.centroids().rows().prefetch(codes.get(row))
+        + residuals.get(I8, row * (codewords.length + 2));
+  }
+
+  @Override
   public int dimensions() {
     return codebook.dimensions();
   }

@@ -1,5 +1,4 @@
 package dev.jgem.internal.graph;
-import dev.jgem.layout.Scalars;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
@@ -8,6 +7,7 @@ import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
+import dev.jgem.layout.Scalars;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -19,7 +19,7 @@ import java.util.function.IntUnaryOperator;
 final class DocumentMeans {
   private static final int PREFETCH_BYTES = 4 * Scalars.LINE_BYTES;
 
-private final HalfRows means;
+  private final HalfRows means;
 
   DocumentMeans(Documents documents, Codes codes, Rows centroids, Parallel parallel, Arena arena) {
     int dimensions = centroids.dimensions();
@@ -46,17 +46,19 @@ private final HalfRows means;
   }
 
   /** Pulls some documents' means into the cache, and returns a number for the caller to keep. */
-int prefetch(int[] documents, int count) {
-  int sum = 0;
-  for (int at = 0; at < Math.min(2 * means.dimensions(), PREFETCH_BYTES); at += Scalars.LINE_BYTES) {
-    for (int i = 0; i < count; i++) {
-      sum += means.segment().get(Scalars.I8, means.offset(documents[i]) + at);
+  int prefetch(int[] documents, int count) {
+    int sum = 0;
+    for (int at = 0;
+        at < Math.min(2 * means.dimensions(), PREFETCH_BYTES);
+        at += Scalars.LINE_BYTES) {
+      for (int i = 0; i < count; i++) {
+        sum += means.segment().get(Scalars.I8, means.offset(documents[i]) + at);
+      }
     }
+    return sum;
   }
-  return sum;
-}
 
-/** Of {@code count} documents, the one nearest their common mean. */
+  /** Of {@code count} documents, the one nearest their common mean. */
   int mostCentral(int count, IntUnaryOperator documents) {
     float[] row = new float[means.dimensions()];
     float[] centre = new float[row.length];

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
-import dev.jgem.internal.cluster.Memberships;
 
+import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.store.Ints;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
@@ -12,7 +12,7 @@ import java.lang.foreign.Arena;
 final class NearLinks {
   private final Graph graph;
   private final DocumentMeans means;
-private final Memberships memberships;
+  private final Memberships memberships;
   private final UpdateBridges bridges;
   private final int limit;
 
@@ -21,7 +21,7 @@ private final Memberships memberships;
 
   NearLinks(GraphInputs in, DocumentMeans means, UpdateBridges bridges, int m, Arena arena) {
     graph = in.graph();
-memberships = in.memberships();
+    memberships = in.memberships();
     this.means = means;
     this.bridges = bridges;
     limit = GraphLayout.nearSlots(m);
@@ -59,7 +59,7 @@ memberships = in.memberships();
    * would cut the long links, which are the ones that reach outliers.
    */
   private int leastUseful(int document, Neighbours neighbours) {
- neighbours.prefetch(means, memberships);
+    neighbours.prefetch(means, memberships);
     for (int index = neighbours.size() - 1; index > 0; index--) {
       if (isCovered(document, neighbours, index)
           && !bridges.isBridge(document, neighbours, index)) {

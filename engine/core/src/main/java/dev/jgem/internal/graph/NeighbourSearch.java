@@ -26,10 +26,10 @@ final class NeighbourSearch {
 
   private final int[] frontier;
 
-/** Keeps the compiler from dropping the loads that only warm the cache. */
-int touched;
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
 
-private int walk;
+  private int walk;
   private int document;
 
   NeighbourSearch(
@@ -40,7 +40,7 @@ private int walk;
     this.emd = emd;
     beam = new Neighbours(settings.efConstruction());
     nearest = new Neighbours(settings.m());
-frontier = new int[in.graph().slots()];
+    frontier = new int[in.graph().slots()];
     marks = Ints.allocate(arena, in.documents().count());
   }
 

@@ -1,4 +1,5 @@
 package dev.jgem.internal.graph;
+
 import dev.jgem.internal.cluster.Memberships;
 
 /** A short list of documents, nearest first; of equal distances, the one added first. */
@@ -7,8 +8,8 @@ final class Neighbours {
   private final float[] distances;
   private int size;
 
-/** Keeps the compiler from dropping the loads that only warm the cache. */
-int touched;
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
 
   Neighbours(int capacity) {
     documents = new int[capacity + 1];
@@ -60,14 +61,14 @@ int touched;
   }
 
   /** Pulls what pruning reads of these documents into the cache. */
-void prefetch(DocumentMeans means, Memberships memberships) {
-  touched = means.prefetch(documents, size);
-  for (int i = 0; i < size; i++) {
-    touched += memberships.count(documents[i]);
+  void prefetch(DocumentMeans means, Memberships memberships) {
+    touched = means.prefetch(documents, size);
+    for (int i = 0; i < size; i++) {
+      touched += memberships.count(documents[i]);
+    }
   }
-}
 
-int indexOf(int document) {
+  int indexOf(int document) {
     int index = size - 1;
     while (index >= 0 && documents[index] != document) {
       index--;

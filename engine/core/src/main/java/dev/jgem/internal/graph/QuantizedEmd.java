@@ -38,8 +38,8 @@ final class QuantizedEmd {
   private Signature other = own;
   private int width;
 
-/** Keeps the compiler from dropping the loads that only warm the cache. */
-int touched;
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
 
   /** A centroid's bias is minus half its squared norm. */
   QuantizedEmd(Rows centroids, float[] centroidBiases) {
@@ -129,9 +129,14 @@ int touched;
 
   private void gather(Signature signature) {
     int sum = 0;
-for (int i = 0; i < signature.size; i++) { sum += centroids.prefetch(signature.centroids[i]); block.bias[i] = centroidBiases[signature.centroids[i]]; }
-touched = sum;
-for (int i = 0; i < signature.size; i++) { centroids.read(signature.centroids[i], 1, block.values, i); }
+    for (int i = 0; i < signature.size; i++) {
+      sum += centroids.prefetch(signature.centroids[i]);
+      block.bias[i] = centroidBiases[signature.centroids[i]];
+    }
+    touched = sum;
+    for (int i = 0; i < signature.size; i++) {
+      centroids.read(signature.centroids[i], 1, block.values, i);
+    }
   }
 
   private static void open(int[] tags, int count) {

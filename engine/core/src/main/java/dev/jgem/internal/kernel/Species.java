@@ -34,8 +34,6 @@ final class Species {
 
   private Species() {}
 
-  
-
   private static VectorShape shape(int bits) {
     return VectorShape.forBitSize(Math.max(64, bits));
   }

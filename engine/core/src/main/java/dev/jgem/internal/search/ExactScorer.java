@@ -12,6 +12,8 @@ import java.util.Arrays;
  * The paper's CH: exact MaxSim of the stored vectors. Every score that a user sees is from here.
  */
 final class ExactScorer implements Scorer {
+  private static final int PREFETCH_TOKENS = 256;
+
   private final Documents documents;
   private final Rows vectors;
   private final boolean l2;
@@ -19,6 +21,9 @@ final class ExactScorer implements Scorer {
   private final RowBlock block;
   private final float[] products;
   private float[] best = new float[0];
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
 
   ExactScorer(Snapshot snapshot, Query query) {
     documents = snapshot.documents();
@@ -39,11 +44,21 @@ final class ExactScorer implements Scorer {
       Arrays.fill(best, 0, lanes, Float.NEGATIVE_INFINITY);
       long first = documents.firstToken(candidates[i]);
       int tokens = documents.tokens(candidates[i]);
+      prefetch(first, Math.min(tokens, PREFETCH_TOKENS));
       for (int done = 0; done < tokens; done += block.capacity()) {
         fold(first + done, Math.min(block.capacity(), tokens - done));
       }
       scores[i] = total();
     }
+  }
+
+  /** Compact storage reads centroids from all over the codebook. Full vectors need no help. */
+  private void prefetch(long firstToken, int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += vectors.prefetch(firstToken + i);
+    }
+    touched = sum;
   }
 
   private void fold(long firstToken, int count) {

@@ -74,11 +74,11 @@ public record Presets(double level, Shape shape, int k, int tokens) {
   }
 
   /** In a larger corpus, more documents come within the error of a rough score. */
-private double crowding() {
-  return Math.pow(Math.max(1, shape.documents() / DOCUMENTS), 0.3);
-}
+  private double crowding() {
+    return Math.pow(Math.max(1, shape.documents() / DOCUMENTS), 0.3);
+  }
 
-/** Each token of a short query decides more, and costs less to follow up. */
+  /** Each token of a short query decides more, and costs less to follow up. */
   private double brevity() {
     return Math.clamp(TOKENS / tokens, 0.85, 4);
   }

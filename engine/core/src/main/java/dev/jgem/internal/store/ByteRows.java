@@ -19,11 +19,13 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
   }
 
   @Override
-public int prefetch(long row) {
-  return bytes.get(I8, row * dimensions) + bytes.get(I8, (row + 1) * dimensions - 1) + steps.get(I8, 4 * row);
-}
+  public int prefetch(long row) {
+    return bytes.get(I8, row * dimensions)
+        + bytes.get(I8, (row + 1) * dimensions - 1)
+        + steps.get(I8, 4 * row);
+  }
 
-/** Stores row {@code row} of {@code values}, rounded. */
+  /** Stores row {@code row} of {@code values}, rounded. */
   public void write(long to, float[] values, int row) {
     float largest = 0;
     for (int d = 0; d < dimensions; d++) {

@@ -9,6 +9,8 @@ public interface Rows {
   /** Copies {@code count} rows to {@code out}, starting at its row {@code outRow}. */
   void read(long first, int count, float[] out, int outRow);
 
-/** Starts to pull a row into the cache. The caller keeps the result, or the loads are dropped. */
-default int prefetch(long row) { return 0; }
+  /** Starts to pull a row into the cache. The caller keeps the result, or the loads are dropped. */
+  default int prefetch(long row) {
+    return 0;
+  }
 }
