@@ -8,6 +8,9 @@ import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchStats;
 import dev.jgem.Storage;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Workload;
@@ -19,6 +22,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.function.ToDoubleFunction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -27,6 +31,7 @@ import picocli.CommandLine.Parameters;
 final class ProfileCommand extends Benchmark {
   private static final int LARGE_K_QUERIES = 130;
   private static final int CALLER_ROUNDS = 12;
+  private static final int DIMENSIONS = 128;
   private static final int CALLER_QUERIES = 200;
 
   @Parameters(paramLabel = "SET")
@@ -67,30 +72,59 @@ final class ProfileCommand extends Benchmark {
     }
   }
 
-  /** One caller and two take turns. The two are at different queries, so share no fetches. */
+  /**
+   * One caller and two take turns. The two are at different queries, so share no fetches.
+   * Arithmetic that stays in the cache takes its turns too, to show what the machine gives a second
+   * thread.
+   */
   private void callers(Index index, Workload workload) throws InterruptedException {
-    List<Document> all = workload.queries();
-    double[] seconds = new double[3];
-    int next = 0;
+    List<IntConsumer> jobs =
+        List.of(
+            first -> askSpaced(index, workload.queries(), first),
+            first -> multiply(workload.queries().size()));
+    double[][] seconds = new double[jobs.size()][3];
+    // The rounds below 0 warm up: while the compiler holds a core, two callers share the other.
     for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
-      for (int callers = 1; callers <= 2; callers++) {
-        List<Thread> threads = new ArrayList<>();
-        long start = System.nanoTime();
-        for (int caller = 0; caller < callers; caller++) {
-          int first = next++;
-          threads.add(Thread.ofPlatform().start(() -> askSpaced(index, all, first)));
+      for (int job = 0; job < jobs.size(); job++) {
+        for (int callers = 1; callers <= 2; callers++) {
+          double taken = seconds(jobs.get(job), callers, 3 * (round + CALLER_ROUNDS) + callers - 1);
+          seconds[job][callers] += round < 0 ? 0 : taken;
         }
-        for (Thread thread : threads) {
-          thread.join();
-        }
-        // The rounds below 0 warm up: while the compiler holds a core, two callers share the other.
-        seconds[callers] += round < 0 ? 0 : (System.nanoTime() - start) / 1e9;
       }
     }
-    double one = CALLER_ROUNDS * CALLER_QUERIES / seconds[1];
-    double two = 2 * CALLER_ROUNDS * CALLER_QUERIES / seconds[2];
-    table("Queries a second, one caller", "Two callers", "Ratio")
-        .row(number(one, 0), number(two, 0), number(two / one, 2));
+    double one = CALLER_ROUNDS * CALLER_QUERIES / seconds[0][1];
+    double two = 2 * CALLER_ROUNDS * CALLER_QUERIES / seconds[0][2];
+    table("Queries a second, one caller", "Two callers", "Ratio", "Ratio for arithmetic alone")
+        .row(
+            number(one, 0),
+            number(two, 0),
+            number(two / one, 2),
+            number(2 * seconds[1][1] / seconds[1][2], 2));
+  }
+
+  private static double seconds(IntConsumer job, int callers, int first)
+      throws InterruptedException {
+    List<Thread> threads = new ArrayList<>();
+    long start = System.nanoTime();
+    for (int caller = first; caller < first + callers; caller++) {
+      int own = caller;
+      threads.add(Thread.ofPlatform().start(() -> job.accept(own)));
+    }
+    for (Thread thread : threads) {
+      thread.join();
+    }
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  /** Takes longer for a larger workload, as the queries do. */
+  private static void multiply(int queries) {
+    Panel panel = new Panel(DIMENSIONS);
+    panel.reset(Panel.WIDE);
+    RowBlock rows = new RowBlock(Panel.WIDE, DIMENSIONS);
+    float[] products = new float[Panel.WIDE * Panel.WIDE];
+    for (int i = 0; i < 100 * queries; i++) {
+      Kernels.BEST.dots(panel, 0, rows, Panel.WIDE, products, 0, Panel.WIDE);
+    }
   }
 
   private static void askSpaced(Index index, List<Document> all, int first) {

@@ -37,7 +37,9 @@ public record Presets(double level, Shape shape, int k, int tokens) {
     SearchPlan plan = common();
     plan.route = Route.GRAPH;
     plan.ef = documents(at(170, 330, 1400) * Math.pow(brevity(), 0.6));
-    plan.rescoreMisses *= 0.6f;
+    plan.rescoreMisses *= 0.45f;
+    // The walk is long, and a closer qCH steers it for little.
+    plan.probes += plan.probes / 3;
     return orExact(plan);
   }
 
@@ -54,21 +56,21 @@ public record Presets(double level, Shape shape, int k, int tokens) {
     double depth =
         Math.pow(Math.max(1, k / 10.0) * Math.max(1, shape.clusters() / CLUSTERS), 0.3) * brevity();
     SearchPlan plan = SearchPlan.exact(k);
-    plan.probes = (int) Math.ceil(at(5, 7.5, 14) * depth);
+    plan.probes = (int) Math.ceil(at(5, 10.5, 27) * depth);
     plan.lists = (int) Math.ceil(at(22, 30, 50) * depth);
     plan.entries =
         (long) (at(18, 30, 56) * depth * shape.postings() / Math.max(1, shape.centroids()));
     plan.minLead = (float) (at(0.075, 0.06, 0.04) / Math.sqrt(brevity() * crowding()));
-    plan.listed = documents(at(230, 330, 700) * Math.pow(crowding(), at(0.1, 0.2, 0.6)));
+    plan.listed = documents(at(230, 305, 700) * Math.pow(crowding(), at(0.1, 0.2, 0.6)));
     plan.listedPerRescored = (float) at(2.5, 2.3, 2.0);
     plan.clustersPerToken =
         (int)
             Math.ceil(
-                at(10, 18, 56) * brevity() * Math.sqrt(Math.max(1, shape.clusters() / CLUSTERS)));
+                at(10, 22, 56) * brevity() * Math.sqrt(Math.max(1, shape.clusters() / CLUSTERS)));
     plan.rescore = true;
     plan.tokenMargin = (float) at(0.2, 0.3, 0.6);
-    plan.rescoreMisses = (float) (at(0.056, 0.035, 0.01) / crowding());
-    plan.rerankMisses = (float) (at(0.012, 0.005, 0.0006) / Math.pow(crowding(), 3));
+    plan.rescoreMisses = (float) (at(0.056, 0.048, 0.011) / crowding());
+    plan.rerankMisses = (float) (at(0.012, 0.006, 0.0006) / Math.pow(crowding(), 3));
     plan.directMisses = (float) (at(0.08, 0.03, 0.007) / crowding());
     return plan;
   }
