@@ -1,63 +1,71 @@
 package dev.jgem;
 
+import dev.jgem.internal.index.Follower;
 import dev.jgem.internal.index.IndexChecker;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.search.SearchPlan;
-import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Work;
+import dev.jgem.internal.live.Upkeep;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.FormatException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A multi-vector index in a folder. A document's score is MaxSim: the sum, over the query's tokens,
  * of the best similarity to any of its own.
  *
  * {@snippet :
- * try (Index index = Index.build(folder, 128, IndexOptions.defaults(), documents)) {
+ * try (Index index = Index.create(folder, 128, IndexOptions.defaults())) {
+ *   index.add(documents);
  *   for (Hit hit : index.search(query, 10).hits()) {
  *     System.out.println(hit.id() + " " + hit.score());
  *   }
  * }
  * }
  *
- * <p>Any number of threads may search at once, and they take no lock.
+ * <p>Any number of threads may read at once, and they take no lock. Writes take turns. A write that
+ * has returned is durable, and every later search of this object sees it. Writing to an index from
+ * {@link #open}, and any use of a closed one, throws {@link IllegalStateException}.
  */
 public final class Index implements Closeable {
-  private static final SearchResult NOTHING =
-      new SearchResult(List.of(), new SearchStats(0, 0, 0, 0, 0, 0, 0));
+  private final Reads reads;
 
-  private final OpenIndex engine;
-  private final IndexInfo info;
-  private final Intake intake;
+  /** Exactly one of these two is there. */
+  private final @Nullable Writes writes;
 
-  private Index(OpenIndex engine) {
-    this.engine = engine;
-    info = Translation.info(engine.snapshot().shape());
-    intake = Intake.forQueries(info.dimensions(), info.metric());
+  private final @Nullable Follower follower;
+
+  private Index(OpenIndex engine, @Nullable Writes writes, @Nullable Follower follower) {
+    reads = new Reads(engine);
+    this.writes = writes;
+    this.follower = follower;
   }
 
   /**
-   * Starts building an index of vectors with that many dimensions.
+   * Starts building an index of vectors with that many dimensions. For a whole corpus this is
+   * faster than adding it.
    *
    * @throws InvalidInputException if the path holds something other than an index or nothing
-   * @throws IOException if another builder is at work there
+   * @throws IndexLockedException if another writer is at work there
    */
   public static IndexBuilder builder(Path folder, int dimensions, IndexOptions options)
       throws IOException {
-    return new IndexBuilder(folder, dimensions, options);
+    return Translation.call(folder, () -> new IndexBuilder(folder, dimensions, options));
   }
 
-  /** Builds an index of a stream of documents, as an {@link IndexBuilder} does, and opens it. */
+  /** Builds an index of a stream of documents, as an {@link IndexBuilder} does. */
   public static Index build(
       Path folder, int dimensions, IndexOptions options, Stream<Document> documents)
       throws IOException {
@@ -70,7 +78,7 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Creates an index with no documents, and opens it.
+   * Creates an index with no documents, and opens it for writing.
    *
    * @throws FileAlreadyExistsException if an index is there
    */
@@ -84,8 +92,8 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Opens an index. It maps the files and checks their headers and sizes; {@link #check} reads the
-   * rest. An open index goes on as it is when a build replaces it.
+   * Opens an index for reading, whether or not it has a writer. It stays as it is now until {@link
+   * #refresh}. Opening checks the files' headers and sizes; {@link #check} reads the rest.
    *
    * @throws NoSuchFileException if no index is there
    * @throws CorruptIndexException if a file is missing, cut short or has a damaged header
@@ -93,11 +101,23 @@ public final class Index implements Closeable {
    * @throws IndexTooOldException if its format is from before the first release
    */
   public static Index open(Path folder) throws IOException {
-    try {
-      return new Index(OpenIndex.open(folder));
-    } catch (FormatException e) {
-      throw Translation.exception(e);
-    }
+    Follower follower = Translation.call(folder, () -> Follower.open(folder));
+    return new Index(follower.index, null, follower);
+  }
+
+  /** Opens an index for reading and writing, with the default options. */
+  public static Index openForWriting(Path folder) throws IOException {
+    return openForWriting(folder, WriteOptions.defaults());
+  }
+
+  /**
+   * Opens an index for reading and writing. It throws what {@link #open} does.
+   *
+   * @throws IndexLockedException if another writer is at work there
+   */
+  public static Index openForWriting(Path folder, WriteOptions options) throws IOException {
+    Writes writes = Translation.call(folder, () -> new Writes(folder, options));
+    return new Index(writes.index(), writes, null);
   }
 
   /**
@@ -108,16 +128,12 @@ public final class Index implements Closeable {
    * @throws IndexTooNewException if a later release wrote it
    */
   public static List<String> check(Path folder) throws IOException {
-    try {
-      return IndexChecker.check(folder);
-    } catch (FormatException e) {
-      throw Translation.exception(e);
-    }
+    return Translation.call(folder, () -> IndexChecker.check(folder));
   }
 
-  /** Returns what the index holds. */
+  /** Returns what the index holds now. */
   public IndexInfo info() {
-    return info;
+    return Translation.info(reads.engine().snapshot());
   }
 
   /** Searches for {@code k} hits with the default options. */
@@ -131,52 +147,35 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Returns k distinct hits, or every document if there are fewer. On one thread, the same query
-   * gives the same hits.
+   * Returns k distinct hits, or every document that the filter keeps if there are fewer. On one
+   * thread, the same query gives the same hits while the index stays as it is.
    *
    * @throws InvalidInputException if the query is refused
-   * @throws IllegalStateException if the index is closed
    * @throws UncheckedIOException with a {@link CorruptIndexException}, if it meets damage
    */
   public SearchResult search(TokenVectors query, SearchOptions options) {
-    int tokens = intake.check(query, null);
-    Searcher searcher = engine.borrow();
-    boolean reusable = false;
-    try {
-      intake.copy(query, searcher.query.rowsFor(tokens));
-      searcher.query.accept(tokens);
-      SearchResult result = info.documents() == 0 ? NOTHING : search(searcher, tokens, options);
-      reusable = true;
-      return result;
-    } catch (IndexOutOfBoundsException | InternalError e) {
-      // Every read is bounds-checked, and the JVM turns a fault in a mapping into InternalError.
-      throw new UncheckedIOException(
-          new CorruptIndexException(
-              engine.folder() + ": the search met damaged data; a check names the file", e));
-    } finally {
-      engine.giveBack(searcher, reusable);
-    }
+    return reads.search(query, options);
   }
 
-  private SearchResult search(Searcher searcher, int tokens, SearchOptions options) {
-    SearchPlan plan = Translation.plan(options, engine.snapshot().shape(), tokens);
-    searcher.search(plan);
-    Hit[] hits = new Hit[plan.k];
-    for (int rank = 0; rank < hits.length; rank++) {
-      String id = engine.snapshot().documents().id(searcher.document(rank));
-      hits[rank] = new Hit(id, searcher.score(rank));
-    }
-    Work work = searcher.work;
-    return new SearchResult(
-        List.of(hits),
-        new SearchStats(
-            work.tableNanos,
-            work.candidateNanos,
-            work.rescoreNanos,
-            work.rerankNanos,
-            work.candidates,
-            work.rescored,
-            work.reranked));
+  /**
+   * Scores the documents that have these ids exactly, best first. It passes over unknown ids. For
+   * other options, search with {@link Filter#ids} and {@link Effort#EXACT}.
+   */
+  public List<Hit> rerank(TokenVectors query, Collection<String> ids) {
+    SearchOptions.Builder options =
+        SearchOptions.builder().effort(Effort.EXACT).filter(Filter.ids(ids));
+    return search(query, options.k(Integer.MAX_VALUE).build()).hits();
+  }
+
+  /**
+   * Scores documents that need be in no index, best first, with their metadata. Equal scores keep
+   * their order.
+   *
+   * @throws InvalidInputException if the query or a document is refused
+   */
+  public static List<Hit> rerank(
+      TokenVectors query, Collection<Document> documents, Metric metric) {
+    return Reads.rerank(query, documents, metric);
   }
 
   /**
@@ -185,12 +184,140 @@ public final class Index implements Closeable {
    * @throws InvalidInputException if a search would refuse it
    */
   public void validateQuery(TokenVectors query) {
-    intake.check(query, null);
+    Reads.queryIntake(reads.engine().snapshot().shape()).check(query, null);
   }
 
-  /** Waits for the searches that are running, then unmaps the files. Closing twice is harmless. */
+  /** Returns a document as it is stored: without padding, rounded, and under cosine normalised. */
+  public Optional<Document> get(String id) {
+    return reads.get(id);
+  }
+
+  /** Returns whether a document has this id. */
+  public boolean contains(String id) {
+    return reads.contains(id);
+  }
+
+  /** Returns every id, in the order of adding. {@link #forEachId} needs no memory for them. */
+  public List<String> ids() {
+    List<String> ids = new ArrayList<>();
+    forEachId(ids::add);
+    return List.copyOf(ids);
+  }
+
+  /** Passes on each id that is there when it starts. The action may write, but must not close. */
+  public void forEachId(Consumer<? super String> action) {
+    reads.forEachId(action);
+  }
+
+  /** Begins writes that take effect together. It waits for any that another thread has begun. */
+  public Batch batch() throws IOException {
+    return writes().batch();
+  }
+
+  /**
+   * Adds a document, in place of any that has its id.
+   *
+   * @throws InvalidInputException if it is refused
+   */
+  public void add(Document document) throws IOException {
+    add(List.of(document));
+  }
+
+  /**
+   * Adds or replaces documents, as one {@link Batch}: all of them, or none.
+   *
+   * @throws InvalidInputException if one is refused, or two have the same id
+   */
+  public void add(Iterable<Document> documents) throws IOException {
+    try (Batch batch = batch()) {
+      for (Document document : documents) {
+        batch.add(document);
+      }
+      batch.commit();
+    }
+  }
+
+  /** Deletes a document, and returns whether there was one with that id. */
+  public boolean delete(String id) throws IOException {
+    return delete(List.of(id)) > 0;
+  }
+
+  /** Deletes documents, as one {@link Batch}, and returns how many of them there were. */
+  public int delete(Collection<String> ids) throws IOException {
+    try (Batch batch = batch()) {
+      int deleted = 0;
+      for (String id : ids) {
+        deleted += batch.delete(id) ? 1 : 0;
+      }
+      batch.commit();
+      return deleted;
+    }
+  }
+
+  /**
+   * Does the linking, compaction or retraining that the writes so far have made due, and waits for
+   * it. Searches and writes go on meanwhile, as they do in {@link #compact} and {@link #retrain}.
+   *
+   * @throws InterruptedIOException if the thread is interrupted, which leaves the index as it was
+   */
+  public void maintain() throws IOException {
+    writes().run(Upkeep.Task.DUE);
+  }
+
+  /**
+   * Reclaims the space of deleted documents and repairs the graph, or retrains if that is due. It
+   * needs room on disk for a second copy of the live documents.
+   */
+  public void compact() throws IOException {
+    writes().run(Upkeep.Task.COMPACT);
+  }
+
+  /** Builds the index anew from its own documents, whether or not that is due. */
+  public void retrain() throws IOException {
+    writes().run(Upkeep.Task.RETRAIN);
+  }
+
+  /**
+   * Catches up with what a writer elsewhere has committed, or with a build that replaced the index.
+   * Searches go on meanwhile. An index that is open for writing is never behind.
+   *
+   * @return whether anything had changed
+   */
+  public boolean refresh() throws IOException {
+    return follower != null && Translation.call(reads.engine().folder(), follower::refresh);
+  }
+
+  /**
+   * Copies the index, as this object sees it now, to a new index. Searches and writes go on
+   * meanwhile. The copy appears whole or not at all.
+   *
+   * @throws FileAlreadyExistsException if an index is there
+   * @throws CorruptIndexException if this one is damaged
+   */
+  public void backup(Path target) throws IOException {
+    reads.backup(target);
+  }
+
+  private Writes writes() {
+    if (writes == null) {
+      throw new IllegalStateException(
+          "the index "
+              + reads.engine().folder()
+              + " is open for reading; use Index.openForWriting");
+    }
+    return writes;
+  }
+
+  /**
+   * Cancels maintenance, waits for the searches and the write that are running, and unmaps the
+   * files. Nothing that was committed depends on it. Closing twice is harmless.
+   */
   @Override
   public void close() {
-    engine.close();
+    if (writes != null) {
+      writes.close();
+    } else if (follower != null) {
+      follower.close();
+    }
   }
 }

@@ -1,21 +1,22 @@
 package dev.jgem;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.store.CorpusWriter;
-import dev.jgem.internal.store.IdTable;
+import dev.jgem.internal.store.KeyTable;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Staging;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Encoding;
+import dev.jgem.layout.Recipe;
 import dev.jgem.layout.Shape;
 import dev.jgem.layout.Similarity;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
@@ -35,6 +36,7 @@ public final class IndexBuilder implements Closeable {
   private final Staging staging;
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofShared();
+  private final KeyTable ids = new KeyTable(arena);
   private final TrainingPairs pairs = new TrainingPairs(arena);
   private float[] rows = new float[0];
   private boolean closed;
@@ -45,12 +47,30 @@ public final class IndexBuilder implements Closeable {
     this.options = options;
     documentIntake = Intake.forDocuments(dimensions, options.metric, options.storage);
     queryIntake = Intake.forQueries(dimensions, options.metric);
+    checkPlace(folder);
+    staging = Staging.open(folder, options.writing.disk);
+    try {
+      corpus =
+          CorpusWriter.create(
+              staging.files,
+              Shape.empty(
+                  dimensions,
+                  Similarity.valueOf(options.metric.name()),
+                  Encoding.valueOf(options.storage.name()),
+                  options.degree));
+    } catch (IOException | RuntimeException e) {
+      try (staging;
+          arena) {
+        throw e;
+      }
+    }
+  }
+
+  static void checkPlace(Path folder) throws IOException {
     if (!Staging.accepts(folder)) {
       throw new InvalidInputException(
           folder + " is not an index, an empty folder or a place for a new folder");
     }
-    staging = Staging.open(folder);
-    corpus = new CorpusWriter(staging, dimensions, Encoding.valueOf(options.storage.name()));
   }
 
   /**
@@ -63,17 +83,21 @@ public final class IndexBuilder implements Closeable {
   public synchronized void add(Document document) throws IOException {
     ensureOpen();
     byte[] id = Intake.id(document.id());
-    int earlier = corpus.find(id);
-    if (earlier != IdTable.ABSENT) {
+    int earlier = ids.view().last(id);
+    if (earlier != KeyTable.NONE) {
       throw Intake.refusal(document.id(), "duplicate id, which item " + earlier + " has too");
     }
-    if (corpus.documents() == DocumentLayout.MAX_DOCUMENTS) {
-      throw Intake.refusal(document.id(), "the index is full at " + corpus.documents());
+    int number = corpus.shape().documents();
+    if (number == DocumentLayout.MAX_DOCUMENTS) {
+      throw Intake.refusal(document.id(), "the index is full at " + number);
     }
     int tokens = documentIntake.check(document.vectors(), document.id());
-    documentIntake.copy(document.vectors(), rowsFor(tokens));
+    MemorySegment metadata = Fields.encode(document);
+    rows = documentIntake.copy(document.vectors(), tokens, rows);
     try {
-      corpus.add(id, rows, tokens);
+      corpus.add(id, metadata, tokens);
+      corpus.addVectors(rows, tokens);
+      ids.add(id, number);
     } catch (IOException | RuntimeException | Error e) {
       try (IndexBuilder _ = this) {
         throw e;
@@ -92,17 +116,17 @@ public final class IndexBuilder implements Closeable {
       throws IOException {
     ensureOpen();
     int tokens = queryIntake.check(query, null);
-    int document = corpus.find(documentId.getBytes(UTF_8));
-    if (document != IdTable.ABSENT) {
-      queryIntake.copy(query, rowsFor(tokens));
+    int document = ids.view().last(Intake.idToFind(documentId));
+    if (document != KeyTable.NONE) {
+      rows = queryIntake.copy(query, tokens, rows);
       pairs.add(rows, tokens * dimensions, document);
     }
-    return document != IdTable.ABSENT;
+    return document != KeyTable.NONE;
   }
 
   /**
-   * Trains and links the index, makes it durable, and opens it. It replaces, in one step, any index
-   * that is in the folder. This closes the builder, whether it succeeds or not.
+   * Trains and links the index, makes it durable, and opens it for writing. It replaces, in one
+   * step, any index that is in the folder. This closes the builder, whether it succeeds or not.
    *
    * @throws InterruptedIOException if the thread is interrupted
    */
@@ -110,13 +134,16 @@ public final class IndexBuilder implements Closeable {
     ensureOpen();
     try (IndexBuilder _ = this;
         Parallel parallel = new Parallel(options.threads, options.listener::progress)) {
-      Shape stored = corpus.finish(Similarity.valueOf(options.metric.name()), options.degree);
-      staging.publish(
-          new IndexPipeline(Translation.plan(options), pairs, parallel).run(stored, staging));
+      Recipe recipe = Translation.recipe(options);
+      Shape stored = corpus.finish();
+      Shape shape =
+          new IndexPipeline(BuildPlan.of(recipe, stored), pairs, parallel)
+              .run(stored, staging.files);
+      staging.publish(staging.files.finish(shape, recipe));
     } catch (CancellationException | ClosedByInterruptException e) {
-      throw (IOException) new InterruptedIOException("the build was interrupted").initCause(e);
+      throw (IOException) Translation.failure(folder, e);
     }
-    return Index.open(folder);
+    return Index.openForWriting(folder, options.writing);
   }
 
   /** Discards everything, unless {@link #build} has published it. */
@@ -124,17 +151,10 @@ public final class IndexBuilder implements Closeable {
   public synchronized void close() throws IOException {
     if (!closed) {
       closed = true;
-      corpus.close();
+
       arena.close();
       staging.close();
     }
-  }
-
-  private float[] rowsFor(int tokens) {
-    if (rows.length < tokens * dimensions) {
-      rows = new float[tokens * dimensions];
-    }
-    return rows;
   }
 
   private void ensureOpen() {

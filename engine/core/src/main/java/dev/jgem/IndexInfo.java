@@ -4,14 +4,16 @@ package dev.jgem;
  * What an index holds.
  *
  * @param formatVersion the version of its files' format
- * @param documents the number of documents
- * @param tokens the number of token vectors, without padding
+ * @param documents the number of documents, without deleted ones
+ * @param tokens the number of their token vectors, without padding
  * @param dimensions the length of each token vector
  * @param metric how vectors are compared
  * @param storage how vectors are kept
- * @param diskBytes the size of its files
+ * @param diskBytes the size of its files, without the log and the holes that an open writer keeps
  * @param centroids the paper's k1, or 0 while the index is too small to train
  * @param clusters the paper's k2, or 0 while the index is too small to train
+ * @param deletedDocuments deleted or replaced documents that take space until a compaction
+ * @param unlinkedDocuments documents that searches find, but that are not in the graph yet
  */
 public record IndexInfo(
     int formatVersion,
@@ -22,7 +24,9 @@ public record IndexInfo(
     Storage storage,
     long diskBytes,
     int centroids,
-    int clusters) {
+    int clusters,
+    long deletedDocuments,
+    long unlinkedDocuments) {
 
   /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
   public boolean trained() {

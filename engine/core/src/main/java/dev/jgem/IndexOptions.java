@@ -3,7 +3,7 @@ package dev.jgem;
 import dev.jgem.internal.graph.GraphSettings;
 import java.util.Objects;
 
-/** How to build an index. Immutable. The defaults suit any corpus. */
+/** How to build an index, and to retrain it later. Immutable. The defaults suit any corpus. */
 public final class IndexOptions {
   private static final int MAX_CENTROIDS = 1 << 22;
   private static final int MAX_CLUSTERS = 1 << 16;
@@ -18,6 +18,7 @@ public final class IndexOptions {
   final int efConstruction;
   final int clustersPerDocument;
   final BuildListener listener;
+  final WriteOptions writing;
 
   private IndexOptions(Builder builder) {
     metric = builder.metric;
@@ -30,6 +31,7 @@ public final class IndexOptions {
     efConstruction = builder.efConstruction;
     clustersPerDocument = builder.clustersPerDocument;
     listener = builder.listener;
+    writing = builder.writing;
   }
 
   /** Returns the options for cosine similarity, float16 storage and all cores. */
@@ -54,6 +56,8 @@ public final class IndexOptions {
     private int efConstruction = GraphSettings.DEFAULT_EF;
     private int clustersPerDocument;
     private BuildListener listener = (step, done, total) -> {};
+
+    private WriteOptions writing = WriteOptions.defaults();
 
     private Builder() {}
 
@@ -118,6 +122,12 @@ public final class IndexOptions {
     /** Sets who hears of the build's progress. */
     public Builder listener(BuildListener listener) {
       this.listener = Objects.requireNonNull(listener, "listener");
+      return this;
+    }
+
+    /** Sets how the index is kept up when the build has opened it. They are not stored with it. */
+    public Builder writeOptions(WriteOptions options) {
+      writing = Objects.requireNonNull(options, "options");
       return this;
     }
 

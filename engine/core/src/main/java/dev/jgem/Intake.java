@@ -46,10 +46,19 @@ final class Intake {
     if (id.length() > Document.MAX_ID_BYTES || id.getBytes(UTF_8).length > Document.MAX_ID_BYTES) {
       throw refusal(id, "its id is longer than " + Document.MAX_ID_BYTES + " bytes");
     }
-    if (id.codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
+    if (!isWellFormed(id)) {
       throw refusal(id, "its id has half of a surrogate pair, which UTF-8 cannot hold");
     }
     return id.getBytes(UTF_8);
+  }
+
+  /** The UTF-8 of any id, or for one that UTF-8 would change, bytes that no document has. */
+  static byte[] idToFind(String id) {
+    return isWellFormed(id) ? id.getBytes(UTF_8) : new byte[0];
+  }
+
+  static boolean isWellFormed(String text) {
+    return text.codePoints().noneMatch(c -> Character.getType(c) == Character.SURROGATE);
   }
 
   /** The refusal of the document with this id, or of a query if it is null. */
@@ -59,7 +68,7 @@ final class Intake {
   }
 
   /** Short, and without characters that a terminal or a log would act on. */
-  private static String quote(String id) {
+  static String quote(String id) {
     StringBuilder quoted = new StringBuilder("\"");
     id.codePoints()
         .limit(QUOTED_ID_CHARS)
@@ -118,6 +127,15 @@ final class Intake {
               + largest
               + ", is outside the range of float16; use f32 storage, or scale the vectors");
     }
+  }
+
+  /**
+   * As {@link #copy(TokenVectors, float[])}, into {@code scratch} or, if need be, a longer array.
+   */
+  float[] copy(TokenVectors vectors, int tokens, float[] scratch) {
+    float[] out = scratch.length < tokens * dimensions ? new float[tokens * dimensions] : scratch;
+    copy(vectors, out);
+    return out;
   }
 
   /** Copies the rows of checked vectors that are not padding. */

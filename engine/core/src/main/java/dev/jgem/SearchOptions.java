@@ -1,6 +1,7 @@
 package dev.jgem;
 
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** How to search. Immutable, so one instance can serve every query and thread. */
 public final class SearchOptions {
@@ -13,6 +14,8 @@ public final class SearchOptions {
   final int clustersPerToken;
   final int ef;
   final int rerank;
+  final @Nullable Filter filter;
+  final boolean includeMetadata;
 
   private SearchOptions(Builder builder) {
     k = builder.k;
@@ -22,6 +25,8 @@ public final class SearchOptions {
     clustersPerToken = builder.clustersPerToken;
     ef = builder.ef;
     rerank = builder.rerank;
+    filter = builder.filter;
+    includeMetadata = builder.includeMetadata;
   }
 
   /** Returns the options for ten hits at balanced effort on the caller's thread. */
@@ -40,6 +45,8 @@ public final class SearchOptions {
     builder.clustersPerToken = clustersPerToken;
     builder.ef = ef;
     builder.rerank = rerank;
+    builder.filter = filter;
+    builder.includeMetadata = includeMetadata;
     return builder;
   }
 
@@ -52,12 +59,26 @@ public final class SearchOptions {
     private int clustersPerToken;
     private int ef;
     private int rerank;
+    private @Nullable Filter filter;
+    private boolean includeMetadata;
 
     private Builder() {}
 
     /** Sets the number of hits. Default: 10. */
     public Builder k(int k) {
       this.k = Ranges.positive("k", k);
+      return this;
+    }
+
+    /** Limits the search to the documents that a filter keeps. Default: all documents. */
+    public Builder filter(Filter filter) {
+      this.filter = Objects.requireNonNull(filter, "filter");
+      return this;
+    }
+
+    /** Sets whether hits carry their documents' metadata. Default: false. */
+    public Builder includeMetadata(boolean includeMetadata) {
+      this.includeMetadata = includeMetadata;
       return this;
     }
 

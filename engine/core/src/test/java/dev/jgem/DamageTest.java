@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.zip.CRC32C;
@@ -30,7 +31,11 @@ class DamageTest {
 
   @BeforeEach
   void build() throws IOException {
-    corpus.build(folder, IndexOptions.builder().centroids(64).clusters(8)).close();
+    try (Index index = corpus.build(folder, IndexOptions.builder().centroids(64).clusters(8))) {
+      index.add(new Document("new", corpus.text(5), Map.of("field", "value")));
+      index.delete(List.of("d1", "d2"));
+      index.maintain();
+    }
   }
 
   private Path file(FileKind kind) {
@@ -39,19 +44,6 @@ class DamageTest {
 
   private void assertCheckNames(Path file) throws IOException {
     assertThat(Index.check(folder)).singleElement().asString().startsWith(file.toString());
-  }
-
-  @ParameterizedTest
-  @EnumSource(FileKind.class)
-  void aTruncatedFileIsNamed(FileKind kind) throws IOException {
-    byte[] whole = Files.readAllBytes(file(kind));
-    for (int length : new int[] {0, 10, FileHeader.BYTES, whole.length - 1}) {
-      Files.write(file(kind), Arrays.copyOf(whole, length));
-      assertCheckNames(file(kind));
-      assertThatThrownBy(() -> Index.open(folder))
-          .isInstanceOf(CorruptIndexException.class)
-          .hasMessageContainingAll(file(kind).toString(), "truncated");
-    }
   }
 
   @ParameterizedTest
@@ -105,6 +97,10 @@ class DamageTest {
   @CsvSource({
     "DOCUMENTS, 1, totals",
     "IDS, 97, has the id of",
+    "METADATA, 127, impossible fields",
+    "LOOKUP, 0, not that of the ids",
+    "DELETIONS, 0, twice",
+    "REVISIONS, 0, lacks a linked document",
     "CODEBOOK, 0, impossible bounds",
     "CODES, 127, no such centroid",
     "POSTINGS, 0, not those of the codes",
@@ -120,9 +116,12 @@ class DamageTest {
     CRC32C checksum = new CRC32C();
     checksum.update(bytes, FileHeader.BYTES, bytes.length - FileHeader.BYTES);
     Manifest manifest = IndexFiles.of(folder).manifest();
-    Map<FileKind, Manifest.Entry> entries = new EnumMap<>(manifest.files());
-    entries.put(kind, new Manifest.Entry(1, (int) checksum.getValue()));
-    Files.write(file(FileKind.MANIFEST), new Manifest(manifest.shape(), entries).encode());
+    Map<FileKind, Integer> checksums = new EnumMap<>(manifest.checksums());
+    checksums.put(kind, (int) checksum.getValue());
+    Files.write(
+        file(FileKind.MANIFEST),
+        new Manifest(1, manifest.commit(), manifest.shape(), manifest.recipe(), checksums)
+            .encode());
     assertCheckNames(file(kind));
     assertThat(Index.check(folder).getFirst()).contains(problem);
   }

@@ -96,13 +96,16 @@ class LifecycleTest {
   @Test
   void aRebuildLeavesOpenReadersAsTheyWere() throws IOException {
     TokenVectors query = corpus.text(5);
-    try (Index old = corpus.build(parent, trained())) {
+    corpus.build(parent, trained()).close();
+    try (Index old = Index.open(parent)) {
       List<Hit> hits = old.search(query, 10).hits();
       Files.writeString(parent.resolve("notes-7.jgem"), "the user's own");
       try (Index fresh = new Corpus(3, 4, 16, 2).build(parent, IndexOptions.builder())) {
         assertThat(fresh.info().documents()).isEqualTo(3);
       }
       assertThat(old.search(query, 10).hits()).isEqualTo(hits);
+      assertThat(old.refresh()).isTrue();
+      assertThat(old.ids()).containsExactly("d0", "d1", "d2");
       assertThat(parent)
           .isDirectoryNotContaining("glob:**-1.jgem")
           .isDirectoryContaining("glob:**notes-7.jgem");

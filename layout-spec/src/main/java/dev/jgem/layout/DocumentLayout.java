@@ -6,16 +6,21 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;
 
 /**
- * A record of the documents file: where a document starts in the token columns and in the ids file.
- * It ends where the next record starts, so there is one more record than there are documents.
+ * A record of the documents file: where a document starts in the token, ids and metadata files. It
+ * ends where the next record starts, so there is one more record than there are documents.
  */
 public final class DocumentLayout {
   private static final StructLayout LAYOUT =
-      MemoryLayout.structLayout(I64.withName("firstToken"), I64.withName("firstIdByte"));
+      MemoryLayout.structLayout(
+          I64.withName("firstToken"),
+          I64.withName("firstIdByte"),
+          I64.withName("firstMetadataByte"));
 
   public static final long BYTES = LAYOUT.byteSize();
   public static final long FIRST_TOKEN_AT = Scalars.offset(LAYOUT, "firstToken");
   public static final long FIRST_ID_BYTE_AT = Scalars.offset(LAYOUT, "firstIdByte");
+
+  public static final long FIRST_METADATA_BYTE_AT = Scalars.offset(LAYOUT, "firstMetadataByte");
 
   /** The most tokens in a document. */
   public static final int MAX_TOKENS = 65_535;

@@ -8,16 +8,21 @@ import java.util.stream.Collectors;
 /** The files of an index. */
 public enum FileKind {
   MANIFEST(1),
-  DOCUMENTS(2),
-  IDS(3),
-  VECTORS(4),
-  CODEBOOK(5),
-  CODES(6),
-  RESIDUALS(7),
-  POSTINGS(8),
-  CLUSTERS(9),
-  MEMBERSHIPS(10),
-  GRAPH(11);
+  LOG(2),
+  DOCUMENTS(3),
+  IDS(4),
+  METADATA(5),
+  LOOKUP(6),
+  DELETIONS(7),
+  VECTORS(8),
+  CODEBOOK(9),
+  CODES(10),
+  RESIDUALS(11),
+  POSTINGS(12),
+  CLUSTERS(13),
+  MEMBERSHIPS(14),
+  GRAPH(15),
+  REVISIONS(16);
 
   /** The name of the one file that has no generation. */
   public static final String MANIFEST_NAME = "manifest.jgem";

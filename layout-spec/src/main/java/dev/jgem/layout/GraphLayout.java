@@ -19,6 +19,11 @@ public final class GraphLayout {
     return nearSlots(degree) + ClusterLayout.MAX_MEMBERSHIPS + SHORTCUT_SLOTS;
   }
 
+  /** A record of the revisions file: the int32 of a document, then its graph record. */
+  public static int revisionBytes(int degree) {
+    return 4 + recordBytes(degree);
+  }
+
   public static int recordBytes(int degree) {
     return 4 * (1 + slots(degree));
   }

@@ -1,11 +1,8 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I64;
-
-import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.StructLayout;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.Map;
@@ -13,114 +10,87 @@ import java.util.Objects;
 import java.util.function.ToIntFunction;
 
 /**
- * The file that says what an index is: its shape, and for each other file the generation in its
- * name and its payload's checksum. Replacing it is the one step that changes an index.
+ * What an index is at one commit. The manifest file holds one, and so does each record of the log.
+ * Bytes past the size that the shape gives a file are not part of the index.
+ *
+ * @param generation the number in the names of the files
+ * @param commit counts the writes to this generation
+ * @param checksums the CRC-32C of each file's bytes after its header
  */
-public record Manifest(Shape shape, Map<FileKind, Entry> files) {
-  /** One file of the index. Bytes past the size that the shape gives it are not part of it. */
-  public record Entry(long generation, int checksum) {}
+public record Manifest(
+    long generation, long commit, Shape shape, Recipe recipe, Map<FileKind, Integer> checksums) {
 
-  private static final StructLayout HEAD =
-      MemoryLayout.structLayout(
-          I64.withName("tokens"),
-          I64.withName("idBytes"),
-          I64.withName("postings"),
-          I32.withName("documents"),
-          I32.withName("dimensions"),
-          I32.withName("metric"),
-          I32.withName("storage"),
-          I32.withName("centroids"),
-          I32.withName("clusters"),
-          I32.withName("degree"));
-  private static final StructLayout ENTRY =
-      MemoryLayout.structLayout(
-          I64.withName("generation"), I32.withName("kind"), I32.withName("checksum"));
-
-  /** No manifest of this version is longer. */
-  public static final long MAX_BYTES = FileHeader.BYTES + payloadBytes(FileKind.values().length);
+  /** The header, seven int64, sixteen int32, a checksum for each kind of file, and its own. */
+  public static final int BYTES =
+      FileHeader.BYTES + 7 * 8 + 16 * 4 + 4 * FileKind.values().length + 4;
 
   public Manifest {
-    files = Map.copyOf(files);
-    if (!files.keySet().equals(shape.files())) {
-      throw new IllegalArgumentException("has " + files.keySet() + ", needs " + shape.files());
+    checksums = Map.copyOf(checksums);
+    if (!checksums.keySet().equals(shape.files())) {
+      throw new IllegalArgumentException("has " + checksums.keySet() + ", needs " + shape.files());
     }
   }
 
-  public Entry entry(FileKind kind) {
-    return Objects.requireNonNull(files.get(kind));
-  }
-
-  /** The head, the entries, and a CRC-32C of all that comes before it in the file. */
-  static long payloadBytes(int entries) {
-    return HEAD.byteSize() + entries * ENTRY.byteSize() + 4;
+  public int checksum(FileKind kind) {
+    return Objects.requireNonNull(checksums.get(kind));
   }
 
   /** The whole file. */
   public byte[] encode() {
-    byte[] bytes = new byte[(int) (FileHeader.BYTES + payloadBytes(files.size()))];
-    MemorySegment file = MemorySegment.ofArray(bytes);
-    file.copyFrom(FileHeader.encode(FileKind.MANIFEST, FileHeader.VERSION));
-    file.set(I64, at("tokens"), shape.tokens());
-    file.set(I64, at("idBytes"), shape.idBytes());
-    file.set(I64, at("postings"), shape.postings());
-    file.set(I32, at("documents"), shape.documents());
-    file.set(I32, at("dimensions"), shape.dimensions());
-    file.set(I32, at("metric"), shape.similarity().code());
-    file.set(I32, at("storage"), shape.encoding().code());
-    file.set(I32, at("centroids"), shape.centroids());
-    file.set(I32, at("clusters"), shape.clusters());
-    file.set(I32, at("degree"), shape.degree());
-    int index = 0;
-    for (FileKind kind : shape.files()) {
-      file.set(I64, at(index, "generation"), entry(kind).generation());
-      file.set(I32, at(index, "kind"), kind.code());
-      file.set(I32, at(index++, "checksum"), entry(kind).checksum());
+    ByteBuffer out = ByteBuffer.allocate(BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    Counts counts = shape.counts();
+    Base base = shape.base();
+    out.put(FileHeader.encode(FileKind.MANIFEST, FileHeader.VERSION).toArray(Scalars.I8));
+    out.putLong(generation).putLong(commit);
+    out.putInt(shape.dimensions()).putInt(shape.similarity().code());
+    out.putInt(shape.encoding().code()).putInt(shape.degree());
+    out.putInt(counts.documents()).putLong(counts.tokens());
+    out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
+    out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
+    out.putInt(base.documents()).putInt(base.learned());
+    out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
+    out.putInt(recipe.centroids()).putInt(recipe.clusters()).putInt(recipe.cutoff());
+    out.putInt(recipe.efConstruction()).putLong(recipe.seed());
+    for (FileKind kind : FileKind.values()) {
+      out.putInt(checksums.getOrDefault(kind, 0));
     }
-    file.set(I32, bytes.length - 4, FileHeader.checksum(file, bytes.length - 4));
-    return bytes;
+    return out.putInt(FileHeader.checksum(MemorySegment.ofArray(out.array()), BYTES - 4)).array();
   }
 
-  /** Reads the content of {@code path}. */
+  /** Reads bytes that came from {@code path}. */
   public static Manifest decode(byte[] bytes, Path path) throws FormatException {
     MemorySegment file = MemorySegment.ofArray(bytes);
     FileHeader.verify(file, FileKind.MANIFEST, path);
-    if (bytes.length < FileHeader.BYTES + payloadBytes(0)
-        || file.get(I32, bytes.length - 4) != FileHeader.checksum(file, bytes.length - 4)) {
+    if (bytes.length != BYTES
+        || file.get(Scalars.I32, BYTES - 4) != FileHeader.checksum(file, BYTES - 4)) {
       throw FormatException.corrupt(path, "truncated or damaged: the checksum does not match");
     }
+    ByteBuffer in =
+        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).position(FileHeader.BYTES);
+    long generation = in.getLong();
+    long commit = in.getLong();
     Shape shape =
         new Shape(
-            file.get(I32, at("dimensions")),
-            byCode(Similarity.values(), Similarity::code, file.get(I32, at("metric")), path),
-            byCode(Encoding.values(), Encoding::code, file.get(I32, at("storage")), path),
-            file.get(I32, at("documents")),
-            file.get(I64, at("tokens")),
-            file.get(I64, at("idBytes")),
-            file.get(I32, at("centroids")),
-            file.get(I32, at("clusters")),
-            file.get(I32, at("degree")),
-            file.get(I64, at("postings")));
-    Map<FileKind, Entry> files = new EnumMap<>(FileKind.class);
-    for (int i = 0; FileHeader.BYTES + payloadBytes(i) < bytes.length; i++) {
-      files.put(
-          byCode(FileKind.values(), FileKind::code, file.get(I32, at(i, "kind")), path),
-          new Entry(file.get(I64, at(i, "generation")), file.get(I32, at(i, "checksum"))));
+            in.getInt(),
+            byCode(Similarity.values(), Similarity::code, in.getInt(), path),
+            byCode(Encoding.values(), Encoding::code, in.getInt(), path),
+            in.getInt(),
+            new Counts(
+                in.getInt(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getInt(),
+                in.getInt(),
+                in.getInt()),
+            new Base(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong()));
+    Recipe recipe = new Recipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
+    Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
+    for (FileKind kind : FileKind.values()) {
+      checksums.put(kind, in.getInt());
     }
-    if (!files.keySet().equals(shape.files())) {
-      throw FormatException.corrupt(path, "lists " + files.keySet() + ", not " + shape.files());
-    }
-    return new Manifest(shape, files);
-  }
-
-  private static long at(String field) {
-    return FileHeader.BYTES + Scalars.offset(HEAD, field);
-  }
-
-  private static long at(int entry, String field) {
-    return FileHeader.BYTES
-        + HEAD.byteSize()
-        + entry * ENTRY.byteSize()
-        + Scalars.offset(ENTRY, field);
+    checksums.keySet().retainAll(shape.files());
+    return new Manifest(generation, commit, shape, recipe, checksums);
   }
 
   private static <T> T byCode(T[] values, ToIntFunction<T> codeOf, int code, Path path)

@@ -4,81 +4,119 @@ import java.util.EnumSet;
 import java.util.Set;
 
 /**
- * The counts from which the size of every file follows.
+ * The numbers from which the size of every file follows.
  *
- * @param idBytes the length of all ids together, in UTF-8
- * @param centroids k1, or 0 in an index that is not trained
- * @param clusters k2, or 0 in an index that is not trained
  * @param degree M
- * @param postings the distinct pairs of a document and a centroid
  */
 public record Shape(
     int dimensions,
     Similarity similarity,
     Encoding encoding,
-    int documents,
-    long tokens,
-    long idBytes,
-    int centroids,
-    int clusters,
     int degree,
-    long postings) {
+    Counts counts,
+    Base base) {
 
-  public boolean trained() {
-    return centroids > 0;
+  /** An index with no documents. */
+  public static Shape empty(int dimensions, Similarity similarity, Encoding encoding, int degree) {
+    return new Shape(dimensions, similarity, encoding, degree, Counts.NONE, Base.untrained(0));
   }
 
-  /** This corpus with a codebook. */
-  public Shape trained(int centroids, int clusters, long postings) {
+  public Shape with(Counts other) {
+    return new Shape(dimensions, similarity, encoding, degree, other, base);
+  }
+
+  /** These documents at the start of a generation, all of them linked if there is a codebook. */
+  public Shape with(Base other) {
+    int linked = other.centroids() > 0 ? other.documents() : 0;
     return new Shape(
         dimensions,
         similarity,
         encoding,
-        documents,
-        tokens,
-        idBytes,
-        centroids,
-        clusters,
         degree,
-        postings);
+        counts.plusLinks(linked - counts.linked(), 0),
+        other);
   }
 
-  /** The files that the manifest lists. */
+  /** The stored documents, deleted ones included. */
+  public int documents() {
+    return counts.documents();
+  }
+
+  public int liveDocuments() {
+    return counts.documents() - counts.deletions();
+  }
+
+  public long tokens() {
+    return counts.tokens();
+  }
+
+  public int centroids() {
+    return base.centroids();
+  }
+
+  public int clusters() {
+    return base.clusters();
+  }
+
+  public boolean trained() {
+    return centroids() > 0;
+  }
+
+  /** The documents that wait for their place in the graph. */
+  public int unlinked() {
+    return trained() ? documents() - counts.linked() : 0;
+  }
+
+  /** The files that the manifest has a checksum of: all but itself and the log. */
   public Set<FileKind> files() {
-    if (!trained()) {
-      return EnumSet.of(FileKind.DOCUMENTS, FileKind.IDS, FileKind.VECTORS);
-    }
-    Set<FileKind> files = EnumSet.complementOf(EnumSet.of(FileKind.MANIFEST));
-    if (encoding == Encoding.COMPACT) {
+    Set<FileKind> files =
+        trained()
+            ? EnumSet.range(FileKind.DOCUMENTS, FileKind.REVISIONS)
+            : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
+    if (trained() && encoding == Encoding.COMPACT) {
       files.remove(FileKind.VECTORS);
     }
     return files;
   }
 
   public CodebookLayout codebook() {
-    return new CodebookLayout(dimensions, centroids, clusters);
+    return new CodebookLayout(dimensions, centroids(), clusters());
   }
 
-  /** The size of a file without its header. */
+  /** The size of a file without its header. For the log, that of an empty one. */
   public long payloadBytes(FileKind kind) {
     return switch (kind) {
-      case MANIFEST -> Manifest.payloadBytes(files().size());
-      case DOCUMENTS -> (documents + 1L) * DocumentLayout.BYTES;
-      case IDS -> idBytes;
-      case VECTORS -> tokens * dimensions * encoding.valueBytes();
+      case MANIFEST -> Manifest.BYTES - FileHeader.BYTES;
+      case LOG -> LogLayout.FIRST_RECORD_AT - FileHeader.BYTES;
+      case DOCUMENTS -> (documents() + 1L) * DocumentLayout.BYTES;
+      case IDS -> counts.idBytes();
+      case METADATA -> counts.metadataBytes();
+      case LOOKUP -> 4 * LookupLayout.slots(base.documents());
+      case DELETIONS -> 4L * counts.deletions();
+
       case CODEBOOK -> codebook().bytes();
-      case CODES -> tokens * TokenLayout.codeBytes(centroids);
-      case RESIDUALS -> tokens * TokenLayout.residualBytes(dimensions);
-      case POSTINGS -> PostingsLayout.entryAt(centroids, postings);
-      case CLUSTERS -> ClusterLayout.clusterAt(clusters);
-      case MEMBERSHIPS -> (long) documents * ClusterLayout.MEMBERSHIP_BYTES;
-      case GRAPH -> (long) documents * GraphLayout.recordBytes(degree);
+      case VECTORS, CODES, RESIDUALS -> tokens() * tokenBytes(kind);
+      case POSTINGS -> PostingsLayout.entryAt(centroids(), base.postings());
+      case CLUSTERS -> ClusterLayout.clusterAt(clusters());
+      case MEMBERSHIPS -> (long) documents() * ClusterLayout.MEMBERSHIP_BYTES;
+      case GRAPH -> (long) base.documents() * GraphLayout.recordBytes(degree);
+      case REVISIONS -> (long) counts.revisions() * GraphLayout.revisionBytes(degree);
     };
   }
 
-  /** The size of the whole index. */
+  /** What one token takes in a file. */
+  public int tokenBytes(FileKind kind) {
+    return switch (kind) {
+      case VECTORS -> dimensions * encoding.valueBytes();
+      case CODES -> TokenLayout.codeBytes(centroids());
+      case RESIDUALS -> TokenLayout.residualBytes(dimensions);
+      default -> 0;
+    };
+  }
+
+  /** The size of the whole index, once its log is empty. */
   public long diskBytes() {
-    long bytes = FileHeader.BYTES + payloadBytes(FileKind.MANIFEST);
+    long bytes = Manifest.BYTES + LogLayout.FIRST_RECORD_AT;
     for (FileKind kind : files()) {
       bytes += FileHeader.BYTES + payloadBytes(kind);
     }

@@ -19,6 +19,9 @@ import picocli.CommandLine.ScopeType;
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,
+      GrowCommand.class,
+      FiltersCommand.class,
+      WritesCommand.class,
       RecallCommand.class,
       GateCommand.class
     })

@@ -7,6 +7,7 @@ import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import dev.jgem.perf.data.BenchSet;
@@ -59,7 +60,7 @@ final class Relinker {
   }
 
   Snapshot asBuilt() throws IOException {
-    return Snapshot.of(shape, this::file);
+    return Snapshot.of(shape, this::file, arena);
   }
 
   Snapshot withoutEmd() throws IOException {
@@ -84,12 +85,13 @@ final class Relinker {
         new GraphSettings(shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
     BuildPlan plan = new BuildPlan(0, 0, cutoff, graph, shortcuts, 0);
     System.err.println("linking " + plan);
-    Snapshot.Source stored = this::file;
+    Payloads stored = this::file;
     int threads = Runtime.getRuntime().availableProcessors();
     try (Parallel parallel = new Parallel(threads, (step, done, total) -> {})) {
       return Snapshot.of(
           shape,
-          stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)));
+          stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)),
+          arena);
     }
   }
 }

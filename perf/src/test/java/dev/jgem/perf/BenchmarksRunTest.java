@@ -16,6 +16,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,6 +42,7 @@ class BenchmarksRunTest {
   @BeforeAll
   static void generate() {
     perf("generate", folder.resolve("tiny").toString(), "--documents", "300");
+    perf("generate", folder.resolve("donor").toString(), "--documents", "450");
   }
 
   @ParameterizedTest
@@ -57,6 +59,27 @@ class BenchmarksRunTest {
   void aCommandPrintsItsTable(String command, String row) {
     String set = folder.resolve("tiny").toString();
     assertThat(perf(command, set, "--work", folder.toString(), "--reuse", "--queries", "10"))
+        .containsPattern(row);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "grow tiny; \\| grown \\| [,\\d]+ \\| [.\\d]+( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){2}",
+        "grow tiny donor; \\| 150 replaced, compacted \\|",
+        "filters tiny --shares=0.5,0.05; \\| the last 5.0% \\| 1\\.000 in",
+        "writes tiny tiny --seconds=0.05; \\| delete( \\| [.\\d]+){3}"
+      })
+  void aCommandOnALiveIndexPrintsItsTable(String command, String row) {
+    Stream<String> words =
+        Stream.of(command.split(" "))
+            .map(word -> word.matches("tiny|donor") ? folder.resolve(word).toString() : word);
+    assertThat(
+            perf(
+                Stream.concat(
+                        words, Stream.of("--work", folder.toString(), "--reuse", "--queries", "10"))
+                    .toArray(String[]::new)))
         .containsPattern(row);
   }
 

@@ -22,7 +22,17 @@ class ArchitectureTest {
 
   /** Each may use only those before it. */
   private static final List<String> LAYERS =
-      List.of("kernel", "team", "store", "codebook", "cluster", "graph", "search", "index");
+      List.of(
+          "kernel",
+          "team",
+          "store",
+          "filter",
+          "codebook",
+          "cluster",
+          "graph",
+          "search",
+          "index",
+          "live");
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()

@@ -1,6 +1,7 @@
 package dev.jgem.cli;
 
 import dev.jgem.Document;
+import dev.jgem.Effort;
 import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
@@ -30,10 +31,11 @@ record Benchmark(Index index, List<Document> queries, SearchOptions options) {
   /** Returns the exact hits that recall at {@code k} needs. */
   Run exactRun(int k, Progress progress) {
     int depth = (int) Math.min(Integer.MAX_VALUE, (long) k + TIE_MARGIN);
+    SearchOptions exact = options.toBuilder().k(depth).effort(Effort.EXACT).build();
     AtomicLong done = new AtomicLong();
     return collect(
         query -> {
-          SearchResult result = index.searchExact(query.vectors(), depth);
+          SearchResult result = index.search(query.vectors(), exact);
           progress.progress("searching exactly", done.incrementAndGet(), queries.size());
           return result;
         });

@@ -1,10 +1,8 @@
 package dev.jgem.cli;
 
-import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexInfo;
-import dev.jgem.InvalidInputException;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
@@ -26,10 +24,7 @@ import picocli.CommandLine.Parameters;
 final class BuildCommand implements Subcommand {
   @Mixin IndexArgument target;
 
-  @Parameters(
-      index = "1",
-      paramLabel = "INPUT",
-      description = "A vector folder: vectors.npy, lengths.npy and, optionally, ids.txt.")
+  @Parameters(index = "1", paramLabel = "INPUT", description = DocumentFeed.DESCRIPTION)
   Path input;
 
   @Option(
@@ -62,7 +57,7 @@ final class BuildCommand implements Subcommand {
       TrainingSet training = train == null ? null : TrainingSet.open(train, dimensions);
       try (IndexBuilder builder =
           Index.builder(target.folder, dimensions, flags.options(progress))) {
-        addAll(documents, builder, progress);
+        DocumentFeed.run(input, documents, progress, builder::add);
         if (training != null) {
           training.addTo(builder, progress, streams);
         }
@@ -70,19 +65,6 @@ final class BuildCommand implements Subcommand {
           return index.info();
         }
       }
-    }
-  }
-
-  private void addAll(VectorSource documents, IndexBuilder builder, Progress progress)
-      throws IOException {
-    long done = 0;
-    for (Document document = documents.next(); document != null; document = documents.next()) {
-      try {
-        builder.add(document);
-      } catch (InvalidInputException e) {
-        throw new InvalidInputException(input + ": " + e.getMessage(), e);
-      }
-      progress.progress("reading documents", ++done, documents.size());
     }
   }
 }

@@ -37,12 +37,16 @@ final class InfoCommand implements Subcommand {
             .with("clusters", info.clusters());
     if (json) {
       report
+          .with("deleted_documents", info.deletedDocuments())
+          .with("unlinked_documents", info.unlinkedDocuments())
           .with("disk_bytes", info.diskBytes())
           .with("format_version", info.formatVersion())
           .printJson(streams);
     } else {
       report
           .with("trained", info.trained() ? "yes" : "no: it is small, and is scanned exactly")
+          .with("deleted", info.deletedDocuments())
+          .with("not yet linked", info.unlinkedDocuments())
           .with("on disk", size(info.diskBytes()))
           .with("format version", info.formatVersion())
           .printText(streams);

@@ -31,6 +31,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       BuildCommand.class,
       SearchCommand.class,
+      AddCommand.class,
+      DeleteCommand.class,
+      CompactCommand.class,
+      BackupCommand.class,
       InfoCommand.class,
       CheckCommand.class,
       EvalCommand.class,

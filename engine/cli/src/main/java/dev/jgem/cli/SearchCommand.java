@@ -2,6 +2,7 @@ package dev.jgem.cli;
 
 import dev.jgem.Document;
 import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
 import dev.jgem.io.RunWriter;
 import java.io.IOException;
@@ -19,13 +20,19 @@ final class SearchCommand implements Subcommand {
   @Option(names = "--format", paramLabel = "NAME", description = "table (default), trec or json.")
   RunWriter.Format format = RunWriter.Format.TABLE;
 
+  @Option(names = "--metadata", description = "Show each hit's metadata, in a table or in JSON.")
+  boolean metadata;
+
   @Override
   public int run(Streams streams) throws IOException {
-    SearchOptions options = flags.options();
+    if (metadata && format == RunWriter.Format.TREC) {
+      throw new InvalidInputException("a TREC run has no place for --metadata; use --format json");
+    }
+    SearchOptions options = flags.options().toBuilder().includeMetadata(metadata).build();
     try (Index index = Index.open(target.folder)) {
       // A pass of its own, so that a bad query leaves no partial run that looks whole.
       QueryReader.validateAll(flags.queries, index);
-      RunWriter run = RunWriter.open(format, streams.out);
+      RunWriter run = RunWriter.open(format, streams.out, metadata);
       try (QueryReader queries = new QueryReader(flags.queries)) {
         for (Document query = queries.next(); query != null; query = queries.next()) {
           run.write(query.id(), index.search(query.vectors(), options).hits());

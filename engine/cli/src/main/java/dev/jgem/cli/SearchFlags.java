@@ -1,6 +1,7 @@
 package dev.jgem.cli;
 
 import dev.jgem.Effort;
+import dev.jgem.Filter;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
 import java.nio.file.Path;
@@ -50,12 +51,19 @@ final class SearchFlags {
       description = "Candidates that are scored exactly. Default: by effort.")
   Optional<Integer> rerank = Optional.empty();
 
+  @Option(
+      names = "--filter",
+      paramLabel = "EXPR",
+      description = "Keep the documents that meet it, as in: lang = 'en' AND year >= 2020")
+  Optional<String> filter = Optional.empty();
+
   SearchOptions options() {
     SearchOptions.Builder builder =
         SearchOptions.builder().k(k).effort(effort).strategy(strategy).threads(threads);
     clustersPerToken.ifPresent(builder::clustersPerToken);
     ef.ifPresent(builder::ef);
     rerank.ifPresent(builder::rerank);
+    filter.map(Filter::parse).ifPresent(builder::filter);
     return builder.build();
   }
 }

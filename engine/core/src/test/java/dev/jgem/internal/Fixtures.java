@@ -28,7 +28,7 @@ public final class Fixtures {
       tokens += codes[i].length;
       records.set(Scalars.I64, (i + 1) * DocumentLayout.BYTES, tokens);
     }
-    return new Documents(records, MemorySegment.NULL, codes.length);
+    return new Documents(records, MemorySegment.NULL, MemorySegment.NULL, codes.length);
   }
 
   public static Codes codes(int[]... codes) {

@@ -10,7 +10,10 @@ import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.Writer;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The one style of all the JSON that jgem prints. */
@@ -34,6 +37,28 @@ public final class JsonOutput {
             new DefaultPrettyPrinter(separators)
                 .withObjectIndenter(indenter)
                 .withArrayIndenter(indenter));
+  }
+
+  /** Returns metadata as a JSON object on one line. */
+  static String line(Map<String, Object> fields) throws IOException {
+    StringWriter out = new StringWriter();
+    try (JsonGenerator json = FACTORY.createGenerator(out).setCharacterEscapes(new Controls())) {
+      write(fields, json);
+    }
+    return out.toString();
+  }
+
+  static void write(Map<String, Object> fields, JsonGenerator json) throws IOException {
+    json.writeStartObject();
+    for (Map.Entry<String, Object> field : fields.entrySet()) {
+      json.writeFieldName(field.getKey());
+      if (field.getValue() instanceof List<?> strings) {
+        json.writeArray(strings.toArray(String[]::new), 0, strings.size());
+      } else {
+        json.writeObject(field.getValue());
+      }
+    }
+    json.writeEndObject();
   }
 
   /** JSON allows the controls from DEL upwards in a string, but terminals act on them. */

@@ -9,8 +9,10 @@ import java.util.List;
 /** Streams one object, whose {@code results} have a {@code query_id} and {@code hits} each. */
 final class JsonRunWriter implements RunWriter {
   private final JsonGenerator json;
+  private final boolean withMetadata;
 
-  JsonRunWriter(Writer out) throws IOException {
+  JsonRunWriter(Writer out, boolean withMetadata) throws IOException {
+    this.withMetadata = withMetadata;
     json = JsonOutput.open(out);
     json.writeStartObject();
     json.writeArrayFieldStart("results");
@@ -27,6 +29,10 @@ final class JsonRunWriter implements RunWriter {
       json.writeNumberField("rank", ++rank);
       json.writeStringField("id", hit.id());
       json.writeNumberField("score", hit.score());
+      if (withMetadata) {
+        json.writeFieldName("metadata");
+        JsonOutput.write(hit.metadata(), json);
+      }
       json.writeEndObject();
     }
     json.writeEndArray();

@@ -19,10 +19,15 @@ public interface RunWriter {
 
   /** Starts a run on {@code out}, which stays the caller's to close. */
   static RunWriter open(Format format, Writer out) throws IOException {
+    return open(format, out, false);
+  }
+
+  /** Starts a run whose hits may carry metadata, which a TREC run has no place for. */
+  static RunWriter open(Format format, Writer out, boolean withMetadata) throws IOException {
     return switch (format) {
       case TABLE -> new TableRunWriter(out);
       case TREC -> new TrecRunWriter(out);
-      case JSON -> new JsonRunWriter(out);
+      case JSON -> new JsonRunWriter(out, withMetadata);
     };
   }
 

@@ -23,7 +23,10 @@ final class TableRunWriter implements RunWriter {
     int rank = 0;
     for (Hit hit : hits) {
       rank++;
-      out.write(row.formatted(query, rank, TrecRunWriter.score(hit), Escapes.printable(hit.id())));
+      String fields = hit.metadata().isEmpty() ? "" : "  " + JsonOutput.line(hit.metadata());
+      out.write(
+          row.formatted(
+              query, rank, TrecRunWriter.score(hit), Escapes.printable(hit.id()) + fields));
     }
     if (hits.isEmpty()) {
       out.write(row.formatted(query, "-", "-", "(no hits)"));

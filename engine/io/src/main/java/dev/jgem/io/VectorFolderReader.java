@@ -6,11 +6,15 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a folder of {@code vectors.npy}, {@code lengths.npy} and, optionally, {@code ids.txt}. */
+/**
+ * Reads a folder of {@code vectors.npy}, {@code lengths.npy} and, optionally, {@code ids.txt} and
+ * {@code metadata.jsonl}.
+ */
 final class VectorFolderReader implements VectorSource {
   static final String VECTORS = "vectors.npy";
   static final String LENGTHS = "lengths.npy";
   static final String IDS = "ids.txt";
+  static final String METADATA = "metadata.jsonl";
 
   private final ItemKind kind;
   private final NpyFile vectorFile;
@@ -18,6 +22,7 @@ final class VectorFolderReader implements VectorSource {
   private final NpyMatrix vectors;
   private final NpyIntegers lengths;
   private final IdList ids;
+  private final MetadataList metadata;
   private long item;
   private long row;
 
@@ -30,6 +35,11 @@ final class VectorFolderReader implements VectorSource {
     lengths = new NpyIntegers(lengthFile);
     checkLengths(idFile);
     vectorFile.checkSize();
+    Path metadataFile = idFile.resolveSibling(METADATA);
+    metadata =
+        kind == ItemKind.DOCUMENT
+            ? MetadataList.open(metadataFile, idFile, lengths.size)
+            : MetadataList.none(metadataFile);
     ids = new IdList(idFile, lengths.size);
   }
 
@@ -69,7 +79,7 @@ final class VectorFolderReader implements VectorSource {
     row += count;
     float[] values =
         count <= kind.maxTokens ? vectors.read(first, (int) count) : readUnpadded(id, first, row);
-    return new Document(id, TokenVectors.ofFlat(values, vectors.columns));
+    return metadata.attachTo(new Document(id, TokenVectors.ofFlat(values, vectors.columns)));
   }
 
   /** Counts before it allocates, since an item past the limit may be larger than the heap. */
@@ -144,7 +154,8 @@ final class VectorFolderReader implements VectorSource {
   @Override
   public void close() throws IOException {
     try (vectorFile;
-        lengthFile) {
+        lengthFile;
+        metadata) {
       ids.close();
     }
   }

@@ -2,6 +2,7 @@ package dev.jgem.io;
 
 import static dev.jgem.io.VectorFolderReader.IDS;
 import static dev.jgem.io.VectorFolderReader.LENGTHS;
+import static dev.jgem.io.VectorFolderReader.METADATA;
 import static dev.jgem.io.VectorFolderReader.VECTORS;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
@@ -13,7 +14,10 @@ import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Streams items into a vector folder. Closing it without {@link #finish} removes its files. */
 public final class VectorFolderWriter implements Closeable {
@@ -25,7 +29,7 @@ public final class VectorFolderWriter implements Closeable {
     FLOAT32
   }
 
-  private static final List<String> FILES = List.of(VECTORS, LENGTHS, IDS);
+  private static final List<String> FILES = List.of(VECTORS, LENGTHS, IDS, METADATA);
 
   private final Path folder;
   private final int dimensions;
@@ -33,6 +37,7 @@ public final class VectorFolderWriter implements Closeable {
   private final NpyWriter vectors;
   private final NpyWriter lengths;
   private final Writer ids;
+  private @Nullable Writer metadata;
   private long items;
   private long rows;
   private boolean finished;
@@ -57,6 +62,12 @@ public final class VectorFolderWriter implements Closeable {
   public void add(Document item) throws IOException {
     float[][] tokens = item.vectors().toArray();
     check(item.id(), tokens);
+    if (item.metadata().containsKey("_id")) {
+      throw InputFiles.invalid(
+          folder,
+          "item '" + item.id() + "' has a field _id, which " + METADATA + " keeps for the id");
+    }
+    addMetadata(item);
     ids.write(item.id() + "\n");
     lengths.room(Integer.BYTES).putInt(tokens.length);
     for (float[] token : tokens) {
@@ -73,8 +84,29 @@ public final class VectorFolderWriter implements Closeable {
     rows += tokens.length;
   }
 
+  /**
+   * The file starts with the first item that has any. The id keeps a field named so from passing
+   * for it.
+   */
+  private void addMetadata(Document item) throws IOException {
+    if (metadata == null && !item.metadata().isEmpty()) {
+      metadata = Files.newBufferedWriter(folder.resolve(METADATA), CREATE_NEW);
+      for (long earlier = 0; earlier < items; earlier++) {
+        metadata.write("{}\n");
+      }
+    }
+    if (metadata != null) {
+      Map<String, Object> line = new LinkedHashMap<>(Map.of("_id", item.id()));
+      line.putAll(item.metadata());
+      metadata.write(JsonOutput.line(line) + "\n");
+    }
+  }
+
   /** Completes the files. */
   public void finish() throws IOException {
+    if (metadata != null) {
+      metadata.close();
+    }
     ids.close();
     lengths.finish("<i4", List.of(items));
     vectors.finish(half ? "<f2" : "<f4", List.of(rows, (long) dimensions));
@@ -104,7 +136,8 @@ public final class VectorFolderWriter implements Closeable {
   @Override
   public void close() throws IOException {
     try (vectors;
-        lengths) {
+        lengths;
+        Writer _ = metadata) {
       ids.close();
     } finally {
       if (!finished) {

@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /**
  * The true answers of many queries from a cosine index's stored vectors, in one pass over them. It
@@ -51,6 +52,12 @@ public final class BatchExact {
   }
 
   public static Workload answer(Path folder, List<Document> queries, int k) throws IOException {
+    return answer(folder, queries, k, id -> true);
+  }
+
+  /** The answers among the documents whose ids are kept. */
+  public static Workload answer(Path folder, List<Document> queries, int k, Predicate<String> kept)
+      throws IOException {
     int threads = Runtime.getRuntime().availableProcessors();
     try (OpenIndex index = OpenIndex.open(folder);
         Parallel parallel = new Parallel(threads, (step, done, total) -> {})) {
@@ -58,7 +65,13 @@ public final class BatchExact {
       List<Scratch> scratch = parallel.perWorker(() -> batch.new Scratch());
       parallel.forEach(
           index.snapshot().documents().count(),
-          (worker, document) -> scratch.get(worker).score((int) document));
+          (worker, item) -> {
+            int document = (int) item;
+            if (!batch.index.tombstones().isDeleted(document)
+                && kept.test(batch.index.documents().id(document))) {
+              scratch.get(worker).score(document);
+            }
+          });
       Map<String, List<Hit>> run = new LinkedHashMap<>();
       for (int q = 0; q < queries.size(); q++) {
         run.put(queries.get(q).id(), batch.hits(batch.heaps[q]));
@@ -70,7 +83,7 @@ public final class BatchExact {
   private List<Hit> hits(ResultHeap heap) {
     heap.sort();
     List<Hit> hits = new ArrayList<>();
-    for (int slot = heap.capacity() - 1; slot >= 0; slot--) {
+    for (int slot = heap.capacity() - 1; slot >= 0 && heap.slot(slot) != Keys.NONE; slot--) {
       long key = heap.slot(slot);
       hits.add(new Hit(index.documents().id(Keys.document(key)), Keys.score(key)));
     }

@@ -34,6 +34,18 @@ public record Workspace(Path folder, boolean reuse) {
     return index(name, set::documents, storage, train ? set : null);
   }
 
+  /** A set's index with the fields of {@link Labelled}. */
+  public Built labelled(BenchSet set) throws IOException {
+    return index(set.name() + "-labelled", () -> new Labelled(set.documents()), Storage.F16, null);
+  }
+
+  /** A path where nothing is, for an index that the caller removes. */
+  public Path scratch(String name) throws IOException {
+    Path path = Files.createDirectories(folder).resolve("scratch-" + name);
+    Folders.delete(path);
+    return path;
+  }
+
   public Built index(String name, Documents documents, Storage storage, @Nullable BenchSet pairs)
       throws IOException {
     Path index = Files.createDirectories(folder).resolve(name);

@@ -3,9 +3,11 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.store.Documents;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
 
@@ -44,9 +46,9 @@ final class AdaptiveCutoff {
     scratch = RowBlock.tile(codebook.dimensions());
   }
 
-  DecisionTree.Example label(float[] query, int document) {
+  DecisionTree.Example label(float[] query, Documents documents, Codes codes, int document) {
     findRelevantClusters(query);
-    profile.of(document);
+    profile.of(codes, documents.firstToken(document), documents.tokens(document));
     int rank = 0;
     while (rank < profile.size() && !relevant[profile.cluster(rank)]) {
       rank++;

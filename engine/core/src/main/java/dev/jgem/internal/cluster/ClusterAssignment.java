@@ -22,7 +22,8 @@ public final class ClusterAssignment {
   private final Codebook codebook;
   private final Parallel parallel;
   private final Clusters clusters;
-  private final List<TfIdfProfile> profiles;
+  private final Codes codes;
+  private final List<ClusterChooser> choosers;
 
   /** Learns the IDF of each cluster, into {@code clusters}. */
   public ClusterAssignment(
@@ -32,8 +33,9 @@ public final class ClusterAssignment {
     this.parallel = parallel;
     this.clusters = clusters;
     int[] clusterOf = codebook.clusterOfEachCentroid();
-    profiles = parallel.perWorker(() -> new TfIdfProfile(documents, codes, clusterOf, clusters));
-    profiles.getFirst().learnIdf();
+    this.codes = codes;
+    choosers = parallel.perWorker(() -> new ClusterChooser(clusterOf, clusters));
+    choosers.getFirst().profile.learnIdf(documents, codes);
   }
 
   /** Gives every document the same cut-off. */
@@ -50,7 +52,7 @@ public final class ClusterAssignment {
               ? given
               : TrainingPairs.fromSpans(documents, tokens, spans, seed, arena);
       List<AdaptiveCutoff> labellers =
-          profiles.stream().map(p -> new AdaptiveCutoff(p, codebook, similarity)).toList();
+          choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, similarity)).toList();
       DecisionTree.Example[] examples = new DecisionTree.Example[Math.min(pairs.size(), MAX_PAIRS)];
       parallel.forEach(
           "learning cut-offs",
@@ -58,7 +60,9 @@ public final class ClusterAssignment {
           (worker, item) -> {
             int pair = (int) (item * pairs.size() / examples.length);
             examples[(int) item] =
-                labellers.get(worker).label(pairs.query(pair), pairs.document(pair));
+                labellers
+                    .get(worker)
+                    .label(pairs.query(pair), documents, codes, pairs.document(pair));
           });
       clusters.cutoff().fit(Arrays.asList(examples), AdaptiveCutoff.COVERAGE);
     }
@@ -66,16 +70,19 @@ public final class ClusterAssignment {
 
   /** Assigns every document, once the cut-off is fixed or learned. */
   public void assign(Memberships memberships) {
-    DecisionTree cutoff = clusters.cutoff();
     parallel.forEach(
         "choosing clusters",
         documents.count(),
         (worker, item) -> {
-          TfIdfProfile profile = profiles.get(worker).of((int) item);
-          int r = Math.min(profile.size(), cutoff.predict(profile.features()));
-          for (int rank = 0; rank < r; rank++) {
-            memberships.add((int) item, profile.cluster(rank));
-          }
+          int document = (int) item;
+          choosers
+              .get(worker)
+              .choose(
+                  codes,
+                  documents.firstToken(document),
+                  documents.tokens(document),
+                  memberships,
+                  document);
         });
   }
 }

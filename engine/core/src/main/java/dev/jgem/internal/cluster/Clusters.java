@@ -17,6 +17,11 @@ public record Clusters(MemorySegment segment, int count) {
     return clusters;
   }
 
+  /** A copy that may be changed. */
+  public Clusters copy(Arena arena) {
+    return new Clusters(arena.allocate(segment.byteSize(), 8).copyFrom(segment), count);
+  }
+
   /** The member where walks start, or {@link ClusterLayout#NO_ENTRY}. */
   public int entry(int cluster) {
     return segment.get(I32, ClusterLayout.clusterAt(cluster) + ClusterLayout.ENTRY_AT);

@@ -50,6 +50,16 @@ public record Memberships(MemorySegment segment) {
         != 0;
   }
 
+  /** Whether two documents have a cluster in common. */
+  public boolean share(int a, int b) {
+    for (int rank = 0; rank < count(a); rank++) {
+      if (contains(b, cluster(a, rank))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Not 0 exactly if one of four slots is. */
   private static long zeroSlots(long slots) {
     return (slots - SLOT_ONES) & ~slots & SLOT_ONES << 15;

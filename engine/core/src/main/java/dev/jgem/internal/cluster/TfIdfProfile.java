@@ -11,8 +11,7 @@ import java.util.Arrays;
  * longest cut-off. Holds one document at a time, for one thread.
  */
 final class TfIdfProfile {
-  private final Documents documents;
-  private final Codes codes;
+
   private final int[] clusterOf;
   private final Clusters clusters;
   private final int[] frequencies;
@@ -23,9 +22,7 @@ final class TfIdfProfile {
   private int size;
   private int tokens;
 
-  TfIdfProfile(Documents documents, Codes codes, int[] clusterOf, Clusters clusters) {
-    this.documents = documents;
-    this.codes = codes;
+  TfIdfProfile(int[] clusterOf, Clusters clusters) {
     this.clusterOf = clusterOf;
     this.clusters = clusters;
     frequencies = new int[clusters.count()];
@@ -33,10 +30,10 @@ final class TfIdfProfile {
   }
 
   /** Counts the documents that touch each cluster, and stores the IDF that follows. */
-  void learnIdf() {
+  void learnIdf(Documents documents, Codes codes) {
     int[] documentFrequencies = new int[clusters.count()];
     for (int document = 0; document < documents.count(); document++) {
-      countTerms(document);
+      countTerms(codes, documents.firstToken(document), documents.tokens(document));
       for (int i = 0; i < distinct; i++) {
         documentFrequencies[present[i]]++;
       }
@@ -48,8 +45,8 @@ final class TfIdfProfile {
     }
   }
 
-  TfIdfProfile of(int document) {
-    countTerms(document);
+  TfIdfProfile of(Codes codes, long firstToken, int length) {
+    countTerms(codes, firstToken, length);
     size = 0;
     for (int i = 0; i < distinct; i++) {
       int cluster = present[i];
@@ -66,12 +63,11 @@ final class TfIdfProfile {
     return this;
   }
 
-  private void countTerms(int document) {
+  private void countTerms(Codes codes, long first, int length) {
     while (distinct > 0) {
       frequencies[present[--distinct]] = 0;
     }
-    long first = documents.firstToken(document);
-    tokens = documents.tokens(document);
+    tokens = length;
     for (int i = 0; i < tokens; i++) {
       int cluster = clusterOf[codes.get(first + i)];
       if (frequencies[cluster]++ == 0) {

@@ -4,9 +4,9 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Finds each token's nearest centroid among those of its nearest few clusters. It takes thousands
@@ -55,17 +55,19 @@ final class Assigner {
   }
 
   /** One for each worker, sized for {@code tokens} in all. Batch size does not change a result. */
-  static List<Assigner> perWorker(Codebook codebook, long tokens, Parallel parallel) {
+  static List<Assigner> perWorker(Codebook codebook, long tokens, int workers) {
     int dimensions = codebook.dimensions();
     RowBlock clusters = new RowBlock(codebook.clusterCount(), dimensions);
     codebook.clusters().rows().read(0, codebook.clusterCount(), clusters.values, 0);
     clusters.biasForNearest(codebook.clusterCount());
     float[] biases = codebook.nearestBiases();
-    long heapShareFloats = Runtime.getRuntime().maxMemory() / 32 / parallel.threads();
+    long heapShareFloats = Runtime.getRuntime().maxMemory() / 32 / workers;
     long fitting = Math.min(MAX_BATCH_FLOATS, heapShareFloats) / dimensions;
-    long needed = Math.ceilDiv(tokens, parallel.threads());
+    long needed = Math.ceilDiv(tokens, workers);
     int capacity = Math.clamp(Math.min(fitting, needed), Panel.WIDE, MAX_BATCH_TOKENS);
-    return parallel.perWorker(() -> new Assigner(codebook, clusters, biases, capacity));
+    return Stream.generate(() -> new Assigner(codebook, clusters, biases, capacity))
+        .limit(workers)
+        .toList();
   }
 
   int capacity() {
@@ -77,7 +79,7 @@ final class Assigner {
       probeClusters(first, Math.min(Panel.WIDE, count - first));
     }
     byCluster.fill(probed, count * probes);
-    Arrays.fill(bestScores, Float.NEGATIVE_INFINITY);
+    Arrays.fill(bestScores, 0, count, Float.NEGATIVE_INFINITY);
     for (int cluster = 0; cluster < codebook.clusterCount(); cluster++) {
       int end = byCluster.size(cluster) == 0 ? 0 : codebook.firstCentroid(cluster + 1);
       for (int from = codebook.firstCentroid(cluster); from < end; from += centroids.capacity()) {

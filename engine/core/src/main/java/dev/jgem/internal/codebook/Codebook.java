@@ -12,6 +12,7 @@ import dev.jgem.layout.Scalars;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's two vocabularies, centroids (C quant) and their clusters (C index), and the codewords
@@ -24,6 +25,7 @@ public final class Codebook {
   private final Ints starts;
   private final Centres clusters;
   private final Centres centroids;
+  private float @Nullable [] nearestBiases;
 
   /** Vectors in working space, each with minus half the mean squared norm of its tokens. */
   public record Centres(ByteRows rows, MemorySegment biases) {
@@ -113,8 +115,17 @@ public final class Codebook {
     return clusterOf;
   }
 
-  /** Minus half the squared norm of each centroid, as a new array. */
-  public float[] nearestBiases() {
+  /**
+   * Minus half the squared norm of each centroid, once the centroids are final. Not to be changed.
+   */
+  public synchronized float[] nearestBiases() {
+    if (nearestBiases == null) {
+      nearestBiases = computeNearestBiases();
+    }
+    return nearestBiases;
+  }
+
+  private float[] computeNearestBiases() {
     float[] biases = new float[centroidCount()];
     float[] row = new float[dimensions()];
     for (int centroid = 0; centroid < biases.length; centroid++) {

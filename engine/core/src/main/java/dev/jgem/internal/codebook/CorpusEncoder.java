@@ -1,10 +1,9 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
-import dev.jgem.internal.store.Staging;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Similarity;
 import dev.jgem.layout.TokenLayout;
@@ -21,16 +20,15 @@ public final class CorpusEncoder {
   private CorpusEncoder() {}
 
   public static void write(
-      Rows tokens, Codebook codebook, Similarity similarity, Staging staging, Parallel parallel)
+      Rows tokens,
+      Codebook codebook,
+      Similarity similarity,
+      GenerationWriter files,
+      Parallel parallel)
       throws IOException {
-    RowBlock[] codewords = codebook.copyCodewords();
-    for (RowBlock subspace : codewords) {
-      subspace.biasForNearest(TokenLayout.CODEWORDS);
-    }
-    List<Assigner> assigners = Assigner.perWorker(codebook, tokens.count(), parallel);
     List<TokenEncoder> encoders =
-        assigners.stream().map(a -> new TokenEncoder(codebook, similarity, a, codewords)).toList();
-    int batch = assigners.getFirst().capacity();
+        TokenEncoder.perWorker(codebook, similarity, tokens.count(), parallel.threads());
+    int batch = encoders.getFirst().capacity();
     long round = Math.min(tokens.count(), (long) batch * BATCHES_PER_THREAD * parallel.threads());
     int codeBytes = TokenLayout.codeBytes(codebook.centroidCount());
     int recordBytes = TokenLayout.residualBytes(codebook.dimensions());
@@ -48,12 +46,10 @@ public final class CorpusEncoder {
               int length = (int) Math.min(batch, count - at);
               encoders.get(worker).encode(tokens, first + at, length, codes, records, at);
             });
-        staging.writer(FileKind.CODES).append(codes.segment().asSlice(0, count * codeBytes));
-        staging.writer(FileKind.RESIDUALS).append(records.asSlice(0, count * recordBytes));
+        files.append(FileKind.CODES, codes.segment().asSlice(0, count * codeBytes));
+        files.append(FileKind.RESIDUALS, records.asSlice(0, count * recordBytes));
       }
     }
     parallel.report("encoding tokens", tokens.count(), tokens.count());
-    staging.finish(FileKind.CODES);
-    staging.finish(FileKind.RESIDUALS);
   }
 }

@@ -5,13 +5,21 @@ import static dev.jgem.layout.Scalars.I64;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.Ints;
 import dev.jgem.layout.PostingsLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** For each centroid, the documents that have a token there, ascending. */
-public record Postings(MemorySegment segment, int centroids) {
+/** The postings file. */
+public record Postings(MemorySegment segment, Ints entries, int documentBound)
+    implements PostingLists {
+  public static Postings of(MemorySegment segment, int centroids, int documents) {
+    return new Postings(
+        segment, new Ints(segment.asSlice(PostingsLayout.entryAt(centroids, 0))), documents);
+  }
+
+  /** The lists of every one of {@code documents}. */
   public static Postings build(Documents documents, Codes codes, int centroids, Arena arena) {
     long[] next = new long[centroids + 1];
     forEachPair(documents, codes, centroids, (document, code) -> next[code + 1]++);
@@ -24,7 +32,7 @@ public record Postings(MemorySegment segment, int centroids) {
         centroids,
         (document, code) ->
             segment.set(I32, PostingsLayout.entryAt(centroids, next[code]++), document));
-    return new Postings(segment, centroids);
+    return of(segment, centroids, documents.count());
   }
 
   private interface PairVisitor {
@@ -47,16 +55,17 @@ public record Postings(MemorySegment segment, int centroids) {
     }
   }
 
-  /** A centroid's entries end where the next one's start. */
-  public long firstEntry(int centroid) {
+  @Override
+  public void locate(int centroid, long[] starts, long[] ends, int index) {
+    starts[index] = firstEntry(centroid);
+    ends[index] = firstEntry(centroid + 1);
+  }
+
+  public long length(int centroid) {
+    return firstEntry(centroid + 1) - firstEntry(centroid);
+  }
+
+  private long firstEntry(int centroid) {
     return segment.get(I64, PostingsLayout.startAt(centroid));
-  }
-
-  public long entries() {
-    return firstEntry(centroids);
-  }
-
-  public int document(long entry) {
-    return segment.get(I32, PostingsLayout.entryAt(centroids, entry));
   }
 }

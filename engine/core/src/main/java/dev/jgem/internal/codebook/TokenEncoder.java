@@ -14,9 +14,10 @@ import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Similarity;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 
 /** Turns a batch of tokens into codes and residuals. For one thread at a time. */
-final class TokenEncoder {
+public final class TokenEncoder {
   private final Codebook codebook;
   private final Similarity similarity;
   private final Assigner assigner;
@@ -28,8 +29,8 @@ final class TokenEncoder {
   private final float[] best = new float[Panel.WIDE];
   private final int[] bestRow = new int[Panel.WIDE];
 
-  /** The {@code codewords} carry the biases that make the best one the nearest. */
-  TokenEncoder(Codebook codebook, Similarity similarity, Assigner assigner, RowBlock[] codewords) {
+  private TokenEncoder(
+      Codebook codebook, Similarity similarity, Assigner assigner, RowBlock[] codewords) {
     this.codebook = codebook;
     this.similarity = similarity;
     this.assigner = assigner;
@@ -39,8 +40,26 @@ final class TokenEncoder {
     residuals = new float[Panel.WIDE * dimensions];
   }
 
+  /** One for each of {@code workers}, sized for {@code tokens} in all. */
+  public static List<TokenEncoder> perWorker(
+      Codebook codebook, Similarity similarity, long tokens, int workers) {
+    RowBlock[] codewords = codebook.copyCodewords();
+    for (RowBlock subspace : codewords) {
+      subspace.biasForNearest(CODEWORDS);
+    }
+    return Assigner.perWorker(codebook, tokens, workers).stream()
+        .map(assigner -> new TokenEncoder(codebook, similarity, assigner, codewords))
+        .toList();
+  }
+
+  /** The most tokens in a batch. */
+  public int capacity() {
+    return assigner.capacity();
+  }
+
   /** Writes the tokens' codes and residual records, from position {@code at} on. */
-  void encode(Rows tokens, long first, int count, Codes codes, MemorySegment records, long at) {
+  public void encode(
+      Rows tokens, long first, int count, Codes codes, MemorySegment records, long at) {
     tokens.read(first, count, assigner.rows, 0);
     codebook.space().enter(assigner.rows, count);
     assigner.assign(count);

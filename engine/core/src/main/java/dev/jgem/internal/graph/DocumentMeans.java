@@ -1,9 +1,7 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
-import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
@@ -19,30 +17,42 @@ import java.util.function.IntUnaryOperator;
 final class DocumentMeans {
   private static final int PREFETCH_BYTES = 4 * Scalars.LINE_BYTES;
 
-  private final HalfRows means;
+  /** Finds or makes the row that has a document's mean, leaving one other row as it is. */
+  @FunctionalInterface
+  interface Locator {
+    int rowOf(int document, int besides);
+  }
 
-  DocumentMeans(Documents documents, Codes codes, Rows centroids, Parallel parallel, Arena arena) {
-    int dimensions = centroids.dimensions();
-    means = HalfRows.allocate(arena, documents.count(), Panel.widthFor(dimensions));
+  private static final int NO_ROW = -1;
+
+  private final HalfRows means;
+  private final Locator rows;
+
+  DocumentMeans(HalfRows means, Locator rows) {
+    this.means = means;
+    this.rows = rows;
+  }
+
+  /** Computes every document's mean. Any thread may read the result. */
+  static DocumentMeans ofAll(GraphInputs in, Parallel parallel, Arena arena) {
+    Rows centroids = in.codebook().centroids().rows();
+    HalfRows means =
+        HalfRows.allocate(arena, in.documents().count(), Panel.widthFor(centroids.dimensions()));
     List<Signature> signatures = parallel.perWorker(Signature::new);
     parallel.forEach(
-        documents.count(),
+        in.documents().count(),
         (worker, document) -> {
           Signature signature = signatures.get(worker);
-          signature.load(documents, codes, (int) document);
-          float[] row = new float[dimensions];
-          float[] mean = new float[means.dimensions()];
-          for (int i = 0; i < signature.size; i++) {
-            centroids.read(signature.centroids[i], 1, row, 0);
-            addScaled(mean, row, (float) signature.weights[i] / signature.tokens);
-          }
-          means.write(document, mean, 0);
+          signature.load(in.documents(), in.codes(), (int) document);
+          means.write(document, signature.mean(centroids, means.dimensions()), 0);
         });
+    return new DocumentMeans(means, (document, besides) -> document);
   }
 
   float squaredDistance(int a, int b) {
+    int rowA = rows.rowOf(a, NO_ROW);
     return Kernels.BEST.squaredDistance(
-        means.segment(), means.offset(a), means.offset(b), means.dimensions());
+        means.segment(), means.offset(rowA), means.offset(rows.rowOf(b, rowA)), means.dimensions());
   }
 
   /** Pulls some documents' means into the cache, and returns a number for the caller to keep. */
@@ -52,7 +62,7 @@ final class DocumentMeans {
         at < Math.min(2 * means.dimensions(), PREFETCH_BYTES);
         at += Scalars.LINE_BYTES) {
       for (int i = 0; i < count; i++) {
-        sum += means.segment().get(Scalars.I8, means.offset(documents[i]) + at);
+        sum += means.segment().get(Scalars.I8, means.offset(rows.rowOf(documents[i], NO_ROW)) + at);
       }
     }
     return sum;
@@ -63,13 +73,13 @@ final class DocumentMeans {
     float[] row = new float[means.dimensions()];
     float[] centre = new float[row.length];
     for (int i = 0; i < count; i++) {
-      means.read(documents.applyAsInt(i), 1, row, 0);
+      means.read(rows.rowOf(documents.applyAsInt(i), NO_ROW), 1, row, 0);
       addScaled(centre, row, 1f / count);
     }
     int best = 0;
     float least = Float.POSITIVE_INFINITY;
     for (int i = 0; i < count; i++) {
-      means.read(documents.applyAsInt(i), 1, row, 0);
+      means.read(rows.rowOf(documents.applyAsInt(i), NO_ROW), 1, row, 0);
       float distance = 0;
       for (int d = 0; d < row.length; d++) {
         distance += (row[d] - centre[d]) * (row[d] - centre[d]);
@@ -82,7 +92,7 @@ final class DocumentMeans {
     return documents.applyAsInt(best);
   }
 
-  private static void addScaled(float[] sum, float[] row, float weight) {
+  static void addScaled(float[] sum, float[] row, float weight) {
     for (int d = 0; d < row.length; d++) {
       sum[d] += row[d] * weight;
     }

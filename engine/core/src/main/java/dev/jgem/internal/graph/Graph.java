@@ -4,9 +4,10 @@ import dev.jgem.internal.store.Ints;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
 
 /** Directed links between documents, in records of a fixed size. */
-public final class Graph {
+public final class Graph implements Links {
   private final Ints records;
   private final long stride;
   private final int slots;
@@ -25,10 +26,25 @@ public final class Graph {
     return records.segment();
   }
 
+  @Override
   public int slots() {
     return slots;
   }
 
+  @Override
+  public int copy(int document, int[] out) {
+    return copy(records, document * stride, out);
+  }
+
+  static int copy(Ints records, long at, int[] out) {
+    int degree = Objects.checkIndex(records.get(at), out.length + 1);
+    for (int i = 0; i < degree; i++) {
+      out[i] = records.get(at + 1 + i);
+    }
+    return degree;
+  }
+
+  @Override
   public int degree(int document) {
     return records.get(document * stride);
   }

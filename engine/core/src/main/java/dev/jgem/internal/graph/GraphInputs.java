@@ -5,6 +5,6 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.store.Documents;
 
-/** The parts of an index that linking reads, and the graph that it fills. */
+/** The parts of an index that linking reads. */
 public record GraphInputs(
-    Documents documents, Codes codes, Codebook codebook, Memberships memberships, Graph graph) {}
+    Documents documents, Codes codes, Codebook codebook, Memberships memberships) {}

@@ -2,7 +2,6 @@ package dev.jgem.internal.graph;
 
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
-import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.store.Ints;
 import dev.jgem.internal.store.Parallel;
@@ -29,7 +28,7 @@ public final class LocalGraphAndBridges {
   private final GraphInputs in;
   private final DocumentMeans means;
   private final Clusters clusters;
-  private final GraphSettings settings;
+  private final Graph graph;
   private final Parallel parallel;
   private final Arena scratch;
   private final UpdateBridges bridges;
@@ -40,22 +39,35 @@ public final class LocalGraphAndBridges {
 
   /** Prepares to fill an empty graph and the entries of {@code clusters}. */
   public LocalGraphAndBridges(
-      GraphInputs in, Clusters clusters, GraphSettings settings, Parallel parallel, Arena scratch) {
+      GraphInputs in,
+      Graph graph,
+      Clusters clusters,
+      GraphSettings settings,
+      Parallel parallel,
+      Arena scratch) {
     this.in = in;
     this.clusters = clusters;
-    this.settings = settings;
+    this.graph = graph;
     this.parallel = parallel;
     this.scratch = scratch;
     Rows centroids = in.codebook().centroids().rows();
     float[] biases = in.codebook().nearestBiases();
-    means = new DocumentMeans(in.documents(), in.codes(), centroids, parallel, scratch);
+    means = DocumentMeans.ofAll(in, parallel, scratch);
     bridges = new UpdateBridges(in.memberships(), settings);
-    links = new NearLinks(in, means, bridges, settings.m(), scratch);
+    int count = in.documents().count();
+    links =
+        new NearLinks(
+            graph, count, new Pruning(means, in.memberships(), bridges), settings.m(), scratch);
     searches =
         parallel.perWorker(
             () ->
                 new NeighbourSearch(
-                    in, means, settings, new QuantizedEmd(centroids, biases), scratch));
+                    in,
+                    graph,
+                    means,
+                    settings,
+                    new QuantizedEmd(centroids, biases),
+                    new WalkMarks().cover(count, scratch)));
     linkScratch = parallel.perWorker(links::newScratch);
     Arrays.setAll(found, i -> new Neighbours(2 * settings.m()));
   }
@@ -71,7 +83,9 @@ public final class LocalGraphAndBridges {
       parallel.forEach(
           batch,
           (worker, i) ->
-              findNeighbours(order.get(first + i), searches.get(worker), found[(int) i]));
+              searches
+                  .get(worker)
+                  .findAll(order.get(first + i), clusters::entry, bridges, found[(int) i]));
       parallel.forEach(
           parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
       for (int i = 0; i < batch; i++) {
@@ -79,23 +93,8 @@ public final class LocalGraphAndBridges {
       }
       done += batch;
     }
-    chooseEntriesAndRepair();
+    Reachability.restoreAll(graph, in.memberships(), clusters, means, scratch);
     parallel.report("linking documents", count, count);
-  }
-
-  private void findNeighbours(int document, NeighbourSearch search, Neighbours neighbours) {
-    int r = in.memberships().count(document);
-    // More than an even share of M, since the clusters often offer the same documents.
-    int f = Math.min(settings.m(), Math.ceilDiv(settings.m(), r) + 1);
-    search.startFrom(document);
-    neighbours.clear();
-    for (int rank = 0; rank < r; rank++) {
-      int cluster = in.memberships().cluster(document, rank);
-      int entry = clusters.entry(cluster);
-      if (entry != NO_ENTRY) {
-        bridges.merge(document, search.find(cluster, entry, f, neighbours), neighbours);
-      }
-    }
   }
 
   /** Adds the links to a batch from one share of the documents that it chose. */
@@ -116,20 +115,6 @@ public final class LocalGraphAndBridges {
       int cluster = in.memberships().cluster(document, rank);
       if (clusters.entry(cluster) == NO_ENTRY) {
         clusters.setEntry(cluster, document);
-      }
-    }
-  }
-
-  private void chooseEntriesAndRepair() {
-    ClusterMembers members = new ClusterMembers(in.memberships(), clusters.count(), scratch);
-    Reachability reachability =
-        new Reachability(in.graph(), members, in.documents().count(), scratch);
-    for (int c = 0; c < clusters.count(); c++) {
-      int cluster = c;
-      if (members.size(cluster) > 0) {
-        int entry = means.mostCentral(members.size(cluster), i -> members.member(cluster, i));
-        clusters.setEntry(cluster, entry);
-        reachability.repair(cluster, entry);
       }
     }
   }

@@ -1,6 +1,5 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.store.Ints;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
@@ -11,21 +10,17 @@ import java.lang.foreign.Arena;
  */
 final class NearLinks {
   private final Graph graph;
-  private final DocumentMeans means;
-  private final Memberships memberships;
-  private final UpdateBridges bridges;
+  private final Pruning pruning;
   private final int limit;
 
   /** The bits of each link's length, in the order of the graph's slots: nearest first. */
   private final Ints lengths;
 
-  NearLinks(GraphInputs in, DocumentMeans means, UpdateBridges bridges, int m, Arena arena) {
-    graph = in.graph();
-    memberships = in.memberships();
-    this.means = means;
-    this.bridges = bridges;
+  NearLinks(Graph graph, int documents, Pruning pruning, int m, Arena arena) {
+    this.graph = graph;
+    this.pruning = pruning;
     limit = GraphLayout.nearSlots(m);
-    lengths = Ints.allocate(arena, (long) in.documents().count() * limit);
+    lengths = Ints.allocate(arena, (long) documents * limit);
   }
 
   Neighbours newScratch() {
@@ -49,34 +44,8 @@ final class NearLinks {
     }
     scratch.add(to, distance);
     if (scratch.size() > limit) {
-      scratch.remove(leastUseful(from, scratch));
+      scratch.remove(pruning.leastUseful(from, scratch));
     }
     set(from, scratch);
-  }
-
-  /**
-   * The farthest neighbour that a walk can reach through a nearer one. Always dropping the farthest
-   * would cut the long links, which are the ones that reach outliers.
-   */
-  private int leastUseful(int document, Neighbours neighbours) {
-    neighbours.prefetch(means, memberships);
-    for (int index = neighbours.size() - 1; index > 0; index--) {
-      if (isCovered(document, neighbours, index)
-          && !bridges.isBridge(document, neighbours, index)) {
-        return index;
-      }
-    }
-    return bridges.farthestSpare(document, neighbours);
-  }
-
-  private boolean isCovered(int document, Neighbours neighbours, int index) {
-    int far = neighbours.document(index);
-    float direct = means.squaredDistance(document, far);
-    for (int i = 0; i < index; i++) {
-      if (means.squaredDistance(neighbours.document(i), far) <= direct) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -1,7 +1,7 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.store.Ints;
-import java.lang.foreign.Arena;
+import dev.jgem.layout.ClusterLayout;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Line 2 of Algorithm 2: a document's nearest neighbours by qEMD in one cluster's graph. The walk
@@ -21,37 +21,53 @@ final class NeighbourSearch {
   private final Neighbours beam;
   private final Neighbours nearest;
 
-  /** For each document: twice the last walk that saw it, plus one if that walk expanded it. */
-  private final Ints marks;
-
+  private final Links graph;
+  private final WalkMarks marks;
   private final int[] frontier;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  private int walk;
   private int document;
 
   NeighbourSearch(
-      GraphInputs in, DocumentMeans means, GraphSettings settings, QuantizedEmd emd, Arena arena) {
+      GraphInputs in,
+      Links graph,
+      DocumentMeans means,
+      GraphSettings settings,
+      QuantizedEmd emd,
+      WalkMarks marks) {
+    this.graph = graph;
     this.in = in;
     this.means = means;
     this.settings = settings;
     this.emd = emd;
     beam = new Neighbours(settings.efConstruction());
     nearest = new Neighbours(settings.m());
-    frontier = new int[in.graph().slots()];
-    marks = Ints.allocate(arena, in.documents().count());
+    frontier = new int[graph.slots()];
+    this.marks = marks;
   }
 
-  void startFrom(int document) {
+  /** Finds a document's neighbours in each of its clusters that has an entry, and merges them. */
+  void findAll(int document, IntUnaryOperator entries, UpdateBridges bridges, Neighbours all) {
     this.document = document;
     own.load(in.documents(), in.codes(), document);
     emd.from(own);
+    int r = in.memberships().count(document);
+    // More than an even share of M, since the clusters often offer the same documents.
+    int f = Math.min(settings.m(), Math.ceilDiv(settings.m(), r) + 1);
+    all.clear();
+    for (int rank = 0; rank < r; rank++) {
+      int cluster = in.memberships().cluster(document, rank);
+      int entry = entries.applyAsInt(cluster);
+      if (entry != ClusterLayout.NO_ENTRY) {
+        bridges.merge(document, find(cluster, entry, f, all), all);
+      }
+    }
   }
 
   /** The {@code f} nearest, until the next call. Distances in {@code known} are not recomputed. */
-  Neighbours find(int cluster, int entry, int f, Neighbours known) {
+  private Neighbours find(int cluster, int entry, int f, Neighbours known) {
     int share = Math.ceilDiv(settings.efConstruction(), in.memberships().count(document));
     int wanted = (int) Math.ceil(SURVIVORS_PER_NEIGHBOUR * f);
     walk(cluster, entry, Math.min(settings.efConstruction(), Math.max(share, 2 * wanted)));
@@ -79,14 +95,13 @@ final class NeighbourSearch {
   }
 
   private void walk(int cluster, int entry, int ef) {
-    walk += 2;
+    marks.startWalk();
     beam.clear();
-    marks.set(entry, walk);
+    marks.see(entry);
     beam.add(entry, means.squaredDistance(document, entry));
     for (int next = 0; next < beam.size(); ) {
       int node = beam.document(next++);
-      if (marks.increment(node) != walk) {
-        marks.set(node, walk + 1);
+      if (!marks.expand(node)) {
         continue;
       }
       int count = unseenMembers(node, cluster);
@@ -102,10 +117,10 @@ final class NeighbourSearch {
 
   /** Lists a node's new neighbours in the cluster, in passes whose cache misses overlap. */
   private int unseenMembers(int node, int cluster) {
-    int degree = in.graph().degree(node);
+    int degree = graph.copy(node, frontier);
     int sum = 0;
     for (int i = 0; i < degree; i++) {
-      frontier[i] = in.graph().neighbour(node, i);
+
       sum += in.memberships().count(frontier[i]);
     }
     int members = 0;
@@ -114,13 +129,12 @@ final class NeighbourSearch {
       members += in.memberships().contains(frontier[i], cluster) ? 1 : 0;
     }
     for (int i = 0; i < members; i++) {
-      sum += marks.get(frontier[i]);
+      sum += marks.prefetch(frontier[i]);
     }
     touched = sum;
     int unseen = 0;
     for (int i = 0; i < members; i++) {
-      if ((marks.get(frontier[i]) & ~1) != walk) {
-        marks.set(frontier[i], walk);
+      if (marks.see(frontier[i])) {
         frontier[unseen++] = frontier[i];
       }
     }

@@ -1,7 +1,10 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMembers;
+import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.store.Ints;
+import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
 
 /**
@@ -26,6 +29,22 @@ public final class Reachability {
     this.members = members;
     states = Ints.allocate(arena, documents);
     stack = Ints.allocate(arena, documents);
+  }
+
+  /** Enters each cluster at its most central member, and makes all the others reachable. */
+  static void restoreAll(
+      Graph graph, Memberships memberships, Clusters clusters, DocumentMeans means, Arena arena) {
+    ClusterMembers members = new ClusterMembers(memberships, clusters.count(), arena);
+    Reachability reachability = new Reachability(graph, members, memberships.documents(), arena);
+    for (int c = 0; c < clusters.count(); c++) {
+      int cluster = c;
+      clusters.setEntry(cluster, ClusterLayout.NO_ENTRY);
+      if (members.size(cluster) > 0) {
+        int entry = means.mostCentral(members.size(cluster), i -> members.member(cluster, i));
+        clusters.setEntry(cluster, entry);
+        reachability.repair(cluster, entry);
+      }
+    }
   }
 
   /** The number of a cluster's members that cannot be reached. */

@@ -2,6 +2,7 @@ package dev.jgem.internal.graph;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.Rows;
 import java.util.Arrays;
 
 /** A document as qEMD sees it: distinct centroids, each weighted by its tokens. For one thread. */
@@ -50,5 +51,16 @@ final class Signature {
       weights[slot] += to - from;
       from = to;
     }
+  }
+
+  /** The weighted mean of its centroids, with zeros up to {@code width}. */
+  float[] mean(Rows all, int width) {
+    float[] row = new float[all.dimensions()];
+    float[] mean = new float[width];
+    for (int i = 0; i < size; i++) {
+      all.read(centroids[i], 1, row, 0);
+      DocumentMeans.addScaled(mean, row, (float) weights[i] / tokens);
+    }
+    return mean;
   }
 }

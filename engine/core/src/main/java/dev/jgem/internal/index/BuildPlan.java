@@ -1,6 +1,8 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.graph.GraphSettings;
+import dev.jgem.layout.Recipe;
+import dev.jgem.layout.Shape;
 
 /**
  * Every setting of a build but the shape of its data.
@@ -11,4 +13,15 @@ import dev.jgem.internal.graph.GraphSettings;
  * @param shortcuts false only to measure what they are worth
  */
 public record BuildPlan(
-    int centroids, int clusters, int cutoff, GraphSettings graph, boolean shortcuts, long seed) {}
+    int centroids, int clusters, int cutoff, GraphSettings graph, boolean shortcuts, long seed) {
+
+  public static BuildPlan of(Recipe recipe, Shape shape) {
+    return new BuildPlan(
+        recipe.centroids(),
+        recipe.clusters(),
+        recipe.cutoff(),
+        new GraphSettings(shape.degree(), recipe.efConstruction(), true, true),
+        true,
+        recipe.seed());
+  }
+}

@@ -9,19 +9,19 @@ import dev.jgem.internal.codebook.CorpusEncoder;
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.graph.Graph;
-import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Staging;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.layout.Base;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Map;
-import java.util.Objects;
 
 /** Algorithm 1: from the stored vectors to the codebook, the clusters and the graph. */
 public final class IndexPipeline {
@@ -42,25 +42,29 @@ public final class IndexPipeline {
     this.parallel = parallel;
   }
 
-  /** Stages the other files of a corpus whose own are finished, and returns the index's shape. */
-  public Shape run(Shape corpus, Staging staging) throws IOException {
-    boolean large = corpus.tokens() >= MIN_TOKENS && corpus.documents() >= MIN_DOCUMENTS;
-    if (corpus.documents() == 0 || !(large || plan.centroids() > 0)) {
+  /** Whether a corpus of this size gets a codebook, given the k1 that the user fixed, or 0. */
+  public static boolean trains(int documents, long tokens, int centroids) {
+    return documents > 0 && (centroids > 0 || (tokens >= MIN_TOKENS && documents >= MIN_DOCUMENTS));
+  }
+
+  /** Writes the other files of a corpus whose own are finished, and returns the index's shape. */
+  public Shape run(Shape corpus, GenerationWriter files) throws IOException {
+    if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
       return corpus;
     }
     try (Arena arena = Arena.ofShared()) {
-      Snapshot untrained = Snapshot.of(corpus, kind -> staging.map(kind, corpus, arena));
-      Shape shape = quantise(untrained, staging);
+      Snapshot untrained = Snapshot.of(corpus, kind -> files.map(kind, corpus, arena), arena);
+      Shape shape = quantise(untrained, files);
       for (Map.Entry<FileKind, MemorySegment> file :
-          link(shape, kind -> staging.map(kind, shape, arena), arena).entrySet()) {
-        staging.write(file.getKey(), file.getValue());
+          link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
+        files.append(file.getKey(), file.getValue());
       }
       return shape;
     }
   }
 
   /** The two-stage clustering, and all that is stored for each token. */
-  private Shape quantise(Snapshot corpus, Staging staging) throws IOException {
+  private Shape quantise(Snapshot corpus, GenerationWriter files) throws IOException {
     long tokens = corpus.shape().tokens();
     int k1 = plan.centroids() > 0 ? plan.centroids() : TwoStageClustering.defaultCentroids(tokens);
     k1 = (int) Math.min(k1, tokens);
@@ -69,14 +73,14 @@ public final class IndexPipeline {
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
           TwoStageClustering.train(corpus.vectors(), k1, k2, plan.seed(), parallel, arena);
-      staging.write(FileKind.CODEBOOK, codebook.segment());
-      CorpusEncoder.write(
-          corpus.vectors(), codebook, corpus.shape().similarity(), staging, parallel);
-      Shape shape = corpus.shape().trained(k1, codebook.clusterCount(), 0);
-      Codes codes = Codes.of(staging.map(FileKind.CODES, shape, arena), k1);
+      files.append(FileKind.CODEBOOK, codebook.segment());
+      CorpusEncoder.write(corpus.vectors(), codebook, corpus.shape().similarity(), files, parallel);
+      int count = corpus.shape().documents();
+      Shape shape = corpus.shape().with(new Base(count, count, k1, codebook.clusterCount(), 0));
+      Codes codes = Codes.of(files.map(FileKind.CODES, shape, arena), k1);
       Postings postings = Postings.build(corpus.documents(), codes, k1, arena);
-      staging.write(FileKind.POSTINGS, postings.segment());
-      return shape.trained(k1, shape.clusters(), postings.entries());
+      files.append(FileKind.POSTINGS, postings.segment());
+      return shape.with(new Base(count, count, k1, shape.clusters(), postings.entries().length()));
     }
   }
 
@@ -84,7 +88,7 @@ public final class IndexPipeline {
    * The rest of line 2, then lines 3 to 5. Returns the clusters, memberships and graph files, in
    * {@code arena}, of an index whose other files are {@code stored}.
    */
-  public Map<FileKind, MemorySegment> link(Shape shape, Snapshot.Source stored, Arena arena)
+  public Map<FileKind, MemorySegment> link(Shape shape, Payloads stored, Arena arena)
       throws IOException {
     Clusters clusters = Clusters.allocate(arena, shape.clusters());
     Memberships memberships = Memberships.allocate(arena, shape.documents());
@@ -94,8 +98,8 @@ public final class IndexPipeline {
             FileKind.CLUSTERS, clusters.segment(),
             FileKind.MEMBERSHIPS, memberships.segment(),
             FileKind.GRAPH, graph.segment());
-    Snapshot index = Snapshot.of(shape, stored.overlaid(made));
-    Snapshot.Trained parts = Objects.requireNonNull(index.trained());
+    Snapshot index = Snapshot.of(shape, stored.overlaid(made), arena);
+    Snapshot.Trained parts = index.parts();
 
     ClusterAssignment assignment =
         new ClusterAssignment(
@@ -107,9 +111,10 @@ public final class IndexPipeline {
     }
     assignment.assign(memberships);
     try (Arena scratch = Arena.ofShared()) {
-      GraphInputs inputs =
-          new GraphInputs(index.documents(), parts.codes(), parts.codebook(), memberships, graph);
-      new LocalGraphAndBridges(inputs, clusters, plan.graph(), parallel, scratch).run(plan.seed());
+
+      new LocalGraphAndBridges(
+              index.graphInputs(), graph, clusters, plan.graph(), parallel, scratch)
+          .run(plan.seed());
     }
     if (plan.shortcuts() && pairs.size() > 0) {
       InjectShortcuts.run(index, graph, pairs, parallel);

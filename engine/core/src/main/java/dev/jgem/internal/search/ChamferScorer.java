@@ -3,7 +3,6 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.ScoreTable;
-import dev.jgem.internal.store.Documents;
 
 /**
  * The paper's qCH (section 4.5.3): MaxSim with each document token replaced by its centroid, on the
@@ -12,7 +11,7 @@ import dev.jgem.internal.store.Documents;
 final class ChamferScorer implements Scorer {
   private static final int BATCH = 32;
 
-  private final Codes codes;
+  private final Scope scope;
   private final QueryTables tables;
   private final TokenRuns runs;
   private long serial = -1;
@@ -20,10 +19,10 @@ final class ChamferScorer implements Scorer {
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  ChamferScorer(Documents documents, Codes codes, QueryTables tables) {
-    this.codes = codes;
+  ChamferScorer(Scope scope, QueryTables tables) {
+    this.scope = scope;
     this.tables = tables;
-    runs = new TokenRuns(documents, codes, BATCH);
+    runs = new TokenRuns(BATCH);
   }
 
   @Override
@@ -32,16 +31,17 @@ final class ChamferScorer implements Scorer {
       serial = tables.serial;
       touched = tables.prefetch();
     }
+    Codes codes = scope.parts().codes();
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
-      runs.load(candidates, first, count);
+      runs.load(scope.documents(), codes, candidates, first, count);
       for (int i = 0; i < count; i++) {
-        scores[first + i] = score(runs.firsts[i], runs.lengths[i]);
+        scores[first + i] = score(codes, runs.firsts[i], runs.lengths[i]);
       }
     }
   }
 
-  private float score(long firstToken, int tokens) {
+  private float score(Codes codes, long firstToken, int tokens) {
     double sum = tables.baseSum;
     for (int block = 0; block < tables.count; block++) {
       ScoreTable table = tables.blocks[block];

@@ -1,9 +1,8 @@
 package dev.jgem.internal.search;
 
 import dev.jgem.internal.cluster.ClusterScores;
-import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
-import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
@@ -21,9 +20,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class ClusterGuidedBeamSearch {
   private static final int PATHS_PER_STEP = 8;
 
-  private final Graph graph;
-  private final Clusters clusters;
-  private final Memberships memberships;
+  private final Scope scope;
+  private final Arena arena;
   private final Team team;
   private final Scoring chamfer;
   private final PerWorker<Step> steps;
@@ -34,24 +32,30 @@ final class ClusterGuidedBeamSearch {
   /** The listing's C query. */
   private final boolean[] relevant;
 
-  private final VisitedSet visited;
+  private VisitedSet visited;
   private final ResultHeap results = new ResultHeap();
   private Path[] paths = new Path[0];
   private int pathCount;
   private int parts;
 
-  ClusterGuidedBeamSearch(Snapshot.Trained index, Team team, Scoring chamfer, Arena arena) {
-    graph = index.graph();
-    clusters = index.clusters();
-    memberships = index.memberships();
+  ClusterGuidedBeamSearch(Scope scope, Team team, Scoring chamfer, Arena arena) {
+    this.scope = scope;
+    this.arena = arena;
     this.team = team;
     this.chamfer = chamfer;
     steps = new PerWorker<>(team.workers(), Step::new);
-    relevant = new boolean[clusters.count()];
-    visited = new VisitedSet(memberships.documents(), arena);
+    relevant = new boolean[scope.parts().clusters().count()];
+    visited = new VisitedSet(linked(), arena);
+  }
+
+  private int linked() {
+    return scope.snapshot.shape().counts().linked();
   }
 
   void reset() {
+    if (visited.capacity() < linked()) {
+      visited = new VisitedSet(linked() + linked() / 16, arena);
+    }
     Arrays.fill(relevant, false);
     visited.reset(team.size() > 1);
   }
@@ -65,27 +69,40 @@ final class ClusterGuidedBeamSearch {
   void listEntries(Candidates entries) {
     entries.reset(relevant.length);
     for (int cluster = 0; cluster < relevant.length; cluster++) {
-      if (relevant[cluster] && clusters.entry(cluster) != ClusterLayout.NO_ENTRY) {
-        entries.documents[entries.size++] = clusters.entry(cluster);
+      int entry =
+          relevant[cluster] ? scope.parts().clusters().entry(cluster) : ClusterLayout.NO_ENTRY;
+      if (entry != ClusterLayout.NO_ENTRY && entry < linked()) {
+        entries.documents[entries.size++] = entry;
       }
     }
   }
 
-  /** Lines 4 to 19. Replaces the entries in {@code candidates} with the best ef documents. */
+  /**
+   * Lines 4 to 19. Replaces the entries in {@code candidates} with the best ef documents, among
+   * them any that are not linked yet.
+   */
   void run(Candidates candidates, SearchPlan plan) {
     results.reset(plan.ef);
     chamfer.score(candidates, 0, candidates.size);
     makePaths(plan.oneQueue ? 1 : candidates.size);
     for (int i = 0; i < candidates.size; i++) {
       long key = Keys.of(candidates.scores[i], candidates.documents[i]);
-      if (visited.visit(candidates.documents[i]) && results.offer(key)) {
+      if (visited.visit(candidates.documents[i]) && offer(key)) {
         paths[plan.oneQueue ? 0 : i].push(key);
       }
     }
     parts = Math.min(team.size(), pathCount);
     team.run(walkJob, parts);
     chamfer.scored += evaluated.getAndSet(0);
+    chamfer.scan(linked(), scope.documents().count(), results);
     candidates.fill(results);
+  }
+
+  /** Returns whether to walk on from a document. Deleted and filtered ones still lead to others. */
+  private boolean offer(long key) {
+    return scope.selection.contains(Keys.document(key))
+        ? results.offer(key)
+        : key > results.floor();
   }
 
   private void makePaths(int count) {
@@ -125,6 +142,7 @@ final class ClusterGuidedBeamSearch {
     private final Path[] owners = new Path[PATHS_PER_STEP];
     private final int[] documents = new int[PATHS_PER_STEP];
     private final int[] ends = new int[PATHS_PER_STEP];
+    private final int[] neighbours = new int[scope.parts().graph().slots()];
     private final Candidates frontier = new Candidates();
     private int size;
 
@@ -142,14 +160,17 @@ final class ClusterGuidedBeamSearch {
 
     /** Lines 12 to 19. Returns the number of documents that it scored. */
     int expand(Scorer scorer) {
+      Links graph = scope.parts().graph();
+      Memberships memberships = scope.parts().memberships();
       frontier.reset(PATHS_PER_STEP * graph.slots());
       for (int i = 0; i < size; i++) {
         ends[i] = graph.degree(documents[i]);
       }
       for (int i = 0; i < size; i++) {
+        graph.copy(documents[i], neighbours);
         for (int n = 0; n < ends[i]; n++) {
-          int neighbour = graph.neighbour(documents[i], n);
-          if (visited.visit(neighbour) && isRelevant(neighbour)) {
+          int neighbour = neighbours[n];
+          if (visited.visit(neighbour) && isRelevant(memberships, neighbour)) {
             frontier.documents[frontier.size++] = neighbour;
           }
         }
@@ -160,7 +181,7 @@ final class ClusterGuidedBeamSearch {
         for (; n < ends[i]; n++) {
           long key = Keys.of(frontier.scores[n], frontier.documents[n]);
           // What the heap refuses is beyond tau for good, so the queue need not hold it.
-          if (results.offer(key)) {
+          if (offer(key)) {
             owners[i].push(key);
           }
         }
@@ -170,7 +191,7 @@ final class ClusterGuidedBeamSearch {
     }
   }
 
-  private boolean isRelevant(int document) {
+  private boolean isRelevant(Memberships memberships, int document) {
     for (int rank = 0; rank < memberships.count(document); rank++) {
       if (relevant[memberships.cluster(document, rank)]) {
         return true;

@@ -1,6 +1,7 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.store.Ints;
 
 /**
  * The entries of a few posting lists that fall in a range of documents, pulled into the cache. It
@@ -17,42 +18,39 @@ final class ListWindow {
   final long[] starts = new long[LISTS];
   final long[] ends = new long[LISTS];
 
+  /** Scratch for the thread that has this window. */
+  final Candidates sieve = new Candidates();
+
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  private final Postings postings;
-  private final int documents;
   private final long[] found = new long[LISTS];
   private final int[] spans = new int[LISTS];
 
-  ListWindow(Postings postings, int documents) {
-    this.postings = postings;
-    this.documents = documents;
-  }
-
-  void open(int[] centroids, int first, int count, int fromDocument, int toDocument) {
+  void open(
+      PostingLists lists, int[] centroids, int first, int count, int fromDocument, int toDocument) {
+    Ints entries = lists.entries();
     for (int i = 0; i < count; i++) {
-      starts[i] = postings.firstEntry(centroids[first + i]);
-      ends[i] = postings.firstEntry(centroids[first + i] + 1);
+      lists.locate(centroids[first + i], starts, ends, i);
     }
     if (fromDocument > 0) {
-      seek(count, fromDocument, starts);
+      seek(entries, count, fromDocument, starts);
     }
-    if (toDocument < documents) {
-      seek(count, toDocument, ends);
+    if (toDocument < lists.documentBound()) {
+      seek(entries, count, toDocument, ends);
     }
     int sum = 0;
     for (int i = 0; i < count; i++) {
       int length = (int) Math.min(ends[i] - starts[i], PREFETCH_ENTRIES);
       for (int entry = 0; entry < length; entry += ENTRIES_PER_LINE) {
-        sum += postings.document(starts[i] + entry);
+        sum += entries.get(starts[i] + entry);
       }
     }
     touched = sum;
   }
 
   /** A binary search of each list for its first entry at or past a document. */
-  private void seek(int count, int document, long[] out) {
+  private void seek(Ints entries, int count, int document, long[] out) {
     int longest = 0;
     for (int i = 0; i < count; i++) {
       found[i] = starts[i];
@@ -63,7 +61,7 @@ final class ListWindow {
       for (int i = 0; i < count; i++) {
         if (spans[i] > 0) {
           int half = spans[i] >> 1;
-          int before = (postings.document(found[i] + half) - document) >> 31;
+          int before = (entries.get(found[i] + half) - document) >> 31;
           found[i] += before & (spans[i] - half);
           spans[i] = half;
         }

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.Ints;
 import dev.jgem.internal.team.Team;
@@ -10,9 +10,8 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 
 /**
- * Finds candidates in the posting lists of each query token's best centroids. A document earns, for
- * each token, the lead of its best such centroid over what a document in none of them would score.
- * Each thread takes a range of the documents.
+ * Finds candidates in the chosen posting lists. A document earns, for each query token, the lead of
+ * the best list that it is in. Each thread takes a range of the documents.
  */
 final class PostingScan {
   /** A tally is a sum, above this many bits that number the last token to add to it, from 1. */
@@ -28,91 +27,53 @@ final class PostingScan {
   /** The floor aims this far past the number wanted, which covers the error of the sample. */
   private static final double SURPLUS = 1.4;
 
-  /**
-   * A document in no list scores somewhat below the best unread centroid: this share of its gap.
-   */
-  private static final float BASELINE_DROP = 0.2f;
+  /** Documents whose tallies are drained at once, before those that are not selected drop out. */
+  private static final int SIEVE_DOCUMENTS = 2048;
 
-  private final Postings postings;
-  private final Documents corpus;
-  private final int documents;
+  private final Scope scope;
+  private final ListChoice choice;
+  private final Arena arena;
   private final int[] firstDocuments;
   private final Team team;
   private final Team.Job tallyJob = this::tally;
   private final Team.Job drainJob = this::drain;
-
-  /** All zero between queries. */
-  private final Ints tallies;
-
   private final PerWorker<ListWindow> windows;
   private final int[][] histograms;
   private final Candidates[] drained;
-  private int[] centroids = new int[0];
-  private int[] listTokens = new int[0];
-  private float[] leads = new float[0];
-  private int lists;
-  private int tokens;
-  private double leadSum;
+
+  /** For each part, the documents above the floor that were not selected. */
+  private final int[] passedOver;
+
+  /** All zero between queries. */
+  private Ints tallies = Ints.EMPTY;
+
   private int parts;
   private int room;
   private int stride;
   private int floor;
 
-  PostingScan(Postings postings, Documents corpus, Team team, Arena arena) {
-    this.corpus = corpus;
-    this.postings = postings;
-    documents = corpus.count();
-    firstDocuments = new int[team.workers() + 1];
+  PostingScan(Scope scope, ListChoice choice, Team team, Arena arena) {
+    this.scope = scope;
+    this.choice = choice;
+    this.arena = arena;
     this.team = team;
-    tallies = Ints.allocate(arena, documents);
+    firstDocuments = new int[team.workers() + 1];
     histograms = new int[team.workers()][1 << BUCKET_BITS];
-    windows = new PerWorker<>(team.workers(), () -> new ListWindow(postings, corpus.count()));
+    windows = new PerWorker<>(team.workers(), ListWindow::new);
     drained = new Candidates[team.workers()];
     Arrays.setAll(drained, part -> new Candidates());
-  }
-
-  void reset(int queryTokens, int listsPerToken) {
-    lists = 0;
-    tokens = 0;
-    leadSum = 0;
-    if (centroids.length < queryTokens * listsPerToken) {
-      centroids = new int[queryTokens * listsPerToken];
-      listTokens = new int[centroids.length];
-      leads = new float[centroids.length];
-    }
-  }
-
-  /** Chooses the lists of the block whose table was just filled. */
-  void addLists(CentroidTable table, SearchPlan plan) {
-    LaneTop best = table.bestCentroids;
-    for (int lane = 0; lane < table.relevance.panel().count(); lane++) {
-      tokens++;
-      int count = 0;
-      for (long read = 0; count < best.count(lane) - 1 && read < plan.entries; count++) {
-        int centroid = best.row(lane, count);
-        read += postings.firstEntry(centroid + 1) - postings.firstEntry(centroid);
-      }
-      float baseline = best.score(lane, count);
-      baseline -= BASELINE_DROP * (best.score(lane, 0) - baseline);
-      leadSum += best.score(lane, 0) - baseline;
-      // A stop word's lists are long and hardly differ, so this passes over most of them.
-      float bar = baseline + plan.minLead * table.range();
-      for (int rank = 0; rank < count && best.score(lane, rank) >= bar; rank++) {
-        centroids[lists] = best.row(lane, rank);
-        listTokens[lists] = tokens;
-        leads[lists++] = best.score(lane, rank) - baseline;
-      }
-    }
+    passedOver = new int[team.workers()];
   }
 
   /**
-   * Lists about {@code wanted} documents with the highest tallies, and never more. It lists none if
-   * a mass of ties fills its room, since better documents may have come after them.
+   * Lists about {@code wanted} selected documents with the highest tallies, and never more. It
+   * lists none if a mass of ties fills its room, since better documents may have come after them.
    */
   void select(int wanted, Candidates out) {
+    int documents = scope.documents().count();
     room = (int) Math.min(documents + 1L, 8L * wanted + 1024);
-    if (parts != team.size()) {
-      shareOut(team.size());
+    if (parts != team.size() || firstDocuments[parts] != documents) {
+      shareOut(scope.documents(), team.size());
     }
     stride = (int) (SURPLUS * wanted / SAMPLES_ABOVE) | 1;
     team.run(tallyJob, parts);
@@ -141,63 +102,94 @@ final class PostingScan {
     out.size = Math.min(out.size, wanted);
   }
 
-  /** Gives each part as many tokens, and so about as many entries. */
-  private void shareOut(int count) {
-    parts = count;
-    for (int part = 1; part <= parts; part++) {
-      firstDocuments[part] = corpus.firstAtOrPast(corpus.firstToken(documents) * part / parts);
+  /** After {@link #select}: the share of the documents with high tallies that are selected. */
+  double selectedShare() {
+    double selected = 1;
+    double others = 0;
+    for (int part = 0; part < parts; part++) {
+      selected += drained[part].size;
+      others += passedOver[part];
     }
+    return selected / (selected + others);
   }
 
-  private int firstDocument(int part) {
-    return firstDocuments[part];
+  /** Gives each part as many tokens, and so about as many entries. */
+  private void shareOut(Documents corpus, int count) {
+    parts = count;
+    tallies = tallies.atLeast(corpus.count(), arena);
+    for (int part = 1; part < parts; part++) {
+      firstDocuments[part] = corpus.firstAtOrPast(corpus.firstToken(corpus.count()) * part / parts);
+    }
+    firstDocuments[parts] = corpus.count();
   }
 
   private void tally(int worker, int part) {
-    double scale = leadSum > 0 ? (MAX_SUM - tokens) / leadSum : 0;
-    ListWindow window = windows.get(part);
-    for (int first = 0; first < lists; first += ListWindow.LISTS) {
-      int count = Math.min(ListWindow.LISTS, lists - first);
-      window.open(centroids, first, count, firstDocument(part), firstDocument(part + 1));
-      for (int i = 0; i < count; i++) {
-        int lead = (int) (leads[first + i] * scale) << TOKEN_BITS;
-        add(
-            window.starts[i],
-            (int) (window.ends[i] - window.starts[i]),
-            listTokens[first + i],
-            lead);
-      }
+    int from = firstDocuments[part];
+    int to = firstDocuments[part + 1];
+    Snapshot.Trained index = scope.parts();
+    tally(index.postings(), windows.get(part), from, to);
+    if (index.recentPostings() != null) {
+      tally(index.recentPostings(), windows.get(part), from, to);
     }
+    Selection selection = scope.selection;
     int[] histogram = histograms[part];
     Arrays.fill(histogram, 0);
-    for (long document = firstDocument(part);
-        document < firstDocument(part + 1);
-        document += stride) {
-      histogram[tallies.get(document) >>> (31 - BUCKET_BITS)]++;
+    for (long document = from; document < to; document += stride) {
+      histogram[tallies.get(document) >>> (31 - BUCKET_BITS)] +=
+          selection.contains((int) document) ? 1 : 0;
+    }
+  }
+
+  private void tally(PostingLists postings, ListWindow window, int from, int to) {
+    double scale = choice.leadSum > 0 ? (MAX_SUM - choice.tokens) / choice.leadSum : 0;
+    for (int first = 0; first < choice.lists; first += ListWindow.LISTS) {
+      int count = Math.min(ListWindow.LISTS, choice.lists - first);
+      window.open(postings, choice.centroids, first, count, from, to);
+      for (int i = 0; i < count; i++) {
+        int lead = (int) (choice.leads[first + i] * scale) << TOKEN_BITS;
+        int length = (int) (window.ends[i] - window.starts[i]);
+        add(postings.entries(), window.starts[i], length, choice.listTokens[first + i], lead);
+      }
     }
   }
 
   /** A token's lists come best first, and only a document's first counts. Free of branches. */
-  private void add(long firstEntry, int length, int token, int lead) {
+  private void add(Ints entries, long firstEntry, int length, int token, int lead) {
+    Ints sums = tallies;
     for (int i = 0; i < length; i++) {
-      int document = postings.document(firstEntry + i);
-      int tally = tallies.get(document);
+      int document = entries.get(firstEntry + i);
+      int tally = sums.get(document);
       int first = ((tally & TOKEN_MASK) - token) >> 31;
-      tallies.set(document, (tally & ~TOKEN_MASK) + (lead & first) + token);
+      sums.set(document, (tally & ~TOKEN_MASK) + (lead & first) + token);
     }
   }
 
   private void drain(int worker, int part) {
     Candidates own = drained[part];
     own.reset(room);
-    own.size =
-        Kernels.BEST.drain(
-            tallies.segment(),
-            firstDocument(part),
-            firstDocument(part + 1),
-            floor,
-            own.documents,
-            own.scores,
-            room);
+    int end = firstDocuments[part + 1];
+    if (scope.selection.isAll()) {
+      passedOver[part] = 0;
+      drain(firstDocuments[part], end, own, room);
+      return;
+    }
+    Candidates sieve = windows.get(part).sieve;
+    sieve.reset(SIEVE_DOCUMENTS);
+    int seen = 0;
+    for (int from = firstDocuments[part]; from < end; from += SIEVE_DOCUMENTS) {
+      drain(from, Math.min(end, from + SIEVE_DOCUMENTS), sieve, SIEVE_DOCUMENTS);
+      seen += sieve.size;
+      for (int i = 0; i < sieve.size && own.size < room; i++) {
+        own.documents[own.size] = sieve.documents[i];
+        own.scores[own.size] = sieve.scores[i];
+        own.size += scope.selection.contains(sieve.documents[i]) ? 1 : 0;
+      }
+    }
+    passedOver[part] = seen - own.size;
+  }
+
+  private void drain(int from, int to, Candidates out, int most) {
+    out.size =
+        Kernels.BEST.drain(tallies.segment(), from, to, floor, out.documents, out.scores, most);
   }
 }

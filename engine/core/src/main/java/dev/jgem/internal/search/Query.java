@@ -11,7 +11,7 @@ public final class Query {
   Panel[] panels = new Panel[0];
   int panelCount;
 
-  Query(int dimensions) {
+  public Query(int dimensions) {
     this.dimensions = dimensions;
   }
 

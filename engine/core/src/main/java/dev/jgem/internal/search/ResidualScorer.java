@@ -1,10 +1,10 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.TokenPicks;
-import dev.jgem.internal.store.Documents;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 
@@ -16,7 +16,7 @@ import java.util.Arrays;
 final class ResidualScorer implements Scorer {
   private static final int BATCH = 16;
 
-  private final Snapshot.Trained index;
+  private final Scope scope;
   private final QueryTables tables;
   private final CodewordTables codewords;
   private final TokenRuns runs;
@@ -27,11 +27,12 @@ final class ResidualScorer implements Scorer {
 
   private final float[][] best = new float[BATCH][Panel.WIDE];
 
-  ResidualScorer(Documents documents, Snapshot.Trained index, QueryTables tables, Arena arena) {
+  ResidualScorer(Scope scope, QueryTables tables, Arena arena) {
+    Snapshot.Trained index = scope.parts();
     codewords = new CodewordTables(index.codewords(), tables, arena);
-    this.index = index;
+    this.scope = scope;
     this.tables = tables;
-    runs = new TokenRuns(documents, index.codes(), BATCH);
+    runs = new TokenRuns(BATCH);
     picks = new TokenPicks(index.codewords().subspaces.length);
   }
 
@@ -40,7 +41,7 @@ final class ResidualScorer implements Scorer {
     Arrays.fill(scores, from, to, 0);
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
-      runs.load(candidates, first, count);
+      runs.load(scope.documents(), scope.parts().codes(), candidates, first, count);
       for (int block = 0; block < tables.count; block++) {
         scoreBlock(block, count);
         for (int i = 0; i < count; i++) {
@@ -52,12 +53,13 @@ final class ResidualScorer implements Scorer {
 
   private void scoreBlock(int block, int count) {
     ScoreTable table = tables.blocks[block];
+    Codes codes = scope.parts().codes();
     int pending = 0;
     for (int i = 0; i < count; i++) {
       Arrays.fill(best[i], Float.NEGATIVE_INFINITY);
       for (int done = 0; done < runs.lengths[i]; done += TokenPicks.MAX_RUN) {
         int length = Math.min(TokenPicks.MAX_RUN, runs.lengths[i] - done);
-        Kernels.BEST.pick(table, index.codes(), runs.firsts[i] + done, length, picks);
+        Kernels.BEST.pick(table, codes, runs.firsts[i] + done, length, picks);
         ends[i] = picks.count;
         if (!picks.hasRoom()) {
           fold(block, pending, i + 1);
@@ -71,7 +73,7 @@ final class ResidualScorer implements Scorer {
 
   private void fold(int block, int from, int to) {
     ScoreTable table = tables.blocks[block];
-    picks.fetch(index.residuals());
+    picks.fetch(scope.parts().residuals());
     Kernels.BEST.sumCodewords(codewords.of(block), table.width, picks);
     for (int i = from; i < to; i++) {
       Kernels.BEST.foldPicks(table, picks, i == from ? 0 : ends[i - 1], ends[i], best[i]);

@@ -1,8 +1,10 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.internal.team.Team;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Spreads one kind of scoring over a team, and counts the documents scored. */
@@ -15,6 +17,8 @@ final class Scoring {
   int scored;
 
   private final Team team;
+  private final Selection selection;
+  private final AtomicInteger scanned = new AtomicInteger();
   private final PerWorker<Scorer> scorers;
   private final PerWorker<Candidates> batches;
   private final Team.Job listJob = this::scoreListPart;
@@ -25,7 +29,8 @@ final class Scoring {
   private int to;
   private int parts;
 
-  Scoring(Team team, Supplier<Scorer> factory) {
+  Scoring(Team team, Selection selection, Supplier<Scorer> factory) {
+    this.selection = selection;
     this.team = team;
     scorers = new PerWorker<>(team.workers(), factory);
     batches = new PerWorker<>(team.workers(), Candidates::new);
@@ -38,20 +43,21 @@ final class Scoring {
   /** Sets the scores of some of a list's documents. */
   void score(Candidates list, int from, int to) {
     this.list = list;
+    scored += to - from;
     run(listJob, from, to, 1);
   }
 
-  /** Offers every document of the index to a heap. */
-  void scan(int documents, ResultHeap heap) {
+  /** Offers the selected documents from one up to another to a heap. */
+  void scan(int from, int to, ResultHeap heap) {
     this.heap = heap;
-    run(scanJob, 0, documents, SCAN_PARTS_PER_THREAD);
+    run(scanJob, from, to, SCAN_PARTS_PER_THREAD);
+    scored += scanned.getAndSet(0);
   }
 
   private void run(Team.Job job, int from, int to, int partsPerThread) {
     this.from = from;
     this.to = to;
     parts = team.size() == 1 ? 1 : Math.min(to - from, partsPerThread * team.size());
-    scored += to - from;
     team.run(job, parts);
   }
 
@@ -67,15 +73,18 @@ final class Scoring {
     Candidates batch = batches.get(worker);
     batch.reset(SCAN_BATCH);
     int end = start(part + 1);
-    for (int first = start(part); first < end; first += SCAN_BATCH) {
-      int count = Math.min(SCAN_BATCH, end - first);
-      for (int i = 0; i < count; i++) {
-        batch.documents[i] = first + i;
+    int total = 0;
+    for (int next = selection.next(start(part), end); next < end; ) {
+      int count = 0;
+      for (; count < SCAN_BATCH && next < end; next = selection.next(next + 1, end)) {
+        batch.documents[count++] = next;
       }
       scorers.get(worker).score(batch.documents, 0, count, batch.scores);
       for (int i = 0; i < count; i++) {
-        heap.offer(Keys.of(batch.scores[i], first + i));
+        heap.offer(Keys.of(batch.scores[i], batch.documents[i]));
       }
+      total += count;
     }
+    scanned.addAndGet(total);
   }
 }

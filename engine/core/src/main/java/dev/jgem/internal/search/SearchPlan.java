@@ -44,6 +44,9 @@ public final class SearchPlan {
   /** A list is read only if its lead is at least this share of the range of the table. */
   public float minLead;
 
+  /** The share of the stored documents that the search may return. */
+  public double expectedShare = 1;
+
   /** The paper's t. */
   public int clustersPerToken;
 
@@ -90,6 +93,14 @@ public final class SearchPlan {
     }
     this.ef = Math.clamp(ef > 0 ? ef : this.ef, Math.max(k, this.rerank), documents);
     listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
+  }
+
+  /** Widens the table and the lists, for hits that rank so many times lower among all documents. */
+  void deepen(double times) {
+    double depth = Math.pow(times, Presets.DEPTH_POWER);
+    probes = (int) Math.ceil(probes * depth);
+    lists = (int) Math.min(Math.ceil(lists * depth), Presets.MAX_LISTS);
+    entries = (long) (entries * depth);
   }
 
   boolean usesLists() {

@@ -1,5 +1,7 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
@@ -15,26 +17,33 @@ public final class Searcher implements AutoCloseable {
   public final Query query;
   public final Work work = new Work();
 
-  private final Snapshot snapshot;
   private final Arena arena = Arena.ofShared();
+  private final Scope scope;
   private final Team team;
   private final Scoring exact;
   private final Refinement rerank;
   private final @Nullable Shortlist shortlist;
 
   public Searcher(Snapshot snapshot, Helpers helpers) {
-    this.snapshot = snapshot;
+    Scope sharedScope = new Scope(snapshot, new Selection(arena));
+    scope = sharedScope;
     Query shared = new Query(snapshot.shape().dimensions());
     query = shared;
     team = new Team(helpers);
-    exact = new Scoring(team, () -> new ExactScorer(snapshot, shared));
+    exact = new Scoring(team, scope.selection, () -> new ExactScorer(sharedScope, shared));
     rerank = new Refinement(exact);
-    Snapshot.Trained trained = snapshot.trained();
-    shortlist =
-        trained == null
-            ? null
-            : new Shortlist(
-                snapshot.documents(), trained, snapshot.shape().similarity(), team, arena);
+    shortlist = snapshot.trained() == null ? null : new Shortlist(scope, team, arena);
+    look(snapshot, null);
+  }
+
+  /**
+   * Sets what the next searches look at, and returns how many documents that is. The snapshot is of
+   * the same generation as the one before, and no older.
+   */
+  public int look(Snapshot snapshot, @Nullable Condition condition) {
+    scope.snapshot = snapshot;
+    scope.selection.choose(snapshot.ids(), snapshot.fields(), condition);
+    return scope.selection.count();
   }
 
   /** Finds the plan's k hits for {@link #query}. */
@@ -45,7 +54,7 @@ public final class Searcher implements AutoCloseable {
     try {
       if (shortlist == null || plan.route == SearchPlan.Route.EXACT) {
         rerank.best.reset(plan.k);
-        exact.scan(snapshot.documents().count(), rerank.best);
+        exact.scan(0, scope.documents().count(), rerank.best);
       } else {
         Candidates candidates = shortlist.find(query, plan, work);
         rerank.start(candidates, Math.max(plan.k, plan.rerank), plan.k);

@@ -1,6 +1,5 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.internal.team.Team;
 import dev.jgem.layout.Similarity;
@@ -10,10 +9,16 @@ import java.lang.foreign.Arena;
 final class Shortlist {
   private static final int MIN_RESCORED = 16;
 
-  private final int documentCount;
+  /**
+   * A filter that leaves less than this of the share that the plan expected needs a deeper look.
+   */
+  private static final double MIN_EXPECTED_SHARE = 0.4;
+
+  private final Scope scope;
   private final Codewords codewords;
   private final QueryTables tables;
   private final CentroidTable table;
+  private final ListChoice choice;
   private final PostingScan lists;
   private final ClusterGuidedBeamSearch beam;
   private final Scoring chamfer;
@@ -24,19 +29,21 @@ final class Shortlist {
   /** What the lists found. Those past the size of {@link #candidates} wait there, best first. */
   private int listed;
 
-  Shortlist(
-      Documents documents, Snapshot.Trained index, Similarity similarity, Team team, Arena arena) {
-    documentCount = documents.count();
+  Shortlist(Scope scope, Team team, Arena arena) {
+    this.scope = scope;
+    Snapshot.Trained index = scope.parts();
+    Similarity similarity = scope.snapshot.shape().similarity();
     QueryTables shared = new QueryTables(index.codebook(), similarity, arena);
     tables = shared;
     codewords = index.codewords();
     table = new CentroidTable(index, similarity, team);
-    lists = new PostingScan(index.postings(), documents, team, arena);
-    chamfer = new Scoring(team, () -> new ChamferScorer(documents, index.codes(), shared));
-    beam = new ClusterGuidedBeamSearch(index, team, chamfer, arena);
+    choice = new ListChoice(index.postings());
+    lists = new PostingScan(scope, choice, team, arena);
+    chamfer = new Scoring(team, scope.selection, () -> new ChamferScorer(scope, shared));
+    beam = new ClusterGuidedBeamSearch(scope, team, chamfer, arena);
     rescoring =
         new Refinement(
-            new Scoring(team, () -> new ResidualScorer(documents, index, shared, arena)));
+            new Scoring(team, scope.selection, () -> new ResidualScorer(scope, shared, arena)));
   }
 
   /** At least k candidates, best first. */
@@ -47,7 +54,7 @@ final class Shortlist {
     prepare(query, plan);
     work.tableNanos = work.lap();
     chamfer.scored = 0;
-    findCandidates(plan);
+    findCandidates(query, plan);
     candidates.sortRoughly(0);
     work.candidateNanos = work.lap();
     if (plan.rescore) {
@@ -86,7 +93,7 @@ final class Shortlist {
   private void prepare(Query query, SearchPlan plan) {
     tables.reset(query.tokens);
     if (plan.usesLists()) {
-      lists.reset(query.tokens, plan.lists);
+      choice.reset(query.tokens, plan.lists);
     }
     if (plan.usesGraph()) {
       beam.reset();
@@ -94,7 +101,7 @@ final class Shortlist {
     for (int block = 0; block < tables.count; block++) {
       table.fill(query, tables, block, plan);
       if (plan.usesLists()) {
-        lists.addLists(table, plan);
+        choice.add(table, plan);
       }
       if (plan.usesGraph()) {
         beam.filterClusters(table.relevance, plan.clustersPerToken);
@@ -102,12 +109,18 @@ final class Shortlist {
     }
   }
 
-  private void findCandidates(SearchPlan plan) {
+  private void findCandidates(Query query, SearchPlan plan) {
     candidates.size = 0;
     listed = 0;
     switch (plan.route) {
       case LISTS -> {
         lists.select(plan.ef, candidates);
+        // The selected documents are on other subjects than the query, so weaker matches count.
+        if (lists.selectedShare() < MIN_EXPECTED_SHARE * plan.expectedShare) {
+          plan.deepen(plan.expectedShare / lists.selectedShare());
+          prepare(query, plan);
+          lists.select(plan.ef, candidates);
+        }
         listed = candidates.size;
         candidates.size = Math.min(listed, plan.listed);
         chamfer.score(candidates, 0, candidates.size);
@@ -125,7 +138,7 @@ final class Shortlist {
     // The scan is also the way out when the lists or the clusters give too few documents.
     if (candidates.size < Math.max(plan.k, plan.rerank)) {
       scanned.reset(plan.ef);
-      chamfer.scan(documentCount, scanned);
+      chamfer.scan(0, scope.documents().count(), scanned);
       candidates.fill(scanned);
       listed = 0;
     }

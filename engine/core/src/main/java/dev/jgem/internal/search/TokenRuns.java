@@ -16,18 +16,13 @@ final class TokenRuns {
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  private final Documents documents;
-  private final Codes codes;
-
-  TokenRuns(Documents documents, Codes codes, int capacity) {
-    this.documents = documents;
-    this.codes = codes;
+  TokenRuns(int capacity) {
     firsts = new long[capacity];
     lengths = new int[capacity];
   }
 
   /** Java has no prefetch instruction, but the cache misses of independent loads overlap. */
-  void load(int[] candidates, int first, int count) {
+  void load(Documents documents, Codes codes, int[] candidates, int first, int count) {
     for (int i = 0; i < count; i++) {
       firsts[i] = documents.firstToken(candidates[first + i]);
       lengths[i] = documents.tokens(candidates[first + i]);

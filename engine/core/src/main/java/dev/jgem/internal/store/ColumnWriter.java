@@ -1,81 +1,120 @@
 package dev.jgem.internal.store;
 
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Scalars;
 import java.io.Closeable;
 import java.io.IOException;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.nio.ByteBuffer;
-import java.nio.channels.ClosedByInterruptException;
-import java.nio.channels.FileChannel;
-import java.nio.file.Path;
-import java.util.zip.CRC32C;
+import java.util.Arrays;
 
-/**
- * Writes one file from start to end. It goes through a channel and not a mapping, so that a full
- * disk is an exception. For one thread at a time.
- */
+/** Appends to one file, and keeps its checksum. For one thread at a time. */
 public final class ColumnWriter implements Closeable {
   /** Aligned writes of this size let Linux cache, and so map, the file in huge pages. */
-  private static final int BUFFER_BYTES = 2 << 20;
+  private static final int MAX_BUFFER_BYTES = 2 << 20;
 
-  private final Path path;
-  private final FileChannel channel;
-  private final Arena arena = Arena.ofShared();
-  private final MemorySegment buffer = arena.allocate(BUFFER_BYTES);
-  private final CRC32C checksum = new CRC32C();
-  private int unchecked = FileHeader.BYTES;
+  private static final int MIN_RESERVE_BYTES = 1 << 20;
+
+  private final Disk.File file;
+  private byte[] buffer = new byte[0];
   private int buffered;
 
-  ColumnWriter(Path path, FileKind kind) throws IOException {
-    this.path = path;
-    channel = FileChannel.open(path, CREATE_NEW, WRITE);
-    append(FileHeader.encode(kind, FileHeader.VERSION));
+  /** The bytes before the buffer's, the header included, and the checksum of their payload. */
+  private long written;
+
+  private int checksum;
+  private long reserved;
+  private boolean unsynced;
+
+  private ColumnWriter(Disk.File file, long written, int checksum) {
+    this.file = file;
+    this.written = written;
+    this.checksum = checksum;
+  }
+
+  static ColumnWriter create(Disk.File file, FileKind kind) {
+    ColumnWriter writer = new ColumnWriter(file, 0, 0);
+    writer.buffer = FileHeader.encode(kind, FileHeader.VERSION).toArray(Scalars.I8);
+    writer.buffered = FileHeader.BYTES;
+    return writer;
+  }
+
+  static ColumnWriter resume(Disk.File file, long payloadBytes, int checksum) {
+    return new ColumnWriter(file, FileHeader.BYTES + payloadBytes, checksum);
   }
 
   public void append(MemorySegment bytes) throws IOException {
     for (long done = 0; done < bytes.byteSize(); ) {
-      int length = (int) Math.min(bytes.byteSize() - done, BUFFER_BYTES - buffered);
-      MemorySegment.copy(bytes, done, buffer, buffered, length);
+      int length = (int) Math.min(bytes.byteSize() - done, MAX_BUFFER_BYTES - buffered);
+      if (buffer.length < buffered + length) {
+        buffer = Arrays.copyOf(buffer, Math.min(MAX_BUFFER_BYTES, 2 * (buffered + length)));
+      }
+      MemorySegment.copy(bytes, Scalars.I8, done, buffer, buffered, length);
       done += length;
       buffered += length;
-      if (buffered == BUFFER_BYTES) {
+      if (buffered == MAX_BUFFER_BYTES) {
         flush();
       }
     }
   }
 
-  private void flush() throws IOException {
-    ByteBuffer bytes = buffer.asSlice(0, buffered).asByteBuffer();
-    checksum.update(bytes.duplicate().position(unchecked));
-    unchecked = 0;
-    buffered = 0;
-    try {
-      while (bytes.hasRemaining()) {
-        channel.write(bytes);
-      }
-    } catch (ClosedByInterruptException e) {
-      throw e;
-    } catch (IOException e) {
-      throw new IOException("cannot write " + path + ": " + e.getMessage(), e);
+  /** Writes what is buffered, and returns the checksum of the payload. */
+  int flush() throws IOException {
+    if (buffered > 0) {
+      unsynced = true;
+      file.write(written, buffer, 0, buffered);
+      int header = written == 0 ? FileHeader.BYTES : 0;
+      checksum = Checksums.extend(checksum, buffer, header, buffered - header);
+      written += buffered;
+      buffered = 0;
+    }
+    return checksum;
+  }
+
+  /** Writes bytes of the payload again. */
+  void restore(long offset, byte[] bytes, int from, int length) throws IOException {
+    unsynced = true;
+    file.write(FileHeader.BYTES + offset, bytes, from, length);
+  }
+
+  void sync() throws IOException {
+    flush();
+    if (unsynced) {
+      file.sync();
+      unsynced = false;
     }
   }
 
-  /** Writes what is buffered, and returns the checksum of the payload. */
-  int finish() throws IOException {
-    flush();
-    return (int) checksum.getValue();
+  /** Ends the file with a hole, so that a mapping of it lasts for many appends. */
+  void reserve() {
+    if (written > reserved) {
+      resize(written + Math.max(written / 8, MIN_RESERVE_BYTES));
+    }
+  }
+
+  /** Forgets what lies past a size, and gives its space and the hole back. */
+  void rewind(long payloadBytes, int earlierChecksum) {
+    buffered = 0;
+    written = FileHeader.BYTES + payloadBytes;
+    checksum = earlierChecksum;
+    resize(written);
+  }
+
+  boolean isPast(long payloadBytes) {
+    return written + buffered > FileHeader.BYTES + payloadBytes;
+  }
+
+  private void resize(long length) {
+    reserved = length;
+    try {
+      file.setLength(length);
+    } catch (IOException refused) {
+      // Nothing relies on the length past the payload. Windows does not cut a file that is mapped.
+    }
   }
 
   @Override
   public void close() throws IOException {
-    if (arena.scope().isAlive()) {
-      arena.close();
-    }
-    channel.close();
+    file.close();
   }
 }

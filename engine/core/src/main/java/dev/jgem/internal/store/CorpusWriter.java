@@ -2,92 +2,97 @@ package dev.jgem.internal.store;
 
 import static dev.jgem.layout.Scalars.F16;
 import static dev.jgem.layout.Scalars.F32;
+import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.I64;
 
+import dev.jgem.layout.Base;
+import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
-import dev.jgem.layout.Similarity;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** Streams documents into the documents, ids and vectors files. For one thread at a time. */
-public final class CorpusWriter implements AutoCloseable {
-  private static final int CHUNK_VALUES = 8192;
+/** Appends documents and deletions to a generation, and counts them. For one thread at a time. */
+public final class CorpusWriter {
+  private static final int CHUNK_VALUES = 2048;
 
-  private final Staging staging;
-  private final int dimensions;
-  private final Encoding encoding;
-  private final IdTable ids = new IdTable();
-  private final Arena arena = Arena.ofShared();
-  private final MemorySegment chunk = arena.allocate(4L * CHUNK_VALUES);
+  private final GenerationWriter files;
+  private final Shape start;
+  private final MemorySegment chunk = MemorySegment.ofArray(new byte[4 * CHUNK_VALUES]);
   private final short[] halves = new short[CHUNK_VALUES];
-  private int documents;
-  private long tokens;
-  private long idBytes;
+  private Counts counts;
 
-  public CorpusWriter(Staging staging, int dimensions, Encoding encoding) {
-    this.staging = staging;
-    this.dimensions = dimensions;
-    this.encoding = encoding;
+  /** Goes on after the documents of {@code start}. */
+  public CorpusWriter(GenerationWriter files, Shape start) {
+    this.files = files;
+    this.start = start;
+    counts = start.counts();
   }
 
-  public int documents() {
-    return documents;
+  /** Starts a new generation, of an index of the same kind as {@code model}. */
+  public static CorpusWriter create(GenerationWriter files, Shape model) throws IOException {
+    CorpusWriter corpus =
+        new CorpusWriter(
+            files,
+            Shape.empty(model.dimensions(), model.similarity(), model.encoding(), model.degree()));
+    corpus.appendRecord();
+    return corpus;
   }
 
-  /** The document that has this id, or {@link IdTable#ABSENT}. */
-  public int find(byte[] id) {
-    return ids.find(id);
+  public Shape shape() {
+    return start.with(counts);
   }
 
-  /** Appends a document whose id is new and whose {@code count} rows were checked. */
-  public void add(byte[] id, float[] rows, int count) throws IOException {
+  /** Appends a document, but for what there is for each of its tokens. */
+  public void add(byte[] id, MemorySegment metadata, int tokens) throws IOException {
+    files.append(FileKind.IDS, MemorySegment.ofArray(id));
+    if (metadata.byteSize() > 0) {
+      files.append(FileKind.METADATA, metadata);
+    }
+    counts = counts.plusDocument(tokens, id.length, metadata.byteSize());
     appendRecord();
-    staging.writer(FileKind.IDS).append(MemorySegment.ofArray(id));
-    for (int from = 0; from < count * dimensions; from += CHUNK_VALUES) {
-      appendValues(rows, from, Math.min(CHUNK_VALUES, count * dimensions - from));
-    }
-    ids.add(id);
-    documents++;
-    tokens += count;
-    idBytes += id.length;
   }
 
-  private void appendValues(float[] values, int from, int count) throws IOException {
-    if (encoding == Encoding.F32) {
-      MemorySegment.copy(values, from, chunk, F32, 0, count);
-    } else {
-      for (int i = 0; i < count; i++) {
-        halves[i] = Float.floatToFloat16(values[from + i]);
+  public void addVectors(float[] rows, int tokens) throws IOException {
+    int values = tokens * start.dimensions();
+    for (int from = 0; from < values; from += CHUNK_VALUES) {
+      int count = Math.min(CHUNK_VALUES, values - from);
+      if (start.encoding() == Encoding.F32) {
+        MemorySegment.copy(rows, from, chunk, F32, 0, count);
+      } else {
+        for (int i = 0; i < count; i++) {
+          halves[i] = HalfRows.toHalf(rows[from + i]);
+        }
+        MemorySegment.copy(halves, 0, chunk, F16, 0, count);
       }
-      MemorySegment.copy(halves, 0, chunk, F16, 0, count);
+      files.append(
+          FileKind.VECTORS, chunk.asSlice(0, (long) count * start.encoding().valueBytes()));
     }
-    staging.writer(FileKind.VECTORS).append(chunk.asSlice(0, (long) count * encoding.valueBytes()));
+  }
+
+  public void delete(int document) throws IOException {
+    chunk.set(I32, 0, document);
+    files.append(FileKind.DELETIONS, chunk.asSlice(0, 4));
+    counts = counts.plusDeletion();
   }
 
   private void appendRecord() throws IOException {
-    chunk.set(I64, DocumentLayout.FIRST_TOKEN_AT, tokens);
-    chunk.set(I64, DocumentLayout.FIRST_ID_BYTE_AT, idBytes);
-    staging.writer(FileKind.DOCUMENTS).append(chunk.asSlice(0, DocumentLayout.BYTES));
+    chunk.set(I64, DocumentLayout.FIRST_TOKEN_AT, counts.tokens());
+    chunk.set(I64, DocumentLayout.FIRST_ID_BYTE_AT, counts.idBytes());
+    chunk.set(I64, DocumentLayout.FIRST_METADATA_BYTE_AT, counts.metadataBytes());
+    files.append(FileKind.DOCUMENTS, chunk.asSlice(0, DocumentLayout.BYTES));
   }
 
-  /** Ends the files, and returns the shape of the index that they make without training. */
-  public Shape finish(Similarity similarity, int degree) throws IOException {
-    appendRecord();
-    Shape shape =
-        new Shape(dimensions, similarity, encoding, documents, tokens, idBytes, 0, 0, degree, 0);
-    for (FileKind kind : shape.files()) {
-      staging.finish(kind);
+  /** Writes the lookup of a new generation, and returns its shape without a codebook. */
+  public Shape finish() throws IOException {
+    Shape shape = shape().with(Base.untrained(counts.documents()));
+    try (Arena arena = Arena.ofConfined()) {
+      Documents documents = Documents.of(shape, kind -> files.map(kind, shape, arena));
+      files.append(FileKind.LOOKUP, IdLookup.build(documents, documents.count(), arena).segment());
     }
     return shape;
-  }
-
-  @Override
-  public void close() {
-    ids.close();
-    arena.close();
   }
 }

@@ -5,11 +5,25 @@ import static dev.jgem.layout.Scalars.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.MetadataLayout;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.Objects;
 
-/** Each document's id and its place in the token columns. Documents are numbered as added. */
-public record Documents(MemorySegment records, MemorySegment ids, int count) {
+/** Each document's id, metadata and place in the token columns. Documents are numbered as added. */
+public record Documents(
+    MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
+  public static Documents of(Shape shape, Payloads files) throws IOException {
+    return new Documents(
+        files.of(FileKind.DOCUMENTS),
+        files.of(FileKind.IDS),
+        files.of(FileKind.METADATA),
+        shape.documents());
+  }
+
   public long firstToken(int document) {
     return records.get(I64, document * DocumentLayout.BYTES + DocumentLayout.FIRST_TOKEN_AT);
   }
@@ -38,12 +52,32 @@ public record Documents(MemorySegment records, MemorySegment ids, int count) {
     return records.get(I64, document * DocumentLayout.BYTES + DocumentLayout.FIRST_ID_BYTE_AT);
   }
 
+  public MemorySegment metadata(int document) {
+    long from = firstMetadataByte(document);
+    long length = firstMetadataByte(document + 1) - from;
+    return metadata.asSlice(from, Objects.checkIndex(length, MetadataLayout.MAX_BYTES + 1));
+  }
+
+  public long firstMetadataByte(int document) {
+    return records.get(
+        I64, document * DocumentLayout.BYTES + DocumentLayout.FIRST_METADATA_BYTE_AT);
+  }
+
+  boolean hasId(int document, byte[] id) {
+    return firstIdByte(document + 1) - firstIdByte(document) == id.length
+        && Arrays.equals(idBytes(document), id);
+  }
+
   public String id(int document) {
+    return new String(idBytes(document), UTF_8);
+  }
+
+  public byte[] idBytes(int document) {
     long from = firstIdByte(document);
     long length = firstIdByte(document + 1) - from;
     Objects.checkFromIndexSize(from, length, ids.byteSize());
     byte[] utf8 = new byte[(int) Objects.checkIndex(length, Character.MAX_VALUE)];
     MemorySegment.copy(ids, I8, from, utf8, 0, utf8.length);
-    return new String(utf8, UTF_8);
+    return utf8;
   }
 }

@@ -14,13 +14,11 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.zip.CRC32C;
 
-/** The files that one manifest lists. */
+/** The files of one commit. */
 public record IndexFiles(Path folder, Manifest manifest) {
-  private static final long CHECKSUM_STEP_BYTES = 1 << 24;
 
-  /** Reads the manifest. */
+  /** Reads the manifest file. Later commits may be in the log: see {@link Recovery}. */
   public static IndexFiles of(Path folder) throws IOException {
     Path file = folder.resolve(FileKind.MANIFEST_NAME);
     if (!Files.isRegularFile(file)) {
@@ -31,13 +29,12 @@ public record IndexFiles(Path folder, Manifest manifest) {
       throw new NoSuchFileException(folder.toString(), null, reason);
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return new IndexFiles(
-          folder, Manifest.decode(in.readNBytes((int) Manifest.MAX_BYTES + 1), file));
+      return new IndexFiles(folder, Manifest.decode(in.readNBytes(Manifest.BYTES + 1), file));
     }
   }
 
   public Path path(FileKind kind) {
-    return folder.resolve(kind.fileName(manifest.entry(kind).generation()));
+    return folder.resolve(kind.fileName(manifest.generation()));
   }
 
   /** Maps a file's payload, having checked its header and its size but not its checksum. */
@@ -47,10 +44,25 @@ public record IndexFiles(Path folder, Manifest manifest) {
 
   static MemorySegment map(Path file, FileKind kind, long payloadBytes, Arena arena)
       throws IOException {
+    return mapWithReserve(file, kind, payloadBytes, arena).asSlice(0, payloadBytes);
+  }
+
+  /** Also maps what follows the payload, which later commits may fill. */
+  static MemorySegment mapWithReserve(Path file, FileKind kind, long payloadBytes, Arena arena)
+      throws IOException {
     try (FileChannel channel = FileChannel.open(file, READ)) {
       long needed = FileHeader.BYTES + payloadBytes;
-      long size = Math.min(channel.size(), needed);
-      MemorySegment content = channel.map(FileChannel.MapMode.READ_ONLY, 0, size, arena);
+      long size = channel.size();
+      MemorySegment content;
+      try {
+        content = channel.map(FileChannel.MapMode.READ_ONLY, 0, size, arena);
+      } catch (IOException e) {
+        if (size <= needed || !channel.isOpen()) {
+          throw e;
+        }
+        // The writer has just given its reserve back.
+        content = channel.map(FileChannel.MapMode.READ_ONLY, 0, needed, arena);
+      }
       FileHeader.verify(content, kind, file);
       if (size < needed) {
         throw FormatException.corrupt(file, "truncated to " + size + " of " + needed + " bytes");
@@ -61,18 +73,10 @@ public record IndexFiles(Path folder, Manifest manifest) {
     }
   }
 
-  /** Reads a whole file and compares its checksum with the manifest's. */
-  public void verify(FileKind kind) throws IOException {
-    try (Arena arena = Arena.ofConfined()) {
-      MemorySegment payload = map(kind, arena);
-      CRC32C checksum = new CRC32C();
-      for (long at = 0; at < payload.byteSize(); at += CHECKSUM_STEP_BYTES) {
-        long length = Math.min(CHECKSUM_STEP_BYTES, payload.byteSize() - at);
-        checksum.update(payload.asSlice(at, length).asByteBuffer());
-      }
-      if ((int) checksum.getValue() != manifest.entry(kind).checksum()) {
-        throw FormatException.corrupt(path(kind), "damaged: the checksum does not match");
-      }
+  /** Compares the checksum of a file's whole payload with the manifest's. */
+  public void verify(FileKind kind, MemorySegment payload) throws FormatException {
+    if (Checksums.of(payload) != manifest.checksum(kind)) {
+      throw FormatException.corrupt(path(kind), "damaged: the checksum does not match");
     }
   }
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** The threads of a build. One thread drives it, and takes a share of the work. */
@@ -26,9 +27,16 @@ public final class Parallel implements AutoCloseable {
 
   private final int threads;
   private final Progress progress;
+  private final BooleanSupplier cancelled;
   private final ExecutorService pool;
 
   public Parallel(int threads, Progress progress) {
+    this(threads, progress, () -> false);
+  }
+
+  /** Once {@code cancelled}, or if the driver is interrupted, its steps throw. */
+  public Parallel(int threads, Progress progress, BooleanSupplier cancelled) {
+    this.cancelled = cancelled;
     this.threads = threads;
     this.progress = progress;
     pool =
@@ -40,7 +48,14 @@ public final class Parallel implements AutoCloseable {
     return threads;
   }
 
+  private void checkCancelled() {
+    if (Thread.currentThread().isInterrupted() || cancelled.getAsBoolean()) {
+      throw new CancellationException("the work was interrupted");
+    }
+  }
+
   public void report(String step, long done, long total) {
+    checkCancelled();
     progress.report(step, done, total);
   }
 
@@ -91,12 +106,10 @@ public final class Parallel implements AutoCloseable {
     }
   }
 
-  private static void drain(int worker, AtomicLong next, long items, Task task) {
+  private void drain(int worker, AtomicLong next, long items, Task task) {
     try {
       for (long item = next.getAndIncrement(); item < items; item = next.getAndIncrement()) {
-        if (Thread.currentThread().isInterrupted()) {
-          throw new CancellationException("the build was interrupted");
-        }
+        checkCancelled();
         task.run(worker, item);
       }
     } finally {

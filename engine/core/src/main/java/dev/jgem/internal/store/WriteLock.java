@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Makes its holder the one writer of a folder. The system releases it if the process dies. */
-final class WriteLock implements Closeable {
+public final class WriteLock implements Closeable {
   /**
    * Folders locked by this JVM. Under POSIX, closing any channel of a file drops the process's lock
    * on it, so a second writer here must be turned away before it opens one.
@@ -31,18 +31,18 @@ final class WriteLock implements Closeable {
   }
 
   /** Locks {@code folder}, where {@code index} is being written. */
-  static WriteLock acquire(Path folder, Path index) throws IOException {
+  public static WriteLock acquire(Path folder, Path index) throws IOException {
     Object key =
         Objects.requireNonNullElse(
             Files.readAttributes(folder, BasicFileAttributes.class).fileKey(), folder.toRealPath());
     if (!HELD.add(key)) {
-      throw busy(index);
+      throw new Busy(index);
     }
     try {
       FileChannel channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME), CREATE, WRITE);
       try {
         if (channel.tryLock() == null) {
-          throw busy(index);
+          throw new Busy(index);
         }
         return new WriteLock(key, channel);
       } catch (IOException | RuntimeException e) {
@@ -55,16 +55,23 @@ final class WriteLock implements Closeable {
     }
   }
 
-  private static IOException busy(Path index) {
-    return new IOException(index + ": another writer is at work on this index");
+  /** Another writer holds the lock. */
+  public static final class Busy extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    Busy(Path index) {
+      super(index + ": another writer is at work on this index");
+    }
   }
 
   @Override
   public void close() throws IOException {
-    try {
-      channel.close();
-    } finally {
-      HELD.remove(key);
+    if (channel.isOpen()) {
+      try {
+        channel.close();
+      } finally {
+        HELD.remove(key);
+      }
     }
   }
 }

@@ -20,6 +20,10 @@ public final class VisitedSet {
     this.words = words;
   }
 
+  public long capacity() {
+    return 8 * words.byteSize();
+  }
+
   /** Empties the set, while no thread uses it. Unless {@code shared}, it skips the atomics. */
   public void reset(boolean shared) {
     this.shared = shared;

@@ -30,14 +30,13 @@ class TfIdfProfileTest {
     Random random = new Random(1);
     Arrays.setAll(codes, i -> random.ints(1 + random.nextInt(40), 0, clusterOf.length).toArray());
     Clusters clusters = Clusters.allocate(Arena.ofAuto(), CLUSTERS);
-    TfIdfProfile profile =
-        new TfIdfProfile(Fixtures.documents(codes), Fixtures.codes(codes), clusterOf, clusters);
-    profile.learnIdf();
+    TfIdfProfile profile = new TfIdfProfile(clusterOf, clusters);
+    profile.learnIdf(Fixtures.documents(codes), Fixtures.codes(codes));
     for (int d = 0; d < codes.length; d++) {
       int[] document = codes[d];
       double[] ascending =
           IntStream.range(0, CLUSTERS).mapToDouble(c -> score(document, c)).sorted().toArray();
-      float[] features = profile.of(d).features();
+      float[] features = profile.of(Fixtures.codes(document), 0, document.length).features();
       assertThat(features[10]).isEqualTo((float) document.length);
       for (int rank = 0; rank < 10; rank++) {
         double expected = ascending[CLUSTERS - 1 - rank];

@@ -44,7 +44,7 @@ class InjectShortcutsTest {
 
   private byte[] graphBytes() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
-      return index.snapshot().trained().graph().segment().toArray(ValueLayout.JAVA_BYTE);
+      return ((Graph) index.snapshot().parts().graph()).segment().toArray(ValueLayout.JAVA_BYTE);
     }
   }
 
@@ -64,7 +64,7 @@ class InjectShortcutsTest {
     assertThat(graphWithPair(query, best)).isEqualTo(plain);
     assertThat(graphWithPair(query, worst)).isNotEqualTo(plain);
     try (OpenIndex index = OpenIndex.open(folder)) {
-      Graph graph = index.snapshot().trained().graph();
+      Graph graph = (Graph) index.snapshot().parts().graph();
       assertThat(graph.links(number(best), number(worst))).isTrue();
       assertThat(graph.links(number(worst), number(best))).isTrue();
     }

@@ -1,0 +1,121 @@
+package dev.jgem;
+
+import dev.jgem.internal.live.Change;
+import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+
+/**
+ * Writes that take effect together at {@link #commit}, or not at all. They stream to disk, so a
+ * batch may be of any size.
+ *
+ * {@snippet :
+ * try (Batch batch = index.batch()) {
+ *   batch.add(document);
+ *   batch.delete("old");
+ *   batch.commit();
+ * }
+ * }
+ *
+ * <p>It belongs to the thread that began it. Other writes wait until it ends, and searches do not.
+ * An {@link IOException} from any method ends it.
+ */
+public final class Batch implements AutoCloseable {
+  private final Thread owner = Thread.currentThread();
+  private final Path folder;
+  private final Change change;
+  private final Runnable onCommit;
+  private final Intake intake;
+  private float[] rows = new float[0];
+
+  Batch(Path folder, Change change, Runnable onCommit) {
+    this.folder = folder;
+    this.change = change;
+    this.onCommit = onCommit;
+    Shape shape = change.shape();
+    intake =
+        Intake.forDocuments(
+            shape.dimensions(), Translation.metric(shape), Translation.storage(shape));
+  }
+
+  /**
+   * Adds a document, in place of any that the index has with its id.
+   *
+   * @return whether it replaces one
+   * @throws InvalidInputException if it is refused, or this batch has added its id already. Nothing
+   *     of it is written, and the batch can go on.
+   */
+  public boolean add(Document document) throws IOException {
+    ensureOpen();
+    byte[] id = Intake.id(document.id());
+    int tokens = intake.check(document.vectors(), document.id());
+    MemorySegment metadata = Fields.encode(document);
+    if (step(() -> change.hasAdded(id))) {
+      throw Intake.refusal(document.id(), "duplicate id, which an earlier item has too");
+    }
+    if (change.shape().documents() == DocumentLayout.MAX_DOCUMENTS) {
+      throw Intake.refusal(document.id(), "the index is full at " + DocumentLayout.MAX_DOCUMENTS);
+    }
+    rows = intake.copy(document.vectors(), tokens, rows);
+    return step(() -> change.add(id, metadata, rows, tokens));
+  }
+
+  /**
+   * Deletes a document.
+   *
+   * @return false, having done nothing, if no document has that id
+   */
+  public boolean delete(String id) throws IOException {
+    ensureOpen();
+    byte[] utf8 = Intake.idToFind(id);
+    return step(() -> change.delete(utf8));
+  }
+
+  /**
+   * Makes the writes durable and visible to searches, and ends the batch.
+   *
+   * @throws IOException if the disk fails. The index then has none of the writes or, if only the
+   *     last sync failed, perhaps all of them. Repeating them is safe.
+   */
+  public void commit() throws IOException {
+    ensureOpen();
+    try (change) {
+      step(
+          () -> {
+            change.commit();
+            return true;
+          });
+    } finally {
+      onCommit.run();
+    }
+  }
+
+  /** Discards the writes, unless they were committed. */
+  @Override
+  public void close() {
+    if (change.isOpen()) {
+      ensureOpen();
+      change.close();
+    }
+  }
+
+  private boolean step(Translation.Call<Boolean> call) throws IOException {
+    try {
+      return Translation.call(folder, call);
+    } catch (IOException | RuntimeException | Error e) {
+      change.close();
+      throw e;
+    }
+  }
+
+  private void ensureOpen() {
+    if (!owner.equals(Thread.currentThread())) {
+      throw new IllegalStateException("the batch belongs to the thread " + owner.getName());
+    }
+    if (!change.isOpen()) {
+      throw new IllegalStateException("the batch on " + folder + " has ended");
+    }
+  }
+}

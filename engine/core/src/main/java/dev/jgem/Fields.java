@@ -1,0 +1,105 @@
+package dev.jgem;
+
+import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.layout.MetadataLayout;
+import java.lang.foreign.MemorySegment;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the names and values of metadata, in documents and in filters. */
+final class Fields {
+  private Fields() {}
+
+  static Map<String, Object> copy(String id, Map<String, ?> metadata) {
+    if (metadata.isEmpty()) {
+      return Map.of();
+    }
+    Map<String, Object> fields = new LinkedHashMap<>();
+    try {
+      metadata.forEach(
+          (name, value) -> {
+            if (value != null) {
+              fields.put(
+                  name(name),
+                  value instanceof Collection<?> list ? strings(name, list) : scalar(name, value));
+            }
+          });
+    } catch (InvalidInputException e) {
+      throw Intake.refusal(id, String.valueOf(e.getMessage()));
+    }
+    return Collections.unmodifiableMap(fields);
+  }
+
+  /** A document's metadata as it is stored. */
+  static MemorySegment encode(Document document) {
+    byte[] bytes = MetadataCodec.encode(document.metadata());
+    if (bytes.length > MetadataLayout.MAX_BYTES) {
+      throw Intake.refusal(
+          document.id(),
+          "its metadata takes "
+              + bytes.length
+              + " bytes; the limit is "
+              + MetadataLayout.MAX_BYTES);
+    }
+    return MemorySegment.ofArray(bytes);
+  }
+
+  static String name(@Nullable String name) {
+    if (name == null || name.isEmpty()) {
+      throw new InvalidInputException("a field has no name");
+    }
+    if (text(name, name).getBytes(StandardCharsets.UTF_8).length > MetadataLayout.MAX_NAME_BYTES) {
+      throw refusal(name, "has a name of more than " + MetadataLayout.MAX_NAME_BYTES + " bytes");
+    }
+    return name;
+  }
+
+  /** A string, long, double or boolean. */
+  static Object scalar(String name, @Nullable Object value) {
+    return switch (value) {
+      case CharSequence text -> text(name, text.toString());
+      case Boolean _, Long _ -> value;
+      case Integer _, Short _, Byte _ -> Long.valueOf(((Number) value).longValue());
+      // Through its digits, so that 0.1f is 0.1.
+      case Float number -> finite(name, Double.parseDouble(number.toString()));
+      case Double number -> finite(name, number);
+      case null -> throw refusal(name, "has a value that is null");
+      default ->
+          throw refusal(
+              name,
+              "has a "
+                  + value.getClass().getSimpleName()
+                  + ", and not a string, a long, a double or a boolean");
+    };
+  }
+
+  private static Double finite(String name, double number) {
+    if (!Double.isFinite(number)) {
+      throw refusal(name, "has the number " + number + ", which is not finite");
+    }
+    return number;
+  }
+
+  private static List<String> strings(String name, Collection<?> list) {
+    if (!list.stream().allMatch(CharSequence.class::isInstance)) {
+      throw refusal(name, "has a list that holds something other than strings");
+    }
+    return list.stream().map(element -> text(name, element.toString())).toList();
+  }
+
+  private static String text(String name, String text) {
+    if (!Intake.isWellFormed(text)) {
+      throw refusal(name, "has half of a surrogate pair, which UTF-8 cannot hold");
+    }
+    return text;
+  }
+
+  private static InvalidInputException refusal(String name, String problem) {
+    return new InvalidInputException("the field " + Intake.quote(name) + " " + problem);
+  }
+}

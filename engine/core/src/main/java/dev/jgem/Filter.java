@@ -1,0 +1,139 @@
+package dev.jgem;
+
+import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.ValueKeys;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Limits a search to the documents whose metadata or ids meet a condition. Immutable.
+ *
+ * <p>A value is a string, a number or a boolean, and only meets values of its own kind. Numbers
+ * compare by their exact value, and strings by code point. A field that holds a list meets a
+ * condition if any of its strings does. A field that is missing meets none, and so meets its {@link
+ * #not}. A name or a value that no document could have throws {@link InvalidInputException}.
+ */
+public final class Filter {
+  /** How deep {@link #and}, {@link #or} and {@link #not} may be nested in each other. */
+  public static final int MAX_DEPTH = 64;
+
+  final Condition condition;
+  private final int depth;
+
+  private Filter(Condition condition, int depth) {
+    if (depth > MAX_DEPTH) {
+      throw new InvalidInputException("the filter is nested more than " + MAX_DEPTH + " deep");
+    }
+    this.condition = condition;
+    this.depth = depth;
+  }
+
+  /**
+   * Reads an expression such as {@code lang = 'en' AND (year >= 2020 OR tags IN ('new', 'top'))}.
+   *
+   * @throws InvalidInputException with the position of the first thing that is wrong
+   */
+  public static Filter parse(String expression) {
+    return FilterParser.parse(expression);
+  }
+
+  /** Keeps the documents whose field has this value. */
+  public static Filter equalTo(String field, Object value) {
+    return new Filter(new Condition.Among(Fields.name(field), List.of(key(field, value))), 0);
+  }
+
+  /** Keeps the documents whose field has one of these values. */
+  public static Filter in(String field, Collection<?> values) {
+    return new Filter(
+        new Condition.Among(
+            Fields.name(field), values.stream().map(value -> key(field, value)).toList()),
+        0);
+  }
+
+  /** Keeps the documents whose field is at or above a value. */
+  public static Filter atLeast(String field, Object value) {
+    byte[] key = key(field, value);
+    return range(field, key, ValueKeys.endOfType(key));
+  }
+
+  /** Keeps the documents whose field is above a value. */
+  public static Filter greaterThan(String field, Object value) {
+    byte[] key = key(field, value);
+    return range(field, ValueKeys.after(key), ValueKeys.endOfType(key));
+  }
+
+  /** Keeps the documents whose field is at or below a value. */
+  public static Filter atMost(String field, Object value) {
+    byte[] key = key(field, value);
+    return range(field, ValueKeys.startOfType(key), ValueKeys.after(key));
+  }
+
+  /** Keeps the documents whose field is below a value. */
+  public static Filter lessThan(String field, Object value) {
+    byte[] key = key(field, value);
+    return range(field, ValueKeys.startOfType(key), key);
+  }
+
+  /** Keeps the documents whose field is from one value to another of its kind, both included. */
+  public static Filter between(String field, Object low, Object high) {
+    byte[] from = key(field, low);
+    byte[] to = key(field, high);
+    if (from[0] != to[0]) {
+      throw new InvalidInputException(
+          "the bounds of the field " + Intake.quote(field) + " are of different kinds");
+    }
+    return range(field, from, ValueKeys.after(to));
+  }
+
+  /** Keeps the documents that have a field, even if it is an empty list. */
+  public static Filter exists(String field) {
+    return new Filter(ValueKeys.anyValue(Fields.name(field)), 0);
+  }
+
+  /** Keeps the documents that have one of these ids. */
+  public static Filter ids(Collection<String> ids) {
+    return new Filter(new Condition.Ids(ids.stream().map(Intake::idToFind).toList()), 0);
+  }
+
+  /** Keeps the documents that all of these keep. */
+  public static Filter and(Filter... filters) {
+    return join(filters, true);
+  }
+
+  /** Keeps the documents that any of these keeps. */
+  public static Filter or(Filter... filters) {
+    return join(filters, false);
+  }
+
+  /** Keeps the documents that a filter does not. */
+  public static Filter not(Filter filter) {
+    return new Filter(new Condition.Not(filter.condition), filter.depth + 1);
+  }
+
+  /** Takes in the parts of its own kind, so that a chain that was built in a loop is not deep. */
+  private static Filter join(Filter[] filters, boolean all) {
+    List<Condition> parts = new ArrayList<>();
+    int depth = 0;
+    for (Filter filter : filters) {
+      List<Condition> inner =
+          switch (filter.condition) {
+            case Condition.All same when all -> same.parts();
+            case Condition.Any same when !all -> same.parts();
+            default -> null;
+          };
+      parts.addAll(Objects.requireNonNullElse(inner, List.of(filter.condition)));
+      depth = Math.max(depth, filter.depth + (inner == null ? 1 : 0));
+    }
+    return new Filter(all ? new Condition.All(parts) : new Condition.Any(parts), depth);
+  }
+
+  private static Filter range(String field, byte[] from, byte[] to) {
+    return new Filter(new Condition.Range(field, from, to), 0);
+  }
+
+  private static byte[] key(String field, Object value) {
+    return ValueKeys.of(Fields.scalar(Fields.name(field), value));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.jgem;
+
+import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.live.Background;
+import dev.jgem.internal.live.Upkeep;
+import dev.jgem.internal.live.Writer;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link Index} that is open for writing has besides its readers. */
+final class Writes {
+  private final Path folder;
+  private final WriteOptions options;
+  private final Writer writer;
+  private final Upkeep upkeep;
+  private final Background background;
+
+  Writes(Path folder, WriteOptions options) throws IOException {
+    this.folder = folder;
+    this.options = options;
+    writer = Writer.open(folder, options.disk);
+    Upkeep shared = new Upkeep(writer, options.threads, options.listener::progress);
+    upkeep = shared;
+    background = new Background(shared, failure -> report(folder, options, failure));
+    wake();
+  }
+
+  OpenIndex index() {
+    return writer.index;
+  }
+
+  Batch batch() throws IOException {
+    return new Batch(folder, writer.begin(), this::wake);
+  }
+
+  void run(Upkeep.Task task) throws IOException {
+    try {
+      Translation.call(
+          folder,
+          () -> {
+            upkeep.run(task);
+            return task;
+          });
+    } catch (IOException e) {
+      if (upkeep.isClosing()) {
+        throw (IllegalStateException) writer.index.closed().initCause(e);
+      }
+      throw e;
+    }
+  }
+
+  private void wake() {
+    if (options.background && upkeep.mayBeDue()) {
+      background.wake();
+    }
+  }
+
+  private static void report(Path folder, WriteOptions options, Throwable failure) {
+    try {
+      options.onFailure.accept(Translation.failure(folder, failure));
+    } catch (RuntimeException e) {
+      warn("the listener for failures threw", e);
+    }
+  }
+
+  static void warn(String message, @Nullable Throwable cause) {
+    System.getLogger("dev.jgem").log(System.Logger.Level.WARNING, message + ": " + cause, cause);
+  }
+
+  void close() {
+    try {
+      upkeep.close();
+    } catch (IOException e) {
+      warn(folder + " keeps its last writes in its log", e);
+    } finally {
+      background.close();
+      writer.index.close();
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package dev.jgem.internal.codebook;
+
+import dev.jgem.internal.store.Ints;
+
+/** For each centroid, documents that have a token there, ascending. Any thread may read. */
+public interface PostingLists {
+  Ints entries();
+
+  /** Puts where a centroid's entries start and end at {@code index} of the two arrays. */
+  void locate(int centroid, long[] starts, long[] ends, int index);
+
+  /** Every entry is below this. */
+  int documentBound();
+}

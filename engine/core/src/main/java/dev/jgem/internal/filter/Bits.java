@@ -1,0 +1,90 @@
+package dev.jgem.internal.filter;
+
+import static dev.jgem.layout.Scalars.I64;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+
+/** A bit for each document, off the heap. Bits past its size are 0. One thread changes it. */
+final class Bits {
+  private final Arena arena;
+  private MemorySegment words = MemorySegment.NULL;
+  private long bytes;
+  private int size;
+
+  Bits(Arena arena) {
+    this.arena = arena;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Adds bits, which are 0. */
+  void grow(int documents) {
+    size = documents;
+    bytes = 8 * Math.ceilDiv((long) documents, Long.SIZE);
+    if (words.byteSize() < bytes) {
+      words = arena.allocate(2 * bytes, 8).copyFrom(words);
+    }
+  }
+
+  void clear(int documents) {
+    words.asSlice(0, bytes).fill((byte) 0);
+    grow(documents);
+  }
+
+  boolean get(int document) {
+    return (words.get(I64, at(document)) >>> document & 1) != 0;
+  }
+
+  void set(int document) {
+    words.set(I64, at(document), words.get(I64, at(document)) | 1L << document);
+  }
+
+  void unset(int document) {
+    words.set(I64, at(document), words.get(I64, at(document)) & ~(1L << document));
+  }
+
+  /** The first set bit from one on, or some number of at least {@code end} if none is before it. */
+  int next(int from, int end) {
+    for (int document = from; document < end; document = (document | 63) + 1) {
+      long rest = words.get(I64, at(document)) >>> document;
+      if (rest != 0) {
+        return document + Long.numberOfTrailingZeros(rest);
+      }
+    }
+    return end;
+  }
+
+  int count() {
+    int count = 0;
+    for (long at = 0; at < bytes; at += 8) {
+      count += Long.bitCount(words.get(I64, at));
+    }
+    return count;
+  }
+
+  void and(Bits other) {
+    for (long at = 0; at < bytes; at += 8) {
+      words.set(I64, at, words.get(I64, at) & other.words.get(I64, at));
+    }
+  }
+
+  void or(Bits other) {
+    for (long at = 0; at < bytes; at += 8) {
+      words.set(I64, at, words.get(I64, at) | other.words.get(I64, at));
+    }
+  }
+
+  void invert() {
+    for (long at = 0; at < bytes; at += 8) {
+      long inside = at + 8 == bytes ? -1L >>> -size : -1L;
+      words.set(I64, at, ~words.get(I64, at) & inside);
+    }
+  }
+
+  private static long at(int document) {
+    return (long) (document >>> 6) << 3;
+  }
+}

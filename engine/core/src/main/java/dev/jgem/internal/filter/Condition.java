@@ -1,0 +1,59 @@
+package dev.jgem.internal.filter;
+
+import dev.jgem.internal.store.KeyTable;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntConsumer;
+
+/** A filter, with its values as {@link ValueKeys}. Immutable. */
+@SuppressWarnings("ArrayRecordComponent") // No array is changed, and no condition is compared.
+public sealed interface Condition {
+  record All(List<Condition> parts) implements Condition {}
+
+  record Any(List<Condition> parts) implements Condition {}
+
+  record Not(Condition part) implements Condition {}
+
+  /** Ids in UTF-8. */
+  record Ids(List<byte[]> ids) implements Condition {}
+
+  /** Holds for a document if it does for any key of one field. */
+  sealed interface OnField extends Condition {
+    String field();
+
+    boolean accepts(byte[] key);
+
+    /** Visits the documents that a field's table has under the accepted keys. */
+    void find(KeyTable.View table, IntConsumer documents);
+  }
+
+  record Among(String field, List<byte[]> keys) implements OnField {
+    public Among {
+      keys = keys.stream().sorted(Arrays::compareUnsigned).toList();
+    }
+
+    @Override
+    public boolean accepts(byte[] key) {
+      return Collections.binarySearch(keys, key, Arrays::compareUnsigned) >= 0;
+    }
+
+    @Override
+    public void find(KeyTable.View table, IntConsumer documents) {
+      keys.forEach(key -> table.forEachValue(key, documents));
+    }
+  }
+
+  /** The keys from one up to, and without, another. */
+  record Range(String field, byte[] from, byte[] to) implements OnField {
+    @Override
+    public boolean accepts(byte[] key) {
+      return Arrays.compareUnsigned(key, from) >= 0 && Arrays.compareUnsigned(key, to) < 0;
+    }
+
+    @Override
+    public void find(KeyTable.View table, IntConsumer documents) {
+      table.forEachValue(from, to, documents);
+    }
+  }
+}

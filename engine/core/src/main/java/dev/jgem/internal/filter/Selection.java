@@ -1,0 +1,113 @@
+package dev.jgem.internal.filter;
+
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.Tombstones;
+import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The documents that the search in hand may return. One thread chooses them, for commits of one
+ * generation that never go back; any thread of the search may then read.
+ */
+public final class Selection {
+  private final Arena arena;
+
+  /** Kept up from one commit to the next, once there is a deletion. */
+  private final Bits live;
+
+  private int deletionsSeen;
+
+  /** Scratch for each depth of a condition. The first holds the result. */
+  private final List<Bits> levels = new ArrayList<>();
+
+  /** What that result is of, so that a filter that is used again costs nothing. */
+  private @Nullable Condition evaluated;
+
+  private @Nullable IdLookup evaluatedOn;
+  private int evaluatedCount;
+  private Bits chosen;
+  private boolean all;
+  private int count;
+
+  public Selection(Arena arena) {
+    this.arena = arena;
+    live = new Bits(arena);
+    chosen = live;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Comparing content would cost as much as evaluating.
+  public void choose(IdLookup commit, FieldIndexes fields, @Nullable Condition condition) {
+    Documents documents = commit.documents();
+    Tombstones tombstones = commit.tombstones();
+    if (tombstones.count() > 0) {
+      updateLive(documents.count(), tombstones);
+    }
+    if (condition != null && (condition != evaluated || commit != evaluatedOn)) {
+      Bits result = evaluate(condition, 0, commit, fields);
+      if (tombstones.count() > 0) {
+        result.and(live);
+      }
+      evaluatedCount = result.count();
+      evaluated = condition;
+      evaluatedOn = commit;
+    }
+    chosen = condition == null ? live : levels.getFirst();
+    count = condition == null ? documents.count() - tombstones.count() : evaluatedCount;
+    all = count == documents.count();
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** Whether it has every stored document. */
+  public boolean isAll() {
+    return all;
+  }
+
+  public boolean contains(int document) {
+    return all || chosen.get(document);
+  }
+
+  /**
+   * The first document from one on, or some number of at least {@code end} if none is before it.
+   */
+  public int next(int from, int end) {
+    return all ? from : chosen.next(from, end);
+  }
+
+  private void updateLive(int documents, Tombstones tombstones) {
+    int known = live.size();
+    live.grow(documents);
+    for (int document = known; document < documents; document++) {
+      live.set(document);
+    }
+    for (; deletionsSeen < tombstones.count(); deletionsSeen++) {
+      live.unset(tombstones.deletions().get(deletionsSeen));
+    }
+  }
+
+  private Bits evaluate(Condition condition, int depth, IdLookup commit, FieldIndexes fields) {
+    if (depth == levels.size()) {
+      levels.add(new Bits(arena));
+    }
+    Bits bits = levels.get(depth);
+    bits.clear(commit.documents().count());
+    switch (condition) {
+      case Condition.OnField test -> fields.find(test, commit.documents(), bits::set);
+      case Condition.Ids(List<byte[]> ids) ->
+          ids.stream().mapToInt(commit::find).filter(d -> d != IdLookup.ABSENT).forEach(bits::set);
+      case Condition.Not(Condition part) -> evaluate(part, depth, commit, fields).invert();
+      case Condition.Any(List<Condition> parts) ->
+          parts.forEach(part -> bits.or(evaluate(part, depth + 1, commit, fields)));
+      case Condition.All(List<Condition> parts) -> {
+        bits.invert();
+        parts.forEach(part -> bits.and(evaluate(part, depth + 1, commit, fields)));
+      }
+    }
+    return bits;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.jgem.internal.filter;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Metadata values as bytes that sort as the values do. The first byte is the type, so that types
+ * never mix. A whole number has the same key as a long and as a double.
+ */
+public final class ValueKeys {
+  private static final byte NUMBER = 1;
+  private static final byte STRING = 2;
+  private static final byte BOOLEAN = 3;
+  private static final byte EMPTY_LIST = 4;
+
+  private ValueKeys() {}
+
+  /** The key of a string, long, double or boolean. */
+  public static byte[] of(Object value) {
+    return switch (value) {
+      case Long number -> ofLong(number);
+      case Double number -> ofNumber(number, 0);
+      case Boolean truth -> new byte[] {BOOLEAN, (byte) (truth ? 1 : 0)};
+      default -> {
+        byte[] utf8 = ((String) value).getBytes(StandardCharsets.UTF_8);
+        yield ByteBuffer.allocate(1 + utf8.length).put(STRING).put(utf8).array();
+      }
+    };
+  }
+
+  /** The keys that a field's value is found under. */
+  static List<byte[]> allOf(Object value) {
+    if (value instanceof List<?> list) {
+      return list.isEmpty()
+          ? List.of(new byte[] {EMPTY_LIST})
+          : list.stream().map(ValueKeys::of).toList();
+    }
+    return List.of(of(value));
+  }
+
+  /** The least key above this one. */
+  public static byte[] after(byte[] key) {
+    return Arrays.copyOf(key, key.length + 1);
+  }
+
+  /** At or below every key of this one's type. */
+  public static byte[] startOfType(byte[] key) {
+    return new byte[] {key[0]};
+  }
+
+  /** Above every key of this one's type. */
+  public static byte[] endOfType(byte[] key) {
+    return new byte[] {(byte) (key[0] + 1)};
+  }
+
+  public static Condition anyValue(String field) {
+    return new Condition.Range(field, new byte[] {NUMBER}, new byte[] {EMPTY_LIST + 1});
+  }
+
+  /** The nearest double, and then what it misses the long by. */
+  private static byte[] ofLong(long number) {
+    double nearest = (double) number;
+    return ofNumber(
+        nearest, nearest == 0x1p63 ? number - Long.MAX_VALUE - 1 : number - (long) nearest);
+  }
+
+  private static byte[] ofNumber(double nearest, long rest) {
+    long bits = Double.doubleToLongBits(nearest + 0.0);
+    return ByteBuffer.allocate(11)
+        .put(NUMBER)
+        .putLong(bits ^ ((bits >> 63) | Long.MIN_VALUE))
+        .putShort((short) (rest ^ 0x8000))
+        .array();
+  }
+}

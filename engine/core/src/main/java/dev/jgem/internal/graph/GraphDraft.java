@@ -1,0 +1,61 @@
+package dev.jgem.internal.graph;
+
+import dev.jgem.layout.Scalars;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import org.agrona.collections.Int2ObjectHashMap;
+
+/** Changes to a graph that are not committed yet. For one thread. */
+public final class GraphDraft implements Links {
+  private final Links committed;
+  private final Int2ObjectHashMap<int[]> changed = new Int2ObjectHashMap<>();
+
+  GraphDraft(Links committed) {
+    this.committed = committed;
+  }
+
+  @Override
+  public int slots() {
+    return committed.slots();
+  }
+
+  @Override
+  public int degree(int document) {
+    int[] neighbours = changed.get(document);
+    return neighbours == null ? committed.degree(document) : neighbours.length;
+  }
+
+  @Override
+  public int copy(int document, int[] out) {
+    int[] neighbours = changed.get(document);
+    if (neighbours == null) {
+      return committed.copy(document, out);
+    }
+    System.arraycopy(neighbours, 0, out, 0, neighbours.length);
+    return neighbours.length;
+  }
+
+  void set(int document, int[] neighbours, int count) {
+    changed.put(document, Arrays.copyOf(neighbours, count));
+  }
+
+  public int revisions() {
+    return changed.size();
+  }
+
+  /** The records for the revisions file. */
+  public MemorySegment encode() {
+    long stride = 4L * (2 + slots());
+    MemorySegment records =
+        MemorySegment.ofArray(new byte[Math.toIntExact(stride * changed.size())]);
+    long at = 0;
+    for (int document : changed.keySet().stream().sorted().toList()) {
+      int[] neighbours = new int[slots()];
+      records.set(Scalars.I32, at, document);
+      records.set(Scalars.I32, at + 4, copy(document, neighbours));
+      MemorySegment.copy(neighbours, 0, records, Scalars.I32, at + 8, neighbours.length);
+      at += stride;
+    }
+    return records;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.jgem.internal.graph;
+
+import dev.jgem.internal.store.Ints;
+import java.lang.foreign.Arena;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+
+/**
+ * The graph file with the revisions up to one commit. Later commits share its memory, and it never
+ * sees their revisions.
+ *
+ * @param records the revisions file
+ * @param newest for each document, the number from 1 of its last revision, or 0
+ * @param previous for each revision, the number of the same document's one before, or 0
+ */
+public record RevisedGraph(Graph base, Ints records, int count, Ints newest, Ints previous)
+    implements Links {
+
+  public static RevisedGraph of(Graph base) {
+    return new RevisedGraph(base, Ints.EMPTY, 0, Ints.EMPTY, Ints.EMPTY);
+  }
+
+  /** That of a later commit. Only the latest may be advanced. */
+  public RevisedGraph advance(Ints later, int documents, Arena arena) {
+    int laterCount = (int) (later.length() / stride());
+    if (laterCount == count) {
+      return this;
+    }
+    Ints grownPrevious = previous.atLeast(laterCount, arena);
+    Ints grownNewest = newest.atLeast(documents, arena);
+    if (grownPrevious.length() > previous.length() && grownNewest.length() == newest.length()) {
+      // This one must never find a revision that its own memory lacks.
+      grownNewest =
+          new Ints(Ints.allocate(arena, newest.length()).segment().copyFrom(newest.segment()));
+    }
+    for (int revision = count; revision < laterCount; revision++) {
+      int document = Objects.checkIndex(later.get(revision * stride()), documents);
+      grownPrevious.set(revision, grownNewest.get(document));
+      VarHandle.releaseFence();
+      grownNewest.set(document, revision + 1);
+    }
+    return new RevisedGraph(base, later, laterCount, grownNewest, grownPrevious);
+  }
+
+  @Override
+  public int slots() {
+    return base.slots();
+  }
+
+  @Override
+  public int degree(int document) {
+    int revision = revisionOf(document);
+    return revision == 0 ? base.degree(document) : records.get((revision - 1) * stride() + 1);
+  }
+
+  @Override
+  public int copy(int document, int[] out) {
+    int revision = revisionOf(document);
+    return revision == 0
+        ? base.copy(document, out)
+        : Graph.copy(records, (revision - 1) * stride() + 1, out);
+  }
+
+  private int revisionOf(int document) {
+    int revision = document < newest.length() ? newest.get(document) : 0;
+    VarHandle.acquireFence();
+    while (revision > count) {
+      revision = previous.get(revision - 1);
+    }
+    return revision;
+  }
+
+  private long stride() {
+    return 2L + base.slots();
+  }
+}

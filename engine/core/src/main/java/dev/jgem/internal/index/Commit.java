@@ -1,0 +1,47 @@
+package dev.jgem.internal.index;
+
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.Disk;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.internal.store.Staging;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Manifest;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** An index at one commit. Its memory may be read while its {@link Generation} is held. */
+public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
+
+  public Manifest manifest() {
+    return files.manifest();
+  }
+
+  public Shape shape() {
+    return snapshot.shape();
+  }
+
+  /** Reads every byte. Whatever copies them must, or damage would get a checksum that matches. */
+  public void verify() throws IOException {
+    for (FileKind kind : shape().files()) {
+      files.verify(kind, payloads.of(kind));
+    }
+  }
+
+  /** Writes it as an index of its own, which appears whole or not at all. */
+  public void copyTo(Path target, Disk disk) throws IOException {
+    try (Staging staging = Staging.open(target, disk)) {
+      if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
+        throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
+      }
+      verify();
+      for (FileKind kind : shape().files()) {
+        staging.files.append(kind, payloads.of(kind));
+      }
+      staging.publish(staging.files.finish(shape(), manifest().recipe()));
+    }
+  }
+}

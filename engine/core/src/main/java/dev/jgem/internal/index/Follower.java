@@ -1,0 +1,114 @@
+package dev.jgem.internal.index;
+
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.Recovery;
+import dev.jgem.internal.store.Replay;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.FormatException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps an index that is open for reading up with what a writer elsewhere commits. */
+public final class Follower implements AutoCloseable {
+  /**
+   * Each writer that comes and goes may cost a mapping for each file. This many start it afresh.
+   */
+  private static final int MAX_MAPPINGS = 128;
+
+  public final OpenIndex index;
+
+  private final Path folder;
+  private Position position;
+  private boolean closed;
+
+  /**
+   * What was read last.
+   *
+   * @param identity tells these files from others of the same names, as after a restore
+   * @param firm whether later commits may be put on top of it
+   */
+  private record Position(Generation generation, Replay replay, Object identity, boolean firm) {}
+
+  private Follower(Path folder, Position position) {
+    this.folder = folder;
+    this.position = position;
+    index = new OpenIndex(position.generation);
+  }
+
+  public static Follower open(Path folder) throws IOException {
+    return new Follower(folder, Recovery.read(folder, null, Follower::start));
+  }
+
+  private static Position start(Replay replay) throws IOException {
+    Object identity = identity(replay.files());
+    return new Position(new Generation(replay.files()), replay, identity, !replay.tentative());
+  }
+
+  /** Returns whether anything had changed. If it throws, searches go on as they were. */
+  public synchronized boolean refresh() throws IOException {
+    if (closed) {
+      throw index.closed();
+    }
+    Position before = position;
+    boolean continues = before.firm && isSameFiles(before, before.replay.files());
+    position = Recovery.read(folder, continues ? before.replay : null, this::moveTo);
+    if (!position.generation.equals(before.generation)) {
+      index.replace(position.generation).retire();
+      return true;
+    }
+    return !position.replay.last().equals(before.replay.last());
+  }
+
+  private Position moveTo(Replay replay) throws IOException {
+    Generation generation = position.generation;
+    if (!isSameFiles(position, replay.files())) {
+      return start(replay);
+    }
+    long ahead = replay.last().commit() - generation.commit().manifest().commit();
+    if (!replay.last().equals(generation.commit().manifest())) {
+      if (!position.firm || ahead <= 0 || generation.mappings() > MAX_MAPPINGS) {
+        return start(replay);
+      }
+      position = new Position(generation, position.replay, position.identity, false);
+      generation.advance(replay.files(), generation.map(replay.files()));
+    }
+    return new Position(generation, replay, position.identity, !replay.tentative());
+  }
+
+  private static boolean isSameFiles(Position known, IndexFiles files) throws IOException {
+    return known.replay.last().generation() == files.manifest().generation()
+        && known.identity.equals(identityOrNull(files));
+  }
+
+  private static Object identity(IndexFiles files) throws IOException {
+    Object identity = identityOrNull(files);
+    if (identity == null) {
+      throw FormatException.corrupt(files.path(FileKind.DOCUMENTS), "missing");
+    }
+    return identity;
+  }
+
+  /** No other file can get a mapped one's key. */
+  private static @Nullable Object identityOrNull(IndexFiles files) throws IOException {
+    try {
+      BasicFileAttributes file =
+          Files.readAttributes(files.path(FileKind.DOCUMENTS), BasicFileAttributes.class);
+      return Objects.requireNonNullElse(file.fileKey(), file.creationTime());
+    } catch (NoSuchFileException e) {
+      return null;
+    }
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    index.close();
+  }
+}

@@ -1,0 +1,137 @@
+package dev.jgem.internal.index;
+
+import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
+import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
+
+import dev.jgem.internal.cluster.ClusterMembers;
+import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.graph.Reachability;
+import dev.jgem.internal.graph.RevisedGraph;
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.FormatException;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+
+/** Verifies that the files which need a codebook agree with each other, and with the documents. */
+final class TrainedChecker {
+  private final IndexFiles files;
+  private final Payloads payloads;
+  private final Arena arena;
+  private final Shape shape;
+
+  TrainedChecker(IndexFiles files, Payloads payloads, Arena arena) {
+    this.files = files;
+    this.payloads = payloads;
+    this.arena = arena;
+    shape = files.manifest().shape();
+  }
+
+  /** Throws at the first problem. */
+  void check(Documents documents) throws IOException {
+    int base = shape.base().documents();
+    Codes codes = Codes.of(payloads.of(FileKind.CODES), shape.centroids());
+    checkCodes(new Codebook(payloads.of(FileKind.CODEBOOK), shape.codebook()), codes);
+    Documents listed =
+        new Documents(documents.records(), documents.ids(), documents.metadata(), base);
+    if (Postings.build(listed, codes, shape.centroids(), arena)
+            .segment()
+            .mismatch(payloads.of(FileKind.POSTINGS))
+        != -1) {
+      throw problem(FileKind.POSTINGS, "its lists are not those of the codes");
+    }
+    checkMemberships(new Memberships(payloads.of(FileKind.MEMBERSHIPS)));
+    Graph graph = new Graph(payloads.of(FileKind.GRAPH), shape.degree());
+    checkLinks(graph, base, FileKind.GRAPH);
+    checkReachability(
+        graph,
+        new Memberships(payloads.of(FileKind.MEMBERSHIPS).asSlice(0, base * MEMBERSHIP_BYTES)));
+    int linked = shape.counts().linked();
+    try {
+      Ints revisions = new Ints(payloads.of(FileKind.REVISIONS));
+      checkLinks(
+          RevisedGraph.of(graph).advance(revisions, linked, arena), linked, FileKind.REVISIONS);
+    } catch (IndexOutOfBoundsException e) {
+      throw problem(FileKind.REVISIONS, "it lacks a linked document, or has an impossible one");
+    }
+  }
+
+  private void checkCodes(Codebook codebook, Codes codes) throws FormatException {
+    for (int cluster = 0; cluster < shape.clusters(); cluster++) {
+      int from = codebook.firstCentroid(cluster);
+      int to = codebook.firstCentroid(cluster + 1);
+      if (from < 0 || from >= to || to > shape.centroids()) {
+        throw problem(FileKind.CODEBOOK, "cluster " + cluster + " has impossible bounds");
+      }
+    }
+    for (long token = 0; token < shape.tokens(); token++) {
+      if (outside(codes.get(token), shape.centroids())) {
+        throw problem(FileKind.CODES, "token " + token + " has no such centroid");
+      }
+    }
+  }
+
+  private void checkMemberships(Memberships memberships) throws FormatException {
+    for (int d = 0; d < shape.documents(); d++) {
+      boolean sound = !outside(memberships.count(d) - 1, MAX_MEMBERSHIPS);
+      for (int rank = 0; sound && rank < memberships.count(d); rank++) {
+        int cluster = memberships.cluster(d, rank);
+        sound = cluster < shape.clusters() && memberships.rankOf(d, cluster) == rank;
+      }
+      if (!sound) {
+        throw problem(FileKind.MEMBERSHIPS, "document " + d + " has impossible clusters");
+      }
+    }
+  }
+
+  private void checkLinks(Links graph, int documents, FileKind kind) throws FormatException {
+    int[] neighbours = new int[graph.slots()];
+    for (int d = 0; d < documents; d++) {
+      boolean sound = !outside(graph.degree(d), graph.slots() + 1);
+      for (int i = sound ? graph.copy(d, neighbours) - 1 : -1; sound && i >= 0; i--) {
+        sound = !outside(neighbours[i], documents) && neighbours[i] != d;
+      }
+      if (!sound) {
+        throw problem(kind, "document " + d + " has impossible links");
+      }
+    }
+  }
+
+  /** Only the graph file is sure to have this. A revision may drop a link that a cluster needed. */
+  private void checkReachability(Graph graph, Memberships memberships) throws IOException {
+    int documents = memberships.documents();
+    Clusters clusters = new Clusters(payloads.of(FileKind.CLUSTERS), shape.clusters());
+    ClusterMembers members = new ClusterMembers(memberships, shape.clusters(), arena);
+    Reachability reachability = new Reachability(graph, members, documents, arena);
+    for (int cluster = 0; cluster < shape.clusters(); cluster++) {
+      int entry = clusters.entry(cluster);
+      if (members.size(cluster) == 0 ? entry != NO_ENTRY : outside(entry, documents)) {
+        throw problem(FileKind.CLUSTERS, "cluster " + cluster + " has an impossible entry");
+      }
+      int stranded = entry == NO_ENTRY ? 0 : reachability.stranded(cluster, entry);
+      if (stranded > 0) {
+        throw problem(
+            FileKind.GRAPH, stranded + " members of cluster " + cluster + " cannot be reached");
+      }
+    }
+  }
+
+  private static boolean outside(int index, int length) {
+    return index < 0 || index >= length;
+  }
+
+  private FormatException problem(FileKind kind, String problem) {
+    return FormatException.corrupt(files.path(kind), problem);
+  }
+}

@@ -1,0 +1,85 @@
+package dev.jgem.internal.live;
+
+import dev.jgem.internal.graph.Insertion;
+import dev.jgem.internal.index.BuildPlan;
+import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.Generation;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.Journal;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** One generation, on disk and in memory, for whoever has the turn to write. */
+final class Appender {
+  final Journal journal;
+  final Generation generation;
+
+  private @Nullable Placement placement;
+
+  /** For whoever does the upkeep, who needs no turn to use it. */
+  private @Nullable Insertion insertion;
+
+  /** Takes the journal over, and abandons it if it fails. */
+  Appender(Journal journal) throws IOException {
+    this.journal = journal;
+    try {
+      generation = new Generation(journal.current());
+    } catch (IOException | RuntimeException | Error e) {
+      journal.abandon();
+      throw e;
+    }
+  }
+
+  Commit last() {
+    return generation.commit();
+  }
+
+  /** Whether memory fell behind the disk, as only a lack of memory can make it. */
+  boolean isBroken() {
+    return !journal.current().equals(last().files());
+  }
+
+  Placement placement() {
+    if (placement == null) {
+      placement = new Placement(last().snapshot(), journal.files, generation.arena);
+    }
+    return placement;
+  }
+
+  Insertion insertion() {
+    if (insertion == null) {
+      insertion =
+          new Insertion(
+              last().snapshot().parts().codebook(),
+              BuildPlan.of(last().manifest().recipe(), last().shape()).graph(),
+              generation.arena);
+    }
+    return insertion;
+  }
+
+  /** Makes what was appended durable, and then shows it to searches. */
+  void commit(Shape shape) throws IOException {
+    if (placement != null) {
+      placement.flush();
+    }
+    IndexFiles next = journal.prepare(shape);
+    Payloads payloads = generation.map(next);
+    try {
+      journal.commit(next.manifest(), payloads);
+    } finally {
+      if (journal.current().equals(next)) {
+        generation.advance(next, payloads);
+      }
+    }
+  }
+
+  /** Forgets what was appended since the last commit. */
+  void rollBack() {
+    if (placement != null) {
+      placement.discard();
+    }
+    journal.rollBack();
+  }
+}

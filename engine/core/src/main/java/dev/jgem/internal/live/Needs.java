@@ -1,0 +1,105 @@
+package dev.jgem.internal.live;
+
+import dev.jgem.internal.codebook.Drift;
+import dev.jgem.internal.codebook.TwoStageClustering;
+import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.layout.Counts;
+import dev.jgem.layout.Encoding;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Recipe;
+import dev.jgem.layout.Shape;
+
+/**
+ * Decides when an index is rewritten. Each bound is a share of the index, so a write's part in the
+ * cost does not grow with it. For one thread at a time.
+ */
+final class Needs {
+  /** The share of the live tokens that the codebook may never have seen. */
+  private static final double MAX_UNSEEN = 0.5;
+
+  /** Higher, since retraining compact storage quantises its vectors once more. */
+  private static final double MAX_UNSEEN_COMPACT = 0.75;
+
+  /** By how much tokens that fit badly may raise the whole index's mean error. */
+  private static final double MAX_ADDED_ERROR = 0.25;
+
+  /** With fewer unseen tokens than this, no misfit is worth a retraining. */
+  private static final double MIN_UNSEEN = 0.15;
+
+  /** The error is sampled again when the unseen share has moved by this. */
+  private static final double SAMPLING_STEP = 0.02;
+
+  /** Of the files' bytes, the share that may be deleted documents and superseded links. */
+  private static final double MAX_WASTE = 0.2;
+
+  private static final long MIN_WASTE_BYTES = 1 << 20;
+
+  /** The share of the documents whose lists and ids every opening has to work out again. */
+  private static final double MAX_RECENT = 0.25;
+
+  private static final int MIN_RECENT = 2000;
+
+  private long sampledGeneration;
+  private double sampledAt;
+  private boolean drifted;
+
+  /** Whether anything was written since the generation was. If not, it needs nothing. */
+  static boolean hasChanged(Shape shape) {
+    return shape.counts().deletions() > 0 || shape.documents() > shape.base().documents();
+  }
+
+  boolean training(Commit commit) {
+    Snapshot index = commit.snapshot();
+    Shape shape = index.shape();
+    Recipe recipe = commit.manifest().recipe();
+    long live = index.liveTokens();
+    if (!shape.trained()) {
+      return IndexPipeline.trains(shape.liveDocuments(), live, recipe.centroids());
+    }
+    if (live == 0) {
+      return true;
+    }
+    boolean compact = shape.encoding() == Encoding.COMPACT;
+    long boundary = index.documents().firstToken(shape.base().learned());
+    double unseen = 1 - (double) (boundary - index.tombstones().learnedTokens()) / live;
+    boolean shrunk =
+        !compact
+            && recipe.centroids() == 0
+            && TwoStageClustering.defaultCentroids(2 * live) < shape.centroids();
+    return shrunk
+        || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
+        || (unseen > MIN_UNSEEN && hasDrifted(commit, boundary, unseen));
+  }
+
+  private boolean hasDrifted(Commit commit, long boundary, double unseen) {
+    long generation = commit.manifest().generation();
+    if (generation != sampledGeneration || Math.abs(unseen - sampledAt) > SAMPLING_STEP) {
+      Snapshot index = commit.snapshot();
+      Snapshot.Trained parts = index.parts();
+      double learned = Drift.error(index.vectors(), parts.codes(), parts.codebook(), 0, boundary);
+      double later =
+          Drift.error(
+              index.vectors(), parts.codes(), parts.codebook(), boundary, index.shape().tokens());
+      drifted = unseen * (later - learned) > MAX_ADDED_ERROR * learned;
+      sampledGeneration = generation;
+      sampledAt = unseen;
+    }
+    return drifted;
+  }
+
+  static boolean compaction(Snapshot index) {
+    Shape shape = index.shape();
+    Counts counts = shape.counts();
+    long revisions = shape.payloadBytes(FileKind.REVISIONS);
+    double deleted =
+        Math.max(
+            (double) index.tombstones().tokens() / Math.max(1, counts.tokens()),
+            (double) counts.deletions() / Math.max(1, counts.documents()));
+    double waste = revisions + deleted * (double) (shape.diskBytes() - revisions);
+    int recent = counts.documents() - shape.base().documents();
+    return waste > Math.max(MIN_WASTE_BYTES, MAX_WASTE * (double) shape.diskBytes())
+        || recent > Math.max(MIN_RECENT, MAX_RECENT * counts.documents());
+  }
+}

@@ -1,0 +1,106 @@
+package dev.jgem.internal.live;
+
+import dev.jgem.internal.cluster.ClusterChooser;
+import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.codebook.TokenEncoder;
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.FloatRows;
+import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import org.agrona.collections.IntArrayList;
+
+/**
+ * Appends the codes, residuals and clusters of new documents. It gathers short ones, since encoding
+ * many tokens together fetches each centroid once. For one thread at a time.
+ */
+final class Placement {
+  private static final int BATCH_TOKENS = 8192;
+
+  private final Shape shape;
+  private final GenerationWriter files;
+  private final TokenEncoder encoder;
+  private final ClusterChooser chooser;
+  private final Codes codes;
+  private final MemorySegment residuals;
+  private final Memberships membership;
+  private final IntArrayList lengths = new IntArrayList();
+  private float[] gathered = new float[0];
+  private int tokens;
+
+  Placement(Snapshot index, GenerationWriter files, Arena arena) {
+    shape = index.shape();
+    this.files = files;
+    encoder =
+        TokenEncoder.perWorker(index.parts().codebook(), shape.similarity(), BATCH_TOKENS, 1)
+            .getFirst();
+    chooser =
+        new ClusterChooser(
+            index.parts().codebook().clusterOfEachCentroid(), index.parts().clusters());
+    codes =
+        Codes.of(
+            arena.allocate(bytes(FileKind.CODES, DocumentLayout.MAX_TOKENS)), shape.centroids());
+    residuals = arena.allocate(bytes(FileKind.RESIDUALS, encoder.capacity()));
+    membership = Memberships.allocate(arena, 1);
+  }
+
+  void add(float[] rows, int count) throws IOException {
+    if (tokens + count > encoder.capacity()) {
+      flush();
+    }
+    int from = tokens * shape.dimensions();
+    lengths.addInt(count);
+    tokens += count;
+    if (count > encoder.capacity()) {
+      place(rows);
+      return;
+    }
+    int values = count * shape.dimensions();
+    if (gathered.length < from + values) {
+      gathered =
+          Arrays.copyOf(gathered, Math.min(2 * tokens, encoder.capacity()) * shape.dimensions());
+    }
+    System.arraycopy(rows, 0, gathered, from, values);
+  }
+
+  void flush() throws IOException {
+    if (tokens > 0) {
+      place(gathered);
+    }
+  }
+
+  void discard() {
+    lengths.clear();
+    tokens = 0;
+  }
+
+  private void place(float[] values) throws IOException {
+    Rows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
+    for (int first = 0; first < tokens; first += encoder.capacity()) {
+      int count = Math.min(encoder.capacity(), tokens - first);
+      Codes part = new Codes(codes.segment().asSlice(bytes(FileKind.CODES, first)), codes.wide());
+      encoder.encode(rows, first, count, part, residuals, 0);
+      files.append(FileKind.RESIDUALS, residuals.asSlice(0, bytes(FileKind.RESIDUALS, count)));
+    }
+    files.append(FileKind.CODES, codes.segment().asSlice(0, bytes(FileKind.CODES, tokens)));
+    for (int document = 0, first = 0;
+        document < lengths.size();
+        first += lengths.getInt(document++)) {
+      membership.segment().fill((byte) 0);
+      chooser.choose(codes, first, lengths.getInt(document), membership, 0);
+      files.append(FileKind.MEMBERSHIPS, membership.segment());
+    }
+    discard();
+  }
+
+  private long bytes(FileKind kind, long count) {
+    return count * shape.tokenBytes(kind);
+  }
+}

@@ -1,0 +1,124 @@
+package dev.jgem.internal.live;
+
+import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.IndexFolder;
+import dev.jgem.internal.store.Journal;
+import dev.jgem.internal.store.Parallel;
+import dev.jgem.layout.Manifest;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+
+/**
+ * Compacts or retrains an index into a new generation, while searches and writes go on in the old
+ * one. It then repeats those writes, and holds the writers up only for the last few.
+ */
+final class Rewrite {
+  /** Writers that are faster than the catching up would otherwise put off the end for ever. */
+  private static final int MAX_ROUNDS = 6;
+
+  private static final int FEW_WRITES = 32;
+
+  private final Writer writer;
+  private final Appender old;
+  private final boolean retrains;
+  private final Parallel parallel;
+
+  /** How far the new generation has followed the old one's documents and deletions. */
+  private int documentsDone;
+
+  private int deletionsDone;
+
+  Rewrite(Writer writer, boolean retrains, Parallel parallel) {
+    this.writer = writer;
+    this.retrains = retrains;
+    this.parallel = parallel;
+    old = writer.appender();
+  }
+
+  /** If it throws, the index has all that it had, in one generation or the other. */
+  void run() throws IOException {
+    IndexFolder folder = writer.folder;
+    GenerationWriter files = new GenerationWriter(folder);
+    try {
+      follow(new Appender(Journal.unpublished(folder, write(files))));
+    } finally {
+      if (writer.appender().equals(old)) {
+        folder.remove(generation -> generation == files.generation());
+      }
+    }
+  }
+
+  private Manifest write(GenerationWriter files) throws IOException {
+    try (files) {
+      Commit from = old.last();
+      from.verify();
+      documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
+      deletionsDone = from.shape().counts().deletions();
+      NextGeneration next = new NextGeneration(from, files, parallel);
+      Shape shape = retrains ? next.retrained() : next.compacted();
+      return files.finish(shape, from.manifest().recipe());
+    }
+  }
+
+  private void follow(Appender fresh) throws IOException {
+    try {
+      Snapshot first = fresh.last().snapshot();
+      first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
+      for (int round = 0, writes = Integer.MAX_VALUE;
+          round < MAX_ROUNDS && writes > FEW_WRITES;
+          round++) {
+        writes = catchUp(fresh);
+        fresh.journal.syncAhead();
+      }
+      writer.switchTo(fresh, () -> catchUp(fresh));
+    } finally {
+      Appender loser = writer.appender().equals(fresh) ? old : fresh;
+      try {
+        loser.journal.abandon();
+      } finally {
+        loser.generation.retire();
+      }
+    }
+  }
+
+  /** Returns the number of writes that it had to repeat. */
+  private int catchUp(Appender fresh) throws IOException {
+    Commit now = old.last();
+    Transfer source = new Transfer(now);
+    Documents documents = source.documents;
+    int deletions = now.shape().counts().deletions();
+    int writes = documents.count() - documentsDone + deletions - deletionsDone;
+    try (Change change = new Change(fresh, () -> {})) {
+      for (; deletionsDone < deletions; deletionsDone++) {
+        int document = now.snapshot().tombstones().deletions().get(deletionsDone);
+        if (document < documentsDone) {
+          change.delete(documents.idBytes(document));
+        }
+      }
+      for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {
+        parallel.report("catching up", documentsDone - first, documents.count() - first);
+        if (source.isLive(documentsDone)) {
+          repeat(source, documentsDone, change);
+        }
+      }
+      change.commit();
+    }
+    return writes;
+  }
+
+  private void repeat(Transfer source, int document, Change change) throws IOException {
+    Documents documents = source.documents;
+    if (retrains) {
+      change.add(
+          documents.idBytes(document),
+          documents.metadata(document),
+          source.rows(document),
+          documents.tokens(document));
+    } else {
+      change.addEncoded(source, document);
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package dev.jgem.internal.live;
+
+import dev.jgem.internal.graph.GraphDraft;
+import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.Parallel;
+import java.io.IOException;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** Linking, compaction and retraining. Any thread may ask, and one at a time does the work. */
+public final class Upkeep {
+  /** What to do. */
+  public enum Task {
+    /** Whatever is due. */
+    DUE,
+    /** That, and a compaction even if little has changed. */
+    COMPACT,
+    /** A retraining, due or not. */
+    RETRAIN
+  }
+
+  /**
+   * Documents that are linked in one commit. Those that change the same neighbour share a record.
+   */
+  private static final int LINK_BATCH = 256;
+
+  private static final String LINKING = "linking documents";
+
+  private final Writer writer;
+  private final int threads;
+  private final Parallel.Progress progress;
+  private final ReentrantLock working = new ReentrantLock(true);
+  private final Needs needs = new Needs();
+  private volatile boolean closing;
+
+  public Upkeep(Writer writer, int threads, Parallel.Progress progress) {
+    this.writer = writer;
+    this.threads = threads;
+    this.progress = progress;
+  }
+
+  /** Does a task for the writes so far. Closing, or an interrupt, cancels it. */
+  public void run(Task task) throws IOException {
+    writer.refuseInsideChange();
+    working.lock();
+    try (Parallel parallel = new Parallel(threads, progress, () -> closing)) {
+      if (closing) {
+        throw writer.index.closed();
+      }
+      if (task == Task.RETRAIN || needsTraining()) {
+        new Rewrite(writer, true, parallel).run();
+      } else if (link(parallel) && isCompactionDue(task)) {
+        new Rewrite(writer, !last().shape().trained(), parallel).run();
+      }
+    } finally {
+      working.unlock();
+    }
+  }
+
+  private boolean needsTraining() {
+    return Needs.hasChanged(last().shape()) && needs.training(last());
+  }
+
+  private boolean isCompactionDue(Task task) {
+    return task == Task.COMPACT
+        ? Needs.hasChanged(last().shape())
+        : Needs.compaction(last().snapshot());
+  }
+
+  /**
+   * Links the documents that wait now. If a retraining falls due meanwhile, it does that instead.
+   */
+  private boolean link(Parallel parallel) throws IOException {
+    int first = last().shape().counts().linked();
+    int total = last().shape().unlinked();
+    for (int done = 0; done < total; ) {
+      parallel.report(LINKING, done, total);
+      if (needsTraining()) {
+        new Rewrite(writer, true, parallel).run();
+        return false;
+      }
+      int count = Math.min(LINK_BATCH, total - done);
+      Snapshot index = last().snapshot();
+      GraphDraft draft =
+          writer
+              .appender()
+              .insertion()
+              .link(
+                  index.graphInputs(),
+                  index.parts().graph(),
+                  index.parts().clusters(),
+                  first + done,
+                  first + done + count);
+      try (Change change = writer.begin()) {
+        change.link(count, draft);
+        change.commit();
+      }
+      done += count;
+    }
+    if (total > 0) {
+      parallel.report(LINKING, total, total);
+    }
+    return true;
+  }
+
+  private Commit last() {
+    return writer.appender().last();
+  }
+
+  /** Whether anything was written that may need work. */
+  public boolean mayBeDue() {
+    return Needs.hasChanged(last().shape());
+  }
+
+  public boolean isClosing() {
+    return closing;
+  }
+
+  /** Cancels the work in hand, and closes the writer. */
+  public void close() throws IOException {
+    closing = true;
+    writer.dropOwnChange();
+    working.lock();
+    try {
+      writer.close();
+    } finally {
+      working.unlock();
+    }
+  }
+}

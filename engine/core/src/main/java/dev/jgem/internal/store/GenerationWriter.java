@@ -1,0 +1,143 @@
+package dev.jgem.internal.store;
+
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.LogLayout;
+import dev.jgem.layout.Manifest;
+import dev.jgem.layout.Recipe;
+import dev.jgem.layout.Shape;
+import java.io.Closeable;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the files of one generation. Nobody sees what it appends until a manifest or the log
+ * counts it. For one thread at a time.
+ */
+public final class GenerationWriter implements Closeable {
+  private final IndexFolder folder;
+  private final long generation;
+  private final Map<FileKind, ColumnWriter> writers = new EnumMap<>(FileKind.class);
+
+  /** Where each file ends that has no writer yet. Null in a generation that is new. */
+  private final @Nullable Manifest start;
+
+  /** Starts a new generation. */
+  public GenerationWriter(IndexFolder folder) throws IOException {
+    this.folder = folder;
+    generation = folder.nextGeneration();
+    start = null;
+  }
+
+  /** Goes on where a commit ends. */
+  GenerationWriter(IndexFolder folder, Manifest start) {
+    this.folder = folder;
+    generation = start.generation();
+    this.start = start;
+  }
+
+  public long generation() {
+    return generation;
+  }
+
+  public ColumnWriter writer(FileKind kind) throws IOException {
+    ColumnWriter writer = writers.get(kind);
+    if (writer == null) {
+      Disk.File file = folder.disk().open(path(kind));
+      writer =
+          start == null
+              ? ColumnWriter.create(file, kind)
+              : ColumnWriter.resume(file, start.shape().payloadBytes(kind), start.checksum(kind));
+      writers.put(kind, writer);
+    }
+    return writer;
+  }
+
+  public void append(FileKind kind, MemorySegment bytes) throws IOException {
+    writer(kind).append(bytes);
+  }
+
+  /** Maps what was appended to a file. */
+  public MemorySegment map(FileKind kind, Shape shape, Arena arena) throws IOException {
+    writer(kind).flush();
+    return IndexFiles.map(path(kind), kind, shape.payloadBytes(kind), arena);
+  }
+
+  /** Ends a new generation: syncs the files that {@code shape} needs, and an empty log. */
+  public Manifest finish(Shape shape, Recipe recipe) throws IOException {
+    for (FileKind kind : shape.files()) {
+      writer(kind).sync();
+    }
+    append(FileKind.LOG, MemorySegment.ofArray(LogLayout.encodeMark(0)));
+    writer(FileKind.LOG).sync();
+    Manifest manifest = flush(0, shape, recipe);
+    close();
+    if (!shape.files().contains(FileKind.VECTORS)) {
+      folder.disk().delete(path(FileKind.VECTORS));
+    }
+    return manifest;
+  }
+
+  /** Writes what is buffered, and describes the result. */
+  Manifest flush(long commit, Shape shape, Recipe recipe) throws IOException {
+    Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
+    for (FileKind kind : shape.files()) {
+      checksums.put(
+          kind,
+          start != null && !writers.containsKey(kind)
+              ? start.checksum(kind)
+              : writer(kind).flush());
+    }
+    return new Manifest(generation, commit, shape, recipe, checksums);
+  }
+
+  void reserve() {
+    writers.values().forEach(ColumnWriter::reserve);
+  }
+
+  void sync() throws IOException {
+    for (ColumnWriter writer : writers.values()) {
+      writer.sync();
+    }
+  }
+
+  /** Forgets what was appended after a commit. */
+  void rewind(Manifest to) {
+    writers.forEach(
+        (kind, writer) -> {
+          if (writer.isPast(to.shape().payloadBytes(kind))) {
+            writer.rewind(to.shape().payloadBytes(kind), to.checksum(kind));
+          }
+        });
+  }
+
+  /** Cuts every file that it has open to its size at a commit. */
+  void trim(Manifest to) {
+    writers.forEach(
+        (kind, writer) -> writer.rewind(to.shape().payloadBytes(kind), to.checksum(kind)));
+  }
+
+  private Path path(FileKind kind) {
+    return folder.path().resolve(kind.fileName(generation));
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOException failure = null;
+    for (ColumnWriter writer : writers.values()) {
+      try {
+        writer.close();
+      } catch (IOException e) {
+        failure = e;
+      }
+    }
+    writers.clear();
+    if (failure != null) {
+      throw failure;
+    }
+  }
+}

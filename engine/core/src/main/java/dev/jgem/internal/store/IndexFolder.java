@@ -1,0 +1,62 @@
+package dev.jgem.internal.store;
+
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Manifest;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongPredicate;
+import java.util.regex.Matcher;
+
+/** What the holder of its lock does to the folder of an index as a whole. */
+public record IndexFolder(Path path, Disk disk) {
+
+  /** Puts a manifest in place, whose files must be synced. It is durable after {@link #sync}. */
+  void install(Manifest manifest) throws IOException {
+    Path draft = path.resolve(FileKind.MANIFEST.fileName(manifest.generation()));
+    try (Disk.File file = disk.open(draft)) {
+      file.write(0, manifest.encode(), 0, Manifest.BYTES);
+      file.sync();
+    }
+    disk.rename(draft, path.resolve(FileKind.MANIFEST_NAME));
+  }
+
+  void sync() throws IOException {
+    disk.syncFolder(path);
+  }
+
+  long nextGeneration() throws IOException {
+    return 1 + names(path).stream().mapToLong(IndexFolder::generationOf).max().orElse(0);
+  }
+
+  /** Deletes the files of some generations, as far as it can. */
+  public void remove(LongPredicate generations) throws IOException {
+    for (String name : names(path)) {
+      if (generationOf(name) > 0 && generations.test(generationOf(name))) {
+        try {
+          disk.delete(path.resolve(name));
+        } catch (IOException inUse) {
+          // Windows keeps a file while a reader maps it. The next writer tries again.
+        }
+      }
+    }
+  }
+
+  static List<String> names(Path folder) throws IOException {
+    List<String> names = new ArrayList<>();
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+      files.forEach(file -> names.add(file.getFileName().toString()));
+    }
+    names.sort(null);
+    return names;
+  }
+
+  /** 0 for a file that is not an index's. */
+  static long generationOf(String name) {
+    Matcher matcher = FileKind.GENERATION_NAME.matcher(name);
+    return matcher.matches() ? Long.parseLong(matcher.group(1)) : 0;
+  }
+}

@@ -1,0 +1,189 @@
+package dev.jgem.internal.store;
+
+import static dev.jgem.layout.Scalars.I32;
+import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.Scalars.I8;
+
+import dev.jgem.layout.LookupLayout;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.VarHandle;
+import java.util.function.IntConsumer;
+
+/**
+ * Byte strings, each with a list of ints, off the heap. One thread at a time adds to it, while any
+ * number read {@link View views} that never change. Memory that it outgrows stays in the arena for
+ * the older views.
+ */
+public final class KeyTable {
+  public static final int NONE = -1;
+
+  // A key's record: its first eight bytes as a number, where it lies, and its last entry.
+  private static final long PREFIX_AT = 0;
+  private static final long START_AT = 8;
+  private static final long LENGTH_AT = 16;
+  private static final long LAST_AT = 20;
+  private static final long KEY_BYTES = 24;
+
+  private final Arena arena;
+  private MemorySegment text = MemorySegment.NULL;
+  private MemorySegment keys = MemorySegment.NULL;
+
+  /** A key's number plus one, or 0 where free. Linear probing, at most half full. */
+  private Ints slots;
+
+  /** Two ints each: a value, and the same key's entry before. */
+  private Ints entries = Ints.EMPTY;
+
+  private long textBytes;
+  private int keyCount;
+  private int entryCount;
+
+  public KeyTable(Arena arena) {
+    this.arena = arena;
+    slots = Ints.allocate(arena, 16);
+  }
+
+  public View view() {
+    return new View(text, keys, slots, entries, keyCount, entryCount);
+  }
+
+  public void add(byte[] key, int value) {
+    int number = view().find(key);
+    if (number == NONE) {
+      number = addKey(key);
+    }
+    if (entries.length() < 2L * (entryCount + 1)) {
+      entries = entries.atLeast(2L * (entryCount + 1), arena);
+      // An older view must never find an entry that its own memory lacks.
+      keys = arena.allocate(keys.byteSize(), 8).copyFrom(keys);
+    }
+    entries.set(2L * entryCount, value);
+    entries.set(2L * entryCount + 1, keys.get(I32, number * KEY_BYTES + LAST_AT));
+    VarHandle.releaseFence();
+    keys.set(I32, number * KEY_BYTES + LAST_AT, entryCount++);
+  }
+
+  private int addKey(byte[] key) {
+    text = atLeast(text, textBytes + key.length);
+    keys = atLeast(keys, (keyCount + 1) * KEY_BYTES);
+    if (2L * (keyCount + 1) > slots.length()) {
+      Ints larger = Ints.allocate(arena, 2 * slots.length());
+      for (int number = 0; number < keyCount; number++) {
+        place(larger, view().key(number), number);
+      }
+      slots = larger;
+    }
+    MemorySegment.copy(key, 0, text, I8, textBytes, key.length);
+    keys.set(I64, keyCount * KEY_BYTES + PREFIX_AT, prefix(key));
+    keys.set(I64, keyCount * KEY_BYTES + START_AT, textBytes);
+    keys.set(I32, keyCount * KEY_BYTES + LENGTH_AT, key.length);
+    keys.set(I32, keyCount * KEY_BYTES + LAST_AT, NONE);
+    textBytes += key.length;
+    place(slots, key, keyCount);
+    return keyCount++;
+  }
+
+  private static void place(Ints slots, byte[] key, int number) {
+    long slot = LookupLayout.home(key, slots.length());
+    while (slots.get(slot) != 0) {
+      slot = (slot + 1) & (slots.length() - 1);
+    }
+    slots.set(slot, number + 1);
+  }
+
+  private MemorySegment atLeast(MemorySegment segment, long bytes) {
+    return bytes <= segment.byteSize() ? segment : arena.allocate(2 * bytes, 8).copyFrom(segment);
+  }
+
+  private static long prefix(byte[] key) {
+    long prefix = 0;
+    for (int i = 0; i < Long.BYTES; i++) {
+      prefix = prefix << 8 | (i < key.length ? key[i] & 0xFF : 0);
+    }
+    return prefix;
+  }
+
+  /** The table as it was at one moment. */
+  public record View(
+      MemorySegment text,
+      MemorySegment keys,
+      Ints slots,
+      Ints entries,
+      int keyCount,
+      int entryCount) {
+
+    /** The value that was added last with a key, or {@link #NONE}. */
+    public int last(byte[] key) {
+      int entry = lastEntry(find(key));
+      return entry == NONE ? NONE : entries.get(2L * entry);
+    }
+
+    public void forEachValue(byte[] key, IntConsumer action) {
+      visit(find(key), action);
+    }
+
+    /** Visits the values of the keys from one up to another, in the order of unsigned bytes. */
+    public void forEachValue(byte[] from, byte[] to, IntConsumer action) {
+      long fromPrefix = prefix(from);
+      long toPrefix = prefix(to);
+      for (int number = 0; number < keyCount; number++) {
+        if (compare(number, from, fromPrefix) >= 0 && compare(number, to, toPrefix) < 0) {
+          visit(number, action);
+        }
+      }
+    }
+
+    private void visit(int number, IntConsumer action) {
+      for (int entry = lastEntry(number); entry != NONE; entry = entries.get(2L * entry + 1)) {
+        action.accept(entries.get(2L * entry));
+      }
+    }
+
+    private int lastEntry(int number) {
+      int entry = number == NONE ? NONE : keys.get(I32, number * KEY_BYTES + LAST_AT);
+      VarHandle.acquireFence();
+      while (entry >= entryCount) {
+        entry = entries.get(2L * entry + 1);
+      }
+      return entry;
+    }
+
+    /** A slot that a later key took was free when this view was made. */
+    private int find(byte[] key) {
+      long prefix = prefix(key);
+      for (long slot = LookupLayout.home(key, slots.length());
+          ;
+          slot = (slot + 1) & (slots.length() - 1)) {
+        int number = slots.get(slot) - 1;
+        if (number == NONE || number >= keyCount) {
+          return NONE;
+        }
+        if (compare(number, key, prefix) == 0) {
+          return number;
+        }
+      }
+    }
+
+    private int compare(int number, byte[] other, long otherPrefix) {
+      long at = number * KEY_BYTES;
+      long prefix = keys.get(I64, at + PREFIX_AT);
+      if (prefix != otherPrefix) {
+        return Long.compareUnsigned(prefix, otherPrefix);
+      }
+      long start = keys.get(I64, at + START_AT);
+      int length = keys.get(I32, at + LENGTH_AT);
+      for (int i = Long.BYTES; i < Math.min(length, other.length); i++) {
+        if (text.get(I8, start + i) != other[i]) {
+          return Byte.compareUnsigned(text.get(I8, start + i), other[i]);
+        }
+      }
+      return length - other.length;
+    }
+
+    private byte[] key(int number) {
+      long at = number * KEY_BYTES;
+      return text.asSlice(keys.get(I64, at + START_AT), keys.get(I32, at + LENGTH_AT)).toArray(I8);
+    }
+  }
+}

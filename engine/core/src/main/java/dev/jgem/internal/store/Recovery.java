@@ -1,0 +1,137 @@
+package dev.jgem.internal.store;
+
+import dev.jgem.layout.FileHeader;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.FormatException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.lang.foreign.Arena;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds an index's last commit, while another process may be writing. A commit's bytes are in the
+ * files before they are in the log, so only a power loss makes the two differ.
+ */
+public final class Recovery {
+  /** Times to start again when a writer changes the files while they are being read. */
+  private static final int ATTEMPTS = 20;
+
+  private static final long PAUSE_NANOS = 10_000_000;
+
+  /** Reads the files of a commit. */
+  @FunctionalInterface
+  public interface Reader<T> {
+    T read(Replay replay) throws IOException;
+  }
+
+  private Recovery() {}
+
+  /**
+   * Passes the last commit to a reader, and again if a writer took its files away meanwhile.
+   *
+   * @param earlier where this reader was before, which is not tentative
+   */
+  public static <T> T read(Path folder, @Nullable Replay earlier, Reader<T> reader)
+      throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      IndexFiles checkpoint = IndexFiles.of(folder);
+      Replay start =
+          earlier != null && earlier.checkpoint().equals(checkpoint)
+              ? earlier
+              : Replay.from(checkpoint);
+      try (Comparison files = new Comparison(checkpoint)) {
+        // The mark reaches the disk after its record, but nobody who was reading survives its loss.
+        Replay replay = start.proceed(earlier == null, files);
+        if (!files.differ) {
+          return reader.read(replay);
+        }
+        restore(folder, attempt == ATTEMPTS);
+      } catch (FormatException e) {
+        // A second attempt is for a mark that was read while it was being written.
+        if (attempt >= ATTEMPTS || (attempt > 1 && IndexFiles.of(folder).equals(checkpoint))) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Does what the next writer would do on opening, unless one is doing it. */
+  private static void restore(Path folder, boolean lastAttempt) throws IOException {
+    try (WriteLock _ = WriteLock.acquire(folder, folder)) {
+      Journal.open(new IndexFolder(folder, Disk.SYSTEM)).abandon();
+      if (lastAttempt) {
+        throw new IOException("its files still differ from the log");
+      }
+    } catch (FormatException e) {
+      throw e;
+    } catch (IOException e) {
+      if (lastAttempt) {
+        throw new IOException(
+            folder
+                + ": its last writes are only in its log, as after a power loss; open it once for writing ("
+                + e.getMessage()
+                + ")",
+            e);
+      }
+      LockSupport.parkNanos(PAUSE_NANOS);
+    }
+  }
+
+  /** Writing the log's bytes back must not hide that a file lost earlier ones. */
+  static void checkSizes(IndexFiles checkpoint) throws IOException {
+    try (Arena arena = Arena.ofConfined()) {
+      for (FileKind kind : checkpoint.manifest().shape().files()) {
+        checkpoint.map(kind, arena);
+      }
+    }
+  }
+
+  /** Finds out whether the files hold what the log says. */
+  private static final class Comparison implements Replay.Sink, AutoCloseable {
+    private final IndexFiles files;
+    private final Map<FileKind, RandomAccessFile> open = new EnumMap<>(FileKind.class);
+    private boolean differ;
+
+    Comparison(IndexFiles files) {
+      this.files = files;
+    }
+
+    @Override
+    public void accept(FileKind kind, long offset, byte[] bytes, int from, int length)
+        throws IOException {
+      RandomAccessFile file = open.get(kind);
+      if (file == null) {
+        file = open(files.path(kind));
+        open.put(kind, file);
+      }
+      byte[] stored = new byte[length];
+      boolean present = file.length() >= FileHeader.BYTES + offset + length;
+      if (present) {
+        file.seek(FileHeader.BYTES + offset);
+        file.readFully(stored);
+      }
+      differ |= !present || !Arrays.equals(stored, 0, length, bytes, from, from + length);
+    }
+
+    private static RandomAccessFile open(Path path) throws IOException {
+      try {
+        return new RandomAccessFile(path.toFile(), "r");
+      } catch (IOException e) {
+        throw Files.notExists(path) ? FormatException.corrupt(path, "missing") : e;
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      for (RandomAccessFile file : open.values()) {
+        file.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package dev.jgem.internal.store;
+
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.FormatException;
+import dev.jgem.layout.LogLayout;
+import dev.jgem.layout.Manifest;
+import dev.jgem.layout.Scalars;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far the log has been read.
+ *
+ * @param checkpoint what the manifest file said
+ * @param last the last commit that was read
+ * @param end where its record ends
+ * @param tentative whether that commit lies past the mark, so that its writer may yet withdraw it
+ */
+public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean tentative) {
+
+  /** Takes the bytes that a commit appends to a file's payload. */
+  @FunctionalInterface
+  interface Sink {
+    void accept(FileKind kind, long offset, byte[] bytes, int from, int length) throws IOException;
+  }
+
+  static Replay from(IndexFiles checkpoint) {
+    return new Replay(checkpoint, checkpoint.manifest(), LogLayout.FIRST_RECORD_AT, false);
+  }
+
+  public IndexFiles files() {
+    return new IndexFiles(checkpoint.folder(), last);
+  }
+
+  /** Reads on: to the mark or, with {@code pastMark}, to the first record that is not whole. */
+  Replay proceed(boolean pastMark, Sink sink) throws IOException {
+    Path path = checkpoint.path(FileKind.LOG);
+    try (FileInputStream log = open(path)) {
+      long mark = LogLayout.decodeStart(log.readNBytes(LogLayout.FIRST_RECORD_AT), path);
+      log.skipNBytes(end - LogLayout.FIRST_RECORD_AT);
+      Manifest at = last;
+      long position = end;
+      while (pastMark || at.commit() < mark) {
+        Manifest next = readRecord(log, at, sink);
+        if (next == null) {
+          break;
+        }
+        position += LogLayout.recordBytes(at.shape(), next.shape());
+        at = next;
+      }
+      if (at.commit() < mark) {
+        throw FormatException.corrupt(
+            path,
+            "truncated or damaged: it ends at write "
+                + at.commit()
+                + " of "
+                + mark
+                + " that were acknowledged");
+      }
+      return new Replay(
+          checkpoint, at, position, at.commit() > Math.max(mark, checkpoint.manifest().commit()));
+    }
+  }
+
+  private static FileInputStream open(Path log) throws IOException {
+    try {
+      return new FileInputStream(log.toFile());
+    } catch (FileNotFoundException e) {
+      throw Files.notExists(log) ? FormatException.corrupt(log, "missing") : e;
+    }
+  }
+
+  /** Null unless the next record is whole and follows {@code before}. */
+  private @Nullable Manifest readRecord(InputStream log, Manifest before, Sink sink)
+      throws IOException {
+    byte[] record = log.readNBytes(Manifest.BYTES);
+    Manifest after = decodeOrNull(record);
+    if (after == null
+        || after.generation() != before.generation()
+        || after.commit() != before.commit() + 1) {
+      return null;
+    }
+    long length = LogLayout.recordBytes(before.shape(), after.shape());
+    if (length < Manifest.BYTES + 4 || length > LogLayout.MAX_RECORD_BYTES) {
+      return null;
+    }
+    record = Arrays.copyOf(record, (int) length);
+    int rest = record.length - Manifest.BYTES;
+    if (log.readNBytes(record, Manifest.BYTES, rest) < rest
+        || MemorySegment.ofArray(record).get(Scalars.I32, length - 4)
+            != Checksums.of(record, 0, record.length - 4)) {
+      return null;
+    }
+    int from = Manifest.BYTES;
+    for (FileKind kind : after.shape().files()) {
+      long offset = before.shape().payloadBytes(kind);
+      int added = (int) (after.shape().payloadBytes(kind) - offset);
+      if (added > 0) {
+        sink.accept(kind, offset, record, from, added);
+      }
+      from += added;
+    }
+    return after;
+  }
+
+  private @Nullable Manifest decodeOrNull(byte[] bytes) {
+    try {
+      return Manifest.decode(bytes, checkpoint.folder());
+    } catch (FormatException torn) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.jgem.internal.store;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+
+/**
+ * The real file system. It writes with calls and not through a mapping, so that a full disk is an
+ * exception. It avoids {@code FileChannel}, which an interrupt of any caller would close for all.
+ */
+final class SystemDisk implements Disk {
+  static final boolean WINDOWS = System.getProperty("os.name", "").startsWith("Windows");
+
+  @Override
+  public File open(Path file) throws IOException {
+    return new OpenFile(file, new RandomAccessFile(file.toFile(), "rw"));
+  }
+
+  @Override
+  public void rename(Path from, Path to) throws IOException {
+    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  @Override
+  public void delete(Path file) throws IOException {
+    Files.deleteIfExists(file);
+  }
+
+  /** Windows cannot open a folder to do so. */
+  @Override
+  public void syncFolder(Path folder) throws IOException {
+    if (!WINDOWS) {
+      force(folder, StandardOpenOption.READ);
+    }
+  }
+
+  /** Unlike {@code FileDescriptor.sync}, a channel also empties the drive's cache on macOS. */
+  private static void force(Path path, StandardOpenOption mode) throws IOException {
+    try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(path, mode)) {
+      channel.force(true);
+    } catch (IOException e) {
+      throw failure(path, e);
+    }
+  }
+
+  private static IOException failure(Path path, IOException cause) {
+    return new IOException("cannot write " + path + ": " + cause.getMessage(), cause);
+  }
+
+  private record OpenFile(Path path, RandomAccessFile file) implements File {
+    @Override
+    public void write(long position, byte[] bytes, int from, int length) throws IOException {
+      try {
+        file.seek(position);
+        file.write(bytes, from, length);
+      } catch (IOException e) {
+        throw failure(path, e);
+      }
+    }
+
+    @Override
+    public void setLength(long length) throws IOException {
+      try {
+        file.setLength(length);
+      } catch (IOException e) {
+        throw failure(path, e);
+      }
+    }
+
+    @Override
+    public void sync() throws IOException {
+      force(path, StandardOpenOption.WRITE);
+    }
+
+    @Override
+    public void close() throws IOException {
+      file.close();
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package dev.jgem.internal.store;
+
+import java.lang.foreign.Arena;
+import java.util.Objects;
+
+/**
+ * The documents that were deleted as of one commit. Later commits share its memory, and it never
+ * sees their deletions.
+ *
+ * @param deletions the deletions file
+ * @param ranks for each document, its place in that file from 1, or 0
+ * @param tokens the tokens of the deleted documents
+ * @param learnedTokens those of them that the codebook was trained on
+ */
+public record Tombstones(Ints deletions, Ints ranks, long tokens, long learnedTokens) {
+  public static final Tombstones NONE = new Tombstones(Ints.EMPTY, Ints.EMPTY, 0, 0);
+
+  public int count() {
+    return (int) deletions.length();
+  }
+
+  public boolean isDeleted(int document) {
+    int rank = document < ranks.length() ? ranks.get(document) : 0;
+    return rank != 0 && rank <= count();
+  }
+
+  /** Those of a later commit. Only the latest may be advanced. */
+  public Tombstones advance(Ints later, Documents documents, int learned, Arena arena) {
+    Ints grown = later.length() > count() ? ranks.atLeast(documents.count(), arena) : ranks;
+    long all = tokens;
+    long ofLearned = learnedTokens;
+    for (int i = count(); i < later.length(); i++) {
+      int document = Objects.checkIndex(later.get(i), documents.count());
+      if (grown.get(document) != 0) {
+        throw new IndexOutOfBoundsException("document " + document + " is deleted twice");
+      }
+      grown.set(document, i + 1);
+      all += documents.tokens(document);
+      ofLearned += document < learned ? documents.tokens(document) : 0;
+    }
+    return new Tombstones(later, grown, all, ofLearned);
+  }
+}

@@ -1,0 +1,126 @@
+package dev.jgem.io;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import dev.jgem.InvalidInputException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads JSON Lines of metadata: an object of fields on each line, perhaps with its item's id. */
+final class MetadataLines implements Closeable {
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+
+  /** The fields of an item may also stand in an object of this name. */
+  private static final String WRAPPER = "metadata";
+
+  private static final List<String> ID_NAMES = List.of("_id", "id");
+
+  private final TextLines lines;
+
+  /** The fields of one line, its id among them. */
+  record Line(Map<String, Object> fields) {
+    /** What the line gives as an id, or null. */
+    @Nullable String id() {
+      String name = idName();
+      return name == null ? null : String.valueOf(fields.get(name));
+    }
+
+    Map<String, Object> withoutId() {
+      Map<String, Object> rest = new LinkedHashMap<>(fields);
+      rest.remove(idName());
+      return rest;
+    }
+
+    private @Nullable String idName() {
+      return ID_NAMES.stream()
+          .filter(name -> fields.get(name) instanceof String || fields.get(name) instanceof Long)
+          .findFirst()
+          .orElse(null);
+    }
+  }
+
+  MetadataLines(Path file) throws IOException {
+    lines = new TextLines(file);
+  }
+
+  /** Returns null at the end. */
+  @Nullable Line next() throws IOException {
+    String text = lines.next();
+    if (text == null) {
+      return null;
+    }
+    Map<String, Object> fields = new LinkedHashMap<>();
+    try (JsonParser json = JSON.createParser(text)) {
+      JsonToken first = json.nextToken();
+      if (first == JsonToken.START_OBJECT) {
+        readFields(json, fields, true);
+      }
+      if ((first != JsonToken.START_OBJECT && first != JsonToken.VALUE_NULL)
+          || json.nextToken() != null) {
+        throw invalid("is not one JSON object; write one on each line, as {\"lang\": \"en\"}");
+      }
+    } catch (JsonProcessingException e) {
+      String cause = e.getOriginalMessage().replaceFirst("(?s)( \\(start marker|: enable `).*", "");
+      throw invalid("is not one JSON object on one line: " + cause);
+    }
+    return new Line(fields);
+  }
+
+  InvalidInputException invalid(String cause) {
+    return lines.invalid(cause);
+  }
+
+  private void readFields(JsonParser json, Map<String, Object> fields, boolean outermost)
+      throws IOException {
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      JsonToken token = json.nextToken();
+      if (token == JsonToken.START_OBJECT && outermost && name.equals(WRAPPER)) {
+        readFields(json, fields, false);
+      } else if (token != JsonToken.VALUE_NULL && fields.put(name, value(json, name)) != null) {
+        throw invalid("has the field \"" + name + "\" twice");
+      }
+    }
+  }
+
+  private Object value(JsonParser json, String name) throws IOException {
+    return switch (json.currentToken()) {
+      case VALUE_STRING -> json.getText();
+      case VALUE_NUMBER_INT -> Long.valueOf(json.getLongValue());
+      case VALUE_NUMBER_FLOAT -> Double.valueOf(json.getDoubleValue());
+      case VALUE_TRUE, VALUE_FALSE -> Boolean.valueOf(json.getBooleanValue());
+      case START_ARRAY -> strings(json, name);
+      default ->
+          throw invalid(
+              "the field \""
+                  + name
+                  + "\" is an object; give each of its values a field of its own");
+    };
+  }
+
+  private List<String> strings(JsonParser json, String name) throws IOException {
+    List<String> strings = new ArrayList<>();
+    while (json.nextToken() != JsonToken.END_ARRAY) {
+      if (json.currentToken() != JsonToken.VALUE_STRING) {
+        throw invalid(
+            "the field \"" + name + "\" has a list that holds something other than strings");
+      }
+      strings.add(json.getText());
+    }
+    return strings;
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+}

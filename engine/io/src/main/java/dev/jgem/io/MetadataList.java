@@ -1,0 +1,129 @@
+package dev.jgem.io;
+
+import dev.jgem.Document;
+import dev.jgem.InvalidInputException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The metadata of a vector folder's items. Its lines are in the order of the items, and are then
+ * streamed. Or each has its item's id, and they are in any order and held in memory.
+ */
+final class MetadataList implements Closeable {
+  private final Path file;
+  private final Map<String, Map<String, Object>> byId;
+  private final @Nullable MetadataLines inOrder;
+
+  private MetadataList(
+      Path file, Map<String, Map<String, Object>> byId, @Nullable MetadataLines inOrder) {
+    this.file = file;
+    this.byId = byId;
+    this.inOrder = inOrder;
+  }
+
+  /** Gives no item any. */
+  static MetadataList none(Path file) {
+    return new MetadataList(file, Map.of(), null);
+  }
+
+  /** Reads the whole file once, and refuses it unless it is clear which line is whose. */
+  static MetadataList open(Path file, Path idFile, long items) throws IOException {
+    if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
+      return none(file);
+    }
+    long count = 0;
+    long named = 0;
+    InvalidInputException misplaced = null;
+    try (MetadataLines lines = new MetadataLines(file);
+        IdList ids = new IdList(idFile, items)) {
+      for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
+        String expected = count++ < items ? ids.next() : null;
+        named += line.id() == null ? 0 : 1;
+        if (misplaced == null && line.id() != null && !Objects.equals(line.id(), expected)) {
+          misplaced =
+              lines.invalid(
+                  "has the id \""
+                      + line.id()
+                      + "\", which is not that of the item in its place; give every line an id, or none");
+        }
+      }
+    }
+    if (count == items && misplaced == null) {
+      return new MetadataList(file, Map.of(), new MetadataLines(file));
+    }
+    if (named == count && count > 0) {
+      return new MetadataList(file, readById(file, idFile, items), null);
+    }
+    if (count == items && misplaced != null) {
+      throw misplaced;
+    }
+    throw InputFiles.invalid(
+        file,
+        "has "
+            + count
+            + " lines, but there are "
+            + items
+            + " items; give each item a line, {} if need be, or each line an \"id\"");
+  }
+
+  private static Map<String, Map<String, Object>> readById(Path file, Path idFile, long items)
+      throws IOException {
+    Map<String, Map<String, Object>> unclaimed = new LinkedHashMap<>();
+    try (MetadataLines lines = new MetadataLines(file)) {
+      for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
+        if (unclaimed.put(String.valueOf(line.id()), line.withoutId()) != null) {
+          throw lines.invalid("has the id \"" + line.id() + "\" of an earlier line");
+        }
+      }
+    }
+    Map<String, Map<String, Object>> byId = new HashMap<>();
+    try (IdList ids = new IdList(idFile, items)) {
+      for (long item = 0; item < items; item++) {
+        String id = ids.next();
+        Map<String, Object> fields = unclaimed.remove(id);
+        if (fields != null) {
+          byId.put(id, fields);
+        }
+      }
+    }
+    if (!unclaimed.isEmpty()) {
+      throw InputFiles.invalid(
+          file,
+          "has the id \""
+              + unclaimed.keySet().iterator().next()
+              + "\", which no item has; the items' ids come from "
+              + idFile.getFileName()
+              + ", or are 0, 1, 2... without it");
+    }
+    return byId;
+  }
+
+  /** Returns the next item with its metadata. */
+  Document attachTo(Document item) throws IOException {
+    MetadataLines.Line line = inOrder == null ? null : inOrder.next();
+    if (inOrder != null && line == null) {
+      throw inOrder.invalid("the file was truncated while it was being read");
+    }
+    try {
+      return item.withMetadata(
+          line == null ? byId.getOrDefault(item.id(), Map.of()) : line.withoutId());
+    } catch (InvalidInputException e) {
+      throw InputFiles.invalid(file, String.valueOf(e.getMessage()));
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (inOrder != null) {
+      inOrder.close();
+    }
+  }
+}

@@ -1,0 +1,223 @@
+package dev.jgem.tests.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.jgem.Document;
+import dev.jgem.Index;
+import dev.jgem.IndexOptions;
+import dev.jgem.Metric;
+import dev.jgem.Seams;
+import dev.jgem.Storage;
+import dev.jgem.TokenVectors;
+import dev.jgem.WriteOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Cuts the power, or fails the disk, at each of its steps in turn. */
+class CrashTest {
+  /** Warns of each failed close. */
+  private static final Logger LOG = Logger.getLogger("dev.jgem");
+
+  @TempDir Path temp;
+
+  private final Texts texts = new Texts(2);
+  private final Random random = new Random(3);
+
+  /** What was acknowledged, and what the call in hand would make of it. */
+  private Model acknowledged = new Model();
+
+  private Model attempted = acknowledged;
+
+  @BeforeAll
+  static void quiet() {
+    LOG.setLevel(Level.SEVERE);
+  }
+
+  @AfterAll
+  static void loud() {
+    LOG.setLevel(null);
+  }
+
+  private Path created() throws IOException {
+    Path folder = temp.resolve("index");
+    Folders.delete(folder);
+    Script.create(Files.createDirectory(folder));
+    acknowledged = new Model();
+    attempted = acknowledged;
+    return folder;
+  }
+
+  private static WriteOptions on(SimulatedDisk disk) {
+    return Seams.writingTo(disk).background(false).threads(1).build();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Script.class)
+  void aPowerLossAtAnyStepKeepsWhatWasAcknowledged(Script script) throws IOException {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    List<String> steps = cutPowerBeforeEachStep(disk);
+    try (Index index = Index.openForWriting(folder, on(disk))) {
+      for (Script.Step step : script.steps()) {
+        attempted = step.after(acknowledged);
+        step.call().on(index);
+        acknowledged = attempted;
+        assertSurvives(disk, 0, "after a call");
+      }
+    }
+    assertSurvives(disk, 0, "after closing");
+    assertThat(steps)
+        .contains("sync log-1.jgem", "sync the folder", "write vectors-1.jgem")
+        .anyMatch(step -> step.startsWith("rename"));
+  }
+
+  @Test
+  void aPowerLossDuringARebuildLeavesTheOldIndexOrTheNew() throws IOException {
+    Path folder = created();
+    List<Document> documents = texts.documents("d", 20);
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    attempted = new Model();
+    attempted.add(documents);
+    List<String> steps = cutPowerBeforeEachStep(disk);
+    IndexOptions options =
+        IndexOptions.builder()
+            .metric(Metric.DOT)
+            .storage(Storage.F32)
+            .writeOptions(on(disk))
+            .build();
+    try (Index _ = Index.build(folder, Texts.DIMENSIONS, options, documents.stream())) {
+      acknowledged = attempted;
+      assertSurvives(disk, 0, "after the build");
+    }
+    assertThat(steps).contains("rename manifest-2.jgem", "delete ids-1.jgem");
+  }
+
+  private List<String> cutPowerBeforeEachStep(SimulatedDisk disk) {
+    List<String> steps = new ArrayList<>();
+    disk.fate =
+        step -> {
+          steps.add(step);
+          for (double survival : new double[] {0, 0.5, 0.97}) {
+            try {
+              assertSurvives(disk, survival, "before step " + steps.size() + ", " + step);
+            } catch (IOException e) {
+              throw new AssertionError("before step " + steps.size() + ", " + step, e);
+            }
+          }
+          return false;
+        };
+    return steps;
+  }
+
+  @ParameterizedTest
+  @EnumSource(Script.class)
+  void aFailureOfAnyStepLeavesTheIndexUsable(Script script) throws IOException {
+    int reached = 0;
+    // In turn, the disk fails once, and until the call has ended.
+    while (failsAt(script, reached, reached % 2 == 0)
+        && failsAt(script, reached, reached % 2 != 0)) {
+      reached++;
+    }
+    assertThat(reached).isGreaterThan(30);
+  }
+
+  /** Returns whether the script has so many steps. */
+  private boolean failsAt(Script script, int failing, boolean lasts) throws IOException {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    AtomicInteger count = new AtomicInteger();
+    String when = "with a failure at step " + failing + (lasts ? " and after" : "");
+    try (Index index = Index.openForWriting(folder, on(disk))) {
+      disk.fate = step -> count.getAndIncrement() == failing || (lasts && count.get() > failing);
+      for (Script.Step step : script.steps()) {
+        attempted = step.after(acknowledged);
+        try {
+          step.call().on(index);
+        } catch (IOException e) {
+          assertThat(e).as(when).hasMessageStartingWith("simulated");
+          assertIsOneOrTheOther(index, when);
+          assertSurvives(disk, 0.5, when);
+          disk.fate = any -> false;
+          step.call().on(index);
+        }
+        acknowledged = attempted;
+        assertThat(acknowledged.isHeldBy(index)).as(when).isTrue();
+      }
+      assertSurvives(disk, 0, when);
+    }
+    assertSurvives(disk, 0, when + ", after closing");
+    return count.get() > failing;
+  }
+
+  @Test
+  @Timeout(120)
+  void aFullDiskFailsWritesAndBackgroundWorkUntilThereIsRoom() throws Exception {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    BlockingQueue<Throwable> failures = new LinkedBlockingQueue<>();
+    try (Index index =
+        Index.openForWriting(folder, Seams.writingTo(disk).onFailure(failures::add).build())) {
+      disk.fate = step -> step.equals("write codebook-2.jgem");
+      List<Document> documents = texts.documents("d", 30);
+      index.add(documents);
+      acknowledged.add(documents);
+      assertThat(failures.take()).hasMessage("simulated: cannot write codebook-2.jgem");
+
+      disk.fate = step -> step.startsWith("write");
+      assertThatThrownBy(() -> index.add(texts.document("more"))).isInstanceOf(IOException.class);
+      assertThatThrownBy(() -> index.delete("d1")).isInstanceOf(IOException.class);
+      assertThat(acknowledged.isHeldBy(index)).isTrue();
+      assertThat(index.info().trained()).isFalse();
+
+      disk.fate = step -> false;
+      while (!index.info().trained()) {
+        Thread.sleep(20);
+      }
+      assertThat(index.delete("d1")).isEqualTo(acknowledged.delete("d1"));
+    }
+    assertSurvives(disk, 0, "at the end");
+  }
+
+  /** A reader, a check and a writer must each cope with what is left. */
+  private void assertSurvives(SimulatedDisk disk, double survival, String when) throws IOException {
+    Path remains = temp.resolve("remains");
+    Folders.delete(remains);
+    disk.afterPowerLoss(remains, survival, random);
+    if (random.nextBoolean()) {
+      try (Index reader = Index.open(remains)) {
+        assertIsOneOrTheOther(reader, when);
+      }
+    } else {
+      try (Index writer = Index.openForWriting(remains, on(new SimulatedDisk(remains)))) {
+        assertIsOneOrTheOther(writer, when);
+        writer.add(texts.document("afterwards"));
+      }
+      assertThat(Folders.generations(remains)).as(when).hasSize(1);
+    }
+    assertThat(Index.check(remains)).as(when).isEmpty();
+  }
+
+  private void assertIsOneOrTheOther(Index index, String when) {
+    Model held = attempted.isHeldBy(index) ? attempted : acknowledged;
+    assertThat(held.isHeldBy(index)).as(when).isTrue();
+    TokenVectors query = texts.text(3);
+    held.verify(index.search(query, 5).hits(), query, 5, d -> true);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.jgem.tests.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.jgem.Document;
+import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.TokenVectors;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** What an index under the dot product should hold: a map, searched by brute force. */
+record Model(Map<String, Document> documents) {
+  private static final float TOLERANCE = 1e-4f;
+
+  Model() {
+    this(new LinkedHashMap<>());
+  }
+
+  Model copy() {
+    return new Model(new LinkedHashMap<>(documents));
+  }
+
+  void add(Collection<Document> added) {
+    for (Document document : added) {
+      documents.remove(document.id());
+      documents.put(document.id(), document);
+    }
+  }
+
+  boolean delete(String id) {
+    return documents.remove(id) != null;
+  }
+
+  List<String> ids() {
+    return List.copyOf(documents.keySet());
+  }
+
+  /** Whether an index with float32 storage holds exactly these documents, in this order. */
+  boolean isHeldBy(Index index) {
+    return index.ids().equals(ids())
+        && index.info().documents() == documents.size()
+        && documents.values().stream().allMatch(d -> d.equals(index.get(d.id()).orElse(null)));
+  }
+
+  /** Asserts the contract of a search, and returns its recall. */
+  double verify(List<Hit> hits, TokenVectors query, int k, Predicate<Document> filter) {
+    List<Float> best =
+        documents.values().stream()
+            .filter(filter)
+            .map(d -> maxSim(query, d))
+            .sorted(Comparator.reverseOrder())
+            .toList();
+    assertThat(hits).hasSize(Math.min(k, best.size()));
+    assertThat(hits).extracting(Hit::id).doesNotHaveDuplicates();
+    assertThat(hits).isSortedAccordingTo(Comparator.comparingDouble(Hit::score).reversed());
+    for (Hit hit : hits) {
+      assertThat(documents.get(hit.id())).as(hit.id()).isNotNull().matches(filter);
+      assertThat(hit.score()).isCloseTo(maxSim(query, documents.get(hit.id())), within(TOLERANCE));
+    }
+    return hits.stream()
+        .mapToInt(hit -> hit.score() >= best.get(hits.size() - 1) - TOLERANCE ? 1 : 0)
+        .average()
+        .orElse(1);
+  }
+
+  private static float maxSim(TokenVectors query, Document document) {
+    float[][] tokens = document.vectors().toArray();
+    double sum = 0;
+    for (float[] asked : query.toArray()) {
+      double best = Double.NEGATIVE_INFINITY;
+      for (float[] token : tokens) {
+        double dot = 0;
+        for (int d = 0; d < token.length; d++) {
+          dot += (double) asked[d] * token[d];
+        }
+        best = Math.max(best, dot);
+      }
+      sum += best;
+    }
+    return (float) sum;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.jgem.tests.live;
+
+import dev.jgem.Batch;
+import dev.jgem.Document;
+import dev.jgem.Index;
+import dev.jgem.IndexOptions;
+import dev.jgem.Metric;
+import dev.jgem.Storage;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** The lives of an index that the simulated disk interrupts. Every step can be repeated. */
+enum Script {
+  /** Commits through the log, training, linking and compaction. */
+  SMALL_WRITES,
+  /** A commit too large for the log, between two that are not. */
+  LARGE_WRITE;
+
+  /** One call, and what it does to the model. */
+  record Step(Call call, List<Document> added, List<String> deleted) {
+    Model after(Model before) {
+      Model after = before.copy();
+      deleted.forEach(after::delete);
+      after.add(added);
+      return after;
+    }
+  }
+
+  @FunctionalInterface
+  interface Call {
+    void on(Index index) throws IOException;
+  }
+
+  static void create(Path folder) throws IOException {
+    IndexOptions options =
+        IndexOptions.builder()
+            .metric(Metric.DOT)
+            .storage(Storage.F32)
+            .centroids(8)
+            .degree(3)
+            .clustersPerDocument(1)
+            .threads(1)
+            .build();
+    Index.create(folder, Texts.DIMENSIONS, options).close();
+  }
+
+  List<Step> steps() {
+    Texts texts = new Texts(1);
+    if (this == LARGE_WRITE) {
+      Map<String, String> megabyte = Map.of("text", "x".repeat(1_000_000));
+      return List.of(
+          write(texts.documents("a", 3)),
+          write(
+              texts.documents("large", 9).stream().map(d -> d.withMetadata(megabyte)).toList(),
+              "a1"),
+          write(texts.documents("b", 2), "large3"));
+    }
+    return List.of(
+        write(texts.documents("a", 40)),
+        upkeep(Index::maintain),
+        write(texts.documents("b", 3), "a5", "a6"),
+        upkeep(Index::maintain),
+        write(texts.documents("a", 2), "b1"),
+        upkeep(Index::compact),
+        write(List.of(), "a9"),
+        write(texts.documents("c", 2)));
+  }
+
+  private static Step upkeep(Call call) {
+    return new Step(call, List.of(), List.of());
+  }
+
+  private static Step write(List<Document> added, String... deleted) {
+    return new Step(
+        index -> {
+          try (Batch batch = index.batch()) {
+            for (String id : deleted) {
+              batch.delete(id);
+            }
+            for (Document document : added) {
+              batch.add(document);
+            }
+            batch.commit();
+          }
+        },
+        added,
+        List.of(deleted));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.jgem.tests.live;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** What the platter has of one file, and the changes that are only in the system's cache. */
+final class SimulatedFile {
+  /** A drive writes this much whole, or not at all. */
+  private static final int SECTOR_BYTES = 512;
+
+  /** Bytes within one sector or, if there are none, a new length. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Change(int position, byte[] bytes) {}
+
+  private final List<Change> cached = new ArrayList<>();
+
+  /** Zeros follow, up to the length. */
+  private byte[] content;
+
+  private int length;
+
+  SimulatedFile(byte[] content) {
+    this.content = content;
+    length = content.length;
+  }
+
+  void write(long position, byte[] bytes, int from, int count) {
+    for (int done = 0, piece; done < count; done += piece) {
+      int at = Math.toIntExact(position + done);
+      piece = Math.min(count - done, SECTOR_BYTES - at % SECTOR_BYTES);
+      cached.add(new Change(at, Arrays.copyOfRange(bytes, from + done, from + done + piece)));
+    }
+  }
+
+  void setLength(long newLength) {
+    cached.add(new Change(Math.toIntExact(newLength), new byte[0]));
+  }
+
+  void sync() {
+    cached.forEach(this::apply);
+    cached.clear();
+  }
+
+  /**
+   * As Linux does after a failed sync: readers still see the changes, and no later sync writes
+   * them.
+   */
+  void forgetCached() {
+    cached.clear();
+  }
+
+  /** Writes the file as a power loss leaves it, with those of its cached changes that survive. */
+  void writeRemains(Path target, BooleanSupplier survives) throws IOException {
+    SimulatedFile remains = new SimulatedFile(content.clone());
+    remains.length = length;
+    cached.stream().filter(change -> survives.getAsBoolean()).forEach(remains::apply);
+    try (RandomAccessFile out = new RandomAccessFile(target.toFile(), "rw")) {
+      out.write(remains.content, 0, Math.min(remains.content.length, remains.length));
+      out.setLength(remains.length);
+    }
+  }
+
+  private void apply(Change change) {
+    int end = change.position + change.bytes.length;
+    if (change.bytes.length == 0) {
+      content = Arrays.copyOf(content, Math.min(content.length, end));
+      length = end;
+      return;
+    }
+    if (content.length < end) {
+      content = Arrays.copyOf(content, 2 * end);
+    }
+    System.arraycopy(change.bytes, 0, content, change.position, change.bytes.length);
+    length = Math.max(length, end);
+  }
+}

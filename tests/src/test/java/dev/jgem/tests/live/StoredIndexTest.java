@@ -1,0 +1,154 @@
+package dev.jgem.tests.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.jgem.Document;
+import dev.jgem.Effort;
+import dev.jgem.Filter;
+import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.IndexOptions;
+import dev.jgem.Metric;
+import dev.jgem.SearchOptions;
+import dev.jgem.Storage;
+import dev.jgem.Strategy;
+import dev.jgem.TokenVectors;
+import dev.jgem.WriteOptions;
+import dev.jgem.layout.FileHeader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Indexes as each format version stored them, which every later release must open. Each has
+ * deletions, revisions and metadata, and its last writes in its log alone. They are never written
+ * again: {@link #main} makes those of a new version.
+ */
+class StoredIndexTest {
+  static final Path STORED = Path.of("src/test/resources/indexes");
+
+  private static final String FILTER = "word >= 'de' OR tags = 'en'";
+
+  @TempDir Path temp;
+
+  @ParameterizedTest
+  @CsvSource({"1, f16", "1, f32", "1, compact"})
+  void itOpensWholeGivesItsHitsAndTakesWrites(int version, String storage) throws IOException {
+    Path folder =
+        Folders.copy(STORED.resolve("v" + version + "/" + storage), temp.resolve("index"));
+    List<String> expected =
+        Files.readAllLines(STORED.resolve("v" + version + "/" + storage + ".txt"));
+    assertThat(Index.check(folder)).isEmpty();
+    try (Index index =
+        Index.openForWriting(folder, WriteOptions.builder().background(false).build())) {
+      assertAnswers(index, expected);
+      index.add(new Texts(9).document("passing"));
+      index.delete("passing");
+      assertAnswers(index, expected);
+      index.compact();
+      assertThat(index.ids()).hasSize(68);
+    }
+    assertThat(Index.check(folder)).isEmpty();
+  }
+
+  @Test
+  void thisFormatVersionIsStored() {
+    assertThat(STORED.resolve("v" + FileHeader.VERSION)).isDirectoryContaining("glob:**compact");
+  }
+
+  private static void assertAnswers(Index index, List<String> expected) {
+    for (Strategy strategy : Strategy.values()) {
+      List<String> lines =
+          describe(index, SearchOptions.builder().strategy(strategy).effort(Effort.ACCURATE));
+      assertThat(lines).hasSameSizeAs(expected);
+      for (int i = 0; i < lines.size(); i++) {
+        String[] found = lines.get(i).split(" ", 2);
+        String[] wanted = expected.get(i).split(" ", 2);
+        assertThat(found[1]).isEqualTo(wanted[1]);
+        assertThat(Double.valueOf(found[0])).isCloseTo(Double.valueOf(wanted[0]), within(1e-4));
+      }
+    }
+  }
+
+  /**
+   * A score and what it is of: for every document its own, and then the hits of a filtered query.
+   */
+  private static List<String> describe(Index index, SearchOptions.Builder options) {
+    float[] values = new float[2 * Texts.DIMENSIONS];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = i * i % 7 - 2.5f;
+    }
+    TokenVectors query = TokenVectors.ofFlat(values, Texts.DIMENSIONS);
+    List<String> lines = new ArrayList<>();
+    for (String id : index.ids()) {
+      Document document = index.get(id).orElseThrow();
+      lines.add(
+          index.rerank(query, List.of(id)).getFirst().score()
+              + " "
+              + id
+              + " "
+              + document.vectors().tokens()
+              + " "
+              + new TreeMap<>(document.metadata()));
+    }
+    for (Hit hit : index.search(query, options.k(5).filter(Filter.parse(FILTER)).build()).hits()) {
+      lines.add(hit.score() + " hit " + hit.id());
+    }
+    return lines;
+  }
+
+  /** Stores the indexes of this format version. Run it in the module's folder. */
+  static void main() throws IOException {
+    Path version =
+        Files.createDirectory(Files.createDirectories(STORED).resolve("v" + FileHeader.VERSION));
+    for (Storage storage : Storage.values()) {
+      store(storage, version.resolve(storage.name().toLowerCase(Locale.ROOT)));
+    }
+  }
+
+  private static void store(Storage storage, Path target) throws IOException {
+    Texts texts = new Texts(1);
+    Path folder = Files.createTempDirectory("jgem-stored");
+    WriteOptions writing = WriteOptions.builder().background(false).build();
+    Metric metric =
+        Arrays.asList(Metric.values()).get(Arrays.asList(Storage.values()).indexOf(storage));
+    IndexOptions options =
+        IndexOptions.builder()
+            .storage(storage)
+            .metric(metric)
+            .centroids(32)
+            .clusters(4)
+            .degree(3)
+            .writeOptions(writing)
+            .build();
+    try (Index index =
+        Index.build(folder, Texts.DIMENSIONS, options, texts.documents("d", 64).stream())) {
+      index.add(texts.documents("e", 4));
+      index.delete("d7");
+      index.maintain();
+    }
+    Folders.copy(folder, target);
+    try (Index index = Index.openForWriting(folder, writing)) {
+      index.add(List.of(texts.document("d3"), texts.document("f0"), texts.document("f1")));
+      index.delete("e2");
+      Files.copy(
+          folder.resolve("log-1.jgem"),
+          target.resolve("log-1.jgem"),
+          StandardCopyOption.REPLACE_EXISTING);
+      Files.write(
+          Path.of(target + ".txt"), describe(index, SearchOptions.builder().effort(Effort.EXACT)));
+    }
+    Folders.delete(folder);
+  }
+}

@@ -1,0 +1,5 @@
+/** An index under writes, crashes and damage, against a model of what it should hold. */
+@NullMarked
+package dev.jgem.tests.live;
+
+import org.jspecify.annotations.NullMarked;
