@@ -61,6 +61,9 @@ final class Fields {
 
   /** A string, long, double or boolean. */
   static Object scalar(String name, @Nullable Object value) {
+    if (value == null) {
+      throw refusal(name, "has a value that is null");
+    }
     return switch (value) {
       case CharSequence text -> text(name, text.toString());
       case Boolean _, Long _ -> value;
@@ -68,7 +71,7 @@ final class Fields {
       // Through its digits, so that 0.1f is 0.1.
       case Float number -> finite(name, Double.parseDouble(number.toString()));
       case Double number -> finite(name, number);
-      case null -> throw refusal(name, "has a value that is null");
+
       default ->
           throw refusal(
               name,

@@ -116,7 +116,7 @@ public record Shape(
 
   /** The size of the whole index, once its log is empty. */
   public long diskBytes() {
-    long bytes = Manifest.BYTES + LogLayout.FIRST_RECORD_AT;
+    long bytes = (long) Manifest.BYTES + LogLayout.FIRST_RECORD_AT;
     for (FileKind kind : files()) {
       bytes += FileHeader.BYTES + payloadBytes(kind);
     }

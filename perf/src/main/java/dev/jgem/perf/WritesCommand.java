@@ -80,7 +80,7 @@ final class WritesCommand extends Benchmark {
     int count = Math.min(Math.min(DOCUMENTS, queries), ids.size());
     long[][] nanos = new long[indexes.size()][3];
     for (int write = -count; write < count; write++) {
-      String model = ids.get((int) ((long) (write + count) * ids.size() / (2 * count)));
+      String model = ids.get((int) ((long) (write + count) * ids.size() / (2L * count)));
       Document document =
           new Document("added:" + write, indexes.getFirst().get(model).orElseThrow().vectors());
       for (int i = 0; i < indexes.size(); i++) {

@@ -32,7 +32,7 @@ final class CompactCommand implements Subcommand {
       } else {
         index.compact();
       }
-      progress.close();
+      progress.endStep();
       streams.print(
           "%s: %s documents, %s on disk, from %s"
               .formatted(

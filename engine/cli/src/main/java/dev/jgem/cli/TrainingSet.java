@@ -40,7 +40,7 @@ record TrainingSet(Path folder, Qrels qrels) {
         progress.progress("reading training pairs", ++done, queries.size());
       }
     }
-    progress.close();
+    progress.endStep();
     Path file = folder.resolve(QRELS);
     if (added == 0) {
       throw new InvalidInputException(

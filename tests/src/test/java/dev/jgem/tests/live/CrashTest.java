@@ -167,6 +167,37 @@ class CrashTest {
   }
 
   @Test
+  void repeatingADeletionThatFailedLateMakesItDurable() throws IOException {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    List<Script.Step> steps = Script.LARGE_WRITE.steps();
+    try (Index index = Index.openForWriting(folder, on(disk))) {
+      steps.get(0).call().on(index);
+      disk.fate = step -> step.equals("sync the folder");
+      assertThatThrownBy(() -> steps.get(1).call().on(index)).isInstanceOf(IOException.class);
+      disk.fate = step -> false;
+      assertThat(index.delete("a1")).isFalse();
+      acknowledged = steps.get(1).after(steps.get(0).after(acknowledged));
+      attempted = acknowledged;
+      assertSurvives(disk, 0, "after the repetition");
+    }
+  }
+
+  @Test
+  void aRetrainingThatFailsDoesNotHoldUpLinking() throws IOException {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    try (Index index = Index.openForWriting(folder, on(disk))) {
+      index.add(texts.documents("a", 10));
+      index.maintain();
+      index.add(texts.documents("b", 50));
+      disk.fate = step -> step.startsWith("write codebook");
+      assertThatThrownBy(index::maintain).hasMessageContaining("codebook");
+      assertThat(index.info().unlinkedDocuments()).isZero();
+    }
+  }
+
+  @Test
   @Timeout(120)
   void aFullDiskFailsWritesAndBackgroundWorkUntilThereIsRoom() throws Exception {
     Path folder = created();

@@ -57,10 +57,12 @@ public final class FieldIndexes {
         });
   }
 
-  /** Indexes the fields that {@code other} has, so that no search has to. */
+  /** Indexes the fields that {@code other} found values of, so that no search has to. */
   public void prepareLike(FieldIndexes other, Documents documents) {
-    for (String name : other.fields.keySet()) {
-      fields.computeIfAbsent(name, Field::new).extend(documents);
+    for (Field field : other.fields.values()) {
+      if (field.indexed.table.entryCount() > 0) {
+        fields.computeIfAbsent(field.name, Field::new).extend(documents);
+      }
     }
   }
 

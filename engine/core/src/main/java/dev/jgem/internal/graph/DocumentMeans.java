@@ -1,7 +1,9 @@
 package dev.jgem.internal.graph;
 
+import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
@@ -34,16 +36,16 @@ final class DocumentMeans {
   }
 
   /** Computes every document's mean. Any thread may read the result. */
-  static DocumentMeans ofAll(GraphInputs in, Parallel parallel, Arena arena) {
-    Rows centroids = in.codebook().centroids().rows();
+  static DocumentMeans ofAll(
+      Documents documents, Codes codes, Rows centroids, Parallel parallel, Arena arena) {
     HalfRows means =
-        HalfRows.allocate(arena, in.documents().count(), Panel.widthFor(centroids.dimensions()));
+        HalfRows.allocate(arena, documents.count(), Panel.widthFor(centroids.dimensions()));
     List<Signature> signatures = parallel.perWorker(Signature::new);
     parallel.forEach(
-        in.documents().count(),
+        documents.count(),
         (worker, document) -> {
           Signature signature = signatures.get(worker);
-          signature.load(in.documents(), in.codes(), (int) document);
+          signature.load(documents, codes, (int) document);
           means.write(document, signature.mean(centroids, means.dimensions()), 0);
         });
     return new DocumentMeans(means, (document, besides) -> document);

@@ -46,7 +46,9 @@ public final class GraphRepair {
       Parallel parallel,
       Arena arena) {
     Graph graph = Graph.allocate(arena, in.documents().count(), m);
-    DocumentMeans means = DocumentMeans.ofAll(in, parallel, arena);
+    DocumentMeans means =
+        DocumentMeans.ofAll(
+            in.documents(), in.codes(), in.codebook().centroids().rows(), parallel, arena);
     GraphRepair repair = new GraphRepair(old, renumbered, in, graph, means);
     List<Mender> menders = parallel.perWorker(() -> repair.new Mender(m, arena));
     parallel.forEach(

@@ -52,7 +52,7 @@ public final class LocalGraphAndBridges {
     this.scratch = scratch;
     Rows centroids = in.codebook().centroids().rows();
     float[] biases = in.codebook().nearestBiases();
-    means = DocumentMeans.ofAll(in, parallel, scratch);
+    means = DocumentMeans.ofAll(in.documents(), in.codes(), centroids, parallel, scratch);
     bridges = new UpdateBridges(in.memberships(), settings);
     int count = in.documents().count();
     links =

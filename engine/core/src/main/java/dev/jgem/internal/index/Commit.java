@@ -25,9 +25,9 @@ public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
   }
 
   /** Reads every byte. Whatever copies them must, or damage would get a checksum that matches. */
-  public void verify() throws IOException {
+  public void verify(Runnable nowAndThen) throws IOException {
     for (FileKind kind : shape().files()) {
-      files.verify(kind, payloads.of(kind));
+      files.verify(kind, payloads.of(kind), nowAndThen);
     }
   }
 
@@ -37,7 +37,7 @@ public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
       if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
         throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
       }
-      verify();
+      verify(() -> {});
       for (FileKind kind : shape().files()) {
         staging.files.append(kind, payloads.of(kind));
       }

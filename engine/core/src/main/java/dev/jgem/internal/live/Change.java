@@ -100,7 +100,12 @@ public final class Change implements AutoCloseable {
   }
 
   public void commit() throws IOException {
-    if (!shape().equals(before.shape())) {
+    if (shape()
+        .equals(
+            before.shape())) { // It may repeat a write that took effect, but failed before it was
+      // durable.
+      appender.journal.settle();
+    } else {
       appender.commit(shape());
     }
   }

@@ -97,7 +97,8 @@ final class Needs {
         Math.max(
             (double) index.tombstones().tokens() / Math.max(1, counts.tokens()),
             (double) counts.deletions() / Math.max(1, counts.documents()));
-    double waste = revisions + deleted * (double) (shape.diskBytes() - revisions);
+    long rest = shape.diskBytes() - revisions - counts.idBytes() - counts.metadataBytes();
+    double waste = (double) (revisions + index.tombstones().textBytes()) + deleted * (double) rest;
     int recent = counts.documents() - shape.base().documents();
     return waste > Math.max(MIN_WASTE_BYTES, MAX_WASTE * (double) shape.diskBytes())
         || recent > Math.max(MIN_RECENT, MAX_RECENT * counts.documents());

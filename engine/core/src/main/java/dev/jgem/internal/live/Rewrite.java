@@ -7,6 +7,7 @@ import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.internal.store.Journal;
 import dev.jgem.internal.store.Parallel;
+import dev.jgem.layout.Counts;
 import dev.jgem.layout.Manifest;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -54,7 +55,7 @@ final class Rewrite {
   private Manifest write(GenerationWriter files) throws IOException {
     try (files) {
       Commit from = old.last();
-      from.verify();
+      from.verify(parallel::checkCancelled);
       documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
       deletionsDone = from.shape().counts().deletions();
       NextGeneration next = new NextGeneration(from, files, parallel);
@@ -67,13 +68,10 @@ final class Rewrite {
     try {
       Snapshot first = fresh.last().snapshot();
       first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
-      for (int round = 0, writes = Integer.MAX_VALUE;
-          round < MAX_ROUNDS && writes > FEW_WRITES;
-          round++) {
-        writes = catchUp(fresh);
-        fresh.journal.syncAhead();
+      int round = 1;
+      while (!switchAfterRound(fresh, round == MAX_ROUNDS)) {
+        round++;
       }
-      writer.switchTo(fresh, () -> catchUp(fresh));
     } finally {
       Appender loser = writer.appender().equals(fresh) ? old : fresh;
       try {
@@ -84,13 +82,31 @@ final class Rewrite {
     }
   }
 
-  /** Returns the number of writes that it had to repeat. */
-  private int catchUp(Appender fresh) throws IOException {
+  /** Catches up, and switches if little was written meanwhile. */
+  private boolean switchAfterRound(Appender fresh, boolean last) throws IOException {
+    catchUp(fresh, parallel::report);
+    fresh.journal.syncAhead();
+    return writer.switchTo(
+        fresh,
+        () -> {
+          Counts now = old.last().shape().counts();
+          boolean due =
+              last
+                  || (long) now.documents() - documentsDone + now.deletions() - deletionsDone
+                      <= FEW_WRITES;
+          if (due) { // The user's listener must not run while writers wait.
+            catchUp(fresh, (step, done, total) -> parallel.checkCancelled());
+          }
+          return due;
+        });
+  }
+
+  private void catchUp(Appender fresh, Parallel.Progress progress) throws IOException {
     Commit now = old.last();
     Transfer source = new Transfer(now);
     Documents documents = source.documents;
     int deletions = now.shape().counts().deletions();
-    int writes = documents.count() - documentsDone + deletions - deletionsDone;
+
     try (Change change = new Change(fresh, () -> {})) {
       for (; deletionsDone < deletions; deletionsDone++) {
         int document = now.snapshot().tombstones().deletions().get(deletionsDone);
@@ -99,14 +115,13 @@ final class Rewrite {
         }
       }
       for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {
-        parallel.report("catching up", documentsDone - first, documents.count() - first);
+        progress.report("catching up", documentsDone - first, documents.count() - first);
         if (source.isLive(documentsDone)) {
           repeat(source, documentsDone, change);
         }
       }
       change.commit();
     }
-    return writes;
   }
 
   private void repeat(Transfer source, int document, Change change) throws IOException {

@@ -47,10 +47,12 @@ public final class Upkeep {
       if (closing) {
         throw writer.index.closed();
       }
-      if (task == Task.RETRAIN || needsTraining()) {
+      if (task == Task.RETRAIN) {
         new Rewrite(writer, true, parallel).run();
-      } else if (link(parallel) && isCompactionDue(task)) {
-        new Rewrite(writer, !last().shape().trained(), parallel).run();
+      } else if (needsTraining() || !link(parallel, true)) {
+        retrainOrMakeDo(task, parallel);
+      } else {
+        compactIfDue(task, parallel);
       }
     } finally {
       working.unlock();
@@ -61,22 +63,40 @@ public final class Upkeep {
     return Needs.hasChanged(last().shape()) && needs.training(last());
   }
 
-  private boolean isCompactionDue(Task task) {
-    return task == Task.COMPACT
-        ? Needs.hasChanged(last().shape())
-        : Needs.compaction(last().snapshot());
+  /**
+   * A retraining needs the most disk and memory. If they are lacking, the rest must still be done.
+   */
+  private void retrainOrMakeDo(Task task, Parallel parallel) throws IOException {
+    try {
+      new Rewrite(writer, true, parallel).run();
+    } catch (IOException | OutOfMemoryError e) {
+      try {
+        if (last().shape().trained()) {
+          link(parallel, false);
+          compactIfDue(task, parallel);
+        }
+      } catch (IOException | RuntimeException | OutOfMemoryError alsoFailed) {
+        e.addSuppressed(alsoFailed);
+      }
+      throw e;
+    }
+  }
+
+  private void compactIfDue(Task task, Parallel parallel) throws IOException {
+    if (task == Task.COMPACT ? mayBeDue() : Needs.compaction(last().snapshot())) {
+      new Rewrite(writer, !last().shape().trained(), parallel).run();
+    }
   }
 
   /**
-   * Links the documents that wait now. If a retraining falls due meanwhile, it does that instead.
+   * Links the documents that wait now. Returns false if it gave way to a retraining that fell due.
    */
-  private boolean link(Parallel parallel) throws IOException {
+  private boolean link(Parallel parallel, boolean givesWay) throws IOException {
     int first = last().shape().counts().linked();
     int total = last().shape().unlinked();
     for (int done = 0; done < total; ) {
       parallel.report(LINKING, done, total);
-      if (needsTraining()) {
-        new Rewrite(writer, true, parallel).run();
+      if (givesWay && needsTraining()) {
         return false;
       }
       int count = Math.min(LINK_BATCH, total - done);

@@ -26,10 +26,11 @@ public final class Writer {
   private @Nullable Change inHand;
   private boolean closed;
 
-  /** Something that may fail on the disk. */
+  /** What is left to do before a switch. */
   @FunctionalInterface
-  interface Step {
-    void run() throws IOException;
+  interface LastStep {
+    /** Returns false to put the switch off. */
+    boolean run() throws IOException;
   }
 
   private Writer(IndexFolder folder, WriteLock lock) throws IOException {
@@ -68,11 +69,13 @@ public final class Writer {
   }
 
   /** Publishes a new generation, once it has done a last step while nothing is written. */
-  void switchTo(Appender fresh, Step last) throws IOException {
+  boolean switchTo(Appender fresh, LastStep last) throws IOException {
     takeTurn();
     try {
-      last.run();
-      fresh.journal.publish();
+      if (last.run()) {
+        fresh.journal.publish();
+      }
+      return fresh.journal.isPublished();
     } finally {
       if (fresh.journal.isPublished()) {
         index.replace(fresh.generation);

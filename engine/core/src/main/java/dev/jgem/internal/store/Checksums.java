@@ -4,7 +4,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.zip.CRC32C;
 
 /** CRC-32C of files that are large, or that grow. */
-public final class Checksums {
+final class Checksums {
   /** Bits are reflected: the highest stands for x to the power of 0. */
   private static final int POLYNOMIAL = 0x82F63B78;
 
@@ -13,16 +13,17 @@ public final class Checksums {
 
   private Checksums() {}
 
-  public static int of(MemorySegment bytes) {
+  static int of(MemorySegment bytes, Runnable nowAndThen) {
     CRC32C crc = new CRC32C();
     for (long at = 0; at < bytes.byteSize(); at += STEP_BYTES) {
+      nowAndThen.run();
       crc.update(bytes.asSlice(at, Math.min(STEP_BYTES, bytes.byteSize() - at)).asByteBuffer());
     }
     return (int) crc.getValue();
   }
 
   static int of(byte[] bytes, int from, int length) {
-    return of(MemorySegment.ofArray(bytes).asSlice(from, length));
+    return of(MemorySegment.ofArray(bytes).asSlice(from, length), () -> {});
   }
 
   /** The checksum of some bytes and then more, which {@link CRC32C} cannot resume from a value. */

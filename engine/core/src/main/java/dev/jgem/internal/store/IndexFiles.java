@@ -75,7 +75,13 @@ public record IndexFiles(Path folder, Manifest manifest) {
 
   /** Compares the checksum of a file's whole payload with the manifest's. */
   public void verify(FileKind kind, MemorySegment payload) throws FormatException {
-    if (Checksums.of(payload) != manifest.checksum(kind)) {
+    verify(kind, payload, () -> {});
+  }
+
+  /** The same, with a chance every few megabytes to throw. */
+  public void verify(FileKind kind, MemorySegment payload, Runnable nowAndThen)
+      throws FormatException {
+    if (Checksums.of(payload, nowAndThen) != manifest.checksum(kind)) {
       throw FormatException.corrupt(path(kind), "damaged: the checksum does not match");
     }
   }

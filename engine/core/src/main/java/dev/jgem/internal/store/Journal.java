@@ -51,8 +51,7 @@ public final class Journal implements Closeable {
   public static Journal open(IndexFolder folder) throws IOException {
     IndexFiles checkpoint = IndexFiles.of(folder.path());
     Recovery.checkSizes(checkpoint);
-    Replay replay =
-        Replay.from(checkpoint).proceed(true, (kind, offset, bytes, from, length) -> {});
+    Replay replay = Replay.from(checkpoint).proceed(true, Replay.IGNORE);
     Journal journal = new Journal(folder, replay.last(), replay.end());
     try {
       journal.checkpoint = checkpoint.manifest();
@@ -170,9 +169,7 @@ public final class Journal implements Closeable {
   }
 
   private void checkpoint(Manifest next) throws IOException {
-    if (isPublished()) {
-      settle();
-    }
+    settle();
     if (suspect) {
       redo();
     }
@@ -195,9 +192,12 @@ public final class Journal implements Closeable {
                 files.writer(kind).restore(offset, bytes, from, length));
   }
 
-  /** Only once the manifest is durable may the log and the generations before it go. */
-  private void settle() throws IOException {
-    if (unsettled) {
+  /**
+   * Makes the disk agree with what readers see, after a failure. Only once the manifest is durable
+   * may the log and the generations before it go.
+   */
+  public void settle() throws IOException {
+    if (unsettled && isPublished()) {
       folder.sync();
       log.setLength(logEnd);
       log.sync();
@@ -222,6 +222,7 @@ public final class Journal implements Closeable {
       if (!last.equals(checkpoint)) {
         checkpoint(last);
       }
+      settle();
       files.trim(last);
     }
   }

@@ -48,7 +48,7 @@ public final class Parallel implements AutoCloseable {
     return threads;
   }
 
-  private void checkCancelled() {
+  public void checkCancelled() {
     if (Thread.currentThread().isInterrupted() || cancelled.getAsBoolean()) {
       throw new CancellationException("the work was interrupted");
     }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,10 @@ public final class Recovery {
   /** Times to start again when a writer changes the files while they are being read. */
   private static final int ATTEMPTS = 20;
 
-  private static final long PAUSE_NANOS = 10_000_000;
+  /** How long a reader waits for another to end a sync or a recovery. */
+  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  private static final long PAUSE_NANOS = 1_000_000;
 
   /** Reads the files of a commit. */
   @FunctionalInterface
@@ -39,39 +43,68 @@ public final class Recovery {
    */
   public static <T> T read(Path folder, @Nullable Replay earlier, Reader<T> reader)
       throws IOException {
-    for (int attempt = 1; ; attempt++) {
+    long deadline = System.nanoTime() + PATIENCE_NANOS;
+    for (int failures = 0; ; ) {
       IndexFiles checkpoint = IndexFiles.of(folder);
       Replay start =
           earlier != null && earlier.checkpoint().equals(checkpoint)
               ? earlier
               : Replay.from(checkpoint);
       try (Comparison files = new Comparison(checkpoint)) {
+        Replay marked = start.proceed(false, files);
         // The mark reaches the disk after its record, but nobody who was reading survives its loss.
-        Replay replay = start.proceed(earlier == null, files);
+        Replay replay = earlier == null ? pastMark(marked, files, deadline) : marked;
         if (!files.differ) {
           return reader.read(replay);
         }
-        restore(folder, attempt == ATTEMPTS);
+        restore(folder, deadline);
       } catch (FormatException e) {
         // A second attempt is for a mark that was read while it was being written.
-        if (attempt >= ATTEMPTS || (attempt > 1 && IndexFiles.of(folder).equals(checkpoint))) {
+        if (++failures == ATTEMPTS || (failures > 1 && IndexFiles.of(folder).equals(checkpoint))) {
           throw e;
         }
       }
     }
   }
 
+  /**
+   * A record past the mark stands if its writer is gone. A live one will mark it or withdraw it.
+   */
+  private static Replay pastMark(Replay marked, Comparison files, long deadline)
+      throws IOException {
+    while (marked.proceed(true, Replay.IGNORE).tentative()) {
+      if (!hasHolder(marked.checkpoint().folder()) || System.nanoTime() - deadline > 0) {
+        return marked.proceed(true, files);
+      }
+      LockSupport.parkNanos(PAUSE_NANOS);
+      Replay later = marked.proceed(false, files);
+      if (!later.equals(marked)) {
+        return later;
+      }
+    }
+    return marked.proceed(false, files);
+  }
+
+  private static boolean hasHolder(Path folder) {
+    try (WriteLock _ = WriteLock.borrow(folder)) {
+      return false;
+    } catch (IOException e) {
+      return e instanceof WriteLock.Busy;
+    }
+  }
+
   /** Does what the next writer would do on opening, unless one is doing it. */
-  private static void restore(Path folder, boolean lastAttempt) throws IOException {
-    try (WriteLock _ = WriteLock.acquire(folder, folder)) {
-      Journal.open(new IndexFolder(folder, Disk.SYSTEM)).abandon();
-      if (lastAttempt) {
+  private static void restore(Path folder, long deadline) throws IOException {
+    boolean late = System.nanoTime() - deadline > 0;
+    try (WriteLock _ = WriteLock.borrow(folder)) {
+      if (late) {
         throw new IOException("its files still differ from the log");
       }
+      Journal.open(new IndexFolder(folder, Disk.SYSTEM)).abandon();
     } catch (FormatException e) {
       throw e;
     } catch (IOException e) {
-      if (lastAttempt) {
+      if (late || !(e instanceof WriteLock.Busy)) {
         throw new IOException(
             folder
                 + ": its last writes are only in its log, as after a power loss; open it once for writing ("

@@ -31,6 +31,8 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
     void accept(FileKind kind, long offset, byte[] bytes, int from, int length) throws IOException;
   }
 
+  static final Sink IGNORE = (kind, offset, bytes, from, length) -> {};
+
   static Replay from(IndexFiles checkpoint) {
     return new Replay(checkpoint, checkpoint.manifest(), LogLayout.FIRST_RECORD_AT, false);
   }

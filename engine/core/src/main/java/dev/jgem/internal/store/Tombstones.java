@@ -11,9 +11,11 @@ import java.util.Objects;
  * @param ranks for each document, its place in that file from 1, or 0
  * @param tokens the tokens of the deleted documents
  * @param learnedTokens those of them that the codebook was trained on
+ * @param textBytes the length of their ids and metadata
  */
-public record Tombstones(Ints deletions, Ints ranks, long tokens, long learnedTokens) {
-  public static final Tombstones NONE = new Tombstones(Ints.EMPTY, Ints.EMPTY, 0, 0);
+public record Tombstones(
+    Ints deletions, Ints ranks, long tokens, long learnedTokens, long textBytes) {
+  public static final Tombstones NONE = new Tombstones(Ints.EMPTY, Ints.EMPTY, 0, 0, 0);
 
   public int count() {
     return (int) deletions.length();
@@ -28,6 +30,7 @@ public record Tombstones(Ints deletions, Ints ranks, long tokens, long learnedTo
   public Tombstones advance(Ints later, Documents documents, int learned, Arena arena) {
     Ints grown = later.length() > count() ? ranks.atLeast(documents.count(), arena) : ranks;
     long all = tokens;
+    long text = textBytes;
     long ofLearned = learnedTokens;
     for (int i = count(); i < later.length(); i++) {
       int document = Objects.checkIndex(later.get(i), documents.count());
@@ -36,8 +39,10 @@ public record Tombstones(Ints deletions, Ints ranks, long tokens, long learnedTo
       }
       grown.set(document, i + 1);
       all += documents.tokens(document);
+      text += documents.firstIdByte(document + 1) - documents.firstIdByte(document);
+      text += documents.firstMetadataByte(document + 1) - documents.firstMetadataByte(document);
       ofLearned += document < learned ? documents.tokens(document) : 0;
     }
-    return new Tombstones(later, grown, all, ofLearned);
+    return new Tombstones(later, grown, all, ofLearned, text);
   }
 }

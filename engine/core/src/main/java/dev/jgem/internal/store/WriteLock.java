@@ -10,20 +10,42 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
-/** Makes its holder the one writer of a folder. The system releases it if the process dies. */
+/**
+ * Lets its holder alone change a folder. The system releases it if the process dies. A writer is
+ * refused at once if there is another, and waits for a reader that has only borrowed the lock.
+ */
 public final class WriteLock implements Closeable {
+  /** Writers lock the first byte of the file, and then, as borrowers do, the second. */
+  private static final long WRITER_BYTE = 0;
+
+  private static final long HOLDER_BYTE = 1;
+  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+  private static final long POLL_NANOS = 1_000_000;
+
   /**
-   * Folders locked by this JVM. Under POSIX, closing any channel of a file drops the process's lock
-   * on it, so a second writer here must be turned away before it opens one.
+   * Folders locked by this JVM, and whether by a writer. Under POSIX, closing any channel of a file
+   * drops the process's locks on it, so a second holder here must be turned away before it opens
+   * one.
    */
-  private static final Set<Object> HELD = ConcurrentHashMap.newKeySet();
+  private static final Map<Object, Boolean> HELD = new ConcurrentHashMap<>();
 
   private final Object key;
   private final FileChannel channel;
+
+  /** Another has the lock. */
+  public static final class Busy extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    Busy(Path index) {
+      super(index + ": another writer is at work on this index");
+    }
+  }
 
   private WriteLock(Object key, FileChannel channel) {
     this.key = key;
@@ -32,36 +54,48 @@ public final class WriteLock implements Closeable {
 
   /** Locks {@code folder}, where {@code index} is being written. */
   public static WriteLock acquire(Path folder, Path index) throws IOException {
+    return lock(folder, index, true);
+  }
+
+  /** Locks a folder for a moment, if nobody has it. */
+  static WriteLock borrow(Path folder) throws IOException {
+    return lock(folder, folder, false);
+  }
+
+  private static WriteLock lock(Path folder, Path index, boolean writer) throws IOException {
     Object key =
         Objects.requireNonNullElse(
             Files.readAttributes(folder, BasicFileAttributes.class).fileKey(), folder.toRealPath());
-    if (!HELD.add(key)) {
-      throw new Busy(index);
+    long start = System.nanoTime();
+    for (Boolean byWriter = HELD.putIfAbsent(key, writer);
+        byWriter != null;
+        byWriter = HELD.putIfAbsent(key, writer)) {
+      pause(writer && !byWriter, start, index);
     }
+    FileChannel channel = null;
     try {
-      FileChannel channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME), CREATE, WRITE);
-      try {
-        if (channel.tryLock() == null) {
-          throw new Busy(index);
-        }
-        return new WriteLock(key, channel);
-      } catch (IOException | RuntimeException e) {
-        channel.close();
-        throw e;
+      channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME), CREATE, WRITE);
+      if (writer && channel.tryLock(WRITER_BYTE, 1, false) == null) {
+        throw new Busy(index);
       }
+      while (channel.tryLock(HOLDER_BYTE, 1, false) == null) {
+        pause(writer, start, index);
+      }
+      return new WriteLock(key, channel);
     } catch (IOException | RuntimeException e) {
-      HELD.remove(key);
-      throw e;
+      try (FileChannel _ = channel) {
+        throw e;
+      } finally {
+        HELD.remove(key);
+      }
     }
   }
 
-  /** Another writer holds the lock. */
-  public static final class Busy extends IOException {
-    private static final long serialVersionUID = 1L;
-
-    Busy(Path index) {
-      super(index + ": another writer is at work on this index");
+  private static void pause(boolean mayWait, long start, Path index) throws Busy {
+    if (!mayWait || System.nanoTime() - start > PATIENCE_NANOS) {
+      throw new Busy(index);
     }
+    LockSupport.parkNanos(POLL_NANOS);
   }
 
   @Override

@@ -41,7 +41,7 @@ class TwoStageClusteringTest {
       assertThat(codebook.clusterOfEachCentroid()).isSorted().contains(0, 31);
       float[][] centroids = new float[1024][];
       Arrays.setAll(centroids, c -> Fixtures.row(codebook.centroids().rows(), c));
-      Assigner assigner = Assigner.perWorker(codebook, 1000, parallel).getFirst();
+      Assigner assigner = Assigner.perWorker(codebook, 1000, 1).getFirst();
       tokens.read(0, 500, assigner.rows, 0);
       codebook.space().enter(assigner.rows, 500);
       assigner.assign(500);

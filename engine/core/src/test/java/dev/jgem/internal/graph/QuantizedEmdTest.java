@@ -98,7 +98,7 @@ class QuantizedEmdTest {
   private double meanDistance(int[] a, int[] b) {
     try (Parallel one = Fixtures.threads(1)) {
       DocumentMeans means =
-          new DocumentMeans(
+          DocumentMeans.ofAll(
               Fixtures.documents(a, b), Fixtures.codes(a, b), centroids, one, Arena.ofAuto());
       return Math.sqrt(means.squaredDistance(0, 1));
     }
