@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -51,6 +52,9 @@ final class GrowCommand extends Benchmark {
   @Option(names = "--storage", description = "Default: f16.")
   private Storage storage = Storage.F16;
 
+  @Option(names = "--rate", description = "The most documents a second to add (default: no limit).")
+  private int rate = Integer.MAX_VALUE;
+
   @Override
   void run() throws IOException {
     BenchSet set = new BenchSet(folder);
@@ -61,12 +65,12 @@ final class GrowCommand extends Benchmark {
       try (Index grown =
           Index.create(
               live, built.info().dimensions(), IndexOptions.builder().storage(storage).build())) {
-        double rate = grow(set, grown);
+        double achieved = grow(set, grown);
         compare(
             table,
             set.workload().limit(queries),
             new Entrant("built", built, (double) built.info().documents() / bulk.cost().seconds()),
-            new Entrant("grown", grown, rate));
+            new Entrant("grown", grown, achieved));
       }
       Folders.delete(live);
       if (!donors.isEmpty()) {
@@ -79,7 +83,7 @@ final class GrowCommand extends Benchmark {
   }
 
   /** Returns the documents a second, until maintenance has nothing left to do. */
-  private static double grow(BenchSet set, Index index) throws IOException {
+  private double grow(BenchSet set, Index index) throws IOException {
     long start = System.nanoTime();
     try (VectorSource source = set.documents()) {
       List<Document> batch = new ArrayList<>();
@@ -88,6 +92,8 @@ final class GrowCommand extends Benchmark {
         if (batch.size() == BATCH) {
           index.add(batch);
           batch.clear();
+          LockSupport.parkNanos(
+              start + index.info().documents() * 1_000_000_000L / rate - System.nanoTime());
         }
       }
       index.add(batch);
@@ -108,7 +114,7 @@ final class GrowCommand extends Benchmark {
         replaced = replace(index, ids, replaced, new BenchSet(donor));
       }
       index.compact();
-      double rate = replaced * 1e9 / (double) (System.nanoTime() - start);
+      double achieved = replaced * 1e9 / (double) (System.nanoTime() - start);
       List<Document> asked = new ArrayList<>(set.workload().limit(queries).queries());
       asked.addAll(new BenchSet(donors.getFirst()).workload().limit(queries).queries());
       IndexOptions options = IndexOptions.builder().storage(storage).build();
@@ -121,7 +127,7 @@ final class GrowCommand extends Benchmark {
         compare(
             table,
             BatchExact.answer(live, asked, 100),
-            new Entrant(number(replaced, 0) + " replaced, compacted", index, rate),
+            new Entrant(number(replaced, 0) + " replaced, compacted", index, achieved),
             new Entrant("the same documents, built", rebuilt, Double.NaN));
       }
     } finally {

@@ -30,7 +30,8 @@ final class Progress implements BuildListener, AutoCloseable {
   public synchronized void progress(String step, long done, long total) {
     long now = System.nanoTime();
     if (!step.equals(this.step)) {
-      endStep(); this.step = step;
+      endStep();
+      this.step = step;
       lastLineNanos = now;
       if (columns > 0 && total > 0) {
         bar = startBar(total);
@@ -46,10 +47,13 @@ final class Progress implements BuildListener, AutoCloseable {
     }
   }
 
-  @Override public void close() { endStep(); }
+  @Override
+  public void close() {
+    endStep();
+  }
 
-/** Ends the current step's bar, so that a message can follow on a line of its own. */
-synchronized void endStep() {
+  /** Ends the current step's bar, so that a message can follow on a line of its own. */
+  synchronized void endStep() {
     if (bar != null) {
       bar.close();
       bar = null;

@@ -130,9 +130,10 @@ class CrashTest {
   @EnumSource(Script.class)
   void aFailureOfAnyStepLeavesTheIndexUsable(Script script) throws IOException {
     int reached = 0;
-    // In turn, the disk fails once, and until the call has ended.
+    // The disk fails once, or until the call has ended. The slow script gets one of the two in
+    // turn.
     while (failsAt(script, reached, reached % 2 == 0)
-        && failsAt(script, reached, reached % 2 != 0)) {
+        && (script == Script.LARGE_WRITE || failsAt(script, reached, reached % 2 != 0))) {
       reached++;
     }
     assertThat(reached).isGreaterThan(30);

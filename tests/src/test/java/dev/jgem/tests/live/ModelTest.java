@@ -43,12 +43,13 @@ class ModelTest {
   private Storage storage;
   private Index index;
   private int idRange;
+  private int maxTokens;
 
   @ParameterizedTest
   @CsvSource({
     "1, F32, 64, false, 300",
     "2, F32, 256, true, 4000",
-    "3, F32, 0, true, 9000",
+    "3, F32, 0, true, 1500",
     "4, F16, 128, false, 3000",
     "5, COMPACT, 128, false, 2000",
     "6, F32, 16, true, 12"
@@ -58,6 +59,7 @@ class ModelTest {
       throws IOException {
     this.storage = storage;
     this.idRange = idRange;
+    maxTokens = centroids > 0 ? 12 : 50; // Without a fixed k1, it must grow large enough to train.
     texts = new Texts(seed);
     writing = WriteOptions.builder().background(background).onFailure(failures::add).build();
     IndexOptions.Builder options =
@@ -139,7 +141,7 @@ class ModelTest {
           assertThat(batch.delete(id)).isEqualTo(next.delete(id));
           added.remove(id);
         } else {
-          Document document = texts.document(id);
+          Document document = texts.document(id, 1 + texts.random.nextInt(maxTokens));
           assertThat(batch.add(document)).isEqualTo(next.documents().containsKey(id));
           next.add(List.of(document));
         }

@@ -19,12 +19,12 @@ public record Presets(double level, Shape shape, int matches, int k, int tokens)
   public static final double ACCURATE = 2;
 
   /** How the table and the lists widen as hits rank lower. */
-  static final double DEPTH_POWER = 0.3;
+  private static final double DEPTH_POWER = 0.3;
 
   static final int MAX_LISTS = 4096;
 
   /** A filter that keeps fewer than this many documents for each candidate is served by a scan. */
-  private static final int SCANNED_PER_CANDIDATE = 12;
+  private static final int SCANNED_PER_CANDIDATE = 30;
 
   /** The stages after the table cost about as much as scoring this many documents exactly. */
   private static final int USUAL_DOCUMENTS = 80;

@@ -95,12 +95,17 @@ public final class SearchPlan {
     listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
   }
 
-  /** Widens the table and the lists, for hits that rank so many times lower among all documents. */
-  void deepen(double times) {
-    double depth = Math.pow(times, Presets.DEPTH_POWER);
-    probes = (int) Math.ceil(probes * depth);
-    lists = (int) Math.min(Math.ceil(lists * depth), Presets.MAX_LISTS);
-    entries = (long) (entries * depth);
+  /**
+   * For a filter that keeps other subjects than the query's. Many of its documents then match about
+   * as weakly, and neither the lists nor qCH tell them apart well.
+   */
+  void deepen(int matches) {
+    lists = Math.min(3 * lists, Presets.MAX_LISTS);
+    entries *= 3;
+    minLead /= 3;
+    listed = (int) Math.min(matches, 4L * listed);
+    ef = (int) Math.min(matches, 4L * ef);
+    rescoreMisses *= 0.3f;
   }
 
   boolean usesLists() {

@@ -12,7 +12,7 @@ final class Shortlist {
   /**
    * A filter that leaves less than this of the share that the plan expected needs a deeper look.
    */
-  private static final double MIN_EXPECTED_SHARE = 0.4;
+  private static final double MIN_EXPECTED_SHARE = 0.85;
 
   private final Scope scope;
   private final Codewords codewords;
@@ -117,7 +117,7 @@ final class Shortlist {
         lists.select(plan.ef, candidates);
         // The selected documents are on other subjects than the query, so weaker matches count.
         if (lists.selectedShare() < MIN_EXPECTED_SHARE * plan.expectedShare) {
-          plan.deepen(plan.expectedShare / lists.selectedShare());
+          plan.deepen(scope.selection.count());
           prepare(query, plan);
           lists.select(plan.ef, candidates);
         }
