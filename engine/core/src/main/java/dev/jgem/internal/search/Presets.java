@@ -60,6 +60,11 @@ public record Presets(double level, Shape shape, int k, int tokens) {
     plan.lists = (int) Math.ceil(at(22, 30, 50) * depth);
     plan.entries =
         (long) (at(18, 30, 56) * depth * shape.postings() / Math.max(1, shape.centroids()));
+    // The lists of a small index are short, so it can afford more of them for queries that fit it
+    // badly.
+    double spare = Math.clamp(Math.sqrt(CLUSTERS / Math.max(1, shape.clusters())), 1, 2);
+    plan.lists = (int) (plan.lists * spare);
+    plan.entries = (long) (plan.entries * spare);
     plan.minLead = (float) (at(0.075, 0.06, 0.04) / Math.sqrt(brevity() * crowding()));
     plan.listed = documents(at(230, 305, 700) * Math.pow(crowding(), at(0.1, 0.2, 0.6)));
     plan.listedPerRescored = (float) at(2.5, 2.3, 2.0);
@@ -88,7 +93,7 @@ public record Presets(double level, Shape shape, int k, int tokens) {
   /** Scales a number of candidates. A small corpus needs nearly as many as a large one. */
   private int documents(double base) {
     double hits = Math.pow(Math.max(k / 10.0, 0.5), 0.7);
-    double corpus = Math.pow(Math.max(shape.documents() / DOCUMENTS, 0.5), 0.25);
+    double corpus = Math.pow(Math.max(shape.documents() / DOCUMENTS, 0.85), 0.25);
     double count = base * hits * corpus * Math.pow(Math.max(1, brevity()), 0.8);
     return Math.clamp(Math.round(Math.max(count, 2.0 * k)), k, shape.documents());
   }
