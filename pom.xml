@@ -20,6 +20,7 @@
     <module>layout-spec</module>
     <module>engine/core</module>
     <module>engine/io</module>
+    <module>engine/text</module>
     <module>engine/cli</module>
     <module>perf</module>
     <module>tests</module>
@@ -31,7 +32,7 @@
     <maven.compiler.source>25</maven.compiler.source>
     <maven.compiler.target>25</maven.compiler.target>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.options>
-    <test.jvm.options>--add-modules jdk.incubator.vector -Xmx1g</test.jvm.options>
+    <test.jvm.options>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx1g</test.jvm.options>
   </properties>
 
   <dependencyManagement>
@@ -49,6 +50,11 @@
       <dependency>
         <groupId>dev.jgem</groupId>
         <artifactId>jgem-io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.jgem</groupId>
+        <artifactId>jgem-text</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

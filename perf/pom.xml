@@ -62,6 +62,17 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-text</artifactId>
+    </dependency>
+    <!-- The tokenizer logs through SLF4J, which would warn that nobody listens. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.18</version>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -10,8 +10,8 @@
 list_sources() {
   local extra=
   [[ $module == engine/* ]] || extra=$module/src
-  find pom.xml .mvn ./*/pom.xml layout-spec engine $extra -name target -prune -o -type f \
-    \( -name pom.xml -o -path '*/src/main/*' -o -path '.mvn/*' \) -print0
+  find pom.xml .mvn ./*/pom.xml layout-spec engine docs $extra -name target -prune -o -type f \
+    \( -name pom.xml -o -path 'docs/*.md' -o -path '*/src/main/*' -o -path '.mvn/*' \) -print0
 }
 
 # By content, not by time, so that deleted files and wrong clocks are handled too.

@@ -35,6 +35,17 @@
       <artifactId>HdrHistogram</artifactId>
       <version>2.2.2</version>
     </dependency>
+    <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-text</artifactId>
+    </dependency>
+    <!-- The tokenizer logs through SLF4J, which would warn that nobody listens. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.18</version>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -42,6 +53,14 @@
       <resource>
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
+      </resource>
+      <!-- What the demo indexes. -->
+      <resource>
+        <directory>../../docs</directory>
+        <targetPath>dev/jgem/cli/manual</targetPath>
+        <includes>
+          <include>*.md</include>
+        </includes>
       </resource>
     </resources>
     <plugins>

@@ -73,6 +73,17 @@ public final class Batch implements AutoCloseable {
     return step(() -> change.delete(utf8));
   }
 
+  /** Sets one of the index's {@link Index#properties}. */
+  public void setProperty(String name, String value) throws IOException {
+    ensureOpen();
+    MemorySegment field = Fields.property(name, value);
+    step(
+        () -> {
+          change.addProperties(field);
+          return true;
+        });
+  }
+
   /**
    * Makes the writes durable and visible to searches, and ends the batch.
    *

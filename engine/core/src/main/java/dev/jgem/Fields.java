@@ -49,6 +49,15 @@ final class Fields {
     return MemorySegment.ofArray(bytes);
   }
 
+  /** One of an index's properties as it is stored. */
+  static MemorySegment property(String name, String value) {
+    byte[] bytes = MetadataCodec.encode(Map.of(name(name), text(name, value)));
+    if (bytes.length > MetadataLayout.MAX_BYTES) {
+      throw refusal(name, "takes more than " + MetadataLayout.MAX_BYTES + " bytes");
+    }
+    return MemorySegment.ofArray(bytes);
+  }
+
   static String name(@Nullable String name) {
     if (name == null || name.isEmpty()) {
       throw new InvalidInputException("a field has no name");

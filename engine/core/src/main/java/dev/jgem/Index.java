@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -136,6 +137,14 @@ public final class Index implements Closeable {
     return Translation.info(reads.engine().snapshot());
   }
 
+  /**
+   * Returns the texts that were stored with the index under names, such as the model that made its
+   * vectors.
+   */
+  public Map<String, String> properties() {
+    return reads.properties();
+  }
+
   /** Searches for {@code k} hits with the default options. */
   public SearchResult search(TokenVectors query, int k) {
     return search(query, SearchOptions.builder().k(k).build());
@@ -176,6 +185,16 @@ public final class Index implements Closeable {
   public static List<Hit> rerank(
       TokenVectors query, Collection<Document> documents, Metric metric) {
     return Reads.rerank(query, documents, metric);
+  }
+
+  /**
+   * Returns, for each token of a query, the token of a document that it matches best. Their scores
+   * add up to the document's. It is empty if no document has that id.
+   */
+  public List<TokenMatch> explain(TokenVectors query, String id) {
+    return get(id)
+        .map(document -> Explanation.of(query, document.vectors(), info().metric()))
+        .orElse(List.of());
   }
 
   /**

@@ -125,6 +125,21 @@ public final class IndexBuilder implements Closeable {
   }
 
   /**
+   * Sets one of the index's {@link Index#properties}. An {@link IOException} closes the builder.
+   */
+  public synchronized void setProperty(String name, String value) throws IOException {
+    ensureOpen();
+    MemorySegment field = Fields.property(name, value);
+    try {
+      corpus.addProperties(field);
+    } catch (IOException e) {
+      try (IndexBuilder _ = this) {
+        throw e;
+      }
+    }
+  }
+
+  /**
    * Trains and links the index, makes it durable, and opens it for writing. It replaces, in one
    * step, any index that is in the folder. This closes the builder, whether it succeeds or not.
    *

@@ -155,7 +155,7 @@ final class Intake {
   }
 
   /** Compares bits, which puts NaN above infinity and lets the compiler use SIMD. */
-  private float largestMagnitude(float[] values, int row) {
+  float largestMagnitude(float[] values, int row) {
     int largest = 0;
     for (int i = row * dimensions; i < (row + 1) * dimensions; i++) {
       largest = Math.max(largest, Float.floatToRawIntBits(values[i]) & Integer.MAX_VALUE);

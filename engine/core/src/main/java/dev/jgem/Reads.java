@@ -22,10 +22,12 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -158,6 +160,20 @@ record Reads(OpenIndex engine) {
           action.accept(guarded(() -> index.documents().id(document)));
         }
       }
+    } finally {
+      engine.leave(generation);
+    }
+  }
+
+  Map<String, String> properties() {
+    Generation generation = engine.enter();
+    try {
+      Map<String, String> properties = new TreeMap<>();
+      Translation.call(engine.folder(), generation.commit()::properties)
+          .forEach((name, value) -> properties.put(name, value.toString()));
+      return Collections.unmodifiableMap(properties);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     } finally {
       engine.leave(generation);
     }

@@ -35,6 +35,10 @@ class DamageTest {
       index.add(new Document("new", corpus.text(5), Map.of("field", "value")));
       index.delete(List.of("d1", "d2"));
       index.maintain();
+      try (Batch batch = index.batch()) {
+        batch.setProperty("name", "value");
+        batch.commit();
+      }
     }
   }
 

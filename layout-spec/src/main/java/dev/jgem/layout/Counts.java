@@ -10,6 +10,7 @@ package dev.jgem.layout;
  * @param deletions the documents that were deleted or replaced
  * @param linked the first documents, which are in the graph
  * @param revisions the graph records that replace or follow those of the graph file
+ * @param propertyBytes the length of every property that was set, superseded or not
  */
 public record Counts(
     int documents,
@@ -18,9 +19,10 @@ public record Counts(
     long metadataBytes,
     int deletions,
     int linked,
-    int revisions) {
+    int revisions,
+    long propertyBytes) {
 
-  public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0);
+  public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0);
 
   public Counts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
     return new Counts(
@@ -30,11 +32,13 @@ public record Counts(
         metadataBytes + moreMetadataBytes,
         deletions,
         linked,
-        revisions);
+        revisions,
+        propertyBytes);
   }
 
   public Counts plusDeletion() {
-    return new Counts(documents, tokens, idBytes, metadataBytes, deletions + 1, linked, revisions);
+    return new Counts(
+        documents, tokens, idBytes, metadataBytes, deletions + 1, linked, revisions, propertyBytes);
   }
 
   public Counts plusLinks(int moreLinked, int moreRevisions) {
@@ -45,6 +49,19 @@ public record Counts(
         metadataBytes,
         deletions,
         linked + moreLinked,
-        Math.addExact(revisions, moreRevisions));
+        Math.addExact(revisions, moreRevisions),
+        propertyBytes);
+  }
+
+  public Counts plusProperties(long bytes) {
+    return new Counts(
+        documents,
+        tokens,
+        idBytes,
+        metadataBytes,
+        deletions,
+        linked,
+        revisions,
+        propertyBytes + bytes);
   }
 }

@@ -14,15 +14,16 @@ public enum FileKind {
   METADATA(5),
   LOOKUP(6),
   DELETIONS(7),
-  VECTORS(8),
-  CODEBOOK(9),
-  CODES(10),
-  RESIDUALS(11),
-  POSTINGS(12),
-  CLUSTERS(13),
-  MEMBERSHIPS(14),
-  GRAPH(15),
-  REVISIONS(16);
+  PROPERTIES(8),
+  VECTORS(9),
+  CODEBOOK(10),
+  CODES(11),
+  RESIDUALS(12),
+  POSTINGS(13),
+  CLUSTERS(14),
+  MEMBERSHIPS(15),
+  GRAPH(16),
+  REVISIONS(17);
 
   /** The name of the one file that has no generation. */
   public static final String MANIFEST_NAME = "manifest.jgem";

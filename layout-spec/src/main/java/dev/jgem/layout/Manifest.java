@@ -20,9 +20,9 @@ import java.util.function.ToIntFunction;
 public record Manifest(
     long generation, long commit, Shape shape, Recipe recipe, Map<FileKind, Integer> checksums) {
 
-  /** The header, seven int64, sixteen int32, a checksum for each kind of file, and its own. */
+  /** The header, eight int64, sixteen int32, a checksum for each kind of file, and its own. */
   public static final int BYTES =
-      FileHeader.BYTES + 7 * 8 + 16 * 4 + 4 * FileKind.values().length + 4;
+      FileHeader.BYTES + 8 * 8 + 16 * 4 + 4 * FileKind.values().length + 4;
 
   public Manifest {
     checksums = Map.copyOf(checksums);
@@ -47,6 +47,7 @@ public record Manifest(
     out.putInt(counts.documents()).putLong(counts.tokens());
     out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
+    out.putLong(counts.propertyBytes());
     out.putInt(base.documents()).putInt(base.learned());
     out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
     out.putInt(recipe.centroids()).putInt(recipe.clusters()).putInt(recipe.cutoff());
@@ -82,7 +83,8 @@ public record Manifest(
                 in.getLong(),
                 in.getInt(),
                 in.getInt(),
-                in.getInt()),
+                in.getInt(),
+                in.getLong()),
             new Base(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong()));
     Recipe recipe = new Recipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);

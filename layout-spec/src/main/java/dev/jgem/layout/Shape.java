@@ -91,6 +91,7 @@ public record Shape(
       case DOCUMENTS -> (documents() + 1L) * DocumentLayout.BYTES;
       case IDS -> counts.idBytes();
       case METADATA -> counts.metadataBytes();
+      case PROPERTIES -> counts.propertyBytes();
       case LOOKUP -> 4 * LookupLayout.slots(base.documents());
       case DELETIONS -> 4L * counts.deletions();
 

@@ -14,6 +14,7 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     subcommands = {
       GenerateCommand.class,
+      EncodeCommand.class,
       PresetsCommand.class,
       LuceneCommand.class,
       ProfileCommand.class,

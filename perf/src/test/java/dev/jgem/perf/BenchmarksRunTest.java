@@ -13,6 +13,7 @@ import dev.jgem.perf.data.Workspace;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -81,6 +82,21 @@ class BenchmarksRunTest {
                         words, Stream.of("--work", folder.toString(), "--reuse", "--queries", "10"))
                     .toArray(String[]::new)))
         .containsPattern(row);
+  }
+
+  @Test
+  void aBeirFolderBecomesASet() throws IOException {
+    Path beir = Files.createDirectories(folder.resolve("pets/qrels")).getParent();
+    Files.writeString(
+        beir.resolve("corpus.jsonl"),
+        "{\"_id\": \"a\", \"text\": \"Taxes are due.\"}\n{\"_id\": \"b\", \"text\": \"Cats purr.\"}");
+    Files.writeString(beir.resolve("queries.jsonl"), "{\"_id\": \"q\", \"text\": \"kitten\"}");
+    Files.writeString(beir.resolve("qrels/test.tsv"), "query-id\tcorpus-id\tscore\nq\tb\t1");
+    perf("encode", folder.resolve("encoded").toString(), beir.toString());
+    BenchSet set = new BenchSet(folder.resolve("encoded"));
+    assertThat(set.workload().truth().top("pets:q", 1).getFirst().document()).isEqualTo("pets:b");
+    assertThat(set.labels().relevant("pets:q")).containsExactly("pets:b");
+    assertThat(set.workload().queries().getFirst().vectors().dimensions()).isEqualTo(128);
   }
 
   @Test

@@ -76,7 +76,7 @@ class ArchitectureTest {
   void otherModulesUseTheApiAlone() {
     noClasses()
         .that()
-        .resideInAnyPackage("dev.jgem.io..", "dev.jgem.cli..")
+        .resideInAnyPackage("dev.jgem.io..", "dev.jgem.text..", "dev.jgem.cli..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout")

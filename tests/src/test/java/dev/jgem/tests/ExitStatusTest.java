@@ -18,7 +18,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ExitStatusTest extends CommandFixture {
   @ParameterizedTest
-  @ValueSource(strings = {"build", "search", "info", "check", "eval", "bench", "demo"})
+  @ValueSource(
+      strings = {
+        "build", "search", "info", "check", "eval", "bench", "demo", "add", "delete", "compact",
+        "backup", "export"
+      })
   void everyCommandHasHelpAndAVersion(String command) {
     assertThat(Jgem.call("--help").succeeded()).contains(command);
     assertThat(Jgem.call(command, "--help").succeeded()).startsWith("Usage: jgem " + command);
@@ -33,7 +37,7 @@ class ExitStatusTest extends CommandFixture {
     Jgem.call("search", index, temp, "--effort=max").refused("fast, balanced, accurate, exact");
     Jgem.call("search", index, temp, "-k", 0).refused("k must be at least 1");
     Jgem.call("build", index, folder(documents), "-M", 0).refused("degree");
-    Jgem.call("build", index, temp.resolve("absent")).refused("absent", "no such folder");
+    Jgem.call("build", index, temp.resolve("absent")).refused("absent", "no such file or folder");
     Jgem.call("info", index).refused(index.toString());
     Jgem.call("check", index).refused(index.toString());
   }

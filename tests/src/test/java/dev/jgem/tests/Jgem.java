@@ -32,6 +32,7 @@ final class Jgem {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("--add-modules=jdk.incubator.vector", "-Xmx96m", "-Duser.language=de"));
+    command.add("--enable-native-access=ALL-UNNAMED");
     command.addAll(List.of("-Dstdout.encoding=US-ASCII", "-Dstderr.encoding=US-ASCII"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
     command.addAll(words(args));

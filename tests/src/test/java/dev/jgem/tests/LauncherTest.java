@@ -33,7 +33,8 @@ class LauncherTest {
   @BeforeEach
   void makeAMachineWithJava17() throws IOException {
     root = temp.resolve("my checkout");
-    for (String name : List.of("pom.xml", ".mvn/jvm.config", "layout-spec/pom.xml", SOURCE)) {
+    for (String name :
+        List.of("pom.xml", ".mvn/jvm.config", "layout-spec/pom.xml", "docs/cli.md", SOURCE)) {
       write(root.resolve(name), "");
     }
     Files.createDirectory(root.resolve("scripts"));

@@ -86,16 +86,17 @@ class ReportCommandsTest extends CommandFixture {
   }
 
   @Test
-  void demoFindsThePlantedDocumentAndCleansUp() throws IOException {
+  void demoAnswersFromTheManualAndCleansUp() throws IOException {
     Path scratch = Files.createDirectory(temp.resolve("scratch"));
     ProcessBuilder demo = Jgem.process("demo");
     demo.command().add(1, "-Djava.io.tmpdir=" + scratch);
 
     assertThat(Outcome.of(demo.start()).succeeded())
-        .containsPattern("like-doc7 +1 +\\S+ +topic7/doc7\n")
-        .containsPattern("codebook +[1-9]")
-        .containsPattern("recall@10 +(0\\.9|1\\.0)");
-    assertThat(scratch).isEmptyDirectory();
+        .containsPattern("power cut\\?\n  live.md#")
+        .containsPattern("refused\\?\n  inputs.md#")
+        .contains("«power»");
+    // ONNX Runtime leaves its own folder, empty.
+    assertThat(scratch).isDirectoryNotContaining("glob:**jgem*");
   }
 
   private static void assertFields(JsonNode object, String names) {

@@ -2,10 +2,9 @@ package dev.jgem.cli;
 
 import dev.jgem.Batch;
 import dev.jgem.Index;
-import dev.jgem.io.ItemKind;
-import dev.jgem.io.VectorSource;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -24,6 +23,7 @@ final class AddCommand implements Subcommand {
   @Parameters(index = "1", paramLabel = "INPUT", description = DocumentFeed.DESCRIPTION)
   Path input;
 
+  @Mixin InputFlags reading;
   @Mixin Maintenance maintenance;
   @Mixin Maintenance.AfterWrite afterWrite;
 
@@ -32,19 +32,30 @@ final class AddCommand implements Subcommand {
   @Override
   public int run(Streams streams) throws IOException {
     try (Progress progress = new Progress(streams);
-        VectorSource documents = VectorSource.open(input, ItemKind.DOCUMENT);
         Index index = maintenance.open(target.folder, progress)) {
-      try (Batch batch = index.batch()) {
-        DocumentFeed.run(
-            input, documents, progress, document -> replaced += batch.add(document) ? 1 : 0);
-        batch.commit();
-      }
+      long taken = write(index, progress, streams);
       afterWrite.run(index, progress, streams);
       streams.print(
           "%s: added %s documents and replaced %s; it has %s"
-              .formatted(
-                  target.folder, documents.size() - replaced, replaced, index.info().documents()));
+              .formatted(target.folder, taken - replaced, replaced, index.info().documents()));
     }
     return ExitCode.OK;
+  }
+
+  private long write(Index index, Progress progress, Streams streams) throws IOException {
+    Map<String, String> stored = index.properties();
+    try (Model model = new Model(reading.model, index, maintenance.threads);
+        DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams);
+        Batch batch = index.batch()) {
+      for (Map.Entry<String, String> property : model.propertiesFor(documents.source).entrySet()) {
+        if (!property.getValue().equals(stored.get(property.getKey()))) {
+          batch.setProperty(property.getKey(), property.getValue());
+        }
+      }
+      int pool = Integer.parseInt(stored.getOrDefault(DocumentFeed.POOL_PROPERTY, "1"));
+      long taken = documents.run(pool, document -> replaced += batch.add(document) ? 1 : 0);
+      batch.commit();
+      return taken;
+    }
   }
 }

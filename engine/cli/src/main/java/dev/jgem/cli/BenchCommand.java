@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,6 +29,7 @@ final class BenchCommand implements Subcommand {
 
   @Mixin IndexArgument target;
   @Mixin SearchFlags flags;
+  @Mixin InputFlags input;
 
   @Option(
       names = "--exact",
@@ -74,9 +76,12 @@ final class BenchCommand implements Subcommand {
         "--callers must be from 1 to " + MAX_CALLERS);
     BenchResult result;
     try (Index index = Index.open(target.folder);
+        Model model = flags.model(input, index);
         Progress progress = new Progress(streams)) {
-      QueryReader.validateAll(flags.queries, index);
-      result = measure(new Benchmark(index, sample(maxQueries), options), progress);
+      result =
+          measure(
+              new Benchmark(index, sample(flags.queries(input, model, streams), index), options),
+              progress);
     }
     if (json) {
       result.printJson(streams);
@@ -109,9 +114,13 @@ final class BenchCommand implements Subcommand {
         flags, all.queries().size(), recall, found.queries().size(), timings, throughput);
   }
 
-  private List<Document> judgedQueries(Benchmark all, @Nullable Run exact) throws IOException {
+  private List<Document> judgedQueries(Benchmark all, @Nullable Run exact) {
     if (exact == null) {
-      return sample(Math.min(recallQueries, maxQueries));
+      int size = all.queries().size();
+      int most = Math.min(recallQueries, size);
+      return IntStream.range(0, most)
+          .mapToObj(i -> all.queries().get((int) ((long) i * size / most)))
+          .toList();
     }
     List<Document> known =
         all.queries().stream().filter(query -> exact.queries().contains(query.id())).toList();
@@ -120,16 +129,17 @@ final class BenchCommand implements Subcommand {
   }
 
   /** Spaces the sample evenly, since query sets are often sorted by source or by kind. */
-  private List<Document> sample(int most) throws IOException {
+  private List<Document> sample(Queries queries, Index index) throws IOException {
+    long count = queries.count(index);
     List<Document> sample = new ArrayList<>();
-    try (QueryReader queries = new QueryReader(flags.queries)) {
-      long position = 0;
-      for (Document query = queries.next(); query != null; query = queries.next()) {
-        if (position++ * most >= sample.size() * queries.size()) {
-          sample.add(query);
-        }
-      }
-    }
+    AtomicLong position = new AtomicLong();
+    queries.forEachValid(
+        index,
+        query -> {
+          if (position.getAndIncrement() * maxQueries >= sample.size() * count) {
+            sample.add(query);
+          }
+        });
     require(!sample.isEmpty(), flags.queries + ": holds no queries");
     return sample;
   }

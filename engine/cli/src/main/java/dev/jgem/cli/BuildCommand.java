@@ -3,10 +3,12 @@ package dev.jgem.cli;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexInfo;
-import dev.jgem.io.ItemKind;
-import dev.jgem.io.VectorSource;
+import dev.jgem.IndexOptions;
+import dev.jgem.InvalidInputException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -17,7 +19,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "build",
     description = {
-      "Build an index from token vectors.",
+      "Build an index from token vectors or from text.",
       "An index that is already in the folder stays until the new one is complete."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
@@ -30,10 +32,17 @@ final class BuildCommand implements Subcommand {
   @Option(
       names = "--train",
       paramLabel = "FOLDER",
-      description = "A vector folder of training queries, with their qrels.tsv.")
+      description = "A folder of training queries, with their qrels.tsv.")
   @Nullable Path train;
 
+  @Option(
+      names = "--pool",
+      paramLabel = "N",
+      description = "Merge about N tokens of each document into one, now and in later adds.")
+  int pool = 1;
+
   @Mixin BuildFlags flags;
+  @Mixin InputFlags reading;
 
   @Override
   public int run(Streams streams) throws IOException {
@@ -51,13 +60,29 @@ final class BuildCommand implements Subcommand {
   }
 
   private IndexInfo build(Streams streams) throws IOException {
-    try (Progress progress = new Progress(streams);
-        VectorSource documents = VectorSource.open(input, ItemKind.DOCUMENT)) {
-      int dimensions = documents.dimensions();
-      TrainingSet training = train == null ? null : TrainingSet.open(train, dimensions);
-      try (IndexBuilder builder =
-          Index.builder(target.folder, dimensions, flags.options(progress))) {
-        DocumentFeed.run(input, documents, progress, builder::add);
+    if (pool < 1) {
+      throw new InvalidInputException("--pool must be at least 1");
+    }
+    Progress progress = new Progress(streams);
+    IndexOptions options = flags.options(progress);
+    try (progress;
+        Model model =
+            new Model(
+                reading.model,
+                null,
+                flags.threads.orElse(Runtime.getRuntime().availableProcessors()));
+        DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams)) {
+      int dimensions = documents.source.dimensions();
+      Map<String, String> properties = new TreeMap<>(model.propertiesFor(documents.source));
+      if (pool > 1) {
+        properties.put(DocumentFeed.POOL_PROPERTY, Integer.toString(pool));
+      }
+      TrainingSet training = train == null ? null : new TrainingSet(train, model, dimensions);
+      try (IndexBuilder builder = Index.builder(target.folder, dimensions, options)) {
+        for (Map.Entry<String, String> property : properties.entrySet()) {
+          builder.setProperty(property.getKey(), property.getValue());
+        }
+        documents.run(pool, builder::add);
         if (training != null) {
           training.addTo(builder, progress, streams);
         }

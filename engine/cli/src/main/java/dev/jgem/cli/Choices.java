@@ -4,6 +4,7 @@ import dev.jgem.Effort;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
 import dev.jgem.Strategy;
+import dev.jgem.io.ReadOptions;
 import dev.jgem.io.RunWriter;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -18,6 +19,7 @@ final class Choices {
   static void register(CommandLine parser) {
     register(parser, Effort.class);
     register(parser, Metric.class);
+    register(parser, ReadOptions.Rows.class);
     register(parser, Storage.class);
     register(parser, Strategy.class);
     register(parser, RunWriter.Format.class);

@@ -1,76 +1,90 @@
 package dev.jgem.cli;
 
-import dev.jgem.Document;
+import dev.jgem.Hit;
 import dev.jgem.Index;
-import dev.jgem.IndexInfo;
+import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
-import dev.jgem.SearchOptions;
-import dev.jgem.io.Metrics;
-import dev.jgem.io.Run;
-import dev.jgem.io.RunWriter;
+import dev.jgem.text.EncodedText;
+import dev.jgem.text.Highlighter;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Objects;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 
-@Command(name = "demo", description = "Build and search an index of generated vectors.")
+@Command(name = "demo", description = "Index jgem's own manual, and ask it a few questions.")
 final class DemoCommand implements Subcommand {
-  private static final int K = 10;
-  private static final int QUERIES = 100;
-  private static final int SHOWN_QUERIES = 2;
-  private static final int SHOWN_HITS = 5;
+  /** The build copies them into the jar. */
+  private static final List<String> PAGES =
+      List.of(
+          "architecture.md",
+          "cli.md",
+          "inputs.md",
+          "library.md",
+          "live.md",
+          "performance.md",
+          "text.md");
 
-  private final DemoCorpus corpus = new DemoCorpus();
+  private static final List<String> QUESTIONS =
+      List.of(
+          "Does a write survive a power cut?",
+          "Can two processes write to the same index?",
+          "Why are pickle files refused?");
+
+  private static final int HITS = 2;
+  private static final String WRAP_AT_96 = "(\\S.{0,95})(?: +|$)";
 
   @Override
   public int run(Streams streams) throws IOException {
     try (ScratchFolder scratch = new ScratchFolder("jgem-demo-");
-        Progress progress = new Progress(streams);
-        Index index = build(scratch.path.resolve("index"), progress)) {
-      List<Document> queries =
-          IntStream.range(0, QUERIES).mapToObj(i -> corpus.queryAbout(13 * i + 7)).toList();
-      Benchmark benchmark = new Benchmark(index, queries, SearchOptions.builder().k(K).build());
-      Run exact = benchmark.exactRun(K, progress);
-      progress.progress("timing searches", 0, 0);
-      benchmark.time(Duration.ofSeconds(1));
-      Timings timings = benchmark.time(Duration.ofMillis(300));
-      double recall = new Metrics(benchmark.run(), exact.queries(), K).recallAgainstExact(exact);
-
-      showHits(index, queries.subList(0, SHOWN_QUERIES), streams);
-      IndexInfo info = index.info();
-      new Report()
-          .with("index", info.documents() + " documents, " + info.tokens() + " generated tokens")
-          .with("codebook", info.centroids() + " centroids in " + info.clusters() + " clusters")
-          .with("latency", Streams.decimal(timings.percentileMillis(50), 2) + " ms (median)")
-          .with("recall@" + K, Streams.decimal(recall, 3) + " against exact search")
-          .printText(streams);
+        Model model =
+            new Model(Optional.empty(), null, Runtime.getRuntime().availableProcessors());
+        Index index = build(scratch.path, model, streams)) {
+      streams.print(
+          "Indexed jgem's manual: %s passages, %s token vectors."
+              .formatted(index.info().documents(), index.info().tokens()));
+      for (String question : QUESTIONS) {
+        streams.print("");
+        streams.print(question);
+        answer(model.encoder().encodeQuery(question), index, model, streams);
+      }
       streams.print("");
-      streams.print("To index your own vectors: jgem build --help");
+      streams.print(
+          "With your own text:  jgem build idx FOLDER && jgem search idx \"a question\" --explain");
     }
     return ExitCode.OK;
   }
 
-  private Index build(Path folder, Progress progress) throws IOException {
-    return Index.build(
-        folder,
-        DemoCorpus.DIMENSIONS,
-        IndexOptions.builder().listener(progress).build(),
-        IntStream.range(0, DemoCorpus.DOCUMENTS).mapToObj(corpus::document));
+  private static void answer(EncodedText question, Index index, Model model, Streams streams)
+      throws IOException {
+    for (Hit hit : index.search(question.vectors(), HITS).hits()) {
+      streams.print("  " + hit.id() + "  " + Streams.decimal(hit.score(), 2));
+      String text =
+          Highlighter.explain(index, model.encoder(), question, hit).highlighted("«", "»");
+      streams.out.write(text.replaceAll(WRAP_AT_96, "    $1\n"));
+    }
   }
 
-  private static void showHits(Index index, List<Document> queries, Streams streams)
-      throws IOException {
-    streams.print("");
-    streams.print("Each query is a noisy part of one document, which should come first.");
-    streams.print("");
-    RunWriter table = RunWriter.open(RunWriter.Format.TABLE, streams.out);
-    for (Document query : queries) {
-      table.write(query.id(), index.search(query.vectors(), SHOWN_HITS).hits());
+  private static Index build(Path scratch, Model model, Streams streams) throws IOException {
+    Path manual = Files.createDirectory(scratch.resolve("manual"));
+    for (String page : PAGES) {
+      try (InputStream in = DemoCommand.class.getResourceAsStream("manual/" + page)) {
+        Files.copy(Objects.requireNonNull(in, page), manual.resolve(page));
+      }
     }
-    table.finish();
-    streams.print("");
+    try (Progress progress = new Progress(streams);
+        DocumentFeed feed = new DocumentFeed(manual, new InputFlags(), model, progress, streams);
+        IndexBuilder builder =
+            Index.builder(
+                scratch.resolve("index"),
+                feed.source.dimensions(),
+                IndexOptions.builder().listener(progress).build())) {
+      feed.run(1, builder::add);
+      return builder.build();
+    }
   }
 }

@@ -2,34 +2,90 @@ package dev.jgem.cli;
 
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.ReadOptions;
+import dev.jgem.io.TokenPooling;
 import dev.jgem.io.VectorSource;
+import dev.jgem.text.EncodedInput;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * Passes an input's documents to an index, with progress, and names the input if one is refused.
+ * Passes an input's documents to an index, with progress, and accounts for those that are refused.
  */
-final class DocumentFeed {
+final class DocumentFeed implements Closeable {
   static final String DESCRIPTION =
-      "A vector folder: vectors.npy, lengths.npy and, optionally, ids.txt and metadata.jsonl.";
+      "Vectors (npy, npz, safetensors, Parquet, JSON) or text (JSON Lines, TSV, a folder).";
+
+  /** The property of an index that says how its documents were pooled. */
+  static final String POOL_PROPERTY = "pool";
+
+  final VectorSource source;
+
+  private final Path input;
+  private final Progress progress;
+  private final Streams streams;
+  private final ReadOptions options;
+  private long skipped;
 
   @FunctionalInterface
   interface Sink {
     void add(Document document) throws IOException;
   }
 
-  private DocumentFeed() {}
-
-  static void run(Path input, VectorSource documents, Progress progress, Sink sink)
+  DocumentFeed(Path input, InputFlags flags, Model model, Progress progress, Streams streams)
       throws IOException {
-    long done = 0;
-    for (Document document = documents.next(); document != null; document = documents.next()) {
+    this.input = input;
+    this.progress = progress;
+    this.streams = streams;
+    ReadOptions.Builder builder = flags.options().onWarning(streams::warn);
+    options = (flags.skipInvalid ? builder.skipInvalid(this::skip) : builder).build();
+    source = model.open(input, ItemKind.DOCUMENT, options);
+  }
+
+  private void skip(InvalidInputException refusal) {
+    skipped++;
+    streams.warn("skipped " + refusal.getMessage());
+  }
+
+  /** Returns how many the sink took. */
+  long run(int pool, Sink sink) throws IOException {
+    String step = source instanceof EncodedInput ? "encoding documents" : "reading documents";
+    long taken = 0;
+    for (Document document = source.next(); document != null; document = source.next()) {
       try {
-        sink.add(document);
+        sink.add(
+            pool == 1
+                ? document
+                : new Document(
+                    document.id(),
+                    TokenPooling.pool(document.vectors(), pool),
+                    document.metadata()));
+        taken++;
       } catch (InvalidInputException e) {
-        throw new InvalidInputException(input + ": " + e.getMessage(), e);
+        options.reject(new InvalidInputException(input + ": " + e.getMessage(), e));
       }
-      progress.progress("reading documents", ++done, documents.size());
+      progress.progress(step, taken + skipped, source.size());
     }
+    progress.endStep();
+    if (skipped > 0 && taken == 0) {
+      throw new InvalidInputException(
+          input + ": none of its " + skipped + " documents can be used");
+    }
+    if (skipped > 0) {
+      streams.warn("skipped " + skipped + " of " + (skipped + taken) + " documents");
+    }
+    if (source instanceof EncodedInput encoded && encoded.cut() > 0) {
+      streams.warn(
+          encoded.cut()
+              + " documents are longer than the model reads, and are found by their beginnings alone");
+    }
+    return taken;
+  }
+
+  @Override
+  public void close() throws IOException {
+    source.close();
   }
 }

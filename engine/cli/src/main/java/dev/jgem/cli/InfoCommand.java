@@ -2,8 +2,10 @@ package dev.jgem.cli;
 
 import dev.jgem.Index;
 import dev.jgem.IndexInfo;
+import dev.jgem.text.TextEncoder;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -22,8 +24,10 @@ final class InfoCommand implements Subcommand {
   @Override
   public int run(Streams streams) throws IOException {
     IndexInfo info;
+    Map<String, String> properties;
     try (Index index = Index.open(target.folder)) {
       info = index.info();
+      properties = index.properties();
     }
     Report report =
         new Report()
@@ -35,6 +39,13 @@ final class InfoCommand implements Subcommand {
             .with("trained", info.trained())
             .with("centroids", info.centroids())
             .with("clusters", info.clusters());
+    if (properties.containsKey(TextEncoder.MODEL_PROPERTY)) {
+      report.with("model", properties.getOrDefault(TextEncoder.MODEL_PROPERTY, ""));
+    }
+    if (properties.containsKey(DocumentFeed.POOL_PROPERTY)) {
+      report.with(
+          "pool", Integer.valueOf(properties.getOrDefault(DocumentFeed.POOL_PROPERTY, "1")));
+    }
     if (json) {
       report
           .with("deleted_documents", info.deletedDocuments())

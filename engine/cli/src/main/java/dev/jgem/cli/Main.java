@@ -35,6 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DeleteCommand.class,
       CompactCommand.class,
       BackupCommand.class,
+      ExportCommand.class,
       InfoCommand.class,
       CheckCommand.class,
       EvalCommand.class,
@@ -52,8 +53,7 @@ public final class Main {
 
   /** Runs a command and exits with its status. */
   public static void main(String[] args) {
-    // The library's log records would otherwise take two lines each, with a date and a class.
-    System.getProperties().putIfAbsent("java.util.logging.SimpleFormatter.format", "jgem: %5$s%n");
+    LogSetup.install();
     // Not System.out, which hides write errors and follows the locale's encoding.
     System.exit(
         run(

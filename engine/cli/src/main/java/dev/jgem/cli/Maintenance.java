@@ -11,7 +11,7 @@ final class Maintenance {
   @Option(
       names = "--threads",
       paramLabel = "N",
-      description = "Threads that compact or retrain. Default: all cores.")
+      description = "Threads that encode, compact or retrain. Default: all cores.")
   int threads = Runtime.getRuntime().availableProcessors();
 
   Index open(Path folder, Progress progress) throws IOException {

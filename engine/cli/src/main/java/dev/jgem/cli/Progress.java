@@ -41,9 +41,12 @@ final class Progress implements BuildListener, AutoCloseable {
     }
     if (bar != null) {
       bar.maxHint(total).stepTo(done);
-    } else if (now - lastLineNanos >= LINE_INTERVAL_NANOS && total > 0) {
+    } else if (now - lastLineNanos >= LINE_INTERVAL_NANOS && done > 0) {
       lastLineNanos = now;
-      streams.log(step + ": " + 100 * done / total + "% (" + done + " of " + total + ")");
+      streams.log(
+          step
+              + ": "
+              + (total > 0 ? 100 * done / total + "% (" + done + " of " + total + ")" : done));
     }
   }
 

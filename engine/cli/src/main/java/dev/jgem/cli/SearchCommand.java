@@ -1,17 +1,26 @@
 package dev.jgem.cli;
 
 import dev.jgem.Document;
+import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
+import dev.jgem.io.Explained;
 import dev.jgem.io.RunWriter;
+import dev.jgem.io.Text;
+import dev.jgem.text.EncodedText;
+import dev.jgem.text.Highlighter;
+import dev.jgem.text.TextEncoder;
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "search", description = "Find the best documents for each query.")
+@Command(
+    name = "search",
+    description = "Find the best documents for a question, or for each query.")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;
@@ -23,24 +32,68 @@ final class SearchCommand implements Subcommand {
   @Option(names = "--metadata", description = "Show each hit's metadata, in a table or in JSON.")
   boolean metadata;
 
+  @Option(
+      names = "--explain",
+      description = "Show what each query token matched, and what that added.")
+  boolean explain;
+
+  @Mixin InputFlags input;
+
   @Override
   public int run(Streams streams) throws IOException {
-    if (metadata && format == RunWriter.Format.TREC) {
-      throw new InvalidInputException("a TREC run has no place for --metadata; use --format json");
+    boolean trec = format == RunWriter.Format.TREC;
+    if (trec && (metadata || explain)) {
+      throw new InvalidInputException(
+          "a TREC run has no place for --metadata or --explain; use --format json");
     }
-    SearchOptions options = flags.options().toBuilder().includeMetadata(metadata).build();
-    try (Index index = Index.open(target.folder)) {
-      // A pass of its own, so that a bad query leaves no partial run that looks whole.
-      QueryReader.validateAll(flags.queries, index);
+    SearchOptions.Builder builder = flags.options().toBuilder();
+    try (Index index = Index.open(target.folder);
+        Model model = flags.model(input, index)) {
+      boolean showsText = !trec && model.isKnown();
+      SearchOptions options = builder.includeMetadata(metadata || showsText).build();
+      Queries queries = flags.queries(input, model, streams);
+      queries.count(index);
       RunWriter run = RunWriter.open(format, streams.out, metadata);
-      try (QueryReader queries = new QueryReader(flags.queries)) {
-        for (Document query = queries.next(); query != null; query = queries.next()) {
-          run.write(query.id(), index.search(query.vectors(), options).hits());
-          streams.out.flush();
-        }
-      }
+      queries.forEachValid(
+          index,
+          query -> {
+            List<Hit> hits = index.search(query.vectors(), options).hits();
+            run.writeExplained(query.id(), show(hits, query, index, model, showsText));
+            streams.out.flush();
+          });
       run.finish();
     }
     return ExitCode.OK;
+  }
+
+  private List<Explained> show(
+      List<Hit> hits, Document query, Index index, Model model, boolean showsText)
+      throws IOException {
+    String question = new Text(query.id(), query.metadata()).content();
+    if (explain && showsText && !question.isEmpty()) {
+      TextEncoder encoder = model.encoder();
+      EncodedText encoded = encoder.encodeQuery(question);
+      if (encoded.vectors().equals(query.vectors())) {
+        return hits.stream()
+            .map(hit -> Highlighter.explain(index, encoder, encoded, asAsked(hit)))
+            .toList();
+      }
+    }
+    return hits.stream()
+        .map(
+            hit ->
+                new Explained(
+                    asAsked(hit),
+                    showsText ? new Text(hit.id(), hit.metadata()).content() : "",
+                    explain
+                        ? index.explain(query.vectors(), hit.id()).stream()
+                            .map(Explained.Match::new)
+                            .toList()
+                        : List.of()))
+        .toList();
+  }
+
+  private Hit asAsked(Hit hit) {
+    return metadata ? hit : new Hit(hit.id(), hit.score());
   }
 }

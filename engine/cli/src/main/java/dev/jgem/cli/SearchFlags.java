@@ -2,9 +2,10 @@ package dev.jgem.cli;
 
 import dev.jgem.Effort;
 import dev.jgem.Filter;
+import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
-import java.nio.file.Path;
+import java.io.IOException;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -12,8 +13,16 @@ import picocli.CommandLine.Parameters;
 /** The queries and the options that {@code search} and {@code bench} share. */
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 final class SearchFlags {
-  @Parameters(index = "0+", paramLabel = "QUERIES", description = "A vector folder of queries.")
-  Path queries;
+  @Parameters(
+      index = "0+",
+      paramLabel = "QUERIES",
+      description = "A file or folder of queries, or a question.")
+  String queries;
+
+  @Option(
+      names = "--question",
+      description = "QUERIES is a question, even if a file has that name.")
+  boolean question;
 
   @Option(names = "-k", paramLabel = "N", description = "Hits for each query. Default: 10.")
   int k = 10;
@@ -56,6 +65,14 @@ final class SearchFlags {
       paramLabel = "EXPR",
       description = "Keep the documents that meet it, as in: lang = 'en' AND year >= 2020")
   Optional<String> filter = Optional.empty();
+
+  Model model(InputFlags input, Index index) {
+    return new Model(input.model, index, Runtime.getRuntime().availableProcessors());
+  }
+
+  Queries queries(InputFlags input, Model model, Streams streams) throws IOException {
+    return new Queries(queries, question, input, model, streams);
+  }
 
   SearchOptions options() {
     SearchOptions.Builder builder =

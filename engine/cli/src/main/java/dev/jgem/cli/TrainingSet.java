@@ -1,47 +1,58 @@
 package dev.jgem.cli;
 
-import dev.jgem.Document;
 import dev.jgem.IndexBuilder;
 import dev.jgem.InvalidInputException;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.Qrels;
+import dev.jgem.io.ReadOptions;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A vector folder of queries whose {@code qrels.tsv} pairs them with documents. */
-record TrainingSet(Path folder, Qrels qrels) {
-  private static final String QRELS = "qrels.tsv";
+/**
+ * A folder of queries whose {@code qrels.tsv}, or BEIR's {@code qrels/train.tsv}, pairs them with
+ * documents.
+ */
+final class TrainingSet {
+  private final Path folder;
+  private final Path file;
+  private final Model model;
+  private final Qrels qrels;
+  private long added;
+  private long read;
 
   /** Checks the folder now, so that a mistake in it does not wait for all the documents. */
-  static TrainingSet open(Path folder, int dimensions) throws IOException {
-    try (VectorSource queries = VectorSource.open(folder, ItemKind.QUERY)) {
+  TrainingSet(Path folder, Model model, int dimensions) throws IOException {
+    this.folder = folder;
+    this.model = model;
+    try (VectorSource queries =
+        model.open(
+            folder, ItemKind.QUERY, ReadOptions.builder().onWarning(warning -> {}).build())) {
       if (queries.dimensions() != dimensions) {
         throw new InvalidInputException(
             "%s: the training queries have %s dimensions, but the documents have %s"
                 .formatted(folder, queries.dimensions(), dimensions));
       }
     }
-    return new TrainingSet(folder, Qrels.read(folder.resolve(QRELS)));
+    Path beir = folder.resolve("qrels/train.tsv");
+    file =
+        Files.exists(beir) && Files.notExists(folder.resolve("qrels.tsv"))
+            ? beir
+            : folder.resolve("qrels.tsv");
+    qrels = Qrels.read(file);
   }
 
   void addTo(IndexBuilder builder, Progress progress, Streams streams) throws IOException {
-    long added = 0;
-    try (QueryReader queries = new QueryReader(folder)) {
-      long done = 0;
-      for (Document query = queries.next(); query != null; query = queries.next()) {
-        for (String document : qrels.relevant(query.id())) {
-          try {
-            added += builder.addTrainingPair(query.vectors(), document) ? 1 : 0;
-          } catch (InvalidInputException e) {
-            throw queries.refused(query, e);
-          }
-        }
-        progress.progress("reading training pairs", ++done, queries.size());
-      }
-    }
+    new Queries(folder.toString(), false, new InputFlags(), model, streams)
+        .forEach(
+            query -> {
+              for (String document : qrels.relevant(query.id())) {
+                added += builder.addTrainingPair(query.vectors(), document) ? 1 : 0;
+              }
+              progress.progress("reading training pairs", ++read, VectorSource.UNKNOWN_SIZE);
+            });
     progress.endStep();
-    Path file = folder.resolve(QRELS);
     if (added == 0) {
       throw new InvalidInputException(
           file

@@ -1,37 +1,25 @@
 package dev.jgem.io;
 
-import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/** The ids of a known number of items: the lines of a text file, or 0, 1, 2... without one. */
-final class IdList implements Closeable {
+/** Ids as the lines of a text file. */
+final class IdList implements Ids {
   private static final Pattern HEADER =
       Pattern.compile("(?i)[#\" ]*(doc|document|corpus|passage|query|[dpq])?[-_ ]?(ids?|no)\"?");
 
-  private final @Nullable TextLines lines;
+  private final TextLines lines;
   private boolean headerAhead;
-  private long position;
 
   /** Refuses a file that does not have exactly {@code items} ids. */
   IdList(Path file, long items) throws IOException {
-    // A dangling link is an error, not a wish for numbers.
-    if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
-      lines = null;
-    } else {
-      headerAhead = hasHeader(file, items);
-      lines = new TextLines(file);
-    }
+    headerAhead = hasHeader(file, items);
+    lines = new TextLines(file);
   }
 
-  String next() throws IOException {
-    if (lines == null) {
-      return Long.toString(position++);
-    }
+  @Override
+  public String next() throws IOException {
     if (headerAhead) {
       headerAhead = false;
       lines.next();
@@ -54,18 +42,13 @@ final class IdList implements Closeable {
       if (first != null && count == items + 1 && HEADER.matcher(first).matches()) {
         return true;
       }
-      if (count != items) {
-        throw InputFiles.invalid(
-            file, "has " + count + " ids, but there are " + items + " items; give one id a line");
-      }
+      Ids.checkCount(file.toString(), count, items, "; give one id a line");
       return false;
     }
   }
 
   @Override
   public void close() throws IOException {
-    if (lines != null) {
-      lines.close();
-    }
+    lines.close();
   }
 }

@@ -1,15 +1,35 @@
 package dev.jgem.io;
 
 import dev.jgem.InvalidInputException;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** What every reader says about a file that it cannot take. */
 final class InputFiles {
   private InputFiles() {}
 
   static InvalidInputException invalid(Path file, String cause) {
-    return new InvalidInputException(file + ": " + cause);
+    return invalid(file.toString(), cause);
+  }
+
+  static InvalidInputException invalid(String origin, String cause) {
+    return new InvalidInputException(origin + ": " + cause);
+  }
+
+  /** What a folder holds, but for hidden files, in the natural order of their names. */
+  static List<Path> list(Path folder) throws IOException {
+    try (Stream<Path> paths = Files.list(folder)) {
+      return paths
+          .filter(path -> !String.valueOf(path.getFileName()).startsWith("."))
+          .sorted(
+              Comparator.comparing(
+                  path -> String.valueOf(path.getFileName()), UsualNames.NATURAL_ORDER))
+          .toList();
+    }
   }
 
   /** Returns {@code file} if it exists and is no folder. A pipe will do. */

@@ -17,6 +17,10 @@ public enum ItemKind {
     this.maxTokens = maxTokens;
   }
 
+  String tooLong() {
+    return "has more than " + maxTokens + " tokens, which is the limit";
+  }
+
   /** Returns how messages name the item that has this id. */
   public String named(String id) {
     return noun + " \"" + id + "\"";

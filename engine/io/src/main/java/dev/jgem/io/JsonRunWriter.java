@@ -19,16 +19,23 @@ final class JsonRunWriter implements RunWriter {
   }
 
   @Override
-  public void write(String queryId, List<Hit> hits) throws IOException {
+  public void writeExplained(String queryId, List<Explained> hits) throws IOException {
     json.writeStartObject();
     json.writeStringField("query_id", queryId);
     json.writeArrayFieldStart("hits");
     int rank = 0;
-    for (Hit hit : hits) {
+    for (Explained shown : hits) {
+      Hit hit = shown.hit();
       json.writeStartObject();
       json.writeNumberField("rank", ++rank);
       json.writeStringField("id", hit.id());
       json.writeNumberField("score", hit.score());
+      if (!shown.text().isEmpty()) {
+        json.writeStringField("text", shown.text());
+      }
+      if (!shown.matches().isEmpty()) {
+        writeMatches(shown);
+      }
       if (withMetadata) {
         json.writeFieldName("metadata");
         JsonOutput.write(hit.metadata(), json);
@@ -37,6 +44,26 @@ final class JsonRunWriter implements RunWriter {
     }
     json.writeEndArray();
     json.writeEndObject();
+  }
+
+  private void writeMatches(Explained shown) throws IOException {
+    json.writeArrayFieldStart("matches");
+    for (Explained.Match match : shown.matches()) {
+      json.writeStartObject();
+      json.writeNumberField("query_token", match.tokens().queryToken());
+      json.writeNumberField("document_token", match.tokens().documentToken());
+      json.writeNumberField("score", match.tokens().score());
+      if (!match.queryText().isEmpty()) {
+        json.writeStringField("query_text", match.queryText());
+        json.writeStringField("document_text", match.documentText());
+      }
+      if (match.start() < match.end()) {
+        json.writeNumberField("start", shown.text().codePointCount(0, match.start()));
+        json.writeNumberField("end", shown.text().codePointCount(0, match.end()));
+      }
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   @Override

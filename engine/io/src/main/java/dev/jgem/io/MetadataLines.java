@@ -1,15 +1,12 @@
 package dev.jgem.io;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadFeature;
 import dev.jgem.InvalidInputException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,11 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads JSON Lines of metadata: an object of fields on each line, perhaps with its item's id. */
 final class MetadataLines implements Closeable {
-  private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
-
   /** The fields of an item may also stand in an object of this name. */
-  private static final String WRAPPER = "metadata";
+  static final String WRAPPER = "metadata";
 
   private static final List<String> ID_NAMES = List.of("_id", "id");
 
@@ -60,7 +54,7 @@ final class MetadataLines implements Closeable {
       return null;
     }
     Map<String, Object> fields = new LinkedHashMap<>();
-    try (JsonParser json = JSON.createParser(text)) {
+    try (JsonParser json = JsonValues.FACTORY.createParser(text)) {
       JsonToken first = json.nextToken();
       if (first == JsonToken.START_OBJECT) {
         readFields(json, fields, true);
@@ -70,8 +64,7 @@ final class MetadataLines implements Closeable {
         throw invalid("is not one JSON object; write one on each line, as {\"lang\": \"en\"}");
       }
     } catch (JsonProcessingException e) {
-      String cause = e.getOriginalMessage().replaceFirst("(?s)( \\(start marker|: enable `).*", "");
-      throw invalid("is not one JSON object on one line: " + cause);
+      throw invalid("is not one JSON object on one line: " + JsonValues.describe(e));
     }
     return new Line(fields);
   }
@@ -93,30 +86,22 @@ final class MetadataLines implements Closeable {
   }
 
   private Object value(JsonParser json, String name) throws IOException {
-    return switch (json.currentToken()) {
-      case VALUE_STRING -> json.getText();
-      case VALUE_NUMBER_INT -> Long.valueOf(json.getLongValue());
-      case VALUE_NUMBER_FLOAT -> Double.valueOf(json.getDoubleValue());
-      case VALUE_TRUE, VALUE_FALSE -> Boolean.valueOf(json.getBooleanValue());
-      case START_ARRAY -> strings(json, name);
-      default ->
-          throw invalid(
-              "the field \""
-                  + name
-                  + "\" is an object; give each of its values a field of its own");
-    };
-  }
-
-  private List<String> strings(JsonParser json, String name) throws IOException {
-    List<String> strings = new ArrayList<>();
-    while (json.nextToken() != JsonToken.END_ARRAY) {
-      if (json.currentToken() != JsonToken.VALUE_STRING) {
-        throw invalid(
-            "the field \"" + name + "\" has a list that holds something other than strings");
-      }
-      strings.add(json.getText());
+    boolean isList = json.currentToken() == JsonToken.START_ARRAY;
+    Object value = JsonValues.field(json);
+    if (value == null) {
+      throw invalid(
+          "the field \""
+              + name
+              + "\" "
+              + (isList
+                  ? "has a list that holds something other than strings"
+                  : "is an object; give each of its values a field of its own"));
     }
-    return strings;
+    if (value instanceof Double number && !Double.isFinite(number)) {
+      throw invalid(
+          "the field \"" + name + "\" has the number " + number + "; write null for none");
+    }
+    return value;
   }
 
   @Override

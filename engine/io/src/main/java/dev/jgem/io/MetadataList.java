@@ -1,6 +1,5 @@
 package dev.jgem.io;
 
-import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,32 +17,27 @@ import org.jspecify.annotations.Nullable;
  * streamed. Or each has its item's id, and they are in any order and held in memory.
  */
 final class MetadataList implements Closeable {
-  private final Path file;
+
   private final Map<String, Map<String, Object>> byId;
   private final @Nullable MetadataLines inOrder;
 
-  private MetadataList(
-      Path file, Map<String, Map<String, Object>> byId, @Nullable MetadataLines inOrder) {
-    this.file = file;
+  private MetadataList(Map<String, Map<String, Object>> byId, @Nullable MetadataLines inOrder) {
+
     this.byId = byId;
     this.inOrder = inOrder;
   }
 
-  /** Gives no item any. */
-  static MetadataList none(Path file) {
-    return new MetadataList(file, Map.of(), null);
-  }
-
   /** Reads the whole file once, and refuses it unless it is clear which line is whose. */
-  static MetadataList open(Path file, Path idFile, long items) throws IOException {
-    if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
-      return none(file);
+  static MetadataList open(@Nullable Path file, Ids.Source idSource, long items)
+      throws IOException {
+    if (file == null || Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
+      return new MetadataList(Map.of(), null);
     }
     long count = 0;
     long named = 0;
     InvalidInputException misplaced = null;
     try (MetadataLines lines = new MetadataLines(file);
-        IdList ids = new IdList(idFile, items)) {
+        Ids ids = idSource.open(items)) {
       for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
         String expected = count++ < items ? ids.next() : null;
         named += line.id() == null ? 0 : 1;
@@ -57,10 +51,10 @@ final class MetadataList implements Closeable {
       }
     }
     if (count == items && misplaced == null) {
-      return new MetadataList(file, Map.of(), new MetadataLines(file));
+      return new MetadataList(Map.of(), new MetadataLines(file));
     }
     if (named == count && count > 0) {
-      return new MetadataList(file, readById(file, idFile, items), null);
+      return new MetadataList(readById(file, idSource, items), null);
     }
     if (count == items && misplaced != null) {
       throw misplaced;
@@ -74,8 +68,8 @@ final class MetadataList implements Closeable {
             + " items; give each item a line, {} if need be, or each line an \"id\"");
   }
 
-  private static Map<String, Map<String, Object>> readById(Path file, Path idFile, long items)
-      throws IOException {
+  private static Map<String, Map<String, Object>> readById(
+      Path file, Ids.Source idSource, long items) throws IOException {
     Map<String, Map<String, Object>> unclaimed = new LinkedHashMap<>();
     try (MetadataLines lines = new MetadataLines(file)) {
       for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
@@ -85,7 +79,7 @@ final class MetadataList implements Closeable {
       }
     }
     Map<String, Map<String, Object>> byId = new HashMap<>();
-    try (IdList ids = new IdList(idFile, items)) {
+    try (Ids ids = idSource.open(items)) {
       for (long item = 0; item < items; item++) {
         String id = ids.next();
         Map<String, Object> fields = unclaimed.remove(id);
@@ -99,25 +93,18 @@ final class MetadataList implements Closeable {
           file,
           "has the id \""
               + unclaimed.keySet().iterator().next()
-              + "\", which no item has; the items' ids come from "
-              + idFile.getFileName()
-              + ", or are 0, 1, 2... without it");
+              + "\", which no item has; without a file of ids, those are 0, 1, 2...");
     }
     return byId;
   }
 
-  /** Returns the next item with its metadata. */
-  Document attachTo(Document item) throws IOException {
+  /** Returns the next item with its id and metadata. */
+  Item attachTo(Item item, String id) throws IOException {
     MetadataLines.Line line = inOrder == null ? null : inOrder.next();
     if (inOrder != null && line == null) {
       throw inOrder.invalid("the file was truncated while it was being read");
     }
-    try {
-      return item.withMetadata(
-          line == null ? byId.getOrDefault(item.id(), Map.of()) : line.withoutId());
-    } catch (InvalidInputException e) {
-      throw InputFiles.invalid(file, String.valueOf(e.getMessage()));
-    }
+    return item.named(id, line == null ? byId.getOrDefault(id, Map.of()) : line.withoutId());
   }
 
   @Override

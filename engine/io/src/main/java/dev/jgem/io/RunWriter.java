@@ -32,7 +32,14 @@ public interface RunWriter {
   }
 
   /** Writes one query's hits, which are given best first. */
-  void write(String queryId, List<Hit> hits) throws IOException;
+  default void write(String queryId, List<Hit> hits) throws IOException {
+    writeExplained(queryId, hits.stream().map(Explained::new).toList());
+  }
+
+  /**
+   * Writes one query's hits with their text and matches, as far as the format has a place for them.
+   */
+  void writeExplained(String queryId, List<Explained> hits) throws IOException;
 
   /** Ends the run. JSON that was cut short by an error lacks this, and so does not parse. */
   void finish() throws IOException;

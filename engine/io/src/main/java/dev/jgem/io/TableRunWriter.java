@@ -4,9 +4,13 @@ import dev.jgem.Hit;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.Locale;
 
 /** Writes a small table for each query, so that columns align without seeing the whole run. */
 final class TableRunWriter implements RunWriter {
+  private static final String INDENT = "    ";
+  private static final int PREVIEW_CHARS = 160;
+
   private final Writer out;
   private String gap = "";
 
@@ -15,22 +19,47 @@ final class TableRunWriter implements RunWriter {
   }
 
   @Override
-  public void write(String queryId, List<Hit> hits) throws IOException {
+  public void writeExplained(String queryId, List<Explained> hits) throws IOException {
     String query = Escapes.printable(queryId);
     String row = "%-" + Math.max(query.length(), "query".length()) + "s  %4s  %-12s  %s\n";
     out.write(gap + row.formatted("query", "rank", "score", "document"));
     gap = "\n";
     int rank = 0;
-    for (Hit hit : hits) {
+    for (Explained shown : hits) {
+      Hit hit = shown.hit();
       rank++;
       String fields = hit.metadata().isEmpty() ? "" : "  " + JsonOutput.line(hit.metadata());
       out.write(
           row.formatted(
               query, rank, TrecRunWriter.score(hit), Escapes.printable(hit.id()) + fields));
+      writeBelow(shown);
     }
     if (hits.isEmpty()) {
       out.write(row.formatted(query, "-", "-", "(no hits)"));
     }
+  }
+
+  /** Without matches to show, the start of a text is enough. */
+  private void writeBelow(Explained shown) throws IOException {
+    String text = shown.highlighted("«", "»");
+    if (shown.matches().isEmpty() && text.codePointCount(0, text.length()) > PREVIEW_CHARS) {
+      text = text.substring(0, text.offsetByCodePoints(0, PREVIEW_CHARS)) + "...";
+    }
+    out.write(text.isEmpty() ? "" : INDENT + text + "\n");
+    for (Explained.Match match : shown.matches()) {
+      out.write(
+          String.format(
+              Locale.ROOT,
+              "%s%9.4f  %s -> %s\n",
+              INDENT,
+              match.tokens().score(),
+              token(match.tokens().queryToken(), match.queryText()),
+              token(match.tokens().documentToken(), match.documentText())));
+    }
+  }
+
+  private static String token(int number, String text) {
+    return text.isEmpty() ? "token " + number : Escapes.printable(text);
   }
 
   @Override

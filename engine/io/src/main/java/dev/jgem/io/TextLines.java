@@ -8,27 +8,32 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.InvalidInputException;
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.nio.channels.ReadableByteChannel;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one place where text files are decoded. Gives their lines trimmed, without the blank ones.
- * Reads each byte once, so the file may be a pipe.
+ * Reads each byte once, so the file may be a pipe, and unpacks gzip.
  */
 final class TextLines implements Closeable {
   private static final int MAX_LINE_CHARS = 1 << 20;
   private static final int BUFFER_SIZE = 1 << 16;
 
   private final Path file;
-  private final ReadableByteChannel channel;
+  private final InputStream in;
   private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER_SIZE).flip();
   private final CharBuffer chars = CharBuffer.allocate(BUFFER_SIZE).flip();
   private final StringBuilder line = new StringBuilder();
@@ -37,20 +42,128 @@ final class TextLines implements Closeable {
   private boolean afterCarriageReturn;
   private long lineNumber;
 
+  /**
+   * For {@link #reader}: whether the line in hand has been given whole, and whether that ends the
+   * text.
+   */
+  private boolean lineEnded = true;
+
+  private boolean stopsAtLineEnds;
+
   TextLines(Path file) throws IOException {
     this.file = file;
-    channel = Files.newByteChannel(InputFiles.existing(file));
+    PushbackInputStream plain =
+        new PushbackInputStream(Files.newInputStream(InputFiles.existing(file)), 2);
+    try {
+      byte[] head = plain.readNBytes(2);
+      plain.unread(head);
+      boolean gzipped = head.length == 2 && head[0] == 0x1F && head[1] == (byte) 0x8B;
+      in = gzipped ? new GZIPInputStream(plain, BUFFER_SIZE) : plain;
+    } catch (ZipException | EOFException e) {
+      try (plain) {
+        throw damaged(e);
+      }
+    }
   }
 
   /** Returns the next line that is not blank, or null at the end. */
   @Nullable String next() throws IOException {
+    String text = nextUntrimmed();
+    return text == null ? null : trim(text);
+  }
+
+  @Nullable String nextUntrimmed() throws IOException {
     while (readLine()) {
-      String text = trim(line);
-      if (!text.isEmpty()) {
-        return text;
+      if (!trim(line).isEmpty()) {
+        return line.toString();
       }
     }
     return null;
+  }
+
+  /** The number of the line that was read last, from 1. */
+  long line() {
+    return lineNumber;
+  }
+
+  /**
+   * Returns the first few thousand characters that are not leading space, in place of any reading.
+   */
+  String start() throws IOException {
+    lineNumber = 1;
+    String text = "";
+    while (text.isEmpty() && decodeMore()) {
+      text = trim(chars);
+    }
+    return text;
+  }
+
+  /**
+   * The text as characters, in place of lines, which may then be of any length. No read passes the
+   * end of a line, so {@link #line} keeps up with a parser.
+   */
+  Reader reader() {
+    return new Reader() {
+      @Override
+      public int read(char[] out, int from, int length) throws IOException {
+        return readWithinLine(out, from, length);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  /** From now on, {@link #reader} ends with the line in hand until {@link #skipLine}. */
+  void stopAtLineEnds() {
+    stopsAtLineEnds = true;
+  }
+
+  /** Drops the rest of the line in hand. Returns whether any text follows. */
+  boolean skipLine() throws IOException {
+    char[] rest = new char[256];
+    int count;
+    do {
+      count = readWithinLine(rest, 0, rest.length);
+    } while (count >= 0);
+    boolean more = hasMore();
+    lineEnded = !more;
+    lineNumber += more ? 1 : 0;
+    return more;
+  }
+
+  private int readWithinLine(char[] out, int from, int length) throws IOException {
+    if ((lineEnded && stopsAtLineEnds) || !hasMore()) {
+      return -1;
+    }
+    lineNumber += lineEnded ? 1 : 0;
+    boolean atStart = lineEnded || stopsAtLineEnds;
+    lineEnded = false;
+    int count = 0;
+    while (count < length && !lineEnded && chars.hasRemaining()) {
+      char c = chars.get();
+      afterCarriageReturn = c == '\r';
+      lineEnded = c == '\n' || c == '\r';
+      out[from + count] = c == 0xFEFF && count == 0 && atStart ? ' ' : c;
+      count++;
+    }
+    return count;
+  }
+
+  /** Passes over the second half of CR LF. */
+  private boolean hasMore() throws IOException {
+    boolean more = chars.hasRemaining() || decodeMore();
+    if (more && afterCarriageReturn && chars.get(chars.position()) == '\n') {
+      chars.get();
+      afterCarriageReturn = false;
+      return hasMore();
+    }
+    return more;
+  }
+
+  private InvalidInputException damaged(IOException cause) {
+    return InputFiles.invalid(
+        file, "is truncated or damaged as a gzip file: " + cause.getMessage());
   }
 
   /** Returns an error about the line that was read last. */
@@ -78,13 +191,9 @@ final class TextLines implements Closeable {
   private boolean readLine() throws IOException {
     line.setLength(0);
     lineNumber++;
-    while (chars.hasRemaining() || decodeMore()) {
+    while (hasMore()) {
       char c = chars.get();
-      boolean endsCrLf = afterCarriageReturn && c == '\n';
       afterCarriageReturn = c == '\r';
-      if (endsCrLf) {
-        continue;
-      }
       if (c == '\n' || c == '\r') {
         return true;
       }
@@ -102,8 +211,12 @@ final class TextLines implements Closeable {
   /** Hands over the text before a malformed byte first, so that the error has the right line. */
   private boolean decodeMore() throws IOException {
     bytes.compact();
-    while (!drained && bytes.hasRemaining()) {
-      drained = channel.read(bytes) < 0;
+    try {
+      int count = drained ? 0 : in.readNBytes(bytes.array(), bytes.position(), bytes.remaining());
+      drained |= count < bytes.remaining();
+      bytes.position(bytes.position() + count);
+    } catch (ZipException | EOFException e) {
+      throw damaged(e);
     }
     bytes.flip();
     if (decoder == null) {
@@ -135,6 +248,6 @@ final class TextLines implements Closeable {
 
   @Override
   public void close() throws IOException {
-    channel.close();
+    in.close();
   }
 }

@@ -9,10 +9,11 @@ import java.util.List;
 /** Writes six fields for each hit, as trec_eval reads them. */
 record TrecRunWriter(Writer out) implements RunWriter {
   @Override
-  public void write(String queryId, List<Hit> hits) throws IOException {
+  public void writeExplained(String queryId, List<Explained> hits) throws IOException {
     String start = Escapes.toField(queryId) + " Q0 ";
     int rank = 0;
-    for (Hit hit : hits) {
+    for (Explained shown : hits) {
+      Hit hit = shown.hit();
       rank++;
       out.write(start + Escapes.toField(hit.id()) + " " + rank + " " + score(hit) + " jgem\n");
     }

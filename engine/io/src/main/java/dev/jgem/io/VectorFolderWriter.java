@@ -1,9 +1,5 @@
 package dev.jgem.io;
 
-import static dev.jgem.io.VectorFolderReader.IDS;
-import static dev.jgem.io.VectorFolderReader.LENGTHS;
-import static dev.jgem.io.VectorFolderReader.METADATA;
-import static dev.jgem.io.VectorFolderReader.VECTORS;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import dev.jgem.Document;
@@ -29,11 +25,18 @@ public final class VectorFolderWriter implements Closeable {
     FLOAT32
   }
 
-  private static final List<String> FILES = List.of(VECTORS, LENGTHS, IDS, METADATA);
+  static final String VECTORS = "vectors.npy";
+  static final String METADATA = "metadata.jsonl";
+
+  private static final String LENGTHS = "lengths.npy";
+  private static final String IDS = "ids.txt";
+  private static final String JSON_IDS = "ids.json";
+  private static final List<String> FILES = List.of(VECTORS, LENGTHS, IDS, JSON_IDS, METADATA);
 
   private final Path folder;
   private final int dimensions;
   private final boolean half;
+  private final boolean anyIds;
   private final NpyWriter vectors;
   private final NpyWriter lengths;
   private final Writer ids;
@@ -44,6 +47,16 @@ public final class VectorFolderWriter implements Closeable {
 
   /** Creates {@code folder} if need be. Refuses one that already holds vectors. */
   public VectorFolderWriter(Path folder, int dimensions, Precision precision) throws IOException {
+    this(folder, dimensions, precision, false);
+  }
+
+  /**
+   * With {@code anyIds} it writes {@code ids.json}, which holds those that {@link #isLine} refuses
+   * too.
+   */
+  public VectorFolderWriter(Path folder, int dimensions, Precision precision, boolean anyIds)
+      throws IOException {
+    this.anyIds = anyIds;
     if (dimensions < 1 || dimensions > TokenVectors.MAX_DIMENSIONS) {
       throw InputFiles.invalid(folder, "cannot hold vectors of " + dimensions + " dimensions");
     }
@@ -55,7 +68,14 @@ public final class VectorFolderWriter implements Closeable {
     half = precision == Precision.FLOAT16;
     vectors = new NpyWriter(folder.resolve(VECTORS));
     lengths = new NpyWriter(folder.resolve(LENGTHS));
-    ids = Files.newBufferedWriter(folder.resolve(IDS), CREATE_NEW);
+    ids = Files.newBufferedWriter(folder.resolve(anyIds ? JSON_IDS : IDS), CREATE_NEW);
+  }
+
+  /** Returns whether an id is read back the same from a line of text. */
+  public static boolean isLine(String id) {
+    return !id.isEmpty()
+        && TextLines.trim(id).equals(id)
+        && id.chars().noneMatch(c -> c == '\n' || c == '\r' || c == 0);
   }
 
   /** Appends an item. One that would not be read back the same is refused, and leaves no trace. */
@@ -68,7 +88,8 @@ public final class VectorFolderWriter implements Closeable {
           "item '" + item.id() + "' has a field _id, which " + METADATA + " keeps for the id");
     }
     addMetadata(item);
-    ids.write(item.id() + "\n");
+    ids.write(
+        anyIds ? (items == 0 ? "[" : ",\n") + JsonOutput.quoted(item.id()) : item.id() + "\n");
     lengths.room(Integer.BYTES).putInt(tokens.length);
     for (float[] token : tokens) {
       ByteBuffer out = vectors.room(dimensions * Float.BYTES);
@@ -107,6 +128,7 @@ public final class VectorFolderWriter implements Closeable {
     if (metadata != null) {
       metadata.close();
     }
+    ids.write(!anyIds ? "" : items == 0 ? "[]\n" : "]\n");
     ids.close();
     lengths.finish("<i4", List.of(items));
     vectors.finish(half ? "<f2" : "<f4", List.of(rows, (long) dimensions));
@@ -114,9 +136,7 @@ public final class VectorFolderWriter implements Closeable {
   }
 
   private void check(String id, float[][] tokens) {
-    if (id.isEmpty()
-        || !TextLines.trim(id).equals(id)
-        || id.chars().anyMatch(c -> c == '\n' || c == '\r' || c == 0)) {
+    if (!anyIds && !isLine(id)) {
       throw InputFiles.invalid(folder, "the id '" + id + "' cannot be a line of " + IDS);
     }
     for (float[] token : tokens) {

@@ -3,7 +3,6 @@ package dev.jgem.io;
 import dev.jgem.Document;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,24 +13,30 @@ import org.jspecify.annotations.Nullable;
  * files; the values are for the index to judge.
  */
 public interface VectorSource extends Closeable {
-  /** Opens a vector folder, having checked all that does not need the vectors to be read. */
+  /** The {@link #size} of an input that must be read to be counted. */
+  long UNKNOWN_SIZE = -1;
+
+  /** Opens an {@link Input} of vectors with the default options. */
   static VectorSource open(Path input, ItemKind kind) throws IOException {
-    if (!Files.isDirectory(input)) {
-      throw InputFiles.invalid(
-          input,
-          (Files.exists(input) ? "is a file" : "no such folder")
-              + "; give a folder that holds vectors.npy and lengths.npy");
+    Input opened = Input.open(input, kind, ReadOptions.defaults());
+    if (opened.isText()) {
+      opened.close();
     }
-    return VectorFolderReader.open(input, kind);
+    return opened.vectors();
   }
 
   /** Reads every item of {@code input} onto the heap, which suits a set of queries. */
   static List<Document> readAll(Path input, ItemKind kind) throws IOException {
-    List<Document> items = new ArrayList<>();
     try (VectorSource source = open(input, kind)) {
-      for (Document item = source.next(); item != null; item = source.next()) {
-        items.add(item);
-      }
+      return readAll(source);
+    }
+  }
+
+  /** Reads what is left of a source onto the heap. */
+  static List<Document> readAll(VectorSource source) throws IOException {
+    List<Document> items = new ArrayList<>();
+    for (Document item = source.next(); item != null; item = source.next()) {
+      items.add(item);
     }
     return items;
   }
@@ -39,7 +44,7 @@ public interface VectorSource extends Closeable {
   /** Returns the length of each token vector. */
   int dimensions();
 
-  /** Returns the number of items. */
+  /** Returns the number of items, with any bad ones, or {@link #UNKNOWN_SIZE}. */
   long size();
 
   /** Returns the next item, or null after the last. */

@@ -94,7 +94,7 @@ class MetadataTest {
           {};{};{"n": {"deep": 1}}            | line 3: the field "n" is an object
           {"n": [1]};{};{}                    | line 1: the field "n" has a list
           {"n": 99999999999999999999};{};{}   | line 1
-          {"n": 1e999};{};{}                  | document "a": the field "n"
+          {"n": 1e999};{};{}                  | line 1: the field "n" has the number
           {"id": "b"};{};{}                   | line 1: has the id "b"
           {"id": "a"};{"id": "a"}             | line 2: has the id "a" of an earlier line
           {"id": "z"}                         | the id "z", which no item has

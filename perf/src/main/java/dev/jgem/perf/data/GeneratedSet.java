@@ -1,20 +1,10 @@
 package dev.jgem.perf.data;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.jgem.Document;
-import dev.jgem.Index;
-import dev.jgem.IndexOptions;
 import dev.jgem.TokenVectors;
-import dev.jgem.io.Run;
 import dev.jgem.io.VectorFolderWriter;
 import java.io.IOException;
-import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
 import java.util.Random;
 
 /**
@@ -26,7 +16,6 @@ public final class GeneratedSet {
   private static final int WORDS_PER_TOPIC = 200;
   private static final int DOCUMENTS_PER_TOPIC = 100;
   private static final int QUERIES = 200;
-  private static final int TRUE_ANSWERS = 100;
 
   private final Random random = new Random(1);
   private final float[][] words;
@@ -43,47 +32,23 @@ public final class GeneratedSet {
 
   public static BenchSet write(Path folder, int documents) throws IOException {
     GeneratedSet set = new GeneratedSet(documents);
-    List<Document> corpus = set.writeTexts(folder.resolve("docs"), "d", documents, 30, 100);
-    List<Document> queries = set.writeTexts(folder.resolve("queries"), "q", QUERIES, 8, 33);
-    Path scratch = folder.resolve("exact-index");
-    Index.build(
-            scratch,
-            DIMENSIONS,
-            IndexOptions.builder().centroids(1).degree(2).efConstruction(1).build(),
-            corpus.stream())
-        .close();
-    Run truth = BatchExact.answer(scratch, queries, TRUE_ANSWERS).truth();
-    Folders.delete(scratch);
-    try (Writer out = Files.newBufferedWriter(folder.resolve("exact.trec"), UTF_8)) {
-      for (Document query : queries) {
-        int rank = 1;
-        for (Run.Entry hit : truth.ranking(query.id())) {
-          out.write(
-              String.format(
-                  Locale.ROOT,
-                  "%s Q0 %s %d %s exact%n",
-                  query.id(),
-                  hit.document(),
-                  rank++,
-                  hit.score()));
-        }
-      }
-    }
-    return new BenchSet(folder);
+    set.writeTexts(folder.resolve("docs"), "d", documents, 30, 100);
+    set.writeTexts(folder.resolve("queries"), "q", QUERIES, 8, 33);
+    BenchSet written = new BenchSet(folder);
+    written.writeTrueAnswers();
+    return written;
   }
 
-  private List<Document> writeTexts(
-      Path folder, String prefix, int count, int minTokens, int maxTokens) throws IOException {
-    List<Document> texts = new ArrayList<>();
+  private void writeTexts(Path folder, String prefix, int count, int minTokens, int maxTokens)
+      throws IOException {
+
     try (VectorFolderWriter out =
         new VectorFolderWriter(folder, DIMENSIONS, VectorFolderWriter.Precision.FLOAT16)) {
       for (int i = 0; i < count; i++) {
-        texts.add(new Document(prefix + i, text(random.nextInt(minTokens, maxTokens))));
-        out.add(texts.getLast());
+        out.add(new Document(prefix + i, text(random.nextInt(minTokens, maxTokens))));
       }
       out.finish();
     }
-    return texts;
   }
 
   private TokenVectors text(int tokens) {

@@ -17,7 +17,7 @@ public record Workload(List<Document> queries, Run truth) {
     return new Workload(spaced(queries, count), truth);
   }
 
-  public static List<Document> spaced(List<Document> all, int count) {
+  public static <T> List<T> spaced(List<T> all, int count) {
     int kept = Math.min(count, all.size());
     return IntStream.range(0, kept)
         .mapToObj(i -> all.get((int) ((long) i * all.size() / kept)))

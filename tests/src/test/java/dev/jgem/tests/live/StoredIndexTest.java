@@ -3,6 +3,7 @@ package dev.jgem.tests.live;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.jgem.Batch;
 import dev.jgem.Document;
 import dev.jgem.Effort;
 import dev.jgem.Filter;
@@ -24,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,6 +60,7 @@ class StoredIndexTest {
       assertAnswers(index, expected);
       index.compact();
       assertThat(index.ids()).hasSize(68);
+      assertThat(index.properties()).isEqualTo(Map.of("name", "value"));
     }
     assertThat(Index.check(folder)).isEmpty();
   }
@@ -134,6 +137,10 @@ class StoredIndexTest {
             .build();
     try (Index index =
         Index.build(folder, Texts.DIMENSIONS, options, texts.documents("d", 64).stream())) {
+      try (Batch batch = index.batch()) {
+        batch.setProperty("name", "value");
+        batch.commit();
+      }
       index.add(texts.documents("e", 4));
       index.delete("d7");
       index.maintain();

@@ -3,6 +3,7 @@ package dev.jgem.internal.index;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.Payloads;
 import dev.jgem.internal.store.Staging;
 import dev.jgem.layout.FileKind;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
 /** An index at one commit. Its memory may be read while its {@link Generation} is held. */
 public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
@@ -22,6 +24,11 @@ public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
 
   public Shape shape() {
     return snapshot.shape();
+  }
+
+  public Map<String, Object> properties() throws IOException {
+    files.verify(FileKind.PROPERTIES, payloads.of(FileKind.PROPERTIES));
+    return MetadataCodec.decode(payloads.of(FileKind.PROPERTIES));
   }
 
   /** Reads every byte. Whatever copies them must, or damage would get a checksum that matches. */

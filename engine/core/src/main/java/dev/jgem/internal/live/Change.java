@@ -92,6 +92,10 @@ public final class Change implements AutoCloseable {
     return document != IdLookup.ABSENT;
   }
 
+  public void addProperties(MemorySegment fields) throws IOException {
+    corpus.addProperties(fields);
+  }
+
   /** Puts the next so many documents into the graph. */
   void link(int documents, GraphDraft draft) throws IOException {
     appender.journal.files.append(FileKind.REVISIONS, draft.encode());

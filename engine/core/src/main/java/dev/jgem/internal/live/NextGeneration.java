@@ -16,12 +16,14 @@ import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 
 /** Writes a commit's live documents as a new generation, in the order that they had. */
 final class NextGeneration {
@@ -39,6 +41,7 @@ final class NextGeneration {
     this.parallel = parallel;
     source = new Transfer(from);
     corpus = CorpusWriter.create(files, from.shape());
+    corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
   }
 
   /** All of them, as a build would: with a new codebook and graph, if they are enough for one. */

@@ -8,6 +8,7 @@ import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.internal.store.Journal;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Counts;
+import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Manifest;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -31,6 +32,7 @@ final class Rewrite {
   private int documentsDone;
 
   private int deletionsDone;
+  private long propertyBytesDone;
 
   Rewrite(Writer writer, boolean retrains, Parallel parallel) {
     this.writer = writer;
@@ -58,6 +60,7 @@ final class Rewrite {
       from.verify(parallel::checkCancelled);
       documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
       deletionsDone = from.shape().counts().deletions();
+      propertyBytesDone = from.shape().counts().propertyBytes();
       NextGeneration next = new NextGeneration(from, files, parallel);
       Shape shape = retrains ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
@@ -120,6 +123,8 @@ final class Rewrite {
           repeat(source, documentsDone, change);
         }
       }
+      change.addProperties(now.payloads().of(FileKind.PROPERTIES).asSlice(propertyBytesDone));
+      propertyBytesDone = now.shape().counts().propertyBytes();
       change.commit();
     }
   }

@@ -79,6 +79,12 @@ public final class CorpusWriter {
     counts = counts.plusDeletion();
   }
 
+  /** Appends fields in the layout of metadata. Each supersedes any before it of its name. */
+  public void addProperties(MemorySegment fields) throws IOException {
+    files.append(FileKind.PROPERTIES, fields);
+    counts = counts.plusProperties(fields.byteSize());
+  }
+
   private void appendRecord() throws IOException {
     chunk.set(I64, DocumentLayout.FIRST_TOKEN_AT, counts.tokens());
     chunk.set(I64, DocumentLayout.FIRST_ID_BYTE_AT, counts.idBytes());

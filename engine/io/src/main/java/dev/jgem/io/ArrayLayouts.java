@@ -1,0 +1,259 @@
+package dev.jgem.io;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works out how a set of arrays holds its items: flat with lengths, padded, one each, or in shards.
+ */
+final class ArrayLayouts {
+  private static final Pattern SHARD = Pattern.compile("encoding(\\d+)_float(?:16|32)");
+  private static final String SHARD_LENGTHS = "doclens";
+
+  /** The name that NumPy gives an array that was saved without one. */
+  private static final Pattern UNNAMED = Pattern.compile("arr_(\\d+)");
+
+  private final ArraySet set;
+  private final ItemKind kind;
+  private final ReadOptions options;
+  private final Set<String> used = new HashSet<>();
+
+  private ArrayLayouts(ArraySet set, ItemKind kind, ReadOptions options) {
+    this.set = set;
+    this.kind = kind;
+    this.options = options;
+  }
+
+  /** Takes the set over. */
+  static Items open(ArraySet set, ItemKind kind, ReadOptions options) throws IOException {
+    try {
+      return new ArrayLayouts(set, kind, options).open();
+    } catch (IOException | RuntimeException e) {
+      try (var _ = set.resource()) {
+        throw e;
+      }
+    }
+  }
+
+  private Items open() throws IOException {
+    List<String> shards = set.arrays().keySet().stream().filter(SHARD.asMatchPredicate()).toList();
+    if (!shards.isEmpty() && options.vectors == null && set.only() == null) {
+      return labelled(shards(shards), ids(kind, Ids.NUMBERS));
+    }
+    List<String> matrices =
+        set.names(type -> type.isFloat() && (type.rank() == 2 || type.rank() == 3));
+    String vectors =
+        set.only() != null
+            ? set.only()
+            : UsualNames.VECTORS.choose(set.arrays().keySet(), kind, options.vectors, set.origin());
+    if (vectors != null) {
+      return single(vectors);
+    }
+    if (matrices.isEmpty()) {
+      throw noVectors();
+    }
+    boolean hasLengths =
+        options.lengths != null || set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has);
+    if (matrices.size() == 1 && (hasLengths || !isOneNamedItem(matrices.getFirst()))) {
+      return single(matrices.getFirst());
+    }
+    if (hasLengths
+        || matrices.stream().anyMatch(name -> UsualNames.VECTORS.has(name) || !isOneItem(name))) {
+      throw UsualNames.VECTORS.unclear(matrices, set.origin());
+    }
+    return separate(matrices);
+  }
+
+  private boolean isOneItem(String name) {
+    ArrayType type = set.get(name).type();
+    return type.rank() == 2 || type.shape().getFirst() == 1;
+  }
+
+  /** As in a file of one array for each document, which happens to have one. */
+  private boolean isOneNamedItem(String name) {
+    return isOneItem(name)
+        && options.rows == null
+        && set.names(type -> type.isInteger() && type.rank() == 1).isEmpty()
+        && !UsualNames.VECTORS.has(name)
+        && !UNNAMED.matcher(name).matches();
+  }
+
+  private Items single(String name) throws IOException {
+    StoredArray vectors = set.get(name);
+    used.add(name);
+    if (!vectors.type().isFloat() || vectors.type().rank() < 2 || vectors.type().rank() > 3) {
+      throw vectors.unfit("floats of shape (tokens, dimensions) or (items, tokens, dimensions)");
+    }
+    // Queries may be indexed, and documents asked. Each goes with its own lengths and ids.
+    ItemKind other = kind == ItemKind.QUERY ? ItemKind.DOCUMENT : ItemKind.QUERY;
+    ItemKind role = UsualNames.VECTORS.isSpecialTo(other, name) ? other : kind;
+    StoredArray lengths = lengths(role);
+    Ids.Source ids = ids(role, Ids.NUMBERS);
+    if (vectors.type().rank() == 3) {
+      return labelled(
+          new PaddedArray(vectors, lengths, set.arrays().get(PaddedArray.MASK), kind), ids);
+    }
+    return labelled(
+        lengths == null ? lone(vectors) : FlatArrays.open(vectors, lengths, kind, ids), ids);
+  }
+
+  private Items lone(StoredArray vectors) throws IOException {
+    List<String> integers =
+        set.names(type -> type.isInteger() && type.rank() == 1).stream()
+            .filter(name -> !used.contains(name))
+            .toList();
+    if (options.rows == null && (kind == ItemKind.DOCUMENT || !integers.isEmpty())) {
+      vectors.checkSize();
+      throw InputFiles.invalid(
+          vectors.origin(),
+          "is one matrix, and no lengths.npy or array \"lengths\" says where each item ends; name the lengths with --lengths"
+              + (integers.isEmpty() ? "" : " (among " + UsualNames.listed(integers) + ")")
+              + ", or give --rows tokens if it is one item, or --rows items if each row is one");
+    }
+    return PaddedArray.ofMatrix(vectors, options.rows == ReadOptions.Rows.ITEMS, kind);
+  }
+
+  private Items separate(List<String> names) throws IOException {
+    used.addAll(names);
+    List<Items.Source> parts = new ArrayList<>();
+    for (String name : names) {
+      StoredArray array = set.get(name);
+      array.checkSize();
+      parts.add(
+          () ->
+              array.type().rank() == 3
+                  ? new PaddedArray(array, null, null, kind)
+                  : PaddedArray.ofMatrix(array, false, kind));
+    }
+    boolean unnamed = names.stream().allMatch(UNNAMED.asMatchPredicate());
+    Ids.Source ids =
+        ids(
+            kind,
+            Ids.of(
+                unnamed
+                    ? names.stream().map(name -> name.substring("arr_".length())).toList()
+                    : names));
+    List<String> unread =
+        set.names(type -> type.rank() > 0 && type.kind() != ArrayType.Kind.PICKLED).stream()
+            .filter(name -> !used.contains(name))
+            .toList();
+    if (!unread.isEmpty()) {
+      options.onWarning.accept(
+          set.origin() + ": left out what is no matrix of floats: " + UsualNames.listed(unread));
+    }
+    return labelled(
+        new JoinedItems(parts, ArrayMatrix.dimensions(set.get(names.getFirst())), names.size()),
+        ids);
+  }
+
+  private Items shards(List<String> names) throws IOException {
+    List<Items.Source> parts = new ArrayList<>();
+    long expected = -1;
+    for (String name : names) {
+      Matcher shard = SHARD.matcher(name);
+      String number = shard.matches() ? shard.group(1) : "";
+      StoredArray lengths = set.arrays().get(SHARD_LENGTHS + number);
+      if (lengths == null) {
+        throw InputFiles.invalid(
+            set.origin(), "has " + name + ".npy, but no " + SHARD_LENGTHS + number + ".npy");
+      }
+      long position = number.length() < 10 ? Long.parseLong(number) : Long.MAX_VALUE - 1;
+      if (expected >= 0 && position != expected) {
+        throw InputFiles.invalid(
+            set.origin(),
+            "lacks shard " + expected + ", without which later documents would get wrong ids");
+      }
+      expected = position + 1;
+      used.add(SHARD_LENGTHS + number);
+      parts.add(() -> FlatArrays.open(set.get(name), lengths, kind, Ids.NUMBERS));
+    }
+    if (set.arrays().containsKey(SHARD_LENGTHS + expected)) {
+      throw InputFiles.invalid(
+          set.origin(), "has " + SHARD_LENGTHS + expected + ".npy, but not that shard's vectors");
+    }
+    return JoinedItems.checked(parts);
+  }
+
+  private @Nullable StoredArray lengths(ItemKind role) throws IOException {
+    Path file = givenFile(options.lengths);
+    if (file != null) {
+      return StoredArray.ofNpy(file);
+    }
+    String name =
+        UsualNames.LENGTHS.choose(set.arrays().keySet(), role, options.lengths, set.origin());
+    return name == null ? null : set.get(name);
+  }
+
+  private Ids.Source ids(ItemKind role, Ids.Source otherwise) throws IOException {
+    Path file = givenFile(options.ids);
+    if (file != null) {
+      return Ids.ofFile(file);
+    }
+    List<String> names = new ArrayList<>(set.arrays().keySet());
+    for (Path beside : set.folder() == null ? List.<Path>of() : InputFiles.list(set.folder())) {
+      if (Formats.isNamed(beside, ".*\\.(txt|json)")) {
+        names.add(String.valueOf(beside.getFileName()));
+      }
+    }
+    String name = UsualNames.IDS.choose(names, role, options.ids, set.origin());
+    if (name == null) {
+      return otherwise;
+    }
+    StoredArray array = set.arrays().get(name);
+    if (array == null) {
+      return Ids.ofFile(Objects.requireNonNull(set.folder()).resolve(name));
+    }
+    used.add(name);
+    if (array.type().kind() == ArrayType.Kind.PICKLED && options.ids == null) {
+      options.onWarning.accept(
+          array.origin()
+              + " is pickled, and is never loaded, so the ids are "
+              + (otherwise.equals(Ids.NUMBERS) ? "0, 1, 2..." : "the arrays' names")
+              + "; save them as np.array(ids, dtype=str), or give --ids FILE");
+      return otherwise;
+    }
+    return Ids.of(array);
+  }
+
+  /** The file that an option names, unless the set has an array of that name. */
+  private @Nullable Path givenFile(@Nullable String given) {
+    if (given == null || set.arrays().containsKey(given)) {
+      return null;
+    }
+    Path beside = set.folder() == null ? Path.of(given) : set.folder().resolve(given);
+    return Files.exists(beside) ? beside : Files.exists(Path.of(given)) ? Path.of(given) : null;
+  }
+
+  private Items labelled(Items items, Ids.Source ids) throws IOException {
+    Path metadata =
+        kind == ItemKind.DOCUMENT && set.folder() != null
+            ? set.folder().resolve(VectorFolderWriter.METADATA)
+            : null;
+    return LabelledItems.open(items, ids, metadata, set.resource());
+  }
+
+  private RuntimeException noVectors() {
+    List<String> pickled = set.names(type -> type.kind() == ArrayType.Kind.PICKLED);
+    if (!pickled.isEmpty()) {
+      return Formats.pickled(set.get(pickled.getFirst()).origin());
+    }
+    if (set.folder() != null && set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has)) {
+      return InputFiles.invalid(set.folder().resolve(VectorFolderWriter.VECTORS), "no such file");
+    }
+    List<String> present =
+        set.arrays().keySet().stream()
+            .map(name -> name + ": " + set.get(name).type().describe())
+            .toList();
+    return InputFiles.invalid(
+        set.origin(), "has no matrix of floats; it has " + UsualNames.listed(present));
+  }
+}

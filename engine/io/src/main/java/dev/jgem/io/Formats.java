@@ -1,0 +1,150 @@
+package dev.jgem.io;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.jgem.InvalidInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/**
+ * Tells an input's format: a file's by its first bytes, and a folder's by the files that it has.
+ */
+final class Formats {
+  private static final int HEAD_BYTES = 16;
+  private static final Pattern PICKLE = Pattern.compile("(?s)\u0080[\u0002-\u0005].*");
+
+  /** A length that is far below 2^48, and then JSON. */
+  private static final Pattern SAFETENSORS =
+      Pattern.compile("(?s)(?!\u00FF\u00FE\0\0).{6}\0\0\\{.*");
+
+  /** What a folder without npy files may be made of, in the order of trying. */
+  private static final List<String> PARTS =
+      List.of(".*\\.parquet", ".*\\.safetensors", ".*\\.npz", ".*\\.(jsonl|ndjson)(\\.gz)?");
+
+  private Formats() {}
+
+  static Items open(Path input, ItemKind kind, ReadOptions options) throws IOException {
+    if (Files.isDirectory(input)) {
+      return folder(input, kind, options);
+    }
+    if (!Files.isRegularFile(input)) {
+      throw InputFiles.invalid(
+          input,
+          Files.exists(input)
+              ? "is a pipe or a device; save it to a file"
+              : "no such file or folder");
+    }
+    return file(input, kind, options);
+  }
+
+  private static Items file(Path file, ItemKind kind, ReadOptions options) throws IOException {
+    String head;
+    try (InputStream in = Files.newInputStream(file)) {
+      head = new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
+    }
+    if (head.startsWith(NpyHeader.MAGIC)) {
+      return ArrayLayouts.open(ArraySet.ofFile(file), kind, options);
+    }
+    if (head.startsWith("PK\3\4") || head.startsWith("PK\5\6")) {
+      return ArrayLayouts.open(Npz.open(file), kind, options);
+    }
+    if (head.startsWith("PAR1")) {
+      return ParquetItems.open(file, kind, options);
+    }
+    if (SAFETENSORS.matcher(head).matches()) {
+      return ArrayLayouts.open(Safetensors.open(file), kind, options);
+    }
+    if (PICKLE.matcher(head).matches()) {
+      throw pickled(file.toString());
+    }
+    if (isNamed(file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
+      throw InputFiles.invalid(
+          file,
+          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in another format");
+    }
+    return text(file, kind, options);
+  }
+
+  private static Items text(Path file, ItemKind kind, ReadOptions options) throws IOException {
+    if (isNamed(file, ".*\\.csv(\\.gz)?")) {
+      throw InputFiles.invalid(
+          file, "is CSV; save it with tabs between its columns, or as JSON Lines");
+    }
+    String start;
+    try (TextLines lines = new TextLines(file)) {
+      start = lines.start();
+    }
+    boolean prose = isNamed(file, Passages.MARKDOWN);
+    if (!prose
+        && (start.matches("(?s)(\\{\\s*([\"}].*)?|\\[\\s*([\\[{\\]].*)?)")
+            || isNamed(file, ".*\\.(jsonl?|ndjson)(\\.gz)?"))) {
+      return new JsonItems(file, kind, options);
+    }
+    if (isNamed(file, ".*\\.tsv(\\.gz)?")
+        || (!prose && start.lines().findFirst().orElse("").strip().contains("\t"))) {
+      return new TsvItems(file, options);
+    }
+    return kind == ItemKind.QUERY
+        ? new LineItems(file)
+        : new Passages(file, String.valueOf(file.getFileName()));
+  }
+
+  private static Items folder(Path folder, ItemKind kind, ReadOptions options) throws IOException {
+    List<Path> files = InputFiles.list(folder);
+    if (!named(files, ".*\\.npy").isEmpty()) {
+      return ArrayLayouts.open(ArraySet.ofFolder(folder), kind, options);
+    }
+    List<Path> own =
+        named(
+            files,
+            kind == ItemKind.QUERY
+                ? "(queries|query)\\.(?!md$).*"
+                : "(corpus|documents|docs|collection)\\.(?!md$|txt$).*");
+    if (own.size() > 1) {
+      throw InputFiles.invalid(
+          folder,
+          "could mean any of "
+              + own.stream().map(Path::getFileName).toList()
+              + "; give one of them as the input");
+    }
+    List<Path> parts = own;
+    for (int i = 0; parts.isEmpty() && i < PARTS.size(); i++) {
+      parts = named(files, "(?!metadata\\.jsonl$)" + PARTS.get(i));
+    }
+    if (!parts.isEmpty()) {
+      List<Items.Source> sources = new ArrayList<>();
+      parts.forEach(part -> sources.add(() -> file(part, kind, options)));
+      return sources.size() == 1
+          ? sources.getFirst().open()
+          : new JoinedItems(sources, 0, VectorSource.UNKNOWN_SIZE);
+    }
+    List<Path> pickles = named(files, ".*\\.(pt|pth|pkl)");
+    if (!pickles.isEmpty()) {
+      throw pickled(pickles.getFirst().toString());
+    }
+    return Passages.ofFolder(folder, kind);
+  }
+
+  static InvalidInputException pickled(String what) {
+    return InputFiles.invalid(
+        what,
+        "holds pickled objects, which can run code and are never loaded; in Python, load it and save its list of matrices with"
+            + " np.savez(\"vectors.npz\", vectors=np.concatenate(matrices), lengths=[len(m) for m in matrices]), turning tensors into arrays with .float().numpy()");
+  }
+
+  private static List<Path> named(List<Path> files, String pattern) {
+    return files.stream()
+        .filter(file -> isNamed(file, pattern) && Files.isRegularFile(file))
+        .toList();
+  }
+
+  static boolean isNamed(Path file, String pattern) {
+    return String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).matches(pattern);
+  }
+}

@@ -1,0 +1,140 @@
+package dev.jgem.io;
+
+import dev.jgem.InvalidInputException;
+import dev.jgem.TokenVectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Shrinks a document by merging its most alike tokens into their means, by Ward's method. The first
+ * token, which sums a text up, stays as it is.
+ */
+public final class TokenPooling {
+  /** A longer document is pooled in runs of this many tokens, since the cost is their square. */
+  private static final int MAX_RUN = 1024;
+
+  private final float[][] sums;
+  private final int[] sizes;
+
+  /** Twice what merging two groups would add to the squared error. */
+  private final double[][] costs;
+
+  private final int[] nearest;
+
+  private TokenPooling(List<float[]> tokens) {
+    int count = tokens.size();
+    sums = tokens.toArray(float[][]::new);
+    sizes = new int[count];
+    Arrays.fill(sizes, 1);
+    costs = new double[count][count];
+    for (int a = 0; a < count; a++) {
+      for (int b = 0; b < a; b++) {
+        costs[a][b] = squaredDistance(sums[a], sums[b]);
+        costs[b][a] = costs[a][b];
+      }
+    }
+    nearest = new int[count];
+    Arrays.setAll(nearest, this::findNearest);
+  }
+
+  /** Returns about one token for each {@code factor}, without padding. 1 changes nothing. */
+  public static TokenVectors pool(TokenVectors vectors, int factor) {
+    if (factor < 1) {
+      throw new InvalidInputException("the pooling factor must be at least 1, not " + factor);
+    }
+    List<float[]> tokens =
+        factor == 1
+            ? List.of()
+            : Arrays.stream(vectors.toArray())
+                .filter(row -> !ArrayMatrix.isPadding(row, 0, row.length))
+                .toList();
+    if (tokens.size() < 3 || !tokens.stream().allMatch(TokenPooling::isFinite)) {
+      return vectors; // What is wrong with it is for the index to say.
+    }
+    List<float[]> pooled = new ArrayList<>(tokens.subList(0, 1));
+    for (int from = 1; from < tokens.size(); from += MAX_RUN) {
+      List<float[]> run = tokens.subList(from, Math.min(tokens.size(), from + MAX_RUN));
+      new TokenPooling(run).mergeDownTo(Math.max(1, run.size() / factor), pooled);
+    }
+    return TokenVectors.of(pooled.toArray(float[][]::new));
+  }
+
+  private void mergeDownTo(int groups, List<float[]> out) {
+    for (int left = sizes.length; left > groups; left--) {
+      int best = -1;
+      for (int a = 0; a < sizes.length; a++) {
+        if (sizes[a] > 0 && (best < 0 || costs[a][nearest[a]] < costs[best][nearest[best]])) {
+          best = a;
+        }
+      }
+      merge(Math.min(best, nearest[best]), Math.max(best, nearest[best]));
+    }
+    for (int group = 0; group < sizes.length; group++) {
+      for (int d = 0; sizes[group] > 1 && d < sums[group].length; d++) {
+        sums[group][d] /= sizes[group];
+      }
+      if (sizes[group] > 0) {
+        out.add(sums[group]);
+      }
+    }
+  }
+
+  /** The new costs are Lance and Williams's. None falls below the least of the two before. */
+  private void merge(int kept, int gone) {
+    for (int other = 0; other < sizes.length; other++) {
+      if (sizes[other] > 0 && other != kept && other != gone) {
+        costs[kept][other] =
+            ((sizes[kept] + sizes[other]) * costs[kept][other]
+                    + (sizes[gone] + sizes[other]) * costs[gone][other]
+                    - sizes[other] * costs[kept][gone])
+                / (sizes[kept] + sizes[gone] + sizes[other]);
+        costs[other][kept] = costs[kept][other];
+      }
+    }
+    for (int d = 0; d < sums[kept].length; d++) {
+      sums[kept][d] += sums[gone][d];
+    }
+    sizes[kept] += sizes[gone];
+    sizes[gone] = 0;
+    for (int group = 0; group < sizes.length; group++) {
+      if (sizes[group] > 0 && (group == kept || nearest[group] == kept || nearest[group] == gone)) {
+        nearest[group] = findNearest(group);
+      }
+    }
+  }
+
+  private int findNearest(int group) {
+    int best = group;
+    for (int other = 0; other < sizes.length; other++) {
+      if (other != group
+          && sizes[other] > 0
+          && (best == group || costs[group][other] < costs[group][best])) {
+        best = other;
+      }
+    }
+    return best;
+  }
+
+  /** Two sums, so that neither waits for the other. */
+  private static double squaredDistance(float[] a, float[] b) {
+    double even = 0;
+    double odd = a.length % 2 == 0 ? 0 : Math.pow(a[a.length - 1] - b[a.length - 1], 2);
+    for (int d = 0; d + 1 < a.length; d += 2) {
+      double first = a[d] - b[d];
+      double second = a[d + 1] - b[d + 1];
+      even += first * first;
+      odd += second * second;
+    }
+    return even + odd;
+  }
+
+  private static boolean isFinite(float[] row) {
+    for (float value : row) {
+      if (!Float.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

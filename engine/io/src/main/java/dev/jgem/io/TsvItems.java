@@ -1,0 +1,106 @@
+package dev.jgem.io;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Texts with tabs between their columns. Without a header these are an id, perhaps a title, and the
+ * text. With one they may come in any order, and others are metadata.
+ */
+final class TsvItems implements Items {
+  private static final String ID = "_id";
+
+  private final Path file;
+  private final ReadOptions options;
+  private final TextLines lines;
+  private List<String> header = List.of();
+  private boolean first = true;
+
+  TsvItems(Path file, ReadOptions options) throws IOException {
+    this.file = file;
+    this.options = options;
+    lines = new TextLines(file);
+  }
+
+  @Override
+  public @Nullable Item next() throws IOException {
+    List<String> cells = nextCells();
+    if (first && cells != null) {
+      header = asHeader(cells);
+      cells = header.isEmpty() ? cells : nextCells();
+    }
+    first = false;
+    if (cells == null) {
+      return null;
+    }
+    String origin = file + ": line " + lines.line();
+    List<String> names =
+        !header.isEmpty()
+            ? header
+            : cells.size() > 2 ? List.of(ID, Text.TITLE, Text.BODY) : List.of(ID, Text.BODY);
+    Map<String, Object> fields = new LinkedHashMap<>();
+    for (int i = 0; i < Math.min(names.size(), cells.size()); i++) {
+      if (!cells.get(i).isEmpty()) {
+        fields.put(names.get(i), cells.get(i));
+      }
+    }
+    String id = (String) fields.remove(ID);
+    String problem =
+        cells.size() > names.size()
+            ? "has " + cells.size() + " columns; name them in a header, with id and text among them"
+            : id == null && names.contains(ID)
+                ? "has no id"
+                : header.isEmpty() && cells.size() == 1 ? "has no tab and text after its id" : null;
+    return new Item(origin, id, null, fields, problem);
+  }
+
+  /** The columns' names with the id's made {@link #ID}, or none if these cells are no header. */
+  private List<String> asHeader(List<String> cells) {
+    List<String> names = new ArrayList<>();
+    for (String cell : cells) {
+      String lower = cell.toLowerCase(Locale.ROOT);
+      boolean isId =
+          options.ids == null
+              ? UsualNames.IDS.has(lower) && !names.contains(ID)
+              : cell.equals(options.ids);
+      names.add(
+          isId ? ID : Text.BODY_NAMES.contains(lower) || lower.equals(Text.TITLE) ? lower : cell);
+    }
+    boolean isHeader = names.stream().anyMatch(Text.BODY_NAMES::contains);
+    if (isHeader && !names.contains(ID) && names.size() > 1) {
+      throw UsualNames.IDS.unclear(cells, file.toString());
+    }
+    return isHeader ? names : List.of();
+  }
+
+  /** Spreadsheets add empty columns and rows, and put a cell that holds a quote into quotes. */
+  private @Nullable List<String> nextCells() throws IOException {
+    String line = lines.nextUntrimmed();
+    if (line == null) {
+      return null;
+    }
+    List<String> cells = new ArrayList<>();
+    for (String raw : line.split("\t", -1)) {
+      String cell = TextLines.trim(raw);
+      boolean quoted =
+          Separator.isQuoted(cell)
+              && !cell.substring(1, cell.length() - 1).replace("\"\"", "").contains("\"");
+      cells.add(quoted ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"") : cell);
+    }
+    while (cells.size() > 1 && cells.getLast().isEmpty()) {
+      cells.removeLast();
+    }
+    return cells;
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+}

@@ -1,0 +1,103 @@
+package dev.jgem.text;
+
+import dev.jgem.Document;
+import dev.jgem.InvalidInputException;
+import dev.jgem.io.Input;
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.ReadOptions;
+import dev.jgem.io.Text;
+import dev.jgem.io.VectorSource;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
+/** The texts of an input as vectors, in their order, with their words among their metadata. */
+public final class EncodedInput implements VectorSource {
+  /** Keeps every thread busy while the caller works on a text. */
+  private static final int AHEAD_PER_THREAD = 8;
+
+  private final Input input;
+  private final ItemKind kind;
+  private final ReadOptions options;
+  private final TextEncoder encoder;
+  private final int threads;
+  private final ExecutorService pool;
+  private final Deque<Pending> pending = new ArrayDeque<>();
+  private long cut;
+
+  private record Pending(Text text, CompletableFuture<EncodedText> encoded) {}
+
+  /** Takes the input over, but not the encoder. */
+  public EncodedInput(
+      Input input, ItemKind kind, ReadOptions options, TextEncoder encoder, int threads) {
+    this.input = input;
+    this.kind = kind;
+    this.options = options;
+    this.encoder = encoder;
+    this.threads = threads;
+    pool =
+        Executors.newFixedThreadPool(
+            threads, Thread.ofPlatform().daemon().name("jgem-encode-", 1).factory());
+  }
+
+  @Override
+  public int dimensions() {
+    return encoder.dimensions();
+  }
+
+  @Override
+  public long size() {
+    return input.size();
+  }
+
+  /** Returns how many of the texts so far were longer than the model reads. */
+  public long cut() {
+    return cut;
+  }
+
+  @Override
+  public @Nullable Document next() throws IOException {
+    for (Pending next = take(); next != null; next = take()) {
+      EncodedText encoded = next.encoded.join();
+      cut += encoded.cut() ? 1 : 0;
+      try {
+        return new Document(next.text.id(), encoded.vectors(), next.text.fields());
+      } catch (InvalidInputException e) {
+        options.reject(e);
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Pending take() throws IOException {
+    while (pending.size() < AHEAD_PER_THREAD * threads) {
+      Text text = input.nextText();
+      if (text == null) {
+        break;
+      }
+      pending.add(
+          new Pending(
+              text,
+              CompletableFuture.supplyAsync(
+                  () ->
+                      kind == ItemKind.QUERY
+                          ? encoder.encodeQuery(text.content())
+                          : encoder.encodeDocument(text.content()),
+                  pool)));
+    }
+    return pending.poll();
+  }
+
+  /** Waits for the texts that are being encoded, so that the encoder may be closed next. */
+  @Override
+  public void close() throws IOException {
+    pending.forEach(waiting -> waiting.encoded.cancel(false));
+    try (input) {
+      pool.close();
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package dev.jgem.text;
+
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtLoggingLevel;
+import ai.onnxruntime.OrtSession;
+import ai.onnxruntime.TensorInfo;
+import dev.jgem.InvalidInputException;
+import java.nio.FloatBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+
+/**
+ * A network from token numbers to token vectors. Any thread may run it, and does so alone on one
+ * text: a quantised model's output would otherwise depend on what else is in the batch.
+ */
+final class OnnxModel implements AutoCloseable {
+  private static final Map<String, ToLongFunction<Tokenizer.Position>> INPUTS =
+      Map.of(
+          "input_ids",
+          Tokenizer.Position::id,
+          "attention_mask",
+          position -> position.attended() ? 1 : 0,
+          "token_type_ids",
+          position -> 0);
+
+  private final OrtEnvironment environment = OrtEnvironment.getEnvironment();
+  private final String origin;
+  private final OrtSession session;
+  private final String output;
+
+  @FunctionalInterface
+  interface Loader {
+    OrtSession load(OrtEnvironment environment, OrtSession.SessionOptions options)
+        throws OrtException;
+  }
+
+  OnnxModel(String origin, Loader loader) {
+    this.origin = origin;
+    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
+      environment.setTelemetry(false);
+      options.setIntraOpNumThreads(1);
+      options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      session = loader.load(environment, options);
+      output =
+          session.getOutputInfo().values().stream()
+              .filter(
+                  node ->
+                      node.getInfo() instanceof TensorInfo tensor && tensor.getShape().length == 3)
+              .map(node -> node.getName())
+              .findFirst()
+              .orElse("");
+    } catch (OrtException e) {
+      throw new InvalidInputException(origin + ": cannot be loaded: " + e.getMessage(), e);
+    }
+    if (output.isEmpty() || !INPUTS.keySet().containsAll(session.getInputNames())) {
+      Set<String> inputs = Set.copyOf(session.getInputNames());
+      close();
+      throw new InvalidInputException(
+          origin
+              + ": must take input_ids, attention_mask and perhaps token_type_ids, and give (batch, tokens, dimensions); it takes "
+              + inputs);
+    }
+  }
+
+  /** A row for each position, one after another. */
+  FloatBuffer run(List<Tokenizer.Position> positions) {
+    Map<String, OnnxTensor> inputs = new HashMap<>();
+    try {
+      for (Map.Entry<String, ToLongFunction<Tokenizer.Position>> input : INPUTS.entrySet()) {
+        if (session.getInputNames().contains(input.getKey())) {
+          inputs.put(
+              input.getKey(),
+              OnnxTensor.createTensor(
+                  environment,
+                  new long[][] {positions.stream().mapToLong(input.getValue()).toArray()}));
+        }
+      }
+      try (OrtSession.Result result = session.run(inputs, Set.of(output))) {
+        OnnxTensor tensor = (OnnxTensor) result.get(0);
+        FloatBuffer values = tensor.getFloatBuffer();
+        if (values == null || tensor.getInfo().getShape()[1] != positions.size()) {
+          throw new InvalidInputException(
+              origin + ": does not give a vector of floats for each token");
+        }
+        return values;
+      }
+    } catch (OrtException e) {
+      throw new InvalidInputException(
+          origin + ": failed on a text of " + positions.size() + " tokens: " + e.getMessage(), e);
+    } finally {
+      inputs.values().forEach(OnnxTensor::close);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      session.close();
+    } catch (OrtException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.jgem.perf.data;
+
+import dev.jgem.io.Input;
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.Qrels;
+import dev.jgem.io.ReadOptions;
+import dev.jgem.io.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+
+/**
+ * A folder with {@code corpus.jsonl} and perhaps {@code queries.jsonl} and {@code qrels/SPLIT.tsv}.
+ */
+public record BeirCollection(Path folder) {
+
+  /** An id among those of other collections. */
+  public String qualified(String id) {
+    return folder.toAbsolutePath().normalize().getFileName() + ":" + id;
+  }
+
+  public Optional<Qrels> labels(String split) throws IOException {
+    Path file = folder.resolve("qrels/" + split + ".tsv");
+    return Files.exists(file) ? Optional.of(Qrels.read(file)) : Optional.empty();
+  }
+
+  public List<Text> documents() throws IOException {
+    return read(ItemKind.DOCUMENT);
+  }
+
+  /** At most so many of the queries that have labels, drawn at random. */
+  public List<Text> queries(Qrels labels, int most) throws IOException {
+    Set<String> labelled = Set.copyOf(labels.queries());
+    List<Text> queries =
+        new ArrayList<>(
+            read(ItemKind.QUERY).stream().filter(query -> labelled.contains(query.id())).toList());
+    Collections.shuffle(queries, new Random(0));
+    return queries.subList(0, Math.min(most, queries.size()));
+  }
+
+  private List<Text> read(ItemKind kind) throws IOException {
+    List<Text> texts = new ArrayList<>();
+    try (Input input =
+        Input.open(
+            folder,
+            kind,
+            ReadOptions.builder()
+                .skipInvalid(refusal -> System.err.println("skipped " + refusal.getMessage()))
+                .build())) {
+      for (Text text = input.nextText(); text != null; text = input.nextText()) {
+        texts.add(text);
+      }
+    }
+    return texts;
+  }
+}
