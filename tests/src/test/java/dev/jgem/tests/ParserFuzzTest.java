@@ -62,8 +62,8 @@ class ParserFuzzTest {
         latin("NOT (a = 'b''c' OR id IN (1, 2)) AND \"d\" BETWEEN 1 AND 2e3"));
   }
 
-  @FuzzTest(maxDuration = "90s")
   @MethodSource("seeds")
+  @FuzzTest(maxDuration = "90s")
   void anyBytes(byte[] bytes) throws IOException {
     Path file = Files.write(folder.resolve("input"), bytes == null ? new byte[0] : bytes);
     readOrRefuse(file, () -> readAll(file, ItemKind.DOCUMENT));

@@ -57,12 +57,10 @@ public final class Highlighter {
     return new Explained(hit, text, shown);
   }
 
-  /** A marker or a sign of the query is no word of the user's, so its match is not highlighted. */
+  /** Only a word that a word matched is highlighted. */
   private static Explained.Match match(
       TokenMatch match, TextToken asked, TextToken found, String text) {
-    if (asked.isMarker()
-        || found.isMarker()
-        || asked.text().codePoints().noneMatch(Character::isLetterOrDigit)) {
+    if (!isWord(asked) || !isWord(found)) {
       return new Explained.Match(match, asked.text(), found.text(), 0, 0);
     }
     int start = found.end() - found.text().stripLeading().length();
@@ -74,6 +72,10 @@ public final class Highlighter {
       end++;
     }
     return new Explained.Match(match, asked.text(), found.text(), start, end);
+  }
+
+  private static boolean isWord(TextToken token) {
+    return !token.isMarker() && token.text().codePoints().anyMatch(Character::isLetterOrDigit);
   }
 
   /** Whether the chars on both sides of a position are of one word. */
