@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,9 @@ final class ArrayLayouts {
   private final ItemKind kind;
   private final ReadOptions options;
   private final Set<String> used = new HashSet<>();
+
+  /** Whether the arrays and files with general names belong to other vectors than those chosen. */
+  private boolean generalNamesAreTaken;
 
   private ArrayLayouts(ArraySet set, ItemKind kind, ReadOptions options) {
     this.set = set;
@@ -96,20 +101,56 @@ final class ArrayLayouts {
     // Queries may be indexed, and documents asked. Each goes with its own lengths and ids.
     ItemKind other = kind == ItemKind.QUERY ? ItemKind.DOCUMENT : ItemKind.QUERY;
     ItemKind role = UsualNames.VECTORS.isSpecialTo(other, name) ? other : kind;
+    generalNamesAreTaken =
+        UsualNames.VECTORS.isSpecialTo(role, name)
+            && set.arrays().keySet().stream().anyMatch(UsualNames.VECTORS::isGeneral);
     StoredArray lengths = lengths(role);
     Ids.Source ids = ids(role, Ids.NUMBERS);
     if (vectors.type().rank() == 3) {
+      used.add(PaddedArray.MASK);
+      warnOfUnused(vectors.type().shape().getFirst());
       return labelled(
-          new PaddedArray(vectors, lengths, set.arrays().get(PaddedArray.MASK), kind), ids);
+          new PaddedArray(
+              vectors,
+              lengths,
+              generalNamesAreTaken ? null : set.arrays().get(PaddedArray.MASK),
+              kind),
+          ids);
     }
     return labelled(
         lengths == null ? lone(vectors) : FlatArrays.open(vectors, lengths, kind, ids), ids);
   }
 
+  /** An archive's array with a row for each item may be ids or a mask under another name. */
+  private void warnOfUnused(long items) {
+    List<String> unused =
+        set
+            .names(type -> type.rank() > 0 && type.rank() < 3 && type.shape().getFirst() == items)
+            .stream()
+            .filter(name -> !used.contains(name))
+            .toList();
+    if (set.folder() == null && !unused.isEmpty()) {
+      options.onWarning.accept(
+          set.origin()
+              + ": left out "
+              + UsualNames.listed(unused)
+              + "; --ids and --lengths name arrays, and a mask must be called "
+              + PaddedArray.MASK);
+    }
+  }
+
+  /** Those of some names that may go with the chosen vectors. */
+  private List<String> companions(
+      UsualNames usual, Collection<String> names, @Nullable String given) {
+    return names.stream()
+        .filter(name -> given != null || !generalNamesAreTaken || !usual.isGeneral(name))
+        .toList();
+  }
+
   private Items lone(StoredArray vectors) throws IOException {
     List<String> integers =
         set.names(type -> type.isInteger() && type.rank() == 1).stream()
-            .filter(name -> !used.contains(name))
+            .filter(name -> !used.contains(name) && !generalNamesAreTaken)
             .toList();
     if (options.rows == null && (kind == ItemKind.DOCUMENT || !integers.isEmpty())) {
       vectors.checkSize();
@@ -134,14 +175,9 @@ final class ArrayLayouts {
                   ? new PaddedArray(array, null, null, kind)
                   : PaddedArray.ofMatrix(array, false, kind));
     }
-    boolean unnamed = names.stream().allMatch(UNNAMED.asMatchPredicate());
-    Ids.Source ids =
-        ids(
-            kind,
-            Ids.of(
-                unnamed
-                    ? names.stream().map(name -> name.substring("arr_".length())).toList()
-                    : names));
+    boolean unnamed =
+        IntStream.range(0, names.size()).allMatch(i -> names.get(i).equals("arr_" + i));
+    Ids.Source ids = ids(kind, unnamed ? Ids.NUMBERS : Ids.of(names));
     List<String> unread =
         set.names(type -> type.rank() > 0 && type.kind() != ArrayType.Kind.PICKLED).stream()
             .filter(name -> !used.contains(name))
@@ -189,7 +225,14 @@ final class ArrayLayouts {
       return StoredArray.ofNpy(file);
     }
     String name =
-        UsualNames.LENGTHS.choose(set.arrays().keySet(), role, options.lengths, set.origin());
+        UsualNames.LENGTHS.choose(
+            companions(UsualNames.LENGTHS, set.arrays().keySet(), options.lengths),
+            role,
+            options.lengths,
+            set.origin());
+    if (name != null) {
+      used.add(name);
+    }
     return name == null ? null : set.get(name);
   }
 
@@ -204,7 +247,9 @@ final class ArrayLayouts {
         names.add(String.valueOf(beside.getFileName()));
       }
     }
-    String name = UsualNames.IDS.choose(names, role, options.ids, set.origin());
+    String name =
+        UsualNames.IDS.choose(
+            companions(UsualNames.IDS, names, options.ids), role, options.ids, set.origin());
     if (name == null) {
       return otherwise;
     }

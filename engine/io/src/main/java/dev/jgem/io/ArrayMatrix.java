@@ -4,6 +4,7 @@ import dev.jgem.TokenVectors;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,7 @@ final class ArrayMatrix implements Closeable {
 
   private static final int BLOCK_BYTES = 1 << 18;
 
-  /** A larger item is counted before room is made for it, since it may be mostly padding. */
+  /** A larger item grows as it is read, since it may be mostly padding. */
   private static final int MAX_UNCOUNTED_VALUES = 1 << 22;
 
   final long rows;
@@ -74,22 +75,26 @@ final class ArrayMatrix implements Closeable {
     if (count <= kind.maxTokens && count * columns <= MAX_UNCOUNTED_VALUES) {
       return Item.of(array.origin(), read(first, (int) count), columns);
     }
-    int tokens = 0;
-    for (long row = first; row < first + count; row++) {
-      if (!isPadding(read(row, 1), 0, columns) && ++tokens > kind.maxTokens) {
-        return Item.bad(array.origin(), kind.tooLong() + " (" + count + " rows)");
-      }
-    }
-    float[] values = new float[tokens * columns];
+    // In one pass, since going back in an archive means reading it again from its start.
+    float[] values = new float[columns];
     int filled = 0;
-    for (long row = first; filled < values.length; row++) {
+    for (long row = first; row < first + count; row++) {
       float[] token = read(row, 1);
       if (!isPadding(token, 0, columns)) {
+        if (filled == kind.maxTokens * columns) {
+          return Item.bad(array.origin(), kind.tooLong() + " (" + count + " rows)");
+        }
+        if (filled == values.length) {
+          values =
+              Arrays.copyOf(
+                  values, (int) Math.min(2L * filled, Math.min(count, kind.maxTokens) * columns));
+        }
         System.arraycopy(token, 0, values, filled, columns);
         filled += columns;
       }
     }
-    return Item.of(array.origin(), values, columns);
+    return Item.of(
+        array.origin(), filled == values.length ? values : Arrays.copyOf(values, filled), columns);
   }
 
   static boolean isPadding(float[] values, int from, int length) {

@@ -42,7 +42,8 @@ record ArraySet(
             ? npyFiles(
                 folder,
                 other ->
-                    UsualNames.LENGTHS.has(other)
+                    UsualNames.VECTORS.isGeneral(other)
+                        || UsualNames.LENGTHS.has(other)
                         || UsualNames.IDS.has(other)
                         || other.equals(PaddedArray.MASK))
             : new LinkedHashMap<>();

@@ -2,6 +2,7 @@ package dev.jgem.io;
 
 import dev.jgem.Hit;
 import dev.jgem.TokenMatch;
+import dev.jgem.io.internal.Escapes;
 import java.util.Arrays;
 import java.util.List;
 
@@ -27,6 +28,11 @@ public record Explained(Hit hit, String text, List<Match> matches) {
     public Match(TokenMatch tokens) {
       this(tokens, "", "", 0, 0);
     }
+  }
+
+  /** Keeps an unmodifiable copy of the matches. */
+  public Explained {
+    matches = List.copyOf(matches);
   }
 
   /** A hit alone. */

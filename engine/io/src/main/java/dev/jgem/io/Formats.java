@@ -27,6 +27,10 @@ final class Formats {
   private static final List<String> PARTS =
       List.of(".*\\.parquet", ".*\\.safetensors", ".*\\.npz", ".*\\.(jsonl|ndjson)(\\.gz)?");
 
+  private static final String DOCUMENTS = "(corpus|documents|docs|collection)";
+  private static final String QUERIES = "(queries|query)";
+  private static final String DATA = "jsonl?|ndjson|tsv|csv|parquet|npz|safetensors|pt|pth|pkl";
+
   private Formats() {}
 
   static Items open(Path input, ItemKind kind, ReadOptions options) throws IOException {
@@ -98,14 +102,15 @@ final class Formats {
   private static Items folder(Path folder, ItemKind kind, ReadOptions options) throws IOException {
     List<Path> files = InputFiles.list(folder);
     if (!named(files, ".*\\.npy").isEmpty()) {
+      warnOfProse(folder, files, kind, options);
       return ArrayLayouts.open(ArraySet.ofFolder(folder), kind, options);
     }
     List<Path> own =
         named(
             files,
             kind == ItemKind.QUERY
-                ? "(queries|query)\\.(?!md$).*"
-                : "(corpus|documents|docs|collection)\\.(?!md$|txt$).*");
+                ? QUERIES + "\\.(" + DATA + "|txt)(\\.gz)?"
+                : DOCUMENTS + "\\.(" + DATA + ")(\\.gz)?");
     if (own.size() > 1) {
       throw InputFiles.invalid(
           folder,
@@ -115,9 +120,16 @@ final class Formats {
     }
     List<Path> parts = own;
     for (int i = 0; parts.isEmpty() && i < PARTS.size(); i++) {
-      parts = named(files, "(?!metadata\\.jsonl$)" + PARTS.get(i));
+      parts =
+          named(
+              files,
+              "(?!metadata\\.jsonl$|"
+                  + (kind == ItemKind.QUERY ? DOCUMENTS : QUERIES)
+                  + "\\.)"
+                  + PARTS.get(i));
     }
     if (!parts.isEmpty()) {
+      warnOfProse(folder, files, kind, options);
       List<Items.Source> sources = new ArrayList<>();
       parts.forEach(part -> sources.add(() -> file(part, kind, options)));
       return sources.size() == 1
@@ -129,6 +141,21 @@ final class Formats {
       throw pickled(pickles.getFirst().toString());
     }
     return Passages.ofFolder(folder, kind);
+  }
+
+  /** A data set has a note or two beside it. With more, the data may be the stray file. */
+  private static void warnOfProse(
+      Path folder, List<Path> files, ItemKind kind, ReadOptions options) {
+    List<Path> prose =
+        named(
+            files, "(?!readme|licen[cs]e|source|notice|.*ids?\\.txt$|queries\\.)" + Passages.PROSE);
+    if (kind == ItemKind.DOCUMENT && !prose.isEmpty()) {
+      options.onWarning.accept(
+          folder
+              + ": read its data files, and left out "
+              + UsualNames.listed(
+                  prose.stream().map(file -> String.valueOf(file.getFileName())).toList()));
+    }
   }
 
   static InvalidInputException pickled(String what) {

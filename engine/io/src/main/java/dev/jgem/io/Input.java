@@ -19,6 +19,7 @@ public final class Input implements Closeable {
   private final Items items;
   private int dimensions;
   private long position;
+  private boolean hasIds;
   private @Nullable Item ahead;
 
   private Input(Path path, ItemKind kind, ReadOptions options, Items items) {
@@ -111,6 +112,10 @@ public final class Input implements Closeable {
 
   private @Nullable Text text(Item item) {
     Text text = Text.of(Objects.requireNonNull(item.id()), item.fields());
+    if (item.vectors() != null) {
+      reject(item, "has vectors, but the first item has only text");
+      return null;
+    }
     if (text.content().isBlank()) {
       reject(item, "has no text");
       return null;
@@ -145,10 +150,16 @@ public final class Input implements Closeable {
       Item named =
           item.named(Objects.requireNonNullElse(item.id(), Long.toString(position)), item.fields());
       position++;
-      if (item.problem() == null) {
+      // Its position could be another item's id, and an add would replace that one.
+      String problem =
+          item.problem() == null && item.id() == null && hasIds
+              ? "has no id, though items before it have"
+              : item.problem();
+      hasIds |= item.id() != null && item.problem() == null;
+      if (problem == null) {
         return named;
       }
-      reject(named, item.problem());
+      reject(named, problem);
     }
     return null;
   }

@@ -16,6 +16,7 @@ final class JsonRecord {
   private final Map<String, JsonMatrix> matrices = new LinkedHashMap<>();
   private final Map<String, Object> fields = new LinkedHashMap<>();
   private final Map<String, Object> wrapped = new LinkedHashMap<>();
+  private boolean hasNullId;
 
   /** Reads the object that starts here, and passes on the names of fields that it cannot keep. */
   JsonRecord(JsonParser json, ItemKind kind, Consumer<String> onLeftOut) throws IOException {
@@ -34,7 +35,9 @@ final class JsonRecord {
           && json.nextToken() == JsonToken.START_ARRAY
           && outermost) {
         matrices.put(name, new JsonMatrix(kind).readRows(json));
-      } else if (token != JsonToken.VALUE_NULL) {
+      } else if (token == JsonToken.VALUE_NULL) {
+        hasNullId |= outermost && UsualNames.IDS.isGeneral(name);
+      } else {
         Object value =
             token == JsonToken.START_ARRAY
                 ? JsonValues.strings(json)
@@ -61,6 +64,9 @@ final class JsonRecord {
     if (idName != null && !(id instanceof String || id instanceof Long)) {
       return Item.bad(origin, "has no string or whole number as \"" + idName + "\"");
     }
+    if (id == null && hasNullId) {
+      return Item.bad(origin, "has null as its id");
+    }
     wrapped.forEach(fields::putIfAbsent);
     return content(origin, options).named(id == null ? null : id.toString(), fields);
   }
@@ -72,6 +78,11 @@ final class JsonRecord {
     String name = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors, origin);
     boolean hasText =
         Text.BODY_NAMES.stream().anyMatch(fields::containsKey) || fields.containsKey(Text.TITLE);
+    if (name == null && hasText && !matrices.isEmpty()) {
+      // Spans or pairs beside a text look like vectors too.
+      matrices.keySet().forEach(onLeftOut);
+      matrices.clear();
+    }
     if (name == null && matrices.size() > 1) {
       throw UsualNames.VECTORS.unclear(matrices.keySet(), origin);
     }

@@ -2,6 +2,7 @@ package dev.jgem.io;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.jgem.Hit;
+import dev.jgem.io.internal.JsonOutput;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;

@@ -6,7 +6,8 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the items of arrays the ids and the metadata that lie beside them. */
-record LabelledItems(Items items, Ids ids, MetadataList metadata, Closeable resource)
+record LabelledItems(
+    Items items, Ids ids, boolean numbered, MetadataList metadata, Closeable resource)
     implements Items {
 
   /** Takes the items over, and the resource if it succeeds. */
@@ -15,7 +16,8 @@ record LabelledItems(Items items, Ids ids, MetadataList metadata, Closeable reso
     MetadataList metadata = null;
     try {
       metadata = MetadataList.open(metadataFile, ids, items.size());
-      return new LabelledItems(items, ids.open(items.size()), metadata, resource);
+      return new LabelledItems(
+          items, ids.open(items.size()), ids.equals(Ids.NUMBERS), metadata, resource);
     } catch (IOException | RuntimeException e) {
       try (items;
           MetadataList _ = metadata) {
@@ -37,7 +39,12 @@ record LabelledItems(Items items, Ids ids, MetadataList metadata, Closeable reso
   @Override
   public @Nullable Item next() throws IOException {
     Item item = items.next();
-    return item == null ? null : metadata.attachTo(item, ids.next());
+    if (item == null) {
+      return null;
+    }
+    Item labelled = metadata.attachTo(item, ids.next());
+    // Numbers run on through all the parts of an input, so they are for the input to give.
+    return numbered ? labelled.named(null, labelled.fields()) : labelled;
   }
 
   @Override

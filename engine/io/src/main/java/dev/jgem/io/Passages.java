@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Passages implements Items {
   static final String MARKDOWN = ".*\\.(md|markdown)";
 
-  private static final String PROSE = ".*\\.(md|markdown|txt|text|rst)";
+  static final String PROSE = ".*\\.(md|markdown|txt|text|rst)";
 
   /** In pieces, which are about as many as tokens. With a title, they fit ColBERT's 180. */
   private static final int MAX_PIECES = 140;
@@ -42,6 +42,10 @@ final class Passages implements Items {
   private final Deque<Item> ready = new ArrayDeque<>();
   private final StringBuilder passage = new StringBuilder();
   private String title = "";
+
+  /** Whether no passage has had the title yet. */
+  private boolean titleIsUnused;
+
   private boolean inCode;
   private boolean ended;
   private long firstLine;
@@ -87,12 +91,13 @@ final class Passages implements Items {
   public @Nullable Item next() throws IOException {
     while (ready.isEmpty() && !ended) {
       try {
-        String line = lines.next();
+        String line = lines.nextUntrimmed();
         ended = line == null;
         if (line == null) {
           endPassage();
+          keepUnusedTitle();
         } else {
-          take(line);
+          take(TextLines.trim(line), line.startsWith("    ") || line.startsWith("\t"));
         }
       } catch (InvalidInputException e) {
         ended = true;
@@ -104,7 +109,7 @@ final class Passages implements Items {
     return ready.poll();
   }
 
-  private void take(String line) {
+  private void take(String line, boolean indented) {
     Matcher heading = HEADING.matcher(line);
     if (lines.line() > lastLine + 1 && pieces >= ENOUGH_PIECES) {
       endPassage();
@@ -114,12 +119,28 @@ final class Passages implements Items {
       inCode = !inCode;
     } else if (markdown
         && !inCode
+        && !indented
         && heading.matches()
         && heading.group(1).length() <= MAX_TITLE_CHARS) {
       endPassage();
-      title = heading.group(1).replaceFirst("\\s#++$", "");
+      String next = heading.group(1).replaceFirst("\\s#++$", "");
+      if (title.length() + next.length() > MAX_TITLE_CHARS) {
+        keepUnusedTitle();
+      }
+      title = titleIsUnused ? title + ": " + next : next;
+      titleIsUnused = !title.isEmpty();
     } else {
       append(line);
+    }
+  }
+
+  /** A heading with nothing under it becomes a passage, so that its words can be found. */
+  private void keepUnusedTitle() {
+    if (titleIsUnused) {
+      String words = title;
+      title = "";
+      append(words);
+      endPassage();
     }
   }
 
@@ -142,6 +163,7 @@ final class Passages implements Items {
   private void endPassage() {
     if (pieces > 0) {
       Map<String, Object> fields = new LinkedHashMap<>();
+      titleIsUnused = false;
       fields.put("path", name);
       fields.put("line", firstLine);
       fields.put(Text.TITLE, title);

@@ -57,7 +57,7 @@ enum RowLayout {
   }
 
   private String id(String field) {
-    return this == BEIR_QRELS ? field : Escapes.fromField(field);
+    return this == BEIR_QRELS ? field : TrecIds.fromField(field);
   }
 
   private static boolean has(Pattern pattern, String field, Separator separator) {

@@ -1,6 +1,8 @@
 package dev.jgem.io;
 
 import dev.jgem.Hit;
+import dev.jgem.io.internal.Escapes;
+import dev.jgem.io.internal.JsonOutput;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.jgem.io;
 
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,11 @@ public record Text(String id, Map<String, Object> fields) {
   /** What the body may be called in an input. */
   static final List<String> BODY_NAMES =
       List.of(BODY, "contents", "content", "body", "passage", "query", "question");
+
+  /** Keeps an unmodifiable copy of the fields. */
+  public Text {
+    fields = Collections.unmodifiableMap(new LinkedHashMap<>(fields));
+  }
 
   /** Takes the body from whichever of its usual names is there. */
   static Text of(String id, Map<String, Object> fields) {

@@ -10,12 +10,12 @@ import java.util.List;
 record TrecRunWriter(Writer out) implements RunWriter {
   @Override
   public void writeExplained(String queryId, List<Explained> hits) throws IOException {
-    String start = Escapes.toField(queryId) + " Q0 ";
+    String start = TrecIds.toField(queryId) + " Q0 ";
     int rank = 0;
     for (Explained shown : hits) {
       Hit hit = shown.hit();
       rank++;
-      out.write(start + Escapes.toField(hit.id()) + " " + rank + " " + score(hit) + " jgem\n");
+      out.write(start + TrecIds.toField(hit.id()) + " " + rank + " " + score(hit) + " jgem\n");
     }
   }
 

@@ -62,17 +62,31 @@ final class TsvItems implements Items {
 
   /** The columns' names with the id's made {@link #ID}, or none if these cells are no header. */
   private List<String> asHeader(List<String> cells) {
+    boolean hasText =
+        cells.stream()
+            .map(cell -> cell.toLowerCase(Locale.ROOT))
+            .anyMatch(Text.BODY_NAMES::contains);
+    String id =
+        options.ids != null
+            ? options.ids
+            : cells.stream()
+                .filter(UsualNames.IDS::isGeneral)
+                .findFirst()
+                .or(() -> cells.stream().filter(UsualNames.IDS::has).findFirst())
+                .orElse(null);
     List<String> names = new ArrayList<>();
     for (String cell : cells) {
       String lower = cell.toLowerCase(Locale.ROOT);
-      boolean isId =
-          options.ids == null
-              ? UsualNames.IDS.has(lower) && !names.contains(ID)
-              : cell.equals(options.ids);
       names.add(
-          isId ? ID : Text.BODY_NAMES.contains(lower) || lower.equals(Text.TITLE) ? lower : cell);
+          cell.equals(id) && !names.contains(ID)
+              ? ID
+              : Text.BODY_NAMES.contains(lower) || lower.equals(Text.TITLE) ? lower : cell);
     }
-    boolean isHeader = names.stream().anyMatch(Text.BODY_NAMES::contains);
+    boolean isHeader = hasText || (cells.size() > 1 && UsualNames.IDS.isGeneral(cells.getFirst()));
+    if (isHeader && !hasText && !List.of(ID, Text.TITLE).equals(names)) {
+      throw InputFiles.invalid(
+          file, "has no column \"text\" in its header, but " + UsualNames.listed(cells));
+    }
     if (isHeader && !names.contains(ID) && names.size() > 1) {
       throw UsualNames.IDS.unclear(cells, file.toString());
     }

@@ -46,6 +46,10 @@ enum UsualNames {
     return matches(kind == ItemKind.QUERY ? ofQueries : ofDocuments, name);
   }
 
+  boolean isGeneral(String name) {
+    return matches(general, name);
+  }
+
   boolean has(String name) {
     return matches(general, name) || matches(ofDocuments, name) || matches(ofQueries, name);
   }

@@ -4,6 +4,7 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import dev.jgem.Document;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.JsonOutput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Writer;

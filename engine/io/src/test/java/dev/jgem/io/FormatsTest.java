@@ -262,4 +262,42 @@ class FormatsTest {
         .isEqualTo(Map.of("lang", "en", "n", 1L));
     assertThat(notes.getFirst()).contains("left out", "token_ids");
   }
+
+  @Test
+  void queriesBesideAVectorFolderTakeNothingOfIts() throws IOException {
+    npy("vectors", "<f4", "(3, 2)", 1, 2, 3, 4, 5, 6);
+    npy("lengths", "<i4", "(2,)", 1, 2);
+    Files.writeString(folder.resolve("ids.txt"), "a\nb");
+    npy("queries", "<f4", "(2, 2, 2)", 1, 1, 1, 1, 2, 2, 2, 2);
+    assertHolds(folder, "a", "b");
+    for (Path input : List.of(folder, folder.resolve("queries.npy"))) {
+      assertThat(read(input, ItemKind.QUERY))
+          .extracting(query -> query.id() + query.vectors().tokens())
+          .containsExactly("02", "12");
+    }
+  }
+
+  @Test
+  void numbersRunOnThroughPartsAndQueriesAreNoPart(@TempDir Path parts) throws IOException {
+    npy("vectors", "<f4", "(1, 1, 2)", 1, 2);
+    Files.move(zipped(), parts.resolve("0.npz"));
+    npy("vectors", "<f4", "(1, 2, 2)", 3, 4, 5, 6);
+    npy("page_numbers", "<i4", "(1,)", 9);
+    Files.move(zipped(), parts.resolve("1.npz"));
+    Files.move(zipped(), parts.resolve("queries.npz"));
+    assertHolds(parts, "0", "1");
+    assertThat(notes).singleElement().asString().contains("page_numbers");
+  }
+
+  @Test
+  void aRecordWithoutAnIdTakesNoOthersPlace() throws IOException {
+    String first = "{\"id\": 1, \"vectors\": [[1]]}\n";
+    assertRefused(
+        Files.writeString(folder.resolve("a.jsonl"), first + "{\"vectors\": [[2]]}"),
+        "line 2",
+        "no id");
+    assertRefused(
+        Files.writeString(folder.resolve("a.jsonl"), first.replace("1,", "null,")),
+        "null as its id");
+  }
 }

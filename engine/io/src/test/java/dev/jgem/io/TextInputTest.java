@@ -105,4 +105,20 @@ class TextInputTest {
                     ItemKind.DOCUMENT))
         .hasMessageContaining("not a text file");
   }
+
+  @Test
+  void noWordsAreLostToAHeadingANameOrANestedList() throws IOException {
+    Files.writeString(folder.resolve("a.md"), "# Backups\n## Steps\ncopy\n\n    # code\n# Last");
+    Files.writeString(folder.resolve("docs.rst"), "prose");
+    Files.writeString(folder.resolve("documents.pdf"), "%PDF");
+    assertThat(read(folder, ItemKind.DOCUMENT))
+        .extracting(Text::content)
+        .containsExactly("Backups: Steps copy # code", "Last", "prose");
+    Path spans =
+        Files.writeString(folder.resolve("b.jsonl"), "{\"text\": \"words\", \"spans\": [[0, 5]]}");
+    assertThat(read(spans, ItemKind.DOCUMENT)).extracting(Text::content).containsExactly("words");
+    Path odd = Files.writeString(folder.resolve("c.tsv"), "id\ttitle\tabstract\na\tb\tc");
+    assertThatThrownBy(() -> read(odd, ItemKind.DOCUMENT))
+        .hasMessageContaining("no column \"text\"");
+  }
 }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
@@ -62,15 +63,27 @@ public final class EncodedInput implements VectorSource {
   @Override
   public @Nullable Document next() throws IOException {
     for (Pending next = take(); next != null; next = take()) {
-      EncodedText encoded = next.encoded.join();
-      cut += encoded.cut() ? 1 : 0;
       try {
+        EncodedText encoded = encoded(next);
+        cut += encoded.cut() ? 1 : 0;
         return new Document(next.text.id(), encoded.vectors(), next.text.fields());
       } catch (InvalidInputException e) {
         options.reject(e);
       }
     }
     return null;
+  }
+
+  private EncodedText encoded(Pending text) {
+    try {
+      return text.encoded.join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof InvalidInputException refusal) {
+        throw new InvalidInputException(
+            kind.named(text.text.id()) + ": " + refusal.getMessage(), refusal);
+      }
+      throw e;
+    }
   }
 
   private @Nullable Pending take() throws IOException {

@@ -30,6 +30,10 @@ final class OnnxModel implements AutoCloseable {
 
   private final OrtEnvironment environment = OrtEnvironment.getEnvironment();
   private final String origin;
+
+  /** They must outlive the session. */
+  private final OrtSession.SessionOptions options = new OrtSession.SessionOptions();
+
   private final OrtSession session;
   private final String output;
 
@@ -41,7 +45,7 @@ final class OnnxModel implements AutoCloseable {
 
   OnnxModel(String origin, Loader loader) {
     this.origin = origin;
-    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
+    try {
       environment.setTelemetry(false);
       options.setIntraOpNumThreads(1);
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
@@ -55,6 +59,7 @@ final class OnnxModel implements AutoCloseable {
               .findFirst()
               .orElse("");
     } catch (OrtException e) {
+      options.close();
       throw new InvalidInputException(origin + ": cannot be loaded: " + e.getMessage(), e);
     }
     if (output.isEmpty() || !INPUTS.keySet().containsAll(session.getInputNames())) {
@@ -99,7 +104,7 @@ final class OnnxModel implements AutoCloseable {
 
   @Override
   public void close() {
-    try {
+    try (options) {
       session.close();
     } catch (OrtException e) {
       throw new IllegalStateException(e);

@@ -1,5 +1,6 @@
 package dev.jgem.text;
 
+import ai.djl.engine.EngineException;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Encodes queries and documents as token vectors. Any number of threads may use it at once, each on
@@ -42,6 +44,7 @@ public final class TextEncoder implements AutoCloseable {
   private final Tokenizer tokenizer;
   private final OnnxModel model;
   private final int dimensions;
+  private final AtomicBoolean closed = new AtomicBoolean();
 
   private TextEncoder(ModelFiles files) throws IOException {
     name = files.name();
@@ -65,6 +68,15 @@ public final class TextEncoder implements AutoCloseable {
   private static Tokenizer tokenizer(ModelFiles files) throws IOException {
     try {
       return new Tokenizer(files.tokenizer(), files.config().lowerCase());
+    } catch (EngineException | LinkageError e) {
+      throw new IOException(
+          "the tokenizer's native library does not load on "
+              + System.getProperty("os.name")
+              + " "
+              + System.getProperty("os.arch")
+              + ": "
+              + e.getMessage(),
+          e);
     } catch (RuntimeException e) {
       throw new InvalidInputException(
           files.name() + ": its tokenizer cannot be loaded: " + e.getMessage(), e);
@@ -79,7 +91,10 @@ public final class TextEncoder implements AutoCloseable {
     return builtIn(BUILT_IN_QUERY_TOKENS, BUILT_IN_DOCUMENT_TOKENS);
   }
 
-  /** Loads the built-in model with other lengths, from 4 to 512 tokens. */
+  /**
+   * Loads the built-in model with other lengths, from 4 to 512 tokens. An index does not remember
+   * them, so {@link #of(Index)} takes the usual ones.
+   */
   public static TextEncoder builtIn(int queryTokens, int documentTokens) throws IOException {
     if (Math.min(queryTokens, documentTokens) < 4
         || Math.max(queryTokens, documentTokens) > BUILT_IN_POSITIONS) {
@@ -114,19 +129,37 @@ public final class TextEncoder implements AutoCloseable {
       throw new InvalidInputException(
           "the index's model is no longer in " + stored + "; give the folder that it is in now");
     }
-    return (stored.equals(ModelFiles.BUILT_IN) ? builtIn() : load(Path.of(stored)))
-        .checkedFor(index);
+    return checked(stored.equals(ModelFiles.BUILT_IN) ? builtIn() : load(Path.of(stored)), index);
   }
 
   /**
-   * Returns this, if it suits an index, and otherwise closes it.
+   * Loads an index's model from a folder, as when it has moved.
    *
    * @throws InvalidInputException if the index remembers another model, or has other dimensions
    */
-  public TextEncoder checkedFor(Index index) {
+  public static TextEncoder of(Index index, Path folder) throws IOException {
+    return checked(load(folder), index);
+  }
+
+  private static TextEncoder checked(TextEncoder encoder, Index index) {
+    try {
+      encoder.checkFor(index);
+      return encoder;
+    } catch (RuntimeException e) {
+      try (encoder) {
+        throw e;
+      }
+    }
+  }
+
+  /**
+   * Checks that this suits an index.
+   *
+   * @throws InvalidInputException if the index remembers another model, or has other dimensions
+   */
+  public void checkFor(Index index) {
     Map<String, String> stored = index.properties();
     if (!fingerprint.equals(stored.getOrDefault(FINGERPRINT_PROPERTY, fingerprint))) {
-      close();
       String other =
           name.equals(stored.get(MODEL_PROPERTY))
               ? "has changed since the index was made"
@@ -135,7 +168,6 @@ public final class TextEncoder implements AutoCloseable {
           "the model " + name + " " + other + "; vectors of two models do not compare");
     }
     if (dimensions != index.info().dimensions()) {
-      close();
       throw new InvalidInputException(
           "the model "
               + name
@@ -144,7 +176,6 @@ public final class TextEncoder implements AutoCloseable {
               + " dimensions, the index "
               + index.info().dimensions());
     }
-    return this;
   }
 
   /** Returns the properties by which an index remembers this model. */
@@ -200,11 +231,13 @@ public final class TextEncoder implements AutoCloseable {
     return squares != 0;
   }
 
-  /** Frees the model. No other thread may be encoding. */
+  /** Frees the model. No other thread may be encoding. Closing twice is harmless. */
   @Override
   public void close() {
-    try (tokenizer) {
-      model.close();
+    if (!closed.getAndSet(true)) {
+      try (tokenizer) {
+        model.close();
+      }
     }
   }
 }

@@ -26,7 +26,9 @@ final class Vocabulary {
     unknown =
         model.path("unk_id").isNumber()
             ? OptionalLong.of(model.path("unk_id").asLong())
-            : find(model.path("unk_token").asText());
+            : model.path("unk_token").isTextual()
+                ? find(model.path("unk_token").asText())
+                : OptionalLong.empty();
   }
 
   OptionalLong find(String token) {

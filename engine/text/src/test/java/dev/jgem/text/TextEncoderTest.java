@@ -124,10 +124,17 @@ class TextEncoderTest {
       }
       Path moved = Files.move(temp.resolve("model"), temp.resolve("moved"));
       assertThatThrownBy(() -> TextEncoder.of(index)).hasMessageContaining("no longer in");
-      TextEncoder.load(moved).checkedFor(index).close();
+      TextEncoder again = TextEncoder.of(index, moved);
+      again.close();
+      again.close();
       tiny("\"document_prefix\": \"\"").close();
       assertThatThrownBy(() -> TextEncoder.of(index)).hasMessageContaining("has changed");
-      assertThatThrownBy(() -> TextEncoder.builtIn().checkedFor(index))
+      assertThatThrownBy(
+              () -> {
+                try (TextEncoder other = TextEncoder.builtIn()) {
+                  other.checkFor(index);
+                }
+              })
           .hasMessageContaining("is not the index's");
     }
   }

@@ -1,4 +1,4 @@
-package dev.jgem.io;
+package dev.jgem.io.internal;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -40,12 +40,12 @@ public final class JsonOutput {
                 .withArrayIndenter(indenter));
   }
 
-  static String quoted(String text) {
+  public static String quoted(String text) {
     return "\"" + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + "\"";
   }
 
   /** Returns metadata as a JSON object on one line. */
-  static String line(Map<String, Object> fields) throws IOException {
+  public static String line(Map<String, Object> fields) throws IOException {
     StringWriter out = new StringWriter();
     try (JsonGenerator json = FACTORY.createGenerator(out).setCharacterEscapes(new Controls())) {
       write(fields, json);
@@ -53,7 +53,7 @@ public final class JsonOutput {
     return out.toString();
   }
 
-  static void write(Map<String, Object> fields, JsonGenerator json) throws IOException {
+  public static void write(Map<String, Object> fields, JsonGenerator json) throws IOException {
     json.writeStartObject();
     for (Map.Entry<String, Object> field : fields.entrySet()) {
       json.writeFieldName(field.getKey());
