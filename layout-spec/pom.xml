@@ -4,10 +4,14 @@
   <parent>
     <groupId>dev.jgem</groupId>
     <artifactId>jgem-parent</artifactId>
-    <version>0.1.0</version>
+    <version>1.0.0</version>
     <relativePath>../pom.xml</relativePath>
   </parent>
 
   <artifactId>jgem-layout-spec</artifactId>
   <description>The bytes of a jgem index, in memory and on disk</description>
+
+  <properties>
+    <api.skip>true</api.skip>
+  </properties>
 </project>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.jgem</groupId>
     <artifactId>jgem-parent</artifactId>
-    <version>0.1.0</version>
+    <version>1.0.0</version>
     <relativePath>../pom.xml</relativePath>
   </parent>
 
@@ -12,6 +12,7 @@
   <description>Benchmarks, the Lucene peer and the regression gate</description>
 
   <properties>
+    <api.skip>true</api.skip>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>

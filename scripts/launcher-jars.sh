@@ -58,8 +58,13 @@ build_jars() {
     echo "jgem: the build failed"
     exit 1
   fi
-  local built=$work/$module/target
-  mv "$built"/jgem-*.jar "$built/lib"
-  [ -d "$jars" ] || mv "$built/lib" "$jars"
+  local built=$work/$module/target folder=lib
+  if [ "$module" = engine/spark ]; then
+    # With this file, Spark takes the folder for an installation.
+    folder=spark
+    : >"$built/spark/RELEASE"
+  fi
+  mv "$built"/jgem-*.jar "$built/$folder"
+  [ -d "$jars" ] || mv "$built/$folder" "$jars"
   find "$cache" -mindepth 1 -maxdepth 1 -type d -mtime +1 -exec rm -rf {} +
 }

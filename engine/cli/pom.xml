@@ -4,14 +4,22 @@
   <parent>
     <groupId>dev.jgem</groupId>
     <artifactId>jgem-parent</artifactId>
-    <version>0.1.0</version>
+    <version>1.0.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>jgem-cli</artifactId>
   <description>The jgem command line</description>
 
+  <properties>
+    <api.skip>true</api.skip>
+  </properties>
+
   <dependencies>
+    <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-service</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.jgem</groupId>
       <artifactId>jgem-core</artifactId>
@@ -82,4 +90,90 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The launcher's quick build leaves these out, and so never downloads Spark. -->
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.jgem</groupId>
+          <artifactId>jgem-spark</artifactId>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <!-- For spark-submit. Spark brings Jackson and the codecs; the text model is left out. -->
+          <plugin>
+            <artifactId>maven-shade-plugin</artifactId>
+            <version>3.6.2</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>shade</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/jgem-spark-submit.jar</outputFile>
+                  <artifactSet>
+                    <includes>
+                      <include>dev.jgem:*</include>
+                      <include>org.agrona:*</include>
+                      <include>info.picocli:*</include>
+                      <include>me.tongfei:*</include>
+                      <include>org.hdrhistogram:*</include>
+                      <include>dev.hardwood:*</include>
+                    </includes>
+                  </artifactSet>
+                  <filters>
+                    <filter>
+                      <artifact>*:*</artifact>
+                      <excludes>
+                        <exclude>**/module-info.class</exclude>
+                        <exclude>META-INF/MANIFEST.MF</exclude>
+                      </excludes>
+                    </filter>
+                  </filters>
+                  <transformers>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                      <mainClass>dev.jgem.cli.Main</mainClass>
+                      <manifestEntries>
+                        <Multi-Release>true</Multi-Release>
+                      </manifestEntries>
+                    </transformer>
+                  </transformers>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <finalName>jgem-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                  <descriptors>
+                    <descriptor>src/archive/assembly.xml</descriptor>
+                  </descriptors>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

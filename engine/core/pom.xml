@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.jgem</groupId>
     <artifactId>jgem-parent</artifactId>
-    <version>0.1.0</version>
+    <version>1.0.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 

@@ -1,6 +1,9 @@
 package dev.jgem;
 
+import dev.jgem.internal.events.CommitEvent;
+import dev.jgem.internal.events.Events;
 import dev.jgem.internal.live.Change;
+import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -28,6 +31,7 @@ public final class Batch implements AutoCloseable {
   private final Change change;
   private final Runnable onCommit;
   private final Intake intake;
+  private final Counts before;
   private float[] rows = new float[0];
 
   Batch(Path folder, Change change, Runnable onCommit) {
@@ -35,6 +39,7 @@ public final class Batch implements AutoCloseable {
     this.change = change;
     this.onCommit = onCommit;
     Shape shape = change.shape();
+    before = shape.counts();
     intake =
         Intake.forDocuments(
             shape.dimensions(), Translation.metric(shape), Translation.storage(shape));
@@ -75,8 +80,16 @@ public final class Batch implements AutoCloseable {
 
   /** Sets one of the index's {@link Index#properties}. */
   public void setProperty(String name, String value) throws IOException {
+    store(Fields.property(name, value));
+  }
+
+  /** Sets the index's {@link Index#tuning}. It lasts until a build replaces the index. */
+  public void setTuning(Tuning tuning) throws IOException {
+    store(Fields.ownProperty(Tuning.PROPERTY, tuning.encode()));
+  }
+
+  private void store(MemorySegment field) throws IOException {
     ensureOpen();
-    MemorySegment field = Fields.property(name, value);
     step(
         () -> {
           change.addProperties(field);
@@ -92,12 +105,22 @@ public final class Batch implements AutoCloseable {
    */
   public void commit() throws IOException {
     ensureOpen();
+    CommitEvent event = Events.areOn() ? new CommitEvent() : null;
+    if (event != null) {
+      event.index = folder.toString();
+      event.added = change.shape().documents() - before.documents();
+      event.deleted = change.shape().counts().deletions() - before.deletions();
+      event.begin();
+    }
     try (change) {
       step(
           () -> {
             change.commit();
             return true;
           });
+      if (event != null) {
+        event.commit();
+      }
     } finally {
       onCommit.run();
     }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks the names and values of metadata, in documents and in filters. */
 final class Fields {
+  /** Starts the names of the engine's own properties. */
+  static final String RESERVED_PREFIX = "jgem.";
+
   private Fields() {}
 
   static Map<String, Object> copy(String id, Map<String, ?> metadata) {
@@ -51,6 +54,13 @@ final class Fields {
 
   /** One of an index's properties as it is stored. */
   static MemorySegment property(String name, String value) {
+    if (name(name).startsWith(RESERVED_PREFIX)) {
+      throw refusal(name, "starts with " + RESERVED_PREFIX + ", which is kept for jgem's own");
+    }
+    return ownProperty(name, value);
+  }
+
+  static MemorySegment ownProperty(String name, String value) {
     byte[] bytes = MetadataCodec.encode(Map.of(name(name), text(name, value)));
     if (bytes.length > MetadataLayout.MAX_BYTES) {
       throw refusal(name, "takes more than " + MetadataLayout.MAX_BYTES + " bytes");

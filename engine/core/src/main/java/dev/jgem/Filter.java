@@ -112,6 +112,12 @@ public final class Filter {
     return new Filter(new Condition.Not(filter.condition), filter.depth + 1);
   }
 
+  /** Returns an expression from which {@link #parse} makes the same filter. */
+  @Override
+  public String toString() {
+    return FilterText.of(condition);
+  }
+
   /** Takes in the parts of its own kind, so that a chain that was built in a loop is not deep. */
   private static Filter join(Filter[] filters, boolean all) {
     List<Condition> parts = new ArrayList<>();

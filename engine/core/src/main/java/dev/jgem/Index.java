@@ -1,9 +1,10 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.Follower;
 import dev.jgem.internal.index.IndexChecker;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.index.Tracker;
 import dev.jgem.internal.live.Upkeep;
+import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.layout.FileKind;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -36,22 +38,24 @@ import org.jspecify.annotations.Nullable;
  * }
  * }
  *
- * <p>Any number of threads may read at once, and they take no lock. Writes take turns. A write that
- * has returned is durable, and every later search of this object sees it. Writing to an index from
- * {@link #open}, and any use of a closed one, throws {@link IllegalStateException}.
+ * <p>Any number of threads may read at once, and no write holds them up. Writes take turns. A write
+ * that has returned is durable, and every later search of this object sees it. Writing to an index
+ * from {@link #open}, and any use of a closed one, throws {@link IllegalStateException}.
  */
 public final class Index implements Closeable {
   private final Reads reads;
+  private final Searches searches;
 
   /** Exactly one of these two is there. */
   private final @Nullable Writes writes;
 
-  private final @Nullable Follower follower;
+  private final @Nullable Tracker tracker;
 
-  private Index(OpenIndex engine, @Nullable Writes writes, @Nullable Follower follower) {
+  private Index(OpenIndex engine, @Nullable Writes writes, @Nullable Tracker tracker) {
     reads = new Reads(engine);
+    searches = new Searches(engine);
     this.writes = writes;
-    this.follower = follower;
+    this.tracker = tracker;
   }
 
   /**
@@ -93,8 +97,9 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Opens an index for reading, whether or not it has a writer. It stays as it is now until {@link
-   * #refresh}. Opening checks the files' headers and sizes; {@link #check} reads the rest.
+   * Opens an index or a folder of {@link Shards} for reading, whether or not it has a writer. It
+   * stays as it is now until {@link #refresh}. Opening checks the files' headers and sizes; {@link
+   * #check} reads the rest.
    *
    * @throws NoSuchFileException if no index is there
    * @throws CorruptIndexException if a file is missing, cut short or has a damaged header
@@ -102,8 +107,13 @@ public final class Index implements Closeable {
    * @throws IndexTooOldException if its format is from before the first release
    */
   public static Index open(Path folder) throws IOException {
-    Follower follower = Translation.call(folder, () -> Follower.open(folder));
-    return new Index(follower.index, null, follower);
+    return open(folder, ServingOptions.defaults());
+  }
+
+  /** Opens an index as {@link #open(Path)} does, with other limits on its searches. */
+  public static Index open(Path folder, ServingOptions options) throws IOException {
+    Tracker tracker = Translation.call(folder, () -> Tracker.open(folder, options.staffing));
+    return new Index(tracker.index(), null, tracker);
   }
 
   /** Opens an index for reading and writing, with the default options. */
@@ -129,12 +139,14 @@ public final class Index implements Closeable {
    * @throws IndexTooNewException if a later release wrote it
    */
   public static List<String> check(Path folder) throws IOException {
-    return Translation.call(folder, () -> IndexChecker.check(folder));
+    return Translation.call(
+        folder,
+        () -> ShardFolder.isOne(folder) ? Shards.check(folder) : IndexChecker.check(folder));
   }
 
   /** Returns what the index holds now. */
   public IndexInfo info() {
-    return Translation.info(reads.engine().snapshot());
+    return Translation.info(reads.engine().commits());
   }
 
   /**
@@ -143,6 +155,36 @@ public final class Index implements Closeable {
    */
   public Map<String, String> properties() {
     return reads.properties();
+  }
+
+  /** Returns how the index searches by default, which {@link Batch#setTuning} sets. */
+  public Tuning tuning() {
+    return reads.read(shards -> searches.tuning(shards.getFirst()));
+  }
+
+  /** Warms the index up for the default options, with queries made from its own documents. */
+  public void warmUp() {
+    warmUp(SearchOptions.defaults(), List.of());
+  }
+
+  /**
+   * Pages the index in, and searches until the JVM has compiled what these options use: for a few
+   * seconds, and at most about 30. Listeners hear nothing of it, and an interrupt ends it early.
+   *
+   * @param queries typical ones, or none to make them from the documents
+   */
+  public void warmUp(SearchOptions options, List<TokenVectors> queries) {
+    new WarmUp(reads.engine(), searches).run(options, queries);
+  }
+
+  /** Tells a listener of every search from now on. */
+  public void addListener(SearchListener listener) {
+    searches.listeners.add(Objects.requireNonNull(listener, "listener"));
+  }
+
+  /** Stops telling a listener. Searches that are running may still do so. */
+  public void removeListener(SearchListener listener) {
+    searches.listeners.remove(listener);
   }
 
   /** Searches for {@code k} hits with the default options. */
@@ -156,14 +198,15 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Returns k distinct hits, or every document that the filter keeps if there are fewer. On one
-   * thread, the same query gives the same hits while the index stays as it is.
+   * Returns k distinct hits, or every document that the filter keeps if there are fewer, unless a
+   * timeout cuts it short. On one thread, the same query gives the same hits while the index stays
+   * as it is.
    *
    * @throws InvalidInputException if the query is refused
    * @throws UncheckedIOException with a {@link CorruptIndexException}, if it meets damage
    */
   public SearchResult search(TokenVectors query, SearchOptions options) {
-    return reads.search(query, options);
+    return searches.observed(query, options);
   }
 
   /**
@@ -203,7 +246,7 @@ public final class Index implements Closeable {
    * @throws InvalidInputException if a search would refuse it
    */
   public void validateQuery(TokenVectors query) {
-    Reads.queryIntake(reads.engine().snapshot().shape()).check(query, null);
+    searches.validate(query);
   }
 
   /** Returns a document as it is stored: without padding, rounded, and under cosine normalised. */
@@ -303,7 +346,7 @@ public final class Index implements Closeable {
    * @return whether anything had changed
    */
   public boolean refresh() throws IOException {
-    return follower != null && Translation.call(reads.engine().folder(), follower::refresh);
+    return tracker != null && Translation.call(reads.engine().folder(), tracker::refresh);
   }
 
   /**
@@ -335,8 +378,8 @@ public final class Index implements Closeable {
   public void close() {
     if (writes != null) {
       writes.close();
-    } else if (follower != null) {
-      follower.close();
+    } else if (tracker != null) {
+      tracker.close();
     }
   }
 }

@@ -6,6 +6,7 @@ import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.KeyTable;
 import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.store.Staging;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Encoding;
@@ -47,6 +48,9 @@ public final class IndexBuilder implements Closeable {
     this.options = options;
     documentIntake = Intake.forDocuments(dimensions, options.metric, options.storage);
     queryIntake = Intake.forQueries(dimensions, options.metric);
+    if (options.codebook != null) {
+      options.codebook.checkFor(dimensions, options.metric);
+    }
     checkPlace(folder);
     staging = Staging.open(folder, options.writing.disk);
     try {
@@ -67,6 +71,10 @@ public final class IndexBuilder implements Closeable {
   }
 
   static void checkPlace(Path folder) throws IOException {
+    if (ShardFolder.isOne(folder)) {
+      throw new InvalidInputException(
+          folder + " holds shards; remove it, or choose another folder");
+    }
     if (!Staging.accepts(folder)) {
       throw new InvalidInputException(
           folder + " is not an index, an empty folder or a place for a new folder");
@@ -153,7 +161,10 @@ public final class IndexBuilder implements Closeable {
       Shape stored = corpus.finish();
       Shape shape =
           new IndexPipeline(BuildPlan.of(recipe, stored), pairs, parallel)
-              .run(stored, staging.files);
+              .run(
+                  stored,
+                  staging.files,
+                  options.codebook == null ? null : options.codebook.load(arena));
       staging.publish(staging.files.finish(shape, recipe));
     } catch (CancellationException | ClosedByInterruptException e) {
       throw (IOException) Translation.failure(folder, e);

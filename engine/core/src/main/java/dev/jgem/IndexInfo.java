@@ -14,6 +14,7 @@ package dev.jgem;
  * @param clusters the paper's k2, or 0 while the index is too small to train
  * @param deletedDocuments deleted or replaced documents that take space until a compaction
  * @param unlinkedDocuments documents that searches find, but that are not in the graph yet
+ * @param shards the number of its {@link Shards}, or 1
  */
 public record IndexInfo(
     int formatVersion,
@@ -26,7 +27,8 @@ public record IndexInfo(
     int centroids,
     int clusters,
     long deletedDocuments,
-    long unlinkedDocuments) {
+    long unlinkedDocuments,
+    int shards) {
 
   /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
   public boolean trained() {

@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.graph.GraphSettings;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** How to build an index, and to retrain it later. Immutable. The defaults suit any corpus. */
 public final class IndexOptions {
@@ -19,13 +20,15 @@ public final class IndexOptions {
   final int clustersPerDocument;
   final BuildListener listener;
   final WriteOptions writing;
+  final @Nullable SharedCodebook codebook;
 
   private IndexOptions(Builder builder) {
     metric = builder.metric;
     storage = builder.storage;
     threads = builder.threads;
     seed = builder.seed;
-    centroids = builder.centroids;
+    codebook = builder.codebook;
+    centroids = codebook == null ? builder.centroids : codebook.layout().centroids();
     clusters = builder.clusters;
     degree = builder.degree;
     efConstruction = builder.efConstruction;
@@ -44,6 +47,67 @@ public final class IndexOptions {
     return new Builder();
   }
 
+  /** Returns how vectors are compared. */
+  public Metric metric() {
+    return metric;
+  }
+
+  /** Returns how vectors are kept. */
+  public Storage storage() {
+    return storage;
+  }
+
+  /** Returns the threads that build. */
+  public int threads() {
+    return threads;
+  }
+
+  /** Returns the seed of every random choice. */
+  public long seed() {
+    return seed;
+  }
+
+  /** Returns k1, or 0 if it follows the corpus. */
+  public int centroids() {
+    return centroids;
+  }
+
+  /** Returns k2, or 0 if it follows k1. */
+  public int clusters() {
+    return clusters;
+  }
+
+  /** Returns M. */
+  public int degree() {
+    return degree;
+  }
+
+  /** Returns the width of the search for a new document's neighbours. */
+  public int efConstruction() {
+    return efConstruction;
+  }
+
+  /** Returns r, or 0 if it is learned. */
+  public int clustersPerDocument() {
+    return clustersPerDocument;
+  }
+
+  /** Returns who hears of the build's progress. */
+  public BuildListener listener() {
+    return listener;
+  }
+
+  /**
+   * Checks a document without adding it.
+   *
+   * @throws InvalidInputException if an index with these options and dimensions would refuse it
+   */
+  public void validate(Document document, int dimensions) {
+    Intake.id(document.id());
+    Intake.forDocuments(dimensions, metric, storage).check(document.vectors(), document.id());
+    Fields.encode(document);
+  }
+
   /** Collects options. A value out of range throws {@link InvalidInputException}. */
   public static final class Builder {
     private Metric metric = Metric.COSINE;
@@ -58,6 +122,8 @@ public final class IndexOptions {
     private BuildListener listener = (step, done, total) -> {};
 
     private WriteOptions writing = WriteOptions.defaults();
+
+    private @Nullable SharedCodebook codebook;
 
     private Builder() {}
 
@@ -128,6 +194,12 @@ public final class IndexOptions {
     /** Sets how the index is kept up when the build has opened it. They are not stored with it. */
     public Builder writeOptions(WriteOptions options) {
       writing = Objects.requireNonNull(options, "options");
+      return this;
+    }
+
+    /** Takes a codebook that was trained for several {@link Shards}, whose k1 and k2 then hold. */
+    public Builder codebook(SharedCodebook codebook) {
+      this.codebook = Objects.requireNonNull(codebook, "codebook");
       return this;
     }
 

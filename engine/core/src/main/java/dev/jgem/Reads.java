@@ -1,20 +1,16 @@
 package dev.jgem;
 
 import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.index.Generation;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.index.View;
 import dev.jgem.internal.search.MaxSim;
 import dev.jgem.internal.search.Query;
-import dev.jgem.internal.search.SearchPlan;
-import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.Snapshot;
-import dev.jgem.internal.search.Work;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.layout.Shape;
 import dev.jgem.layout.Similarity;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -29,67 +25,32 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
-/** What an {@link Index} answers. Each answer is from one commit, whatever is written meanwhile. */
+/**
+ * The documents of an {@link Index}. Each answer is from one commit, whatever is written meanwhile.
+ */
 record Reads(OpenIndex engine) {
-  private static final SearchResult NOTHING =
-      new SearchResult(List.of(), new SearchStats(0, 0, 0, 0, 0, 0, 0));
-
-  static Intake queryIntake(Shape shape) {
-    return Intake.forQueries(shape.dimensions(), Translation.metric(shape));
+  @FunctionalInterface
+  interface Reader<T> {
+    T read(List<Commit> shards) throws IOException;
   }
 
-  SearchResult search(TokenVectors query, SearchOptions options) {
-    Generation generation = engine.enter();
+  /** Holds the index's memory while it is read. */
+  private <T> T held(Reader<T> reader) throws IOException {
+    View view = engine.enter();
     try {
-      Intake intake = queryIntake(generation.commit().shape());
-      int tokens = intake.check(query, null);
-      Searcher searcher = generation.borrow(engine.helpers);
-      boolean reusable = false;
-      try {
-        intake.copy(query, searcher.query.rowsFor(tokens));
-        searcher.query.accept(tokens);
-        SearchResult result = search(searcher, generation.commit().snapshot(), tokens, options);
-        reusable = true;
-        return result;
-      } finally {
-        generation.giveBack(searcher, reusable);
-      }
-    } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
+      return Translation.call(engine.folder(), () -> reader.read(view.commits()));
     } finally {
-      engine.leave(generation);
+      engine.leave(view);
     }
   }
 
-  private static SearchResult search(
-      Searcher searcher, Snapshot index, int tokens, SearchOptions options) {
-    int matches = searcher.look(index, options.filter == null ? null : options.filter.condition);
-    if (matches == 0) {
-      return NOTHING;
+  <T> T read(Reader<T> reader) {
+    try {
+      return held(reader);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    SearchPlan plan = Translation.plan(options, index.shape(), matches, tokens);
-    searcher.search(plan);
-    Documents documents = index.documents();
-    Hit[] hits = new Hit[plan.k];
-    for (int rank = 0; rank < hits.length; rank++) {
-      int document = searcher.document(rank);
-      Map<String, Object> metadata =
-          options.includeMetadata ? MetadataCodec.decode(documents.metadata(document)) : Map.of();
-      hits[rank] = new Hit(documents.id(document), searcher.score(rank), metadata);
-    }
-    Work work = searcher.work;
-    return new SearchResult(
-        List.of(hits),
-        new SearchStats(
-            work.tableNanos,
-            work.candidateNanos,
-            work.rescoreNanos,
-            work.rerankNanos,
-            work.candidates,
-            work.rescored,
-            work.reranked));
   }
 
   static List<Hit> rerank(TokenVectors query, Collection<Document> documents, Metric metric) {
@@ -116,22 +77,16 @@ record Reads(OpenIndex engine) {
   }
 
   boolean contains(String id) {
-    Generation generation = engine.enter();
-    try {
-      return guarded(() -> generation.commit().snapshot().ids().find(Intake.idToFind(id)))
-          != IdLookup.ABSENT;
-    } finally {
-      engine.leave(generation);
-    }
+    byte[] utf8 = Intake.idToFind(id);
+    return read(
+        shards ->
+            shards.stream()
+                .anyMatch(shard -> shard.snapshot().ids().find(utf8) != IdLookup.ABSENT));
   }
 
   Optional<Document> get(String id) {
-    Generation generation = engine.enter();
-    try {
-      return guarded(() -> get(generation.commit().snapshot(), id));
-    } finally {
-      engine.leave(generation);
-    }
+    return read(
+        shards -> shards.stream().flatMap(shard -> get(shard.snapshot(), id).stream()).findFirst());
   }
 
   private static Optional<Document> get(Snapshot index, String id) {
@@ -150,56 +105,49 @@ record Reads(OpenIndex engine) {
             MetadataCodec.decode(documents.metadata(document))));
   }
 
+  /** What the action throws is its own, and must not be taken for damage. */
   void forEachId(Consumer<? super String> action) {
-    Generation generation = engine.enter();
+    View view = engine.enter();
     try {
-      Snapshot index = generation.commit().snapshot();
-      for (int next = 0; next < index.shape().documents(); next++) {
-        int document = next;
-        if (!index.tombstones().isDeleted(document)) {
-          action.accept(guarded(() -> index.documents().id(document)));
+      for (Commit shard : view.commits()) {
+        Snapshot index = shard.snapshot();
+        for (int document = 0; document < index.shape().documents(); document++) {
+          if (!index.tombstones().isDeleted(document)) {
+            action.accept(id(index, document));
+          }
         }
       }
     } finally {
-      engine.leave(generation);
+      engine.leave(view);
+    }
+  }
+
+  private String id(Snapshot index, int document) {
+    try {
+      return index.documents().id(document);
+    } catch (IndexOutOfBoundsException | InternalError e) {
+      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
     }
   }
 
   Map<String, String> properties() {
-    Generation generation = engine.enter();
-    try {
-      Map<String, String> properties = new TreeMap<>();
-      Translation.call(engine.folder(), generation.commit()::properties)
-          .forEach((name, value) -> properties.put(name, value.toString()));
-      return Collections.unmodifiableMap(properties);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    } finally {
-      engine.leave(generation);
-    }
+    Map<String, String> properties = new TreeMap<>();
+    read(shards -> shards.getFirst().properties())
+        .forEach((name, value) -> properties.put(name, value.toString()));
+    properties.keySet().removeIf(name -> name.startsWith(Fields.RESERVED_PREFIX));
+    return Collections.unmodifiableMap(properties);
   }
 
   void backup(Path target) throws IOException {
     IndexBuilder.checkPlace(target);
-    Generation generation = engine.enter();
-    try {
-      Commit commit = generation.commit();
-      Translation.call(
-          engine.folder(),
-          () -> {
-            commit.copyTo(target, Disk.SYSTEM);
-            return commit;
-          });
-    } finally {
-      engine.leave(generation);
-    }
-  }
-
-  private <T> T guarded(Supplier<T> read) {
-    try {
-      return read.get();
-    } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
-    }
+    held(
+        shards -> {
+          if (engine.isSharded()) {
+            Shards.copy(shards, target);
+          } else {
+            shards.getFirst().copyTo(target, Disk.SYSTEM);
+          }
+          return target;
+        });
   }
 }

@@ -1,5 +1,8 @@
 package dev.jgem;
 
+import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.team.Admission;
+import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -7,9 +10,17 @@ import org.jspecify.annotations.Nullable;
 public final class SearchOptions {
   private static final SearchOptions DEFAULTS = builder().build();
 
+  /** A longer timeout is as good as none, and would overflow. */
+  private static final Duration MAX_TIMEOUT = Duration.ofDays(365);
+
   final int k;
-  final Effort effort;
-  final Strategy strategy;
+  final boolean exact;
+
+  /** NaN, like a strategy of null, leaves the choice to the index's tuning. */
+  final double level;
+
+  final @Nullable Strategy strategy;
+  final long timeoutNanos;
   final int threads;
   final int clustersPerToken;
   final int ef;
@@ -19,7 +30,9 @@ public final class SearchOptions {
 
   private SearchOptions(Builder builder) {
     k = builder.k;
-    effort = builder.effort;
+    exact = builder.exact;
+    level = builder.level;
+    timeoutNanos = builder.timeoutNanos;
     strategy = builder.strategy;
     threads = builder.threads;
     clustersPerToken = builder.clustersPerToken;
@@ -29,7 +42,7 @@ public final class SearchOptions {
     includeMetadata = builder.includeMetadata;
   }
 
-  /** Returns the options for ten hits at balanced effort on the caller's thread. */
+  /** Returns the options for ten hits at the index's own effort, on the caller's thread. */
   public static SearchOptions defaults() {
     return DEFAULTS;
   }
@@ -41,7 +54,11 @@ public final class SearchOptions {
 
   /** Returns a builder that starts from these options. */
   public Builder toBuilder() {
-    Builder builder = builder().k(k).effort(effort).strategy(strategy).threads(threads);
+    Builder builder = builder().k(k).threads(threads);
+    builder.exact = exact;
+    builder.level = level;
+    builder.strategy = strategy;
+    builder.timeoutNanos = timeoutNanos;
     builder.clustersPerToken = clustersPerToken;
     builder.ef = ef;
     builder.rerank = rerank;
@@ -50,11 +67,46 @@ public final class SearchOptions {
     return builder;
   }
 
+  /**
+   * Reads what {@link #toString} wrote, such as {@code k=5 effort=fast filter=lang = 'en'}.
+   *
+   * @throws InvalidInputException with the word that it cannot take
+   */
+  public static SearchOptions parse(String text) {
+    return OptionsText.parse(text);
+  }
+
+  /** Returns the options as text that {@link #parse} reads, in this release and in later ones. */
+  @Override
+  public String toString() {
+    return OptionsText.write(this);
+  }
+
+  /** Returns the number of hits. */
+  public int k() {
+    return k;
+  }
+
+  /** Returns whether hits carry their documents' metadata. */
+  public boolean includesMetadata() {
+    return includeMetadata;
+  }
+
+  boolean hasLevel() {
+    return !Double.isNaN(level);
+  }
+
+  boolean hasTimeout() {
+    return timeoutNanos != Admission.NO_TIMEOUT;
+  }
+
   /** Collects options. A value out of range throws {@link InvalidInputException}. */
   public static final class Builder {
     private int k = 10;
-    private Effort effort = Effort.BALANCED;
-    private Strategy strategy = Strategy.AUTO;
+    private boolean exact;
+    private double level = Double.NaN;
+    private @Nullable Strategy strategy;
+    private long timeoutNanos = Admission.NO_TIMEOUT;
     private int threads = 1;
     private int clustersPerToken;
     private int ef;
@@ -82,13 +134,44 @@ public final class SearchOptions {
       return this;
     }
 
-    /** Sets the trade between latency and recall. Default: balanced. */
+    /**
+     * Sets the trade between latency and recall. Default: the index's {@link Index#tuning}, or
+     * balanced under another strategy than that one's.
+     */
     public Builder effort(Effort effort) {
-      this.effort = Objects.requireNonNull(effort, "effort");
+      exact = effort == Effort.EXACT;
+      level =
+          switch (effort) {
+            case FAST -> Presets.FAST;
+            case BALANCED -> Presets.BALANCED;
+            case ACCURATE, EXACT -> Presets.ACCURATE;
+          };
       return this;
     }
 
-    /** Sets how candidates are found. Default: auto. */
+    /** Sets the effort finely, from -2 to 4: 0 is fast, 1 is balanced and 2 is accurate. */
+    public Builder effortLevel(double level) {
+      this.level = Tuning.checkLevel(level);
+      exact = false;
+      return this;
+    }
+
+    /**
+     * Sets how long a search may take, from its call and with any wait behind others. It then
+     * returns its best hits so far as {@link SearchResult#partial}, and so it does if its thread is
+     * interrupted. Zero or less has passed already. Default: none, and interrupts are ignored.
+     */
+    public Builder timeout(Duration timeout) {
+      timeoutNanos =
+          timeout.isNegative()
+              ? 0
+              : (timeout.compareTo(MAX_TIMEOUT) < 0 ? timeout : MAX_TIMEOUT).toNanos();
+      return this;
+    }
+
+    /**
+     * Sets how candidates are found. Default: auto, or with no effort given, the index's tuning.
+     */
     public Builder strategy(Strategy strategy) {
       this.strategy = Objects.requireNonNull(strategy, "strategy");
       return this;
@@ -96,7 +179,7 @@ public final class SearchOptions {
 
     /**
      * Sets the most threads that one query uses, the caller's among them. It gets fewer when the
-     * machine has fewer cores or other queries hold the helpers. Default: 1.
+     * machine has fewer cores, or other searches are using them. Default: 1.
      */
     public Builder threads(int threads) {
       this.threads = Ranges.within("threads", threads, 1, Ranges.MAX_THREADS);

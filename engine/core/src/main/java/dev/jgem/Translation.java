@@ -1,8 +1,8 @@
 package dev.jgem;
 
+import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.search.Presets;
 import dev.jgem.internal.search.SearchPlan;
-import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.WriteLock;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FormatException;
@@ -12,7 +12,11 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import java.util.function.ToLongFunction;
 
 /** Between the API's types and the engine's, neither of which knows the other. */
 final class Translation {
@@ -24,20 +28,30 @@ final class Translation {
     T run() throws IOException;
   }
 
-  static IndexInfo info(Snapshot index) {
-    Shape shape = index.shape();
+  static IndexInfo info(List<Commit> shards) {
+    Shape first = shards.getFirst().shape();
+    Shape finest =
+        shards.stream()
+            .map(Commit::shape)
+            .max(Comparator.comparingInt(Shape::centroids))
+            .orElseThrow();
     return new IndexInfo(
         FileHeader.VERSION,
-        shape.liveDocuments(),
-        index.liveTokens(),
-        shape.dimensions(),
-        metric(shape),
-        storage(shape),
-        shape.diskBytes(),
-        shape.centroids(),
-        shape.clusters(),
-        shape.counts().deletions(),
-        shape.unlinked());
+        sum(shards, Shape::liveDocuments),
+        shards.stream().mapToLong(shard -> shard.snapshot().liveTokens()).sum(),
+        first.dimensions(),
+        metric(first),
+        storage(first),
+        sum(shards, Shape::diskBytes),
+        finest.centroids(),
+        finest.clusters(),
+        sum(shards, shape -> shape.counts().deletions()),
+        sum(shards, Shape::unlinked),
+        shards.size());
+  }
+
+  private static long sum(List<Commit> shards, ToLongFunction<Shape> count) {
+    return shards.stream().map(Commit::shape).mapToLong(count).sum();
   }
 
   static Metric metric(Shape shape) {
@@ -94,18 +108,20 @@ final class Translation {
   }
 
   /** The plan for a search that may return {@code matches} documents, which is at least one. */
-  static SearchPlan plan(SearchOptions options, Shape shape, int matches, int tokens) {
+  static SearchPlan plan(
+      SearchOptions options, Tuning tuning, Shape shape, int matches, int tokens) {
     int k = Math.min(options.k, matches);
+    Tuning fallback =
+        options.hasLevel() || (options.strategy != null && options.strategy != tuning.strategy())
+            ? Tuning.DEFAULT
+            : tuning;
+    double level = options.hasLevel() ? options.level : fallback.level();
     SearchPlan plan =
-        switch (options.effort) {
-          case FAST -> plan(new Presets(Presets.FAST, shape, matches, k, tokens), options.strategy);
-          case BALANCED ->
-              plan(new Presets(Presets.BALANCED, shape, matches, k, tokens), options.strategy);
-          case ACCURATE ->
-              plan(new Presets(Presets.ACCURATE, shape, matches, k, tokens), options.strategy);
-          case EXACT -> SearchPlan.exact(k);
-        };
-    plan.threads = options.threads;
+        options.exact
+            ? SearchPlan.exact(k)
+            : plan(
+                new Presets(level, shape, matches, k, tokens),
+                Objects.requireNonNullElse(options.strategy, fallback.strategy()));
     plan.override(options.clustersPerToken, options.ef, options.rerank, matches);
     return plan;
   }

@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.events.Events;
 import dev.jgem.internal.store.Disk;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -10,6 +11,7 @@ public final class WriteOptions {
   final int threads;
   final Consumer<Throwable> onFailure;
   final BuildListener listener;
+  final ServingOptions serving;
   final Disk disk;
 
   private WriteOptions(Builder builder) {
@@ -17,6 +19,7 @@ public final class WriteOptions {
     threads = builder.threads;
     onFailure = builder.onFailure;
     listener = builder.listener;
+    serving = builder.serving;
     disk = builder.disk;
   }
 
@@ -37,8 +40,10 @@ public final class WriteOptions {
     private boolean background = true;
     private int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private Consumer<Throwable> onFailure =
-        failure -> Writes.warn("maintenance failed, and will be tried again", failure);
+        failure -> Events.warn("maintenance failed, and will be tried again", failure);
     private BuildListener listener = (step, done, total) -> {};
+
+    private ServingOptions serving = ServingOptions.defaults();
 
     private Builder() {}
 
@@ -72,6 +77,12 @@ public final class WriteOptions {
      */
     public Builder listener(BuildListener listener) {
       this.listener = Objects.requireNonNull(listener, "listener");
+      return this;
+    }
+
+    /** Sets how the index runs its searches. */
+    public Builder servingOptions(ServingOptions options) {
+      serving = Objects.requireNonNull(options, "options");
       return this;
     }
 

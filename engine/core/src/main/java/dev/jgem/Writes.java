@@ -1,12 +1,12 @@
 package dev.jgem;
 
+import dev.jgem.internal.events.Events;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.live.Background;
 import dev.jgem.internal.live.Upkeep;
 import dev.jgem.internal.live.Writer;
 import java.io.IOException;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 
 /** What an {@link Index} that is open for writing has besides its readers. */
 final class Writes {
@@ -19,7 +19,7 @@ final class Writes {
   Writes(Path folder, WriteOptions options) throws IOException {
     this.folder = folder;
     this.options = options;
-    writer = Writer.open(folder, options.disk);
+    writer = Writer.open(folder, options.disk, options.serving.staffing);
     Upkeep shared = new Upkeep(writer, options.threads, options.listener::progress);
     upkeep = shared;
     background = new Background(shared, failure -> report(folder, options, failure));
@@ -60,19 +60,15 @@ final class Writes {
     try {
       options.onFailure.accept(Translation.failure(folder, failure));
     } catch (RuntimeException e) {
-      warn("the listener for failures threw", e);
+      Events.warn("the listener for failures threw", e);
     }
-  }
-
-  static void warn(String message, @Nullable Throwable cause) {
-    System.getLogger("dev.jgem").log(System.Logger.Level.WARNING, message + ": " + cause, cause);
   }
 
   void close() {
     try {
       upkeep.close();
     } catch (IOException e) {
-      warn(folder + " keeps its last writes in its log", e);
+      Events.warn(folder + " keeps its last writes in its log", e);
     } finally {
       background.close();
       writer.index.close();

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -114,5 +116,28 @@ class WriteTest {
                 100,
                 1e-3))
         .isEqualTo(1);
+  }
+
+  @Test
+  void aWriterWhoseFolderWasReplacedLeavesTheNewIndexAlone(@TempDir Path parent)
+      throws IOException {
+    Path place = parent.resolve("index");
+    TokenVectors one = TokenVectors.of(new float[] {1});
+    try (Index stale = Index.create(place, 1, IndexOptions.defaults())) {
+      stale.add(new Document("old", one));
+      Files.move(place, parent.resolve("moved"));
+      Index.build(
+              place,
+              1,
+              IndexOptions.defaults(),
+              Stream.of(new Document("new", one), new Document("newer", one)))
+          .close();
+      assertThatThrownBy(() -> stale.add(new Document("lost", one)))
+          .hasMessageContaining("removed or replaced");
+    }
+    assertThat(Index.check(place)).isEmpty();
+    try (Index index = Index.open(place)) {
+      assertThat(index.ids()).containsExactly("new", "newer");
+    }
   }
 }

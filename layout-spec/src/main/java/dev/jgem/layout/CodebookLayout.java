@@ -7,6 +7,34 @@ import static dev.jgem.layout.Scalars.toLine;
  * vector x stands as (x - mean) / scale. The centroids of one cluster are consecutive.
  */
 public record CodebookLayout(int dimensions, int centroids, int clusters) {
+  private static final int CENTROIDS_PER_CLUSTER = 32;
+  private static final int MAX_CLUSTERS = 1 << 16;
+
+  /** The paper's largest. Past it, encoding a token costs more than the shards' searches gain. */
+  private static final int MAX_SHARED_CENTROIDS = 1 << 18;
+
+  /**
+   * Below either of these sizes, an exact scan is about as fast as a search of the index would be.
+   */
+  public static boolean isWorthTraining(long documents, long tokens) {
+    return documents >= 64 && tokens >= 16_384;
+  }
+
+  /** The paper's k1: the power of two at or below 16 times the root of the number of tokens. */
+  public static int defaultCentroids(long tokens) {
+    return (int) Long.highestOneBit((long) (16 * Math.sqrt((double) tokens)));
+  }
+
+  /** The k1 of a codebook that the shards of a corpus share. */
+  public static int sharedCentroids(long tokens) {
+    return Math.min(defaultCentroids(tokens), MAX_SHARED_CENTROIDS);
+  }
+
+  /** A k2 that gives the paper's 1,024 clusters at its 32,768 centroids. */
+  public static int defaultClusters(int centroids) {
+    return Math.min(Math.ceilDiv(centroids, CENTROIDS_PER_CLUSTER), MAX_CLUSTERS);
+  }
+
   /** One float32. */
   public long scaleAt() {
     return 0;

@@ -40,16 +40,25 @@ public final class FileHeader {
 
   /** The header of a file of this kind and format version. */
   public static MemorySegment encode(FileKind kind, int version) {
+    return encode(kind.code(), version);
+  }
+
+  static MemorySegment encode(int kind, int version) {
     MemorySegment header = MemorySegment.ofArray(new byte[BYTES]);
     header.set(I64, 0, MAGIC);
     header.set(I32, VERSION_AT, version);
-    header.set(I32, KIND_AT, kind.code());
+    header.set(I32, KIND_AT, kind);
     header.set(I32, CHECKSUM_AT, checksum(header, CHECKSUM_AT));
     return header;
   }
 
   /** Checks the header at the start of {@code content}, which was read from {@code file}. */
   public static void verify(MemorySegment content, FileKind kind, Path file)
+      throws FormatException {
+    verify(content, kind.code(), kind.name(), file);
+  }
+
+  static void verify(MemorySegment content, int kind, String kindName, Path file)
       throws FormatException {
     if (content.byteSize() < BYTES) {
       throw FormatException.corrupt(file, "truncated to " + content.byteSize() + " bytes");
@@ -74,8 +83,8 @@ public final class FileHeader {
           file,
           "format version " + version + " is older than " + OLDEST_VERSION + "; build it again");
     }
-    if (content.get(I32, KIND_AT) != kind.code()) {
-      throw FormatException.corrupt(file, "is not a " + kind + " file");
+    if (content.get(I32, KIND_AT) != kind) {
+      throw FormatException.corrupt(file, "is not a " + kindName + " file");
     }
   }
 

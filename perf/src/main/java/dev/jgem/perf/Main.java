@@ -23,6 +23,9 @@ import picocli.CommandLine.ScopeType;
       GrowCommand.class,
       FiltersCommand.class,
       WritesCommand.class,
+      ServingCommand.class,
+      StartupCommand.class,
+      SoakCommand.class,
       RecallCommand.class,
       GateCommand.class
     })

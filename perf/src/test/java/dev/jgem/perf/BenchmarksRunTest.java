@@ -70,6 +70,9 @@ class BenchmarksRunTest {
         "grow tiny; \\| grown \\| [,\\d]+ \\| [.\\d]+( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){2}",
         "grow tiny donor; \\| 150 replaced, compacted \\|",
         "filters tiny --shares=0.5,0.05; \\| the last 5.0% \\| 1\\.000 in",
+        "serving tiny --idle-seconds=0.1; \\| `exact` \\| 2.00 \\|",
+        "startup tiny; \\| 0( \\| [.,\\d]+){3}",
+        "soak tiny --minutes=0.02; \\| 0.0( \\| [.,\\d]+){4}",
         "writes tiny tiny --seconds=0.05; \\| delete( \\| [.\\d]+){3}"
       })
   void aCommandOnALiveIndexPrintsItsTable(String command, String row) {

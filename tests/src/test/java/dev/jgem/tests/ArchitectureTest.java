@@ -23,6 +23,7 @@ class ArchitectureTest {
   /** Each may use only those before it. */
   private static final List<String> LAYERS =
       List.of(
+          "events",
           "kernel",
           "team",
           "store",
@@ -76,10 +77,34 @@ class ArchitectureTest {
   void otherModulesUseTheApiAlone() {
     noClasses()
         .that()
-        .resideInAnyPackage("dev.jgem.io..", "dev.jgem.text..", "dev.jgem.cli..")
+        .resideInAnyPackage(
+            "dev.jgem.io..",
+            "dev.jgem.text..",
+            "dev.jgem.service..",
+            "dev.jgem.cli",
+            "dev.jgem.cli.load")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout")
+        .check(PRODUCT);
+    // These two need the format's formulas and names.
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.jgem.cli.plan", "dev.jgem.spark..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(INTERNAL + ".")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheSparkModuleKnowsSpark() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.jgem.spark..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("dev.jgem.spark..", "org.apache.spark..")
         .check(PRODUCT);
   }
 
@@ -104,7 +129,11 @@ class ArchitectureTest {
                 .flatMap(member -> member.getAllInvolvedRawTypes().stream())
                 .map(JavaClass::getPackageName))
         .isNotEmpty()
-        .allMatch(name -> name.equals("dev.jgem") || name.startsWith("java."));
+        .allMatch(
+            name ->
+                name.equals("dev.jgem")
+                    || name.startsWith("java.")
+                    || name.equals("org.agrona.concurrent"));
   }
 
   @Test

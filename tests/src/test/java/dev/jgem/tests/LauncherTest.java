@@ -39,7 +39,12 @@ class LauncherTest {
     }
     Files.createDirectory(root.resolve("scripts"));
     for (String name :
-        List.of("jgem", "build", "scripts/find-jdk.sh", "scripts/launcher-jars.sh")) {
+        List.of(
+            "jgem",
+            "build",
+            "scripts/find-jdk.sh",
+            "scripts/launcher-jars.sh",
+            "scripts/run-jgem.sh")) {
       Files.copy(Path.of("..", name), root.resolve(name), COPY_ATTRIBUTES);
     }
     bin = Files.createDirectory(temp.resolve("bin"));

@@ -2,39 +2,52 @@ package dev.jgem.cli;
 
 import dev.jgem.Document;
 import dev.jgem.Index;
-import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
-import dev.jgem.io.Metrics;
-import dev.jgem.io.Run;
+import dev.jgem.ServingOptions;
+import dev.jgem.Strategy;
+import dev.jgem.Tuning;
+import dev.jgem.cli.load.LoadResult;
+import dev.jgem.cli.plan.Part;
+import dev.jgem.service.RecordedQuery;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "bench", description = "Measure recall, latency and throughput.")
+@Command(
+    name = "bench",
+    description = "Measure recall, latency, throughput, and latency under load.")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 final class BenchCommand implements Subcommand {
   private static final int MAX_CALLERS = 1024;
   private static final int MAX_SECONDS = 86_400;
 
   @Mixin IndexArgument target;
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "QUERIES",
+      description = Queries.DESCRIPTION)
+  @Nullable String queries;
+
   @Mixin SearchFlags flags;
   @Mixin InputFlags input;
+  @Mixin LoadFlags load;
 
-  @Option(
-      names = "--exact",
-      paramLabel = "RUN",
-      description = "Take the exact hits from this TREC run, rather than search for them.")
+  @Option(names = "--exact", paramLabel = "RUN", description = Benchmark.EXACT_DESCRIPTION)
   @Nullable Path exactFile;
 
   @Option(
@@ -62,44 +75,81 @@ final class BenchCommand implements Subcommand {
       description = "Length of the warm-up and of each measurement. Default: 3.")
   double seconds = 3;
 
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Also write a self-contained HTML page with charts.")
+  @Nullable Path page;
+
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
   @Override
   public int run(Streams streams) throws IOException {
     SearchOptions options = flags.options();
-    require(maxQueries > 0, "--max-queries must be at least 1");
-    require(recallQueries > 0, "--recall-queries must be at least 1");
-    require(seconds >= 0 && seconds <= MAX_SECONDS, "--seconds must be from 0 to " + MAX_SECONDS);
-    require(
-        callers.stream().allMatch(count -> count >= 1 && count <= MAX_CALLERS),
-        "--callers must be from 1 to " + MAX_CALLERS);
+    check();
     BenchResult result;
-    try (Index index = Index.open(target.folder);
-        Model model = flags.model(input, index);
+    try (Index index = Index.open(target.folder, serving());
+        Model model = new Model(input, index);
         Progress progress = new Progress(streams)) {
-      result =
-          measure(
-              new Benchmark(index, sample(flags.queries(input, model, streams), index), options),
-              progress);
+      List<RecordedQuery> recorded = load.recorded(index);
+      List<Document> asked =
+          queries == null
+              ? Benchmark.spaced(
+                  IntStream.range(0, recorded.size())
+                      .mapToObj(i -> new Document(Integer.toString(i), recorded.get(i).query()))
+                      .toList(),
+                  maxQueries)
+              : new Queries(queries, flags.question, input, model, streams)
+                  .sample(index, maxQueries);
+      result = measure(new Benchmark(index, asked, options), recorded, progress);
     }
     if (json) {
       result.printJson(streams);
     } else {
       result.printText(streams);
     }
+    if (page != null) {
+      streams.out.flush();
+      Files.writeString(
+          page, new BenchPage(target.folder, result, Part.measure(target.folder)).html());
+    }
     return ExitCode.OK;
   }
 
-  private BenchResult measure(Benchmark all, Progress progress) throws IOException {
-    Run exact = exactFile == null ? null : Run.read(exactFile);
-    Benchmark judged = new Benchmark(all.index(), judgedQueries(all, exact), all.options());
-    if (exact == null) {
-      exact = judged.exactRun(flags.k, progress);
+  private void check() {
+    Require.that(maxQueries > 0, "--max-queries must be at least 1");
+    Require.that(recallQueries > 0, "--recall-queries must be at least 1");
+    Require.within("--seconds", seconds, 0, MAX_SECONDS);
+    callers.forEach(count -> Require.within("--callers", count, 1, MAX_CALLERS));
+    Require.that(
+        (queries == null) != (load.journal == null), "give either QUERIES or --replay JOURNAL");
+    load.check();
+    if (page != null) {
+      Path folder = page.toAbsolutePath().getParent();
+      Require.that(
+          folder != null && Files.isDirectory(folder) && !Files.isDirectory(page),
+          page + ": is no place for a report");
     }
-    Run found = judged.run();
-    double recall = new Metrics(found, found.queries(), flags.k).recallAgainstExact(exact);
+  }
 
+  private List<Integer> callerCounts() {
+    int cores = Runtime.getRuntime().availableProcessors();
+    return callers.isEmpty()
+        ? IntStream.concat(IntStream.iterate(1, n -> n < cores, n -> 2 * n), IntStream.of(cores))
+            .boxed()
+            .toList()
+        : callers;
+  }
+
+  private ServingOptions serving() {
+    return ServingOptions.builder().maxConcurrentSearches(Collections.max(callerCounts())).build();
+  }
+
+  private BenchResult measure(Benchmark all, List<RecordedQuery> recorded, Progress progress)
+      throws IOException {
+    Benchmark.Judged judged = all.judged(exactFile, recallQueries, progress);
+    double recall = judged.recall(all.options());
     Duration duration = Duration.ofNanos((long) (seconds * 1e9));
     progress.progress("warming up", 0, 0);
     all.time(duration);
@@ -107,53 +157,46 @@ final class BenchCommand implements Subcommand {
     Timings timings = all.time(duration);
     progress.progress("measuring throughput", 0, 0);
     Map<Integer, Double> throughput = new LinkedHashMap<>();
-    for (int count : callers.isEmpty() ? defaultCallers() : callers) {
+    for (int count : callerCounts()) {
       throughput.put(count, all.throughput(count, duration));
     }
+    List<LoadResult> loads =
+        load.run(all, recorded, Collections.max(callerCounts()), seconds, page != null, progress);
+    List<BenchResult.Setting> sweep =
+        page == null ? List.of() : sweep(judged, all.options(), duration.dividedBy(4), progress);
     return new BenchResult(
-        flags, all.queries().size(), recall, found.queries().size(), timings, throughput);
+        flags,
+        all.index().info(),
+        all.index().tuning(),
+        all.queries().size(),
+        recall,
+        judged.queries().size(),
+        timings,
+        throughput,
+        loads,
+        load.p99,
+        sweep);
   }
 
-  private List<Document> judgedQueries(Benchmark all, @Nullable Run exact) {
-    if (exact == null) {
-      int size = all.queries().size();
-      int most = Math.min(recallQueries, size);
-      return IntStream.range(0, most)
-          .mapToObj(i -> all.queries().get((int) ((long) i * size / most)))
-          .toList();
+  /** Recall and latency at each half level, for the report's curve. */
+  private static List<BenchResult.Setting> sweep(
+      Benchmark.Judged judged, SearchOptions given, Duration each, Progress progress) {
+    progress.progress("sweeping the effort", 0, 0);
+    List<BenchResult.Setting> sweep = new ArrayList<>();
+    for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GEM)) {
+      judged
+          .with(given.toBuilder().strategy(strategy).effortLevel(1).build())
+          .time(each.multipliedBy(4));
+      for (int half = -2; half <= 5; half++) {
+        SearchOptions options =
+            given.toBuilder().strategy(strategy).effortLevel(half / 2.0).build();
+        sweep.add(
+            new BenchResult.Setting(
+                new Tuning(strategy, half / 2.0),
+                judged.recall(options),
+                judged.with(options).time(each).meanMillis()));
+      }
     }
-    List<Document> known =
-        all.queries().stream().filter(query -> exact.queries().contains(query.id())).toList();
-    require(!known.isEmpty(), exactFile + ": has none of the queries of " + flags.queries);
-    return known;
-  }
-
-  /** Spaces the sample evenly, since query sets are often sorted by source or by kind. */
-  private List<Document> sample(Queries queries, Index index) throws IOException {
-    long count = queries.count(index);
-    List<Document> sample = new ArrayList<>();
-    AtomicLong position = new AtomicLong();
-    queries.forEachValid(
-        index,
-        query -> {
-          if (position.getAndIncrement() * maxQueries >= sample.size() * count) {
-            sample.add(query);
-          }
-        });
-    require(!sample.isEmpty(), flags.queries + ": holds no queries");
-    return sample;
-  }
-
-  private static List<Integer> defaultCallers() {
-    int cores = Runtime.getRuntime().availableProcessors();
-    return IntStream.concat(IntStream.iterate(1, n -> n < cores, n -> 2 * n), IntStream.of(cores))
-        .boxed()
-        .toList();
-  }
-
-  private static void require(boolean condition, String message) {
-    if (!condition) {
-      throw new InvalidInputException(message);
-    }
+    return sweep;
   }
 }

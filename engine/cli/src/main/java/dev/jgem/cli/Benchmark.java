@@ -6,39 +6,84 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchResult;
+import dev.jgem.cli.load.Callers;
+import dev.jgem.io.Metrics;
 import dev.jgem.io.Run;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Measures the search of some queries, of which there is at least one, with one set of options. */
 record Benchmark(Index index, List<Document> queries, SearchOptions options) {
+  static final String EXACT_DESCRIPTION =
+      "Take the exact hits from this TREC run, rather than search for them.";
+
   /** Exact hits beyond k, among which to find those that tie with the k-th. */
   private static final int TIE_MARGIN = 100;
 
-  /** Returns the hits of every query. */
-  Run run() {
-    return collect(query -> index.search(query.vectors(), options));
+  /** Queries whose exact hits are known. */
+  record Judged(Index index, List<Document> queries, Run exact) {
+    Benchmark with(SearchOptions options) {
+      return new Benchmark(index, queries, options);
+    }
+
+    /** Returns the recall of each query. */
+    double[] recalls(SearchOptions options) {
+      Run found = with(options).run(() -> {});
+      return queries.stream()
+          .mapToDouble(
+              query ->
+                  new Metrics(found, List.of(query.id()), options.k()).recallAgainstExact(exact))
+          .toArray();
+    }
+
+    double recall(SearchOptions options) {
+      return Arrays.stream(recalls(options)).average().orElseThrow();
+    }
   }
 
-  /** Returns the exact hits that recall at {@code k} needs. */
-  Run exactRun(int k, Progress progress) {
-    int depth = (int) Math.min(Integer.MAX_VALUE, (long) k + TIE_MARGIN);
-    SearchOptions exact = options.toBuilder().k(depth).effort(Effort.EXACT).build();
+  /**
+   * At most {@code count}, evenly spaced, since query sets are often sorted by source or by kind.
+   */
+  static List<Document> spaced(List<Document> all, int count) {
+    int kept = Math.min(count, all.size());
+    return IntStream.range(0, kept)
+        .mapToObj(i -> all.get((int) ((long) i * all.size() / kept)))
+        .toList();
+  }
+
+  /** The queries that a run has or, without one, at most so many that it searches exactly. */
+  Judged judged(@Nullable Path exactFile, int most, Progress progress) throws IOException {
+    if (exactFile != null) {
+      Run exact = Run.read(exactFile);
+      List<Document> known =
+          queries.stream().filter(query -> exact.queries().contains(query.id())).toList();
+      Require.that(!known.isEmpty(), exactFile + ": has none of the queries");
+      return new Judged(index, known, exact);
+    }
+    SearchOptions exact =
+        options.toBuilder()
+            .k((int) Math.min(Integer.MAX_VALUE, (long) options.k() + TIE_MARGIN))
+            .effort(Effort.EXACT)
+            .timeout(ChronoUnit.FOREVER.getDuration())
+            .threads(Runtime.getRuntime().availableProcessors())
+            .build();
+    List<Document> some = spaced(queries, most);
     AtomicLong done = new AtomicLong();
-    return collect(
-        query -> {
-          SearchResult result = index.search(query.vectors(), exact);
-          progress.progress("searching exactly", done.incrementAndGet(), queries.size());
-          return result;
-        });
+    return new Judged(
+        index,
+        some,
+        new Benchmark(index, some, exact)
+            .run(
+                () -> progress.progress("searching exactly", done.incrementAndGet(), some.size())));
   }
 
   /** Times one caller, in whole passes over the queries so that each weighs the same. */
@@ -49,7 +94,7 @@ record Benchmark(Index index, List<Document> queries, SearchOptions options) {
       for (Document query : queries) {
         long start = System.nanoTime();
         SearchResult result = index.search(query.vectors(), options);
-        timings.add(System.nanoTime() - start, result.stats());
+        timings.add(System.nanoTime() - start, result);
       }
     } while (System.nanoTime() - deadline < 0);
     return timings;
@@ -57,29 +102,17 @@ record Benchmark(Index index, List<Document> queries, SearchOptions options) {
 
   /** Returns the queries a second of {@code callers} threads that each search without a pause. */
   double throughput(int callers, Duration duration) {
-    AtomicLong searches = new AtomicLong();
-    long start = System.nanoTime();
-    Runnable caller =
-        () -> {
-          do {
-            Document query = queries.get((int) (searches.getAndIncrement() % queries.size()));
-            index.search(query.vectors(), options);
-          } while (System.nanoTime() - start < duration.toNanos());
-        };
-    try (ExecutorService threads = Executors.newFixedThreadPool(callers)) {
-      List<CompletableFuture<Void>> running = new ArrayList<>();
-      for (int i = 0; i < callers; i++) {
-        running.add(CompletableFuture.runAsync(caller, threads));
-      }
-      running.forEach(CompletableFuture::join);
-      return (double) searches.get() * 1e9 / (double) (System.nanoTime() - start);
-    }
+    return Callers.rate(
+        callers,
+        duration.toNanos(),
+        number -> index.search(queries.get((int) (number % queries.size())).vectors(), options));
   }
 
-  private Run collect(Function<Document, SearchResult> search) {
+  private Run run(Runnable afterEach) {
     Map<String, List<Hit>> hits = new LinkedHashMap<>();
     for (Document query : queries) {
-      hits.put(query.id(), search.apply(query).hits());
+      hits.put(query.id(), index.search(query.vectors(), options).hits());
+      afterEach.run();
     }
     return Run.of(hits);
   }

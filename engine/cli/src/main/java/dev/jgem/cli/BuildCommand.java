@@ -4,11 +4,9 @@ import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexInfo;
 import dev.jgem.IndexOptions;
-import dev.jgem.InvalidInputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -35,12 +33,6 @@ final class BuildCommand implements Subcommand {
       description = "A folder of training queries, with their qrels.tsv.")
   @Nullable Path train;
 
-  @Option(
-      names = "--pool",
-      paramLabel = "N",
-      description = "Merge about N tokens of each document into one, now and in later adds.")
-  int pool = 1;
-
   @Mixin BuildFlags flags;
   @Mixin InputFlags reading;
 
@@ -49,40 +41,36 @@ final class BuildCommand implements Subcommand {
     long start = System.nanoTime();
     IndexInfo info = build(streams);
     streams.print(
-        "built %s: %s documents, %s tokens, %s on disk, in %s s"
-            .formatted(
-                target.folder,
-                info.documents(),
-                info.tokens(),
-                InfoCommand.size(info.diskBytes()),
-                Streams.decimal((System.nanoTime() - start) / 1e9, 1)));
+        summary(
+            target.folder.toString(), info.documents(), info.tokens(), info.diskBytes(), start));
     return ExitCode.OK;
   }
 
+  static String summary(
+      String index, long documents, long tokens, long diskBytes, long startNanos) {
+    return "built %s: %s documents, %s tokens, %s on disk, in %s s"
+        .formatted(
+            index,
+            documents,
+            tokens,
+            InfoCommand.size(diskBytes),
+            Streams.decimal((System.nanoTime() - startNanos) / 1e9, 1));
+  }
+
   private IndexInfo build(Streams streams) throws IOException {
-    if (pool < 1) {
-      throw new InvalidInputException("--pool must be at least 1");
-    }
     Progress progress = new Progress(streams);
     IndexOptions options = flags.options(progress);
     try (progress;
-        Model model =
-            new Model(
-                reading.model,
-                null,
-                flags.threads.orElse(Runtime.getRuntime().availableProcessors()));
+        Model model = new Model(reading.model, null, options.threads());
         DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams)) {
       int dimensions = documents.source.dimensions();
-      Map<String, String> properties = new TreeMap<>(model.propertiesFor(documents.source));
-      if (pool > 1) {
-        properties.put(DocumentFeed.POOL_PROPERTY, Integer.toString(pool));
-      }
+      Map<String, String> properties = flags.properties(model, documents);
       TrainingSet training = train == null ? null : new TrainingSet(train, model, dimensions);
       try (IndexBuilder builder = Index.builder(target.folder, dimensions, options)) {
         for (Map.Entry<String, String> property : properties.entrySet()) {
           builder.setProperty(property.getKey(), property.getValue());
         }
-        documents.run(pool, builder::add);
+        documents.run(flags.pool, builder::add);
         if (training != null) {
           training.addTo(builder, progress, streams);
         }

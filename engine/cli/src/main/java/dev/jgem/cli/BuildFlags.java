@@ -4,7 +4,10 @@ import dev.jgem.BuildListener;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
+import java.io.IOException;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import picocli.CommandLine.Option;
 
 /** The options of a build. One that is not given keeps the library's default. */
@@ -48,7 +51,23 @@ final class BuildFlags {
       description = "Clusters that a document joins. Default: learned for each.")
   Optional<Integer> clustersPerDocument = Optional.empty();
 
+  @Option(
+      names = "--pool",
+      paramLabel = "N",
+      description = "Merge about N tokens of each document into one, now and in later adds.")
+  int pool = 1;
+
+  /** What the index should remember of how its documents were made. */
+  Map<String, String> properties(Model model, DocumentFeed documents) throws IOException {
+    Map<String, String> properties = new TreeMap<>(model.propertiesFor(documents.source));
+    if (pool > 1) {
+      properties.put(DocumentFeed.POOL_PROPERTY, Integer.toString(pool));
+    }
+    return properties;
+  }
+
   IndexOptions options(BuildListener listener) {
+    Require.that(pool >= 1, "--pool must be at least 1");
     IndexOptions.Builder builder = IndexOptions.builder().listener(listener);
     metric.ifPresent(builder::metric);
     storage.ifPresent(builder::storage);

@@ -22,11 +22,14 @@ final class DemoCommand implements Subcommand {
   private static final List<String> PAGES =
       List.of(
           "architecture.md",
+          "capacity.md",
           "cli.md",
+          "embedding.md",
           "inputs.md",
           "library.md",
           "live.md",
           "performance.md",
+          "spark.md",
           "text.md");
 
   private static final List<String> QUESTIONS =

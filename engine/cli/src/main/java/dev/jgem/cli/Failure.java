@@ -25,6 +25,9 @@ record Failure(int status, String message) {
       case IOException _ -> new Failure(ExitCode.SOFTWARE, message);
       case UncheckedIOException _, CompletionException _ ->
           of(Objects.requireNonNull(thrown.getCause()));
+      case NoClassDefFoundError _ ->
+          new Failure(
+              ExitCode.SOFTWARE, "a library that this needs is not on the class path: " + message);
       case OutOfMemoryError _ ->
           new Failure(
               ExitCode.SOFTWARE,

@@ -2,6 +2,7 @@ package dev.jgem.cli;
 
 import dev.jgem.Index;
 import dev.jgem.IndexInfo;
+import dev.jgem.Tuning;
 import dev.jgem.text.TextEncoder;
 import java.io.IOException;
 import java.util.List;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Option;
 @Command(name = "info", description = "Show what an index holds.")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 final class InfoCommand implements Subcommand {
-  private static final List<String> UNITS = List.of("kB", "MB", "GB", "TB");
+  private static final List<String> UNITS = List.of("kB", "MB", "GB", "TB", "PB");
 
   @Mixin IndexArgument target;
 
@@ -25,9 +26,11 @@ final class InfoCommand implements Subcommand {
   public int run(Streams streams) throws IOException {
     IndexInfo info;
     Map<String, String> properties;
+    Tuning tuning;
     try (Index index = Index.open(target.folder)) {
       info = index.info();
       properties = index.properties();
+      tuning = index.tuning();
     }
     Report report =
         new Report()
@@ -38,7 +41,8 @@ final class InfoCommand implements Subcommand {
             .with("storage", info.storage())
             .with("trained", info.trained())
             .with("centroids", info.centroids())
-            .with("clusters", info.clusters());
+            .with("clusters", info.clusters())
+            .with("shards", info.shards());
     if (properties.containsKey(TextEncoder.MODEL_PROPERTY)) {
       report.with("model", properties.getOrDefault(TextEncoder.MODEL_PROPERTY, ""));
     }
@@ -48,6 +52,8 @@ final class InfoCommand implements Subcommand {
     }
     if (json) {
       report
+          .with("default_strategy", tuning.strategy())
+          .with("default_level", tuning.level())
           .with("deleted_documents", info.deletedDocuments())
           .with("unlinked_documents", info.unlinkedDocuments())
           .with("disk_bytes", info.diskBytes())
@@ -56,6 +62,9 @@ final class InfoCommand implements Subcommand {
     } else {
       report
           .with("trained", info.trained() ? "yes" : "no: it is small, and is scanned exactly")
+          .with(
+              "default search",
+              Choices.name(tuning.strategy()) + ", effort level " + tuning.level())
           .with("deleted", info.deletedDocuments())
           .with("not yet linked", info.unlinkedDocuments())
           .with("on disk", size(info.diskBytes()))

@@ -40,7 +40,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
       CheckCommand.class,
       EvalCommand.class,
       BenchCommand.class,
-      DemoCommand.class
+      TuneCommand.class,
+      PlanCommand.class,
+      SparkCommand.class,
+      DemoCommand.class,
+      CompletionCommand.class
     })
 public final class Main {
   @Option(
@@ -104,11 +108,12 @@ public final class Main {
       streams.out.write(help.toString());
       return ExitCode.OK;
     }
-    if (!parsed.hasSubcommand()) {
-      parser.usage(streams.err);
-      return ExitCode.USAGE;
+    CommandLine named = parsed.asCommandLineList().getLast();
+    if (named.getCommandSpec().userObject() instanceof Subcommand command) {
+      return command.run(streams);
     }
-    return ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(streams);
+    named.usage(streams.err);
+    return ExitCode.USAGE;
   }
 
   static final class Version implements IVersionProvider {

@@ -28,6 +28,11 @@ final class Model implements AutoCloseable {
     this.threads = threads;
   }
 
+  /** For the queries of an index. */
+  Model(InputFlags flags, Index index) {
+    this(flags.model, index, Runtime.getRuntime().availableProcessors());
+  }
+
   /** Whether text can be encoded for the index. */
   boolean isKnown() {
     return given.isPresent()
@@ -40,7 +45,7 @@ final class Model implements AutoCloseable {
       if (index == null) {
         encoder = given.isPresent() ? TextEncoder.load(given.get()) : TextEncoder.builtIn();
       } else if (given.isPresent()) {
-        encoder = TextEncoder.load(given.get()).checkedFor(index);
+        encoder = TextEncoder.of(index, given.get());
       } else {
         encoder = remembered(index);
       }

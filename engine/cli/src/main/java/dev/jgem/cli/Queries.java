@@ -10,9 +10,12 @@ import dev.jgem.io.VectorSource;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * The queries of a command, which can be gone through more than once: an input, or one question.
  */
 final class Queries {
+  static final String DESCRIPTION = "A file or folder of queries, or a question.";
+
   /** What has no space, and a slash or the ending of a file, is a path even if nothing is there. */
   private static final String LIKE_A_PATH =
       "(?i)\\S*(/\\S*|\\.(npy|npz|safetensors|parquet|jsonl?|tsv|txt|gz|pt|pkl))";
@@ -65,6 +70,22 @@ final class Queries {
    */
   long count(Index index) throws IOException {
     return forEach(query -> index.validateQuery(query.vectors()));
+  }
+
+  /** At most so many, evenly spaced, of which there is at least one. */
+  List<Document> sample(Index index, int most) throws IOException {
+    long count = count(index);
+    List<Document> sample = new ArrayList<>();
+    AtomicLong position = new AtomicLong();
+    forEachValid(
+        index,
+        query -> {
+          if (position.getAndIncrement() * most >= sample.size() * count) {
+            sample.add(query);
+          }
+        });
+    Require.that(!sample.isEmpty(), argument + ": holds no queries");
+    return sample;
   }
 
   /** Runs an action on each query that the index takes. */

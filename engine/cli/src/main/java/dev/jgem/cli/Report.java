@@ -1,11 +1,12 @@
 package dev.jgem.cli;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.jgem.io.JsonOutput;
+import dev.jgem.io.internal.JsonOutput;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Named values in order. The names of those printed as JSON are part of the interface. */
 final class Report {
@@ -24,6 +25,33 @@ final class Report {
       String name = field.getKey();
       streams.print(name + " ".repeat(width - name.length()) + field.getValue());
     }
+  }
+
+  /** The same with the names of JSON as words, and its numbers rounded. */
+  Report spoken() {
+    Report report = new Report();
+    fields.forEach(
+        (name, value) ->
+            report.with(
+                name.replace('_', ' '),
+                switch (value) {
+                  case Double number -> Streams.decimal(number, 3);
+                  case Boolean truth -> truth ? "yes" : "no";
+                  default -> value;
+                }));
+    return report;
+  }
+
+  String html() {
+    return fields.entrySet().stream()
+        .map(
+            field ->
+                "<dt>"
+                    + Html.text(field.getKey())
+                    + "</dt><dd>"
+                    + Html.text(field.getValue())
+                    + "</dd>\n")
+        .collect(Collectors.joining("", "<dl>\n", "</dl>\n"));
   }
 
   void printJson(Streams streams) throws IOException {

@@ -5,6 +5,7 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
+import dev.jgem.SearchResult;
 import dev.jgem.io.Explained;
 import dev.jgem.io.RunWriter;
 import dev.jgem.io.Text;
@@ -17,6 +18,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(
     name = "search",
@@ -24,6 +26,10 @@ import picocli.CommandLine.Option;
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;
+
+  @Parameters(index = "1", paramLabel = "QUERIES", description = Queries.DESCRIPTION)
+  String asked;
+
   @Mixin SearchFlags flags;
 
   @Option(names = "--format", paramLabel = "NAME", description = "table (default), trec or json.")
@@ -48,17 +54,20 @@ final class SearchCommand implements Subcommand {
     }
     SearchOptions.Builder builder = flags.options().toBuilder();
     try (Index index = Index.open(target.folder);
-        Model model = flags.model(input, index)) {
+        Model model = new Model(input, index)) {
       boolean showsText = !trec && model.isKnown();
       SearchOptions options = builder.includeMetadata(metadata || showsText).build();
-      Queries queries = flags.queries(input, model, streams);
+      Queries queries = new Queries(asked, flags.question, input, model, streams);
       queries.count(index);
       RunWriter run = RunWriter.open(format, streams.out, metadata);
       queries.forEachValid(
           index,
           query -> {
-            List<Hit> hits = index.search(query.vectors(), options).hits();
-            run.writeExplained(query.id(), show(hits, query, index, model, showsText));
+            SearchResult result = index.search(query.vectors(), options);
+            if (result.partial()) {
+              streams.warn("the timeout cut the search for query " + query.id() + " short");
+            }
+            run.writeExplained(query.id(), show(result.hits(), query, index, model, showsText));
             streams.out.flush();
           });
       run.finish();

@@ -2,23 +2,15 @@ package dev.jgem.cli;
 
 import dev.jgem.Effort;
 import dev.jgem.Filter;
-import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
-import java.io.IOException;
+import dev.jgem.Tuning;
+import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-/** The queries and the options that {@code search} and {@code bench} share. */
-@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+/** The options that {@code search} and {@code bench} share. */
 final class SearchFlags {
-  @Parameters(
-      index = "0+",
-      paramLabel = "QUERIES",
-      description = "A file or folder of queries, or a question.")
-  String queries;
-
   @Option(
       names = "--question",
       description = "QUERIES is a question, even if a file has that name.")
@@ -30,11 +22,23 @@ final class SearchFlags {
   @Option(
       names = "--effort",
       paramLabel = "NAME",
-      description = "fast, balanced (default), accurate or exact.")
-  Effort effort = Effort.BALANCED;
+      description = "fast, balanced, accurate or exact. Default: as tuned, or balanced.")
+  Optional<Effort> effort = Optional.empty();
+
+  @Option(
+      names = "--level",
+      paramLabel = "X",
+      description = "The effort as a number from -2 to 4: 0 is fast, 1 balanced, 2 accurate.")
+  Optional<Double> level = Optional.empty();
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "MS",
+      description = "Return the best hits so far after this many milliseconds.")
+  Optional<Double> timeout = Optional.empty();
 
   @Option(names = "--strategy", paramLabel = "NAME", description = "auto (default), gem or scan.")
-  Strategy strategy = Strategy.AUTO;
+  Optional<Strategy> strategy = Optional.empty();
 
   @Option(
       names = "--threads",
@@ -66,17 +70,36 @@ final class SearchFlags {
       description = "Keep the documents that meet it, as in: lang = 'en' AND year >= 2020")
   Optional<String> filter = Optional.empty();
 
-  Model model(InputFlags input, Index index) {
-    return new Model(input.model, index, Runtime.getRuntime().availableProcessors());
-  }
-
-  Queries queries(InputFlags input, Model model, Streams streams) throws IOException {
-    return new Queries(queries, question, input, model, streams);
+  /** What these options come to on an index with that tuning. */
+  Report describe(Tuning tuning) {
+    boolean tuned =
+        effort.isEmpty()
+            && level.isEmpty()
+            && strategy.orElse(tuning.strategy()) == tuning.strategy()
+            && !tuning.equals(Tuning.DEFAULT);
+    Optional<Double> number = tuned ? Optional.of(tuning.level()) : level;
+    Report report =
+        new Report()
+            .with("k", k)
+            .with(
+                "effort",
+                number.isEmpty()
+                    ? Choices.name(effort.orElse(Effort.BALANCED))
+                    : tuned ? "tuned" : "level");
+    number.ifPresent(value -> report.with("level", value));
+    return report
+        .with("strategy", strategy.orElse(tuned ? tuning.strategy() : Strategy.AUTO))
+        .with("threads", threads);
   }
 
   SearchOptions options() {
-    SearchOptions.Builder builder =
-        SearchOptions.builder().k(k).effort(effort).strategy(strategy).threads(threads);
+    Require.that(effort.isEmpty() || level.isEmpty(), "give either --effort or --level");
+    timeout.ifPresent(millis -> Require.within("--timeout", millis, 0, 1e9));
+    SearchOptions.Builder builder = SearchOptions.builder().k(k).threads(threads);
+    effort.ifPresent(builder::effort);
+    level.ifPresent(builder::effortLevel);
+    strategy.ifPresent(builder::strategy);
+    timeout.map(millis -> Duration.ofNanos((long) (millis * 1e6))).ifPresent(builder::timeout);
     clustersPerToken.ifPresent(builder::clustersPerToken);
     ef.ifPresent(builder::ef);
     rerank.ifPresent(builder::rerank);

@@ -2,7 +2,7 @@ package dev.jgem.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.jgem.io.Escapes;
+import dev.jgem.io.internal.Escapes;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,5 +1,6 @@
 package dev.jgem.cli;
 
+import dev.jgem.SearchResult;
 import dev.jgem.SearchStats;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,7 +15,11 @@ final class Timings {
   private final Map<String, Long> stageNanos = new LinkedHashMap<>();
   private final Map<String, Long> scored = new LinkedHashMap<>();
 
-  void add(long nanos, SearchStats stats) {
+  private long partial;
+
+  void add(long nanos, SearchResult result) {
+    SearchStats stats = result.stats();
+    partial += result.partial() ? 1 : 0;
     latencyNanos.recordValue(nanos);
     stageNanos.merge("table", stats.tableNanos(), Long::sum);
     stageNanos.merge("candidates", stats.candidateNanos(), Long::sum);
@@ -29,17 +34,25 @@ final class Timings {
     return latencyNanos.getTotalCount();
   }
 
-  double percentileMillis(double percentile) {
-    return latencyNanos.getValueAtPercentile(percentile) / NANOS_PER_MILLI;
+  long partial() {
+    return partial;
+  }
+
+  double meanMillis() {
+    return latencyNanos.getMean() / NANOS_PER_MILLI;
   }
 
   Map<String, Double> latencyMillis() {
+    return millis(latencyNanos);
+  }
+
+  static Map<String, Double> millis(Histogram nanos) {
     Map<String, Double> millis = new LinkedHashMap<>();
-    millis.put("mean", latencyNanos.getMean() / NANOS_PER_MILLI);
-    millis.put("p50", percentileMillis(50));
-    millis.put("p99", percentileMillis(99));
-    millis.put("p99_9", percentileMillis(99.9));
-    millis.put("max", percentileMillis(100));
+    millis.put("mean", nanos.getMean() / NANOS_PER_MILLI);
+    millis.put("p50", nanos.getValueAtPercentile(50) / NANOS_PER_MILLI);
+    millis.put("p99", nanos.getValueAtPercentile(99) / NANOS_PER_MILLI);
+    millis.put("p99_9", nanos.getValueAtPercentile(99.9) / NANOS_PER_MILLI);
+    millis.put("max", nanos.getMaxValue() / NANOS_PER_MILLI);
     return millis;
   }
 

@@ -1,6 +1,6 @@
 package dev.jgem.perf.measure;
 
-import dev.jgem.io.Escapes;
+import dev.jgem.io.internal.Escapes;
 import java.io.PrintWriter;
 import java.util.Locale;
 

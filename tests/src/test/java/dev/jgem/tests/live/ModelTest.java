@@ -192,7 +192,12 @@ class ModelTest {
     RandomFilter filter = new RandomFilter(Filter.and(), "", d -> true);
     if (texts.random.nextInt(3) > 0) {
       filter = RandomFilter.next(texts, model.ids(), 2);
-      options.filter(texts.random.nextBoolean() ? filter.built() : Filter.parse(filter.written()));
+      options.filter(
+          switch (texts.random.nextInt(3)) {
+            case 0 -> filter.built();
+            case 1 -> Filter.parse(filter.written());
+            default -> Filter.parse(filter.built().toString());
+          });
     }
     List<Hit> exact = reader.search(query, options.effort(Effort.EXACT).build()).hits();
     assertThat(model.verify(exact, query, k, filter.oracle())).as(filter.written()).isEqualTo(1);

@@ -18,7 +18,7 @@ import java.util.List;
  * nearest centroids through the clusters of the second.
  */
 public final class TwoStageClustering {
-  private static final int CENTROIDS_PER_CLUSTER = 32;
+
   private static final int SAMPLES_PER_CENTROID = 40;
   private static final int SAMPLES_PER_CELL = 128;
   private static final int START_ROUNDS = 8;
@@ -54,24 +54,23 @@ public final class TwoStageClustering {
     biases = new float[k1];
   }
 
-  /** The paper's k1: the power of two at or below 16 times the root of the number of tokens. */
-  public static int defaultCentroids(long tokens) {
-    return (int) Long.highestOneBit((long) (16 * Math.sqrt((double) tokens)));
-  }
-
-  /** A k2 that gives the paper's 1,024 clusters at its 32,768 centroids. */
-  public static int defaultClusters(int centroids) {
-    return Math.ceilDiv(centroids, CENTROIDS_PER_CLUSTER);
+  /** The tokens that training looks at. */
+  public static int sampleSize(long tokens, int k1) {
+    return (int) Math.min(tokens, (long) SAMPLES_PER_CENTROID * k1);
   }
 
   /**
-   * Trains a whole codebook in {@code arena}. Needs k2 ≤ k1 ≤ the number of tokens, and drops the
+   * Trains a whole codebook in {@code arena}. It cuts k1 to the tokens and k2 to k1, and drops the
    * clusters that end up empty.
+   *
+   * @param clusters k2, or 0 to scale it to k1
    */
   public static Codebook train(
-      Rows tokens, int k1, int k2, long seed, Parallel parallel, Arena arena) {
+      Rows tokens, int centroids, int clusters, long seed, Parallel parallel, Arena arena) {
+    int k1 = (int) Math.min(centroids, tokens.count());
+    int k2 = clusters > 0 ? Math.min(clusters, k1) : CodebookLayout.defaultClusters(k1);
     try (Arena scratch = Arena.ofShared()) {
-      int size = (int) Math.min(tokens.count(), (long) SAMPLES_PER_CENTROID * k1);
+      int size = sampleSize(tokens.count(), k1);
       Sample sample = Sample.draw(tokens, size, seed, parallel, scratch);
       Codebook codebook =
           new TwoStageClustering(sample, k1, seed, parallel, scratch).run(k2, arena);

@@ -14,6 +14,7 @@ public final class ValueKeys {
   private static final byte STRING = 2;
   private static final byte BOOLEAN = 3;
   private static final byte EMPTY_LIST = 4;
+  private static final int NUMBER_BYTES = 11;
 
   private ValueKeys() {}
 
@@ -45,6 +46,34 @@ public final class ValueKeys {
     return Arrays.copyOf(key, key.length + 1);
   }
 
+  /** Whether {@link #after} could have made this key. */
+  public static boolean isAfter(byte[] key) {
+    return switch (key[0]) {
+      case NUMBER -> key.length > NUMBER_BYTES;
+      case BOOLEAN -> key.length > 2;
+      default -> key[key.length - 1] == 0;
+    };
+  }
+
+  /** The value of a key. A whole number is a long. */
+  public static Object value(byte[] key) {
+    return switch (key[0]) {
+      case NUMBER -> number(ByteBuffer.wrap(key));
+      case BOOLEAN -> Boolean.valueOf(key[1] != 0);
+      default -> new String(key, 1, key.length - 1, StandardCharsets.UTF_8);
+    };
+  }
+
+  private static Number number(ByteBuffer key) {
+    long bits = key.getLong(1);
+    double nearest = Double.longBitsToDouble(bits ^ ((~bits >> 63) | Long.MIN_VALUE));
+    int rest = (short) (key.getShort(9) ^ 0x8000);
+    if (rest == 0 && (nearest != Math.rint(nearest) || Math.abs(nearest) >= 0x1p63)) {
+      return nearest;
+    }
+    return (long) nearest + rest + (nearest == 0x1p63 ? 1 : 0);
+  }
+
   /** At or below every key of this one's type. */
   public static byte[] startOfType(byte[] key) {
     return new byte[] {key[0]};
@@ -68,7 +97,7 @@ public final class ValueKeys {
 
   private static byte[] ofNumber(double nearest, long rest) {
     long bits = Double.doubleToLongBits(nearest + 0.0);
-    return ByteBuffer.allocate(11)
+    return ByteBuffer.allocate(NUMBER_BYTES)
         .put(NUMBER)
         .putLong(bits ^ ((bits >> 63) | Long.MIN_VALUE))
         .putShort((short) (rest ^ 0x8000))

@@ -10,6 +10,7 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Manifest;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +29,16 @@ public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
 
   public Map<String, Object> properties() throws IOException {
     files.verify(FileKind.PROPERTIES, payloads.of(FileKind.PROPERTIES));
-    return MetadataCodec.decode(payloads.of(FileKind.PROPERTIES));
+    return uncheckedProperties();
+  }
+
+  /** Damage shows as an {@link IndexOutOfBoundsException}, if at all. */
+  public Map<String, Object> uncheckedProperties() {
+    try {
+      return MetadataCodec.decode(payloads.of(FileKind.PROPERTIES));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Reads every byte. Whatever copies them must, or damage would get a checksum that matches. */

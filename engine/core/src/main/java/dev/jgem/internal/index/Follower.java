@@ -3,6 +3,7 @@ package dev.jgem.internal.index;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.Recovery;
 import dev.jgem.internal.store.Replay;
+import dev.jgem.internal.team.Staffing;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
@@ -13,14 +14,14 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps an index that is open for reading up with what a writer elsewhere commits. */
-public final class Follower implements AutoCloseable {
+/** Follows an ordinary index from commit to commit, at the cost of what was written. */
+final class Follower implements Tracker {
   /**
    * Each writer that comes and goes may cost a mapping for each file. This many start it afresh.
    */
   private static final int MAX_MAPPINGS = 128;
 
-  public final OpenIndex index;
+  private final OpenIndex index;
 
   private final Path folder;
   private Position position;
@@ -34,14 +35,14 @@ public final class Follower implements AutoCloseable {
    */
   private record Position(Generation generation, Replay replay, Object identity, boolean firm) {}
 
-  private Follower(Path folder, Position position) {
+  private Follower(Path folder, Position position, Staffing staffing) {
     this.folder = folder;
     this.position = position;
-    index = new OpenIndex(position.generation);
+    index = new OpenIndex(folder, position.generation, staffing);
   }
 
-  public static Follower open(Path folder) throws IOException {
-    return new Follower(folder, Recovery.read(folder, null, Follower::start));
+  static Follower open(Path folder, Staffing staffing) throws IOException {
+    return new Follower(folder, Recovery.read(folder, null, Follower::start), staffing);
   }
 
   private static Position start(Replay replay) throws IOException {
@@ -49,7 +50,12 @@ public final class Follower implements AutoCloseable {
     return new Position(new Generation(replay.files()), replay, identity, !replay.tentative());
   }
 
-  /** Returns whether anything had changed. If it throws, searches go on as they were. */
+  @Override
+  public OpenIndex index() {
+    return index;
+  }
+
+  @Override
   public synchronized boolean refresh() throws IOException {
     if (closed) {
       throw index.closed();

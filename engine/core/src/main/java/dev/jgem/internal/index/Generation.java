@@ -10,40 +10,24 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
 import java.lang.foreign.Arena;
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
+import java.util.List;
 
-/**
- * One generation of files in memory, with its searchers. One thread at a time moves it from commit
- * to commit. Any thread may hold it, without a lock, and the last to let go unmaps it.
- */
-public final class Generation {
-  /** Unmapping takes long, so its owner waits this long to be the last, and spare a search. */
-  private static final long RETIRE_NANOS = 200_000_000;
-
-  private static final long POLL_NANOS = 100_000;
-
+/** One generation of files in memory. One thread at a time moves it from commit to commit. */
+public final class Generation extends View {
   /** For whatever should live as long as it does. */
   public final Arena arena = Arena.ofShared();
 
   private final Mappings mappings = new Mappings(arena);
   private final Snapshots snapshots = new Snapshots(arena);
 
-  /** Last in, first out, so that the scratch that is still in the cache is used next. */
-  private final ConcurrentLinkedDeque<Searcher> idle = new ConcurrentLinkedDeque<>();
-
-  /** Its owner's, and one for each reader. */
-  private final AtomicInteger holds = new AtomicInteger(1);
-
-  private volatile Commit commit;
+  private volatile List<Commit> commits;
 
   public Generation(IndexFiles files) throws IOException {
     try {
       Payloads payloads = mappings.at(files);
       // It is read whole anyway, and damage in it would bring deleted documents back.
       files.verify(FileKind.DELETIONS, payloads.of(FileKind.DELETIONS));
-      commit = read(files, payloads, snapshots);
+      commits = List.of(read(files, payloads, snapshots));
     } catch (IOException | RuntimeException | Error e) {
       arena.close();
       throw e;
@@ -51,7 +35,7 @@ public final class Generation {
   }
 
   public Commit commit() {
-    return commit;
+    return commits.getFirst();
   }
 
   /** Maps the files as far as a later commit needs. */
@@ -67,7 +51,7 @@ public final class Generation {
    * Shows a later commit to the searches that start from now on. If it throws, no other may follow.
    */
   public void advance(IndexFiles files, Payloads payloads) throws IOException {
-    commit = read(files, payloads, snapshots);
+    commits = List.of(read(files, payloads, snapshots));
   }
 
   private static Commit read(IndexFiles files, Payloads payloads, Snapshots snapshots)
@@ -82,40 +66,18 @@ public final class Generation {
     }
   }
 
-  /** A searcher for a holder, who reads {@link #commit} after this and then gives it back. */
-  public Searcher borrow(Helpers helpers) {
-    Searcher searcher = idle.pollFirst();
-    return searcher == null ? new Searcher(commit.snapshot(), helpers) : searcher;
+  @Override
+  public List<Commit> commits() {
+    return commits;
   }
 
-  /** Takes a searcher back. One that is not {@code reusable} threw, and its scratch is unclean. */
-  public void giveBack(Searcher searcher, boolean reusable) {
-    if (reusable) {
-      idle.addFirst(searcher);
-    } else {
-      searcher.close();
-    }
+  @Override
+  Searcher newSearcher(Helpers helpers) {
+    return new Searcher(commit().snapshot(), helpers);
   }
 
-  /** Returns false if it is unmapped already. */
-  boolean hold() {
-    return holds.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
-  }
-
-  void release() {
-    if (holds.decrementAndGet() == 0) {
-      idle.forEach(Searcher::close);
-      idle.clear();
-      arena.close();
-    }
-  }
-
-  /** Ends its owner's hold, once nothing leads new readers to it. */
-  public void retire() {
-    for (long start = System.nanoTime();
-        holds.get() > 1 && System.nanoTime() - start < RETIRE_NANOS; ) {
-      LockSupport.parkNanos(POLL_NANOS);
-    }
-    release();
+  @Override
+  void unmap() {
+    arena.close();
   }
 }

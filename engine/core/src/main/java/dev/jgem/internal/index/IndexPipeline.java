@@ -16,20 +16,17 @@ import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.Base;
+import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Algorithm 1: from the stored vectors to the codebook, the clusters and the graph. */
 public final class IndexPipeline {
-  /** Below either of these, an exact scan is about as fast as a search of the index would be. */
-  private static final int MIN_TOKENS = 16_384;
-
-  private static final int MIN_DOCUMENTS = 64;
-
   private final BuildPlan plan;
   private final TrainingPairs pairs;
 
@@ -44,17 +41,23 @@ public final class IndexPipeline {
 
   /** Whether a corpus of this size gets a codebook, given the k1 that the user fixed, or 0. */
   public static boolean trains(int documents, long tokens, int centroids) {
-    return documents > 0 && (centroids > 0 || (tokens >= MIN_TOKENS && documents >= MIN_DOCUMENTS));
+    return documents > 0 && (centroids > 0 || CodebookLayout.isWorthTraining(documents, tokens));
   }
 
   /** Writes the other files of a corpus whose own are finished, and returns the index's shape. */
   public Shape run(Shape corpus, GenerationWriter files) throws IOException {
+    return run(corpus, files, null);
+  }
+
+  /** The same, with a codebook that was trained elsewhere, if one is given. */
+  public Shape run(Shape corpus, GenerationWriter files, @Nullable Codebook given)
+      throws IOException {
     if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
       return corpus;
     }
     try (Arena arena = Arena.ofShared()) {
       Snapshot untrained = Snapshot.of(corpus, kind -> files.map(kind, corpus, arena), arena);
-      Shape shape = quantise(untrained, files);
+      Shape shape = quantise(untrained, files, given);
       for (Map.Entry<FileKind, MemorySegment> file :
           link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
         files.append(file.getKey(), file.getValue());
@@ -64,15 +67,19 @@ public final class IndexPipeline {
   }
 
   /** The two-stage clustering, and all that is stored for each token. */
-  private Shape quantise(Snapshot corpus, GenerationWriter files) throws IOException {
-    long tokens = corpus.shape().tokens();
-    int k1 = plan.centroids() > 0 ? plan.centroids() : TwoStageClustering.defaultCentroids(tokens);
-    k1 = (int) Math.min(k1, tokens);
-    int k2 = plan.clusters() > 0 ? plan.clusters() : TwoStageClustering.defaultClusters(k1);
-    k2 = Math.min(Math.min(k2, k1), 1 << 16);
+  private Shape quantise(Snapshot corpus, GenerationWriter files, @Nullable Codebook given)
+      throws IOException {
+    int wanted =
+        plan.centroids() > 0
+            ? plan.centroids()
+            : CodebookLayout.defaultCentroids(corpus.shape().tokens());
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
-          TwoStageClustering.train(corpus.vectors(), k1, k2, plan.seed(), parallel, arena);
+          given != null
+              ? given
+              : TwoStageClustering.train(
+                  corpus.vectors(), wanted, plan.clusters(), plan.seed(), parallel, arena);
+      int k1 = codebook.centroidCount();
       files.append(FileKind.CODEBOOK, codebook.segment());
       CorpusEncoder.write(corpus.vectors(), codebook, corpus.shape().similarity(), files, parallel);
       int count = corpus.shape().documents();

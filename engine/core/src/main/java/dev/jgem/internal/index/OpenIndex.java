@@ -1,70 +1,91 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.events.Events;
 import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.team.Admission;
 import dev.jgem.internal.team.Helpers;
+import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The generation that an index's readers see, and the helpers that work for them. Any thread may
- * enter, without a lock.
+ * What an index's readers see, and the helpers that work for them. Any thread may enter, without a
+ * lock.
  */
 public final class OpenIndex implements AutoCloseable {
   private static final int CLOSED = Integer.MIN_VALUE;
   private static final long CLOSE_POLL_NANOS = 100_000;
 
-  public final Helpers helpers = new Helpers(Runtime.getRuntime().availableProcessors() - 1);
+  public final Admission admission;
+  public final Helpers helpers;
+
+  private final Path folder;
 
   /** The readers that have entered, plus {@link #CLOSED} once closing has begun. */
   private final AtomicInteger readers = new AtomicInteger();
 
-  private volatile Generation current;
+  private volatile View current;
 
-  public OpenIndex(Generation first) {
+  public OpenIndex(Path folder, View first, Staffing staffing) {
+    this.folder = folder;
     current = first;
+    admission = new Admission(staffing.searches());
+    helpers = new Helpers(staffing.helpers(), staffing.idling(), admission::spareCores);
+    Events.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
   }
 
   /** Opens the last commit of an index, and stays there. */
   public static OpenIndex open(Path folder) throws IOException {
-    return Follower.open(folder).index;
+    return Tracker.open(folder, Staffing.defaults()).index();
   }
 
   public Path folder() {
-    return current.commit().files().folder();
+    return folder;
+  }
+
+  public boolean isSharded() {
+    return current instanceof ShardSet;
   }
 
   /**
-   * Its counts may be read at any time, and its arrays only while nothing replaces or closes it.
+   * Their counts may be read at any time, and their arrays only while nothing replaces or closes
+   * them.
    */
-  public Snapshot snapshot() {
-    return current.commit().snapshot();
+  public List<Commit> commits() {
+    return current.commits();
   }
 
-  /** Holds the current generation, which must go to {@link #leave}. */
-  public Generation enter() {
+  /** That of the first of {@link #commits}. */
+  public Snapshot snapshot() {
+    return commits().getFirst().snapshot();
+  }
+
+  /** Holds the current view, which must go to {@link #leave}. */
+  public View enter() {
     if (readers.getAndUpdate(count -> count < 0 ? count : count + 1) < 0) {
       throw closed();
     }
-    Generation generation = current;
-    while (!generation.hold()) {
-      generation = current;
+    View view = current;
+    while (!view.hold()) {
+      view = current;
     }
-    return generation;
+    return view;
   }
 
-  public void leave(Generation generation) {
+  public void leave(View view) {
     try {
-      generation.release();
+      view.release();
     } finally {
       readers.decrementAndGet();
     }
   }
 
-  /** Sends new readers to another generation. The caller retires the one that it returns. */
-  public Generation replace(Generation next) {
-    Generation old = current;
+  /** Sends new readers to another view. The caller retires the one that it returns. */
+  public View replace(View next) {
+    View old = current;
     current = next;
     return old;
   }

@@ -1,10 +1,10 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.codebook.Drift;
-import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.search.Snapshot;
+import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
@@ -67,7 +67,7 @@ final class Needs {
     boolean shrunk =
         !compact
             && recipe.centroids() == 0
-            && TwoStageClustering.defaultCentroids(2 * live) < shape.centroids();
+            && CodebookLayout.defaultCentroids(2 * live) < shape.centroids();
     return shrunk
         || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
         || (unseen > MIN_UNSEEN && hasDrifted(commit, boundary, unseen));

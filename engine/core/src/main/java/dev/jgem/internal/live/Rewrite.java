@@ -1,5 +1,7 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.RewriteEvent;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.Documents;
@@ -44,9 +46,22 @@ final class Rewrite {
   /** If it throws, the index has all that it had, in one generation or the other. */
   void run() throws IOException {
     IndexFolder folder = writer.folder;
+    RewriteEvent event = Events.areOn() ? new RewriteEvent() : null;
+    if (event != null) {
+      event.begin();
+    }
     GenerationWriter files = new GenerationWriter(folder);
     try {
       follow(new Appender(Journal.unpublished(folder, write(files))));
+      Events.LOG.log(
+          System.Logger.Level.DEBUG,
+          () -> (retrains ? "retrained " : "compacted ") + folder.path());
+      if (event != null) {
+        event.index = folder.path().toString();
+        event.retrained = retrains;
+        event.documents = writer.appender().last().shape().liveDocuments();
+        event.commit();
+      }
     } finally {
       if (writer.appender().equals(old)) {
         folder.remove(generation -> generation == files.generation());

@@ -2,10 +2,12 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.store.Disk;
+import dev.jgem.internal.store.GuardedDisk;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.internal.store.Journal;
 import dev.jgem.internal.store.WriteLock;
+import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
@@ -33,18 +35,18 @@ public final class Writer {
     boolean run() throws IOException;
   }
 
-  private Writer(IndexFolder folder, WriteLock lock) throws IOException {
+  private Writer(IndexFolder folder, WriteLock lock, Staffing staffing) throws IOException {
     this.folder = folder;
     this.lock = lock;
     appender = new Appender(Journal.open(folder));
-    index = new OpenIndex(appender.generation);
+    index = new OpenIndex(folder.path(), appender.generation, staffing);
   }
 
-  public static Writer open(Path folder, Disk disk) throws IOException {
+  public static Writer open(Path folder, Disk disk, Staffing staffing) throws IOException {
     IndexFiles.of(folder); // Or the lock would leave its file in a folder that is no index.
     WriteLock lock = WriteLock.acquire(folder, folder);
     try {
-      return new Writer(new IndexFolder(folder, disk), lock);
+      return new Writer(new IndexFolder(folder, new GuardedDisk(disk, lock)), lock, staffing);
     } catch (IOException | RuntimeException | Error e) {
       lock.close();
       throw e;

@@ -6,6 +6,7 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.team.Deadline;
 import dev.jgem.internal.team.Team;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
@@ -31,6 +32,7 @@ final class CentroidTable {
   private final Codewords codewords;
   private final int clusters;
   private final Team team;
+  private final Deadline deadline;
   private final PerWorker<ProbedRows> shares;
   private final Team.Job scoreJob = this::scorePart;
   private final Team.Job writeJob = this::writePart;
@@ -48,13 +50,14 @@ final class CentroidTable {
   private ScoreTable table = new ScoreTable();
   private SearchPlan plan = new SearchPlan();
 
-  CentroidTable(Snapshot.Trained index, Similarity similarity, Team team) {
+  CentroidTable(Snapshot.Trained index, Similarity similarity, Team team, Deadline deadline) {
+    this.deadline = deadline;
     codebook = index.codebook();
     codewords = index.codewords();
     clusters = codebook.clusterCount();
     this.team = team;
     relevance = new ClusterScores(codebook, similarity);
-    shares = new PerWorker<>(team.workers(), () -> new ProbedRows(index.codebook()));
+    shares = new PerWorker<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
     probedClusters = new int[clusters];
     nextRanks = new int[team.workers()];
     rowsBefore = new int[clusters + 1];
@@ -65,7 +68,11 @@ final class CentroidTable {
     return table.byteStep * BYTE_STEPS;
   }
 
-  void fill(Query query, QueryTables tables, int block, SearchPlan plan) {
+  /** Returns false if time ran out, which leaves the table of no use. */
+  boolean fill(Query query, QueryTables tables, int block, SearchPlan plan) {
+    if (deadline.cuts()) {
+      return false;
+    }
     this.plan = plan;
     table = tables.blocks[block];
     int lanes = tables.lanes(block);
@@ -75,6 +82,9 @@ final class CentroidTable {
     table.rowCount = clusters + rowsBefore[probedCount];
     parts = team.size();
     team.run(scoreJob, parts);
+    if (deadline.cuts()) {
+      return false;
+    }
     chooseScales();
     for (int lane = 0; lane < lanes; lane++) {
       tables.baseSum += table.base[lane];
@@ -83,6 +93,7 @@ final class CentroidTable {
     if (plan.usesLists()) {
       mergeBest(lanes);
     }
+    return true;
   }
 
   /** The table has a row for each cluster, then one for each centroid of the probed ones. */

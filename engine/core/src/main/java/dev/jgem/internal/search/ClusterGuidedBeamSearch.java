@@ -53,11 +53,7 @@ final class ClusterGuidedBeamSearch {
   }
 
   void reset() {
-    if (visited.capacity() < linked()) {
-      visited = new VisitedSet(linked() + linked() / 16, arena);
-    }
     Arrays.fill(relevant, false);
-    visited.reset(team.size() > 1);
   }
 
   /** Lines 1 and 2, for one block of the query's tokens. */
@@ -79,11 +75,15 @@ final class ClusterGuidedBeamSearch {
 
   /**
    * Lines 4 to 19. Replaces the entries in {@code candidates} with the best ef documents, among
-   * them any that are not linked yet.
+   * them any that are not linked yet. Returns the number of nodes that it reached.
    */
-  void run(Candidates candidates, SearchPlan plan) {
+  int run(Candidates candidates, SearchPlan plan) {
+    if (visited.capacity() < linked()) {
+      visited = new VisitedSet(linked() + linked() / 16, arena);
+    }
+    visited.reset(team.size() > 1);
     results.reset(plan.ef);
-    chamfer.score(candidates, 0, candidates.size);
+    candidates.size = chamfer.score(candidates, 0, candidates.size);
     makePaths(plan.oneQueue ? 1 : candidates.size);
     for (int i = 0; i < candidates.size; i++) {
       long key = Keys.of(candidates.scores[i], candidates.documents[i]);
@@ -93,9 +93,11 @@ final class ClusterGuidedBeamSearch {
     }
     parts = Math.min(team.size(), pathCount);
     team.run(walkJob, parts);
+    int reached = candidates.size + evaluated.get();
     chamfer.scored += evaluated.getAndSet(0);
-    chamfer.scan(linked(), scope.documents().count(), results);
+    chamfer.scan(linked(), scope.documents().count(), 0, results);
     candidates.fill(results);
+    return reached;
   }
 
   /** Returns whether to walk on from a document. Deleted and filtered ones still lead to others. */
@@ -149,7 +151,7 @@ final class ClusterGuidedBeamSearch {
     /** Lines 8 to 11: takes a path's best document, or returns false if the path has ended. */
     boolean take(Path path) {
       long best = path.isEmpty() ? Keys.NONE : path.pop();
-      if (best == Keys.NONE || best < results.floor()) {
+      if (best == Keys.NONE || best < results.floor() || scope.deadline.cuts()) {
         path.clear();
         return false;
       }

@@ -25,10 +25,10 @@ final class ListChoice {
   /** The most that a document can earn. */
   double leadSum;
 
-  private final Postings postings;
+  private final Scope scope;
 
-  ListChoice(Postings postings) {
-    this.postings = postings;
+  ListChoice(Scope scope) {
+    this.scope = scope;
   }
 
   void reset(int queryTokens, int listsPerToken) {
@@ -45,6 +45,7 @@ final class ListChoice {
   /** Chooses the lists of the block whose table was just filled. */
   void add(CentroidTable table, SearchPlan plan) {
     LaneTop best = table.bestCentroids;
+    Postings postings = scope.parts().postings();
     for (int lane = 0; lane < table.relevance.panel().count(); lane++) {
       tokens++;
       int count = 0;

@@ -142,7 +142,9 @@ final class PostingScan {
 
   private void tally(PostingLists postings, ListWindow window, int from, int to) {
     double scale = choice.leadSum > 0 ? (MAX_SUM - choice.tokens) / choice.leadSum : 0;
-    for (int first = 0; first < choice.lists; first += ListWindow.LISTS) {
+    for (int first = 0;
+        first < choice.lists && (first == 0 || !scope.deadline.cuts());
+        first += ListWindow.LISTS) {
       int count = Math.min(ListWindow.LISTS, choice.lists - first);
       window.open(postings, choice.centroids, first, count, from, to);
       for (int i = 0; i < count; i++) {

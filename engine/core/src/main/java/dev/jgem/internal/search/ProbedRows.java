@@ -9,6 +9,7 @@ import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.team.Deadline;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
@@ -25,6 +26,7 @@ final class ProbedRows {
   final LaneTop best = new LaneTop();
 
   private final Codebook codebook;
+  private final Deadline deadline;
   private final byte[] bytes = new byte[CHUNK_ROWS * Panel.WIDE + ScoreTable.SLACK_BYTES];
 
   /** The centroid of each row, ascending. */
@@ -33,7 +35,8 @@ final class ProbedRows {
   private float[] scores = new float[0];
   private int rows;
 
-  ProbedRows(Codebook codebook) {
+  ProbedRows(Codebook codebook, Deadline deadline) {
+    this.deadline = deadline;
     this.codebook = codebook;
     block = RowBlock.tile(codebook.dimensions());
   }
@@ -64,6 +67,9 @@ final class ProbedRows {
           Kernels.BEST.dots(relevance.panel(), 0, block, loaded, scores, rows * width, width);
           rows += loaded;
           loaded = 0;
+          if (deadline.cuts()) {
+            return;
+          }
         }
       }
     }

@@ -20,40 +20,55 @@ final class Refinement {
   /** The documents that were refined, with their better scores. */
   final Candidates refined = new Candidates();
 
-  /** The best k of them. */
+  /** The best k of them, and of those of earlier shards, which raise the bar for later ones. */
   final ResultHeap best = new ResultHeap();
 
   private final Scoring scoring;
+  private final Scope scope;
+  private float riskShare;
   private double errorSum;
   private double squaredErrorSum;
 
-  Refinement(Scoring scoring) {
+  Refinement(Scoring scoring, Scope scope) {
     this.scoring = scoring;
+    this.scope = scope;
   }
 
-  /** Refines the first {@code count} of the sorted candidates, k at least. */
-  void start(Candidates rough, int count, int k) {
-    refined.reset(rough.documents.length);
+  /** Begins a query. */
+  void reset(int k, int shards) {
     best.reset(k);
+    // The first shards face a lower bar than the final one, and so lose less than they expect.
+    riskShare = Math.min(1, 2f / shards);
+  }
+
+  /**
+   * Refines the first of a shard's sorted candidates: {@code usual} of them, k at least, unless
+   * earlier shards have set a bar, and never fewer than {@code demanded}.
+   */
+  void start(Candidates rough, int usual, int demanded) {
+    refined.reset(rough.documents.length);
     errorSum = 0;
     squaredErrorSum = 0;
-    refine(rough, Math.min(rough.size, count));
+    int count = best.floor() == Keys.NONE ? usual : Math.min(usual, MIN_SAMPLE);
+    refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
   /** Goes on until it expects to lose no more than that share of the top k. */
   void proceed(Candidates rough, float missShare) {
     while (refined.size < rough.size
-        && (refined.size < MIN_SAMPLE || expectedMisses(rough) > missShare * best.capacity())) {
+        && (refined.size < MIN_SAMPLE
+            || expectedMisses(rough) > missShare * riskShare * best.capacity())
+        && !scope.deadline.cuts()) {
       refine(rough, Math.min(rough.size, refined.size + ((2 + refined.size / 5) & ~1)));
     }
   }
 
-  private void refine(Candidates rough, int to) {
+  private void refine(Candidates rough, int wanted) {
     int from = refined.size;
-    System.arraycopy(rough.documents, from, refined.documents, from, to - from);
-    scoring.score(refined, from, to);
+    System.arraycopy(rough.documents, from, refined.documents, from, wanted - from);
+    int to = scoring.score(refined, from, wanted);
     for (int i = from; i < to; i++) {
-      best.offer(Keys.of(refined.scores[i], refined.documents[i]));
+      best.offer(Keys.of(refined.scores[i], scope.base + refined.documents[i]));
       double error = (double) refined.scores[i] - rough.scores[i];
       errorSum += error;
       squaredErrorSum += error * error;

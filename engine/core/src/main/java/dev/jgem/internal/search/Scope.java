@@ -2,15 +2,21 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.team.Deadline;
 
-/** What the search in hand looks at. It changes between searches, within one generation. */
+/** What the search in hand looks at. It changes between searches, and from shard to shard. */
 final class Scope {
-  final Selection selection;
+  final Deadline deadline;
+  Selection selection;
   Snapshot snapshot;
 
-  Scope(Snapshot snapshot, Selection selection) {
+  /** The stored documents of the shards before this one. Hits are numbered across all shards. */
+  int base;
+
+  Scope(Snapshot snapshot, Selection selection, Deadline deadline) {
     this.snapshot = snapshot;
     this.selection = selection;
+    this.deadline = deadline;
   }
 
   Documents documents() {

@@ -17,7 +17,11 @@ final class Scoring {
   int scored;
 
   private final Team team;
-  private final Selection selection;
+  private final Scope scope;
+
+  /** The documents that a thread scores between two looks at the deadline. */
+  private final int slice;
+
   private final AtomicInteger scanned = new AtomicInteger();
   private final PerWorker<Scorer> scorers;
   private final PerWorker<Candidates> batches;
@@ -28,9 +32,11 @@ final class Scoring {
   private int from;
   private int to;
   private int parts;
+  private int base;
 
-  Scoring(Team team, Selection selection, Supplier<Scorer> factory) {
-    this.selection = selection;
+  Scoring(Team team, Scope scope, int slice, Supplier<Scorer> factory) {
+    this.scope = scope;
+    this.slice = slice;
     this.team = team;
     scorers = new PerWorker<>(team.workers(), factory);
     batches = new PerWorker<>(team.workers(), Candidates::new);
@@ -40,15 +46,23 @@ final class Scoring {
     return scorers.get(worker);
   }
 
-  /** Sets the scores of some of a list's documents. */
-  void score(Candidates list, int from, int to) {
+  /** Sets the scores of some of a list's documents, and returns how far the deadline let it go. */
+  int score(Candidates list, int from, int to) {
     this.list = list;
-    scored += to - from;
-    run(listJob, from, to, 1);
+    int step = scope.deadline.isSet() ? slice * team.size() : to - from;
+    int done = from;
+    do {
+      int next = done + Math.min(step, to - done);
+      run(listJob, done, next, 1);
+      done = next;
+    } while (done < to && !scope.deadline.cuts());
+    scored += done - from;
+    return done;
   }
 
-  /** Offers the selected documents from one up to another to a heap. */
-  void scan(int from, int to, ResultHeap heap) {
+  /** Offers the selected documents from one up to another to a heap, numbered from {@code base}. */
+  void scan(int from, int to, int base, ResultHeap heap) {
+    this.base = base;
     this.heap = heap;
     run(scanJob, from, to, SCAN_PARTS_PER_THREAD);
     scored += scanned.getAndSet(0);
@@ -73,15 +87,17 @@ final class Scoring {
     Candidates batch = batches.get(worker);
     batch.reset(SCAN_BATCH);
     int end = start(part + 1);
+    Selection selection = scope.selection;
+    int most = scope.deadline.isSet() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
     int total = 0;
-    for (int next = selection.next(start(part), end); next < end; ) {
+    for (int next = selection.next(start(part), end); next < end && !scope.deadline.cuts(); ) {
       int count = 0;
-      for (; count < SCAN_BATCH && next < end; next = selection.next(next + 1, end)) {
+      for (; count < most && next < end; next = selection.next(next + 1, end)) {
         batch.documents[count++] = next;
       }
       scorers.get(worker).score(batch.documents, 0, count, batch.scores);
       for (int i = 0; i < count; i++) {
-        heap.offer(Keys.of(batch.scores[i], batch.documents[i]));
+        heap.offer(Keys.of(batch.scores[i], base + batch.documents[i]));
       }
       total += count;
     }

@@ -108,6 +108,14 @@ public final class SearchPlan {
     rescoreMisses *= 0.3f;
   }
 
+  /** Whether the tables of this plan serve another shard's, which may ask for a little more. */
+  boolean hasTablesFor(SearchPlan other) {
+    return other.probes <= probes + probes / 4
+        && (rescore || !other.rescore)
+        && (!other.usesLists() || (usesLists() && other.lists <= lists + lists / 4))
+        && (!other.usesGraph() || (usesGraph() && other.clustersPerToken <= clustersPerToken));
+  }
+
   boolean usesLists() {
     return route == Route.LISTS || route == Route.LISTS_THEN_GRAPH;
   }

@@ -2,64 +2,111 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.filter.Condition;
 import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.team.Deadline;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.internal.team.Team;
 import java.lang.foreign.Arena;
+import java.util.List;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one search after another in scratch that it keeps, so that a search allocates nothing. For
- * one caller at a time, and not to be used again after it has thrown.
+ * Runs one search after another in scratch that it keeps, so that a search allocates nothing. An
+ * ordinary index is one shard. For one caller at a time, and not to be used again after it has
+ * thrown.
  */
 public final class Searcher implements AutoCloseable {
+  /** Documents that a thread scores exactly between two looks at the clock. */
+  private static final int EXACT_SLICE = 2;
+
+  /** By how much the stages before the rerank may overrun their own end. */
+  private static final long OVERRUN_NANOS = 80_000;
+
   public final Query query;
   public final Work work = new Work();
+  public final Deadline deadline = new Deadline();
 
   private final Arena arena = Arena.ofShared();
   private final Scope scope;
   private final Team team;
   private final Scoring exact;
   private final Refinement rerank;
-  private final @Nullable Shortlist shortlist;
+  private final int[] families;
+  private final Snapshot[] shards;
+  private final Selection[] selections;
+  private final int[] bases;
+
+  /** One for each family, made when it is first needed. */
+  private final @Nullable Shortlist[] shortlists;
+
+  /** What one document has lately cost to score exactly, for each panel of the query. */
+  private double exactNanos = 15_000;
 
   public Searcher(Snapshot snapshot, Helpers helpers) {
-    Scope sharedScope = new Scope(snapshot, new Selection(arena));
+    this(List.of(snapshot), new int[1], helpers);
+  }
+
+  /** A shard's family is the first shard with its codebook. A family shares its tables. */
+  public Searcher(List<Snapshot> snapshots, int[] families, Helpers helpers) {
+    this.families = families;
+    shards = snapshots.toArray(Snapshot[]::new);
+    selections = new Selection[shards.length];
+    bases = new int[shards.length + 1];
+    shortlists = new Shortlist[shards.length];
+    for (int shard = 0; shard < shards.length; shard++) {
+      selections[shard] = new Selection(arena);
+    }
+    Scope sharedScope = new Scope(shards[0], selections[0], deadline);
     scope = sharedScope;
-    Query shared = new Query(snapshot.shape().dimensions());
+    Query shared = new Query(shards[0].shape().dimensions());
     query = shared;
     team = new Team(helpers);
-    exact = new Scoring(team, scope.selection, () -> new ExactScorer(sharedScope, shared));
-    rerank = new Refinement(exact);
-    shortlist = snapshot.trained() == null ? null : new Shortlist(scope, team, arena);
-    look(snapshot, null);
+    exact = new Scoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
+    rerank = new Refinement(exact, scope);
+    for (int shard = 0; shard < shards.length; shard++) {
+      look(shard, shards[shard], null);
+    }
   }
 
   /**
-   * Sets what the next searches look at, and returns how many documents that is. The snapshot is of
-   * the same generation as the one before, and no older.
+   * Sets what the next searches look at, shard by shard in order, and returns how many documents
+   * that is. The snapshot is of the same generation as the one before, and no older.
    */
-  public int look(Snapshot snapshot, @Nullable Condition condition) {
-    scope.snapshot = snapshot;
-    scope.selection.choose(snapshot.ids(), snapshot.fields(), condition);
-    return scope.selection.count();
+  public int look(int shard, Snapshot snapshot, @Nullable Condition condition) {
+    shards[shard] = snapshot;
+    bases[shard + 1] = bases[shard] + snapshot.documents().count();
+    selections[shard].choose(snapshot.ids(), snapshot.fields(), condition);
+    return matches(shard);
   }
 
-  /** Finds the plan's k hits for {@link #query}. */
+  public int matches(int shard) {
+    return selections[shard].count();
+  }
+
+  /** Finds the plan's k hits for {@link #query}, in an index of one shard. */
   public void search(SearchPlan plan) {
+    search(plan.k, plan.threads, shard -> plan);
+  }
+
+  /** Finds the best k of all shards. It asks for the plan of each that has matches. */
+  public void search(int k, int threads, IntFunction<SearchPlan> plans) {
     work.start();
     exact.scored = 0;
-    team.gather(plan.threads);
+    rerank.reset(k, shards.length);
+    for (Shortlist shortlist : shortlists) {
+      if (shortlist != null) {
+        shortlist.reset(k, shards.length);
+      }
+    }
+    team.gather(threads);
+    work.threads = team.size();
     try {
-      if (shortlist == null || plan.route == SearchPlan.Route.EXACT) {
-        rerank.best.reset(plan.k);
-        exact.scan(0, scope.documents().count(), rerank.best);
-      } else {
-        Candidates candidates = shortlist.find(query, plan, work);
-        rerank.start(candidates, Math.max(plan.k, plan.rerank), plan.k);
-        if (plan.rerank == 0) {
-          rerank.proceed(candidates, plan.rescore ? plan.rerankMisses : plan.directMisses);
+      for (int shard = 0; shard < shards.length; shard++) {
+        deadline.leave(0);
+        if (matches(shard) > 0 && !deadline.cuts()) {
+          visit(shard, plans.apply(shard));
         }
       }
     } finally {
@@ -67,16 +114,83 @@ public final class Searcher implements AutoCloseable {
     }
     rerank.best.sort();
     work.reranked = exact.scored;
-    work.rerankNanos = work.lap();
+    if (exact.scored > 0) {
+      // Bounded, or one pause of the JVM would spoil the next few searches.
+      double latest = (double) work.rerankNanos / exact.scored / query.panelCount;
+      exactNanos += (Math.min(latest, 4 * exactNanos) - exactNanos) / 8;
+    }
   }
 
-  /** The document of a hit. Rank 0 is the best. */
+  private void visit(int shard, SearchPlan plan) {
+    scope.snapshot = shards[shard];
+    scope.selection = selections[shard];
+    scope.base = bases[shard];
+    if (scope.snapshot.trained() == null || plan.route == SearchPlan.Route.EXACT) {
+      exact.scan(0, scope.documents().count(), scope.base, rerank.best);
+    } else {
+      approximate(shortlist(shard), plan, shards.length - shard);
+    }
+    work.rerankNanos += work.lap();
+  }
+
+  private Shortlist shortlist(int shard) {
+    Shortlist shortlist = shortlists[families[shard]];
+    if (shortlist == null) {
+      shortlist = new Shortlist(scope, team, arena);
+      shortlist.reset(rerank.best.capacity(), shards.length);
+      shortlists[families[shard]] = shortlist;
+    }
+    return shortlist;
+  }
+
+  /** Only an exact score makes a hit, so the earlier stages leave time for k of those. */
+  private void approximate(Shortlist shortlist, SearchPlan plan, int shardsLeft) {
+    long needed = OVERRUN_NANOS + (long) (1.25 * plan.k * exactNanos * query.panelCount);
+    long reserve = Math.min(needed, deadline.nanosLeft() / shardsLeft / 2);
+    deadline.leave(reserve);
+    if (!shortlist.ensureTables(query, plan, work)) {
+      return;
+    }
+    long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
+    deadline.leave(forLaterShards + reserve);
+    Candidates candidates = shortlist.find(query, plan, work);
+    deadline.leave(forLaterShards);
+    rerank.start(candidates, plan.k, plan.rerank);
+    if (plan.rerank == 0) {
+      rerank.proceed(candidates, plan.rescore ? plan.rerankMisses : plan.directMisses);
+    }
+  }
+
+  /** The number of hits, which is k unless the deadline cut the search. */
+  public int found() {
+    int found = rerank.best.capacity();
+    while (found > 0 && key(found - 1) == Keys.NONE) {
+      found--;
+    }
+    return found;
+  }
+
+  /** The shard of a hit. Rank 0 is the best. */
+  public Snapshot shard(int rank) {
+    return shards[shardOf(Keys.document(key(rank)))];
+  }
+
+  /** The document of a hit, within its shard. */
   public int document(int rank) {
-    return Keys.document(key(rank));
+    int overall = Keys.document(key(rank));
+    return overall - bases[shardOf(overall)];
   }
 
   public float score(int rank) {
     return Keys.score(key(rank));
+  }
+
+  private int shardOf(int document) {
+    int shard = 0;
+    while (bases[shard + 1] <= document) {
+      shard++;
+    }
+    return shard;
   }
 
   private long key(int rank) {

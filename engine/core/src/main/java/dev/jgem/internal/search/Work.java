@@ -1,11 +1,17 @@
 package dev.jgem.internal.search;
 
-/** What the last search did, by stage. */
+/** What the last search did, by stage, summed over its shards. */
 public final class Work {
   public long tableNanos;
   public long candidateNanos;
   public long rescoreNanos;
   public long rerankNanos;
+  public int threads;
+
+  /** How often the query was scored against a codebook. */
+  public int tables;
+
+  public int visited;
   public int candidates;
   public int rescored;
   public int reranked;
@@ -16,6 +22,9 @@ public final class Work {
     tableNanos = 0;
     candidateNanos = 0;
     rescoreNanos = 0;
+    rerankNanos = 0;
+    tables = 0;
+    visited = 0;
     candidates = 0;
     rescored = 0;
     mark = System.nanoTime();

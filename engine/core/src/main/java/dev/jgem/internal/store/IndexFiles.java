@@ -23,9 +23,11 @@ public record IndexFiles(Path folder, Manifest manifest) {
     Path file = folder.resolve(FileKind.MANIFEST_NAME);
     if (!Files.isRegularFile(file)) {
       String reason =
-          Files.exists(folder)
-              ? "not a jgem index: it has no " + FileKind.MANIFEST_NAME
-              : "no index is there";
+          ShardFolder.isOne(folder)
+              ? "it holds shards, which are written one by one, each in its own folder"
+              : Files.exists(folder)
+                  ? "not a jgem index: it has no " + FileKind.MANIFEST_NAME
+                  : "no index is there";
       throw new NoSuchFileException(folder.toString(), null, reason);
     }
     try (InputStream in = Files.newInputStream(file)) {

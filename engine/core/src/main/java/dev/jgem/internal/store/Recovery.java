@@ -6,6 +6,7 @@ import dev.jgem.layout.FormatException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.foreign.Arena;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -86,10 +87,10 @@ public final class Recovery {
   }
 
   private static boolean hasHolder(Path folder) {
-    try (WriteLock _ = WriteLock.borrow(folder)) {
+    try {
+      return WriteLock.isHeld(folder);
+    } catch (IOException | OverlappingFileLockException e) {
       return false;
-    } catch (IOException e) {
-      return e instanceof WriteLock.Busy;
     }
   }
 

@@ -3,10 +3,12 @@ package dev.jgem.internal.store;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * The real file system. It writes with calls and not through a mapping, so that a full disk is an
@@ -15,6 +17,9 @@ import java.nio.file.StandardOpenOption;
 final class SystemDisk implements Disk {
   static final boolean WINDOWS = System.getProperty("os.name", "").startsWith("Windows");
 
+  private static final int RENAME_ATTEMPTS = 500;
+  private static final long RENAME_PAUSE_NANOS = 10_000_000;
+
   @Override
   public File open(Path file) throws IOException {
     return new OpenFile(file, new RandomAccessFile(file.toFile(), "rw"));
@@ -22,7 +27,18 @@ final class SystemDisk implements Disk {
 
   @Override
   public void rename(Path from, Path to) throws IOException {
-    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+    for (int attempt = 1; ; attempt++) {
+      try {
+        Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+        return;
+      } catch (AccessDeniedException e) {
+        // Windows refuses for as long as a reader has the old file open, which is a moment.
+        if (!WINDOWS || attempt == RENAME_ATTEMPTS) {
+          throw e;
+        }
+        LockSupport.parkNanos(RENAME_PAUSE_NANOS);
+      }
+    }
   }
 
   @Override

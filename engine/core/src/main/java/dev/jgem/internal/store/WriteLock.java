@@ -7,7 +7,9 @@ import dev.jgem.layout.FileKind;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Map;
@@ -15,6 +17,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets its holder alone change a folder. The system releases it if the process dies. A writer is
@@ -37,6 +40,10 @@ public final class WriteLock implements Closeable {
 
   private final Object key;
   private final FileChannel channel;
+  private final Path file;
+
+  /** Of the lock file. Null on Windows, where a file that is open cannot be replaced. */
+  private final @Nullable Object identity;
 
   /** Another has the lock. */
   public static final class Busy extends IOException {
@@ -47,9 +54,41 @@ public final class WriteLock implements Closeable {
     }
   }
 
-  private WriteLock(Object key, FileChannel channel) {
+  private WriteLock(Object key, FileChannel channel, Path file) throws IOException {
     this.key = key;
     this.channel = channel;
+    this.file = file;
+    identity = identityOf(file);
+  }
+
+  private static @Nullable Object identityOf(Path file) throws IOException {
+    try {
+      return Files.readAttributes(file, BasicFileAttributes.class).fileKey();
+    } catch (NoSuchFileException e) {
+      return null;
+    }
+  }
+
+  /** Throws if the lock's path no longer leads to the file that is locked. */
+  void ensureValid() throws IOException {
+    if (!Objects.equals(identity, identityOf(file))) {
+      throw new IOException(
+          file + " was removed or replaced while this writer held it; open the index again");
+    }
+  }
+
+  /** Whether anyone has a folder's lock. It needs no right to write there. */
+  static boolean isHeld(Path folder) throws IOException {
+    try (WriteLock _ = borrow(folder)) {
+      return false;
+    } catch (Busy e) {
+      return true;
+    } catch (FileSystemException readOnly) {
+      // This process cannot hold it then, so closing the channel drops no lock.
+      try (FileChannel channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME))) {
+        return channel.tryLock(HOLDER_BYTE, 1, true) == null;
+      }
+    }
   }
 
   /** Locks {@code folder}, where {@code index} is being written. */
@@ -81,7 +120,7 @@ public final class WriteLock implements Closeable {
       while (channel.tryLock(HOLDER_BYTE, 1, false) == null) {
         pause(writer, start, index);
       }
-      return new WriteLock(key, channel);
+      return new WriteLock(key, channel, folder.resolve(FileKind.LOCK_NAME));
     } catch (IOException | RuntimeException e) {
       try (FileChannel _ = channel) {
         throw e;

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import org.agrona.concurrent.BusySpinIdleStrategy;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
-import org.agrona.concurrent.YieldingIdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,25 +17,30 @@ public final class Helpers implements AutoCloseable {
   /** Waking a thread takes as long as a step of a query, so it waits this long for the next. */
   private static final long LINGER_NANOS = 200_000;
 
-  /** Longer than a query's serial steps. After it, the caller may be waiting for this core. */
-  private static final long SPIN_NANOS = 100_000;
-
   private final Helper[] helpers;
+  private final IntSupplier spareCores;
   private volatile boolean closed;
 
+  /** Helpers that join whoever asks. */
   public Helpers(int count) {
+    this(count, Staffing.defaults().idling(), () -> count);
+  }
+
+  public Helpers(int count, Supplier<? extends IdleStrategy> idling, IntSupplier spareCores) {
+    this.spareCores = spareCores;
     helpers = new Helper[count];
-    Arrays.setAll(helpers, i -> new Helper(i + 1));
+    Arrays.setAll(helpers, i -> new Helper(i + 1, idling.get()));
   }
 
   int count() {
     return helpers.length;
   }
 
-  /** Returns how many joined. */
+  /** Returns how many joined. Only as many of the first helpers serve as there are spare cores. */
   int recruit(Team team, int wanted) {
     int joined = 0;
-    for (int i = 0; i < helpers.length && joined < wanted; i++) {
+    int usable = wanted == 0 ? 0 : Math.min(helpers.length, spareCores.getAsInt());
+    for (int i = 0; i < usable && joined < wanted; i++) {
       if (helpers[i].team.compareAndSet(null, team)) {
         helpers[i].wake();
         joined++;
@@ -66,10 +71,12 @@ public final class Helpers implements AutoCloseable {
     private final AtomicReference<@Nullable Team> team = new AtomicReference<>();
     private final AtomicBoolean started = new AtomicBoolean();
     private final int worker;
+    private final IdleStrategy idling;
     private final Thread thread;
 
-    Helper(int worker) {
+    Helper(int worker, IdleStrategy idling) {
       this.worker = worker;
+      this.idling = idling;
       thread = Thread.ofPlatform().daemon().name("jgem-search-" + worker).unstarted(this);
     }
 
@@ -87,19 +94,14 @@ public final class Helpers implements AutoCloseable {
         Team current = team.get();
         if (current != null && current.help(worker) > 0) {
           lastWork = System.nanoTime();
-          continue;
-        }
-        long idleNanos = System.nanoTime() - lastWork;
-        if (current == null && idleNanos > LINGER_NANOS) {
+          idling.reset();
+        } else if (current == null && System.nanoTime() - lastWork > LINGER_NANOS) {
           Thread.interrupted(); // Or park would return at once, for ever.
           LockSupport.park(this);
           lastWork = System.nanoTime();
+          idling.reset();
         } else {
-          IdleStrategy idle =
-              idleNanos < SPIN_NANOS
-                  ? BusySpinIdleStrategy.INSTANCE
-                  : YieldingIdleStrategy.INSTANCE;
-          idle.idle();
+          idling.idle();
         }
       }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.jgem.internal.Fixtures;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
+import dev.jgem.layout.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,10 +18,10 @@ class TwoStageClusteringTest {
 
   @Test
   void sizesAreThePapers() {
-    assertThat(TwoStageClustering.defaultCentroids(597_000_000)).isEqualTo(262_144);
-    assertThat(TwoStageClustering.defaultCentroids(14_000_000)).isEqualTo(32_768);
-    assertThat(TwoStageClustering.defaultCentroids(9_700_000)).isEqualTo(32_768);
-    assertThat(TwoStageClustering.defaultClusters(32_768)).isEqualTo(1024);
+    assertThat(CodebookLayout.defaultCentroids(597_000_000)).isEqualTo(262_144);
+    assertThat(CodebookLayout.defaultCentroids(14_000_000)).isEqualTo(32_768);
+    assertThat(CodebookLayout.defaultCentroids(9_700_000)).isEqualTo(32_768);
+    assertThat(CodebookLayout.defaultClusters(32_768)).isEqualTo(1024);
   }
 
   @Test

@@ -1,0 +1,70 @@
+package dev.jgem.cli.plan;
+
+import dev.jgem.Shards;
+import dev.jgem.layout.FileKind;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.stream.Stream;
+
+/** The parts of an index, by how a search reads them. */
+public enum Part {
+  VECTORS("full vectors", false),
+  RESIDUALS("residuals", true),
+  CODES("codes", true),
+  POSTINGS("posting lists", true),
+  CODEBOOK("codebook", true),
+  GRAPH("graph", false),
+  IDS("ids and offsets", true),
+  METADATA("metadata", false),
+  OTHER("log and manifest", false);
+
+  public final String label;
+
+  /** Whether a default search reads hundreds of places in it, and so cannot wait for a disk. */
+  public final boolean resident;
+
+  Part(String label, boolean resident) {
+    this.label = label;
+    this.resident = resident;
+  }
+
+  static Part of(FileKind kind) {
+    return switch (kind) {
+      case VECTORS -> VECTORS;
+      case RESIDUALS -> RESIDUALS;
+      case CODES -> CODES;
+      case POSTINGS -> POSTINGS;
+      case CODEBOOK -> CODEBOOK;
+      case GRAPH, REVISIONS, CLUSTERS, MEMBERSHIPS -> GRAPH;
+      case DOCUMENTS, IDS, LOOKUP, DELETIONS -> IDS;
+      case METADATA, PROPERTIES -> METADATA;
+      case MANIFEST, LOG -> OTHER;
+    };
+  }
+
+  /** The sizes of the files of an index or of a folder of shards. */
+  public static Map<Part, Long> measure(Path index) throws IOException {
+    Map<Part, Long> bytes = new EnumMap<>(Part.class);
+    for (Path shard : Shards.list(index)) {
+      try (Stream<Path> files = Files.list(shard)) {
+        files.forEach(
+            file ->
+                bytes.merge(
+                    named(String.valueOf(file.getFileName())), file.toFile().length(), Long::sum));
+      }
+    }
+    return bytes;
+  }
+
+  private static Part named(String file) {
+    Matcher name = FileKind.GENERATION_NAME.matcher(file);
+    return name.matches()
+        ? of(FileKind.valueOf(file.substring(0, name.start(1) - 1).toUpperCase(Locale.ROOT)))
+        : OTHER;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.jgem.cli.plan;
+
+import dev.jgem.IndexOptions;
+import dev.jgem.Storage;
+import dev.jgem.layout.Base;
+import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.Counts;
+import dev.jgem.layout.Encoding;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Shape;
+import dev.jgem.layout.Similarity;
+
+/** What one shard of a corpus takes, from the formulas of the format. */
+record Sizes(Shape shape) {
+  /** Tokens of one document often share a centroid. On text, 0.54 to 0.7 of them make a posting. */
+  private static final double POSTINGS_PER_TOKEN = 0.62;
+
+  static Sizes of(Corpus corpus, Storage storage, int shards) {
+    Corpus part = corpus.shard(shards);
+    int documents = Math.toIntExact(part.documents());
+    Counts counts =
+        new Counts(
+            documents,
+            part.tokens(),
+            Math.round(documents * part.idBytes()),
+            Math.round(documents * part.metadataBytes()),
+            0,
+            0,
+            0,
+            0);
+    int k1 =
+        shards == 1
+            ? CodebookLayout.defaultCentroids(corpus.tokens())
+            : CodebookLayout.sharedCentroids(corpus.tokens());
+    long postings =
+        Math.round(
+            documents
+                * Math.clamp(POSTINGS_PER_TOKEN * part.tokensPerDocument(), 1, Math.max(1, k1)));
+    Base base =
+        CodebookLayout.isWorthTraining(corpus.documents(), corpus.tokens())
+            ? new Base(documents, documents, k1, CodebookLayout.defaultClusters(k1), postings)
+            : Base.untrained(documents);
+    Shape empty =
+        Shape.empty(
+            part.dimensions(),
+            Similarity.COSINE,
+            Encoding.valueOf(storage.name()),
+            IndexOptions.defaults().degree());
+    return new Sizes(empty.with(counts).with(base));
+  }
+
+  long diskBytes() {
+    return shape.diskBytes();
+  }
+
+  /** A compact build keeps the vectors until it ends. */
+  long buildDiskBytes() {
+    return diskBytes()
+        + (shape.files().contains(FileKind.VECTORS) ? 0 : shape.payloadBytes(FileKind.VECTORS));
+  }
+
+  /** An index that is not trained reads all its vectors for every search. */
+  long residentBytes() {
+    return shape.trained()
+        ? shape.files().stream()
+            .filter(kind -> Part.of(kind).resident)
+            .mapToLong(shape::payloadBytes)
+            .sum()
+        : diskBytes();
+  }
+
+  /** For each search that runs at once: its tallies, its tables, and buffers that follow k. */
+  long scratchBytes() {
+    return 4L * shape.documents()
+        + 36L * shape.centroids()
+        + 4096L * shape.dimensions()
+        + (2 << 20);
+  }
+}

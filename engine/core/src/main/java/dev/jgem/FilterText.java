@@ -1,0 +1,71 @@
+package dev.jgem;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.ValueKeys;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Writes a filter as {@link FilterParser} reads it. */
+final class FilterText {
+  private static final String NOTHING = "id IN ()";
+
+  private FilterText() {}
+
+  static String of(Condition condition) {
+    return switch (condition) {
+      case Condition.All(List<Condition> parts) ->
+          parts.isEmpty() ? "id NOT IN ()" : join(parts, " AND ");
+      case Condition.Any(List<Condition> parts) -> parts.isEmpty() ? NOTHING : join(parts, " OR ");
+      case Condition.Not(Condition part) -> "NOT " + operand(part);
+      case Condition.Ids(List<byte[]> ids) ->
+          "id IN " + list(ids.stream().map(id -> new String(id, UTF_8)));
+      case Condition.Among(String field, List<byte[]> keys) ->
+          name(field) + " IN " + list(keys.stream().map(ValueKeys::value));
+      case Condition.Range range -> name(range.field()) + " " + bounds(range.from(), range.to());
+    };
+  }
+
+  private static String join(List<Condition> parts, String word) {
+    return parts.stream().map(FilterText::operand).collect(Collectors.joining(word));
+  }
+
+  private static String operand(Condition part) {
+    return part instanceof Condition.All || part instanceof Condition.Any
+        ? "(" + of(part) + ")"
+        : of(part);
+  }
+
+  private static String bounds(byte[] from, byte[] to) {
+    if (to[0] > from[0] + 1) {
+      return "EXISTS";
+    }
+    if (to[0] > from[0]) {
+      return (ValueKeys.isAfter(from) ? "> " : ">= ") + bound(from);
+    }
+    if (from.length == 1) {
+      return (ValueKeys.isAfter(to) ? "<= " : "< ") + bound(to);
+    }
+    return "BETWEEN " + literal(ValueKeys.value(from)) + " AND " + bound(to);
+  }
+
+  private static String bound(byte[] key) {
+    return literal(
+        ValueKeys.value(ValueKeys.isAfter(key) ? Arrays.copyOf(key, key.length - 1) : key));
+  }
+
+  private static String list(Stream<?> values) {
+    return values.map(FilterText::literal).collect(Collectors.joining(", ", "(", ")"));
+  }
+
+  private static String literal(Object value) {
+    return value instanceof String text ? "'" + text.replace("'", "''") + "'" : value.toString();
+  }
+
+  private static String name(String field) {
+    return '"' + field.replace("\"", "\"\"") + '"';
+  }
+}

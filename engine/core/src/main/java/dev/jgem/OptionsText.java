@@ -1,0 +1,80 @@
+package dev.jgem;
+
+import java.time.Duration;
+import java.time.format.DateTimeParseException;
+import java.util.Locale;
+import java.util.StringJoiner;
+
+/** {@link SearchOptions} as words of the form {@code name=value}. The filter takes the rest. */
+final class OptionsText {
+  private static final String FILTER = "filter=";
+
+  private OptionsText() {}
+
+  static String write(SearchOptions options) {
+    StringJoiner text = new StringJoiner(" ").add("k=" + options.k);
+    if (options.exact) {
+      text.add("effort=exact");
+    } else if (options.hasLevel()) {
+      text.add("level=" + options.level);
+    }
+    if (options.strategy != null) {
+      text.add("strategy=" + options.strategy.name().toLowerCase(Locale.ROOT));
+    }
+    addIf(options.threads > 1, "threads=" + options.threads, text);
+    addIf(options.clustersPerToken > 0, "t=" + options.clustersPerToken, text);
+    addIf(options.ef > 0, "ef=" + options.ef, text);
+    addIf(options.rerank > 0, "rerank=" + options.rerank, text);
+    addIf(options.hasTimeout(), "timeout=" + Duration.ofNanos(options.timeoutNanos), text);
+    addIf(options.includeMetadata, "metadata=true", text);
+    addIf(options.filter != null, FILTER + options.filter, text);
+    return text.toString();
+  }
+
+  private static void addIf(boolean wanted, String word, StringJoiner text) {
+    if (wanted) {
+      text.add(word);
+    }
+  }
+
+  static SearchOptions parse(String text) {
+    SearchOptions.Builder options = SearchOptions.builder();
+    int filter = text.indexOf(FILTER);
+    if (filter >= 0) {
+      options.filter(Filter.parse(text.substring(filter + FILTER.length())));
+    }
+    for (String word : (filter < 0 ? text : text.substring(0, filter)).split("\\s+", -1)) {
+      try {
+        if (!word.isEmpty()) {
+          set(options, word);
+        }
+      } catch (IllegalArgumentException | DateTimeParseException e) {
+        throw new InvalidInputException("search options: cannot take " + Intake.quote(word), e);
+      }
+    }
+    return options.build();
+  }
+
+  private static void set(SearchOptions.Builder options, String word) {
+    int sign = word.indexOf('=');
+    String value = word.substring(sign + 1).toUpperCase(Locale.ROOT);
+    switch (word.substring(0, Math.max(0, sign))) {
+      case "k" -> options.k(Integer.parseInt(value));
+      case "effort" -> options.effort(Effort.valueOf(value));
+      case "level" -> options.effortLevel(Double.parseDouble(value));
+      case "strategy" -> options.strategy(Strategy.valueOf(value));
+      case "threads" -> options.threads(Integer.parseInt(value));
+      case "t" -> options.clustersPerToken(Integer.parseInt(value));
+      case "ef" -> options.ef(Integer.parseInt(value));
+      case "rerank" -> options.rerank(Integer.parseInt(value));
+      case "timeout" -> options.timeout(Duration.parse(value));
+      case "metadata" -> {
+        if (!value.equals("TRUE") && !value.equals("FALSE")) {
+          throw new IllegalArgumentException("neither true nor false");
+        }
+        options.includeMetadata(value.equals("TRUE"));
+      }
+      default -> throw new IllegalArgumentException("no such option");
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package dev.jgem;
+
+import dev.jgem.internal.team.Staffing;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.agrona.concurrent.IdleStrategy;
+
+/** How an open index shares the machine among its searches. Immutable. */
+public final class ServingOptions {
+  final Staffing staffing;
+
+  private ServingOptions(Builder builder) {
+    staffing = new Staffing(builder.searches, builder.helpers, builder.idling);
+  }
+
+  /** Returns the options for an index that may use the whole machine. */
+  public static ServingOptions defaults() {
+    return builder().build();
+  }
+
+  /** Returns a builder that starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Collects options. A value out of range throws {@link InvalidInputException}. */
+  public static final class Builder {
+    private int searches = Staffing.defaults().searches();
+    private int helpers = Staffing.defaults().helpers();
+    private Supplier<? extends IdleStrategy> idling = Staffing.defaults().idling();
+
+    private Builder() {}
+
+    /**
+     * Sets the most searches that run at once, which bounds their scratch memory. Others wait in
+     * the order of their arrival. Default: twice the cores.
+     */
+    public Builder maxConcurrentSearches(int searches) {
+      this.searches = Ranges.positive("concurrent searches", searches);
+      return this;
+    }
+
+    /**
+     * Sets the threads that are lent to searches that ask for {@link SearchOptions.Builder#threads
+     * several}. They start on first use. Default: one less than the cores.
+     */
+    public Builder helperThreads(int helpers) {
+      this.helpers = Ranges.within("helper threads", helpers, 0, Ranges.MAX_THREADS);
+      return this;
+    }
+
+    /**
+     * Sets how a helper waits between the steps of a search, and for 0.2 ms after it. It then
+     * sleeps, whatever the strategy. Default: it spins for about 0.1 ms, and then yields.
+     *
+     * @param idling makes a strategy for each helper
+     */
+    public Builder idleStrategy(Supplier<? extends IdleStrategy> idling) {
+      this.idling = Objects.requireNonNull(idling, "idling");
+      return this;
+    }
+
+    /** Returns the options. */
+    public ServingOptions build() {
+      return new ServingOptions(this);
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package dev.jgem;
+
+import static dev.jgem.layout.Scalars.I32;
+
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.TwoStageClustering;
+import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.store.FloatRows;
+import dev.jgem.internal.store.HalfRows;
+import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.FileHeader;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Scalars;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Iterator;
+import java.util.concurrent.CancellationException;
+
+/**
+ * A codebook for the {@link Shards} of one corpus, trained on a sample of it. A search scores its
+ * query against it once for all of them. Immutable.
+ *
+ * @see IndexOptions.Builder#codebook
+ */
+public final class SharedCodebook {
+  /** After a file's header: the dimensions, k1, k2 and the hash of the metric's name. */
+  private static final int PAYLOAD_AT = FileHeader.BYTES + 16;
+
+  private final byte[] bytes;
+
+  private SharedCodebook(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  /**
+   * Returns how many tokens to sample from a corpus, or 0 if it is too small to need a codebook.
+   */
+  public static long sampleTokens(long corpusTokens, IndexOptions options) {
+    return corpusTokens > 0
+            && IndexPipeline.trains(Integer.MAX_VALUE, corpusTokens, options.centroids)
+        ? TwoStageClustering.sampleSize(corpusTokens, centroids(corpusTokens, options))
+        : 0;
+  }
+
+  private static int centroids(long corpusTokens, IndexOptions options) {
+    return options.centroids > 0 ? options.centroids : CodebookLayout.sharedCentroids(corpusTokens);
+  }
+
+  /**
+   * Trains a codebook. It holds the sample off the heap, and reads no further than a tenth past
+   * {@link #sampleTokens}.
+   *
+   * @param sample tokens drawn evenly from the corpus, in groups of up to 65,535
+   * @throws InvalidInputException if the sample is empty, or a document could not hold one of them
+   * @throws InterruptedIOException if the thread is interrupted
+   */
+  public static SharedCodebook train(
+      int dimensions, IndexOptions options, long corpusTokens, Iterator<TokenVectors> sample)
+      throws IOException {
+    Ranges.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
+    if (corpusTokens < 1 || !sample.hasNext()) {
+      throw new InvalidInputException(
+          "a codebook needs a corpus and a sample of at least one token");
+    }
+    int wanted = centroids(corpusTokens, options);
+    long room = TwoStageClustering.sampleSize(corpusTokens, wanted) * 11L / 10;
+    try (Arena arena = Arena.ofShared();
+        Parallel parallel = new Parallel(options.threads, options.listener::progress)) {
+      Rows tokens = gather(sample, room, dimensions, options, arena);
+      Codebook codebook =
+          TwoStageClustering.train(tokens, wanted, options.clusters, options.seed, parallel, arena);
+      return of(codebook, options.metric);
+    } catch (CancellationException e) {
+      throw (IOException) new InterruptedIOException("the training was interrupted").initCause(e);
+    }
+  }
+
+  private static Rows gather(
+      Iterator<TokenVectors> sample, long room, int dimensions, IndexOptions options, Arena arena) {
+    Intake intake = Intake.forDocuments(dimensions, options.metric, options.storage);
+    boolean full = options.storage == Storage.F32;
+    MemorySegment values = arena.allocate(room * dimensions * (full ? 4 : 2), Scalars.LINE_BYTES);
+    HalfRows halves = new HalfRows(values, room, dimensions);
+    float[] rows = new float[0];
+    long count = 0;
+    while (count < room && sample.hasNext()) {
+      TokenVectors group = sample.next();
+      int tokens = intake.check(group, "sample");
+      rows = intake.copy(group, tokens, rows);
+      for (int row = 0; row < tokens && count < room; row++, count++) {
+        if (full) {
+          MemorySegment.copy(
+              rows, row * dimensions, values, Scalars.F32, 4 * count * dimensions, dimensions);
+        } else {
+          halves.write(count, rows, row);
+        }
+      }
+    }
+    return full
+        ? new FloatRows(values, count, dimensions)
+        : new HalfRows(values, count, dimensions);
+  }
+
+  private static SharedCodebook of(Codebook codebook, Metric metric) {
+    byte[] bytes = new byte[Math.toIntExact(PAYLOAD_AT + codebook.segment().byteSize())];
+    MemorySegment content = MemorySegment.ofArray(bytes);
+    content.copyFrom(FileHeader.encode(FileKind.CODEBOOK, FileHeader.VERSION));
+    int[] fields = {
+      codebook.dimensions(),
+      codebook.centroidCount(),
+      codebook.clusterCount(),
+      metric.name().hashCode()
+    };
+    MemorySegment.copy(fields, 0, content, I32, FileHeader.BYTES, fields.length);
+    content.asSlice(PAYLOAD_AT).copyFrom(codebook.segment());
+    return new SharedCodebook(bytes);
+  }
+
+  /** Returns it as bytes, to send to other machines that run the same release. */
+  public byte[] toBytes() {
+    return bytes.clone();
+  }
+
+  /**
+   * Reads what {@link #toBytes} gave.
+   *
+   * @throws InvalidInputException if it is something else, or cut short
+   */
+  public static SharedCodebook fromBytes(byte[] bytes) {
+    SharedCodebook codebook = new SharedCodebook(bytes.clone());
+    MemorySegment header = FileHeader.encode(FileKind.CODEBOOK, FileHeader.VERSION);
+    if (bytes.length < PAYLOAD_AT
+        || header.mismatch(MemorySegment.ofArray(bytes)) != FileHeader.BYTES
+        || bytes.length != PAYLOAD_AT + codebook.layout().bytes()) {
+      throw new InvalidInputException("the bytes are not a whole codebook of this release");
+    }
+    return codebook;
+  }
+
+  CodebookLayout layout() {
+    return new CodebookLayout(field(0), field(1), field(2));
+  }
+
+  private int field(int number) {
+    return MemorySegment.ofArray(bytes).get(I32, FileHeader.BYTES + 4L * number);
+  }
+
+  void checkFor(int dimensions, Metric metric) {
+    if (dimensions != field(0) || metric.name().hashCode() != field(3)) {
+      throw new InvalidInputException(
+          "the shared codebook is for other dimensions or another metric than the index");
+    }
+  }
+
+  /** A copy that the kernels can read. */
+  Codebook load(Arena arena) {
+    MemorySegment payload = MemorySegment.ofArray(bytes).asSlice(PAYLOAD_AT);
+    return new Codebook(
+        arena.allocate(payload.byteSize(), Scalars.LINE_BYTES).copyFrom(payload), layout());
+  }
+}

@@ -1,0 +1,129 @@
+package dev.jgem.internal.index;
+
+import dev.jgem.internal.search.Searcher;
+import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.store.KeyTable;
+import dev.jgem.internal.store.Recovery;
+import dev.jgem.internal.team.Helpers;
+import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.FormatException;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The shards of a folder, each as it was at one commit. */
+public final class ShardSet extends View {
+  private final List<Generation> shards;
+  private final List<Commit> commits;
+  private final int[] families;
+
+  private ShardSet(List<Generation> shards) {
+    this.shards = shards;
+    commits = shards.stream().map(Generation::commit).toList();
+    families = new int[shards.size()];
+    for (int shard = 0; shard < families.length; shard++) {
+      families[shard] = familyOf(shard);
+    }
+  }
+
+  /** Opens indexes that can be searched as one. */
+  public static ShardSet open(List<Path> folders) throws IOException {
+    List<Generation> shards = new ArrayList<>();
+    try {
+      long documents = 0;
+      for (Path folder : folders) {
+        shards.add(openShard(folder));
+        Shape first = shards.getFirst().commit().shape();
+        Shape shape = shards.getLast().commit().shape();
+        if (shape.dimensions() != first.dimensions()
+            || shape.similarity() != first.similarity()
+            || shape.encoding() != first.encoding()) {
+          throw FormatException.corrupt(
+              folder, "its dimensions, metric or storage are not those of " + folders.getFirst());
+        }
+        documents += shape.documents();
+      }
+      if (documents > DocumentLayout.MAX_DOCUMENTS) {
+        throw new IOException(
+            "shards of more than "
+                + DocumentLayout.MAX_DOCUMENTS
+                + " documents cannot be opened as one");
+      }
+      return new ShardSet(shards);
+    } catch (IOException | RuntimeException | Error e) {
+      shards.forEach(View::release);
+      throw e;
+    }
+  }
+
+  private static Generation openShard(Path folder) throws IOException {
+    try {
+      return Recovery.read(folder, null, replay -> new Generation(replay.files()));
+    } catch (NoSuchFileException e) {
+      throw FormatException.corrupt(folder, "this shard is missing");
+    }
+  }
+
+  private int familyOf(int shard) {
+    for (int earlier = 0; earlier < shard; earlier++) {
+      if (families[earlier] == earlier && areAlike(commits.get(earlier), commits.get(shard))) {
+        return earlier;
+      }
+    }
+    return shard;
+  }
+
+  private static boolean areAlike(Commit a, Commit b) {
+    return a.shape().trained()
+        && a.shape().codebook().equals(b.shape().codebook())
+        && a.shape().degree() == b.shape().degree()
+        && a.manifest().checksum(FileKind.CODEBOOK) == b.manifest().checksum(FileKind.CODEBOOK)
+        && codebook(a).mismatch(codebook(b)) == -1;
+  }
+
+  private static MemorySegment codebook(Commit commit) {
+    return commit.snapshot().parts().codebook().segment();
+  }
+
+  /** Names an id that two shards hold, which a search would return twice. */
+  public Optional<String> repeatedId() {
+    try (Arena arena = Arena.ofConfined()) {
+      KeyTable seen = new KeyTable(arena);
+      for (int shard = 0; shard < commits.size(); shard++) {
+        Snapshot index = commits.get(shard).snapshot();
+        for (int document = 0; document < index.documents().count(); document++) {
+          if (!index.tombstones().isDeleted(document)) {
+            byte[] id = index.documents().idBytes(document);
+            if (seen.view().last(id) != KeyTable.NONE) {
+              return Optional.of(index.documents().id(document));
+            }
+            seen.add(id, shard);
+          }
+        }
+      }
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public List<Commit> commits() {
+    return commits;
+  }
+
+  @Override
+  Searcher newSearcher(Helpers helpers) {
+    return new Searcher(commits.stream().map(Commit::snapshot).toList(), families, helpers);
+  }
+
+  @Override
+  void unmap() {
+    shards.forEach(View::release);
+  }
+}

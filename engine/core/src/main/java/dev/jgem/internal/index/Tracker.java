@@ -1,0 +1,23 @@
+package dev.jgem.internal.index;
+
+import dev.jgem.internal.store.ShardFolder;
+import dev.jgem.internal.team.Staffing;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** Keeps an index that is open for reading up with what is written elsewhere. */
+public sealed interface Tracker extends AutoCloseable permits Follower, ShardTracker {
+  static Tracker open(Path folder, Staffing staffing) throws IOException {
+    return ShardFolder.isOne(folder)
+        ? new ShardTracker(folder, staffing)
+        : Follower.open(folder, staffing);
+  }
+
+  OpenIndex index();
+
+  /** Returns whether anything had changed. If it throws, searches go on as they were. */
+  boolean refresh() throws IOException;
+
+  @Override
+  void close();
+}

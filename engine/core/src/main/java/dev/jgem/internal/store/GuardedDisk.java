@@ -1,0 +1,55 @@
+package dev.jgem.internal.store;
+
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * A writer's disk, which fails once its lock is void. After someone has replaced the folder, the
+ * writer's open files have no names and its paths lead to another index.
+ */
+public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
+  @Override
+  public Disk.File open(Path path) throws IOException {
+    lock.ensureValid();
+    Disk.File file = disk.open(path);
+    return new Disk.File() {
+      @Override
+      public void write(long position, byte[] bytes, int from, int length) throws IOException {
+        file.write(position, bytes, from, length);
+      }
+
+      @Override
+      public void setLength(long length) throws IOException {
+        file.setLength(length);
+      }
+
+      @Override
+      public void sync() throws IOException {
+        file.sync();
+        lock.ensureValid();
+      }
+
+      @Override
+      public void close() throws IOException {
+        file.close();
+      }
+    };
+  }
+
+  @Override
+  public void rename(Path from, Path to) throws IOException {
+    lock.ensureValid();
+    disk.rename(from, to);
+  }
+
+  @Override
+  public void delete(Path file) throws IOException {
+    lock.ensureValid();
+    disk.delete(file);
+  }
+
+  @Override
+  public void syncFolder(Path folder) throws IOException {
+    disk.syncFolder(folder);
+  }
+}

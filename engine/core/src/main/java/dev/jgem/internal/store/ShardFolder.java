@@ -1,0 +1,44 @@
+package dev.jgem.internal.store;
+
+import dev.jgem.layout.ShardList;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+
+/** A folder whose {@link ShardList} names indexes inside it. */
+public final class ShardFolder {
+  private ShardFolder() {}
+
+  public static boolean isOne(Path folder) {
+    return Files.isRegularFile(folder.resolve(ShardList.FILE_NAME));
+  }
+
+  public static List<Path> shards(Path folder) throws IOException {
+    Path file = folder.resolve(ShardList.FILE_NAME);
+    try (InputStream in = Files.newInputStream(file)) {
+      return ShardList.decode(in.readNBytes(ShardList.MAX_BYTES + 1), file).names().stream()
+          .map(folder::resolve)
+          .toList();
+    }
+  }
+
+  /** Replaces the list, durably and in one step. */
+  public static void publish(Path folder, ShardList list) throws IOException {
+    Path draft = folder.resolve("." + ShardList.FILE_NAME + "-" + UUID.randomUUID());
+    byte[] bytes = list.encode();
+    try {
+      try (Disk.File file = Disk.SYSTEM.open(draft)) {
+        file.write(0, bytes, 0, bytes.length);
+        file.sync();
+      }
+      Disk.SYSTEM.syncFolder(folder);
+      Disk.SYSTEM.rename(draft, folder.resolve(ShardList.FILE_NAME));
+      Disk.SYSTEM.syncFolder(folder);
+    } finally {
+      Disk.SYSTEM.delete(draft);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.jgem.service;
+
+import dev.jgem.Index;
+import dev.jgem.IndexInfo;
+import dev.jgem.SearchListener;
+import dev.jgem.SearchOptions;
+import dev.jgem.SearchResult;
+import dev.jgem.SearchStats;
+import dev.jgem.TokenVectors;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Reports an index's searches and size to Micrometer. */
+public final class IndexMetrics implements MeterBinder, AutoCloseable {
+  private final Index index;
+  private final Tags tags;
+  private final List<Binding> bindings = new ArrayList<>();
+
+  /** Every meter gets the tag {@code index} with this name. */
+  public IndexMetrics(Index index, String name) {
+    this.index = index;
+    tags = Tags.of("index", name);
+  }
+
+  @Override
+  public synchronized void bindTo(MeterRegistry registry) {
+    if (bindings.stream().noneMatch(binding -> binding.registry.equals(registry))) {
+      bindings.add(new Binding(registry));
+      index.addListener(bindings.getLast());
+    }
+  }
+
+  /** Removes the meters from every registry. The index stays open. */
+  @Override
+  public synchronized void close() {
+    for (Binding binding : bindings) {
+      index.removeListener(binding);
+      binding.meters.forEach(binding.registry::remove);
+    }
+    bindings.clear();
+  }
+
+  private final class Binding implements SearchListener {
+    private final MeterRegistry registry;
+    private final List<Meter> meters = new ArrayList<>();
+    private final List<Consumer<SearchStats>> recorders = new ArrayList<>();
+    private final Timer complete;
+    private final Timer partial;
+    private final Counter failures;
+
+    Binding(MeterRegistry registry) {
+      this.registry = registry;
+      complete = kept(registry.timer("jgem.search", tags.and("outcome", "complete")));
+      partial = kept(registry.timer("jgem.search", tags.and("outcome", "partial")));
+      failures = kept(registry.counter("jgem.search.failures", tags));
+      time("wait", SearchStats::waitNanos);
+      time("table", SearchStats::tableNanos);
+      time("candidates", SearchStats::candidateNanos);
+      time("rescore", SearchStats::rescoreNanos);
+      time("rerank", SearchStats::rerankNanos);
+      count("graph", SearchStats::visited);
+      count("candidates", SearchStats::candidates);
+      count("rescore", SearchStats::rescored);
+      count("rerank", SearchStats::reranked);
+      gauge("jgem.index.documents", null, IndexInfo::documents);
+      gauge("jgem.index.tokens", null, IndexInfo::tokens);
+      gauge("jgem.index.deleted", null, IndexInfo::deletedDocuments);
+      gauge("jgem.index.unlinked", null, IndexInfo::unlinkedDocuments);
+      gauge("jgem.index.disk", "bytes", IndexInfo::diskBytes);
+    }
+
+    private <M extends Meter> M kept(M meter) {
+      meters.add(meter);
+      return meter;
+    }
+
+    private void time(String stage, ToLongFunction<SearchStats> nanos) {
+      Timer timer = kept(registry.timer("jgem.search.stage", tags.and("stage", stage)));
+      recorders.add(stats -> timer.record(nanos.applyAsLong(stats), TimeUnit.NANOSECONDS));
+    }
+
+    private void count(String stage, ToDoubleFunction<SearchStats> documents) {
+      DistributionSummary summary =
+          kept(registry.summary("jgem.search.documents", tags.and("stage", stage)));
+      recorders.add(stats -> summary.record(documents.applyAsDouble(stats)));
+    }
+
+    private void gauge(String name, @Nullable String unit, ToDoubleFunction<IndexInfo> value) {
+      meters.add(
+          Gauge.builder(name, index, open -> value.applyAsDouble(open.info()))
+              .tags(tags)
+              .baseUnit(unit)
+              .register(registry));
+    }
+
+    @Override
+    public void onSearch(TokenVectors query, SearchOptions options, SearchResult result) {
+      (result.partial() ? partial : complete)
+          .record(result.stats().totalNanos(), TimeUnit.NANOSECONDS);
+      for (Consumer<SearchStats> recorder : recorders) {
+        recorder.accept(result.stats());
+      }
+    }
+
+    @Override
+    public void onFailure(RuntimeException failure) {
+      failures.increment();
+    }
+  }
+}

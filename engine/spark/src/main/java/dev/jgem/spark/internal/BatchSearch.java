@@ -1,0 +1,95 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.InvalidInputException;
+import dev.jgem.SearchOptions;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.ShardList;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
+
+/** Searches with a task for each shard and share of the queries, and merges each query's hits. */
+public final class BatchSearch {
+  private BatchSearch() {}
+
+  public static Dataset<Row> of(Dataset<Row> queries, String index, SearchOptions options)
+      throws IOException {
+    RowDecoder decoder = RowDecoder.forQueries(queries.schema());
+    JavaSparkContext spark =
+        JavaSparkContext.fromSparkContext(queries.sparkSession().sparkContext());
+    List<Tuple2<Integer, Place>> shards = shards(Place.of(queries.sparkSession(), index));
+    // Each task opens or fetches its shard, so there are only as many as keep the cores busy. Rows
+    // are dealt out by id, so a task that runs again gets the same ones.
+    int shares = Math.ceilDiv(spark.defaultParallelism(), shards.size());
+    JavaRDD<byte[]> asked =
+        queries
+            .javaRDD()
+            .map(decoder::decode)
+            .mapToPair(query -> new Tuple2<>(query.id(), Packed.pack(query)))
+            .reduceByKey(BatchSearch::refuseRepeat, shares)
+            .values();
+    String text = options.toString();
+    JavaPairRDD<String, Ranking> found =
+        spark
+            .parallelize(shards, shards.size())
+            .cartesian(asked)
+            .mapPartitionsToPair(pairs -> new ShardSearch(pairs, SearchOptions.parse(text)));
+    int k = options.k();
+    boolean withMetadata = options.includesMetadata();
+    JavaRDD<Row> rows =
+        found
+            .reduceByKey((a, b) -> a.merge(b, k))
+            .flatMap(query -> rows(query._1(), query._2(), withMetadata).iterator());
+    StructType schema =
+        new StructType()
+            .add("query_id", DataTypes.StringType, false)
+            .add("rank", DataTypes.IntegerType, false)
+            .add("id", DataTypes.StringType, false)
+            .add("score", DataTypes.FloatType, false)
+            .add("partial", DataTypes.BooleanType, false);
+    return queries
+        .sparkSession()
+        .createDataFrame(
+            rows, withMetadata ? schema.add("metadata", DataTypes.StringType, false) : schema);
+  }
+
+  /** An ordinary index is its own only shard. */
+  private static List<Tuple2<Integer, Place>> shards(Place folder) throws IOException {
+    if (folder.resolve(FileKind.MANIFEST_NAME).exists()) {
+      return List.of(new Tuple2<>(0, folder));
+    }
+    if (!folder.resolve(ShardList.FILE_NAME).exists()) {
+      throw new NoSuchFileException(folder.toString(), null, "no index is there");
+    }
+    List<String> names = Target.listed(folder);
+    return IntStream.range(0, names.size())
+        .mapToObj(i -> new Tuple2<>(i, folder.resolve(names.get(i))))
+        .toList();
+  }
+
+  @SuppressWarnings({"UnusedVariable", "DoNotCallSuggester"}) // It has the form of a reduction.
+  private static byte[] refuseRepeat(byte[] query, byte[] another) {
+    throw new InvalidInputException("query \"" + Packed.unpack(query).id() + "\": duplicate id");
+  }
+
+  private static List<Row> rows(String query, Ranking ranking, boolean withMetadata) {
+    List<Row> rows = new ArrayList<>();
+    for (Ranking.Entry hit : ranking.hits) {
+      Object[] values = {query, rows.size() + 1, hit.id, hit.score, ranking.partial, hit.metadata};
+      rows.add(RowFactory.create(Arrays.copyOf(values, values.length - (withMetadata ? 0 : 1))));
+    }
+    return rows;
+  }
+}

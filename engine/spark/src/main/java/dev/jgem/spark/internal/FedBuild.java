@@ -1,0 +1,96 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.Document;
+import dev.jgem.io.internal.ClusterBuilds;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.TaskCompletionListener;
+
+/**
+ * A build of documents that the driver reads. It deals them out to a file for each shard as they
+ * come, which the executors then read.
+ */
+final class FedBuild implements ClusterBuilds.Build {
+  private final SparkSession session;
+  private final ClusterBuilds.Request request;
+  private final ShardedBuild build;
+  private final List<Place> places = new ArrayList<>();
+  private final List<PackedFile.Writer> files = new ArrayList<>();
+  private final Map<String, String> properties = new TreeMap<>();
+  private long tokens;
+
+  /** Takes the session over. */
+  FedBuild(SparkSession session, ClusterBuilds.Request request) throws IOException {
+    this.session = session;
+    this.request = request;
+    build = new ShardedBuild(session, request.index(), request.shards(), request.options());
+  }
+
+  @Override
+  public void setProperty(String name, String value) {
+    properties.put(name, value);
+  }
+
+  @Override
+  public void add(Document document) throws IOException {
+    request.options().validate(document, request.dimensions());
+    openFiles();
+    files.get(ShardedBuild.shardOf(document.id(), build.shards)).add(document);
+    tokens += ShardTasks.tokens(document).count();
+  }
+
+  private void openFiles() throws IOException {
+    while (files.size() < build.shards) {
+      Place place = build.target.staging.resolve("input-" + files.size());
+      files.add(new PackedFile.Writer(place.create()));
+      places.add(place);
+    }
+  }
+
+  @Override
+  public ClusterBuilds.Totals finish() throws IOException {
+    openFiles();
+    for (PackedFile.Writer file : files) {
+      file.finish();
+    }
+    JavaRDD<byte[]> documents =
+        build.spark.parallelize(places, places.size()).flatMap(FedBuild::read);
+    return build.run(
+        documents,
+        ShardTasks.of(build.target.staging, request.dimensions(), request.options(), properties),
+        tokens);
+  }
+
+  private static Iterator<byte[]> read(Place place) throws IOException {
+    PackedFile file = new PackedFile(place.open());
+    TaskCompletionListener closer =
+        task -> {
+          try {
+            file.close();
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        };
+    TaskContext.get().addTaskCompletionListener(closer);
+    return file;
+  }
+
+  /** Spark stops first, so that no task writes after the clean-up. */
+  @Override
+  public void close() throws IOException {
+    try (build) {
+      session.stop();
+      for (PackedFile.Writer file : files) {
+        file.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.Hit;
+import dev.jgem.SearchResult;
+import dev.jgem.io.internal.JsonOutput;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** A query's hits from some of the shards. Not a record, since Spark's Kryo cannot fill one. */
+final class Ranking implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Equal scores come as they do when the shards are opened as one. */
+  private static final Comparator<Entry> ORDER =
+      Comparator.<Entry>comparingDouble(hit -> -hit.score)
+          .thenComparingInt(hit -> hit.shard)
+          .thenComparingInt(hit -> hit.rank);
+
+  final Entry[] hits;
+  final boolean partial;
+
+  static final class Entry implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    final String id;
+    final float score;
+    final String metadata;
+    private final int shard;
+    private final int rank;
+
+    private Entry(Hit hit, int shard, int rank) throws IOException {
+      id = hit.id();
+      score = hit.score();
+      metadata = JsonOutput.line(hit.metadata());
+      this.shard = shard;
+      this.rank = rank;
+    }
+  }
+
+  private Ranking(Entry[] hits, boolean partial) {
+    this.hits = hits;
+    this.partial = partial;
+  }
+
+  static Ranking of(SearchResult result, int shard) throws IOException {
+    Entry[] hits = new Entry[result.hits().size()];
+    for (int rank = 0; rank < hits.length; rank++) {
+      hits[rank] = new Entry(result.hits().get(rank), shard, rank);
+    }
+    return new Ranking(hits, result.partial());
+  }
+
+  Ranking merge(Ranking other, int k) {
+    return new Ranking(
+        Stream.concat(Arrays.stream(hits), Arrays.stream(other.hits))
+            .sorted(ORDER)
+            .limit(k)
+            .toArray(Entry[]::new),
+        partial || other.partial);
+  }
+}

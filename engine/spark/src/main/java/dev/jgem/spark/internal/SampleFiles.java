@@ -1,0 +1,45 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.TokenVectors;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+
+/** The tokens that the executors drew, read one file after another. */
+final class SampleFiles implements Iterator<TokenVectors>, Closeable {
+  private final Iterator<Place> files;
+  private PackedFile current;
+
+  /** There is at least one file. */
+  SampleFiles(Iterator<Place> files) throws IOException {
+    this.files = files;
+    current = new PackedFile(files.next().open());
+  }
+
+  @Override
+  public boolean hasNext() {
+    try {
+      while (!current.hasNext() && files.hasNext()) {
+        current = new PackedFile(files.next().open());
+      }
+      return current.hasNext();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public TokenVectors next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    return Packed.unpack(current.next()).vectors();
+  }
+
+  @Override
+  public void close() throws IOException {
+    current.close();
+  }
+}

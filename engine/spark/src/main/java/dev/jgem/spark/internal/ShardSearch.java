@@ -1,0 +1,82 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.Document;
+import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
+import dev.jgem.SearchOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import org.apache.spark.TaskContext;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * One task of a batch search. It opens its shard at the first query, and closes it with the task.
+ */
+final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
+  /** A shard, with its number, and a query. The shard is the same in all of a task's. */
+  private final Iterator<Tuple2<Tuple2<Integer, Place>, byte[]>> pairs;
+
+  private final SearchOptions options;
+  private @Nullable TaskFolder copy;
+  private @Nullable Index index;
+
+  ShardSearch(Iterator<Tuple2<Tuple2<Integer, Place>, byte[]>> pairs, SearchOptions options) {
+    this.pairs = pairs;
+    this.options = options;
+    TaskCompletionListener closer = task -> close();
+    TaskContext.get().addTaskCompletionListener(closer);
+  }
+
+  @Override
+  public boolean hasNext() {
+    return pairs.hasNext();
+  }
+
+  @Override
+  public Tuple2<String, Ranking> next() {
+    Tuple2<Tuple2<Integer, Place>, byte[]> pair = pairs.next();
+    Document query = Packed.unpack(pair._2());
+    try {
+      if (index == null) {
+        index = Index.open(reach(pair._1()._2()));
+      }
+      return new Tuple2<>(
+          query.id(), Ranking.of(index.search(query.vectors(), options), pair._1()._1()));
+    } catch (InvalidInputException e) {
+      throw new InvalidInputException("row \"" + query.id() + "\": " + e.getMessage(), e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Only a local file can be mapped. */
+  private Path reach(Place shard) throws IOException {
+    if (shard.local().isPresent()) {
+      return shard.local().get();
+    }
+    TaskFolder folder = TaskFolder.create();
+    copy = folder;
+    for (String name : shard.names()) {
+      try (InputStream in = shard.resolve(name).open()) {
+        Files.copy(in, folder.path().resolve(name));
+      }
+    }
+    return folder.path();
+  }
+
+  private void close() {
+    try (TaskFolder _ = copy) {
+      if (index != null) {
+        index.close();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

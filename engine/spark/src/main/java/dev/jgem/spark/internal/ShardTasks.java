@@ -1,0 +1,177 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.Document;
+import dev.jgem.Index;
+import dev.jgem.IndexBuilder;
+import dev.jgem.IndexInfo;
+import dev.jgem.IndexOptions;
+import dev.jgem.Metric;
+import dev.jgem.SharedCodebook;
+import dev.jgem.Storage;
+import dev.jgem.TokenVectors;
+import dev.jgem.WriteOptions;
+import dev.jgem.layout.FileKind;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.spark.TaskContext;
+
+/**
+ * What the executors do for a build, each task with the documents of one shard. Spark may run any
+ * of them again, or twice at once. The numbers are those of {@link IndexOptions}.
+ */
+record ShardTasks(
+    Place staging,
+    int dimensions,
+    Metric metric,
+    Storage storage,
+    long seed,
+    int degree,
+    int efConstruction,
+    int clustersPerDocument,
+    TreeMap<String, String> properties)
+    implements Serializable {
+  /** A shard in {@link #staging}. */
+  record Built(String name, long documents, long tokens, long diskBytes) implements Serializable {}
+
+  static ShardTasks of(
+      Place staging, int dimensions, IndexOptions options, Map<String, String> properties) {
+    return new ShardTasks(
+        staging,
+        dimensions,
+        options.metric(),
+        options.storage(),
+        options.seed(),
+        options.degree(),
+        options.efConstruction(),
+        options.clustersPerDocument(),
+        new TreeMap<>(properties));
+  }
+
+  private IndexOptions.Builder options() {
+    IndexOptions.Builder options =
+        IndexOptions.builder()
+            .metric(metric)
+            .storage(storage)
+            .seed(seed)
+            .degree(degree)
+            .efConstruction(efConstruction);
+    return clustersPerDocument > 0 ? options.clustersPerDocument(clustersPerDocument) : options;
+  }
+
+  static Stream<float[]> tokens(Document document) {
+    return Arrays.stream(document.vectors().toArray()).filter(ShardTasks::isToken);
+  }
+
+  private static boolean isToken(float[] row) {
+    for (float value : row) {
+      if (value != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Counts a document's tokens, and refuses a bad one before anything is trained. */
+  long checkedTokens(byte[] packed) {
+    Document document = Packed.unpack(packed);
+    options().build().validate(document, dimensions);
+    return tokens(document).count();
+  }
+
+  /** Writes each token with that chance, and returns the name of the file. */
+  String sample(Iterator<byte[]> documents, double chance) throws IOException {
+    SplittableRandom random = new SplittableRandom(31 * seed + TaskContext.getPartitionId());
+    String name = attempt("sample");
+    try (PackedFile.Writer out = new PackedFile.Writer(staging.resolve(name).create())) {
+      while (documents.hasNext()) {
+        float[][] drawn =
+            tokens(Packed.unpack(documents.next()))
+                .filter(token -> random.nextDouble() < chance)
+                .toArray(float[][]::new);
+        if (drawn.length > 0) {
+          out.add(new Document(name, TokenVectors.of(drawn)));
+        }
+      }
+      out.finish();
+    }
+    return name;
+  }
+
+  /**
+   * Builds on the executor's disk, where files can be mapped, and then copies. No codebook is no
+   * bytes.
+   */
+  @SuppressWarnings("deprecation") // cpus() counts whole cores, which is what threads need.
+  Built build(Iterator<byte[]> documents, byte[] codebook) throws IOException {
+    TaskContext task = TaskContext.get();
+    IndexOptions.Builder options =
+        options()
+            .threads(task.cpus())
+            .listener((step, done, total) -> task.killTaskIfInterrupted())
+            .writeOptions(WriteOptions.builder().background(false).build());
+    if (codebook.length > 0) {
+      options.codebook(SharedCodebook.fromBytes(codebook));
+    }
+    try (TaskFolder folder = TaskFolder.create()) {
+      IndexInfo info = build(folder.path(), documents, options.build());
+      String name = attempt("shard");
+      upload(folder, staging.resolve(name));
+      return new Built(name, info.documents(), info.tokens(), info.diskBytes());
+    }
+  }
+
+  private IndexInfo build(Path folder, Iterator<byte[]> documents, IndexOptions options)
+      throws IOException {
+    try (IndexBuilder builder = Index.builder(folder, dimensions, options)) {
+      for (Map.Entry<String, String> property : properties.entrySet()) {
+        builder.setProperty(property.getKey(), property.getValue());
+      }
+      while (documents.hasNext()) {
+        TaskContext.get().killTaskIfInterrupted();
+        builder.add(Packed.unpack(documents.next()));
+      }
+      try (Index index = builder.build()) {
+        return index.info();
+      }
+    }
+  }
+
+  /** The manifest goes last, so half a copy is no index. */
+  private static void upload(TaskFolder folder, Place shard) throws IOException {
+    try {
+      for (Path file :
+          folder.files().stream()
+              .sorted(Comparator.comparing(each -> each.endsWith(FileKind.MANIFEST_NAME)))
+              .toList()) {
+        TaskContext.get().killTaskIfInterrupted();
+        shard.resolve(String.valueOf(file.getFileName())).write(Files.newInputStream(file));
+      }
+      shard.syncNames();
+    } catch (IOException | RuntimeException e) {
+      try (Closeable _ = shard::delete) {
+        throw e;
+      }
+    }
+  }
+
+  /**
+   * No two attempts of an application have the same id, unlike their numbers across stage retries.
+   */
+  private static String attempt(String kind) {
+    return kind
+        + "-"
+        + TaskContext.getPartitionId()
+        + "-attempt-"
+        + TaskContext.get().taskAttemptId();
+  }
+}

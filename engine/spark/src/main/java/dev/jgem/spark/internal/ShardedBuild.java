@@ -1,0 +1,144 @@
+package dev.jgem.spark.internal;
+
+import dev.jgem.IndexOptions;
+import dev.jgem.InvalidInputException;
+import dev.jgem.SharedCodebook;
+import dev.jgem.io.internal.ClusterBuilds;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.SparkException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import scala.Tuple2;
+
+/** The driver's side of a build: it samples, trains, has the shards built, and publishes them. */
+public final class ShardedBuild implements Closeable {
+  /** A driver that is fed documents has a file open for each. */
+  private static final int MAX_SHARDS = 1024;
+
+  final JavaSparkContext spark;
+  final Target target;
+  final int shards;
+
+  private final IndexOptions options;
+
+  public ShardedBuild(SparkSession session, String index, int shards, IndexOptions options)
+      throws IOException {
+    if (shards < 1 || shards > MAX_SHARDS) {
+      throw new InvalidInputException("shards must be from 1 to " + MAX_SHARDS + ", not " + shards);
+    }
+    spark = JavaSparkContext.fromSparkContext(session.sparkContext());
+    this.shards = shards;
+    this.options = options;
+    target = new Target(Place.of(session, index));
+  }
+
+  /** By id alone, so two documents with one id meet in a shard, which refuses them. */
+  static int shardOf(String id, int shards) {
+    return (int) Math.unsignedMultiplyHigh(id.hashCode() * 0x9E3779B97F4A7C15L, shards);
+  }
+
+  /** The later jobs read the files of this shuffle, so the rows are computed once. */
+  public void runOnRows(JavaRDD<Row> rows, RowDecoder decoder) throws IOException {
+    int count = shards;
+    JavaRDD<byte[]> documents =
+        rows.map(decoder::decode)
+            .mapToPair(
+                document -> new Tuple2<>(shardOf(document.id(), count), Packed.pack(document)))
+            .partitionBy(new HashPartitioner(count))
+            .values();
+    List<byte[]> first = job("reading documents", () -> documents.take(1));
+    if (first.isEmpty()) {
+      throw new InvalidInputException("the DataFrame has no documents");
+    }
+    ShardTasks tasks =
+        ShardTasks.of(
+            target.staging,
+            Packed.unpack(first.getFirst()).vectors().dimensions(),
+            options,
+            Map.of());
+    run(
+        documents,
+        tasks,
+        job("checking documents", () -> documents.map(tasks::checkedTokens).fold(0L, Long::sum)));
+  }
+
+  /** Takes documents that were checked, with a partition for each shard. */
+  ClusterBuilds.Totals run(JavaRDD<byte[]> documents, ShardTasks tasks, long tokens)
+      throws IOException {
+    Broadcast<byte[]> codebook = spark.broadcast(train(documents, tasks, tokens));
+    try {
+      List<ShardTasks.Built> built =
+          job(
+              "building shards",
+              () ->
+                  documents
+                      .mapPartitions(
+                          shard -> List.of(tasks.build(shard, codebook.value())).iterator())
+                      .collect());
+      target.publish(built.stream().map(ShardTasks.Built::name).toList());
+      return new ClusterBuilds.Totals(
+          built.stream().mapToLong(ShardTasks.Built::documents).sum(),
+          built.stream().mapToLong(ShardTasks.Built::tokens).sum(),
+          built.stream().mapToLong(ShardTasks.Built::diskBytes).sum());
+    } finally {
+      codebook.unpersist();
+    }
+  }
+
+  /** The sample comes through files, so the driver's heap never holds it. */
+  private byte[] train(JavaRDD<byte[]> documents, ShardTasks tasks, long tokens)
+      throws IOException {
+    double chance = (double) SharedCodebook.sampleTokens(tokens, options) / Math.max(1, tokens);
+    if (chance == 0) {
+      return new byte[0];
+    }
+    List<String> files =
+        job(
+            "sampling tokens",
+            () ->
+                documents
+                    .mapPartitions(shard -> List.of(tasks.sample(shard, chance)).iterator())
+                    .collect());
+    try (SampleFiles sample =
+        new SampleFiles(files.stream().map(target.staging::resolve).iterator())) {
+      return SharedCodebook.train(tasks.dimensions(), options, tokens, sample).toBytes();
+    }
+  }
+
+  @FunctionalInterface
+  private interface Job<T> {
+    /** Scala does not declare what it throws, so this does. */
+    T run() throws SparkException;
+  }
+
+  /** Runs a job under a name, and throws a task's refusal of its input as itself. */
+  private <T> T job(String name, Job<T> job) throws IOException {
+    options.listener().progress(name, 0, 0);
+    spark.setCallSite("jgem: " + name);
+    try {
+      return job.run();
+    } catch (SparkException e) {
+      for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+        if (cause instanceof InvalidInputException) {
+          throw new InvalidInputException(String.valueOf(cause.getMessage()), e);
+        }
+      }
+      throw new IOException(
+          name + " failed: " + String.valueOf(e.getMessage()).lines().findFirst().orElse(""), e);
+    } finally {
+      spark.clearCallSite();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    target.close();
+  }
+}

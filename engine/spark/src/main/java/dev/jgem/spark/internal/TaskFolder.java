@@ -1,0 +1,31 @@
+package dev.jgem.spark.internal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.SparkFiles;
+
+/** A task's folder on its executor's own disk. Spark removes what a killed executor leaves. */
+record TaskFolder(Path path) implements Closeable {
+  static TaskFolder create() throws IOException {
+    return new TaskFolder(
+        Files.createTempDirectory(Path.of(SparkFiles.getRootDirectory()), "jgem-"));
+  }
+
+  List<Path> files() throws IOException {
+    try (Stream<Path> files = Files.list(path)) {
+      return files.toList();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path file : files()) {
+      Files.delete(file);
+    }
+    Files.delete(path);
+  }
+}

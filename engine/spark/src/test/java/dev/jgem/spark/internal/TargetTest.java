@@ -1,0 +1,41 @@
+package dev.jgem.spark.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.jgem.Document;
+import dev.jgem.Index;
+import dev.jgem.IndexOptions;
+import dev.jgem.TokenVectors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.util.SerializableConfiguration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TargetTest {
+  /** Spark cannot speculate on one host, so this lays out what two attempts that both end leave. */
+  @Test
+  void onlyTheAcceptedAttemptIsPublished(@TempDir Path folder) throws IOException {
+    try (Target target =
+        new Target(new Place(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
+      for (String attempt : List.of("speculative", "accepted")) {
+        Index.build(
+                target.staging.local().orElseThrow().resolve(attempt),
+                1,
+                IndexOptions.defaults(),
+                Stream.of(new Document(attempt, TokenVectors.of(new float[] {1}))))
+            .close();
+      }
+      target.publish(List.of("accepted"));
+    }
+    try (Index index = Index.open(folder);
+        Stream<Path> left = Files.list(folder)) {
+      assertThat(index.ids()).containsExactly("accepted");
+      assertThat(left).hasSize(2);
+    }
+  }
+}

@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# Sourced by ./jgem and the archive's bin/jgem, which set $root, $jdk and $classes.
+# Keep it to bash 3.2, which is what macOS has.
+
+# Whether these arguments start Spark. Its help does not.
+asks_for_spark() {
+  [ "${1:-}" != --verbose ] || shift
+  [ "${1:-}" = spark ] && [ $# -gt 2 ] && [[ " $* " != *" --help "* && " $* " != *" -h "* ]]
+}
+
+run_jgem() {
+  # The JVM's own messages would otherwise land among the results on standard output.
+  local size columns options=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED
+    -XX:+DisplayVMOutputToStderr -Xlog:disable -Xlog:all=warning:stderr)
+
+  if asks_for_spark "$@"; then
+    options+=("@$root/scripts/spark.options")
+    # Spark starts the executors of a local cluster with these.
+    export JAVA_HOME=$jdk SPARK_SCALA_VERSION=2.13
+  fi
+
+  # Java cannot tell whether standard error is a terminal.
+  if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then
+    size=$(stty size <&2 2>/dev/null || true)
+    columns=${size#* }
+    [ "${columns:-0}" -gt 0 ] || columns=80
+    options+=("-Djgem.terminal.columns=$columns")
+  fi
+
+  # In an ASCII locale the JVM cannot open a path that has any other letter.
+  case $(locale charmap 2>/dev/null) in
+    ANSI_X3.4-1968 | ASCII) export LC_ALL=C.UTF-8 ;;
+  esac
+
+  set -f
+  # shellcheck disable=SC2086 # JAVA_OPTS is a list of words
+  exec "$jdk/bin/java" "${options[@]}" ${JAVA_OPTS:-} -cp "$classes" dev.jgem.cli.Main "$@"
+}
