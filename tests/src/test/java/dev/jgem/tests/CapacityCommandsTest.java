@@ -135,7 +135,7 @@ class CapacityCommandsTest extends CommandFixture {
                 "--json")
             .json();
     assertThat(result.get("load"))
-        .hasSize(8)
+        .hasSize(14)
         .anyMatch(load -> load.get("rate").asInt() == 200 && load.get("searches").asInt() == 10);
     assertThat(result.at("/load/0").fieldNames())
         .toIterable()

@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 
 /** The open-loop part of {@code bench}. */
 final class LoadFlags {
-  /** Of the capacity, for a report that was given no rates. */
+  /** Of the capacity, for a report that was given too few rates for a curve. */
   private static final double[] SHARES = {0.1, 0.3, 0.5, 0.7, 0.85, 0.95};
 
   private static final double MAX_RATE = 1e6;
@@ -95,7 +95,7 @@ final class LoadFlags {
     }
     rates.forEach(rate -> results.add(loop.runFor(rate, seconds)));
     p99.ifPresent(millis -> results.addAll(loop.approach(millis, capacity, seconds)));
-    if (needsCurve && results.size() < 3) {
+    if (needsCurve && rates.size() < 3) {
       Arrays.stream(SHARES).forEach(share -> results.add(loop.runFor(share * capacity, seconds)));
     }
     results.sort(Comparator.comparingDouble(LoadResult::rate));

@@ -20,7 +20,8 @@ import java.util.stream.Stream;
  * How fast this machine builds and searches a small generated index with a corpus's dimensions.
  *
  * @param buildSlowness its time for a build on {@link #THREADS}, over that of {@link CostModel}
- * @param searchMillis for each storage, a default search in the small index of {@link CostModel}
+ * @param searchMillis for each storage, a default search in the index that {@link CostModel} starts
+ *     from
  */
 public record Calibration(double buildSlowness, Map<Storage, Double> searchMillis) {
   /** A build this small could not keep more of them busy. */
@@ -29,9 +30,9 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
   private static final int DOCUMENT_TOKENS = 64;
 
   /** Real text against the generated kind, as measured where the model was fitted. */
-  private static final double TEXT_BUILD_FACTOR = 1;
+  private static final double TEXT_BUILD_FACTOR = 0.62;
 
-  private static final double TEXT_SEARCH_FACTOR = 1;
+  private static final double TEXT_SEARCH_FACTOR = 2.55;
 
   private static final long COMPILE_NANOS = 3_000_000_000L;
   private static final long MEASURE_NANOS = 1_500_000_000L;

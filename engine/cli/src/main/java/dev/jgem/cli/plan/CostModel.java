@@ -35,11 +35,12 @@ final class CostModel {
         + trained * encoding * width;
   }
 
-  /** A default search's time, as a multiple of that in a small index of 130 tokens a document. */
+  /** A default search's time, as a multiple of that in 3 million tokens, at 130 a document. */
   static double searchGrowth(Shape shard) {
     double millions = (double) shard.tokens() / 1e6;
     double size =
-        Math.pow(Math.clamp(millions, 3, 10) / 3, 0.2) * Math.pow(Math.max(1, millions / 10), 0.42);
+        Math.pow(Math.clamp(millions, 1, 10) / 3, 0.15)
+            * Math.pow(Math.max(1, millions / 10), 0.42);
     return size * (0.68 + 0.32 * millions * 1e6 / shard.documents() / 130);
   }
 }

@@ -27,7 +27,7 @@ public record Plan(
   private static final double USABLE_MEMORY = 0.8;
 
   /** What a JVM spends compiling the build. */
-  private static final double START_SECONDS = 4;
+  private static final double START_SECONDS = 6;
 
   /** The power of the number of threads by which a build is taken to speed up. */
   private static final double THREAD_POWER = 0.85;

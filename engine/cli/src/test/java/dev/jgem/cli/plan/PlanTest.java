@@ -23,9 +23,9 @@ class PlanTest {
   void shardsFollowMemoryAndThenTheP99() {
     assertThat(plan(100, 64).shards()).isEqualTo(1);
     assertThat(plan(100, 10).shards()).isEqualTo(4);
-    Plan quick = plan(4, 64);
+    Plan quick = plan(4.5, 64);
     assertThat(quick.shards()).isGreaterThan(1);
-    assertThat(quick.times().p99Millis()).isLessThanOrEqualTo(4);
+    assertThat(quick.times().p99Millis()).isLessThanOrEqualTo(4.5);
     assertThat(quick.extrapolated()).anyMatch(reason -> reason.contains("network"));
     Plan impossible = plan(0.5, 64);
     assertThat(impossible.times().meetsP99()).isFalse();

@@ -108,6 +108,24 @@ public final class SearchPlan {
     rescoreMisses *= 0.3f;
   }
 
+  /** What its tables and candidates cost, in probes of one token. 0 if nothing can change that. */
+  double cost(int tokens) {
+    return route == Route.SCAN
+        ? 0
+        : (double) probes * tokens + (usesGraph() ? 3.5 * ef : 0.5 * listed);
+  }
+
+  /** Cuts that cost to about a share of itself. */
+  void narrow(double share) {
+    probes = (int) Math.max(1, probes * share);
+    clustersPerToken = (int) Math.max(1, clustersPerToken * share);
+    lists = (int) Math.max(4, lists * share);
+    entries = (long) Math.ceil((double) entries * share);
+    int least = Math.min(ef, Math.max(2 * k, rerank));
+    ef = (int) Math.max(least, ef * share);
+    listed = (int) Math.max(least, listed * share);
+  }
+
   /** Whether the tables of this plan serve another shard's, which may ask for a little more. */
   boolean hasTablesFor(SearchPlan other) {
     return other.probes <= probes + probes / 4

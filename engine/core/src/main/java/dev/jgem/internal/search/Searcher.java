@@ -21,9 +21,6 @@ public final class Searcher implements AutoCloseable {
   /** Documents that a thread scores exactly between two looks at the clock. */
   private static final int EXACT_SLICE = 2;
 
-  /** By how much the stages before the rerank may overrun their own end. */
-  private static final long OVERRUN_NANOS = 80_000;
-
   public final Query query;
   public final Work work = new Work();
   public final Deadline deadline = new Deadline();
@@ -41,8 +38,7 @@ public final class Searcher implements AutoCloseable {
   /** One for each family, made when it is first needed. */
   private final @Nullable Shortlist[] shortlists;
 
-  /** What one document has lately cost to score exactly, for each panel of the query. */
-  private double exactNanos = 15_000;
+  private final Pace pace = new Pace();
 
   public Searcher(Snapshot snapshot, Helpers helpers) {
     this(List.of(snapshot), new int[1], helpers);
@@ -114,11 +110,7 @@ public final class Searcher implements AutoCloseable {
     }
     rerank.best.sort();
     work.reranked = exact.scored;
-    if (exact.scored > 0) {
-      // Bounded, or one pause of the JVM would spoil the next few searches.
-      double latest = (double) work.rerankNanos / exact.scored / query.panelCount;
-      exactNanos += (Math.min(latest, 4 * exactNanos) - exactNanos) / 8;
-    }
+    pace.sawRerank(work, query);
   }
 
   private void visit(int shard, SearchPlan plan) {
@@ -143,17 +135,22 @@ public final class Searcher implements AutoCloseable {
     return shortlist;
   }
 
-  /** Only an exact score makes a hit, so the earlier stages leave time for k of those. */
   private void approximate(Shortlist shortlist, SearchPlan plan, int shardsLeft) {
-    long needed = OVERRUN_NANOS + (long) (1.25 * plan.k * exactNanos * query.panelCount);
-    long reserve = Math.min(needed, deadline.nanosLeft() / shardsLeft / 2);
+    long share = deadline.nanosLeft() / shardsLeft;
+    if (deadline.isSet() && pace.fit(plan, query, share)) {
+      deadline.markCut();
+    }
+    long reserve = Math.min(pace.rerankNanos(plan, query), share / 3);
     deadline.leave(reserve);
+    long before = work.tableNanos + work.candidateNanos;
     if (!shortlist.ensureTables(query, plan, work)) {
+      pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, false);
       return;
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
     deadline.leave(forLaterShards + reserve);
     Candidates candidates = shortlist.find(query, plan, work);
+    pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
     deadline.leave(forLaterShards);
     rerank.start(candidates, plan.k, plan.rerank);
     if (plan.rerank == 0) {

@@ -55,6 +55,11 @@ public final class Deadline {
     return true;
   }
 
+  /** Says that something was left out in order to be in time. */
+  public void markCut() {
+    cut = true;
+  }
+
   public boolean hasCut() {
     return cut;
   }
