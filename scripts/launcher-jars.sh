@@ -66,5 +66,6 @@ build_jars() {
   fi
   mv "$built"/jgem-*.jar "$built/$folder"
   [ -d "$jars" ] || mv "$built/$folder" "$jars"
-  find "$cache" -mindepth 1 -maxdepth 1 -type d -mtime +1 -exec rm -rf {} +
+  local name=${jars##*/}
+  find "$cache" -mindepth 1 -maxdepth 1 -type d -mtime +1 ! -name "*-${name#*-}" -exec rm -rf {} +
 }

@@ -8,6 +8,10 @@ asks_for_spark() {
   [ "${1:-}" = spark ] && [ $# -gt 2 ] && [[ " $* " != *" --help "* && " $* " != *" -h "* ]]
 }
 
+has_spark_4() {
+  compgen -G "${SPARK_HOME:-/nowhere}/jars/spark-core_2.13-4.*.jar" >/dev/null
+}
+
 run_jgem() {
   # The JVM's own messages would otherwise land among the results on standard output.
   local size columns options=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED

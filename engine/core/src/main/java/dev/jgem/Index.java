@@ -40,7 +40,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Any number of threads may read at once, and no write holds them up. Writes take turns. A write
  * that has returned is durable, and every later search of this object sees it. Writing to an index
- * from {@link #open}, and any use of a closed one, throws {@link IllegalStateException}.
+ * from {@link #open}, and searching, reading or writing a closed one, throws {@link
+ * IllegalStateException}.
  */
 public final class Index implements Closeable {
   private final Reads reads;
@@ -159,7 +160,7 @@ public final class Index implements Closeable {
 
   /** Returns how the index searches by default, which {@link Batch#setTuning} sets. */
   public Tuning tuning() {
-    return reads.read(shards -> searches.tuning(shards.getFirst()));
+    return reads.read(shards -> searches.known(shards).tuning());
   }
 
   /** Warms the index up for the default options, with queries made from its own documents. */
@@ -259,7 +260,10 @@ public final class Index implements Closeable {
     return reads.contains(id);
   }
 
-  /** Returns every id, in the order of adding. {@link #forEachId} needs no memory for them. */
+  /**
+   * Returns every id, in the order of adding, shard by shard. {@link #forEachId} needs no memory
+   * for them.
+   */
   public List<String> ids() {
     List<String> ids = new ArrayList<>();
     forEachId(ids::add);

@@ -1,37 +1,45 @@
 package dev.jgem;
 
-/**
- * What an index holds.
- *
- * @param formatVersion the version of its files' format
- * @param documents the number of documents, without deleted ones
- * @param tokens the number of their token vectors, without padding
- * @param dimensions the length of each token vector
- * @param metric how vectors are compared
- * @param storage how vectors are kept
- * @param diskBytes the size of its files, without the log and the holes that an open writer keeps
- * @param centroids the paper's k1, or 0 while the index is too small to train
- * @param clusters the paper's k2, or 0 while the index is too small to train
- * @param deletedDocuments deleted or replaced documents that take space until a compaction
- * @param unlinkedDocuments documents that searches find, but that are not in the graph yet
- * @param shards the number of its {@link Shards}, or 1
- */
-public record IndexInfo(
-    int formatVersion,
-    long documents,
-    long tokens,
-    int dimensions,
-    Metric metric,
-    Storage storage,
-    long diskBytes,
-    int centroids,
-    int clusters,
-    long deletedDocuments,
-    long unlinkedDocuments,
-    int shards) {
+/** What an index held at one moment. */
+public sealed interface IndexInfo permits Contents {
+  /** Returns the version of its files' format. */
+  int formatVersion();
+
+  /** Returns the number of documents, without deleted ones. */
+  long documents();
+
+  /** Returns the number of their token vectors, without padding. */
+  long tokens();
+
+  /** Returns the length of each token vector. */
+  int dimensions();
+
+  /** Returns how vectors are compared. */
+  Metric metric();
+
+  /** Returns how vectors are kept. */
+  Storage storage();
+
+  /** Returns the size of its files, without the log and the holes that an open writer keeps. */
+  long diskBytes();
+
+  /** Returns the paper's k1, or 0 while the index is too small to train. */
+  int centroids();
+
+  /** Returns the paper's k2, or 0 while the index is too small to train. */
+  int clusters();
+
+  /** Returns the deleted or replaced documents that take space until a compaction. */
+  long deletedDocuments();
+
+  /** Returns the documents that searches find, but that are not in the graph yet. */
+  long unlinkedDocuments();
+
+  /** Returns the number of its {@link Shards}, or 1. */
+  int shards();
 
   /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
-  public boolean trained() {
-    return centroids > 0;
+  default boolean trained() {
+    return centroids() > 0;
   }
 }

@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.graph.GraphSettings;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How to build an index, and to retrain it later. Immutable. The defaults suit any corpus. */
@@ -95,6 +96,11 @@ public final class IndexOptions {
   /** Returns who hears of the build's progress. */
   public BuildListener listener() {
     return listener;
+  }
+
+  /** Returns the codebook that was given, if any. */
+  public Optional<SharedCodebook> codebook() {
+    return Optional.ofNullable(codebook);
   }
 
   /**

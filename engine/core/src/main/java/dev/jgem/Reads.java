@@ -11,10 +11,12 @@ import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.layout.Similarity;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -139,6 +141,9 @@ record Reads(OpenIndex engine) {
   }
 
   void backup(Path target) throws IOException {
+    if (ShardFolder.isOne(target)) {
+      throw new FileAlreadyExistsException(target.toString(), null, "shards are there");
+    }
     IndexBuilder.checkPlace(target);
     held(
         shards -> {

@@ -10,5 +10,5 @@ public interface SearchListener {
   void onSearch(TokenVectors query, SearchOptions options, SearchResult result);
 
   /** Hears of a search that throws. By default it does nothing. */
-  default void onFailure(RuntimeException failure) {}
+  default void onFailure(TokenVectors query, SearchOptions options, RuntimeException failure) {}
 }

@@ -4,6 +4,7 @@ import dev.jgem.internal.search.Presets;
 import dev.jgem.internal.team.Admission;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How to search. Immutable, so one instance can serve every query and thread. */
@@ -92,6 +93,16 @@ public final class SearchOptions {
     return includeMetadata;
   }
 
+  /** Returns the filter, if there is one. */
+  public Optional<Filter> filter() {
+    return Optional.ofNullable(filter);
+  }
+
+  /** Returns the timeout, if there is one. */
+  public Optional<Duration> timeout() {
+    return hasTimeout() ? Optional.of(Duration.ofNanos(timeoutNanos)) : Optional.empty();
+  }
+
   boolean hasLevel() {
     return !Double.isNaN(level);
   }
@@ -159,7 +170,9 @@ public final class SearchOptions {
     /**
      * Sets how long a search may take, from its call and with any wait behind others. It then
      * returns its best hits so far as {@link SearchResult#partial}, and so it does if its thread is
-     * interrupted. Zero or less has passed already. Default: none, and interrupts are ignored.
+     * interrupted. Zero or less has passed already. The evaluation of a filter is not cut short,
+     * and the first one on a field reads all documents: see {@link Index#warmUp(SearchOptions,
+     * java.util.List)}. Default: none, and interrupts are ignored.
      */
     public Builder timeout(Duration timeout) {
       timeoutNanos =

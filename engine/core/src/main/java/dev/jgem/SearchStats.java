@@ -1,29 +1,42 @@
 package dev.jgem;
 
-/**
- * The work of one search, by stage. A stage that did not run counts zero.
- *
- * @param totalNanos time from the call to its result, with the wait and the filter
- * @param waitNanos time in the queue behind other searches
- * @param tableNanos time to score the query against the codebook
- * @param candidateNanos time to find candidates and give them a rough score
- * @param rescoreNanos time to give the best candidates a closer score
- * @param rerankNanos time to score the best of those exactly
- * @param threads the threads that it had, the caller's among them
- * @param visited nodes of the graph that it reached, under {@link Strategy#GEM}
- * @param candidates documents that got a rough score
- * @param rescored documents that got a closer score
- * @param reranked documents that got an exact score
- */
-public record SearchStats(
-    long totalNanos,
-    long waitNanos,
-    long tableNanos,
-    long candidateNanos,
-    long rescoreNanos,
-    long rerankNanos,
-    int threads,
-    int visited,
-    int candidates,
-    int rescored,
-    int reranked) {}
+/** The work of one search, by stage. A stage that did not run counts zero. */
+public sealed interface SearchStats permits Measured {
+  /** Returns those of a search that did nothing, as a test's stand-in needs. */
+  static SearchStats none() {
+    return Measured.waiting(0, 0);
+  }
+
+  /** Returns the time from the call to its result, with the wait and the filter. */
+  long totalNanos();
+
+  /** Returns the time in the queue behind other searches. */
+  long waitNanos();
+
+  /** Returns the time to score the query against the codebook. */
+  long tableNanos();
+
+  /** Returns the time to find candidates and give them a rough score. */
+  long candidateNanos();
+
+  /** Returns the time to give the best candidates a closer score. */
+  long rescoreNanos();
+
+  /** Returns the time to score the best of those exactly. */
+  long rerankNanos();
+
+  /** Returns the threads that it had, the caller's among them. */
+  int threads();
+
+  /** Returns the nodes of the graph that it reached, under {@link Strategy#GEM}. */
+  int visited();
+
+  /** Returns the documents that got a rough score. */
+  int candidates();
+
+  /** Returns the documents that got a closer score. */
+  int rescored();
+
+  /** Returns the documents that got an exact score. */
+  int reranked();
+}

@@ -24,10 +24,10 @@ final class Searches {
 
   private final OpenIndex engine;
 
-  /** The tuning that was last read, which spares the searches of one commit the decoding. */
+  /** What follows from the last commit that was searched, so that it is worked out once. */
   private volatile @Nullable Known known;
 
-  private record Known(Commit commit, Tuning tuning) {}
+  record Known(List<Commit> shards, Tuning tuning, boolean fitsMemory) {}
 
   Searches(OpenIndex engine) {
     this.engine = engine;
@@ -50,7 +50,7 @@ final class Searches {
     try {
       result = unobserved(query, options);
     } catch (RuntimeException e) {
-      tell(listener -> listener.onFailure(e));
+      tell(listener -> listener.onFailure(query, options, e));
       throw e;
     }
     if (event != null) {
@@ -115,30 +115,38 @@ final class Searches {
       matches += searcher.look(shard, shards.get(shard).snapshot(), condition);
     }
     if (matches > 0) {
-      Tuning tuning = tuning(shards.getFirst());
+      Known facts = known(shards);
+      searcher.outgrowsMemory = !facts.fitsMemory;
       searcher.search(
           Math.min(options.k, matches),
           options.threads,
           shard ->
               Translation.plan(
-                  options, tuning, shards.get(shard).shape(), searcher.matches(shard), tokens));
+                  options,
+                  facts.tuning,
+                  shards.get(shard).shape(),
+                  searcher.matches(shard),
+                  tokens));
     }
     return matches > 0;
   }
 
   @SuppressWarnings("ReferenceEquality") // Comparing content would cost more than decoding.
-  Tuning tuning(Commit commit) {
+  Known known(List<Commit> shards) {
     Known last = known;
-    if (last == null || last.commit != commit) {
-      last = new Known(commit, Tuning.decode(commit.uncheckedProperties().get(Tuning.PROPERTY)));
+    if (last == null || last.shards != shards) {
+      last =
+          new Known(
+              shards,
+              Tuning.decode(shards.getFirst().uncheckedProperties().get(Tuning.PROPERTY)),
+              engine.fitsMemory(shards));
       known = last;
     }
-    return last.tuning;
+    return last;
   }
 
   private static SearchResult nothing(boolean partial, long totalNanos, long waitNanos) {
-    return new SearchResult(
-        List.of(), partial, new SearchStats(totalNanos, waitNanos, 0, 0, 0, 0, 1, 0, 0, 0, 0));
+    return new SearchResult(List.of(), partial, Measured.waiting(totalNanos, waitNanos));
   }
 
   private static SearchResult result(
@@ -155,7 +163,7 @@ final class Searches {
     return new SearchResult(
         List.of(hits),
         searcher.deadline.hasCut(),
-        new SearchStats(
+        new Measured(
             System.nanoTime() - arrival,
             waitNanos,
             work.tableNanos,

@@ -10,7 +10,7 @@ public final class ServingOptions {
   final Staffing staffing;
 
   private ServingOptions(Builder builder) {
-    staffing = new Staffing(builder.searches, builder.helpers, builder.idling);
+    staffing = new Staffing(builder.searches, builder.helpers, builder.idling, builder.memoryBytes);
   }
 
   /** Returns the options for an index that may use the whole machine. */
@@ -28,6 +28,8 @@ public final class ServingOptions {
     private int searches = Staffing.defaults().searches();
     private int helpers = Staffing.defaults().helpers();
     private Supplier<? extends IdleStrategy> idling = Staffing.defaults().idling();
+
+    private long memoryBytes;
 
     private Builder() {}
 
@@ -57,6 +59,19 @@ public final class ServingOptions {
      */
     public Builder idleStrategy(Supplier<? extends IdleStrategy> idling) {
       this.idling = Objects.requireNonNull(idling, "idling");
+      return this;
+    }
+
+    /**
+     * Says how much of its files the index can expect to stay in memory. This limits nothing. An
+     * index that is larger reads its full vectors from disk document by document, and a warm-up
+     * leaves them there. Default: four fifths of the machine's or the container's memory.
+     */
+    public Builder memoryBytes(long bytes) {
+      if (bytes < 1) {
+        throw new InvalidInputException("memory must be at least 1 byte, not " + bytes);
+      }
+      memoryBytes = bytes;
       return this;
     }
 

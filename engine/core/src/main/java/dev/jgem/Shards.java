@@ -8,6 +8,7 @@ import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.ShardList;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -25,8 +26,8 @@ public final class Shards {
   private Shards() {}
 
   /**
-   * Returns the folders of the shards, through which they can be written. An ordinary index is its
-   * own only shard.
+   * Returns the folders of the shards, through which they can be written: an id that one of them
+   * {@link Index#contains} must be replaced in that one. An ordinary index is its own only shard.
    */
   public static List<Path> list(Path folder) throws IOException {
     return ShardFolder.isOne(folder)
@@ -103,9 +104,17 @@ public final class Shards {
       throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
     }
     List<String> names = new ArrayList<>();
-    for (Commit shard : shards) {
-      names.add(String.valueOf(shard.files().folder().getFileName()));
-      shard.copyTo(target.resolve(names.getLast()), Disk.SYSTEM);
+    try {
+      for (Commit shard : shards) {
+        String name = String.valueOf(shard.files().folder().getFileName());
+        shard.copyTo(target.resolve(name), Disk.SYSTEM);
+        names.add(name);
+      }
+    } catch (IOException | RuntimeException e) {
+      // Or the next attempt would find the folder taken.
+      try (Closeable _ = () -> ShardFolder.remove(target, names)) {
+        throw e;
+      }
     }
     ShardFolder.publish(target, new ShardList(names));
   }

@@ -35,7 +35,7 @@ final class Translation {
             .map(Commit::shape)
             .max(Comparator.comparingInt(Shape::centroids))
             .orElseThrow();
-    return new IndexInfo(
+    return new Contents(
         FileHeader.VERSION,
         sum(shards, Shape::liveDocuments),
         shards.stream().mapToLong(shard -> shard.snapshot().liveTokens()).sum(),

@@ -1,6 +1,5 @@
 package dev.jgem;
 
-import com.sun.management.OperatingSystemMXBean;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.OpenIndex;
@@ -9,7 +8,6 @@ import dev.jgem.internal.search.Snapshot;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,13 +63,9 @@ record WarmUp(OpenIndex engine, Searches searches) {
   }
 
   /** The full vectors come first, since they are what the system should drop first. */
-  private static void pageIn(List<Commit> shards) {
-    boolean fits =
-        shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum() < memoryBytes();
-    for (Commit shard : shards) {
-      if (fits) {
-        load(shard, FileKind.VECTORS::equals);
-      }
+  private void pageIn(List<Commit> shards) {
+    if (engine.fitsMemory(shards)) {
+      shards.forEach(shard -> load(shard, FileKind.VECTORS::equals));
     }
     shards.forEach(shard -> load(shard, Predicate.not(FileKind.VECTORS::equals)));
   }
@@ -86,14 +80,6 @@ record WarmUp(OpenIndex engine, Searches searches) {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  /** That of the machine or of its container, as far as the JVM tells. */
-  private static long memoryBytes() {
-    return ModuleLayer.boot().findModule("jdk.management").isPresent()
-            && ManagementFactory.getOperatingSystemMXBean() instanceof OperatingSystemMXBean system
-        ? system.getTotalMemorySize()
-        : Long.MAX_VALUE;
   }
 
   /** Spans of the index's own tokens, blurred so that they match as loosely as real queries do. */

@@ -96,6 +96,14 @@ class ServingTest {
   }
 
   @Test
+  void anIndexThatOutgrowsItsMemoryGivesTheSameHits() throws IOException {
+    try (Index roomy = Index.open(folder);
+        Index tight = Index.open(folder, ServingOptions.builder().memoryBytes(1).build())) {
+      assertThat(tight.search(QUERY, 10).hits()).isEqualTo(roomy.search(QUERY, 10).hits());
+    }
+  }
+
+  @Test
   void manyCallersShareAFewSearchers() throws IOException {
     Staffing three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
     try (Tracker tracker = Tracker.open(folder, three)) {
@@ -182,7 +190,8 @@ class ServingTest {
           }
 
           @Override
-          public void onFailure(RuntimeException failure) {
+          public void onFailure(
+              TokenVectors query, SearchOptions options, RuntimeException failure) {
             heard.add(failure.getClass());
           }
         };

@@ -9,7 +9,7 @@ import dev.jgem.Index;
 import dev.jgem.IndexInfo;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
-import dev.jgem.io.Metrics;
+import dev.jgem.io.Evaluation;
 import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Stitched;
@@ -100,7 +100,7 @@ final class ScaleCommand extends Benchmark {
     boolean labelled = Files.exists(set.folder().resolve("queries/qrels.tsv"));
     List<String> ids = workload.queries().stream().map(Document::id).toList();
     Table table = table("Search", "Recall@10 of the originals' best", "MRR@10");
-    List<Metrics> rows = new ArrayList<>(List.of(new Metrics(workload.truth(), ids, 10)));
+    List<Evaluation> rows = new ArrayList<>(List.of(new Evaluation(workload.truth(), ids, 10)));
     try (Index index = Index.open(compact.index())) {
       SearchOptions options = SearchOptions.builder().effort(Effort.BALANCED).build();
       List<List<Hit>> hits =

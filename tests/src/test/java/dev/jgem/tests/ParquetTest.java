@@ -99,7 +99,7 @@ class ParquetTest extends CommandFixture {
                 "day",
                 "2020-01-02",
                 "time",
-                "2020-01-02T03:04:05Z",
+                "2020-01-02T03:04:05.000000Z",
                 "price",
                 1.25,
                 "year",

@@ -7,7 +7,7 @@ import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchResult;
 import dev.jgem.cli.load.Callers;
-import dev.jgem.io.Metrics;
+import dev.jgem.io.Evaluation;
 import dev.jgem.io.Run;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -41,7 +41,7 @@ record Benchmark(Index index, List<Document> queries, SearchOptions options) {
       return queries.stream()
           .mapToDouble(
               query ->
-                  new Metrics(found, List.of(query.id()), options.k()).recallAgainstExact(exact))
+                  new Evaluation(found, List.of(query.id()), options.k()).recallAgainstExact(exact))
           .toArray();
     }
 

@@ -1,7 +1,7 @@
 package dev.jgem.cli;
 
 import dev.jgem.InvalidInputException;
-import dev.jgem.io.Metrics;
+import dev.jgem.io.Evaluation;
 import dev.jgem.io.Qrels;
 import dev.jgem.io.Reference;
 import dev.jgem.io.Run;
@@ -49,7 +49,7 @@ final class EvalCommand implements Subcommand {
     Reference reference = Reference.read(referenceFile);
     List<String> common = commonQueries(run, reference);
     Collection<String> queries = complete ? reference.queries() : common;
-    Map<String, Double> measures = measure(new Metrics(run, queries, k), reference);
+    Map<String, Double> measures = measure(new Evaluation(run, queries, k), reference);
 
     int missing = reference.queries().size() - common.size();
     if (missing > 0 && !complete) {
@@ -119,7 +119,7 @@ final class EvalCommand implements Subcommand {
     return Normalizer.normalize(id, Normalizer.Form.NFC);
   }
 
-  private static Map<String, Double> measure(Metrics metrics, Reference reference) {
+  private static Map<String, Double> measure(Evaluation metrics, Reference reference) {
     Map<String, Double> measures = new LinkedHashMap<>();
     switch (reference) {
       case Run exact -> measures.put("recall", metrics.recallAgainstExact(exact));

@@ -5,6 +5,7 @@ import dev.hardwood.reader.ColumnReader;
 import dev.hardwood.reader.LayerKind;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.schema.ColumnSchema;
+import dev.jgem.io.internal.Times;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -104,7 +105,7 @@ final class ParquetField implements AutoCloseable {
     return switch (schema.logicalType()) {
       case LogicalType.DateType _ -> LocalDate.ofEpochDay(value).toString();
       case LogicalType.TimestampType type ->
-          Instant.EPOCH.plus(value, ChronoUnit.valueOf(type.unit().name())).toString();
+          Times.text(Instant.EPOCH.plus(value, ChronoUnit.valueOf(type.unit().name())));
       case LogicalType.DecimalType type ->
           Double.valueOf(BigDecimal.valueOf(value, type.scale()).doubleValue());
       case LogicalType.IntType type when !type.isSigned() && value < 0 ->

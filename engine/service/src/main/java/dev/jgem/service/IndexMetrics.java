@@ -29,7 +29,10 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
   private final Tags tags;
   private final List<Binding> bindings = new ArrayList<>();
 
-  /** Every meter gets the tag {@code index} with this name. */
+  /**
+   * Every meter gets the tag {@code index} with this name. Close another that has it before binding
+   * this one, or the two share their meters.
+   */
   public IndexMetrics(Index index, String name) {
     this.index = index;
     tags = Tags.of("index", name);
@@ -116,7 +119,7 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
     }
 
     @Override
-    public void onFailure(RuntimeException failure) {
+    public void onFailure(TokenVectors query, SearchOptions options, RuntimeException failure) {
       failures.increment();
     }
   }

@@ -53,7 +53,10 @@ final class JournalFile implements Closeable {
     }
   }
 
-  /** Locks a byte past the end, since on Windows a lock keeps readers out too. */
+  /**
+   * Locks a byte past the end, since on Windows a lock keeps readers out too. It only catches
+   * mistakes: under POSIX, reading the journal in this process ends the lock.
+   */
   private static boolean lock(FileChannel channel) throws IOException {
     try {
       return channel.tryLock(Long.MAX_VALUE - 1, 1, false) != null;

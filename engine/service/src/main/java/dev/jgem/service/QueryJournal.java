@@ -28,6 +28,9 @@ public final class QueryJournal implements Closeable {
 
   private static final int ENTRY_BYTES = 256;
 
+  /** What a filter counts as. One of ids can be large, and measuring it would slow the search. */
+  private static final int FILTER_BYTES = 64 << 10;
+
   private final Index index;
   private final JournalFile file;
   private final SearchListener listener = this::offer;
@@ -52,7 +55,7 @@ public final class QueryJournal implements Closeable {
 
   /**
    * Starts recording. The file takes all its space at once, and one from an earlier run is
-   * continued. When it is full, the oldest sixteenth makes room.
+   * continued. When it is full, the oldest sixteenth makes room. Each process needs its own file.
    *
    * @param maxBytes from 2 MiB to 4 GiB
    * @throws InvalidInputException if the file is there, and is no journal of this size
@@ -75,8 +78,8 @@ public final class QueryJournal implements Closeable {
 
   private void offer(TokenVectors query, SearchOptions options, SearchResult result) {
     long latency = result.stats().totalNanos();
-    if (queuedBytes.addAndGet(bytes(query)) > MAX_QUEUED_BYTES) {
-      queuedBytes.addAndGet(-bytes(query));
+    if (queuedBytes.addAndGet(bytes(query, options)) > MAX_QUEUED_BYTES) {
+      queuedBytes.addAndGet(-bytes(query, options));
       dropped.incrementAndGet();
       return;
     }
@@ -89,15 +92,16 @@ public final class QueryJournal implements Closeable {
     LockSupport.unpark(writer);
   }
 
-  private static long bytes(TokenVectors query) {
-    return ENTRY_BYTES + 4L * query.tokens() * query.dimensions();
+  private static long bytes(TokenVectors query, SearchOptions options) {
+    return (options.filter().isPresent() ? FILTER_BYTES : ENTRY_BYTES)
+        + 4L * query.tokens() * query.dimensions();
   }
 
   private void write() {
     for (boolean last = false; !last; ) {
       last = closed;
       for (RecordedQuery next = queue.poll(); next != null; next = queue.poll()) {
-        queuedBytes.addAndGet(-bytes(next.query()));
+        queuedBytes.addAndGet(-bytes(next.query(), next.options()));
         if (!file.append(JournalLayout.encode(next))) {
           dropped.incrementAndGet();
         }

@@ -6,6 +6,7 @@ import dev.jgem.spark.internal.BatchSearch;
 import dev.jgem.spark.internal.RowDecoder;
 import dev.jgem.spark.internal.ShardedBuild;
 import java.io.IOException;
+import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -21,7 +22,9 @@ public final class SparkIndex {
 
   /**
    * Trains one codebook on a sample, builds the shards on the executors, and publishes them in one
-   * step, in place of any shards that the folder has. The documents are computed once.
+   * step, in place of any shards that the folder has. Run one build into a folder at a time. The
+   * DataFrame must give the same rows whenever it is computed, since Spark does so again when it
+   * loses an executor.
    *
    * @param index a path or a Hadoop URI that the driver and every executor can write
    * @param shards from 1 to 1,024
@@ -32,9 +35,20 @@ public final class SparkIndex {
    */
   public static void build(Dataset<Row> documents, String index, int shards, IndexOptions options)
       throws IOException {
+    build(documents, index, shards, options, Map.of());
+  }
+
+  /** Builds as the other does, and gives each shard these {@link dev.jgem.Index#properties}. */
+  public static void build(
+      Dataset<Row> documents,
+      String index,
+      int shards,
+      IndexOptions options,
+      Map<String, String> properties)
+      throws IOException {
     RowDecoder rows = RowDecoder.forDocuments(documents.schema());
     try (ShardedBuild build = new ShardedBuild(documents.sparkSession(), index, shards, options)) {
-      build.runOnRows(documents.javaRDD(), rows);
+      build.runOnRows(documents.javaRDD(), rows, properties);
     }
   }
 

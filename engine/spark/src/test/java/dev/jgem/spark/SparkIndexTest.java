@@ -47,6 +47,7 @@ class SparkIndexTest {
   static void start() {
     spark =
         Frames.session("local[2]", scratch)
+            .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
             .config("spark.hadoop.fs.remote.impl", RemoteFileSystem.class.getName())
             .getOrCreate();
   }
@@ -100,14 +101,24 @@ class SparkIndexTest {
     Dataset<Row> one =
         spark.sql(
             "select 7 id, array(array(3d, 4d)) vectors, date'2024-02-03' day, cast(null as string) absent,"
-                + " named_struct('tags', array('a', 'b'), 'open', true, 'price', 1.5) metadata");
+                + " named_struct('tags', array('a', 'b'), 'open', true, 'price', 1.5, 'at', timestamp'2024-02-03 04:05Z') metadata");
     Files.createDirectories(temp.resolve("_build-0123abcd/left by a killed build"));
     SparkIndex.build(one, temp.toString(), 3, IndexOptions.defaults());
     assertThat(Frames.names(temp)).hasSize(4);
     try (Index index = Index.open(temp)) {
       assertThat(index.get("7").orElseThrow().metadata())
           .isEqualTo(
-              Map.of("day", "2024-02-03", "tags", List.of("a", "b"), "open", true, "price", 1.5));
+              Map.of(
+                  "day",
+                  "2024-02-03",
+                  "tags",
+                  List.of("a", "b"),
+                  "open",
+                  true,
+                  "price",
+                  1.5,
+                  "at",
+                  "2024-02-03T04:05:00.000000Z"));
     }
     assertThat(SparkIndex.search(one, temp.toString(), SearchOptions.defaults()).collectAsList())
         .extracting(row -> row.getString(2))

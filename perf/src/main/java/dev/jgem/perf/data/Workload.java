@@ -3,7 +3,7 @@ package dev.jgem.perf.data;
 import dev.jgem.Document;
 import dev.jgem.Hit;
 import dev.jgem.TokenVectors;
-import dev.jgem.io.Metrics;
+import dev.jgem.io.Evaluation;
 import dev.jgem.io.Run;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,12 +25,12 @@ public record Workload(List<Document> queries, Run truth) {
   }
 
   /** The measures of one list of hits for each query. */
-  public Metrics metrics(List<List<Hit>> hits, int k) {
+  public Evaluation metrics(List<List<Hit>> hits, int k) {
     Map<String, List<Hit>> run = new LinkedHashMap<>();
     for (int i = 0; i < hits.size(); i++) {
       run.put(queries.get(i).id(), hits.get(i));
     }
-    return new Metrics(Run.of(run), run.keySet(), k);
+    return new Evaluation(Run.of(run), run.keySet(), k);
   }
 
   /** One row after another, at unit length, as the engine takes them for cosine. */

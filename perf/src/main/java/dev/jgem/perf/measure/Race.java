@@ -1,7 +1,7 @@
 package dev.jgem.perf.measure;
 
 import dev.jgem.Hit;
-import dev.jgem.io.Metrics;
+import dev.jgem.io.Evaluation;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -79,7 +79,7 @@ public final class Race {
   }
 
   private Outcome outcome() {
-    Metrics metrics = contender.workload().metrics(hits, contender.k());
+    Evaluation metrics = contender.workload().metrics(hits, contender.k());
     return new Outcome(
         contender.name(),
         metrics.recallAgainstExact(contender.workload().truth()),

@@ -12,9 +12,12 @@ import dev.jgem.Index;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
 import dev.jgem.SearchOptions;
+import dev.jgem.Shards;
+import dev.jgem.SharedCodebook;
 import dev.jgem.Storage;
 import dev.jgem.Strategy;
 import dev.jgem.TokenVectors;
+import dev.jgem.Tuning;
 import dev.jgem.WriteOptions;
 import dev.jgem.layout.FileHeader;
 import java.io.IOException;
@@ -63,6 +66,16 @@ class StoredIndexTest {
       assertThat(index.properties()).isEqualTo(Map.of("name", "value"));
     }
     assertThat(Index.check(folder)).isEmpty();
+  }
+
+  @Test
+  void aFolderOfShardsOpensWholeWithItsTuning() throws IOException {
+    Path folder = STORED.resolve("v1/shards");
+    assertThat(Index.check(folder)).isEmpty();
+    try (Index index = Index.open(folder)) {
+      assertAnswers(index, Files.readAllLines(STORED.resolve("v1/shards.txt")));
+      assertThat(index.tuning()).isEqualTo(new Tuning(Strategy.GEM, 1.25));
+    }
   }
 
   @Test
@@ -117,6 +130,36 @@ class StoredIndexTest {
         Files.createDirectory(Files.createDirectories(STORED).resolve("v" + FileHeader.VERSION));
     for (Storage storage : Storage.values()) {
       store(storage, version.resolve(storage.name().toLowerCase(Locale.ROOT)));
+    }
+    storeShards(version.resolve("shards"));
+  }
+
+  static void storeShards(Path target) throws IOException {
+    Texts texts = new Texts(2);
+    IndexOptions.Builder options = IndexOptions.builder().centroids(16).clusters(2).degree(3);
+    options.codebook(
+        SharedCodebook.train(
+            Texts.DIMENSIONS,
+            options.build(),
+            1000,
+            texts.documents("sample", 40).stream().map(Document::vectors).iterator()));
+    for (String name : List.of("a", "b")) {
+      try (Index shard =
+              Index.build(
+                  target.resolve(name),
+                  Texts.DIMENSIONS,
+                  options.build(),
+                  texts.documents(name, 20).stream());
+          Batch batch = shard.batch()) {
+        batch.setTuning(new Tuning(Strategy.GEM, 1.25));
+        batch.commit();
+      }
+      Files.delete(target.resolve(name).resolve("write.lock"));
+    }
+    Shards.publish(target, List.of("a", "b"));
+    try (Index index = Index.open(target)) {
+      Files.write(
+          Path.of(target + ".txt"), describe(index, SearchOptions.builder().effort(Effort.EXACT)));
     }
   }
 

@@ -30,9 +30,9 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
   private static final int DOCUMENT_TOKENS = 64;
 
   /** Real text against the generated kind, as measured where the model was fitted. */
-  private static final double TEXT_BUILD_FACTOR = 0.62;
+  private static final double TEXT_BUILD_FACTOR = 0.56;
 
-  private static final double TEXT_SEARCH_FACTOR = 2.55;
+  private static final double TEXT_SEARCH_FACTOR = 2.3;
 
   private static final long COMPILE_NANOS = 3_000_000_000L;
   private static final long MEASURE_NANOS = 1_500_000_000L;

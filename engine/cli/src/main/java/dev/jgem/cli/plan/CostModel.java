@@ -39,8 +39,7 @@ final class CostModel {
   static double searchGrowth(Shape shard) {
     double millions = (double) shard.tokens() / 1e6;
     double size =
-        Math.pow(Math.clamp(millions, 1, 10) / 3, 0.15)
-            * Math.pow(Math.max(1, millions / 10), 0.42);
+        Math.pow(Math.clamp(millions, 1, 10) / 3, 0.2) * Math.pow(Math.max(1, millions / 10), 0.43);
     return size * (0.68 + 0.32 * millions * 1e6 / shard.documents() / 130);
   }
 }

@@ -115,6 +115,9 @@ public record Plan(
     if (shards > 1) {
       reasons.add("latency, which is one shard's, without the network or the wait for the slowest");
     }
+    if (shards > 1024) {
+      reasons.add("shards, of which one Spark build makes at most 1,024");
+    }
     if (!fits(shard, goal)) {
       reasons.add("latency, since even so many shards do not fit in memory");
     }

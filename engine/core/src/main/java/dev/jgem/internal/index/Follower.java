@@ -64,7 +64,11 @@ final class Follower implements Tracker {
     boolean continues = before.firm && isSameFiles(before, before.replay.files());
     position = Recovery.read(folder, continues ? before.replay : null, this::moveTo);
     if (!position.generation.equals(before.generation)) {
-      index.replace(position.generation).retire();
+      try {
+        position.generation.prepareLike(before.generation);
+      } finally {
+        index.replace(position.generation).retire();
+      }
       return true;
     }
     return !position.replay.last().equals(before.replay.last());

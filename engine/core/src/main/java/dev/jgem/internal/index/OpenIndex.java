@@ -22,6 +22,7 @@ public final class OpenIndex implements AutoCloseable {
   public final Admission admission;
   public final Helpers helpers;
 
+  private final Staffing staffing;
   private final Path folder;
 
   /** The readers that have entered, plus {@link #CLOSED} once closing has begun. */
@@ -31,6 +32,7 @@ public final class OpenIndex implements AutoCloseable {
 
   public OpenIndex(Path folder, View first, Staffing staffing) {
     this.folder = folder;
+    this.staffing = staffing;
     current = first;
     admission = new Admission(staffing.searches());
     helpers = new Helpers(staffing.helpers(), staffing.idling(), admission::spareCores);
@@ -44,6 +46,10 @@ public final class OpenIndex implements AutoCloseable {
 
   public Path folder() {
     return folder;
+  }
+
+  public boolean fitsMemory(List<Commit> shards) {
+    return staffing.holds(shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum());
   }
 
   public boolean isSharded() {

@@ -1,10 +1,15 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.Recovery;
+import dev.jgem.internal.store.Replay;
 import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.team.Staffing;
+import dev.jgem.layout.FormatException;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Follows a folder of shards by opening all of them again when any has changed. */
@@ -44,18 +49,30 @@ final class ShardTracker implements Tracker {
     if (closed) {
       throw index.closed();
     }
-    ShardSet next = openListed(folder);
-    if (files(next).equals(files(current))) {
-      next.retire();
+    if (isCurrent()) {
       return false;
     }
-    current = next;
-    index.replace(next).retire();
+    ShardSet earlier = current;
+    current = openListed(folder);
+    try {
+      current.prepareLike(earlier);
+    } finally {
+      index.replace(current).retire();
+    }
     return true;
   }
 
-  private static List<IndexFiles> files(ShardSet shards) {
-    return shards.commits().stream().map(Commit::files).toList();
+  /** Reads the manifests and logs alone. */
+  private boolean isCurrent() throws IOException {
+    List<IndexFiles> stored = new ArrayList<>();
+    try {
+      for (Path shard : ShardFolder.shards(folder)) {
+        stored.add(Recovery.read(shard, null, Replay::files));
+      }
+    } catch (NoSuchFileException | FormatException replacedOrDamaged) {
+      return false;
+    }
+    return stored.equals(current.commits().stream().map(Commit::files).toList());
   }
 
   @Override

@@ -25,6 +25,9 @@ final class ExactScorer implements Scorer {
     for (int i = from; i < to; i++) {
       long first = documents.firstToken(candidates[i]);
       int tokens = documents.tokens(candidates[i]);
+      if (scope.pagesIn) {
+        vectors.pageIn(first, tokens);
+      }
       prefetch(vectors, first, Math.min(tokens, PREFETCH_TOKENS));
       scores[i] = maxSim.of(vectors, first, tokens);
     }

@@ -13,6 +13,9 @@ final class Scope {
   /** The stored documents of the shards before this one. Hits are numbered across all shards. */
   int base;
 
+  /** Whether the vectors that are scored next lie scattered, and probably on disk. */
+  boolean pagesIn;
+
   Scope(Snapshot snapshot, Selection selection, Deadline deadline) {
     this.snapshot = snapshot;
     this.selection = selection;

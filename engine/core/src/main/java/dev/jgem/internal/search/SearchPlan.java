@@ -24,8 +24,6 @@ public final class SearchPlan {
   /** At most the number of documents. */
   public int k;
 
-  public int threads = 1;
-
   /** Clusters for each query token whose centroids get exact rows in the table. */
   public int probes;
 
@@ -106,6 +104,16 @@ public final class SearchPlan {
     listed = (int) Math.min(matches, 4L * listed);
     ef = (int) Math.min(matches, 4L * ef);
     rescoreMisses *= 0.3f;
+  }
+
+  /**
+   * A shard holds only some of the hits. If it holds more than its share, the lists pass on more.
+   */
+  void shareAmong(int shards) {
+    if (route == Route.LISTS) {
+      listed =
+          (int) Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.7));
+    }
   }
 
   /** What its tables and candidates cost, in probes of one token. 0 if nothing can change that. */

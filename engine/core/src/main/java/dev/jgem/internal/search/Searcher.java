@@ -25,6 +25,9 @@ public final class Searcher implements AutoCloseable {
   public final Work work = new Work();
   public final Deadline deadline = new Deadline();
 
+  /** Whether the index is larger than the memory that it can count on. */
+  public boolean outgrowsMemory;
+
   private final Arena arena = Arena.ofShared();
   private final Scope scope;
   private final Team team;
@@ -81,9 +84,11 @@ public final class Searcher implements AutoCloseable {
     return selections[shard].count();
   }
 
-  /** Finds the plan's k hits for {@link #query}, in an index of one shard. */
+  /**
+   * Finds the plan's k hits for {@link #query}, in an index of one shard, on the caller's thread.
+   */
   public void search(SearchPlan plan) {
-    search(plan.k, plan.threads, shard -> plan);
+    search(plan.k, 1, shard -> plan);
   }
 
   /** Finds the best k of all shards. It asks for the plan of each that has matches. */
@@ -117,7 +122,9 @@ public final class Searcher implements AutoCloseable {
     scope.snapshot = shards[shard];
     scope.selection = selections[shard];
     scope.base = bases[shard];
-    if (scope.snapshot.trained() == null || plan.route == SearchPlan.Route.EXACT) {
+    boolean scans = scope.snapshot.trained() == null || plan.route == SearchPlan.Route.EXACT;
+    scope.pagesIn = outgrowsMemory && (!scans || matches(shard) < scope.documents().count() / 16);
+    if (scans) {
       exact.scan(0, scope.documents().count(), scope.base, rerank.best);
     } else {
       approximate(shortlist(shard), plan, shards.length - shard);
@@ -136,6 +143,7 @@ public final class Searcher implements AutoCloseable {
   }
 
   private void approximate(Shortlist shortlist, SearchPlan plan, int shardsLeft) {
+    plan.shareAmong(shards.length);
     long share = deadline.nanosLeft() / shardsLeft;
     if (deadline.isSet() && pace.fit(plan, query, share)) {
       deadline.markCut();

@@ -11,4 +11,9 @@ public record FloatRows(MemorySegment segment, long count, int dimensions) imple
     MemorySegment.copy(
         segment, F32, 4 * first * dimensions, out, outRow * dimensions, count * dimensions);
   }
+
+  @Override
+  public void pageIn(long first, int count) {
+    segment.asSlice(4 * first * dimensions, 4L * count * dimensions).load();
+  }
 }

@@ -35,4 +35,9 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   public long offset(long row) {
     return 2 * row * dimensions;
   }
+
+  @Override
+  public void pageIn(long first, int count) {
+    segment.asSlice(2 * first * dimensions, 2L * count * dimensions).load();
+  }
 }

@@ -13,4 +13,10 @@ public interface Rows {
   default int prefetch(long row) {
     return 0;
   }
+
+  /**
+   * Has the system read these rows from disk, and no others. A page fault would read ahead, by up
+   * to megabytes, and push out as much of what is needed.
+   */
+  default void pageIn(long first, int count) {}
 }

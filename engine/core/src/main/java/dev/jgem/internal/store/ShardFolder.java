@@ -41,4 +41,14 @@ public final class ShardFolder {
       Disk.SYSTEM.delete(draft);
     }
   }
+
+  /** Deletes indexes that were never listed. */
+  public static void remove(Path folder, List<String> names) throws IOException {
+    for (String name : names) {
+      for (String file : IndexFolder.names(folder.resolve(name))) {
+        Files.delete(folder.resolve(name).resolve(file));
+      }
+      Files.delete(folder.resolve(name));
+    }
+  }
 }

@@ -9,7 +9,6 @@ import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -29,7 +28,7 @@ public final class BatchSearch {
     RowDecoder decoder = RowDecoder.forQueries(queries.schema());
     JavaSparkContext spark =
         JavaSparkContext.fromSparkContext(queries.sparkSession().sparkContext());
-    List<Tuple2<Integer, Place>> shards = shards(Place.of(queries.sparkSession(), index));
+    List<Place> shards = shards(Place.of(queries.sparkSession(), index));
     // Each task opens or fetches its shard, so there are only as many as keep the cores busy. Rows
     // are dealt out by id, so a task that runs again gets the same ones.
     int shares = Math.ceilDiv(spark.defaultParallelism(), shards.size());
@@ -42,10 +41,10 @@ public final class BatchSearch {
             .values();
     String text = options.toString();
     JavaPairRDD<String, Ranking> found =
-        spark
-            .parallelize(shards, shards.size())
+        ShardedBuild.numbers(spark, shards.size())
             .cartesian(asked)
-            .mapPartitionsToPair(pairs -> new ShardSearch(pairs, SearchOptions.parse(text)));
+            .mapPartitionsToPair(
+                pairs -> new ShardSearch(shards, pairs, SearchOptions.parse(text)));
     int k = options.k();
     boolean withMetadata = options.includesMetadata();
     JavaRDD<Row> rows =
@@ -66,17 +65,14 @@ public final class BatchSearch {
   }
 
   /** An ordinary index is its own only shard. */
-  private static List<Tuple2<Integer, Place>> shards(Place folder) throws IOException {
+  private static List<Place> shards(Place folder) throws IOException {
     if (folder.resolve(FileKind.MANIFEST_NAME).exists()) {
-      return List.of(new Tuple2<>(0, folder));
+      return List.of(folder);
     }
     if (!folder.resolve(ShardList.FILE_NAME).exists()) {
       throw new NoSuchFileException(folder.toString(), null, "no index is there");
     }
-    List<String> names = Target.listed(folder);
-    return IntStream.range(0, names.size())
-        .mapToObj(i -> new Tuple2<>(i, folder.resolve(names.get(i))))
-        .toList();
+    return Target.listed(folder).stream().map(folder::resolve).toList();
   }
 
   @SuppressWarnings({"UnusedVariable", "DoNotCallSuggester"}) // It has the form of a reduction.

@@ -61,8 +61,9 @@ final class FedBuild implements ClusterBuilds.Build {
     for (PackedFile.Writer file : files) {
       file.finish();
     }
+    List<Place> inputs = List.copyOf(places);
     JavaRDD<byte[]> documents =
-        build.spark.parallelize(places, places.size()).flatMap(FedBuild::read);
+        ShardedBuild.numbers(build.spark, inputs.size()).flatMap(shard -> read(inputs.get(shard)));
     return build.run(
         documents,
         ShardTasks.of(build.target.staging, request.dimensions(), request.options(), properties),

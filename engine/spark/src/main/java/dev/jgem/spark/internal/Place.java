@@ -80,6 +80,11 @@ record Place(URI uri, SerializableConfiguration configuration) implements Serial
         .toList();
   }
 
+  /** The size of a folder's files. */
+  long bytes() throws IOException {
+    return Arrays.stream(system().listStatus(path())).mapToLong(FileStatus::getLen).sum();
+  }
+
   InputStream open() throws IOException {
     return system().open(path());
   }
@@ -117,8 +122,16 @@ record Place(URI uri, SerializableConfiguration configuration) implements Serial
       // FileContext would delete a local file first.
       draft.moveTo(this);
     } else {
-      FileContext.getFileContext(uri, configuration.value())
-          .rename(draft.path(), path(), Options.Rename.OVERWRITE);
+      try {
+        FileContext.getFileContext(uri, configuration.value())
+            .rename(draft.path(), path(), Options.Rename.OVERWRITE);
+      } catch (IOException e) {
+        // Unlike HDFS, some file systems delete the old file first.
+        if (exists()) {
+          throw e;
+        }
+        write(new ByteArrayInputStream(content));
+      }
     }
   }
 

@@ -3,9 +3,12 @@ package dev.jgem.spark.internal;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.Times;
 import java.io.Serializable;
 import java.math.BigDecimal;
-import java.time.temporal.Temporal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -171,8 +174,10 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
           Long.valueOf(number.longValue());
       case BigDecimal number -> Double.valueOf(number.doubleValue());
       case java.sql.Date date -> date.toLocalDate().toString();
-      case java.sql.Timestamp time -> time.toInstant().toString();
-      case Temporal time -> time.toString();
+      case java.sql.Timestamp time -> Times.text(time.toInstant());
+      case Instant time -> Times.text(time);
+      case LocalDateTime time -> Times.text(time);
+      case LocalDate date -> date.toString();
       default -> value;
     };
   }

@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.List;
 import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
@@ -19,14 +20,16 @@ import scala.Tuple2;
  * One task of a batch search. It opens its shard at the first query, and closes it with the task.
  */
 final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
-  /** A shard, with its number, and a query. The shard is the same in all of a task's. */
-  private final Iterator<Tuple2<Tuple2<Integer, Place>, byte[]>> pairs;
+  /** A shard's number and a query. The shard is the same in all of a task's. */
+  private final Iterator<Tuple2<Integer, byte[]>> pairs;
 
+  private final List<Place> shards;
   private final SearchOptions options;
   private @Nullable TaskFolder copy;
   private @Nullable Index index;
 
-  ShardSearch(Iterator<Tuple2<Tuple2<Integer, Place>, byte[]>> pairs, SearchOptions options) {
+  ShardSearch(List<Place> shards, Iterator<Tuple2<Integer, byte[]>> pairs, SearchOptions options) {
+    this.shards = shards;
     this.pairs = pairs;
     this.options = options;
     TaskCompletionListener closer = task -> close();
@@ -40,14 +43,14 @@ final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
 
   @Override
   public Tuple2<String, Ranking> next() {
-    Tuple2<Tuple2<Integer, Place>, byte[]> pair = pairs.next();
+    Tuple2<Integer, byte[]> pair = pairs.next();
     Document query = Packed.unpack(pair._2());
     try {
       if (index == null) {
-        index = Index.open(reach(pair._1()._2()));
+        index = Index.open(reach(shards.get(pair._1())));
       }
       return new Tuple2<>(
-          query.id(), Ranking.of(index.search(query.vectors(), options), pair._1()._1()));
+          query.id(), Ranking.of(index.search(query.vectors(), options), pair._1()));
     } catch (InvalidInputException e) {
       throw new InvalidInputException("row \"" + query.id() + "\": " + e.getMessage(), e);
     } catch (IOException e) {

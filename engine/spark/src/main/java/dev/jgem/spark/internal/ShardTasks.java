@@ -40,9 +40,6 @@ record ShardTasks(
     int clustersPerDocument,
     TreeMap<String, String> properties)
     implements Serializable {
-  /** A shard in {@link #staging}. */
-  record Built(String name, long documents, long tokens, long diskBytes) implements Serializable {}
-
   static ShardTasks of(
       Place staging, int dimensions, IndexOptions options, Map<String, String> properties) {
     return new ShardTasks(
@@ -112,7 +109,7 @@ record ShardTasks(
    * bytes.
    */
   @SuppressWarnings("deprecation") // cpus() counts whole cores, which is what threads need.
-  Built build(Iterator<byte[]> documents, byte[] codebook) throws IOException {
+  BuiltShard build(Iterator<byte[]> documents, byte[] codebook) throws IOException {
     TaskContext task = TaskContext.get();
     IndexOptions.Builder options =
         options()
@@ -126,7 +123,11 @@ record ShardTasks(
       IndexInfo info = build(folder.path(), documents, options.build());
       String name = attempt("shard");
       upload(folder, staging.resolve(name));
-      return new Built(name, info.documents(), info.tokens(), info.diskBytes());
+      return new BuiltShard(
+          name,
+          info.documents(),
+          info.tokens(),
+          folder.files().stream().mapToLong(file -> file.toFile().length()).sum());
     }
   }
 

@@ -8,6 +8,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaRDD;
@@ -39,13 +40,24 @@ public final class ShardedBuild implements Closeable {
     target = new Target(Place.of(session, index));
   }
 
+  /**
+   * A partition for each number. What they stand for travels in closures, which Kryo never sees.
+   */
+  static JavaRDD<Integer> numbers(JavaSparkContext spark, int count) {
+    return spark.parallelize(IntStream.range(0, count).boxed().toList(), count);
+  }
+
   /** By id alone, so two documents with one id meet in a shard, which refuses them. */
   static int shardOf(String id, int shards) {
     return (int) Math.unsignedMultiplyHigh(id.hashCode() * 0x9E3779B97F4A7C15L, shards);
   }
 
-  /** The later jobs read the files of this shuffle, so the rows are computed once. */
-  public void runOnRows(JavaRDD<Row> rows, RowDecoder decoder) throws IOException {
+  /**
+   * The later jobs read the files of this shuffle, so the rows are computed again only if an
+   * executor is lost.
+   */
+  public void runOnRows(JavaRDD<Row> rows, RowDecoder decoder, Map<String, String> properties)
+      throws IOException {
     int count = shards;
     JavaRDD<byte[]> documents =
         rows.map(decoder::decode)
@@ -62,7 +74,7 @@ public final class ShardedBuild implements Closeable {
             target.staging,
             Packed.unpack(first.getFirst()).vectors().dimensions(),
             options,
-            Map.of());
+            properties);
     run(
         documents,
         tasks,
@@ -74,7 +86,7 @@ public final class ShardedBuild implements Closeable {
       throws IOException {
     Broadcast<byte[]> codebook = spark.broadcast(train(documents, tasks, tokens));
     try {
-      List<ShardTasks.Built> built =
+      List<BuiltShard> built =
           job(
               "building shards",
               () ->
@@ -82,11 +94,20 @@ public final class ShardedBuild implements Closeable {
                       .mapPartitions(
                           shard -> List.of(tasks.build(shard, codebook.value())).iterator())
                       .collect());
-      target.publish(built.stream().map(ShardTasks.Built::name).toList());
+      long stored = built.stream().mapToLong(shard -> shard.tokens).sum();
+      if (stored != tokens) {
+        throw new IOException(
+            "the shards hold "
+                + stored
+                + " tokens, and the documents had "
+                + tokens
+                + "; they changed when Spark computed them again");
+      }
+      target.publish(built);
       return new ClusterBuilds.Totals(
-          built.stream().mapToLong(ShardTasks.Built::documents).sum(),
-          built.stream().mapToLong(ShardTasks.Built::tokens).sum(),
-          built.stream().mapToLong(ShardTasks.Built::diskBytes).sum());
+          built.stream().mapToLong(shard -> shard.documents).sum(),
+          stored,
+          built.stream().mapToLong(shard -> shard.bytes).sum());
     } finally {
       codebook.unpersist();
     }
@@ -95,6 +116,9 @@ public final class ShardedBuild implements Closeable {
   /** The sample comes through files, so the driver's heap never holds it. */
   private byte[] train(JavaRDD<byte[]> documents, ShardTasks tasks, long tokens)
       throws IOException {
+    if (options.codebook().isPresent()) {
+      return options.codebook().get().toBytes();
+    }
     double chance = (double) SharedCodebook.sampleTokens(tokens, options) / Math.max(1, tokens);
     if (chance == 0) {
       return new byte[0];

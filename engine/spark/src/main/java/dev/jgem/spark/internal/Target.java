@@ -29,15 +29,14 @@ final class Target implements Closeable {
   private final boolean isNew;
   private final List<String> previous;
 
+  /** Moved out of the hidden folder, and certainly not listed. */
+  private final List<String> unlisted = new ArrayList<>();
+
   Target(Place folder) throws IOException {
     this.folder = folder;
     staging = folder.resolve("_build-" + build);
     isNew = !folder.exists();
     previous = isNew ? List.of() : checkedShards(folder);
-    if (!isNew) {
-      // What a killed build left.
-      removeOwnBut(previous);
-    }
   }
 
   private static List<String> checkedShards(Place folder) throws IOException {
@@ -61,14 +60,24 @@ final class Target implements Closeable {
     }
   }
 
-  /** Makes these folders of {@link #staging}, in order, the shards. */
-  void publish(List<String> attempts) throws IOException {
-    List<String> names = new ArrayList<>();
-    for (String attempt : attempts) {
-      names.add(String.format(Locale.ROOT, "shard-%04d-%s", names.size(), build));
-      staging.resolve(attempt).moveTo(folder.resolve(names.getLast()));
+  /**
+   * Makes these the shards, in order, and removes the old ones and whatever a killed build left.
+   */
+  void publish(List<BuiltShard> shards) throws IOException {
+    for (BuiltShard shard : shards) {
+      unlisted.add(String.format(Locale.ROOT, "shard-%04d-%s", unlisted.size(), build));
+      staging.resolve(shard.name).moveTo(folder.resolve(unlisted.getLast()));
+    }
+    for (int i = 0; i < shards.size(); i++) {
+      if (folder.resolve(unlisted.get(i)).bytes() != shards.get(i).bytes) {
+        throw new IOException(
+            folder + ": files of shard " + i + " have gone; is another build at work there?");
+      }
     }
     folder.syncNames();
+    List<String> names = List.copyOf(unlisted);
+    // A replacement that fails may still have acted, so from here on they stay.
+    unlisted.clear();
     folder
         .resolve(ShardList.FILE_NAME)
         .replace(new ShardList(names).encode(), staging.resolve(ShardList.FILE_NAME));
@@ -76,29 +85,22 @@ final class Target implements Closeable {
     if (isNew) {
       folder.resolve("..").syncNames();
     }
-    for (String name : previous) {
-      folder.resolve(name).delete();
-    }
-  }
-
-  private void removeOwnBut(List<String> kept) throws IOException {
     for (String name : folder.names()) {
-      if (OWN_NAME.matcher(name).matches() && !kept.contains(name)) {
+      if (!names.contains(name) && (previous.contains(name) || OWN_NAME.matcher(name).matches())) {
         folder.resolve(name).delete();
       }
     }
   }
 
-  /**
-   * Removes what is not listed. It reads the list again, since a call that failed may have acted.
-   */
+  /** Removes what this build did not publish. */
   @Override
   public void close() throws IOException {
-    if (folder.exists()) {
-      removeOwnBut(folder.resolve(ShardList.FILE_NAME).exists() ? listed(folder) : List.of());
-      if (isNew && folder.names().isEmpty()) {
-        folder.delete();
-      }
+    staging.delete();
+    for (String name : unlisted) {
+      folder.resolve(name).delete();
+    }
+    if (isNew && folder.exists() && folder.names().isEmpty()) {
+      folder.delete();
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.jgem.spark.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.jgem.Document;
 import dev.jgem.Index;
@@ -30,7 +31,14 @@ class TargetTest {
                 Stream.of(new Document(attempt, TokenVectors.of(new float[] {1}))))
             .close();
       }
-      target.publish(List.of("accepted"));
+      target.publish(
+          List.of(new BuiltShard("accepted", 1, 1, target.staging.resolve("accepted").bytes())));
+    }
+    try (Target target =
+        new Target(new Place(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
+      Files.createDirectories(target.staging.local().orElseThrow().resolve("robbed"));
+      assertThatThrownBy(() -> target.publish(List.of(new BuiltShard("robbed", 1, 1, 500))))
+          .hasMessageContaining("have gone");
     }
     try (Index index = Index.open(folder);
         Stream<Path> left = Files.list(folder)) {

@@ -11,13 +11,13 @@ import java.util.stream.Collectors;
  * Measures the first k documents of a run. Each measure is a mean over a set of queries, in which a
  * query that the run lacks counts zero.
  */
-public final class Metrics {
+public final class Evaluation {
   private final Run run;
   private final List<String> queries;
   private final int k;
 
   /** Prepares to measure {@code run} over {@code queries}, of which there must be some. */
-  public Metrics(Run run, Collection<String> queries, int k) {
+  public Evaluation(Run run, Collection<String> queries, int k) {
     if (k < 1) {
       throw new InvalidInputException("k must be at least 1, not " + k);
     }

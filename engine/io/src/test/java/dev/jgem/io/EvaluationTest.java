@@ -15,12 +15,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class MetricsTest {
+class EvaluationTest {
   @Test
   void measuresAWorkedExample() {
     Qrels qrels =
         new Qrels(Map.of("q", Map.of("a", -1.0, "b", 1.0, "d", 2.0), "lost", Map.of("a", 1.0)));
-    Metrics metrics = new Metrics(run("a", "b", "c", "d"), qrels.queries(), 3);
+    Evaluation metrics = new Evaluation(run("a", "b", "c", "d"), qrels.queries(), 3);
     double second = Math.log(2) / Math.log(3);
 
     assertThat(metrics.recall(qrels)).isEqualTo(0.25);
@@ -63,8 +63,8 @@ class MetricsTest {
         continue;
       }
       String digits = name.replaceAll("\\D", "");
-      Metrics metrics =
-          new Metrics(
+      Evaluation metrics =
+          new Evaluation(
               run,
               fields[1].equals("all") ? qrels.queries() : List.of(fields[1]),
               digits.isEmpty() ? Integer.MAX_VALUE : Integer.parseInt(digits));
@@ -82,7 +82,7 @@ class MetricsTest {
   }
 
   private static double recall(Run run, Run exact, int k) {
-    return new Metrics(run, List.of("q"), k).recallAgainstExact(exact);
+    return new Evaluation(run, List.of("q"), k).recallAgainstExact(exact);
   }
 
   private static Run run(String... ids) {

@@ -1,0 +1,17 @@
+package dev.jgem;
+
+/** Hidden, so that it can gain components. */
+record Contents(
+    int formatVersion,
+    long documents,
+    long tokens,
+    int dimensions,
+    Metric metric,
+    Storage storage,
+    long diskBytes,
+    int centroids,
+    int clusters,
+    long deletedDocuments,
+    long unlinkedDocuments,
+    int shards)
+    implements IndexInfo {}
