@@ -33,6 +33,7 @@ import picocli.CommandLine.Parameters;
 final class BenchCommand implements Subcommand {
   private static final int MAX_CALLERS = 1024;
   private static final int MAX_SECONDS = 86_400;
+  private static final int SWEPT_QUERIES = 200;
 
   @Mixin IndexArgument target;
 
@@ -163,7 +164,14 @@ final class BenchCommand implements Subcommand {
     List<LoadResult> loads =
         load.run(all, recorded, Collections.max(callerCounts()), seconds, page != null, progress);
     List<BenchResult.Setting> sweep =
-        page == null ? List.of() : sweep(judged, all.options(), duration.dividedBy(4), progress);
+        page == null
+            ? List.of()
+            : sweep(
+                new Benchmark.Judged(
+                    all.index(), Benchmark.spaced(judged.queries(), SWEPT_QUERIES), judged.exact()),
+                all.options(),
+                duration.dividedBy(4),
+                progress);
     return new BenchResult(
         flags,
         all.index().info(),

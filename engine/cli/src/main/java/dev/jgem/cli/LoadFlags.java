@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 /** The open-loop part of {@code bench}. */
 final class LoadFlags {
   /** Of the capacity, for a report that was given too few rates for a curve. */
-  private static final double[] SHARES = {0.1, 0.3, 0.5, 0.7, 0.85, 0.95};
+  private static final double[] SHARES = {0.1, 0.25, 0.4, 0.6, 0.8, 0.95};
 
   private static final double MAX_RATE = 1e6;
 

@@ -36,7 +36,10 @@ public record OpenLoop(Traffic traffic, int callers, Search search) {
     Histogram latencies = new ConcurrentHistogram(3);
     AtomicLong next = new AtomicLong();
     LongAdder partial = new LongAdder();
-    long length = traffic.dueNanos(count, rate);
+    long length = (long) (count / rate * 1e9);
+    // A part of the traffic has a mean rate of its own.
+    double pace =
+        rate * (double) Math.max(1, traffic.dueNanos(count, rate)) / (double) Math.max(1, length);
     // Leaves the threads time to start.
     long start = System.nanoTime() + 20_000_000;
     Runnable caller =
@@ -46,7 +49,7 @@ public record OpenLoop(Traffic traffic, int callers, Search search) {
             if (number >= count) {
               return;
             }
-            long due = start + traffic.dueNanos(number, rate);
+            long due = start + traffic.dueNanos(number, pace);
             waitUntil(due);
             partial.add(search.run(traffic.request(number)) ? 1 : 0);
             latencies.recordValue(System.nanoTime() - due);
@@ -56,7 +59,7 @@ public record OpenLoop(Traffic traffic, int callers, Search search) {
     long elapsed = System.nanoTime() - start;
     long served = Math.min(count, next.get());
     for (long number = served; number < count; number++) {
-      latencies.recordValue(elapsed - traffic.dueNanos(number, rate));
+      latencies.recordValue(elapsed - traffic.dueNanos(number, pace));
     }
     return new LoadResult(
         rate, served * 1e9 / Math.max(elapsed, length), count - served, partial.sum(), latencies);
