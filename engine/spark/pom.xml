@@ -47,6 +47,13 @@
           </archive>
         </configuration>
       </plugin>
+      <!-- Spark's jars are no modules. -->
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <legacyMode>true</legacyMode>
+        </configuration>
+      </plugin>
       <!-- Spark's jars, as the launcher and the tests' executors need them. -->
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

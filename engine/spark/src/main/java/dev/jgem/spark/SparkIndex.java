@@ -1,11 +1,13 @@
 package dev.jgem.spark;
 
 import dev.jgem.IndexOptions;
+import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
 import dev.jgem.spark.internal.BatchSearch;
 import dev.jgem.spark.internal.RowDecoder;
 import dev.jgem.spark.internal.ShardedBuild;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

@@ -101,7 +101,7 @@ class SparkIndexTest {
     Dataset<Row> one =
         spark.sql(
             "select 7 id, array(array(3d, 4d)) vectors, date'2024-02-03' day, cast(null as string) absent,"
-                + " named_struct('tags', array('a', 'b'), 'open', true, 'price', 1.5, 'at', timestamp'2024-02-03 04:05Z') metadata");
+                + " named_struct('tags', array('a', 'b'), 'open', true, 'price', 1.5, 'at', timestamp'2024-02-03 04:05:00Z') metadata");
     Files.createDirectories(temp.resolve("_build-0123abcd/left by a killed build"));
     SparkIndex.build(one, temp.toString(), 3, IndexOptions.defaults());
     assertThat(Frames.names(temp)).hasSize(4);
