@@ -119,6 +119,7 @@
                   <goal>shade</goal>
                 </goals>
                 <configuration>
+                  <createDependencyReducedPom>false</createDependencyReducedPom>
                   <outputFile>${project.build.directory}/jgem-spark-submit.jar</outputFile>
                   <artifactSet>
                     <includes>

@@ -30,6 +30,13 @@
       <artifactId>tokenizers</artifactId>
       <version>0.36.0</version>
     </dependency>
+    <!-- DJL leaves it out, but on the module path its commons-compress requires it. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-lang3</artifactId>
+      <version>3.20.0</version>
+      <scope>runtime</scope>
+    </dependency>
     <!-- For the files of the built-in model alone. -->
     <dependency>
       <groupId>dev.langchain4j</groupId>

@@ -12,10 +12,13 @@ import picocli.CommandLine.Option;
 
 /** The options of a build. One that is not given keeps the library's default. */
 final class BuildFlags {
-  @Option(names = "--metric", paramLabel = "NAME", description = "cosine (default), dot or l2.")
+  @Option(names = "--metric", paramLabel = "METRIC", description = "cosine (default), dot or l2.")
   Optional<Metric> metric = Optional.empty();
 
-  @Option(names = "--storage", paramLabel = "NAME", description = "f16 (default), f32 or compact.")
+  @Option(
+      names = "--storage",
+      paramLabel = "STORAGE",
+      description = "f16 (default), f32 or compact.")
   Optional<Storage> storage = Optional.empty();
 
   @Option(names = "--threads", paramLabel = "N", description = "Default: all cores.")

@@ -36,7 +36,7 @@ final class InputFlags {
 
   @Option(
       names = "--rows",
-      paramLabel = "NAME",
+      paramLabel = "ROWS",
       description = "What a lone matrix's rows are: tokens (of one item) or items.")
   Optional<ReadOptions.Rows> rows = Optional.empty();
 

@@ -42,7 +42,7 @@ final class PlanCommand implements Subcommand {
 
   @Option(
       names = "--storage",
-      paramLabel = "NAME",
+      paramLabel = "STORAGE",
       description = "f16, f32 or compact. Default: all.")
   Optional<Storage> storage = Optional.empty();
 

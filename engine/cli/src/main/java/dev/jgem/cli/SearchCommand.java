@@ -32,7 +32,7 @@ final class SearchCommand implements Subcommand {
 
   @Mixin SearchFlags flags;
 
-  @Option(names = "--format", paramLabel = "NAME", description = "table (default), trec or json.")
+  @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), trec or json.")
   RunWriter.Format format = RunWriter.Format.TABLE;
 
   @Option(names = "--metadata", description = "Show each hit's metadata, in a table or in JSON.")

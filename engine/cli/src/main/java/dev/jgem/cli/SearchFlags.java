@@ -21,7 +21,7 @@ final class SearchFlags {
 
   @Option(
       names = "--effort",
-      paramLabel = "NAME",
+      paramLabel = "EFFORT",
       description = "fast, balanced, accurate or exact. Default: as tuned, or balanced.")
   Optional<Effort> effort = Optional.empty();
 
@@ -37,7 +37,10 @@ final class SearchFlags {
       description = "Return the best hits so far after this many milliseconds.")
   Optional<Double> timeout = Optional.empty();
 
-  @Option(names = "--strategy", paramLabel = "NAME", description = "auto (default), gem or scan.")
+  @Option(
+      names = "--strategy",
+      paramLabel = "STRATEGY",
+      description = "auto (default), gem or scan.")
   Optional<Strategy> strategy = Optional.empty();
 
   @Option(
