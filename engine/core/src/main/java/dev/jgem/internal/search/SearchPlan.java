@@ -112,7 +112,7 @@ public final class SearchPlan {
   void shareAmong(int shards) {
     if (route == Route.LISTS) {
       listed =
-          (int) Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.7));
+          (int) Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.85));
     }
   }
 
