@@ -38,7 +38,7 @@ final class Refinement {
   void reset(int k, int shards) {
     best.reset(k);
     // The first shards face a lower bar than the final one, and so lose less than they expect.
-    riskShare = Math.min(1, 2f / shards);
+    riskShare = Math.min(1, 2.6f / shards);
   }
 
   /**
