@@ -112,7 +112,8 @@ public final class SearchPlan {
   void shareAmong(int shards) {
     if (route == Route.LISTS) {
       listed =
-          (int) Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.85));
+          (int)
+              Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.85));
     }
   }
 
