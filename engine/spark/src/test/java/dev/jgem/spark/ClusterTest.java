@@ -9,6 +9,7 @@ import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.io.internal.JsonOutput;
 import dev.jgem.layout.ShardList;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -65,7 +66,8 @@ class ClusterTest {
   }
 
   private static String place(Class<?> type) {
-    return type.getProtectionDomain().getCodeSource().getLocation().getPath();
+    return Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString()))
+        .toString();
   }
 
   @Test
@@ -84,7 +86,7 @@ class ClusterTest {
                         JsonOutput.class,
                         IdleStrategy.class)
                     .map(ClusterTest::place)
-                    .collect(Collectors.joining(java.io.File.pathSeparator)))
+                    .collect(Collectors.joining(File.pathSeparator)))
             .config("spark.hadoop.fs.stalling.impl", StallingFileSystem.class.getName())
             .config("spark.hadoop.stalled", stalled.toString())
             .getOrCreate();
