@@ -2,6 +2,7 @@ package dev.jgem;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.jgem.internal.index.OpenIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -106,6 +107,22 @@ class RecallTest {
         List<Hit> hits = index.search(query, options).hits();
         assertThat(Corpus.verify(hits, truth, 10, 0.005)).isGreaterThanOrEqualTo(0.9);
       }
+    }
+  }
+
+  @Test
+  void membersTooManyToScanAreLinkedByWalks() throws IOException {
+    // This width scans 1,600 members, and each search offers four links.
+    IndexOptions.Builder build =
+        IndexOptions.builder().centroids(256).clusters(1).efConstruction(4);
+    new Corpus(2500, 8, 16, 6).build(folder, build).close();
+    try (OpenIndex index = OpenIndex.open(folder)) {
+      assertThat(
+              IntStream.range(0, 2500)
+                  .map(index.snapshot().parts().graph()::degree)
+                  .min()
+                  .orElseThrow())
+          .isGreaterThanOrEqualTo(4);
     }
   }
 

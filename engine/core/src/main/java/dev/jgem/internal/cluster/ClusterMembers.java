@@ -2,13 +2,21 @@ package dev.jgem.internal.cluster;
 
 import dev.jgem.internal.store.Ints;
 import java.lang.foreign.Arena;
+import java.util.function.IntUnaryOperator;
 
-/** The documents of each cluster, ascending: {@link Memberships} the other way round. */
+/** The documents of each cluster: {@link Memberships} the other way round. */
 public final class ClusterMembers {
   private final long[] starts;
   private final Ints documents;
 
+  /** Lists them ascending. */
   public ClusterMembers(Memberships memberships, int clusters, Arena arena) {
+    this(memberships, clusters, IntUnaryOperator.identity(), arena);
+  }
+
+  /** Lists them as {@code order} does, which gives the document at each position. */
+  public ClusterMembers(
+      Memberships memberships, int clusters, IntUnaryOperator order, Arena arena) {
     starts = new long[clusters + 2];
     for (int document = 0; document < memberships.documents(); document++) {
       for (int rank = 0; rank < memberships.count(document); rank++) {
@@ -19,7 +27,8 @@ public final class ClusterMembers {
       starts[i] += starts[i - 1];
     }
     documents = Ints.allocate(arena, starts[clusters + 1]);
-    for (int document = 0; document < memberships.documents(); document++) {
+    for (int position = 0; position < memberships.documents(); position++) {
+      int document = order.applyAsInt(position);
       for (int rank = 0; rank < memberships.count(document); rank++) {
         documents.set(starts[memberships.cluster(document, rank) + 1]++, document);
       }

@@ -27,7 +27,12 @@ public final class CorpusEncoder {
       Parallel parallel)
       throws IOException {
     List<TokenEncoder> encoders =
-        TokenEncoder.perWorker(codebook, similarity, tokens.count(), parallel.threads());
+        TokenEncoder.perWorker(
+            codebook,
+            Cells.cheapest(codebook, parallel),
+            similarity,
+            tokens.count(),
+            parallel.threads());
     int batch = encoders.getFirst().capacity();
     long round = Math.min(tokens.count(), (long) batch * BATCHES_PER_THREAD * parallel.threads());
     int codeBytes = TokenLayout.codeBytes(codebook.centroidCount());

@@ -40,7 +40,9 @@ final class ResidualTrainer {
   private static void splitResiduals(
       Codebook codebook, Rows tokens, HalfRows[] parts, Parallel parallel) {
     int dimensions = codebook.dimensions();
-    List<Assigner> assigners = Assigner.perWorker(codebook, tokens.count(), parallel.threads());
+    List<Assigner> assigners =
+        Assigner.perWorker(
+            codebook, Cells.ofClusters(codebook), tokens.count(), parallel.threads());
     int batch = assigners.getFirst().capacity();
     parallel.forEach(
         Math.ceilDiv(tokens.count(), batch),

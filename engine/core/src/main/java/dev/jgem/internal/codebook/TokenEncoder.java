@@ -40,14 +40,19 @@ public final class TokenEncoder {
     residuals = new float[Panel.WIDE * dimensions];
   }
 
+  /** An encoder for batches of up to {@code tokens}, which is ready at once. */
+  public static TokenEncoder forFew(Codebook codebook, Similarity similarity, int tokens) {
+    return perWorker(codebook, Cells.ofClusters(codebook), similarity, tokens, 1).getFirst();
+  }
+
   /** One for each of {@code workers}, sized for {@code tokens} in all. */
-  public static List<TokenEncoder> perWorker(
-      Codebook codebook, Similarity similarity, long tokens, int workers) {
+  static List<TokenEncoder> perWorker(
+      Codebook codebook, Cells cells, Similarity similarity, long tokens, int workers) {
     RowBlock[] codewords = codebook.copyCodewords();
     for (RowBlock subspace : codewords) {
       subspace.biasForNearest(CODEWORDS);
     }
-    return Assigner.perWorker(codebook, tokens, workers).stream()
+    return Assigner.perWorker(codebook, cells, tokens, workers).stream()
         .map(assigner -> new TokenEncoder(codebook, similarity, assigner, codewords))
         .toList();
   }

@@ -146,7 +146,9 @@ public final class TwoStageClustering {
   private void refineCentroids(Codebook codebook) {
     HalfRows points = sample.rows();
     int[] nearest = new int[(int) points.count()];
-    List<Assigner> assigners = Assigner.perWorker(codebook, nearest.length, parallel.threads());
+    List<Assigner> assigners =
+        Assigner.perWorker(
+            codebook, Cells.cheapest(codebook, parallel), nearest.length, parallel.threads());
     int batch = assigners.getFirst().capacity();
     parallel.forEach(
         Math.ceilDiv(nearest.length, batch),

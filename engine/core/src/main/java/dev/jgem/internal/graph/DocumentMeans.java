@@ -51,6 +51,15 @@ final class DocumentMeans {
     return new DocumentMeans(means, (document, besides) -> document);
   }
 
+  /** The values in a mean, with the zeros that pad it. */
+  int width() {
+    return means.dimensions();
+  }
+
+  void read(int document, float[] out, int outRow) {
+    means.read(rows.rowOf(document, NO_ROW), 1, out, outRow);
+  }
+
   float squaredDistance(int a, int b) {
     int rowA = rows.rowOf(a, NO_ROW);
     return Kernels.BEST.squaredDistance(
@@ -75,13 +84,13 @@ final class DocumentMeans {
     float[] row = new float[means.dimensions()];
     float[] centre = new float[row.length];
     for (int i = 0; i < count; i++) {
-      means.read(rows.rowOf(documents.applyAsInt(i), NO_ROW), 1, row, 0);
+      read(documents.applyAsInt(i), row, 0);
       addScaled(centre, row, 1f / count);
     }
     int best = 0;
     float least = Float.POSITIVE_INFINITY;
     for (int i = 0; i < count; i++) {
-      means.read(rows.rowOf(documents.applyAsInt(i), NO_ROW), 1, row, 0);
+      read(documents.applyAsInt(i), row, 0);
       float distance = 0;
       for (int d = 0; d < row.length; d++) {
         distance += (row[d] - centre[d]) * (row[d] - centre[d]);

@@ -41,6 +41,7 @@ public final class Insertion {
     for (int document = from; document < to; document++) {
       search.findAll(
           document,
+          NeighbourSearch.Prepared.NONE,
           cluster ->
               clusters.entry(cluster) == NO_ENTRY
                   ? newEntries.get(cluster)

@@ -22,13 +22,14 @@ import java.util.SplittableRandom;
 public final class LocalGraphAndBridges {
   private static final int MAX_BATCH = 512;
 
-  /** A batch's documents do not see each other, so it stays small beside the graph. */
+  /** Walks do not see the documents of their own batch, so it stays small beside the graph. */
   private static final int GRAPH_PER_BATCH = 32;
 
   private final GraphInputs in;
   private final DocumentMeans means;
   private final Clusters clusters;
   private final Graph graph;
+  private final GraphSettings settings;
   private final Parallel parallel;
   private final Arena scratch;
   private final UpdateBridges bridges;
@@ -48,6 +49,7 @@ public final class LocalGraphAndBridges {
     this.in = in;
     this.clusters = clusters;
     this.graph = graph;
+    this.settings = settings;
     this.parallel = parallel;
     this.scratch = scratch;
     Rows centroids = in.codebook().centroids().rows();
@@ -76,6 +78,9 @@ public final class LocalGraphAndBridges {
     int count = in.documents().count();
     // Shuffled, since documents that were added together are often each other's neighbours.
     Ints order = shuffled(count, seed);
+    ScannedNeighbours scanned =
+        ScannedNeighbours.of(
+            in.memberships(), clusters.count(), order, means, settings, parallel, scratch);
     for (int done = 0; done < count; ) {
       parallel.report("linking documents", done, count);
       int first = done;
@@ -85,12 +90,13 @@ public final class LocalGraphAndBridges {
           (worker, i) ->
               searches
                   .get(worker)
-                  .findAll(order.get(first + i), clusters::entry, bridges, found[(int) i]));
-      parallel.forEach(
-          parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
+                  .findAll(
+                      order.get(first + i), scanned, clusters::entry, bridges, found[(int) i]));
       for (int i = 0; i < batch; i++) {
         enter(order.get(first + i), found[i]);
       }
+      parallel.forEach(
+          parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
       done += batch;
     }
     Reachability.restoreAll(graph, in.memberships(), clusters, means, scratch);

@@ -4,13 +4,19 @@ import dev.jgem.layout.ClusterLayout;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Line 2 of Algorithm 2: a document's nearest neighbours by qEMD in one cluster's graph. The walk
- * follows the distance of the means, and only the best that it finds get a cost block; of those,
- * only the ones that pass the Chamfer bound get a transport plan. For one thread at a time.
+ * Line 2 of Algorithm 2: a document's nearest neighbours by qEMD in one cluster. The candidates are
+ * the members with the nearest means, prepared or found by a walk over the cluster's graph. Each
+ * gets a cost block, and a transport plan if it passes the Chamfer bound. For one thread at a time.
  */
 final class NeighbourSearch {
-  /** Documents that get a cost block, for each neighbour wanted. */
-  private static final double SURVIVORS_PER_NEIGHBOUR = 1.3;
+  /** Candidates that are known without a walk. */
+  @FunctionalInterface
+  interface Prepared {
+    Prepared NONE = (document, rank, out) -> 0;
+
+    /** Writes those from a document's cluster of some rank, nearest first, and counts them. */
+    int copy(int document, int rank, int[] out);
+  }
 
   private final GraphInputs in;
   private final DocumentMeans means;
@@ -24,6 +30,7 @@ final class NeighbourSearch {
   private final Links graph;
   private final WalkMarks marks;
   private final int[] frontier;
+  private final int[] candidates;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
@@ -45,36 +52,49 @@ final class NeighbourSearch {
     beam = new Neighbours(settings.efConstruction());
     nearest = new Neighbours(settings.m());
     frontier = new int[graph.slots()];
+    candidates = new int[settings.candidates(1)];
     this.marks = marks;
   }
 
-  /** Finds a document's neighbours in each of its clusters that has an entry, and merges them. */
-  void findAll(int document, IntUnaryOperator entries, UpdateBridges bridges, Neighbours all) {
+  /** Finds a document's neighbours in each of its clusters, and merges them. */
+  void findAll(
+      int document,
+      Prepared prepared,
+      IntUnaryOperator entries,
+      UpdateBridges bridges,
+      Neighbours all) {
     this.document = document;
     own.load(in.documents(), in.codes(), document);
     emd.from(own);
     int r = in.memberships().count(document);
-    // More than an even share of M, since the clusters often offer the same documents.
-    int f = Math.min(settings.m(), Math.ceilDiv(settings.m(), r) + 1);
     all.clear();
     for (int rank = 0; rank < r; rank++) {
-      int cluster = in.memberships().cluster(document, rank);
-      int entry = entries.applyAsInt(cluster);
-      if (entry != ClusterLayout.NO_ENTRY) {
-        bridges.merge(document, find(cluster, entry, f, all), all);
+      int count = prepared.copy(document, rank, candidates);
+      if (count == 0) {
+        count = walkForCandidates(in.memberships().cluster(document, rank), entries, r);
       }
+      bridges.merge(document, nearestCandidates(count, settings.neighbours(r), all), all);
     }
   }
 
+  private int walkForCandidates(int cluster, IntUnaryOperator entries, int r) {
+    int entry = entries.applyAsInt(cluster);
+    if (entry == ClusterLayout.NO_ENTRY) {
+      return 0;
+    }
+    walk(cluster, entry, settings.beam(r));
+    int count = Math.min(beam.size(), settings.candidates(r));
+    for (int i = 0; i < count; i++) {
+      candidates[i] = beam.document(i);
+    }
+    return count;
+  }
+
   /** The {@code f} nearest, until the next call. Distances in {@code known} are not recomputed. */
-  private Neighbours find(int cluster, int entry, int f, Neighbours known) {
-    int share = Math.ceilDiv(settings.efConstruction(), in.memberships().count(document));
-    int wanted = (int) Math.ceil(SURVIVORS_PER_NEIGHBOUR * f);
-    walk(cluster, entry, Math.min(settings.efConstruction(), Math.max(share, 2 * wanted)));
+  private Neighbours nearestCandidates(int count, int f, Neighbours known) {
     nearest.clear();
-    int survivors = Math.min(beam.size(), wanted);
-    for (int i = 0; i < survivors; i++) {
-      int candidate = beam.document(i);
+    for (int i = 0; i < count; i++) {
+      int candidate = candidates[i];
       int index = known.indexOf(candidate);
       float distance = index >= 0 ? known.distance(index) : measure(candidate, nearest.bar(f));
       if (distance < nearest.bar(f)) {

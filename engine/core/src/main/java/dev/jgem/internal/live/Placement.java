@@ -38,9 +38,7 @@ final class Placement {
   Placement(Snapshot index, GenerationWriter files, Arena arena) {
     shape = index.shape();
     this.files = files;
-    encoder =
-        TokenEncoder.perWorker(index.parts().codebook(), shape.similarity(), BATCH_TOKENS, 1)
-            .getFirst();
+    encoder = TokenEncoder.forFew(index.parts().codebook(), shape.similarity(), BATCH_TOKENS);
     chooser =
         new ClusterChooser(
             index.parts().codebook().clusterOfEachCentroid(), index.parts().clusters());

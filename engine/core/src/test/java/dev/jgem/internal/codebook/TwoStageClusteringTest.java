@@ -12,6 +12,8 @@ import java.util.Comparator;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TwoStageClusteringTest {
   private static final int DIMENSIONS = 20;
@@ -24,8 +26,9 @@ class TwoStageClusteringTest {
     assertThat(CodebookLayout.defaultClusters(32_768)).isEqualTo(1024);
   }
 
-  @Test
-  void findsPlantedCentresAndAssignsAlmostAsAFlatSearchDoes() {
+  @ParameterizedTest
+  @CsvSource({"32, 32", "256, 91"})
+  void findsPlantedCentresAndAssignsAlmostAsAFlatSearchDoes(int clusters, int cellCount) {
     Random random = new Random(1);
     HalfRows centres = Fixtures.gaussian(300, DIMENSIONS, random);
     HalfRows tokens = Fixtures.gaussian(12_000, DIMENSIONS, random);
@@ -38,11 +41,14 @@ class TwoStageClusteringTest {
       tokens.write(i, row, 0);
     }
     try (Parallel parallel = Fixtures.threads(2)) {
-      Codebook codebook = TwoStageClustering.train(tokens, 1024, 32, 1, parallel, Arena.ofAuto());
+      Codebook codebook =
+          TwoStageClustering.train(tokens, 1024, clusters, 1, parallel, Arena.ofAuto());
       assertThat(codebook.clusterOfEachCentroid()).isSorted().contains(0, 31);
+      Cells cells = Cells.cheapest(codebook, parallel);
+      assertThat(cells.count()).isEqualTo(cellCount);
       float[][] centroids = new float[1024][];
       Arrays.setAll(centroids, c -> Fixtures.row(codebook.centroids().rows(), c));
-      Assigner assigner = Assigner.perWorker(codebook, 1000, 1).getFirst();
+      Assigner assigner = Assigner.perWorker(codebook, cells, 1000, 1).getFirst();
       tokens.read(0, 500, assigner.rows, 0);
       codebook.space().enter(assigner.rows, 500);
       assigner.assign(500);

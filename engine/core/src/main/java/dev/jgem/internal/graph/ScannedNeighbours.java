@@ -1,0 +1,89 @@
+package dev.jgem.internal.graph;
+
+import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
+
+import dev.jgem.internal.cluster.ClusterMembers;
+import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.store.Parallel;
+import java.lang.foreign.Arena;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * For each document and each of its clusters, the members with the nearest means among those that
+ * are linked before it. Members late in a very large cluster have none, and must walk.
+ */
+final class ScannedNeighbours implements NeighbourSearch.Prepared {
+  private final Memberships memberships;
+  private final GraphSettings settings;
+  private final int stride;
+
+  /** Each is a document plus one, so that 0 ends a list. */
+  private final Ints slots;
+
+  private ScannedNeighbours(Memberships memberships, GraphSettings settings, Arena arena) {
+    this.memberships = memberships;
+    this.settings = settings;
+    stride =
+        IntStream.rangeClosed(1, MAX_MEMBERSHIPS)
+            .map(r -> r * settings.candidates(r))
+            .max()
+            .orElseThrow();
+    slots = Ints.allocate(arena, (long) stride * memberships.documents());
+  }
+
+  /** Scans every cluster, for documents that will be linked in this order. */
+  static ScannedNeighbours of(
+      Memberships memberships,
+      int clusters,
+      Ints order,
+      DocumentMeans means,
+      GraphSettings settings,
+      Parallel parallel,
+      Arena arena) {
+    ScannedNeighbours found = new ScannedNeighbours(memberships, settings, arena);
+    try (Arena scratch = Arena.ofShared()) {
+      ClusterMembers members = new ClusterMembers(memberships, clusters, order::get, scratch);
+      List<MemberScan> scans = parallel.perWorker(() -> new MemberScan(means, members, found));
+      parallel.forEach(
+          "finding neighbours",
+          clusters,
+          (worker, item) -> {
+            int cluster = (int) item;
+            scans.get(worker).run(cluster, Math.min(members.size(cluster), settings.scanned()));
+          });
+    }
+    return found;
+  }
+
+  int wanted(int document) {
+    return settings.candidates(memberships.count(document));
+  }
+
+  int mostWanted() {
+    return settings.candidates(1);
+  }
+
+  void set(int document, int cluster, Neighbours nearest) {
+    long at = start(document, memberships.rankOf(document, cluster));
+    for (int i = 0; i < nearest.size(); i++) {
+      slots.set(at + i, nearest.document(i) + 1);
+    }
+  }
+
+  @Override
+  public int copy(int document, int rank, int[] out) {
+    long at = start(document, rank);
+    int wanted = wanted(document);
+    int count = 0;
+    for (; count < wanted && slots.get(at + count) != 0; count++) {
+      out[count] = slots.get(at + count) - 1;
+    }
+    return count;
+  }
+
+  private long start(int document, int rank) {
+    return (long) document * stride + (long) rank * wanted(document);
+  }
+}
