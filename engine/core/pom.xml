@@ -35,7 +35,8 @@
             </goals>
             <configuration>
               <argLine>${test.jvm.options} -XX:MaxVectorSize=32 -Djgem.test.maxBits=256</argLine>
-              <test>KernelsTest,EdgeCaseTest</test>
+              <!-- Above the kernels, this width takes the same paths as 512 bits. -->
+              <test>KernelsTest</test>
               <reportNameSuffix>256-bits</reportNameSuffix>
             </configuration>
           </execution>

@@ -11,11 +11,12 @@ import dev.jgem.Seams;
 import dev.jgem.Storage;
 import dev.jgem.TokenVectors;
 import dev.jgem.WriteOptions;
+import dev.jgem.internal.store.Disk;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -29,6 +30,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Cuts the power, or fails the disk, at each of its steps in turn. */
 class CrashTest {
@@ -58,7 +60,7 @@ class CrashTest {
   private Path created() throws IOException {
     Path folder = temp.resolve("index");
     Folders.delete(folder);
-    Script.create(Files.createDirectory(folder));
+    Script.create(folder);
     acknowledged = new Model();
     attempted = acknowledged;
     return folder;
@@ -86,6 +88,26 @@ class CrashTest {
     assertThat(steps)
         .contains("sync log-1.jgem", "sync the folder", "write vectors-1.jgem")
         .anyMatch(step -> step.startsWith("rename"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {8, 9})
+  void aCommitOnEitherSideOfTheLongestRecordSurvives(int megabytes) throws IOException {
+    Path folder = created();
+    SimulatedDisk disk = new SimulatedDisk(folder);
+    disk.maxRecordBytes = Disk.SYSTEM.maxRecordBytes();
+    Map<String, String> megabyte = Map.of("text", "x".repeat(1_000_000));
+    List<Document> documents =
+        texts.documents("d", megabytes).stream().map(d -> d.withMetadata(megabyte)).toList();
+    try (Index index = Index.openForWriting(folder, on(disk))) {
+      List<String> steps = new ArrayList<>();
+      disk.fate = step -> !steps.add(step);
+      index.add(documents);
+      acknowledged.add(documents);
+      assertThat(steps.stream().anyMatch(step -> step.startsWith("rename")))
+          .isEqualTo(megabytes == 9);
+      assertSurvives(disk, 0, "after the commit");
+    }
   }
 
   @Test

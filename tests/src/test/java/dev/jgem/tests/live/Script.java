@@ -5,8 +5,10 @@ import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
+import dev.jgem.Seams;
 import dev.jgem.Storage;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +17,7 @@ import java.util.Map;
 enum Script {
   /** Commits through the log, training, linking and compaction. */
   SMALL_WRITES,
-  /** A commit too large for the log, between two that are not. */
+  /** A commit too large for the log and for a file's buffer, between two that are not. */
   LARGE_WRITE;
 
   /** One call, and what it does to the model. */
@@ -33,7 +35,9 @@ enum Script {
     void on(Index index) throws IOException;
   }
 
+  /** Makes the folder and an empty index, without waiting for a real disk. */
   static void create(Path folder) throws IOException {
+    Files.createDirectories(folder);
     IndexOptions options =
         IndexOptions.builder()
             .metric(Metric.DOT)
@@ -42,6 +46,7 @@ enum Script {
             .degree(3)
             .clustersPerDocument(1)
             .threads(1)
+            .writeOptions(Seams.writingTo(new SimulatedDisk(folder)).build())
             .build();
     Index.create(folder, Texts.DIMENSIONS, options).close();
   }
@@ -49,12 +54,10 @@ enum Script {
   List<Step> steps() {
     Texts texts = new Texts(1);
     if (this == LARGE_WRITE) {
-      Map<String, String> megabyte = Map.of("text", "x".repeat(1_000_000));
+      Map<String, String> bulk = Map.of("text", "x".repeat(270_000));
       return List.of(
           write(texts.documents("a", 3)),
-          write(
-              texts.documents("large", 9).stream().map(d -> d.withMetadata(megabyte)).toList(),
-              "a1"),
+          write(texts.documents("large", 8).stream().map(d -> d.withMetadata(bulk)).toList(), "a1"),
           write(texts.documents("b", 2), "large3"));
     }
     return List.of(

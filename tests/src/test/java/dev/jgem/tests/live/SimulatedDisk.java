@@ -25,6 +25,9 @@ final class SimulatedDisk implements Disk {
 
   volatile Fate fate = step -> false;
 
+  /** Far below the real limit, so that a commit past it is quick to repeat for each step. */
+  int maxRecordBytes = 1 << 20;
+
   /** What each name has stood for since the folder was last synced. The first is durable. */
   private final Map<String, List<Optional<SimulatedFile>>> names = new TreeMap<>();
 
@@ -53,6 +56,11 @@ final class SimulatedDisk implements Disk {
       }
     }
     return target;
+  }
+
+  @Override
+  public int maxRecordBytes() {
+    return maxRecordBytes;
   }
 
   @Override

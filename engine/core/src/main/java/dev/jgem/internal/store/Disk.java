@@ -19,6 +19,9 @@ public interface Disk {
     void sync() throws IOException;
   }
 
+  /** The longest record that a writer puts in the log. A larger commit is a checkpoint. */
+  int maxRecordBytes();
+
   /** Creates the file if it is missing. */
   File open(Path file) throws IOException;
 

@@ -9,6 +9,11 @@ import java.nio.file.Path;
  */
 public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
   @Override
+  public int maxRecordBytes() {
+    return disk.maxRecordBytes();
+  }
+
+  @Override
   public Disk.File open(Path path) throws IOException {
     lock.ensureValid();
     Disk.File file = disk.open(path);

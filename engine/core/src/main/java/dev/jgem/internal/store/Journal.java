@@ -105,7 +105,7 @@ public final class Journal implements Closeable {
     long bytes = LogLayout.recordBytes(last.shape(), next.shape());
     if (!isPublished()) {
       last = next;
-    } else if (bytes > LogLayout.MAX_RECORD_BYTES || logEnd + bytes > MAX_LOG_BYTES) {
+    } else if (bytes > folder.disk().maxRecordBytes() || logEnd + bytes > MAX_LOG_BYTES) {
       checkpoint(next);
     } else {
       append(next, record(next, payloads, (int) bytes));

@@ -1,5 +1,6 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.layout.LogLayout;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
@@ -19,6 +20,11 @@ final class SystemDisk implements Disk {
 
   private static final int RENAME_ATTEMPTS = 500;
   private static final long RENAME_PAUSE_NANOS = 10_000_000;
+
+  @Override
+  public int maxRecordBytes() {
+    return LogLayout.MAX_RECORD_BYTES;
+  }
 
   @Override
   public File open(Path file) throws IOException {
