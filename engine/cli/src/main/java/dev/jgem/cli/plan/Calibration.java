@@ -30,7 +30,7 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
   private static final int DOCUMENT_TOKENS = 64;
 
   /** Real text against the generated kind, as measured where the model was fitted. */
-  private static final double TEXT_BUILD_FACTOR = 0.56;
+  private static final double TEXT_BUILD_FACTOR = 0.44;
 
   private static final double TEXT_SEARCH_FACTOR = 2.3;
 

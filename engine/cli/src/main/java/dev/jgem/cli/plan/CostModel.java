@@ -13,8 +13,10 @@ final class CostModel {
   static final double P99_OVER_MEAN = 2.1;
 
   private static final double READING_SECONDS = 0.9e-6;
-  private static final double ENCODING_SECONDS = 1.2e-6;
-  private static final double ENCODING_SECONDS_PER_CLUSTER = 1.3e-9;
+  private static final double ENCODING_SECONDS = 0.3e-6;
+
+  /** A token meets a number of cells and centroids that grows with the root of the codebook. */
+  private static final double ENCODING_SECONDS_PER_ROOT = 14e-9;
 
   /** Training assigns a sample of 40 tokens for each centroid this many times. */
   private static final double TRAINING_PASSES = 4.4;
@@ -26,10 +28,12 @@ final class CostModel {
     double tokens = (double) shard.tokens();
     double trained = TRAINING_PASSES * Math.min(tokens * shards, 40.0 * shard.centroids());
     double encoding =
-        shard.trained() ? ENCODING_SECONDS + ENCODING_SECONDS_PER_CLUSTER * shard.clusters() : 0;
-    // Each link takes a longer walk in a larger graph, with more misses of the cache.
+        shard.trained()
+            ? ENCODING_SECONDS + ENCODING_SECONDS_PER_ROOT * Math.sqrt(shard.centroids())
+            : 0;
+    // In a larger graph a document has larger clusters to search, and misses the cache more.
     double linking =
-        shard.trained() ? 420e-6 * Math.pow(Math.max(0.1, shard.documents() / 20e3), 0.21) : 0;
+        shard.trained() ? 330e-6 * Math.pow(Math.max(0.1, shard.documents() / 20e3), 0.18) : 0;
     double width = shard.dimensions() / 128.0;
     return shards * (tokens * (READING_SECONDS + encoding) * width + shard.documents() * linking)
         + trained * encoding * width;
