@@ -35,8 +35,7 @@
             </goals>
             <configuration>
               <argLine>${test.jvm.options} -XX:MaxVectorSize=32 -Djgem.test.maxBits=256</argLine>
-              <!-- Above the kernels, this width takes the same paths as 512 bits. -->
-              <test>KernelsTest</test>
+              <test>KernelsTest,EdgeCaseTest</test>
               <reportNameSuffix>256-bits</reportNameSuffix>
             </configuration>
           </execution>

@@ -31,7 +31,7 @@ class KillTest {
     Path folder = temp.resolve("index");
     Script.create(folder);
     try (Index follower = Index.open(folder)) {
-      for (int round = 0; round < 6; round++) {
+      for (int round = 0; round < 10; round++) {
         int acknowledged = writeUntilKilled(folder, follower, temp.resolve("backup" + round));
         try (Index index = Index.open(folder)) {
           assertThat(EndlessWriter.assertWhole(index)).isBetween(acknowledged, acknowledged + 1);
