@@ -101,7 +101,11 @@ class CrashTest {
         texts.documents("d", megabytes).stream().map(d -> d.withMetadata(megabyte)).toList();
     try (Index index = Index.openForWriting(folder, on(disk))) {
       List<String> steps = new ArrayList<>();
-      disk.fate = step -> !steps.add(step);
+      disk.fate =
+          step -> {
+            steps.add(step);
+            return false;
+          };
       index.add(documents);
       acknowledged.add(documents);
       assertThat(steps.stream().anyMatch(step -> step.startsWith("rename")))
