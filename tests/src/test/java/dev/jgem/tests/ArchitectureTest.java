@@ -33,7 +33,8 @@ class ArchitectureTest {
           "graph",
           "search",
           "index",
-          "live");
+          "live",
+          "audit");
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()

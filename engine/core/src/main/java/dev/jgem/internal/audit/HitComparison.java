@@ -1,0 +1,29 @@
+package dev.jgem.internal.audit;
+
+/**
+ * Compares the hits of a search with those of a more thorough search of the same commit.
+ *
+ * <p>Scores are enough for this, because a document gets the same exact score on every path.
+ * Comparing scores also makes documents that tie interchangeable, as they should be.
+ */
+public final class HitComparison {
+  private HitComparison() {}
+
+  /**
+   * Counts the hits that are among the best {@code wanted} of both searches together. So a hit that
+   * an approximate reference overlooked still counts. Both arrays are sorted best first.
+   */
+  public static int countFound(float[] hitScores, float[] referenceScores, int wanted) {
+    int found = 0;
+    int next = 0;
+    for (int rank = 0; rank < wanted && found < hitScores.length; rank++) {
+      if (next == referenceScores.length || hitScores[found] > referenceScores[next]) {
+        found++;
+      } else {
+        found += hitScores[found] == referenceScores[next] ? 1 : 0;
+        next++;
+      }
+    }
+    return found;
+  }
+}

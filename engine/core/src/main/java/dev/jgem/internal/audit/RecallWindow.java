@@ -1,0 +1,51 @@
+package dev.jgem.internal.audit;
+
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Queue;
+
+/** A sliding window over the recalls of the latest audits. For one thread at a time. */
+public final class RecallWindow {
+  private record Audit(double recall, boolean exact) {}
+
+  private final int capacity;
+  private final Queue<Audit> audits = new ArrayDeque<>();
+
+  /** Recalls take few distinct values, so an interval is far cheaper from their counts. */
+  private final Map<Double, Integer> auditsByRecall = new HashMap<>();
+
+  private int exactAudits;
+
+  /** Makes an empty window that keeps the latest {@code capacity} audits. */
+  public RecallWindow(int capacity) {
+    this.capacity = capacity;
+  }
+
+  /** Adds the recall of one search, and forgets the oldest if the window is full. */
+  public void add(double recall, boolean exact) {
+    if (audits.size() == capacity) {
+      Audit oldest = audits.remove();
+      auditsByRecall.computeIfPresent(oldest.recall, (_, count) -> count == 1 ? null : count - 1);
+      exactAudits -= oldest.exact ? 1 : 0;
+    }
+    audits.add(new Audit(recall, exact));
+    auditsByRecall.merge(recall, 1, Integer::sum);
+    exactAudits += exact ? 1 : 0;
+  }
+
+  /** Returns the number of audits in the window. */
+  public int audits() {
+    return audits.size();
+  }
+
+  /** Returns how many audits in the window compared with an exact search. */
+  public int exactAudits() {
+    return exactAudits;
+  }
+
+  /** Returns the mean recall and its interval. The window must not be empty. */
+  public RecallInterval interval() {
+    return RecallInterval.of(auditsByRecall);
+  }
+}
