@@ -25,6 +25,18 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <!-- Tests run on the class path, and read the log through a JDK module that the library does not need. -->
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <useModulePath>false</useModulePath>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <!-- The widths of AVX2 and NEON, and a JVM without the Vector API. -->
         <executions>

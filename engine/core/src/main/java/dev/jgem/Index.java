@@ -364,6 +364,10 @@ public final class Index implements Closeable {
     reads.backup(target);
   }
 
+  Searches searches() {
+    return searches;
+  }
+
   private Writes writes() {
     if (writes == null) {
       throw new IllegalStateException(
@@ -375,11 +379,13 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Cancels maintenance, waits for the searches and the write that are running, and unmaps the
-   * files. Nothing that was committed depends on it. Closing twice is harmless.
+   * Cancels maintenance, closes any {@link RecallAuditor}, waits for the searches and the write
+   * that are running, and unmaps the files. Nothing that was committed depends on it. Closing twice
+   * is harmless.
    */
   @Override
   public void close() {
+    searches.endAuditing();
     if (writes != null) {
       writes.close();
     } else if (tracker != null) {

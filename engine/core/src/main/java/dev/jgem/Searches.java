@@ -22,7 +22,12 @@ import org.jspecify.annotations.Nullable;
 final class Searches {
   final List<SearchListener> listeners = new CopyOnWriteArrayList<>();
 
-  private final OpenIndex engine;
+  final OpenIndex engine;
+
+  /** Searches read this without a lock. It changes under this object's, as does the next field. */
+  private volatile @Nullable RecallAuditor auditor;
+
+  private boolean closing;
 
   /** What follows from the last commit that was searched, so that it is worked out once. */
   private volatile @Nullable Known known;
@@ -48,7 +53,7 @@ final class Searches {
     }
     SearchResult result;
     try {
-      result = unobserved(query, options);
+      result = search(query, options, auditor);
     } catch (RuntimeException e) {
       tell(listener -> listener.onFailure(query, options, e));
       throw e;
@@ -62,7 +67,13 @@ final class Searches {
     return result;
   }
 
+  /** Searches without the knowledge of any listener, recording or auditor. */
   SearchResult unobserved(TokenVectors query, SearchOptions options) {
+    return search(query, options, null);
+  }
+
+  private SearchResult search(
+      TokenVectors query, SearchOptions options, @Nullable RecallAuditor sampler) {
     long arrival = System.nanoTime();
     if (!engine.admission.enter(options.timeoutNanos)) {
       validate(query);
@@ -70,13 +81,14 @@ final class Searches {
       return nothing(true, waited, waited);
     }
     try {
-      return admitted(query, options, arrival);
+      return admitted(query, options, arrival, sampler);
     } finally {
       engine.admission.leave();
     }
   }
 
-  private SearchResult admitted(TokenVectors query, SearchOptions options, long arrival) {
+  private SearchResult admitted(
+      TokenVectors query, SearchOptions options, long arrival, @Nullable RecallAuditor sampler) {
     long waited = System.nanoTime() - arrival;
     View view = engine.enter();
     try {
@@ -90,10 +102,19 @@ final class Searches {
         if (options.hasTimeout()) {
           searcher.deadline.set(arrival + options.timeoutNanos);
         }
-        SearchResult result =
-            run(searcher, view.commits(), tokens, options)
-                ? result(searcher, options, arrival, waited)
-                : nothing(false, System.nanoTime() - arrival, waited);
+        List<Commit> shards = view.commits();
+        int matches = select(searcher, shards, options);
+        SearchResult result;
+        if (matches == 0) {
+          result = nothing(false, System.nanoTime() - arrival, waited);
+        } else {
+          Known facts = known(shards);
+          searchSelected(searcher, facts, matches, tokens, options);
+          result = result(searcher, options, arrival, waited);
+          if (sampler != null && sampler.picks(options, result)) {
+            sampler.submit(new SampledSearch(query, options, result.hits(), view, facts));
+          }
+        }
         searcher.deadline.clear();
         reusable = true;
         return result;
@@ -107,28 +128,61 @@ final class Searches {
     }
   }
 
-  /** Returns false if no document matches. */
-  private boolean run(Searcher searcher, List<Commit> shards, int tokens, SearchOptions options) {
+  /** Points a searcher at the documents that the options' filter keeps, and counts them. */
+  static int select(Searcher searcher, List<Commit> shards, SearchOptions options) {
     Condition condition = options.filter == null ? null : options.filter.condition;
     int matches = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
       matches += searcher.look(shard, shards.get(shard).snapshot(), condition);
     }
-    if (matches > 0) {
-      Known facts = known(shards);
-      searcher.outgrowsMemory = !facts.fitsMemory;
-      searcher.search(
-          Math.min(options.k, matches),
-          options.threads,
-          shard ->
-              Translation.plan(
-                  options,
-                  facts.tuning,
-                  shards.get(shard).shape(),
-                  searcher.matches(shard),
-                  tokens));
+    return matches;
+  }
+
+  /** Searches the documents that {@link #select} counted, of which there is at least one. */
+  static void searchSelected(
+      Searcher searcher, Known facts, int matches, int tokens, SearchOptions options) {
+    searcher.outgrowsMemory = !facts.fitsMemory;
+    searcher.search(
+        Math.min(options.k, matches),
+        options.threads,
+        shard ->
+            Translation.plan(
+                options,
+                facts.tuning,
+                facts.shards.get(shard).shape(),
+                searcher.matches(shard),
+                tokens));
+  }
+
+  /** Starts an auditor and shows it every later search, as one step that closing cannot split. */
+  synchronized void attach(RecallAuditor newAuditor, Runnable start) {
+    if (closing) {
+      throw engine.closed();
     }
-    return matches > 0;
+    if (auditor != null) {
+      throw new IllegalStateException(
+          "the index " + engine.folder() + " has a recall auditor already; close that one first");
+    }
+    start.run();
+    auditor = newAuditor;
+  }
+
+  synchronized void detach(RecallAuditor oldAuditor) {
+    if (oldAuditor.equals(auditor)) {
+      auditor = null;
+    }
+  }
+
+  /** Closes the auditor, if there is one, and refuses any other. The index is about to close. */
+  void endAuditing() {
+    RecallAuditor last;
+    synchronized (this) {
+      closing = true;
+      last = auditor;
+    }
+    if (last != null) {
+      last.close();
+    }
   }
 
   @SuppressWarnings("ReferenceEquality") // Comparing content would cost more than decoding.

@@ -37,6 +37,18 @@ public abstract sealed class View permits Generation, ShardSet {
     return searcher == null ? newSearcher(helpers) : searcher;
   }
 
+  /**
+   * Makes a searcher outside the pool for {@link #commits} that were read earlier, which a pooled
+   * searcher may have passed. The caller holds this view while it searches, and closes the
+   * searcher.
+   */
+  public final Searcher newSearcherAt(List<Commit> earlier, Helpers helpers) {
+    // Only a single generation moves from commit to commit. A set of shards never changes.
+    return earlier.size() == 1
+        ? new Searcher(earlier.getFirst().snapshot(), helpers)
+        : newSearcher(helpers);
+  }
+
   /** Takes a searcher back. One that is not {@code reusable} threw, and its scratch is unclean. */
   public final void giveBack(Searcher searcher, boolean reusable) {
     if (reusable) {

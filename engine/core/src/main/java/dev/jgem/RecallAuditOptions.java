@@ -1,0 +1,94 @@
+package dev.jgem;
+
+/** How many searches a {@link RecallAuditor} repeats, and what it may spend on them. Immutable. */
+public final class RecallAuditOptions {
+  private static final int MAX_WINDOW = 100_000;
+
+  final double searchShare;
+  final double coreShare;
+  final int window;
+  final long maxExactTokens;
+
+  private RecallAuditOptions(Builder builder) {
+    searchShare = builder.searchShare;
+    coreShare = builder.coreShare;
+    window = builder.window;
+    maxExactTokens = builder.maxExactTokens;
+  }
+
+  /** Returns the options that audit one search in a hundred, within a twentieth of a core. */
+  public static RecallAuditOptions defaults() {
+    return builder().build();
+  }
+
+  /** Returns a builder that starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Collects options, for one thread at a time. A value out of range throws {@link
+   * InvalidInputException}.
+   */
+  public static final class Builder {
+    private double searchShare = 0.01;
+    private double coreShare = 0.05;
+    private int window = 500;
+    private long maxExactTokens = 2_000_000;
+
+    private Builder() {}
+
+    /**
+     * Sets the chance that a search is picked for an audit, above 0 and at most 1. Fewer are
+     * audited if the {@link #coreShare share of a core} does not suffice. Default: 0.01.
+     */
+    public Builder searchShare(double share) {
+      searchShare = checkShare("the share of searches", share);
+      return this;
+    }
+
+    /**
+     * Sets the share of one core that audits may use over time, above 0 and at most 1. The auditor
+     * runs an audit at full speed, and then rests in proportion. Default: 0.05.
+     */
+    public Builder coreShare(double share) {
+      coreShare = checkShare("the share of a core", share);
+      return this;
+    }
+
+    /**
+     * Sets how many of the latest audits of an effort level make its estimate, from 1 to 100,000. A
+     * larger window gives a narrower interval, and shows a change later. Default: 500.
+     */
+    public Builder window(int audits) {
+      window = Ranges.within("the window", audits, 1, MAX_WINDOW);
+      return this;
+    }
+
+    /**
+     * Sets the most document tokens that an exact audit may score, which is 0 or more. A search
+     * whose filter keeps more is repeated at the highest effort level instead. The documents'
+     * tokens count once for every 32 tokens of the query, or part of that. Default: 2,000,000.
+     */
+    public Builder maxExactTokens(long tokens) {
+      if (tokens < 0) {
+        throw new InvalidInputException(
+            "the tokens of an exact audit must be at least 0, not " + tokens);
+      }
+      maxExactTokens = tokens;
+      return this;
+    }
+
+    /** Returns the options. */
+    public RecallAuditOptions build() {
+      return new RecallAuditOptions(this);
+    }
+
+    private static double checkShare(String name, double share) {
+      if (!(share > 0 && share <= 1)) {
+        throw new InvalidInputException(name + " must be above 0 and at most 1, not " + share);
+      }
+      return share;
+    }
+  }
+}

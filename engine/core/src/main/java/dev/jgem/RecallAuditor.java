@@ -1,0 +1,170 @@
+package dev.jgem;
+
+import dev.jgem.internal.audit.ThrottledWorker;
+import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.RecallAuditEvent;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/**
+ * Measures the recall of an index's real searches. It repeats a random share of them on a thread of
+ * its own: exactly, or on a large index at the highest effort. It logs a warning to the {@link
+ * System.Logger} named {@code dev.jgem} when the recall at an effort level is shown to be below
+ * that level's aim.
+ *
+ * {@snippet :
+ * try (RecallAuditor auditor = RecallAuditor.start(index, RecallAuditOptions.defaults())) {
+ *   serve(index);
+ *   for (RecallEstimate estimate : auditor.report().estimates()) {
+ *     System.out.println(estimate.recall() + " against an aim of " + estimate.aim());
+ *   }
+ * }
+ * }
+ *
+ * <p>A search is repeated on the index as that search saw it, so later writes cause no misses.
+ * Exact searches, partial results, searches that no document matches and warm-ups are not audited.
+ * A search never waits for the auditor, and an audit is no search to a {@link SearchListener} or to
+ * the limit on concurrent searches. Any thread may call any method.
+ */
+public final class RecallAuditor implements AutoCloseable {
+  /** Enough for a burst. A longer queue would only make the estimates older. */
+  private static final int MAX_WAITING_SEARCHES = 16;
+
+  private final Searches searches;
+  private final double searchShare;
+  private final ReferenceSearch reference;
+  private final RecallRecorder recorder;
+  private final ThrottledWorker<SampledSearch> worker;
+  private final List<Consumer<? super RecallEstimate>> listeners = new CopyOnWriteArrayList<>();
+  private final AtomicLong dropped = new AtomicLong();
+
+  /** Whether a failure has been logged. Only the auditor's thread uses it. */
+  private boolean hasFailed;
+
+  private RecallAuditor(Searches searches, RecallAuditOptions options) {
+    this.searches = searches;
+    searchShare = options.searchShare;
+    reference = new ReferenceSearch(searches.engine, options.maxExactTokens);
+    recorder = new RecallRecorder(searches.engine.folder(), options.window);
+    worker =
+        new ThrottledWorker<>(
+            "jgem-recall-auditor",
+            MAX_WAITING_SEARCHES,
+            options.coreShare,
+            this::audit,
+            reference::releaseSearcher);
+  }
+
+  /**
+   * Starts auditing the searches of an index, until the auditor or the index is closed.
+   *
+   * @throws IllegalStateException if the index is closed, or has an auditor already
+   */
+  public static RecallAuditor start(Index index, RecallAuditOptions options) {
+    RecallAuditor auditor = new RecallAuditor(index.searches(), options);
+    index.searches().attach(auditor, auditor.worker::start);
+    return auditor;
+  }
+
+  /** Returns what has been measured so far. It is quick, and works after closing too. */
+  public RecallReport report() {
+    return recorder.report(dropped.get(), worker.busyNanos());
+  }
+
+  /**
+   * Gives a listener the new estimate for a search's effort level after every audit from now on.
+   * The listener runs on the auditor's thread and within its share of a core. What it throws is
+   * logged, and auditing goes on.
+   */
+  public void addListener(Consumer<? super RecallEstimate> listener) {
+    listeners.add(Objects.requireNonNull(listener, "listener"));
+  }
+
+  /** Stops telling a listener. An audit that is running may still do so. */
+  public void removeListener(Consumer<? super RecallEstimate> listener) {
+    listeners.remove(listener);
+  }
+
+  /**
+   * Cuts the running audit short, discards those that wait, and ends the auditor's thread. The
+   * index stays open, and may be given another auditor. Closing twice is harmless.
+   */
+  @Override
+  public void close() {
+    searches.detach(this);
+    reference.cancel();
+    worker.stop();
+  }
+
+  /** Decides whether a search that has ended is to be audited. Its own thread calls this. */
+  boolean picks(SearchOptions options, SearchResult result) {
+    return !options.exact
+        && !result.partial()
+        && ThreadLocalRandom.current().nextDouble() < searchShare;
+  }
+
+  /** Queues a picked search without blocking, or drops it if the queue is full. */
+  void submit(SampledSearch sample) {
+    if (!worker.offer(sample)) {
+      dropped.incrementAndGet();
+    }
+  }
+
+  private void audit(SampledSearch sample) {
+    RecallAuditEvent event = Events.areOn() ? new RecallAuditEvent() : null;
+    if (event != null) {
+      event.begin();
+    }
+    ReferenceSearch.Outcome outcome = null;
+    try {
+      outcome = reference.measure(sample);
+    } catch (RuntimeException | InternalError | OutOfMemoryError e) {
+      warnOfFailure("a recall audit of " + searches.engine.folder() + " failed", e);
+    }
+    if (outcome == null) {
+      dropped.incrementAndGet();
+      return;
+    }
+    RecallEstimate estimate = recorder.record(sample.effortLevel(), outcome);
+    if (event != null) {
+      commit(event, outcome, estimate);
+    }
+    for (Consumer<? super RecallEstimate> listener : listeners) {
+      try {
+        listener.accept(estimate);
+      } catch (RuntimeException e) {
+        Events.warn("a recall listener threw", e);
+      }
+    }
+  }
+
+  /** Damage would fail every audit alike, so only the first failure is a warning. */
+  private void warnOfFailure(String message, Throwable cause) {
+    if (hasFailed) {
+      Events.LOG.log(System.Logger.Level.DEBUG, message, cause);
+    } else {
+      Events.warn(message, cause);
+    }
+    hasFailed = true;
+  }
+
+  private void commit(
+      RecallAuditEvent event, ReferenceSearch.Outcome outcome, RecallEstimate estimate) {
+    event.index = searches.engine.folder().toString();
+    event.searchRecall = outcome.recall();
+    event.exact = outcome.exact();
+    event.effortLevel = estimate.effortLevel();
+    event.aim = estimate.aim();
+    event.recall = estimate.recall();
+    event.lowerBound = estimate.lowerBound();
+    event.upperBound = estimate.upperBound();
+    event.audits = estimate.audits();
+    event.exactAudits = estimate.exactAudits();
+    event.belowAim = estimate.belowAim();
+    event.commit();
+  }
+}

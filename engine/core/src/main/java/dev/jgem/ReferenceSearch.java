@@ -1,0 +1,160 @@
+package dev.jgem;
+
+import dev.jgem.internal.audit.HitComparison;
+import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.index.View;
+import dev.jgem.internal.search.Searcher;
+import dev.jgem.layout.Shape;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Repeats a sampled search more thoroughly on the very commits that it saw, and measures its
+ * recall. It passes no admission and tells no listener. Any thread may call {@link #cancel}; the
+ * other methods are for the auditor's thread.
+ */
+final class ReferenceSearch {
+  /** The recall of one search, and whether the search that it was compared with was exact. */
+  record Outcome(double recall, boolean exact) {}
+
+  /** The last bound on an audit, for a slow disk or a filter that keeps very long documents. */
+  private static final long TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  /** Above this level, the highest effort is too little more thorough to judge a search. */
+  private static final double MAX_LEVEL_FOR_APPROXIMATE_AUDIT = Tuning.MAX_LEVEL - 1;
+
+  /** Exact scoring costs about the same for any number of query tokens up to this. */
+  private static final int QUERY_TOKENS_PER_PASS = 32;
+
+  private final OpenIndex engine;
+  private final long maxExactTokens;
+
+  /**
+   * A searcher cannot go back to an earlier commit, so those of the view's pool will not do. This
+   * one is kept between audits, because closing one briefly stops every thread of the JVM.
+   */
+  private @Nullable Searcher searcher;
+
+  /** The sample that {@link #searcher} served last. */
+  private @Nullable SampledSearch previous;
+
+  /** The thread that is searching now, if any. Guarded by this object, as is {@link #cancelled}. */
+  private @Nullable Thread searching;
+
+  private boolean cancelled;
+
+  ReferenceSearch(OpenIndex engine, long maxExactTokens) {
+    this.engine = engine;
+    this.maxExactTokens = maxExactTokens;
+  }
+
+  /** Measures the recall of a sample, or returns null if that is not possible. */
+  @Nullable Outcome measure(SampledSearch sample) {
+    if (!begin()) {
+      return null;
+    }
+    try {
+      View view = engine.enter();
+      try {
+        return view.equals(sample.view()) ? compare(sample) : null;
+      } finally {
+        engine.leave(view);
+      }
+    } catch (RuntimeException | Error e) {
+      releaseSearcher();
+      throw e;
+    } finally {
+      end();
+    }
+  }
+
+  private @Nullable Outcome compare(SampledSearch sample) {
+    List<Commit> shards = sample.searched().shards();
+    Searcher reference = searcherFor(sample);
+    Intake intake = Searches.queryIntake(shards.getFirst().shape());
+    int tokens = intake.check(sample.query(), null);
+    intake.copy(sample.query(), reference.query.rowsFor(tokens));
+    reference.query.accept(tokens);
+    int matches = Searches.select(reference, shards, sample.options());
+    boolean exact = exactCost(reference, shards, tokens) <= (double) maxExactTokens;
+    if (!exact && sample.effortLevel() > MAX_LEVEL_FOR_APPROXIMATE_AUDIT) {
+      return null;
+    }
+    int wanted = Math.min(sample.options().k, matches);
+    SearchOptions.Builder thorough = SearchOptions.builder().k(wanted);
+    SearchOptions options =
+        (exact ? thorough.effort(Effort.EXACT) : thorough.effortLevel(Tuning.MAX_LEVEL)).build();
+    // A deadline also makes the search heed the interrupt with which it is cancelled.
+    reference.deadline.set(System.nanoTime() + TIMEOUT_NANOS);
+    Searches.searchSelected(reference, sample.searched(), matches, tokens, options);
+    if (reference.deadline.hasCut()) {
+      return null;
+    }
+    float[] scores = new float[reference.found()];
+    for (int rank = 0; rank < scores.length; rank++) {
+      scores[rank] = reference.score(rank);
+    }
+    int found = HitComparison.countFound(sample.scores(), scores, wanted);
+    return new Outcome((double) found / wanted, exact);
+  }
+
+  /** Estimates the tokens that an exact search would score, from the documents' mean length. */
+  private static double exactCost(Searcher selected, List<Commit> shards, int queryTokens) {
+    double tokens = 0;
+    for (int shard = 0; shard < shards.size(); shard++) {
+      Shape shape = shards.get(shard).shape();
+      tokens += (double) selected.matches(shard) * shape.tokens() / Math.max(1, shape.documents());
+    }
+    return tokens * Math.ceilDiv(queryTokens, QUERY_TOKENS_PER_PASS);
+  }
+
+  private Searcher searcherFor(SampledSearch sample) {
+    if (previous != null && !follows(sample, previous)) {
+      releaseSearcher();
+    }
+    if (searcher == null) {
+      searcher = sample.view().newSearcherAt(sample.searched().shards(), engine.helpers);
+    }
+    previous = sample;
+    return searcher;
+  }
+
+  /** Searches that ran at once may be queued in another order than that of their commits. */
+  private static boolean follows(SampledSearch sample, SampledSearch earlier) {
+    Shape now = sample.searched().shards().getFirst().shape();
+    Shape before = earlier.searched().shards().getFirst().shape();
+    return sample.view().equals(earlier.view())
+        && now.documents() >= before.documents()
+        && now.counts().deletions() >= before.counts().deletions();
+  }
+
+  /** Frees the scratch memory. The next audit, if there is one, allocates it again. */
+  void releaseSearcher() {
+    if (searcher != null) {
+      searcher.close();
+    }
+    searcher = null;
+    previous = null;
+  }
+
+  /** Cuts the running search short, and refuses all later ones. */
+  synchronized void cancel() {
+    cancelled = true;
+    if (searching != null) {
+      searching.interrupt();
+    }
+  }
+
+  private synchronized boolean begin() {
+    searching = cancelled ? null : Thread.currentThread();
+    return !cancelled;
+  }
+
+  /** Clears the interrupt, which could close the channel of a log or of a listener. */
+  private synchronized void end() {
+    searching = null;
+    var _ = Thread.interrupted();
+  }
+}

@@ -1,0 +1,12 @@
+package dev.jgem;
+
+/** The implementation of {@link RecallEstimate}. It is hidden so that it can gain components. */
+record WindowEstimate(
+    double effortLevel,
+    double aim,
+    double recall,
+    double lowerBound,
+    double upperBound,
+    int audits,
+    int exactAudits)
+    implements RecallEstimate {}

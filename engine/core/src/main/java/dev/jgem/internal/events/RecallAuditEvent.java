@@ -1,0 +1,29 @@
+package dev.jgem.internal.events;
+
+import jdk.jfr.Category;
+import jdk.jfr.Event;
+import jdk.jfr.Label;
+import jdk.jfr.Name;
+import jdk.jfr.StackTrace;
+
+/**
+ * One audit of a search, and the estimate for its effort level with that audit counted. Its name
+ * and fields are part of the interface.
+ */
+@Name("dev.jgem.RecallAudit")
+@Label("Recall audit")
+@Category("jgem")
+@StackTrace(false)
+public final class RecallAuditEvent extends Event {
+  public String index = "";
+  public double searchRecall;
+  public boolean exact;
+  public double effortLevel;
+  public double aim;
+  public double recall;
+  public double lowerBound;
+  public double upperBound;
+  public int audits;
+  public int exactAudits;
+  public boolean belowAim;
+}
