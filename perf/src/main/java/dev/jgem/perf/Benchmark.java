@@ -1,6 +1,8 @@
 package dev.jgem.perf;
 
 import dev.jgem.Effort;
+import dev.jgem.InvalidInputException;
+import dev.jgem.WriteOptions;
 import dev.jgem.perf.data.Workspace;
 import dev.jgem.perf.measure.Table;
 import java.io.IOException;
@@ -8,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -16,13 +19,22 @@ import picocli.CommandLine.Spec;
 abstract class Benchmark implements Callable<Integer> {
   static final List<Effort> PRESETS = List.of(Effort.FAST, Effort.BALANCED, Effort.ACCURATE);
 
+  /** Maintenance runs only when it is called, so that results repeat, and then on every core. */
+  static final WriteOptions MANUAL_MAINTENANCE =
+      WriteOptions.builder()
+          .background(false)
+          .threads(Runtime.getRuntime().availableProcessors())
+          .build();
+
   @Option(names = "--work", description = "Where indexes are kept (default: ${DEFAULT-VALUE}).")
   private Path work = Path.of(System.getProperty("user.home"), ".cache", "jgem-perf");
 
   @Option(names = "--reuse", description = "Take the indexes of an earlier run as they are.")
   private boolean reuse;
 
-  @Option(names = "--queries", description = "The most queries to run (default: all).")
+  @Option(
+      names = "--queries",
+      description = "The most queries to run (default: all, unless the command says otherwise).")
   int queries = Integer.MAX_VALUE;
 
   @Option(names = "--passes", description = "Timed runs of each query (default: ${DEFAULT-VALUE}).")
@@ -30,20 +42,34 @@ abstract class Benchmark implements Callable<Integer> {
 
   @Spec private CommandSpec spec = CommandSpec.create();
 
+  private @Nullable Workspace workspace;
+
   abstract void run() throws IOException, InterruptedException;
 
   @Override
   public final Integer call() throws IOException, InterruptedException {
+    requirePositive("--queries", queries);
+    requirePositive("--passes", passes);
     run();
     return 0;
   }
 
   Workspace workspace() {
-    return new Workspace(work, reuse);
+    if (workspace == null) {
+      workspace = new Workspace(work, reuse);
+    }
+    return workspace;
   }
 
   Table table(String... headings) {
     return new Table(spec.commandLine().getOut(), headings);
+  }
+
+  /** Refuses an option's value unless it is at least 1. */
+  static void requirePositive(String option, int value) {
+    if (value < 1) {
+      throw new InvalidInputException(option + " must be at least 1");
+    }
   }
 
   static String lower(Enum<?> value) {

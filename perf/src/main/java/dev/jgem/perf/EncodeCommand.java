@@ -1,14 +1,16 @@
 package dev.jgem.perf;
 
 import dev.jgem.Document;
-import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
 import dev.jgem.io.Qrels;
 import dev.jgem.io.Text;
 import dev.jgem.io.VectorFolderWriter;
 import dev.jgem.perf.data.BeirCollection;
 import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.Gaussian;
 import dev.jgem.perf.data.Projection;
+import dev.jgem.perf.data.QueryTexts;
+import dev.jgem.perf.data.SetEncoder;
 import dev.jgem.perf.data.Workload;
 import dev.jgem.text.TextEncoder;
 import java.io.IOException;
@@ -17,23 +19,23 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "encode", description = "Make a benchmark set from collections in BEIR's layout.")
 final class EncodeCommand implements Callable<Integer> {
-  private static final int QUERY_TOKENS = 32;
-  private static final int DOCUMENT_TOKENS = 180;
   private static final int DIMENSIONS = 128;
   private static final int TEST_QUERIES = 1000;
   private static final int TRAINING_QUERIES = 20_000;
+  private static final int UNLABELLED_QUERIES = 300;
   private static final int SAMPLED_DOCUMENTS = 300;
   private static final int BATCH = 256;
 
@@ -55,60 +57,61 @@ final class EncodeCommand implements Callable<Integer> {
       description = "Join this many documents into one page.")
   private int join = 1;
 
+  @Option(
+      names = "--projection",
+      paramLabel = "PATH",
+      description =
+          "Fit no projection, but take OTHER_SET/projection or a matrix in a .npy file, so that the vectors compare with another set's.")
+  private @Nullable Path sharedProjection;
+
   /** The id of the page that each document became part of. */
   private final Map<String, String> pages = new HashMap<>();
 
-  private float[] shift = new float[0];
-
   @Override
   public Integer call() throws IOException {
-    if (join < 1) {
-      throw new InvalidInputException("--join must be at least 1");
-    }
+    Benchmark.requirePositive("--join", join);
     List<BeirCollection> collections = folders.stream().map(BeirCollection::new).toList();
-    List<Text> documents = new ArrayList<>();
-    for (BeirCollection collection : collections) {
-      collection
-          .documents()
-          .forEach(text -> documents.add(new Text(collection.qualified(text.id()), text.fields())));
-    }
-    try (TextEncoder encoder = TextEncoder.builtIn(QUERY_TOKENS, DOCUMENT_TOKENS)) {
-      Projection projection =
-          new Projection(
-              Workload.spaced(documents, SAMPLED_DOCUMENTS).parallelStream()
-                  .map(text -> encoder.encodeDocument(text.content()).vectors())
-                  .toList(),
-              DIMENSIONS);
-      shift = direction(projection.dimensions());
-      writeDocuments(documents, encoder, projection);
-      writeQueries("queries", "test", TEST_QUERIES, collections, encoder, projection);
-      writeQueries("train", "train", TRAINING_QUERIES, collections, encoder, projection);
+    List<Text> documents = BeirCollection.documents(collections);
+    try (TextEncoder model = SetEncoder.loadModel()) {
+      Projection projection = projection(model, documents);
+      SetEncoder encoder = new SetEncoder(model, projection);
+      writeDocuments(documents, encoder);
+      projection.write(set.resolve(BenchSet.PROJECTION));
+      writeLabelledQueries("queries", "test", TEST_QUERIES, collections, encoder);
+      writeLabelledQueries("train", "train", TRAINING_QUERIES, collections, encoder);
+      if (Files.notExists(set.resolve("queries"))) {
+        System.err.println("no query has a test label, so the queries are openings of documents");
+        encoder.writeQueries(
+            set.resolve("queries"), QueryTexts.openings(documents, UNLABELLED_QUERIES));
+      }
     }
     new BenchSet(set).writeTrueAnswers();
     return 0;
   }
 
-  private float[] direction(int dimensions) {
-    Random random = new Random(0);
-    float[] direction = new float[dimensions];
-    IntStream.range(0, dimensions).forEach(d -> direction[d] = (float) random.nextGaussian());
-    Workload.unit(direction);
-    IntStream.range(0, dimensions).forEach(d -> direction[d] *= cone);
-    return direction;
+  private Projection projection(TextEncoder model, List<Text> documents) throws IOException {
+    Projection projection =
+        sharedProjection != null
+            ? Projection.read(sharedProjection)
+            : Projection.fit(
+                Workload.spaced(documents, SAMPLED_DOCUMENTS).parallelStream()
+                    .map(text -> model.encodeDocument(text.content()).vectors())
+                    .toList(),
+                DIMENSIONS);
+    return cone == 0
+        ? projection
+        : projection.withShift(new Gaussian(projection.dimensions(), 0).direction(cone));
   }
 
-  private void writeDocuments(List<Text> documents, TextEncoder encoder, Projection projection)
-      throws IOException {
+  private void writeDocuments(List<Text> documents, SetEncoder encoder) throws IOException {
     List<List<Text>> groups = documents.stream().gather(Gatherers.windowFixed(join)).toList();
-    try (VectorFolderWriter out = writer("docs", projection)) {
+    try (VectorFolderWriter out = encoder.writer(set.resolve("docs"))) {
       for (int first = 0; first < groups.size(); first += BATCH) {
         List<Document> batch =
             IntStream.range(first, Math.min(groups.size(), first + BATCH))
                 .parallel()
                 .mapToObj(
-                    page ->
-                        new Document(
-                            pageId(groups, page), encode(groups.get(page), encoder, projection)))
+                    page -> new Document(pageId(groups, page), encode(groups.get(page), encoder)))
                 .toList();
         for (Document page : batch) {
           out.add(page);
@@ -126,41 +129,23 @@ final class EncodeCommand implements Callable<Integer> {
     return join == 1 ? groups.get(page).getFirst().id() : "page:" + page;
   }
 
-  private TokenVectors encode(List<Text> texts, TextEncoder encoder, Projection projection) {
+  private static TokenVectors encode(List<Text> texts, SetEncoder encoder) {
     return TokenVectors.of(
         texts.stream()
-            .flatMap(
-                text ->
-                    Arrays.stream(
-                        projection
-                            .apply(encoder.encodeDocument(text.content()).vectors(), shift)
-                            .toArray()))
+            .flatMap(text -> Arrays.stream(encoder.encodeDocument(text.content()).toArray()))
             .toArray(float[][]::new));
   }
 
-  private void writeQueries(
-      String name,
-      String split,
-      int most,
-      List<BeirCollection> collections,
-      TextEncoder encoder,
-      Projection projection)
+  private void writeLabelledQueries(
+      String name, String split, int most, List<BeirCollection> collections, SetEncoder encoder)
       throws IOException {
-    List<Document> queries = new ArrayList<>();
+    Map<String, String> queries = new LinkedHashMap<>();
     List<String> labels = new ArrayList<>(List.of("query-id\tcorpus-id\tscore"));
     for (BeirCollection collection : collections) {
       Qrels qrels = collection.labels(split).orElse(null);
       if (qrels != null) {
-        List<Text> texts = collection.queries(qrels, most);
-        queries.addAll(
-            texts.parallelStream()
-                .map(
-                    text ->
-                        new Document(
-                            collection.qualified(text.id()),
-                            projection.apply(encoder.encodeQuery(text.content()).vectors(), shift)))
-                .toList());
-        for (Text text : texts) {
+        for (Text text : collection.queries(qrels, most)) {
+          queries.put(collection.qualified(text.id()), text.content());
           qrels.relevant(text.id()).stream()
               .map(collection::qualified)
               .map(id -> pages.getOrDefault(id, id))
@@ -171,18 +156,8 @@ final class EncodeCommand implements Callable<Integer> {
       }
     }
     if (!queries.isEmpty()) {
-      try (VectorFolderWriter out = writer(name, projection)) {
-        for (Document query : queries) {
-          out.add(query);
-        }
-        out.finish();
-      }
+      encoder.writeQueries(set.resolve(name), queries);
       Files.write(set.resolve(name).resolve("qrels.tsv"), labels);
     }
-  }
-
-  private VectorFolderWriter writer(String name, Projection projection) throws IOException {
-    return new VectorFolderWriter(
-        set.resolve(name), projection.dimensions(), VectorFolderWriter.Precision.FLOAT16);
   }
 }

@@ -15,6 +15,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       GenerateCommand.class,
       EncodeCommand.class,
+      AskCommand.class,
       PresetsCommand.class,
       LuceneCommand.class,
       ProfileCommand.class,

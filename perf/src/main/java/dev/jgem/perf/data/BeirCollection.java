@@ -30,8 +30,15 @@ public record BeirCollection(Path folder) {
     return Files.exists(file) ? Optional.of(Qrels.read(file)) : Optional.empty();
   }
 
-  public List<Text> documents() throws IOException {
-    return read(ItemKind.DOCUMENT);
+  /** The documents of several collections, under their qualified ids. */
+  public static List<Text> documents(List<BeirCollection> collections) throws IOException {
+    List<Text> documents = new ArrayList<>();
+    for (BeirCollection collection : collections) {
+      for (Text text : collection.read(ItemKind.DOCUMENT)) {
+        documents.add(new Text(collection.qualified(text.id()), text.fields()));
+      }
+    }
+    return documents;
   }
 
   /** At most so many of the queries that have labels, drawn at random. */

@@ -17,12 +17,18 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A folder with the vector folders {@code docs} and {@code queries}, and optionally {@code train};
- * the last two may have a {@code qrels.tsv}. {@code exact.trec} has each query's true best.
+ * the last two may have a {@code qrels.tsv}. {@code exact.trec} has each query's true best. {@code
+ * docs} may be a symbolic link to another set's. A set that was encoded here keeps its {@link
+ * Projection} in {@code projection}.
  */
 public record BenchSet(Path folder) {
+  /** The folder, within a set, that holds its projection. */
+  public static final String PROJECTION = "projection";
+
   private static final int TRUE_ANSWERS = 100;
 
   /** Takes a training pair. */
@@ -42,14 +48,45 @@ public record BenchSet(Path folder) {
     return String.valueOf(folder.getFileName());
   }
 
+  /** Returns the set that this one's {@code docs} is a symbolic link into, or else this set. */
+  public BenchSet documentOwner() throws IOException {
+    Path docs = folder.resolve("docs");
+    Path target = docs.toRealPath();
+    return Files.isSymbolicLink(docs) && target.endsWith("docs")
+        ? new BenchSet(target.resolve(".."))
+        : this;
+  }
+
   public VectorSource documents() throws IOException {
     return VectorSource.open(folder.resolve("docs"), ItemKind.DOCUMENT);
   }
 
+  /** Returns the number of documents. */
+  public int size() throws IOException {
+    try (VectorSource source = documents()) {
+      return Math.toIntExact(source.size());
+    }
+  }
+
+  public int dimensions() throws IOException {
+    try (VectorSource source = documents()) {
+      return source.dimensions();
+    }
+  }
+
+  /** Returns the projection that made the documents, if their set has kept it. */
+  public Optional<Projection> projection() throws IOException {
+    Path stored = documentOwner().folder.resolve(PROJECTION);
+    return Files.exists(stored) ? Optional.of(Projection.read(stored)) : Optional.empty();
+  }
+
+  public List<Document> queries() throws IOException {
+    return VectorSource.readAll(folder.resolve("queries"), ItemKind.QUERY);
+  }
+
   /** The queries, with the true answers that come with the set. */
   public Workload workload() throws IOException {
-    List<Document> queries = VectorSource.readAll(folder.resolve("queries"), ItemKind.QUERY);
-    return new Workload(queries, Run.read(folder.resolve("exact.trec")));
+    return new Workload(queries(), Run.read(folder.resolve("exact.trec")));
   }
 
   /** Writes {@code exact.trec}, through an index with the cheapest codebook and graph. */
@@ -63,7 +100,7 @@ public record BenchSet(Path folder) {
       }
       builder.build().close();
     }
-    List<Document> queries = VectorSource.readAll(folder.resolve("queries"), ItemKind.QUERY);
+    List<Document> queries = queries();
     Run truth = BatchExact.answer(scratch, queries, TRUE_ANSWERS).truth();
     Folders.delete(scratch);
     try (Writer out = Files.newBufferedWriter(folder.resolve("exact.trec"))) {
