@@ -4,6 +4,7 @@ import static dev.jgem.perf.measure.Table.number;
 
 import dev.jgem.Effort;
 import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
 import dev.jgem.Strategy;
@@ -26,15 +27,23 @@ import picocli.CommandLine.Parameters;
 final class LuceneCommand extends Benchmark {
   private static final List<Integer> DEPTHS = List.of(80, 200, 1000);
 
-  @Parameters(paramLabel = "SET")
-  private Path folder = Path.of("");
+  @Parameters(paramLabel = "SET", arity = "1..*")
+  private List<Path> sets = new ArrayList<>();
 
   @Option(names = "--plot", paramLabel = "PNG", description = "Draws recall against latency.")
   private @Nullable Path plot;
 
   @Override
   void run() throws IOException {
-    BenchSet set = new BenchSet(folder);
+    if (plot != null && sets.size() > 1) {
+      throw new InvalidInputException("--plot draws one set, and " + sets.size() + " were given");
+    }
+    for (Path folder : sets) {
+      compare(new BenchSet(folder));
+    }
+  }
+
+  private void compare(BenchSet set) throws IOException {
     Workload workload = set.workload().limit(queries);
     try (Index index = Index.open(workspace().index(set, Storage.F16, true).index());
         LucenePeer lucene = new LucenePeer(set, workspace())) {
@@ -48,7 +57,7 @@ final class LuceneCommand extends Benchmark {
       }
       DEPTHS.forEach(n -> contenders.add(lucene.contender(workload, 10, n)));
       List<Outcome> outcomes = Race.run(contenders, passes);
-      print(outcomes);
+      print(sets.size() == 1 ? "Engine" : "Engine, on " + set.name(), outcomes);
       if (plot != null) {
         Plot chart = new Plot(set.name() + ", one thread");
         chart.add("jgem", outcomes.subList(0, 3));
@@ -59,12 +68,12 @@ final class LuceneCommand extends Benchmark {
     }
   }
 
-  private void print(List<Outcome> outcomes) {
+  private void print(String heading, List<Outcome> outcomes) {
     double shallow = outcomes.get(outcomes.size() - 2).mean();
     double deep = outcomes.getLast().mean();
     Table table =
         table(
-            "Engine",
+            heading,
             "Recall@10",
             "Mean ms",
             "p50 ms",

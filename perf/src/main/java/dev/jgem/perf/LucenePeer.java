@@ -11,7 +11,6 @@ import dev.jgem.perf.data.Workspace;
 import dev.jgem.perf.measure.Contender;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,11 +42,12 @@ final class LucenePeer implements Closeable {
   private final String[] ids;
 
   LucenePeer(BenchSet set, Workspace workspace) throws IOException {
-    Path folder = workspace.folder().resolve(set.name() + "-lucene");
-    directory = FSDirectory.open(folder);
-    if (!workspace.reuse() || !DirectoryReader.indexExists(directory)) {
-      System.err.println("building " + folder.getFileName());
-      build(set, directory);
+    BenchSet owner = set.documentOwner();
+    String name = owner.name() + "-lucene";
+    directory = FSDirectory.open(workspace.folder().resolve(name));
+    if (!workspace.claim(name, owner) || !DirectoryReader.indexExists(directory)) {
+      System.err.println("building " + name);
+      build(owner, directory);
     }
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);

@@ -39,17 +39,15 @@ final class PresetsCommand extends Benchmark {
       description = "Run these queries instead. May repeat.")
   private List<Path> others = new ArrayList<>();
 
+  @Option(names = "--no-gem", description = "Leave out the columns of the gem strategy.")
+  private boolean withoutGem;
+
   @Override
   void run() throws IOException {
-    Table table =
-        table(
-            "Set",
-            "Build",
-            "`fast`",
-            "`balanced`",
-            "`accurate`",
-            "`gem` `balanced`",
-            "`gem` `accurate`");
+    List<String> headings = new ArrayList<>(List.of("Set", "Build"));
+    PRESETS.forEach(effort -> headings.add("`" + lower(effort) + "`"));
+    gemEfforts().forEach(effort -> headings.add("`gem` `" + lower(effort) + "`"));
+    Table table = table(headings.toArray(String[]::new));
     for (Path folder : sets) {
       BenchSet set = new BenchSet(folder);
       Workspace.Built built = workspace().index(set, Storage.F16, train);
@@ -69,6 +67,10 @@ final class PresetsCommand extends Benchmark {
     }
   }
 
+  private List<Effort> gemEfforts() {
+    return withoutGem ? List.of() : List.of(Effort.BALANCED, Effort.ACCURATE);
+  }
+
   private void measure(Table table, String name, Workspace.Built built, Workload workload)
       throws IOException {
     try (Index index = Index.open(built.index())) {
@@ -77,7 +79,7 @@ final class PresetsCommand extends Benchmark {
         contenders.add(
             Contender.of("", workload, 10, index, SearchOptions.builder().effort(effort)));
       }
-      for (Effort effort : List.of(Effort.BALANCED, Effort.ACCURATE)) {
+      for (Effort effort : gemEfforts()) {
         SearchOptions.Builder gem = SearchOptions.builder().strategy(Strategy.GEM).effort(effort);
         contenders.add(Contender.of("", workload, 10, index, gem));
       }
