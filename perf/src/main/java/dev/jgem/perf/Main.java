@@ -18,6 +18,8 @@ import picocli.CommandLine.ScopeType;
       AskCommand.class,
       PresetsCommand.class,
       LuceneCommand.class,
+      NoiseCommand.class,
+      LongQueriesCommand.class,
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,
