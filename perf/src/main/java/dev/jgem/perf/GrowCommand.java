@@ -11,6 +11,7 @@ import dev.jgem.Storage;
 import dev.jgem.Strategy;
 import dev.jgem.io.VectorSource;
 import dev.jgem.perf.data.BatchExact;
+import dev.jgem.perf.data.Batches;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Folders;
 import dev.jgem.perf.data.Workload;
@@ -86,17 +87,14 @@ final class GrowCommand extends Benchmark {
   private double grow(BenchSet set, Index index) throws IOException {
     long start = System.nanoTime();
     try (VectorSource source = set.documents()) {
-      List<Document> batch = new ArrayList<>();
-      for (Document document = source.next(); document != null; document = source.next()) {
-        batch.add(document);
-        if (batch.size() == BATCH) {
-          index.add(batch);
-          batch.clear();
-          LockSupport.parkNanos(
-              start + index.info().documents() * 1_000_000_000L / rate - System.nanoTime());
-        }
-      }
-      index.add(batch);
+      Batches.forEach(
+          source,
+          BATCH,
+          batch -> {
+            index.add(batch);
+            LockSupport.parkNanos(
+                start + index.info().documents() * 1_000_000_000L / rate - System.nanoTime());
+          });
     }
     double written = (System.nanoTime() - start) / 1e9;
     index.maintain();

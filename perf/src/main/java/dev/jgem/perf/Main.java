@@ -20,6 +20,7 @@ import picocli.CommandLine.ScopeType;
       LuceneCommand.class,
       NoiseCommand.class,
       LongQueriesCommand.class,
+      DriftCommand.class,
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,

@@ -1,7 +1,6 @@
 package dev.jgem.perf;
 
 import dev.jgem.Effort;
-import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
@@ -30,11 +29,7 @@ final class RecallCommand extends Benchmark {
       for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GEM)) {
         for (Effort effort : PRESETS) {
           SearchOptions options = SearchOptions.builder().strategy(strategy).effort(effort).build();
-          List<List<Hit>> hits =
-              workload.queries().parallelStream()
-                  .map(q -> index.search(q.vectors(), options).hits())
-                  .toList();
-          double recall = workload.metrics(hits, 10).recallAgainstExact(workload.truth());
+          double recall = workload.recall(index, options);
           table.row(lower(strategy) + " " + lower(effort), Table.number(recall, 4));
         }
       }

@@ -2,6 +2,8 @@ package dev.jgem.perf.data;
 
 import dev.jgem.Document;
 import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.SearchOptions;
 import dev.jgem.TokenVectors;
 import dev.jgem.io.Evaluation;
 import dev.jgem.io.Run;
@@ -31,6 +33,17 @@ public record Workload(List<Document> queries, Run truth) {
       run.put(queries.get(i).id(), hits.get(i));
     }
     return new Evaluation(Run.of(run), run.keySet(), k);
+  }
+
+  /**
+   * Searches for every query, untimed and on all cores, and returns the recall at the options' k.
+   */
+  public double recall(Index index, SearchOptions options) {
+    List<List<Hit>> hits =
+        queries.parallelStream()
+            .map(query -> index.search(query.vectors(), options).hits())
+            .toList();
+    return metrics(hits, options.k()).recallAgainstExact(truth);
   }
 
   /** One row after another, at unit length, as the engine takes them for cosine. */

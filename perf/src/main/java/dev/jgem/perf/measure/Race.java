@@ -51,6 +51,17 @@ public final class Race {
       pass(lanes, queriesPerTurn);
     }
     lanes.forEach(lane -> lane.nanos.reset());
+    return timed(lanes, passes, queriesPerTurn);
+  }
+
+  /** Runs every query {@code passes} times, for a caller whose earlier race warmed the JVM up. */
+  public static List<Outcome> runWithoutWarmUp(List<Contender> contenders, int passes)
+      throws IOException {
+    return timed(contenders.stream().map(Race::new).toList(), passes, QUERIES_PER_TURN);
+  }
+
+  private static List<Outcome> timed(List<Race> lanes, int passes, int queriesPerTurn)
+      throws IOException {
     for (int i = 0; i < passes; i++) {
       pass(lanes, queriesPerTurn);
     }
