@@ -21,6 +21,7 @@ import picocli.CommandLine.ScopeType;
       NoiseCommand.class,
       LongQueriesCommand.class,
       DriftCommand.class,
+      DecayCommand.class,
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,
