@@ -15,8 +15,11 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -38,6 +41,32 @@ class BenchmarksRunTest {
     StringWriter out = new StringWriter();
     assertThat(Main.commandLine().setOut(new PrintWriter(out)).execute(arguments)).isZero();
     return out.toString();
+  }
+
+  private static void assertRefused(String message, String... arguments) {
+    StringWriter err = new StringWriter();
+    assertThat(Main.commandLine().setErr(new PrintWriter(err)).execute(arguments)).isEqualTo(2);
+    assertThat(err.toString()).contains(message);
+  }
+
+  private static String path(String name) {
+    return folder.resolve(name).toString();
+  }
+
+  /**
+   * Writes a collection without queries, which has each text so many times, and returns its path.
+   */
+  private static String corpus(String name, Map<String, Integer> copies) throws IOException {
+    List<String> lines = new ArrayList<>();
+    new TreeMap<>(copies)
+        .forEach(
+            (text, count) -> {
+              for (int i = 0; i < count; i++) {
+                lines.add("{\"_id\": \"d%s\", \"text\": \"%s\"}".formatted(lines.size(), text));
+              }
+            });
+    Files.write(Files.createDirectories(folder.resolve(name)).resolve("corpus.jsonl"), lines);
+    return path(name);
   }
 
   @BeforeAll
@@ -69,6 +98,11 @@ class BenchmarksRunTest {
       value = {
         "grow tiny; \\| grown \\| [,\\d]+ \\| [.\\d]+( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){2}",
         "grow tiny donor; \\| 150 replaced, compacted \\|",
+        "presets tiny --no-gem; \\| tiny \\| \\d+ s( \\| [.\\d]+ in [.\\d]+ ms){3} \\|\\R",
+        "noise --documents=200 --dimensions=16,24; \\| 24( \\| [.\\d]+ in [.\\d]+ ms){3} \\| [.\\d]+ ms",
+        "long-queries --documents=50 --dimensions=16 --query-tokens=8,1024; \\| 1,024 \\| [.\\d]+ ms( \\| [.\\d]+ at [.,\\d]+ times){3}",
+        "drift donor --documents=270 --metrics=cosine,l2 --shares=0.05 --scales=5 --foreign tiny; (?s)rotated.*shifted.*from tiny.*\\| l2 \\| scaled by 5.0 \\| 5% \\| new( \\| [ /.\\d]+ in [.\\d]+ ms){2}",
+        "decay tiny --retrainings=1; \\| after retraining 1( \\| [.,\\d]+){5}",
         "filters tiny --shares=0.5,0.05; \\| the last 5.0% \\| 1\\.000 in",
         "serving tiny --idle-seconds=0.1; \\| `exact` \\| 2.00 \\|",
         "startup tiny; \\| 0( \\| [.,\\d]+){3}",
@@ -100,6 +134,66 @@ class BenchmarksRunTest {
     assertThat(set.workload().truth().top("pets:q", 1).getFirst().document()).isEqualTo("pets:b");
     assertThat(set.labels().relevant("pets:q")).containsExactly("pets:b");
     assertThat(set.workload().queries().getFirst().vectors().dimensions()).isEqualTo(128);
+
+    perf("ask", path("expanded"), path("encoded"), beir.toString(), "--style=expanded");
+    assertThat(new BenchSet(folder.resolve("expanded")).queries())
+        .extracting(query -> query.vectors().tokens())
+        .containsExactly(32);
+  }
+
+  @Test
+  void newSetsShareTheProjectionOfAnother() throws IOException {
+    String zoo = corpus("zoo", Map.of("An owl hunts.", 10, "Cats purr very loudly.", 1));
+    String law = corpus("law", Map.of("Taxes are due.", 1));
+    perf("encode", path("animals"), zoo, "--cone=1");
+    perf("encode", path("taxes"), law, "--projection", path("animals/projection"));
+    perf("ask", path("rare"), path("animals"), zoo, "--style=rare");
+    perf("ask", path("keywords"), path("animals"), zoo, "--style=keywords");
+    perf("ask", path("offtopic"), path("rare"), law, "--style=offtopic");
+
+    Run rare = new BenchSet(folder.resolve("rare")).workload().truth();
+    assertThat(rare.queries()).containsExactly("hunts");
+    assertThat(rare.ranking("hunts").getLast().document()).isEqualTo("zoo:d10");
+    Run keywords = new BenchSet(folder.resolve("keywords")).workload().truth();
+    assertThat(keywords.ranking("zoo:d10").getFirst().document()).isEqualTo("zoo:d10");
+    BenchSet offtopic = new BenchSet(folder.resolve("offtopic"));
+    assertThat(offtopic.documentOwner().name()).isEqualTo("animals");
+    assertThat(offtopic.queries()).isEqualTo(new BenchSet(folder.resolve("taxes")).queries());
+
+    assertRefused("already holds a set", "ask", path("rare"), path("animals"), zoo, "--style=rare");
+    assertRefused("no query", "ask", path("none"), path("animals"), law, "--style=rare");
+    assertRefused("--projection", "ask", path("none"), path("tiny"), zoo, "--style=rare");
+    assertThat(folder.resolve("none")).doesNotExist();
+    perf("encode", path("wider"), law, "--projection", path("animals/projection"), "--cone=2");
+    assertRefused("another projection", "drift", path("animals"), "--foreign", path("wider"));
+  }
+
+  @Test
+  void setsThatShareDocumentsShareAnIndex(@TempDir Path work) throws IOException {
+    perf("generate", path("owner"), "--documents", "20");
+    Path linked = Files.createDirectories(folder.resolve("linked"));
+    for (String name : List.of("docs", "queries", "exact.trec")) {
+      Files.createSymbolicLink(linked.resolve(name), Path.of("..", "owner", name));
+    }
+    assertThat(
+            perf("lucene", path("owner"), path("linked"), "--work", work.toString(), "--queries=2"))
+        .contains("Engine, on linked");
+    assertThat(work).isDirectoryNotContaining("glob:**/linked*");
+
+    Workspace workspace = new Workspace(work, false);
+    Workspace.Built first =
+        workspace.index(new BenchSet(folder.resolve("owner")), Storage.F16, false);
+    // A second build would have cost another time.
+    assertThat(workspace.index(new BenchSet(linked), Storage.F16, false)).isEqualTo(first);
+    assertThat(new Workspace(work, true).index(new BenchSet(linked), Storage.F16, false))
+        .isEqualTo(first);
+  }
+
+  @Test
+  void driftRefusesWhatItCannotMeasure() {
+    assertRefused("between 0 and 1", "drift", path("tiny"), "--shares=14");
+    assertRefused("60 documents to add", "drift", path("tiny"), "--shares=0.5");
+    assertRefused("--foreign", "drift", path("tiny"), "--kinds=foreign");
   }
 
   @Test
