@@ -28,6 +28,15 @@ public interface Kernels {
   void dots(
       Panel panel, int firstDimension, RowBlock rows, int count, float[] out, int at, int stride);
 
+  /** Puts the signed bytes of one vector, from {@code offset} on, into a row of a tile. */
+  void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row);
+
+  /**
+   * Writes each of a tile's rows of scores, from {@code at} on: its bias plus its product with each
+   * lane.
+   */
+  void dots(ShortPanel panel, ShortTile tile, float[] out, int at);
+
   /** Writes minus the squared distance of each row to each lane, for whole tiles of rows. */
   void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out);
 
@@ -39,6 +48,9 @@ public interface Kernels {
 
   /** Writes the highest score of each lane, and the first row that has it. */
   void argMax(float[] scores, int rows, int width, float[] best, int[] bestRow);
+
+  /** Writes {@code score + perRow[row] * perLane[lane]} for as many rows as {@code perRow} has. */
+  void addOuterProduct(float[] scores, float[] perRow, float[] perLane, int width, float[] out);
 
   /** Finds the {@code size} best rows of each of the first {@code lanes} lanes. */
   void top(float[] scores, int rows, int width, int lanes, int size, LaneTop out);

@@ -152,6 +152,21 @@ final class Reductions {
     return ScalarKernels.drain(tallies, first, to, floor, where, values, room, count);
   }
 
+  static void addOuterProduct(
+      float[] scores, float[] perRow, float[] perLane, int width, float[] out) {
+    for (int lane = 0; lane < width; lane += LANES) {
+      FloatVector factors = FloatVector.fromArray(FLOATS, perLane, lane);
+      for (int row = 0; row < perRow.length; row++) {
+        int at = row * width + lane;
+        factors
+            .fma(
+                FloatVector.broadcast(FLOATS, perRow[row]),
+                FloatVector.fromArray(FLOATS, scores, at))
+            .intoArray(out, at);
+      }
+    }
+  }
+
   static void toDistances(float[] scores, int rows, int width, float[] laneBias) {
     for (int row = 0; row < rows; row++) {
       for (int lane = 0; lane < width; lane += LANES) {

@@ -59,6 +59,35 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
+  public void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row) {
+    widenPairs(bytes, offset, tile, row, 0);
+  }
+
+  /** Widens the pairs from one on, which makes it the tail of the SIMD kernel too. */
+  static void widenPairs(MemorySegment bytes, long offset, ShortTile tile, int row, int firstPair) {
+    for (int pair = firstPair; pair < tile.pairsPerRow; pair++) {
+      int high = 2 * pair + 1 < tile.dimensions ? bytes.get(I8, offset + 2L * pair + 1) : 0;
+      tile.pairs[row * tile.pairsPerRow + pair] =
+          high << 16 | (bytes.get(I8, offset + 2L * pair) & 0xFFFF);
+    }
+  }
+
+  @Override
+  public void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
+    for (int row = 0; row < RowBlock.TILE; row++) {
+      for (int lane = 0; lane < panel.width; lane++) {
+        int sum = 0;
+        for (int pair = 0, p = 2 * lane; pair < tile.pairsPerRow; pair++, p += 2 * panel.width) {
+          int both = tile.pairs[row * tile.pairsPerRow + pair];
+          sum += (short) both * panel.values[p] + (both >> 16) * panel.values[p + 1];
+        }
+        out[at + row * panel.width + lane] =
+            tile.bias[row] + (float) sum * tile.steps[row] * panel.steps[lane];
+      }
+    }
+  }
+
+  @Override
   public void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out) {
     int width = panel.width();
     for (int row = 0; row < count; row++) {
@@ -99,6 +128,16 @@ public final class ScalarKernels implements Kernels {
           best[lane] = scores[row * width + lane];
           bestRow[lane] = row;
         }
+      }
+    }
+  }
+
+  @Override
+  public void addOuterProduct(
+      float[] scores, float[] perRow, float[] perLane, int width, float[] out) {
+    for (int row = 0; row < perRow.length; row++) {
+      for (int lane = 0; lane < width; lane++) {
+        out[row * width + lane] = scores[row * width + lane] + perRow[row] * perLane[lane];
       }
     }
   }

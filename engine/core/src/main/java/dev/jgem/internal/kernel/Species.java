@@ -26,6 +26,11 @@ final class Species {
   /** As many bytes as there are floats, or twice that at 128 bits: no vector has four bytes. */
   static final VectorSpecies<Byte> BYTE_PER_FLOAT = VectorSpecies.of(byte.class, shape(BITS / 4));
 
+  static final VectorSpecies<Short> SHORTS = VectorSpecies.of(short.class, shape(BITS));
+
+  /** As many bytes as {@link #SHORTS} has shorts. */
+  static final VectorSpecies<Byte> BYTE_PER_SHORT = VectorSpecies.of(byte.class, shape(BITS / 2));
+
   static final VectorSpecies<Byte> NARROW_BYTES = ByteVector.SPECIES_128;
   static final VectorSpecies<Byte> WIDE_BYTES = ByteVector.SPECIES_256;
   static final VectorSpecies<Short> NARROW_SHORTS =

@@ -34,6 +34,16 @@ public final class VectorKernels implements Kernels {
   }
 
   @Override
+  public void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row) {
+    ShortProducts.widen(bytes, offset, tile, row);
+  }
+
+  @Override
+  public void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
+    ShortProducts.dots(panel, tile, out, at);
+  }
+
+  @Override
   public void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out) {
     Products.negatedSquaredDistances(panel, rows, count, out);
   }
@@ -51,6 +61,12 @@ public final class VectorKernels implements Kernels {
   @Override
   public void argMax(float[] scores, int rows, int width, float[] best, int[] bestRow) {
     Reductions.argMax(scores, rows, width, best, bestRow);
+  }
+
+  @Override
+  public void addOuterProduct(
+      float[] scores, float[] perRow, float[] perLane, int width, float[] out) {
+    Reductions.addOuterProduct(scores, perRow, perLane, width, out);
   }
 
   @Override

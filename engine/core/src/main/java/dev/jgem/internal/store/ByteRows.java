@@ -4,6 +4,8 @@ import static dev.jgem.layout.Scalars.F32;
 import static dev.jgem.layout.Scalars.I8;
 
 import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortTile;
 import java.lang.foreign.MemorySegment;
 
 /** Vectors as signed bytes, each with a float32 step that its bytes are multiples of. */
@@ -23,6 +25,29 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
     return bytes.get(I8, row * dimensions)
         + bytes.get(I8, (row + 1) * dimensions - 1)
         + steps.get(I8, 4 * row);
+  }
+
+  /** Puts a row, with its step, into a tile. */
+  public void widen(long row, ShortTile tile, int tileRow) {
+    Kernels.BEST.widenBytes(bytes, row * dimensions, tile, tileRow);
+    tile.steps[tileRow] = steps.get(F32, 4 * row);
+  }
+
+  /** What {@link ShortPanel#load} must know of these rows. It reads them all. */
+  public double longestChunk() {
+    float[] values = new float[dimensions];
+    double longest = 0;
+    for (long row = 0; row < count; row++) {
+      Kernels.BEST.scale(bytes, row * dimensions, 1, values, 0, dimensions);
+      longest = Math.max(longest, ShortPanel.longestChunk(values));
+    }
+    return longest;
+  }
+
+  /** Stores a row of another matrix exactly as it is there. */
+  public void copy(long to, ByteRows source, long row) {
+    MemorySegment.copy(source.bytes, row * dimensions, bytes, to * dimensions, dimensions);
+    steps.set(F32, 4 * to, source.steps.get(F32, 4 * row));
   }
 
   /** Stores row {@code row} of {@code values}, rounded. */

@@ -61,6 +61,58 @@ class KernelsTest {
   }
 
   @Test
+  void productsOfShortsAreNearThoseOfFloatsAndNeverOverflow() {
+    for (int dimensions : new int[] {1, 7, 31, 64, 128, 129, 400}) {
+      for (int width : WIDTHS) {
+        MemorySegment bytes = bytes(RowBlock.TILE * dimensions);
+        bytes.asSlice(0, dimensions).fill(Byte.MIN_VALUE);
+        float[] lanes = floats(width * dimensions);
+        // The longest possible row meets a lane that points the same way.
+        Arrays.fill(lanes, 0, dimensions, -3);
+        Panel panel = new Panel(dimensions);
+        panel.load(lanes, 0, width - 1);
+        RowBlock rows = RowBlock.tile(dimensions);
+        SCALAR.scale(bytes, 0, 1, rows.values, 0, rows.values.length);
+        Arrays.fill(rows.bias, 100);
+        ShortPanel rounded = new ShortPanel(dimensions);
+        rounded.load(panel, ShortPanel.longestChunk(Arrays.copyOf(rows.values, dimensions)));
+        Function<Kernels, float[]> products =
+            kernels -> {
+              ShortTile tile = new ShortTile(dimensions);
+              for (int row = 0; row < RowBlock.TILE; row++) {
+                kernels.widenBytes(bytes, (long) row * dimensions, tile, row);
+              }
+              Arrays.fill(tile.steps, 1);
+              Arrays.fill(tile.bias, 100);
+              float[] out = new float[RowBlock.TILE * width];
+              kernels.dots(rounded, tile, out, 0);
+              return out;
+            };
+        assertClose(products, 0.05f);
+        float[] exact = new float[RowBlock.TILE * width];
+        SCALAR.dots(panel, 0, rows, RowBlock.TILE, exact, 0, width);
+        assertThat(products.apply(SIMD)).containsExactly(exact, within(0.4f * 128 * dimensions));
+      }
+    }
+  }
+
+  @Test
+  void addsAnOuterProduct() {
+    for (int width : WIDTHS) {
+      float[] scores = coarse(5 * width);
+      float[] perRow = coarse(5);
+      float[] perLane = coarse(width);
+      assertClose(
+          kernels -> {
+            float[] out = new float[scores.length];
+            kernels.addOuterProduct(scores, perRow, perLane, width, out);
+            return out;
+          },
+          0);
+    }
+  }
+
+  @Test
   void widensEveryFiniteHalf() {
     MemorySegment halves = Arena.ofAuto().allocate(2 << 16);
     for (int bits = 0; bits < 1 << 16; bits++) {

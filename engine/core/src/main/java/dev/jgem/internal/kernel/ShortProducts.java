@@ -1,0 +1,100 @@
+package dev.jgem.internal.kernel;
+
+import static dev.jgem.internal.kernel.Species.BYTE_PER_SHORT;
+import static dev.jgem.internal.kernel.Species.FLOATS;
+import static dev.jgem.internal.kernel.Species.INTS;
+import static dev.jgem.internal.kernel.Species.LANES;
+import static dev.jgem.internal.kernel.Species.SHORTS;
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.lang.foreign.MemorySegment;
+import jdk.incubator.vector.ByteVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.ShortVector;
+import jdk.incubator.vector.VectorOperators;
+
+/**
+ * SIMD products of 16-bit integers. Each query token has a pair of lanes, which meet a pair of a
+ * row's values that is broadcast as one int.
+ */
+final class ShortProducts {
+  private ShortProducts() {}
+
+  static void widen(MemorySegment bytes, long offset, ShortTile tile, int row) {
+    int pair = 0;
+    for (; 2 * (pair + LANES) <= tile.dimensions; pair += LANES) {
+      ByteVector.fromMemorySegment(BYTE_PER_SHORT, bytes, offset + 2L * pair, LITTLE_ENDIAN)
+          .convertShape(VectorOperators.B2S, SHORTS, 0)
+          .reinterpretAsInts()
+          .intoArray(tile.pairs, row * tile.pairsPerRow + pair);
+    }
+    ScalarKernels.widenPairs(bytes, offset, tile, row, pair);
+  }
+
+  static void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
+    for (int lane = 0; lane < panel.width; lane += LANES) {
+      for (int pair = 0; pair < tile.pairsPerRow; pair += ShortPanel.CHUNK / 2) {
+        sumChunk(panel, lane, tile, pair, Math.min(tile.pairsPerRow, pair + ShortPanel.CHUNK / 2));
+        addChunk(panel, lane, tile, pair == 0, out, at);
+      }
+    }
+  }
+
+  /** Eight sums keep the multipliers busy, and leave AVX2 the registers for the operands. */
+  private static void sumChunk(ShortPanel panel, int lane, ShortTile tile, int from, int to) {
+    int[] v = tile.pairs;
+    int n = tile.pairsPerRow;
+    short[] values = panel.values;
+    int stride = 2 * panel.width;
+    ShortVector a0 = ShortVector.zero(SHORTS);
+    ShortVector a1 = a0;
+    ShortVector a2 = a0;
+    ShortVector a3 = a0;
+    ShortVector a4 = a0;
+    ShortVector a5 = a0;
+    ShortVector a6 = a0;
+    ShortVector a7 = a0;
+    for (int pair = from; pair < to; pair++) {
+      ShortVector q = ShortVector.fromArray(SHORTS, values, pair * stride + 2 * lane);
+      a0 = a0.add(q.mul(IntVector.broadcast(INTS, v[pair]).reinterpretAsShorts()));
+      a1 = a1.add(q.mul(IntVector.broadcast(INTS, v[n + pair]).reinterpretAsShorts()));
+      a2 = a2.add(q.mul(IntVector.broadcast(INTS, v[2 * n + pair]).reinterpretAsShorts()));
+      a3 = a3.add(q.mul(IntVector.broadcast(INTS, v[3 * n + pair]).reinterpretAsShorts()));
+      a4 = a4.add(q.mul(IntVector.broadcast(INTS, v[4 * n + pair]).reinterpretAsShorts()));
+      a5 = a5.add(q.mul(IntVector.broadcast(INTS, v[5 * n + pair]).reinterpretAsShorts()));
+      a6 = a6.add(q.mul(IntVector.broadcast(INTS, v[6 * n + pair]).reinterpretAsShorts()));
+      a7 = a7.add(q.mul(IntVector.broadcast(INTS, v[7 * n + pair]).reinterpretAsShorts()));
+    }
+    a0.reinterpretAsInts().intoArray(tile.sums, 0);
+    a1.reinterpretAsInts().intoArray(tile.sums, LANES);
+    a2.reinterpretAsInts().intoArray(tile.sums, 2 * LANES);
+    a3.reinterpretAsInts().intoArray(tile.sums, 3 * LANES);
+    a4.reinterpretAsInts().intoArray(tile.sums, 4 * LANES);
+    a5.reinterpretAsInts().intoArray(tile.sums, 5 * LANES);
+    a6.reinterpretAsInts().intoArray(tile.sums, 6 * LANES);
+    a7.reinterpretAsInts().intoArray(tile.sums, 7 * LANES);
+  }
+
+  /** The two halves of a sum may each have wrapped around, so they are added in 16 bits as well. */
+  private static void addChunk(
+      ShortPanel panel, int lane, ShortTile tile, boolean isFirst, float[] out, int at) {
+    for (int row = 0; row < RowBlock.TILE; row++) {
+      IntVector halves = IntVector.fromArray(INTS, tile.sums, row * LANES);
+      int to = at + row * panel.width + lane;
+      FloatVector sum =
+          ((FloatVector)
+                  halves
+                      .add(halves.lanewise(VectorOperators.LSHL, 16))
+                      .lanewise(VectorOperators.ASHR, 16)
+                      .convert(VectorOperators.I2F, 0))
+              .mul(tile.steps[row])
+              .mul(FloatVector.fromArray(FLOATS, panel.steps, lane));
+      if (isFirst) {
+        sum.add(tile.bias[row]).intoArray(out, to);
+      } else {
+        sum.add(FloatVector.fromArray(FLOATS, out, to)).intoArray(out, to);
+      }
+    }
+  }
+}
