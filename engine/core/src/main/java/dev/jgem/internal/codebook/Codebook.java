@@ -26,6 +26,8 @@ public final class Codebook {
   private final Centres clusters;
   private final Centres centroids;
   private float @Nullable [] nearestBiases;
+  private volatile double longestChunk;
+  private volatile float @Nullable [] clusterRadii;
 
   /** Vectors in working space, each with minus half the mean squared norm of its tokens. */
   public record Centres(ByteRows rows, MemorySegment biases) {
@@ -35,6 +37,22 @@ public final class Codebook {
 
     void setBias(int row, float bias) {
       biases.set(F32, 4L * row, bias);
+    }
+
+    /** Centres that are all zero. */
+    static Centres allocate(Arena arena, int count, int dimensions) {
+      ByteRows rows =
+          new ByteRows(
+              arena.allocate((long) count * dimensions),
+              arena.allocate(F32, count),
+              count,
+              dimensions);
+      return new Centres(rows, arena.allocate(F32, count));
+    }
+
+    void copy(int to, Centres source, int row) {
+      rows.copy(to, source.rows, row);
+      setBias(to, source.bias(row));
     }
   }
 
@@ -133,6 +151,50 @@ public final class Codebook {
       biases[centroid] = -0.5f * RowBlock.squaredNorm(row, 0, row.length);
     }
     return biases;
+  }
+
+  /** The root mean square distance of each cluster's tokens from its centre. Not to be changed. */
+  public float[] clusterRadii() {
+    float[] radii = clusterRadii;
+    if (radii == null) {
+      radii = new float[clusterCount()];
+      float[] row = new float[dimensions()];
+      for (int cluster = 0; cluster < radii.length; cluster++) {
+        clusters.rows().read(cluster, 1, row, 0);
+        radii[cluster] =
+            (float)
+                Math.sqrt(
+                    Math.max(
+                        0, -2 * clusters.bias(cluster) - RowBlock.squaredNorm(row, 0, row.length)));
+      }
+      clusterRadii = radii;
+    }
+    return radii;
+  }
+
+  /**
+   * The share of the tokens' variance that the centres of the clusters account for. Where it is
+   * low, a centre says little about the centroids of its cluster.
+   */
+  public double clusterCohesion() {
+    float[] radii = clusterRadii();
+    double within = 0;
+    double total = Double.MIN_NORMAL;
+    for (int cluster = 0; cluster < radii.length; cluster++) {
+      int size = firstCentroid(cluster + 1) - firstCentroid(cluster);
+      within += (double) size * radii[cluster] * radii[cluster];
+      total -= 2.0 * size * clusters.bias(cluster);
+    }
+    return 1 - within / total;
+  }
+
+  /** What a panel of 16-bit integers must know of the centres. The first call reads them all. */
+  public double longestChunk() {
+    if (longestChunk == 0) {
+      longestChunk =
+          Math.max(1, Math.max(clusters.rows().longestChunk(), centroids.rows().longestChunk()));
+    }
+    return longestChunk;
   }
 
   /** A copy of each subspace's codewords, without biases: 1 KB a dimension. */

@@ -47,6 +47,42 @@ final class KMeans {
     return new KMeans(points, centres, k, seed);
   }
 
+  /**
+   * Starts from {@code k} points that lie far apart, as k-means++ does. Each group of points then
+   * gets a centre of its own, however few they are. It holds all points on the heap.
+   */
+  static KMeans fromDistantPoints(Rows points, int k, long seed) {
+    int count = (int) points.count();
+    int dimensions = points.dimensions();
+    RowBlock all = new RowBlock(count, dimensions);
+    points.read(0, count, all.values, 0);
+    all.biasForNearest(count);
+    RowBlock centres = new RowBlock(k, dimensions);
+    Panel latest = new Panel(dimensions);
+    float[] scores = new float[all.capacity() * Panel.NARROW];
+    double[] weights = new double[count];
+    Arrays.fill(weights, Double.POSITIVE_INFINITY);
+    SplittableRandom random = new SplittableRandom(seed);
+    for (int centre = 0, chosen = random.nextInt(count); centre < k; centre++) {
+      System.arraycopy(
+          all.values, chosen * dimensions, centres.values, centre * dimensions, dimensions);
+      latest.load(all.values, chosen, 1);
+      Kernels.BEST.dots(latest, 0, all, count, scores, 0, Panel.NARROW);
+      double total = 0;
+      for (int point = 0; point < count; point++) {
+        double squaredDistance =
+            Math.max(0, -2.0 * (scores[point * Panel.NARROW] + all.bias[chosen]));
+        weights[point] = Math.min(weights[point], squaredDistance * squaredDistance);
+        total += weights[point];
+      }
+      double target = random.nextDouble() * total;
+      for (chosen = 0; chosen < count - 1 && target >= weights[chosen]; chosen++) {
+        target -= weights[chosen];
+      }
+    }
+    return new KMeans(points, centres, k, seed);
+  }
+
   /** Runs on the calling thread alone. */
   KMeans iterate(int rounds) {
     Scratch scratch = new Scratch();

@@ -3,30 +3,75 @@ package dev.jgem.internal.codebook;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
-import java.util.List;
 
 /** Trains the product quantiser of the residuals: k-means in each subspace. */
-final class ResidualTrainer {
+public final class ResidualTrainer {
   private static final int SAMPLES = 128 * CODEWORDS;
   private static final int ROUNDS = 12;
 
+  /**
+   * With fewer tokens for each centroid, the residuals of the training are unlike any later ones.
+   */
+  private static final int MIN_TOKENS_PER_CENTROID = 8;
+
+  private static final int MIN_TOKENS_PER_CODEWORD = 16;
+
+  /**
+   * Codewords that suit the residuals leave about a tenth of their energy, and at most this share.
+   */
+  private static final double MAX_ERROR_LEFT = 1.0 / 3;
+
   private ResidualTrainer() {}
+
+  /** Whether so many tokens make codewords that will serve later tokens too. */
+  public static boolean hasEnough(long tokens, int centroids) {
+    return tokens
+        >= Math.max(
+            (long) MIN_TOKENS_PER_CENTROID * centroids, MIN_TOKENS_PER_CODEWORD * CODEWORDS);
+  }
+
+  /** Whether a codebook's codewords suit the residuals of tokens that they were not trained on. */
+  public static boolean fits(Codebook codebook, Rows tokens, Parallel parallel) {
+    RowBlock[] codewords = codebook.copyCodewords();
+    double energy = 0;
+    double left = 0;
+    try (Arena arena = Arena.ofShared()) {
+      Rows sample =
+          Sample.draw(
+              tokens,
+              (int) Math.min(tokens.count(), SAMPLES / 8),
+              codebook.space(),
+              0,
+              parallel,
+              arena);
+      HalfRows[] parts = splitResiduals(codebook, sample, parallel, arena);
+      float[] part = new float[(int) sample.count() * SUBSPACE_DIMENSIONS];
+      for (int s = 0; s < parts.length; s++) {
+        parts[s].read(0, (int) sample.count(), part, 0);
+        energy += RowBlock.squaredNorm(part, 0, part.length);
+        for (float error :
+            new KMeans(parts[s], codewords[s], CODEWORDS, 0).assign(parallel).errors) {
+          left += error;
+        }
+      }
+      // Tokens that nearly are their centroids lose little, whatever the codewords make of the
+      // rest.
+      return left <= MAX_ERROR_LEFT * Math.max(energy, 0.1 * (double) sample.count());
+    }
+  }
 
   /** Sets the codewords of a codebook whose centroids are final. */
   static void train(Codebook codebook, Rows sample, long seed, Parallel parallel) {
     Rows tokens = Subset.spread(sample, SAMPLES, seed + 1);
     int subspaces = TokenLayout.subspaces(codebook.dimensions());
     try (Arena arena = Arena.ofShared()) {
-      HalfRows[] parts = new HalfRows[subspaces];
-      for (int s = 0; s < subspaces; s++) {
-        parts[s] = HalfRows.allocate(arena, tokens.count(), SUBSPACE_DIMENSIONS);
-      }
-      splitResiduals(codebook, tokens, parts, parallel);
+      HalfRows[] parts = splitResiduals(codebook, tokens, parallel, arena);
       parallel.forEach(
           "training residuals",
           subspaces,
@@ -37,20 +82,20 @@ final class ResidualTrainer {
     }
   }
 
-  private static void splitResiduals(
-      Codebook codebook, Rows tokens, HalfRows[] parts, Parallel parallel) {
+  /** Returns the tokens' residuals, as a matrix for each subspace. */
+  private static HalfRows[] splitResiduals(
+      Codebook codebook, Rows tokens, Parallel parallel, Arena arena) {
     int dimensions = codebook.dimensions();
-    List<Assigner> assigners =
-        Assigner.perWorker(
-            codebook, Cells.ofClusters(codebook), tokens.count(), parallel.threads());
-    int batch = assigners.getFirst().capacity();
-    parallel.forEach(
-        Math.ceilDiv(tokens.count(), batch),
-        (worker, item) -> {
-          Assigner assigner = assigners.get(worker);
-          int count = (int) Math.min(batch, tokens.count() - item * batch);
-          tokens.read(item * batch, count, assigner.rows, 0);
-          assigner.assign(count);
+    HalfRows[] parts = new HalfRows[TokenLayout.subspaces(dimensions)];
+    for (int s = 0; s < parts.length; s++) {
+      parts[s] = HalfRows.allocate(arena, tokens.count(), SUBSPACE_DIMENSIONS);
+    }
+    Assigner.assignAll(
+        codebook,
+        Cells.ofClusters(codebook),
+        tokens,
+        parallel,
+        (assigner, first, count) -> {
           float[] residual = new float[parts.length * SUBSPACE_DIMENSIONS];
           for (int token = 0; token < count; token++) {
             codebook.centroids().rows().read(assigner.codes[token], 1, residual, 0);
@@ -58,9 +103,10 @@ final class ResidualTrainer {
               residual[d] = assigner.rows[token * dimensions + d] - residual[d];
             }
             for (int s = 0; s < parts.length; s++) {
-              parts[s].write(item * batch + token, residual, s);
+              parts[s].write(first + token, residual, s);
             }
           }
         });
+    return parts;
   }
 }

@@ -7,16 +7,19 @@ import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Tokens drawn evenly from a corpus, in the working space that they define. */
-record Sample(WorkingSpace space, HalfRows rows) {
+/** Draws tokens evenly from a corpus. */
+final class Sample {
   /** Enough to place a mean. */
   private static final int MOMENT_ROWS = 65_536;
 
   /** A corpus with less spread than this is one point, and any scale will do. */
   private static final double MIN_SCALE = 1e-30;
 
-  static Sample draw(Rows tokens, int size, long seed, Parallel parallel, Arena arena) {
-    WorkingSpace space = measure(tokens, Math.min(size, MOMENT_ROWS), seed);
+  private Sample() {}
+
+  /** Returns a copy of {@code size} of the tokens, in working space. */
+  static HalfRows draw(
+      Rows tokens, int size, WorkingSpace space, long seed, Parallel parallel, Arena arena) {
     HalfRows rows = HalfRows.allocate(arena, size, tokens.dimensions());
     List<float[]> scratch = parallel.perWorker(() -> new float[tokens.dimensions()]);
     int step = 4096;
@@ -31,7 +34,7 @@ record Sample(WorkingSpace space, HalfRows rows) {
             rows.write(i, row, 0);
           }
         });
-    return new Sample(space, rows);
+    return rows;
   }
 
   /** A random item of the {@code index}th of {@code size} equal parts of a population. */
@@ -41,7 +44,9 @@ record Sample(WorkingSpace space, HalfRows rows) {
     return new SplittableRandom(seed * 31 + index).nextLong(from, Math.max(to, from + 1));
   }
 
-  private static WorkingSpace measure(Rows tokens, int size, long seed) {
+  /** Returns the working space of a corpus. */
+  static WorkingSpace measure(Rows tokens, long seed) {
+    int size = (int) Math.min(tokens.count(), MOMENT_ROWS);
     int dimensions = tokens.dimensions();
     float[] row = new float[dimensions];
     double[] mean = new double[dimensions];

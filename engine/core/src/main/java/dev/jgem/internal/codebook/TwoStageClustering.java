@@ -1,62 +1,77 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
-import java.util.List;
+import java.util.BitSet;
 
 /**
  * The paper's two-stage clustering (section 4.1.1): k1 centroids of a sample of the tokens, and k2
  * clusters of those centroids.
  *
- * <p>Flat k-means with k1 centres costs too much, so it starts from the top: k2 cells, then the
- * centroids of each cell. The two stages then alternate, and each round of the first finds its
- * nearest centroids through the clusters of the second.
+ * <p>The first centroids come from an even sample, and the others from the tokens that those serve
+ * worst. The two stages then alternate, and each round of the first finds its nearest centroids
+ * through the clusters of the second.
  */
 public final class TwoStageClustering {
-
   private static final int SAMPLES_PER_CENTROID = 40;
-  private static final int SAMPLES_PER_CELL = 128;
-  private static final int START_ROUNDS = 8;
-  private static final int ALTERNATIONS = 3;
+  private static final int ALTERNATIONS = 2;
   private static final int GROUPING_ROUNDS = 3;
 
-  /** Keeps the shares defined when every token lies on its centre. */
-  private static final double MIN_WEIGHT = 1e-3;
+  /** The share of the centroids that goes to the tokens that the others serve worst. */
+  private static final double MISFIT_SHARE = 0.5;
 
-  /** Tokens that surround the origin have a mean with no direction worth stretching. */
-  private static final double MAX_STRETCH = 1.5;
+  /** The share of those that goes to the tokens that are still served worst after the others. */
+  private static final double WORST_SHARE = 0.5;
 
-  private final Sample sample;
-  private final int k1;
+  /** The tokens that are compared with the first centroids, for each centroid that is to come. */
+  private static final int POOL_PER_CENTROID = 400;
+
+  /** A token's chance to be drawn grows with these powers of its squared error. */
+  private static final int MISFIT_POWER = 5;
+
+  private static final int WORST_POWER = 12;
+
+  private static final int MIN_POOL_PER_MISFIT = 4;
+  private static final int SAMPLES_PER_WORST_CENTROID = 8;
+
+  private final WorkingSpace space;
   private final int dimensions;
   private final long seed;
   private final Parallel parallel;
   private final Arena arena;
 
-  /** The centroids between two rounds, in no order, and the bias of each. */
-  private final HalfRows centroids;
+  /** The centroids in the order of their making, which never changes. */
+  private final Codebook.Centres centroids;
 
-  private final float[] biases;
+  /** For each centroid of the latest codebook, its place in {@link #centroids}. */
+  private final int[] places;
 
-  private TwoStageClustering(Sample sample, int k1, long seed, Parallel parallel, Arena arena) {
-    this.sample = sample;
-    this.k1 = k1;
+  /**
+   * A codebook that has some of an older one's centroids.
+   *
+   * @param newCodes the number that each of those has now, by its old number
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is only passed on, and never compared.
+  public record Extension(Codebook codebook, int[] newCodes) {}
+
+  private TwoStageClustering(
+      WorkingSpace space, int dimensions, int k1, long seed, Parallel parallel, Arena arena) {
+    this.space = space;
+    this.dimensions = dimensions;
     this.seed = seed;
     this.parallel = parallel;
     this.arena = arena;
-    dimensions = sample.rows().dimensions();
-    centroids = HalfRows.allocate(arena, k1, dimensions);
-    biases = new float[k1];
+    centroids = Codebook.Centres.allocate(arena, k1, dimensions);
+    places = new int[k1];
   }
 
-  /** The tokens that training looks at. */
-  public static int sampleSize(long tokens, int k1) {
-    return (int) Math.min(tokens, (long) SAMPLES_PER_CENTROID * k1);
+  /** The tokens that so many centroids are fitted to. */
+  public static int sampleSize(long tokens, int centroids) {
+    return (int) Math.min(tokens, (long) SAMPLES_PER_CENTROID * centroids);
   }
 
   /**
@@ -68,158 +83,154 @@ public final class TwoStageClustering {
   public static Codebook train(
       Rows tokens, int centroids, int clusters, long seed, Parallel parallel, Arena arena) {
     int k1 = (int) Math.min(centroids, tokens.count());
-    int k2 = clusters > 0 ? Math.min(clusters, k1) : CodebookLayout.defaultClusters(k1);
+    int even = k1 - (int) (MISFIT_SHARE * k1);
     try (Arena scratch = Arena.ofShared()) {
-      int size = sampleSize(tokens.count(), k1);
-      Sample sample = Sample.draw(tokens, size, seed, parallel, scratch);
-      Codebook codebook =
-          new TwoStageClustering(sample, k1, seed, parallel, scratch).run(k2, arena);
-      ResidualTrainer.train(codebook, sample.rows(), seed, parallel);
+      WorkingSpace space = Sample.measure(tokens, seed);
+      TwoStageClustering training =
+          new TwoStageClustering(space, tokens.dimensions(), k1, seed, parallel, scratch);
+      Rows evenSample =
+          Sample.draw(tokens, sampleSize(tokens.count(), even), space, seed, parallel, scratch);
+      CentroidSeeding.place(evenSample, training.centroids, 0, even, seed, parallel);
+      Rows sample = evenSample;
+      if (even < k1) {
+        Codebook first = training.alternate(evenSample, 0, even, 0, 0, scratch);
+        sample =
+            new JoinedRows(
+                evenSample, evenSample.count(), training.seedMisfits(tokens, first, even));
+      }
+      Codebook codebook = training.alternate(sample, 0, k1, clusters, ALTERNATIONS, arena);
+      ResidualTrainer.train(codebook, evenSample, seed, parallel);
       return codebook;
     }
   }
 
-  private Codebook run(int k2, Arena result) {
-    RowBlock cells = startFromTheTop(k2);
-    for (int round = 0; round < ALTERNATIONS; round++) {
-      parallel.report("refining centroids", round, ALTERNATIONS);
-      refineCentroids(groupCentroids(cells, k2, arena));
-    }
-    parallel.report("refining centroids", ALTERNATIONS, ALTERNATIONS);
-    return groupCentroids(cells, k2, result);
-  }
-
-  private RowBlock startFromTheTop(int k2) {
-    Rows few = Subset.spread(sample.rows(), (long) SAMPLES_PER_CELL * k2, seed);
-    RowBlock cells = KMeans.fromRandomPoints(few, k2, seed).iterate(START_ROUNDS, parallel).centres;
-    KMeans all = new KMeans(sample.rows(), cells, k2, seed).assign(parallel);
-    Buckets members = Buckets.of(all.nearest, k2);
-    int[] starts = shareOutCentroids(members, all, k2);
-    parallel.forEach(
-        "placing centroids",
-        k2,
-        (worker, item) -> {
-          int cell = (int) item;
-          int count = starts[cell + 1] - starts[cell];
-          if (count > 0) {
-            Rows points = members.rows(cell, sample.rows());
-            KMeans local =
-                KMeans.fromRandomPoints(points, count, seed + cell).iterate(START_ROUNDS);
-            for (int i = 0; i < count; i++) {
-              centroids.write(starts[cell] + i, local.centres.values, i);
-            }
-          }
-        });
-    return cells;
-  }
-
-  /** Gives cells centroids by their squared error, so that tight heaps of stop words take few. */
-  private int[] shareOutCentroids(Buckets members, KMeans cells, int k2) {
-    double[] weights = new double[k2];
-    double total = 0;
-    for (int point = 0; point < cells.nearest.length; point++) {
-      double weight = cells.errors[point] + MIN_WEIGHT;
-      weights[cells.nearest[point]] += weight;
-      total += weight;
-    }
-    int[] counts = new int[k2];
-    int left = k1;
-    for (int cell = 0; cell < k2; cell++) {
-      counts[cell] = Math.min(members.size(cell), (int) (k1 * weights[cell] / total));
-      left -= counts[cell];
-    }
-    // There are at least k1 points, so some cell always has room.
-    for (int cell = 0; left > 0; cell = (cell + 1) % k2) {
-      if (counts[cell] < members.size(cell)) {
-        counts[cell]++;
-        left--;
+  /**
+   * Makes a codebook in {@code arena} from some centroids of an old one, which stay exactly as they
+   * are, and further ones for new tokens. The working space and the codewords stay too.
+   *
+   * @param further at most the number of the tokens
+   * @param clusters k2, or 0 to scale it to k1
+   */
+  public static Extension extend(
+      Codebook old,
+      BitSet kept,
+      Rows tokens,
+      int further,
+      int clusters,
+      long seed,
+      Parallel parallel,
+      Arena arena) {
+    int[] oldCodes = kept.stream().toArray();
+    int k1 = oldCodes.length + further;
+    try (Arena scratch = Arena.ofShared()) {
+      TwoStageClustering training =
+          new TwoStageClustering(old.space(), old.dimensions(), k1, seed, parallel, scratch);
+      for (int place = 0; place < oldCodes.length; place++) {
+        training.centroids.copy(place, old.centroids(), oldCodes[place]);
       }
+      Rows sample = further > 0 ? training.seedMisfits(tokens, old, oldCodes.length) : tokens;
+      Codebook codebook =
+          training.alternate(
+              sample, oldCodes.length, k1, clusters, further > 0 ? ALTERNATIONS : 0, arena);
+      RowBlock[] codewords = old.copyCodewords();
+      for (int subspace = 0; subspace < codewords.length; subspace++) {
+        codebook.setCodewords(subspace, codewords[subspace].values);
+      }
+      int[] newCodes = new int[old.centroidCount()];
+      for (int code = 0; code < k1; code++) {
+        if (training.places[code] < oldCodes.length) {
+          newCodes[oldCodes[training.places[code]]] = code;
+        }
+      }
+      return new Extension(codebook, newCodes);
     }
-    int[] starts = new int[k2 + 1];
-    for (int cell = 0; cell < k2; cell++) {
-      starts[cell + 1] = starts[cell] + counts[cell];
+  }
+
+  /**
+   * Places the centroids from {@code first} on among the tokens that a codebook serves badly, and
+   * returns those tokens. The last of these centroids go to the few that are still served worst.
+   */
+  private Rows seedMisfits(Rows tokens, Codebook codebook, int first) {
+    int count = places.length - first;
+    int forWorst = (int) (WORST_SHARE * count);
+    Rows pool = MisfitSample.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
+    // Even in a small corpus the misfits must be a minority, or they would be an even sample.
+    int size = Math.max(count, sampleSize(pool.count() / MIN_POOL_PER_MISFIT, count - forWorst));
+    Rows misfits = MisfitSample.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
+    CentroidSeeding.place(misfits, centroids, first, count - forWorst, seed, parallel);
+    if (forWorst > 0) {
+      int placed = places.length - forWorst;
+      int worstSize = (int) Math.min(size, (long) SAMPLES_PER_WORST_CENTROID * forWorst);
+      Rows worst =
+          MisfitSample.draw(
+              misfits,
+              worstSize,
+              WORST_POWER,
+              alternate(misfits, 0, placed, 0, 0, arena),
+              seed + 1,
+              parallel,
+              arena);
+      CentroidSeeding.place(worst, centroids, placed, forWorst, seed, parallel);
     }
-    return starts;
+    return misfits;
+  }
+
+  /**
+   * Alternates the stages over the first {@code k1} centroids, of which the first {@code fixed}
+   * stay.
+   */
+  private Codebook alternate(
+      Rows sample, int fixed, int k1, int clusters, int rounds, Arena result) {
+    int k2 = clusters > 0 ? Math.min(clusters, k1) : CodebookLayout.defaultClusters(k1);
+    Rows placed = new Subset(centroids.rows(), k1, place -> place);
+    KMeans groups = KMeans.fromRandomPoints(placed, k2, seed).iterate(GROUPING_ROUNDS, parallel);
+    for (int round = 0; round < rounds; round++) {
+      parallel.report("refining centroids", round, rounds);
+      refineCentroids(groupCentroids(groups, k2, arena), sample, fixed);
+    }
+    parallel.report("refining centroids", rounds, rounds);
+    return groupCentroids(groups, k2, result);
   }
 
   /** The first stage: one round of k-means over the whole sample. */
-  private void refineCentroids(Codebook codebook) {
-    HalfRows points = sample.rows();
-    int[] nearest = new int[(int) points.count()];
-    List<Assigner> assigners =
-        Assigner.perWorker(
-            codebook, Cells.cheapest(codebook, parallel), nearest.length, parallel.threads());
-    int batch = assigners.getFirst().capacity();
+  private void refineCentroids(Codebook codebook, Rows sample, int fixed) {
+    int[] nearest = new int[(int) sample.count()];
+    Assigner.assignAll(
+        codebook,
+        Cells.cheapest(codebook, parallel),
+        sample,
+        parallel,
+        (assigner, first, count) ->
+            System.arraycopy(assigner.codes, 0, nearest, (int) first, count));
+    Buckets members = Buckets.of(nearest, codebook.centroidCount());
     parallel.forEach(
-        Math.ceilDiv(nearest.length, batch),
+        codebook.centroidCount(),
         (worker, item) -> {
-          Assigner assigner = assigners.get(worker);
-          int first = (int) item * batch;
-          int count = Math.min(batch, nearest.length - first);
-          points.read(first, count, assigner.rows, 0);
-          assigner.assign(count);
-          System.arraycopy(assigner.codes, 0, nearest, first, count);
-        });
-    Buckets members = Buckets.of(nearest, k1);
-    parallel.forEach(
-        k1,
-        (worker, item) -> {
-          int centroid = (int) item;
-          Rows unmoved = new Subset(codebook.centroids().rows(), 1, index -> centroid);
-          moveToMean(
-              centroid, members.size(centroid) == 0 ? unmoved : members.rows(centroid, points));
+          int code = (int) item;
+          if (places[code] >= fixed && members.size(code) > 0) {
+            CentroidMeans.write(centroids, places[code], members.rows(code, sample));
+          }
         });
   }
 
-  private void moveToMean(int centroid, Rows points) {
-    float[] row = new float[dimensions];
-    float[] mean = new float[dimensions];
-    float[] squares = new float[dimensions];
-    float share = 1f / points.count();
-    for (int point = 0; point < points.count(); point++) {
-      points.read(point, 1, row, 0);
-      for (int d = 0; d < dimensions; d++) {
-        mean[d] += row[d] * share;
-        squares[d] += row[d] * row[d] * share;
-      }
-    }
-    float energy = 0;
-    for (float square : squares) {
-      energy += square;
-    }
-    // A mean is shorter than its tokens, the more so the more they spread, and qCH would underrate
-    // the rare words that decide a ranking. So a centroid gets its tokens' length.
-    float squaredNorm = RowBlock.squaredNorm(mean, 0, dimensions);
-    float stretch =
-        squaredNorm == 0 ? 1 : (float) Math.min(MAX_STRETCH, Math.sqrt(energy / squaredNorm));
-    for (int d = 0; d < dimensions; d++) {
-      mean[d] *= stretch;
-    }
-    centroids.write(centroid, mean, 0);
-    biases[centroid] = -0.5f * energy;
-  }
-
-  /** The second stage: clusters the centroids, starting from {@code cells}, and sorts them so. */
-  private Codebook groupCentroids(RowBlock cells, int k2, Arena into) {
-    KMeans groups = new KMeans(centroids, cells, k2, seed).iterate(GROUPING_ROUNDS, parallel);
+  /** The second stage: goes on clustering the centroids, and returns them sorted by cluster. */
+  private Codebook groupCentroids(KMeans groups, int k2, Arena into) {
+    groups.iterate(GROUPING_ROUNDS, parallel);
     Buckets members = Buckets.of(groups.nearest, k2);
     int used = (int) Arrays.stream(groups.nearest).distinct().count();
     Codebook codebook =
-        Codebook.allocate(into, new CodebookLayout(dimensions, k1, used), sample.space());
-    float[] row = new float[dimensions];
+        Codebook.allocate(into, new CodebookLayout(dimensions, groups.nearest.length, used), space);
     int cluster = 0;
     int next = 0;
     for (int cell = 0; cell < k2; cell++) {
       float bias = 0;
       for (int i = 0; i < members.size(cell); i++, next++) {
-        int centroid = members.item(cell, i);
-        centroids.read(centroid, 1, row, 0);
-        codebook.centroids().rows().write(next, row, 0);
-        codebook.centroids().setBias(next, biases[centroid]);
-        bias += biases[centroid] / members.size(cell);
+        places[next] = members.item(cell, i);
+        codebook.centroids().copy(next, centroids, places[next]);
+        bias += centroids.bias(places[next]) / members.size(cell);
       }
       if (members.size(cell) > 0) {
-        codebook.clusters().rows().write(cluster, cells.values, cell);
+        codebook.clusters().rows().write(cluster, groups.centres.values, cell);
         codebook.clusters().setBias(cluster, bias);
         codebook.setFirstCentroid(++cluster, next);
       }

@@ -23,8 +23,13 @@ public final class WorkingSpace {
 
   /** Moves the first {@code count} rows into this space, in place. */
   public void enter(float[] rows, int count) {
+    enter(rows, 0, count);
+  }
+
+  /** The same for the rows from {@code first} on. */
+  void enter(float[] rows, int first, int count) {
     float inverse = 1 / scale;
-    for (int row = 0; row < count; row++) {
+    for (int row = first; row < first + count; row++) {
       int at = row * mean.length;
       for (int d = 0; d < mean.length; d++) {
         rows[at + d] = (rows[at + d] - mean[d]) * inverse;

@@ -1,0 +1,45 @@
+package dev.jgem.internal.codebook;
+
+import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.store.Rows;
+
+/** Makes the centroid of a group of tokens. */
+final class CentroidMeans {
+  /** Tokens that surround the origin have a mean with no direction worth stretching. */
+  private static final double MAX_STRETCH = 1.5;
+
+  private CentroidMeans() {}
+
+  /** Stores the centroid of at least one point, with its bias. */
+  static void write(Codebook.Centres centroids, int place, Rows points) {
+    int dimensions = points.dimensions();
+    float[] row = new float[dimensions];
+    float[] mean = new float[dimensions];
+    float[] squares = new float[dimensions];
+    float share = 1f / points.count();
+    for (int point = 0; point < points.count(); point++) {
+      points.read(point, 1, row, 0);
+      for (int d = 0; d < dimensions; d++) {
+        mean[d] += row[d] * share;
+        squares[d] += row[d] * row[d] * share;
+      }
+    }
+    float energy = 0;
+    for (float square : squares) {
+      energy += square;
+    }
+    // A mean is shorter than its tokens, the more so the more they spread, and qCH would underrate
+    // the rare words that decide a ranking. So a centroid gets its tokens' length.
+    float squaredNorm = RowBlock.squaredNorm(mean, 0, dimensions);
+    float stretch =
+        squaredNorm == 0 ? 1 : (float) Math.min(MAX_STRETCH, Math.sqrt(energy / squaredNorm));
+    for (int d = 0; d < dimensions; d++) {
+      mean[d] *= stretch;
+    }
+    centroids.rows().write(place, mean, 0);
+    // Far from the origin, rounding changes a squared norm by more than the centroids lie apart.
+    centroids.rows().read(place, 1, row, 0);
+    float shortfall = Math.max(0, energy - squaredNorm * stretch * stretch);
+    centroids.setBias(place, -0.5f * (RowBlock.squaredNorm(row, 0, dimensions) + shortfall));
+  }
+}

@@ -1,0 +1,108 @@
+package dev.jgem.internal.codebook;
+
+import static dev.jgem.layout.Scalars.U16;
+
+import dev.jgem.internal.store.HalfRows;
+import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.store.Rows;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.SplittableRandom;
+
+/**
+ * Draws the tokens that a codebook serves worst. An even sample spends most centroids on the
+ * commonest words, and misses the rare ones that decide a ranking.
+ */
+final class MisfitSample {
+  /** Priorities are kept in 16 bits, as natural logarithms in steps of this size. */
+  private static final double PRIORITY_STEP = 1.0 / 256;
+
+  private static final int PRIORITIES = 1 << Character.SIZE;
+
+  private MisfitSample() {}
+
+  /**
+   * At most {@code size} of some tokens, drawn evenly, and moved to working space as they are read.
+   */
+  static Rows pool(Rows tokens, long size, WorkingSpace space, long seed) {
+    return new Pool(tokens, Math.min(size, tokens.count()), space, seed);
+  }
+
+  /**
+   * Returns a copy of {@code size} distinct rows of a pool. A row's weight is a power of its
+   * squared distance from its centroid.
+   */
+  static HalfRows draw(
+      Rows pool,
+      int size,
+      int power,
+      Codebook codebook,
+      long seed,
+      Parallel parallel,
+      Arena arena) {
+    HalfRows drawn = HalfRows.allocate(arena, size, pool.dimensions());
+    try (Arena scratch = Arena.ofShared()) {
+      MemorySegment priorities = prioritise(pool, power, codebook, seed, parallel, scratch);
+      long[] histogram = new long[PRIORITIES];
+      for (long i = 0; i < pool.count(); i++) {
+        histogram[priorities.getAtIndex(U16, i)]++;
+      }
+      int least = PRIORITIES - 1;
+      long tiesWanted = size;
+      for (; histogram[least] < tiesWanted; least--) {
+        tiesWanted -= histogram[least];
+      }
+      float[] row = new float[pool.dimensions()];
+      for (long i = 0, count = 0; count < size; i++) {
+        int priority = priorities.getAtIndex(U16, i);
+        if (priority > least || (priority == least && tiesWanted-- > 0)) {
+          pool.read(i, 1, row, 0);
+          drawn.write(count++, row, 0);
+        }
+      }
+    }
+    return drawn;
+  }
+
+  /**
+   * Divides each token's weight by an exponential variate. The tokens with the highest results are
+   * a weighted sample without replacement.
+   */
+  private static MemorySegment prioritise(
+      Rows pool, int power, Codebook codebook, long seed, Parallel parallel, Arena arena) {
+    MemorySegment priorities = arena.allocate(U16, pool.count());
+    Assigner.assignAll(
+        codebook,
+        Cells.cheapest(codebook, parallel),
+        pool,
+        parallel,
+        (assigner, first, count) -> {
+          for (int i = 0; i < count; i++) {
+            double error = assigner.error(i);
+            double variate = new SplittableRandom(~seed * 31 + first + i).nextExponential();
+            double steps = (power * Math.log(error) - Math.log(variate)) / PRIORITY_STEP;
+            priorities.setAtIndex(
+                U16,
+                first + i,
+                (char) Math.clamp((long) (steps + PRIORITIES / 2.0), 0, PRIORITIES - 1));
+          }
+        });
+    return priorities;
+  }
+
+  /** Tokens that are drawn evenly, and moved to working space as they are read. */
+  private record Pool(Rows all, long count, WorkingSpace space, long seed) implements Rows {
+    @Override
+    public int dimensions() {
+      return all.dimensions();
+    }
+
+    @Override
+    public void read(long first, int rows, float[] out, int outRow) {
+      for (int i = 0; i < rows; i++) {
+        all.read(Sample.pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
+      }
+      space.enter(out, outRow, rows);
+    }
+  }
+}
