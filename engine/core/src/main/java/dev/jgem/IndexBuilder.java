@@ -10,6 +10,7 @@ import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.store.Staging;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Encoding;
+import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.Recipe;
 import dev.jgem.layout.Shape;
 import dev.jgem.layout.Similarity;
@@ -52,7 +53,7 @@ public final class IndexBuilder implements Closeable {
       options.codebook.checkFor(dimensions, options.metric);
     }
     checkPlace(folder);
-    staging = Staging.open(folder, options.writing.disk);
+    staging = Staging.open(folder, options.writing.disk, FileHeader.VERSION);
     try {
       corpus =
           CorpusWriter.create(

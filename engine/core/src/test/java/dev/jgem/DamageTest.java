@@ -31,7 +31,20 @@ class DamageTest {
 
   @BeforeEach
   void build() throws IOException {
-    try (Index index = corpus.build(folder, IndexOptions.builder().centroids(64).clusters(8))) {
+    build(Storage.F16);
+  }
+
+  /** Only compact storage has originals. Its index takes the place of the usual one. */
+  private void buildWith(FileKind kind) throws IOException {
+    if (kind == FileKind.ORIGINALS) {
+      folder = folder.resolve("compact");
+      build(Storage.COMPACT);
+    }
+  }
+
+  private void build(Storage storage) throws IOException {
+    try (Index index =
+        corpus.build(folder, IndexOptions.builder().storage(storage).centroids(64).clusters(8))) {
       index.add(new Document("new", corpus.text(5), Map.of("field", "value")));
       index.delete(List.of("d1", "d2"));
       index.maintain();
@@ -53,6 +66,7 @@ class DamageTest {
   @ParameterizedTest
   @EnumSource(value = FileKind.class, names = "MANIFEST", mode = EnumSource.Mode.EXCLUDE)
   void aMissingFileIsNamed(FileKind kind) throws IOException {
+    buildWith(kind);
     Files.delete(file(kind));
     assertCheckNames(file(kind));
     assertThatThrownBy(() -> Index.open(folder)).isInstanceOf(CorruptIndexException.class);
@@ -61,6 +75,7 @@ class DamageTest {
   @ParameterizedTest
   @EnumSource(FileKind.class)
   void aFlippedBitIsNamedAndASearchAnswersOrReportsDamage(FileKind kind) throws IOException {
+    buildWith(kind);
     byte[] whole = Files.readAllBytes(file(kind));
     Random random = new Random(kind.code());
     for (int round = 0; round < 60; round++) {

@@ -11,6 +11,9 @@ package dev.jgem.layout;
  * @param linked the first documents, which are in the graph
  * @param revisions the graph records that replace or follow those of the graph file
  * @param propertyBytes the length of every property that was set, superseded or not
+ * @param outliers the records of the outliers file
+ * @param recentError the sum of the squared distances from their centroids, in working space, of
+ *     the tokens that the codebook was not trained on
  */
 public record Counts(
     int documents,
@@ -20,48 +23,43 @@ public record Counts(
     int deletions,
     int linked,
     int revisions,
-    long propertyBytes) {
+    long propertyBytes,
+    long outliers,
+    double recentError) {
 
-  public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0);
+  public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   public Counts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
-    return new Counts(
-        documents + 1,
-        tokens + moreTokens,
-        idBytes + moreIdBytes,
-        metadataBytes + moreMetadataBytes,
-        deletions,
-        linked,
-        revisions,
-        propertyBytes);
+    return plus(new Counts(1, moreTokens, moreIdBytes, moreMetadataBytes, 0, 0, 0, 0, 0, 0));
   }
 
   public Counts plusDeletion() {
-    return new Counts(
-        documents, tokens, idBytes, metadataBytes, deletions + 1, linked, revisions, propertyBytes);
+    return plus(new Counts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0));
   }
 
   public Counts plusLinks(int moreLinked, int moreRevisions) {
-    return new Counts(
-        documents,
-        tokens,
-        idBytes,
-        metadataBytes,
-        deletions,
-        linked + moreLinked,
-        Math.addExact(revisions, moreRevisions),
-        propertyBytes);
+    return plus(new Counts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0));
   }
 
   public Counts plusProperties(long bytes) {
+    return plus(new Counts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0));
+  }
+
+  public Counts plusFit(long outlierRecords, double moreRecentError) {
+    return plus(new Counts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError));
+  }
+
+  private Counts plus(Counts more) {
     return new Counts(
-        documents,
-        tokens,
-        idBytes,
-        metadataBytes,
-        deletions,
-        linked,
-        revisions,
-        propertyBytes + bytes);
+        documents + more.documents,
+        tokens + more.tokens,
+        idBytes + more.idBytes,
+        metadataBytes + more.metadataBytes,
+        deletions + more.deletions,
+        linked + more.linked,
+        Math.addExact(revisions, more.revisions),
+        propertyBytes + more.propertyBytes,
+        outliers + more.outliers,
+        recentError + more.recentError);
   }
 }

@@ -4,7 +4,7 @@ package dev.jgem.layout;
 public enum Encoding {
   F16(1, 2),
   F32(2, 4),
-  /** Has a vectors file, of float16, only until it is trained. */
+  /** Has a vectors file, of float16, until it is trained, and from then on an originals file. */
   COMPACT(3, 2);
 
   private final int code;

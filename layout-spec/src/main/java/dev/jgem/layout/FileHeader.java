@@ -13,8 +13,8 @@ import java.util.zip.CRC32C;
 
 /** The 64 bytes that start every file. Every format version keeps this layout. */
 public final class FileHeader {
-  /** The format that this code writes. */
-  public static final int VERSION = 1;
+  /** The format of every new generation. An older one keeps its format until it is rewritten. */
+  public static final int VERSION = 2;
 
   /** The oldest format that this code reads. */
   public static final int OLDEST_VERSION = 1;
@@ -52,13 +52,15 @@ public final class FileHeader {
     return header;
   }
 
-  /** Checks the header at the start of {@code content}, which was read from {@code file}. */
-  public static void verify(MemorySegment content, FileKind kind, Path file)
-      throws FormatException {
-    verify(content, kind.code(), kind.name(), file);
+  /**
+   * Checks the header at the start of {@code content}, which was read from {@code file}, and
+   * returns its format version.
+   */
+  public static int verify(MemorySegment content, FileKind kind, Path file) throws FormatException {
+    return verify(content, kind.code(), kind.name(), file);
   }
 
-  static void verify(MemorySegment content, int kind, String kindName, Path file)
+  static int verify(MemorySegment content, int kind, String kindName, Path file)
       throws FormatException {
     if (content.byteSize() < BYTES) {
       throw FormatException.corrupt(file, "truncated to " + content.byteSize() + " bytes");
@@ -86,6 +88,7 @@ public final class FileHeader {
     if (content.get(I32, KIND_AT) != kind) {
       throw FormatException.corrupt(file, "is not a " + kindName + " file");
     }
+    return version;
   }
 
   /** The CRC-32C of the first {@code bytes} of a small segment. */

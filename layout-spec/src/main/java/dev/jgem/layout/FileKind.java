@@ -1,7 +1,9 @@
 package dev.jgem.layout;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -23,7 +25,9 @@ public enum FileKind {
   CLUSTERS(14),
   MEMBERSHIPS(15),
   GRAPH(16),
-  REVISIONS(17);
+  REVISIONS(17),
+  OUTLIERS(18),
+  ORIGINALS(19);
 
   /** The name of the one file that has no generation. */
   public static final String MANIFEST_NAME = "manifest.jgem";
@@ -42,6 +46,11 @@ public enum FileKind {
 
   FileKind(int code) {
     this.code = code;
+  }
+
+  /** The kinds that a format version has, in order. */
+  public static Set<FileKind> inVersion(int version) {
+    return EnumSet.range(MANIFEST, version == 1 ? REVISIONS : ORIGINALS);
   }
 
   /** The number that stands for this kind on disk. */

@@ -45,6 +45,6 @@ public final class LogLayout {
 
   /** The size of the record that leads from one shape to the next. */
   public static long recordBytes(Shape before, Shape after) {
-    return Manifest.BYTES + after.diskBytes() - before.diskBytes() + 4;
+    return Manifest.bytes(after.version()) + after.diskBytes() - before.diskBytes() + 4;
   }
 }

@@ -20,9 +20,8 @@ import java.util.function.ToIntFunction;
 public record Manifest(
     long generation, long commit, Shape shape, Recipe recipe, Map<FileKind, Integer> checksums) {
 
-  /** The header, eight int64, sixteen int32, a checksum for each kind of file, and its own. */
-  public static final int BYTES =
-      FileHeader.BYTES + 8 * 8 + 16 * 4 + 4 * FileKind.values().length + 4;
+  /** The size of a manifest of the present format version. No older one is longer. */
+  public static final int MAX_BYTES = bytes(FileHeader.VERSION);
 
   public Manifest {
     checksums = Map.copyOf(checksums);
@@ -31,16 +30,27 @@ public record Manifest(
     }
   }
 
+  /**
+   * The size of the file: the header, twelve numbers of 64 bits (eight in version 1), sixteen
+   * int32, a checksum for each kind of file, and its own.
+   */
+  public static int bytes(int version) {
+    return FileHeader.BYTES
+        + 8 * (version == 1 ? 8 : 12)
+        + 4 * (16 + FileKind.inVersion(version).size() + 1);
+  }
+
   public int checksum(FileKind kind) {
     return Objects.requireNonNull(checksums.get(kind));
   }
 
   /** The whole file. */
   public byte[] encode() {
-    ByteBuffer out = ByteBuffer.allocate(BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    int version = shape.version();
+    ByteBuffer out = ByteBuffer.allocate(bytes(version)).order(ByteOrder.LITTLE_ENDIAN);
     Counts counts = shape.counts();
     Base base = shape.base();
-    out.put(FileHeader.encode(FileKind.MANIFEST, FileHeader.VERSION).toArray(Scalars.I8));
+    out.put(FileHeader.encode(FileKind.MANIFEST, version).toArray(Scalars.I8));
     out.putLong(generation).putLong(commit);
     out.putInt(shape.dimensions()).putInt(shape.similarity().code());
     out.putInt(shape.encoding().code()).putInt(shape.degree());
@@ -48,47 +58,64 @@ public record Manifest(
     out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
     out.putLong(counts.propertyBytes());
+    if (version > 1) {
+      out.putLong(counts.outliers()).putDouble(counts.recentError());
+    }
     out.putInt(base.documents()).putInt(base.learned());
     out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
+    if (version > 1) {
+      out.putLong(base.firstOriginal()).putDouble(base.learnedError());
+    }
     out.putInt(recipe.centroids()).putInt(recipe.clusters()).putInt(recipe.cutoff());
     out.putInt(recipe.efConstruction()).putLong(recipe.seed());
-    for (FileKind kind : FileKind.values()) {
+    for (FileKind kind : FileKind.inVersion(version)) {
       out.putInt(checksums.getOrDefault(kind, 0));
     }
-    return out.putInt(FileHeader.checksum(MemorySegment.ofArray(out.array()), BYTES - 4)).array();
+    return out.putInt(FileHeader.checksum(MemorySegment.ofArray(out.array()), out.position()))
+        .array();
   }
 
   /** Reads bytes that came from {@code path}. */
   public static Manifest decode(byte[] bytes, Path path) throws FormatException {
     MemorySegment file = MemorySegment.ofArray(bytes);
-    FileHeader.verify(file, FileKind.MANIFEST, path);
-    if (bytes.length != BYTES
-        || file.get(Scalars.I32, BYTES - 4) != FileHeader.checksum(file, BYTES - 4)) {
+    int version = FileHeader.verify(file, FileKind.MANIFEST, path);
+    int end = bytes(version) - 4;
+    if (bytes.length != end + 4 || file.get(Scalars.I32, end) != FileHeader.checksum(file, end)) {
       throw FormatException.corrupt(path, "truncated or damaged: the checksum does not match");
     }
     ByteBuffer in =
         ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).position(FileHeader.BYTES);
     long generation = in.getLong();
     long commit = in.getLong();
-    Shape shape =
-        new Shape(
+    int dimensions = in.getInt();
+    Similarity similarity = byCode(Similarity.values(), Similarity::code, in.getInt(), path);
+    Encoding encoding = byCode(Encoding.values(), Encoding::code, in.getInt(), path);
+    int degree = in.getInt();
+    Counts counts =
+        new Counts(
             in.getInt(),
-            byCode(Similarity.values(), Similarity::code, in.getInt(), path),
-            byCode(Encoding.values(), Encoding::code, in.getInt(), path),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
             in.getInt(),
-            new Counts(
-                in.getInt(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getInt(),
-                in.getInt(),
-                in.getInt(),
-                in.getLong()),
-            new Base(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong()));
+            in.getInt(),
+            in.getInt(),
+            in.getLong(),
+            version > 1 ? in.getLong() : 0,
+            version > 1 ? in.getDouble() : 0);
+    Base base =
+        new Base(
+            in.getInt(),
+            in.getInt(),
+            in.getInt(),
+            in.getInt(),
+            in.getLong(),
+            version > 1 ? in.getLong() : 0,
+            version > 1 ? in.getDouble() : 0);
+    Shape shape = new Shape(version, dimensions, similarity, encoding, degree, counts, base);
     Recipe recipe = new Recipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
-    for (FileKind kind : FileKind.values()) {
+    for (FileKind kind : FileKind.inVersion(version)) {
       checksums.put(kind, in.getInt());
     }
     checksums.keySet().retainAll(shape.files());

@@ -6,9 +6,11 @@ import java.util.Set;
 /**
  * The numbers from which the size of every file follows.
  *
+ * @param version the format version of the files
  * @param degree M
  */
 public record Shape(
+    int version,
     int dimensions,
     Similarity similarity,
     Encoding encoding,
@@ -18,17 +20,25 @@ public record Shape(
 
   /** An index with no documents. */
   public static Shape empty(int dimensions, Similarity similarity, Encoding encoding, int degree) {
-    return new Shape(dimensions, similarity, encoding, degree, Counts.NONE, Base.untrained(0));
+    return new Shape(
+        FileHeader.VERSION,
+        dimensions,
+        similarity,
+        encoding,
+        degree,
+        Counts.NONE,
+        Base.untrained(0));
   }
 
   public Shape with(Counts other) {
-    return new Shape(dimensions, similarity, encoding, degree, other, base);
+    return new Shape(version, dimensions, similarity, encoding, degree, other, base);
   }
 
   /** These documents at the start of a generation, all of them linked if there is a codebook. */
   public Shape with(Base other) {
     int linked = other.centroids() > 0 ? other.documents() : 0;
     return new Shape(
+        version,
         dimensions,
         similarity,
         encoding,
@@ -71,12 +81,24 @@ public record Shape(
   public Set<FileKind> files() {
     Set<FileKind> files =
         trained()
-            ? EnumSet.range(FileKind.DOCUMENTS, FileKind.REVISIONS)
+            ? EnumSet.range(FileKind.DOCUMENTS, FileKind.ORIGINALS)
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
-    if (trained() && encoding == Encoding.COMPACT) {
-      files.remove(FileKind.VECTORS);
-    }
+    files.remove(isQuantised() ? FileKind.VECTORS : FileKind.ORIGINALS);
+    files.retainAll(FileKind.inVersion(version));
     return files;
+  }
+
+  /** Whether centroids and residuals take the place of the vectors file. */
+  public boolean isQuantised() {
+    return trained() && encoding == Encoding.COMPACT;
+  }
+
+  /** The first tokens, which are stored as centroids and residuals alone. */
+  public long quantisedTokens() {
+    if (!isQuantised()) {
+      return 0;
+    }
+    return version == 1 ? tokens() : base.firstOriginal();
   }
 
   public CodebookLayout codebook() {
@@ -86,7 +108,7 @@ public record Shape(
   /** The size of a file without its header. For the log, that of an empty one. */
   public long payloadBytes(FileKind kind) {
     return switch (kind) {
-      case MANIFEST -> Manifest.BYTES - FileHeader.BYTES;
+      case MANIFEST -> Manifest.bytes(version) - FileHeader.BYTES;
       case LOG -> LogLayout.FIRST_RECORD_AT - FileHeader.BYTES;
       case DOCUMENTS -> (documents() + 1L) * DocumentLayout.BYTES;
       case IDS -> counts.idBytes();
@@ -102,6 +124,8 @@ public record Shape(
       case MEMBERSHIPS -> (long) documents() * ClusterLayout.MEMBERSHIP_BYTES;
       case GRAPH -> (long) base.documents() * GraphLayout.recordBytes(degree);
       case REVISIONS -> (long) counts.revisions() * GraphLayout.revisionBytes(degree);
+      case OUTLIERS -> OutlierLayout.recordAt(counts.outliers());
+      case ORIGINALS -> (tokens() - quantisedTokens()) * tokenBytes(FileKind.VECTORS);
     };
   }
 
@@ -117,7 +141,7 @@ public record Shape(
 
   /** The size of the whole index, once its log is empty. */
   public long diskBytes() {
-    long bytes = (long) Manifest.BYTES + LogLayout.FIRST_RECORD_AT;
+    long bytes = (long) Manifest.bytes(version) + LogLayout.FIRST_RECORD_AT;
     for (FileKind kind : files()) {
       bytes += FileHeader.BYTES + payloadBytes(kind);
     }

@@ -35,10 +35,10 @@ public enum Part {
 
   static Part of(FileKind kind) {
     return switch (kind) {
-      case VECTORS -> VECTORS;
+      case VECTORS, ORIGINALS -> VECTORS;
       case RESIDUALS -> RESIDUALS;
       case CODES -> CODES;
-      case POSTINGS -> POSTINGS;
+      case POSTINGS, OUTLIERS -> POSTINGS;
       case CODEBOOK -> CODEBOOK;
       case GRAPH, REVISIONS, CLUSTERS, MEMBERSHIPS -> GRAPH;
       case DOCUMENTS, IDS, LOOKUP, DELETIONS -> IDS;

@@ -27,6 +27,8 @@ record Sizes(Shape shape) {
             0,
             0,
             0,
+            0,
+            0,
             0);
     int k1 =
         shards == 1
@@ -38,7 +40,13 @@ record Sizes(Shape shape) {
                 * Math.clamp(POSTINGS_PER_TOKEN * part.tokensPerDocument(), 1, Math.max(1, k1)));
     Base base =
         CodebookLayout.isWorthTraining(corpus.documents(), corpus.tokens())
-            ? new Base(documents, documents, k1, CodebookLayout.defaultClusters(k1), postings)
+            ? Base.of(
+                    documents,
+                    documents,
+                    k1,
+                    CodebookLayout.defaultClusters(k1),
+                    storage == Storage.COMPACT ? part.tokens() : 0)
+                .withLists(postings, 0)
             : Base.untrained(documents);
     Shape empty =
         Shape.empty(

@@ -1,6 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.graph.GraphSettings;
+import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Recipe;
 import dev.jgem.layout.Shape;
 
@@ -23,5 +24,10 @@ public record BuildPlan(
         new GraphSettings(shape.degree(), recipe.efConstruction(), true, true),
         true,
         recipe.seed());
+  }
+
+  /** The k1 of a build of so many tokens. */
+  public int centroidsFor(long tokens) {
+    return centroids > 0 ? centroids : CodebookLayout.defaultCentroids(tokens);
   }
 }

@@ -50,7 +50,7 @@ public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
 
   /** Writes it as an index of its own, which appears whole or not at all. */
   public void copyTo(Path target, Disk disk) throws IOException {
-    try (Staging staging = Staging.open(target, disk)) {
+    try (Staging staging = Staging.open(target, disk, shape().version())) {
       if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
         throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
       }

@@ -6,17 +6,21 @@ import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.CorpusEncoder;
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.OutlierFinder;
 import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
-import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Payloads;
+import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -55,39 +59,71 @@ public final class IndexPipeline {
     if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
       return corpus;
     }
-    try (Arena arena = Arena.ofShared()) {
-      Snapshot untrained = Snapshot.of(corpus, kind -> files.map(kind, corpus, arena), arena);
-      Shape shape = quantise(untrained, files, given);
-      for (Map.Entry<FileKind, MemorySegment> file :
-          link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
-        files.append(file.getKey(), file.getValue());
-      }
-      return shape;
-    }
+    return complete(quantise(corpus, files, given), files);
   }
 
   /** The two-stage clustering, and all that is stored for each token. */
-  private Shape quantise(Snapshot corpus, GenerationWriter files, @Nullable Codebook given)
+  private Shape quantise(Shape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
-    int wanted =
-        plan.centroids() > 0
-            ? plan.centroids()
-            : CodebookLayout.defaultCentroids(corpus.shape().tokens());
     try (Arena arena = Arena.ofShared()) {
+      Rows vectors = Rows.ofVectorsFile(corpus, kind -> files.map(kind, corpus, arena));
       Codebook codebook =
           given != null
               ? given
               : TwoStageClustering.train(
-                  corpus.vectors(), wanted, plan.clusters(), plan.seed(), parallel, arena);
+                  vectors,
+                  plan.centroidsFor(corpus.tokens()),
+                  plan.clusters(),
+                  plan.seed(),
+                  parallel,
+                  arena);
       int k1 = codebook.centroidCount();
       files.append(FileKind.CODEBOOK, codebook.segment());
-      CorpusEncoder.write(corpus.vectors(), codebook, corpus.shape().similarity(), files, parallel);
-      int count = corpus.shape().documents();
-      Shape shape = corpus.shape().with(new Base(count, count, k1, codebook.clusterCount(), 0));
-      Codes codes = Codes.of(files.map(FileKind.CODES, shape, arena), k1);
-      Postings postings = Postings.build(corpus.documents(), codes, k1, arena);
+      CorpusEncoder.write(vectors, codebook, corpus.similarity(), files, parallel);
+      long quantised = 0;
+      if (corpus.encoding() == Encoding.COMPACT) {
+        if (given != null || ResidualTrainer.hasEnough(corpus.tokens(), k1)) {
+          quantised = corpus.tokens();
+        } else {
+          files.append(FileKind.ORIGINALS, files.map(FileKind.VECTORS, corpus, arena));
+        }
+      }
+      int count = corpus.documents();
+      return corpus.with(Base.of(count, count, k1, codebook.clusterCount(), quantised));
+    }
+  }
+
+  /** Writes the remaining files of a generation that has its codebook, codes and residuals. */
+  public Shape complete(Shape encoded, GenerationWriter files) throws IOException {
+    Shape shape = writeLists(encoded, files, parallel);
+    try (Arena arena = Arena.ofShared()) {
+      for (Map.Entry<FileKind, MemorySegment> file :
+          link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
+        files.append(file.getKey(), file.getValue());
+      }
+    }
+    return shape;
+  }
+
+  /**
+   * Writes the postings and the outliers of such a generation, and returns a shape that counts
+   * them.
+   */
+  public static Shape writeLists(Shape shape, GenerationWriter files, Parallel parallel)
+      throws IOException {
+    try (Arena arena = Arena.ofShared()) {
+      Codebook codebook =
+          new Codebook(files.map(FileKind.CODEBOOK, shape, arena), shape.codebook());
+      EncodedTokens tokens =
+          EncodedTokens.of(
+              shape, kind -> files.map(kind, shape, arena), codebook, codebook.copyCodewords());
+      Postings postings =
+          Postings.build(tokens.documents(), tokens.codes(), shape.centroids(), arena);
       files.append(FileKind.POSTINGS, postings.segment());
-      return shape.with(new Base(count, count, k1, shape.clusters(), postings.entries().length()));
+      OutlierFinder.Totals fit = OutlierFinder.writeAll(tokens, files, parallel);
+      return shape
+          .with(fit.addTo(shape.counts()))
+          .with(shape.base().withLists(postings.entries().length(), fit.learnedError()));
     }
   }
 

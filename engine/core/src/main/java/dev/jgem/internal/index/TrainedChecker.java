@@ -8,6 +8,7 @@ import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.Links;
@@ -20,6 +21,7 @@ import dev.jgem.internal.store.Ints;
 import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
+import dev.jgem.layout.OutlierLayout;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -51,6 +53,9 @@ final class TrainedChecker {
         != -1) {
       throw problem(FileKind.POSTINGS, "its lists are not those of the codes");
     }
+    if (shape.files().contains(FileKind.OUTLIERS)) {
+      checkOutliers(documents);
+    }
     checkMemberships(new Memberships(payloads.of(FileKind.MEMBERSHIPS)));
     Graph graph = new Graph(payloads.of(FileKind.GRAPH), shape.degree());
     checkLinks(graph, base, FileKind.GRAPH);
@@ -79,6 +84,27 @@ final class TrainedChecker {
       if (outside(codes.get(token), shape.centroids())) {
         throw problem(FileKind.CODES, "token " + token + " has no such centroid");
       }
+    }
+  }
+
+  private void checkOutliers(Documents documents) throws IOException {
+    Outliers outliers = new Outliers(payloads.of(FileKind.OUTLIERS), Ints.EMPTY, 0, 0, 0);
+    long covered = 0;
+    for (long run = 0; run < outliers.count(); run++) {
+      int document = outliers.document(run);
+      if (outside(document, documents.count())) {
+        throw problem(FileKind.OUTLIERS, "record " + run + " has no such document");
+      }
+      long first = documents.firstToken(document) + outliers.first(run);
+      long end =
+          first
+              + (outliers.length(run) == OutlierLayout.OVERSIZED
+                  ? documents.tokens(document)
+                  : outliers.length(run));
+      if (first < covered || end > documents.firstToken(document + 1)) {
+        throw problem(FileKind.OUTLIERS, "record " + run + " has impossible tokens");
+      }
+      covered = end;
     }
   }
 

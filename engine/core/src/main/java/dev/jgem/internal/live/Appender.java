@@ -61,10 +61,8 @@ final class Appender {
 
   /** Makes what was appended durable, and then shows it to searches. */
   void commit(Shape shape) throws IOException {
-    if (placement != null) {
-      placement.flush();
-    }
-    IndexFiles next = journal.prepare(shape);
+    IndexFiles next =
+        journal.prepare(placement == null ? shape : shape.with(placement.finish(shape.counts())));
     Payloads payloads = generation.map(next);
     try {
       journal.commit(next.manifest(), payloads);

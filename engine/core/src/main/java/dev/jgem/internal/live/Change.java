@@ -59,26 +59,17 @@ public final class Change implements AutoCloseable {
   /** Adds a document whose rows were checked. Returns whether it replaces one. */
   public boolean add(byte[] id, MemorySegment metadata, float[] rows, int tokens)
       throws IOException {
-    boolean replaces = enter(id);
+    boolean replaces = delete(id);
+    int document = corpus.shape().documents();
+    added.add(id, document);
     corpus.add(id, metadata, tokens);
-    if (before.shape().files().contains(FileKind.VECTORS)) {
+    // Only compact storage in format version 1 has no file for them.
+    if (before.shape().version() > 1 || !before.shape().isQuantised()) {
       corpus.addVectors(rows, tokens);
     }
     if (before.shape().trained()) {
-      appender.placement().add(rows, tokens);
+      appender.placement().add(document, rows, tokens);
     }
-    return replaces;
-  }
-
-  /** Adds a document of a generation that has the same codebook. It must add no other way. */
-  void addEncoded(Transfer source, int document) throws IOException {
-    enter(source.documents.idBytes(document));
-    source.copyEncoded(document, corpus, appender.journal.files);
-  }
-
-  private boolean enter(byte[] id) throws IOException {
-    boolean replaces = delete(id);
-    added.add(id, corpus.shape().documents());
     return replaces;
   }
 
@@ -104,10 +95,8 @@ public final class Change implements AutoCloseable {
   }
 
   public void commit() throws IOException {
-    if (shape()
-        .equals(
-            before.shape())) { // It may repeat a write that took effect, but failed before it was
-      // durable.
+    if (shape().equals(before.shape())) {
+      // The change may repeat a write that took effect, but failed before it was durable.
       appender.journal.settle();
     } else {
       appender.commit(shape());

@@ -1,35 +1,39 @@
 package dev.jgem.internal.live;
 
-import dev.jgem.internal.codebook.Drift;
+import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.Encoding;
+import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Recipe;
 import dev.jgem.layout.Shape;
 
 /**
  * Decides when an index is rewritten. Each bound is a share of the index, so a write's part in the
- * cost does not grow with it. For one thread at a time.
+ * cost does not grow with it.
  */
 final class Needs {
   /** The share of the live tokens that the codebook may never have seen. */
   private static final double MAX_UNSEEN = 0.5;
 
-  /** Higher, since retraining compact storage quantises its vectors once more. */
-  private static final double MAX_UNSEEN_COMPACT = 0.75;
+  /** Lower, since compact storage keeps the originals of those tokens, at seven times the size. */
+  private static final double MAX_UNSEEN_COMPACT = 0.2;
+
+  /** The share of the live tokens that may be unseen outliers, which searches score one by one. */
+  private static final double MAX_UNSEEN_OUTLIERS = 0.02;
+
+  /** A retraining helps only if outliers are this many times as common among the unseen tokens. */
+  private static final double MIN_OUTLIER_RATIO = 4;
 
   /** By how much tokens that fit badly may raise the whole index's mean error. */
-  private static final double MAX_ADDED_ERROR = 0.25;
+  private static final double MAX_ADDED_ERROR = 0.15;
 
   /** With fewer unseen tokens than this, no misfit is worth a retraining. */
   private static final double MIN_UNSEEN = 0.15;
-
-  /** The error is sampled again when the unseen share has moved by this. */
-  private static final double SAMPLING_STEP = 0.02;
 
   /** Of the files' bytes, the share that may be deleted documents and superseded links. */
   private static final double MAX_WASTE = 0.2;
@@ -41,16 +45,26 @@ final class Needs {
 
   private static final int MIN_RECENT = 2000;
 
-  private long sampledGeneration;
-  private double sampledAt;
-  private boolean drifted;
+  private Needs() {}
 
   /** Whether anything was written since the generation was. If not, it needs nothing. */
   static boolean hasChanged(Shape shape) {
     return shape.counts().deletions() > 0 || shape.documents() > shape.base().documents();
   }
 
-  boolean training(Commit commit) {
+  /** Whether a rewrite would bring the files to a newer format. */
+  static boolean isOutdated(Shape shape) {
+    return shape.version() < FileHeader.VERSION;
+  }
+
+  /** Whether compact storage has the originals of new documents, which a retraining would drop. */
+  static boolean hasNewOriginals(Shape shape) {
+    return shape.quantisedTokens() < shape.tokens()
+        && shape.isQuantised()
+        && shape.documents() > shape.base().learned();
+  }
+
+  static boolean training(Commit commit) {
     Snapshot index = commit.snapshot();
     Shape shape = index.shape();
     Recipe recipe = commit.manifest().recipe();
@@ -70,23 +84,19 @@ final class Needs {
             && CodebookLayout.defaultCentroids(2 * live) < shape.centroids();
     return shrunk
         || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
-        || (unseen > MIN_UNSEEN && hasDrifted(commit, boundary, unseen));
+        || hasManyNewOutliers(index, boundary)
+        || (unseen > MIN_UNSEEN
+            && unseen * (index.parts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);
   }
 
-  private boolean hasDrifted(Commit commit, long boundary, double unseen) {
-    long generation = commit.manifest().generation();
-    if (generation != sampledGeneration || Math.abs(unseen - sampledAt) > SAMPLING_STEP) {
-      Snapshot index = commit.snapshot();
-      Snapshot.Trained parts = index.parts();
-      double learned = Drift.error(index.vectors(), parts.codes(), parts.codebook(), 0, boundary);
-      double later =
-          Drift.error(
-              index.vectors(), parts.codes(), parts.codebook(), boundary, index.shape().tokens());
-      drifted = unseen * (later - learned) > MAX_ADDED_ERROR * learned;
-      sampledGeneration = generation;
-      sampledAt = unseen;
-    }
-    return drifted;
+  private static boolean hasManyNewOutliers(Snapshot index, long boundary) {
+    Outliers outliers = index.parts().outliers();
+    double unseen = (double) (outliers.tokens() - outliers.learnedTokens());
+    return unseen > MAX_UNSEEN_OUTLIERS * (double) index.liveTokens()
+        && unseen * (double) boundary
+            > MIN_OUTLIER_RATIO
+                * (double) outliers.learnedTokens()
+                * (double) (index.shape().tokens() - boundary);
   }
 
   static boolean compaction(Snapshot index) {
@@ -100,7 +110,9 @@ final class Needs {
     long rest = shape.diskBytes() - revisions - counts.idBytes() - counts.metadataBytes();
     double waste = (double) (revisions + index.tombstones().textBytes()) + deleted * (double) rest;
     int recent = counts.documents() - shape.base().documents();
-    return waste > Math.max(MIN_WASTE_BYTES, MAX_WASTE * (double) shape.diskBytes())
+    // Added documents are the likeliest outliers, and an older format cannot list them.
+    return (recent > 0 && shape.trained() && isOutdated(shape))
+        || waste > Math.max(MIN_WASTE_BYTES, MAX_WASTE * (double) shape.diskBytes())
         || recent > Math.max(MIN_RECENT, MAX_RECENT * counts.documents());
   }
 }

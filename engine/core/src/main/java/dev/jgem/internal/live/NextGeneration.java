@@ -3,7 +3,6 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.cluster.TrainingPairs;
-import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
@@ -44,20 +43,32 @@ final class NextGeneration {
     corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
   }
 
-  /** All of them, as a build would: with a new codebook and graph, if they are enough for one. */
+  /**
+   * Writes all of them with a new codebook and graph, if they are enough for one. Where compact
+   * storage has no originals left, the new codebook extends the old one.
+   */
   Shape retrained() throws IOException {
+    CompactRetraining compact =
+        CompactRetraining.isNeeded(from)
+            ? new CompactRetraining(from, source, files, parallel)
+            : null;
     int count = from.shape().documents();
     for (int document = 0; document < count; document++) {
       parallel.report(COPYING, document, count);
       if (source.isLive(document)) {
-        source.copyVectors(document, corpus);
+        source.copyRecord(document, corpus);
+        if (compact == null || !source.isQuantised(document)) {
+          source.copyVectors(document, corpus);
+        }
       }
     }
     parallel.report(COPYING, count, count);
     try (Arena arena = Arena.ofConfined()) {
       BuildPlan plan = BuildPlan.of(from.manifest().recipe(), from.shape());
-      return new IndexPipeline(plan, new TrainingPairs(arena), parallel)
-          .run(corpus.finish(), files);
+      IndexPipeline pipeline = new IndexPipeline(plan, new TrainingPairs(arena), parallel);
+      return compact == null
+          ? pipeline.run(corpus.finish(), files)
+          : pipeline.complete(compact.encode(corpus.finish(), plan), files);
     }
   }
 
@@ -67,25 +78,29 @@ final class NextGeneration {
     try (Arena arena = Arena.ofShared()) {
       Ints renumbered = Ints.allocate(arena, old.counts().linked());
       int learned = 0;
+      long quantised = 0;
       for (int document = 0; document < renumbered.length(); document++) {
         parallel.report(COPYING, document, renumbered.length());
         renumbered.set(
             document, source.isLive(document) ? corpus.shape().documents() : GraphRepair.GONE);
         if (source.isLive(document)) {
-          source.copyEncoded(document, corpus, files);
+          source.copyRecord(document, corpus);
+          source.copyEncoded(document, files);
           learned += document < old.base().learned() ? 1 : 0;
+          quantised += source.isQuantised(document) ? source.documents.tokens(document) : 0;
         }
       }
       parallel.report(COPYING, renumbered.length(), renumbered.length());
-      Shape shape = corpus.finish().with(old.base());
-      long postings = writeListsAndGraph(shape, renumbered, arena);
-      return shape.with(
-          new Base(shape.documents(), learned, old.centroids(), old.clusters(), postings));
+      files.append(FileKind.CODEBOOK, from.snapshot().parts().codebook().segment());
+      Shape copied = corpus.finish();
+      Base base = Base.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
+      Shape shape = IndexPipeline.writeLists(copied.with(base), files, parallel);
+      writeGraph(shape, renumbered, arena);
+      return shape;
     }
   }
 
-  /** Returns the number of postings. */
-  private long writeListsAndGraph(Shape shape, Ints renumbered, Arena arena) throws IOException {
+  private void writeGraph(Shape shape, Ints renumbered, Arena arena) throws IOException {
     Snapshot.Trained old = from.snapshot().parts();
     GraphInputs in =
         new GraphInputs(
@@ -93,14 +108,10 @@ final class NextGeneration {
             Codes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
             old.codebook(),
             new Memberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
-    Postings postings = Postings.build(in.documents(), in.codes(), shape.centroids(), arena);
     Clusters clusters = old.clusters().copy(arena);
     Graph graph =
         GraphRepair.run(old.graph(), renumbered, in, shape.degree(), clusters, parallel, arena);
-    files.append(FileKind.CODEBOOK, old.codebook().segment());
-    files.append(FileKind.POSTINGS, postings.segment());
     files.append(FileKind.CLUSTERS, clusters.segment());
     files.append(FileKind.GRAPH, graph.segment());
-    return postings.entries().length();
   }
 }

@@ -2,12 +2,14 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.cluster.ClusterChooser;
 import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.codebook.OutlierFinder;
 import dev.jgem.internal.codebook.TokenEncoder;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Rows;
+import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
@@ -16,10 +18,11 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.agrona.collections.IntArrayList;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Appends the codes, residuals and clusters of new documents. It gathers short ones, since encoding
- * many tokens together fetches each centroid once. For one thread at a time.
+ * Appends the codes, residuals, outliers and clusters of new documents. It gathers short ones,
+ * since encoding many tokens together fetches each centroid once. For one thread at a time.
  */
 final class Placement {
   private static final int BATCH_TOKENS = 8192;
@@ -28,12 +31,22 @@ final class Placement {
   private final GenerationWriter files;
   private final TokenEncoder encoder;
   private final ClusterChooser chooser;
+
+  /** Null in format version 1, which has no outliers file. */
+  private final @Nullable OutlierFinder outliers;
+
   private final Codes codes;
   private final MemorySegment residuals;
   private final Memberships membership;
   private final IntArrayList lengths = new IntArrayList();
   private float[] gathered = new float[0];
   private int tokens;
+
+  /** The number of the first document that is gathered. */
+  private int firstDocument;
+
+  /** How the documents since the last commit fit the codebook. */
+  private OutlierFinder.Totals fit = OutlierFinder.Totals.NONE;
 
   Placement(Snapshot index, GenerationWriter files, Arena arena) {
     shape = index.shape();
@@ -42,6 +55,11 @@ final class Placement {
     chooser =
         new ClusterChooser(
             index.parts().codebook().clusterOfEachCentroid(), index.parts().clusters());
+    outliers =
+        shape.files().contains(FileKind.OUTLIERS)
+            ? new OutlierFinder(
+                index.parts().codebook(), index.parts().outliers().rule(), shape.base().learned())
+            : null;
     codes =
         Codes.of(
             arena.allocate(bytes(FileKind.CODES, DocumentLayout.MAX_TOKENS)), shape.centroids());
@@ -49,11 +67,12 @@ final class Placement {
     membership = Memberships.allocate(arena, 1);
   }
 
-  void add(float[] rows, int count) throws IOException {
+  void add(int document, float[] rows, int count) throws IOException {
     if (tokens + count > encoder.capacity()) {
       flush();
     }
     int from = tokens * shape.dimensions();
+    firstDocument = document - lengths.size();
     lengths.addInt(count);
     tokens += count;
     if (count > encoder.capacity()) {
@@ -68,13 +87,22 @@ final class Placement {
     System.arraycopy(rows, 0, gathered, from, values);
   }
 
-  void flush() throws IOException {
+  /** Appends what is still gathered, and adds this commit's outliers and errors to its counts. */
+  Counts finish(Counts counts) throws IOException {
+    flush();
+    Counts finished = fit.addTo(counts);
+    discard();
+    return finished;
+  }
+
+  private void flush() throws IOException {
     if (tokens > 0) {
       place(gathered);
     }
   }
 
   void discard() {
+    fit = OutlierFinder.Totals.NONE;
     lengths.clear();
     tokens = 0;
   }
@@ -94,8 +122,13 @@ final class Placement {
       membership.segment().fill((byte) 0);
       chooser.choose(codes, first, lengths.getInt(document), membership, 0);
       files.append(FileKind.MEMBERSHIPS, membership.segment());
+      if (outliers != null) {
+        outliers.examine(firstDocument + document, rows, codes, first, lengths.getInt(document));
+        fit = fit.plus(outliers.flush(files));
+      }
     }
-    discard();
+    lengths.clear();
+    tokens = 0;
   }
 
   private long bytes(FileKind kind, long count) {

@@ -10,6 +10,7 @@ import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.internal.store.Journal;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Counts;
+import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Manifest;
 import dev.jgem.layout.Shape;
@@ -50,7 +51,7 @@ final class Rewrite {
     if (event != null) {
       event.begin();
     }
-    GenerationWriter files = new GenerationWriter(folder);
+    GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
       follow(new Appender(Journal.unpublished(folder, write(files))));
       Events.LOG.log(
@@ -135,25 +136,16 @@ final class Rewrite {
       for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {
         progress.report("catching up", documentsDone - first, documents.count() - first);
         if (source.isLive(documentsDone)) {
-          repeat(source, documentsDone, change);
+          change.add(
+              documents.idBytes(documentsDone),
+              documents.metadata(documentsDone),
+              source.rows(documentsDone),
+              documents.tokens(documentsDone));
         }
       }
       change.addProperties(now.payloads().of(FileKind.PROPERTIES).asSlice(propertyBytesDone));
       propertyBytesDone = now.shape().counts().propertyBytes();
       change.commit();
-    }
-  }
-
-  private void repeat(Transfer source, int document, Change change) throws IOException {
-    Documents documents = source.documents;
-    if (retrains) {
-      change.add(
-          documents.idBytes(document),
-          documents.metadata(document),
-          source.rows(document),
-          documents.tokens(document));
-    } else {
-      change.addEncoded(source, document);
     }
   }
 }

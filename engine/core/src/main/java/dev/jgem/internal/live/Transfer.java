@@ -8,6 +8,7 @@ import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 
 /** Reads a commit's documents for a new generation. For one thread. */
@@ -41,24 +42,30 @@ final class Transfer {
     return rows;
   }
 
-  /** For a generation that will get a codebook of its own. */
+  /** Whether a document is stored as centroids and residuals alone. */
+  boolean isQuantised(int document) {
+    return documents.firstToken(document) < source.shape().quantisedTokens();
+  }
+
+  /** Copies a document's vectors to the vectors file of a generation that is not trained yet. */
   void copyVectors(int document, CorpusWriter corpus) throws IOException {
-    copyRecord(document, corpus);
     corpus.addVectors(rows(document), documents.tokens(document));
   }
 
-  /** For a generation that has the same codebook. */
-  void copyEncoded(int document, CorpusWriter corpus, GenerationWriter files) throws IOException {
-    copyRecord(document, corpus);
+  /** Copies all that is stored for a document's tokens, to a generation with the same codebook. */
+  void copyEncoded(int document, GenerationWriter files) throws IOException {
     for (FileKind kind : tokenFiles) {
-      long stride = source.shape().tokenBytes(kind);
+      files.append(kind, tokenRecords(kind, document));
+    }
+    if (source.shape().isQuantised() && !isQuantised(document)) {
+      long stride = source.shape().tokenBytes(FileKind.VECTORS);
+      long first = documents.firstToken(document) - source.shape().quantisedTokens();
       files.append(
-          kind,
+          FileKind.ORIGINALS,
           source
               .payloads()
-              .of(kind)
-              .asSlice(
-                  documents.firstToken(document) * stride, documents.tokens(document) * stride));
+              .of(FileKind.ORIGINALS)
+              .asSlice(first * stride, documents.tokens(document) * stride));
     }
     files.append(
         FileKind.MEMBERSHIPS,
@@ -68,7 +75,17 @@ final class Transfer {
             .asSlice(document * MEMBERSHIP_BYTES, MEMBERSHIP_BYTES));
   }
 
-  private void copyRecord(int document, CorpusWriter corpus) throws IOException {
+  /** A document's part of a file that has a record for every token. */
+  MemorySegment tokenRecords(FileKind kind, int document) throws IOException {
+    long stride = source.shape().tokenBytes(kind);
+    return source
+        .payloads()
+        .of(kind)
+        .asSlice(documents.firstToken(document) * stride, documents.tokens(document) * stride);
+  }
+
+  /** Copies a document's id, metadata and length. */
+  void copyRecord(int document, CorpusWriter corpus) throws IOException {
     corpus.add(
         documents.idBytes(document), documents.metadata(document), documents.tokens(document));
   }

@@ -30,7 +30,6 @@ public final class Upkeep {
   private final int threads;
   private final Parallel.Progress progress;
   private final ReentrantLock working = new ReentrantLock(true);
-  private final Needs needs = new Needs();
   private volatile boolean closing;
 
   public Upkeep(Writer writer, int threads, Parallel.Progress progress) {
@@ -49,7 +48,9 @@ public final class Upkeep {
       }
       if (task == Task.RETRAIN) {
         new Rewrite(writer, true, parallel).run();
-      } else if (needsTraining() || !link(parallel, true)) {
+      } else if (needsTraining()
+          || (task == Task.COMPACT && Needs.hasNewOriginals(last().shape()))
+          || !link(parallel, true)) {
         retrainOrMakeDo(task, parallel);
       } else {
         compactIfDue(task, parallel);
@@ -60,7 +61,7 @@ public final class Upkeep {
   }
 
   private boolean needsTraining() {
-    return Needs.hasChanged(last().shape()) && needs.training(last());
+    return Needs.hasChanged(last().shape()) && Needs.training(last());
   }
 
   /**
@@ -83,7 +84,9 @@ public final class Upkeep {
   }
 
   private void compactIfDue(Task task, Parallel parallel) throws IOException {
-    if (task == Task.COMPACT ? mayBeDue() : Needs.compaction(last().snapshot())) {
+    if (task == Task.COMPACT
+        ? mayBeDue() || Needs.isOutdated(last().shape())
+        : Needs.compaction(last().snapshot())) {
       new Rewrite(writer, !last().shape().trained(), parallel).run();
     }
   }

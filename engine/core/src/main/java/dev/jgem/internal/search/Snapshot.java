@@ -3,6 +3,8 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.PostingLists;
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.filter.FieldIndexes;
@@ -33,6 +35,7 @@ public record Snapshot(
    * The parts that need a codebook.
    *
    * @param recentPostings null if the postings file covers every document
+   * @param recentErrorRatio see {@link EncodedTokens#recentErrorRatio}
    * @param clusters may name entries that are not linked yet, which a walk must pass over
    */
   public record Trained(
@@ -42,6 +45,8 @@ public record Snapshot(
       MemorySegment residuals,
       Postings postings,
       @Nullable PostingLists recentPostings,
+      Outliers outliers,
+      double recentErrorRatio,
       Clusters clusters,
       Memberships memberships,
       Links graph) {}

@@ -3,7 +3,8 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.codebook.CompactRows;
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.PostingLists;
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.codebook.RecentPostings;
@@ -13,8 +14,6 @@ import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.FloatRows;
-import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Ints;
 import dev.jgem.internal.store.KeyTable;
@@ -22,12 +21,10 @@ import dev.jgem.internal.store.Payloads;
 import dev.jgem.internal.store.Rows;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.ClusterLayout;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,29 +59,15 @@ public final class Snapshots {
     IdLookup ids =
         new IdLookup(documents, new Ints(files.of(FileKind.LOOKUP)), recentIds.view(), tombstones);
     if (!shape.trained()) {
-      return new Snapshot(shape, ids, fields, fullVectors(shape, files), null);
+      return new Snapshot(shape, ids, fields, Rows.ofVectorsFile(shape, files), null);
     }
     if (trainedParts == null) {
       trainedParts = new TrainedParts(shape, files);
     }
-    Snapshot.Trained trained = trainedParts.advance(shape, files, documents, firstNew);
-    Rows vectors =
-        shape.encoding() == Encoding.COMPACT
-            ? new CompactRows(
-                trained.codebook(),
-                trained.codewords().subspaces,
-                trained.codes(),
-                trained.residuals(),
-                shape.similarity())
-            : fullVectors(shape, files);
-    return new Snapshot(shape, ids, fields, vectors, trained);
-  }
-
-  private static Rows fullVectors(Shape shape, Payloads files) throws IOException {
-    MemorySegment values = files.of(FileKind.VECTORS);
-    return shape.encoding() == Encoding.F32
-        ? new FloatRows(values, shape.tokens(), shape.dimensions())
-        : new HalfRows(values, shape.tokens(), shape.dimensions());
+    EncodedTokens tokens =
+        EncodedTokens.of(shape, files, trainedParts.codebook, trainedParts.codewords.subspaces);
+    return new Snapshot(
+        shape, ids, fields, tokens.vectors(), trainedParts.advance(tokens, files, firstNew));
   }
 
   private final class TrainedParts {
@@ -92,6 +75,7 @@ public final class Snapshots {
     private final Codewords codewords;
     private final Postings postings;
     private @Nullable RecentPostings recentPostings;
+    private Outliers outliers = Outliers.NONE;
     private Clusters clusters;
     private RevisedGraph graph;
     private int linked;
@@ -105,9 +89,15 @@ public final class Snapshots {
       graph = RevisedGraph.of(new Graph(files.of(FileKind.GRAPH), shape.degree()));
     }
 
-    Snapshot.Trained advance(Shape shape, Payloads files, Documents documents, int firstNew)
+    Snapshot.Trained advance(EncodedTokens tokens, Payloads files, int firstNew)
         throws IOException {
-      Codes codes = Codes.of(files.of(FileKind.CODES), shape.centroids());
+      Shape shape = tokens.shape();
+      Documents documents = tokens.documents();
+      Codes codes = tokens.codes();
+      if (shape.version() > 1) {
+        outliers =
+            outliers.advance(files.of(FileKind.OUTLIERS), documents, shape.base().learned(), arena);
+      }
       Memberships memberships = new Memberships(files.of(FileKind.MEMBERSHIPS));
       for (int document = firstNew; document < documents.count(); document++) {
         if (recentPostings == null) {
@@ -131,6 +121,8 @@ public final class Snapshots {
           files.of(FileKind.RESIDUALS),
           postings,
           recent,
+          outliers,
+          tokens.recentErrorRatio(),
           clusters,
           memberships,
           links);

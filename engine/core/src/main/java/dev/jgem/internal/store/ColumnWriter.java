@@ -32,9 +32,9 @@ public final class ColumnWriter implements Closeable {
     this.checksum = checksum;
   }
 
-  static ColumnWriter create(Disk.File file, FileKind kind) {
+  static ColumnWriter create(Disk.File file, FileKind kind, int version) {
     ColumnWriter writer = new ColumnWriter(file, 0, 0);
-    writer.buffer = FileHeader.encode(kind, FileHeader.VERSION).toArray(Scalars.I8);
+    writer.buffer = FileHeader.encode(kind, version).toArray(Scalars.I8);
     writer.buffered = FileHeader.BYTES;
     return writer;
   }

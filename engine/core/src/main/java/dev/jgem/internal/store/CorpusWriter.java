@@ -56,6 +56,7 @@ public final class CorpusWriter {
     appendRecord();
   }
 
+  /** Appends to the vectors file or, where centroids and residuals replace it, to the originals. */
   public void addVectors(float[] rows, int tokens) throws IOException {
     int values = tokens * start.dimensions();
     for (int from = 0; from < values; from += CHUNK_VALUES) {
@@ -69,7 +70,8 @@ public final class CorpusWriter {
         MemorySegment.copy(halves, 0, chunk, F16, 0, count);
       }
       files.append(
-          FileKind.VECTORS, chunk.asSlice(0, (long) count * start.encoding().valueBytes()));
+          start.isQuantised() ? FileKind.ORIGINALS : FileKind.VECTORS,
+          chunk.asSlice(0, (long) count * start.encoding().valueBytes()));
     }
   }
 

@@ -21,14 +21,16 @@ import org.jspecify.annotations.Nullable;
 public final class GenerationWriter implements Closeable {
   private final IndexFolder folder;
   private final long generation;
+  private final int version;
   private final Map<FileKind, ColumnWriter> writers = new EnumMap<>(FileKind.class);
 
   /** Where each file ends that has no writer yet. Null in a generation that is new. */
   private final @Nullable Manifest start;
 
-  /** Starts a new generation. */
-  public GenerationWriter(IndexFolder folder) throws IOException {
+  /** Starts a new generation, whose files have this format version. */
+  public GenerationWriter(IndexFolder folder, int version) throws IOException {
     this.folder = folder;
+    this.version = version;
     generation = folder.nextGeneration();
     start = null;
   }
@@ -37,6 +39,7 @@ public final class GenerationWriter implements Closeable {
   GenerationWriter(IndexFolder folder, Manifest start) {
     this.folder = folder;
     generation = start.generation();
+    version = start.shape().version();
     this.start = start;
   }
 
@@ -50,7 +53,7 @@ public final class GenerationWriter implements Closeable {
       Disk.File file = folder.disk().open(path(kind));
       writer =
           start == null
-              ? ColumnWriter.create(file, kind)
+              ? ColumnWriter.create(file, kind, version)
               : ColumnWriter.resume(file, start.shape().payloadBytes(kind), start.checksum(kind));
       writers.put(kind, writer);
     }
@@ -63,8 +66,13 @@ public final class GenerationWriter implements Closeable {
 
   /** Maps what was appended to a file. */
   public MemorySegment map(FileKind kind, Shape shape, Arena arena) throws IOException {
+    return map(kind, shape.payloadBytes(kind), arena);
+  }
+
+  /** Maps the first bytes that were appended to a file. */
+  public MemorySegment map(FileKind kind, long bytes, Arena arena) throws IOException {
     writer(kind).flush();
-    return IndexFiles.map(path(kind), kind, shape.payloadBytes(kind), arena);
+    return IndexFiles.map(path(kind), kind, bytes, arena);
   }
 
   /** Ends a new generation: syncs the files that {@code shape} needs, and an empty log. */

@@ -37,6 +37,15 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   }
 
   @Override
+  public int touch(long row) {
+    int sum = 0;
+    for (long at = offset(row); at < offset(row + 1); at += Scalars.LINE_BYTES) {
+      sum += segment.get(F16, at);
+    }
+    return sum;
+  }
+
+  @Override
   public void pageIn(long first, int count) {
     segment.asSlice(2 * first * dimensions, 2L * count * dimensions).load();
   }

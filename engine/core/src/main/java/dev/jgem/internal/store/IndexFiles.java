@@ -31,7 +31,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
       throw new NoSuchFileException(folder.toString(), null, reason);
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return new IndexFiles(folder, Manifest.decode(in.readNBytes(Manifest.BYTES + 1), file));
+      return new IndexFiles(folder, Manifest.decode(in.readNBytes(Manifest.MAX_BYTES + 1), file));
     }
   }
 

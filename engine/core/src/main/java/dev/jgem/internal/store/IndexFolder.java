@@ -18,7 +18,8 @@ public record IndexFolder(Path path, Disk disk) {
   void install(Manifest manifest) throws IOException {
     Path draft = path.resolve(FileKind.MANIFEST.fileName(manifest.generation()));
     try (Disk.File file = disk.open(draft)) {
-      file.write(0, manifest.encode(), 0, Manifest.BYTES);
+      byte[] bytes = manifest.encode();
+      file.write(0, bytes, 0, bytes.length);
       file.sync();
     }
     disk.rename(draft, path.resolve(FileKind.MANIFEST_NAME));

@@ -10,6 +10,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -118,9 +119,9 @@ public final class Journal implements Closeable {
   }
 
   private byte[] record(Manifest next, Payloads payloads, int length) throws IOException {
-    byte[] record = new byte[length];
-    System.arraycopy(next.encode(), 0, record, 0, Manifest.BYTES);
-    int at = Manifest.BYTES;
+    byte[] manifest = next.encode();
+    byte[] record = Arrays.copyOf(manifest, length);
+    int at = manifest.length;
     for (FileKind kind : next.shape().files()) {
       MemorySegment added = payloads.of(kind).asSlice(last.shape().payloadBytes(kind));
       MemorySegment.copy(added, Scalars.I8, 0, record, at, (int) added.byteSize());

@@ -82,7 +82,8 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
   /** Null unless the next record is whole and follows {@code before}. */
   private @Nullable Manifest readRecord(InputStream log, Manifest before, Sink sink)
       throws IOException {
-    byte[] record = log.readNBytes(Manifest.BYTES);
+    int manifestBytes = Manifest.bytes(before.shape().version());
+    byte[] record = log.readNBytes(manifestBytes);
     Manifest after = decodeOrNull(record);
     if (after == null
         || after.generation() != before.generation()
@@ -90,17 +91,17 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
       return null;
     }
     long length = LogLayout.recordBytes(before.shape(), after.shape());
-    if (length < Manifest.BYTES + 4 || length > LogLayout.MAX_RECORD_BYTES) {
+    if (length < manifestBytes + 4 || length > LogLayout.MAX_RECORD_BYTES) {
       return null;
     }
     record = Arrays.copyOf(record, (int) length);
-    int rest = record.length - Manifest.BYTES;
-    if (log.readNBytes(record, Manifest.BYTES, rest) < rest
+    int rest = record.length - manifestBytes;
+    if (log.readNBytes(record, manifestBytes, rest) < rest
         || MemorySegment.ofArray(record).get(Scalars.I32, length - 4)
             != Checksums.of(record, 0, record.length - 4)) {
       return null;
     }
-    int from = Manifest.BYTES;
+    int from = manifestBytes;
     for (FileKind kind : after.shape().files()) {
       long offset = before.shape().payloadBytes(kind);
       int added = (int) (after.shape().payloadBytes(kind) - offset);

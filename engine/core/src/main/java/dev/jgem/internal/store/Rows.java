@@ -1,7 +1,21 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.layout.Encoding;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+
 /** A matrix of vectors that is read as float32. Any thread may read. */
 public interface Rows {
+  /** The content of the vectors file. */
+  static Rows ofVectorsFile(Shape shape, Payloads files) throws IOException {
+    MemorySegment values = files.of(FileKind.VECTORS);
+    return shape.encoding() == Encoding.F32
+        ? new FloatRows(values, shape.tokens(), shape.dimensions())
+        : new HalfRows(values, shape.tokens(), shape.dimensions());
+  }
+
   long count();
 
   int dimensions();
@@ -12,6 +26,11 @@ public interface Rows {
   /** Starts to pull a row into the cache. The caller keeps the result, or the loads are dropped. */
   default int prefetch(long row) {
     return 0;
+  }
+
+  /** The same for a lone row, which the processor's own prefetcher cannot foresee. */
+  default int touch(long row) {
+    return prefetch(row);
   }
 
   /**

@@ -23,11 +23,11 @@ public final class Staging implements Closeable {
   private IndexFolder folder;
   private boolean published;
 
-  private Staging(Path target, IndexFolder folder, WriteLock lock) throws IOException {
+  private Staging(Path target, IndexFolder folder, WriteLock lock, int version) throws IOException {
     this.target = target;
     this.folder = folder;
     this.lock = lock;
-    files = new GenerationWriter(folder);
+    files = new GenerationWriter(folder, version);
     removeLeftovers();
   }
 
@@ -49,7 +49,8 @@ public final class Staging implements Closeable {
                         || name.equals("lost+found"));
   }
 
-  public static Staging open(Path index, Disk disk) throws IOException {
+  /** Locks the place of an index, whose files will have this format version. */
+  public static Staging open(Path index, Disk disk, int version) throws IOException {
     Path target = index.toAbsolutePath();
     Path folder =
         Files.isDirectory(target)
@@ -58,7 +59,7 @@ public final class Staging implements Closeable {
     createDurably(folder, disk);
     WriteLock lock = WriteLock.acquire(folder, target);
     try {
-      return new Staging(target, new IndexFolder(folder, disk), lock);
+      return new Staging(target, new IndexFolder(folder, disk), lock, version);
     } catch (IOException | RuntimeException e) {
       lock.close();
       throw e;

@@ -1,0 +1,64 @@
+package dev.jgem.internal.codebook;
+
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.HalfRows;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+
+/** The stored vectors of a trained index, with their codes and the codebook that these refer to. */
+public record EncodedTokens(
+    Shape shape, Documents documents, Rows vectors, Codes codes, Codebook codebook) {
+  /** About what the rounding of a centroid leaves. */
+  private static final double MIN_ERROR = 1e-4;
+
+  /**
+   * Reads the files of a generation, of which only those with a record for each token must exist.
+   */
+  public static EncodedTokens of(
+      Shape shape, Payloads files, Codebook codebook, RowBlock[] codewords) throws IOException {
+    Codes codes = Codes.of(files.of(FileKind.CODES), shape.centroids());
+    return new EncodedTokens(
+        shape,
+        Documents.of(shape, files),
+        vectors(shape, files, codebook, codewords, codes),
+        codes,
+        codebook);
+  }
+
+  private static Rows vectors(
+      Shape shape, Payloads files, Codebook codebook, RowBlock[] codewords, Codes codes)
+      throws IOException {
+    if (!shape.isQuantised()) {
+      return Rows.ofVectorsFile(shape, files);
+    }
+    Rows decoded =
+        new CompactRows(
+            codebook, codewords, codes, files.of(FileKind.RESIDUALS), shape.similarity());
+    long originals = shape.tokens() - shape.quantisedTokens();
+    return originals == 0
+        ? decoded
+        : new JoinedRows(
+            decoded,
+            shape.quantisedTokens(),
+            new HalfRows(files.of(FileKind.ORIGINALS), originals, shape.dimensions()));
+  }
+
+  /**
+   * The mean squared error of the tokens that the codebook was not trained on, over that of those
+   * that it was. It is NaN if either kind is lacking, or the format does not store the errors.
+   */
+  public double recentErrorRatio() {
+    long learned = documents.firstToken(shape.base().learned());
+    if (shape.version() == 1 || learned == 0 || learned == shape.tokens()) {
+      return Double.NaN;
+    }
+    double recent = shape.counts().recentError() / (double) (shape.tokens() - learned);
+    return Math.max(recent, MIN_ERROR)
+        / Math.max(shape.base().learnedError() / (double) learned, MIN_ERROR);
+  }
+}
