@@ -36,6 +36,8 @@ final class AblationsCommand extends Benchmark {
     SearchPlan plan(double level, int tokens) {
       Presets presets = new Presets(level, index.shape(), 10, tokens);
       SearchPlan plan = gem ? presets.gem() : presets.auto();
+      // A variant must show what it loses, and not make up for that with a wider attempt.
+      plan.adapts = false;
       change.accept(plan);
       return plan;
     }
@@ -90,7 +92,7 @@ final class AblationsCommand extends Benchmark {
     plan.rescore = false;
     // It is the rescoring that asks the lists for more, so they pass on the usual number at once.
     if (plan.route == SearchPlan.Route.LISTS) {
-      plan.listed = (plan.listed + plan.ef) / 2;
+      plan.listed = Math.min(plan.ef, 2 * plan.listed);
     }
   }
 

@@ -6,7 +6,6 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
@@ -33,17 +32,17 @@ final class AdaptiveCutoff {
 
   private final TfIdfProfile profile;
   private final ClusterScores relevance;
-  private final RowBlock scratch;
+  private final int dimensions;
   private final LaneTop top = new LaneTop();
   private final Panel panel;
   private final boolean[] relevant;
 
   AdaptiveCutoff(TfIdfProfile profile, Codebook codebook, Similarity similarity) {
     this.profile = profile;
+    dimensions = codebook.dimensions();
     relevance = new ClusterScores(codebook, similarity);
     panel = new Panel(codebook.dimensions());
     relevant = new boolean[codebook.clusterCount()];
-    scratch = RowBlock.tile(codebook.dimensions());
   }
 
   DecisionTree.Example label(float[] query, Documents documents, Codes codes, int document) {
@@ -60,10 +59,10 @@ final class AdaptiveCutoff {
 
   private void findRelevantClusters(float[] query) {
     Arrays.fill(relevant, false);
-    int tokens = query.length / scratch.dimensions;
+    int tokens = query.length / dimensions;
     for (int first = 0; first < tokens; first += Panel.WIDE) {
       int lanes = Math.min(Panel.WIDE, tokens - first);
-      relevance.compute(query, first, lanes, panel, scratch);
+      relevance.compute(query, first, lanes, panel);
       relevance.markTop(CLUSTERS_PER_TOKEN, top, relevant);
     }
   }

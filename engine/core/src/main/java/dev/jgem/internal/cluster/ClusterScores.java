@@ -6,6 +6,8 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
 
@@ -17,25 +19,34 @@ import java.util.Arrays;
  * For L2 that similarity is minus half the squared distance.
  */
 public final class ClusterScores {
+  /** How much of its cluster's radius the best centroid for a token gains over the centre. */
+  private static final float RADIUS_SHARE = 0.4f;
+
   private final Codebook codebook;
   private final boolean l2;
 
+  private final ShortPanel rounded;
+  private final ShortTile tile;
   private final float[] moved;
   private final float[] scores;
   private final float[] laneBases = new float[Panel.WIDE];
   private final float[] laneNorms = new float[Panel.WIDE];
+  private final float[] reaches = new float[Panel.WIDE];
+  private float[] bounds = new float[0];
   private Panel panel = new Panel(0);
 
   public ClusterScores(Codebook codebook, Similarity similarity) {
     this.codebook = codebook;
     l2 = similarity == Similarity.L2;
 
+    rounded = new ShortPanel(codebook.dimensions());
+    tile = new ShortTile(codebook.dimensions());
     moved = new float[codebook.dimensions()];
     scores = new float[RowBlock.padded(codebook.clusterCount()) * Panel.WIDE];
   }
 
   /** Puts {@code count} rows of a query into a panel, and scores them against every cluster. */
-  public void compute(float[] query, int firstRow, int count, Panel into, RowBlock scratch) {
+  public void compute(float[] query, int firstRow, int count, Panel into) {
     panel = into;
     WorkingSpace space = codebook.space();
     int dimensions = moved.length;
@@ -55,34 +66,71 @@ public final class ClusterScores {
       laneNorms[lane] = (float) Math.sqrt(squaredNorm);
       laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : onMean / space.scale());
     }
-    for (int first = 0; first < codebook.clusterCount(); first += scratch.capacity()) {
-      int rows = Math.min(scratch.capacity(), codebook.clusterCount() - first);
-      load(codebook.clusters(), first, rows, scratch, 0);
-      Kernels.BEST.dots(panel, 0, scratch, rows, scores, first * panel.width(), panel.width());
+    rounded.load(panel, codebook.longestChunk());
+    for (int cluster = 0; cluster < codebook.clusterCount(); cluster++) {
+      score(
+          codebook.clusters(),
+          cluster,
+          cluster,
+          cluster == codebook.clusterCount() - 1,
+          tile,
+          scores);
     }
   }
 
-  /** Puts centres into a block, ready for {@link Kernels#dots} with {@link #panel}. */
-  public void load(Codebook.Centres centres, int first, int count, RowBlock block, int blockRow) {
-    centres.rows().read(first, count, block.values, blockRow);
-
-    for (int i = 0; l2 && i < count; i++) {
-      block.bias[blockRow + i] = centres.bias(first + i);
+  /**
+   * Scores a centre into a row of a matrix. Rows must come in order from 0, since a tile of them is
+   * scored once it is full, or has the last one. Several threads may call it, each with its own
+   * tile.
+   */
+  public void score(
+      Codebook.Centres centres, int centre, int row, boolean isLast, ShortTile tile, float[] out) {
+    int tileRow = row % RowBlock.TILE;
+    centres.rows().widen(centre, tile, tileRow);
+    tile.bias[tileRow] = l2 ? centres.bias(centre) : 0;
+    if (isLast || tileRow == RowBlock.TILE - 1) {
+      Kernels.BEST.dots(rounded, tile, out, (row - tileRow) * panel.width());
     }
   }
 
   /** Marks the union of each token's {@code t} best clusters. */
   public void markTop(int t, LaneTop scratch, boolean[] marks) {
+    markTop(scores, t, scratch, marks);
+  }
+
+  /**
+   * Marks the union of the {@code t} clusters where each token's best centroids are likeliest to
+   * be. A wide cluster has a short centre, and yet holds centroids that score far above it.
+   */
+  public void markPromising(int t, LaneTop scratch, boolean[] marks) {
+    float[] radii = codebook.clusterRadii();
+    int width = panel.width();
+    if (bounds.length == 0) {
+      bounds = new float[scores.length];
+    }
+    for (int lane = 0; lane < width; lane++) {
+      reaches[lane] = lane < panel.count() ? RADIUS_SHARE * (l2 ? 1 : laneNorms[lane]) : 0;
+    }
+    Kernels.BEST.addOuterProduct(scores, radii, reaches, width, bounds);
+    markTop(bounds, t, scratch, marks);
+  }
+
+  private void markTop(float[] ranking, int t, LaneTop scratch, boolean[] marks) {
     if (t >= marks.length) {
       Arrays.fill(marks, true);
       return;
     }
-    Kernels.BEST.top(scores, marks.length, panel.width(), panel.count(), t, scratch);
+    Kernels.BEST.top(ranking, marks.length, panel.width(), panel.count(), t, scratch);
     for (int lane = 0; lane < panel.count(); lane++) {
       for (int rank = 0; rank < scratch.count(lane); rank++) {
         marks[scratch.row(lane, rank)] = true;
       }
     }
+  }
+
+  /** What {@link #markPromising} last ranked the clusters by, in the layout of {@link #scores}. */
+  public float[] bounds() {
+    return bounds;
   }
 
   public Panel panel() {

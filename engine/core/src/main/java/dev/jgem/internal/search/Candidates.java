@@ -33,6 +33,46 @@ final class Candidates {
     size += more.size;
   }
 
+  /** Becomes a copy of part of another list. */
+  void copy(Candidates source, int from, int to) {
+    reset(to - from > documents.length ? 2 * (to - from) : 0);
+    size = to - from;
+    System.arraycopy(source.documents, from, documents, 0, size);
+    System.arraycopy(source.scores, from, scores, 0, size);
+  }
+
+  /** The number of documents with a higher score than this. */
+  int countAbove(double score) {
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      count += scores[i] > score ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Looks through the whole list, so it is for short ones. */
+  boolean contains(int document) {
+    for (int i = size - 1; i >= 0; i--) {
+      if (documents[i] == document) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Drops the documents that have their exact scores already, and keeps the order of the others.
+   */
+  void dropScored(Scope scope) {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      documents[kept] = documents[i];
+      scores[kept] = scores[i];
+      kept += scope.isScored(documents[i]) ? 0 : 1;
+    }
+    size = kept;
+  }
+
   void fill(ResultHeap heap) {
     reset(heap.capacity());
     for (int i = 0; i < heap.capacity(); i++) {

@@ -20,17 +20,27 @@ final class CentroidTable {
   /** Clusters whose scores tell how far a token's scores spread. */
   private static final int SPREAD_SAMPLES = 64;
 
+  /** The cohesion that clusters of text have. Looser clusters are probed more, up to the limit. */
+  private static final double USUAL_COHESION = 0.45;
+
+  private static final double MAX_PROBE_FACTOR = 6;
+
   /** Short of 255, to leave room for rounding. */
   private static final int BYTE_STEPS = 252;
 
   final ClusterScores relevance;
 
-  /** After {@link #fill}, each token's best centroids, if the plan reads posting lists. */
+  /** After {@link #fill}, each token's best centroid, and the next best if it reads their lists. */
   final LaneTop bestCentroids = new LaneTop();
 
+  /** After {@link #fill}, the groups of nearly equal tokens. */
+  final TokenGroups groups;
+
+  private final Candidates ranking = new Candidates();
   private final Codebook codebook;
   private final Codewords codewords;
   private final int clusters;
+  private final double probeFactor;
   private final Team team;
   private final Deadline deadline;
   private final PerWorker<ProbedRows> shares;
@@ -55,8 +65,11 @@ final class CentroidTable {
     codebook = index.codebook();
     codewords = index.codewords();
     clusters = codebook.clusterCount();
+    double looseness = USUAL_COHESION / codebook.clusterCohesion();
+    probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
     this.team = team;
     relevance = new ClusterScores(codebook, similarity);
+    groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
     shares = new PerWorker<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
     probedClusters = new int[clusters];
     nextRanks = new int[team.workers()];
@@ -76,8 +89,8 @@ final class CentroidTable {
     this.plan = plan;
     table = tables.blocks[block];
     int lanes = tables.lanes(block);
-    relevance.compute(
-        query.rows, block * QueryTables.BLOCK, lanes, tables.panels[block], shares.get(0).block);
+    relevance.compute(query.rows, block * QueryTables.BLOCK, lanes, tables.panels[block]);
+    groups.find(query, block * QueryTables.BLOCK, tables.panels[block]);
     chooseClusters(tables.probed[block]);
     table.rowCount = clusters + rowsBefore[probedCount];
     parts = team.size();
@@ -90,9 +103,7 @@ final class CentroidTable {
       tables.baseSum += table.base[lane];
     }
     team.run(writeJob, parts);
-    if (plan.usesLists()) {
-      mergeBest(lanes);
-    }
+    mergeBest(lanes);
     return true;
   }
 
@@ -108,7 +119,11 @@ final class CentroidTable {
       }
     }
     Arrays.fill(probed, false);
-    relevance.markTop(plan.probes, bestClusters, probed);
+    int probes = plan.adapts ? (int) (plan.probes * probeFactor) : plan.probes;
+    relevance.markPromising(probes, bestClusters, probed);
+    for (int group = 0; group < groups.count; group++) {
+      probeFor(groups.members[group], probes, probed);
+    }
     probedCount = 0;
     for (int cluster = 0, row = 0; cluster < clusters; cluster++) {
       if (probed[cluster]) {
@@ -120,6 +135,31 @@ final class CentroidTable {
         rowsBefore[probedCount] = row;
       }
     }
+  }
+
+  private void probeFor(int lanes, int probes, boolean[] probed) {
+    ranking.reset(clusters);
+    for (ranking.size = 0; ranking.size < clusters; ranking.size++) {
+      ranking.documents[ranking.size] = ranking.size;
+      ranking.scores[ranking.size] =
+          TokenGroups.sum(relevance.bounds(), ranking.size * table.width, lanes);
+    }
+    ranking.sortRoughly(0);
+    for (int rank = 0; rank < Math.min(clusters, (long) probes * Integer.bitCount(lanes)); rank++) {
+      probed[ranking.documents[rank]] = true;
+    }
+  }
+
+  /**
+   * Returns the centroids that have rows, in the place of documents, by their sum in some lanes.
+   */
+  Candidates rankCentroids(int lanes) {
+    ranking.reset(codebook.centroidCount());
+    for (int part = 0; part < parts; part++) {
+      shares.get(part).appendSums(lanes, table.width, ranking);
+    }
+    ranking.sortRoughly(0);
+    return ranking;
   }
 
   private int firstProbed(int part) {
@@ -182,16 +222,21 @@ final class CentroidTable {
     if (part == 0) {
       share.write(relevance.scores(), clusters, table, 0, middles, scales);
     }
-    if (plan.usesLists()) {
-      share.findBest(relevance.panel(), plan.lists + 1);
-    }
+    share.findBest(relevance.panel(), ranks());
+  }
+
+  /**
+   * One more than the lists, since the first centroid whose list is not read sets their baseline.
+   */
+  private int ranks() {
+    return plan.usesLists() ? plan.lists + 1 : 1;
   }
 
   private void mergeBest(int lanes) {
-    bestCentroids.reset(plan.lists + 1);
+    bestCentroids.reset(ranks());
     for (int lane = 0; lane < lanes; lane++) {
       Arrays.fill(nextRanks, 0, parts, 0);
-      for (int rank = 0; rank <= plan.lists; rank++) {
+      for (int rank = 0; rank < ranks(); rank++) {
         int winner = -1;
         float best = Float.NEGATIVE_INFINITY;
         for (int part = 0; part < parts; part++) {

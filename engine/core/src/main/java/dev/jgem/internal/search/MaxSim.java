@@ -39,15 +39,20 @@ public final class MaxSim {
     return (float) sum;
   }
 
+  /** Writes each row's product with each lane or, under L2, minus their squared distance. */
+  static void compare(Panel panel, RowBlock rows, int count, boolean l2, float[] out) {
+    if (l2) {
+      Kernels.BEST.negatedSquaredDistances(panel, rows, count, out);
+    } else {
+      Kernels.BEST.dots(panel, 0, rows, count, out, 0, panel.width());
+    }
+  }
+
   private void fold(Rows vectors, long firstToken, int count) {
     vectors.read(firstToken, count, block.values, 0);
     for (int p = 0; p < query.panelCount; p++) {
       Panel panel = query.panels[p];
-      if (l2) {
-        Kernels.BEST.negatedSquaredDistances(panel, block, count, products);
-      } else {
-        Kernels.BEST.dots(panel, 0, block, count, products, 0, panel.width());
-      }
+      compare(panel, block, count, l2, products);
       Kernels.BEST.foldMax(products, count, panel.width(), best, p * Panel.WIDE);
     }
   }

@@ -41,9 +41,6 @@ final class PostingScan {
   private final int[][] histograms;
   private final Candidates[] drained;
 
-  /** For each part, the documents above the floor that were not selected. */
-  private final int[] passedOver;
-
   /** All zero between queries. */
   private Ints tallies = Ints.EMPTY;
 
@@ -62,7 +59,6 @@ final class PostingScan {
     windows = new PerWorker<>(team.workers(), ListWindow::new);
     drained = new Candidates[team.workers()];
     Arrays.setAll(drained, part -> new Candidates());
-    passedOver = new int[team.workers()];
   }
 
   /**
@@ -100,17 +96,6 @@ final class PostingScan {
     }
     out.sortRoughly(0);
     out.size = Math.min(out.size, wanted);
-  }
-
-  /** After {@link #select}: the share of the documents with high tallies that are selected. */
-  double selectedShare() {
-    double selected = 1;
-    double others = 0;
-    for (int part = 0; part < parts; part++) {
-      selected += drained[part].size;
-      others += passedOver[part];
-    }
-    return selected / (selected + others);
   }
 
   /** Gives each part as many tokens, and so about as many entries. */
@@ -171,23 +156,19 @@ final class PostingScan {
     own.reset(room);
     int end = firstDocuments[part + 1];
     if (scope.selection.isAll()) {
-      passedOver[part] = 0;
       drain(firstDocuments[part], end, own, room);
       return;
     }
     Candidates sieve = windows.get(part).sieve;
     sieve.reset(SIEVE_DOCUMENTS);
-    int seen = 0;
     for (int from = firstDocuments[part]; from < end; from += SIEVE_DOCUMENTS) {
       drain(from, Math.min(end, from + SIEVE_DOCUMENTS), sieve, SIEVE_DOCUMENTS);
-      seen += sieve.size;
       for (int i = 0; i < sieve.size && own.size < room; i++) {
         own.documents[own.size] = sieve.documents[i];
         own.scores[own.size] = sieve.scores[i];
         own.size += scope.selection.contains(sieve.documents[i]) ? 1 : 0;
       }
     }
-    passedOver[part] = seen - own.size;
   }
 
   private void drain(int from, int to, Candidates out, int most) {

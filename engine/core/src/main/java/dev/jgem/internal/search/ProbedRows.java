@@ -9,6 +9,7 @@ import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.internal.team.Deadline;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -18,7 +19,6 @@ final class ProbedRows {
   /** Rows that are quantised at once. */
   private static final int CHUNK_ROWS = 256;
 
-  final RowBlock block;
   final float[] high = new float[Panel.WIDE];
   final float[] low = new float[Panel.WIDE];
 
@@ -27,6 +27,7 @@ final class ProbedRows {
 
   private final Codebook codebook;
   private final Deadline deadline;
+  private final ShortTile tile;
   private final byte[] bytes = new byte[CHUNK_ROWS * Panel.WIDE + ScoreTable.SLACK_BYTES];
 
   /** The centroid of each row, ascending. */
@@ -38,7 +39,7 @@ final class ProbedRows {
   ProbedRows(Codebook codebook, Deadline deadline) {
     this.deadline = deadline;
     this.codebook = codebook;
-    block = RowBlock.tile(codebook.dimensions());
+    tile = new ShortTile(codebook.dimensions());
   }
 
   int centroid(int row) {
@@ -53,30 +54,29 @@ final class ProbedRows {
       scores = new float[RowBlock.padded(centroids.length) * Panel.WIDE];
     }
     rows = 0;
-    int loaded = 0;
     for (int i = from; i < to; i++) {
       int end = codebook.firstCentroid(clusters[i] + 1);
-      for (int first = codebook.firstCentroid(clusters[i]), run; first < end; first += run) {
-        run = Math.min(end - first, block.capacity() - loaded);
-        relevance.load(codebook.centroids(), first, run, block, loaded);
-        for (int n = 0; n < run; n++) {
-          centroids[rows + loaded + n] = first + n;
-        }
-        loaded += run;
-        if (loaded == block.capacity() || (first + run == end && i == to - 1)) {
-          Kernels.BEST.dots(relevance.panel(), 0, block, loaded, scores, rows * width, width);
-          rows += loaded;
-          loaded = 0;
-          if (deadline.cuts()) {
-            return;
-          }
-        }
+      for (int centroid = codebook.firstCentroid(clusters[i]); centroid < end; centroid++) {
+        centroids[rows] = centroid;
+        relevance.score(codebook.centroids(), centroid, rows, rows == count - 1, tile, scores);
+        rows++;
+      }
+      if (deadline.cuts()) {
+        return;
       }
     }
     Arrays.fill(high, Float.NEGATIVE_INFINITY);
     Arrays.fill(low, Float.POSITIVE_INFINITY);
     Kernels.BEST.foldMax(scores, rows, width, high, 0);
     Kernels.BEST.foldMin(scores, rows, width, low);
+  }
+
+  /** Appends each of its centroids, with the sum of its scores in some lanes. */
+  void appendSums(int lanes, int width, Candidates out) {
+    for (int row = 0; row < rows; row++) {
+      out.documents[out.size] = centroids[row];
+      out.scores[out.size++] = TokenGroups.sum(scores, row * width, lanes);
+    }
   }
 
   void findBest(Panel panel, int size) {

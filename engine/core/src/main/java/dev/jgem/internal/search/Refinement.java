@@ -14,52 +14,40 @@ final class Refinement {
   /** Documents before the errors are trusted. */
   private static final int MIN_SAMPLE = 12;
 
-  /** A logistic curve with this slope has a variance of 1, and longer tails than a normal one. */
-  private static final double LOGISTIC_SLOPE = Math.PI / Math.sqrt(3);
-
   /** The documents that were refined, with their better scores. */
   final Candidates refined = new Candidates();
 
-  /** The best k of them, and of those of earlier shards, which raise the bar for later ones. */
+  /** The best k of them, and of those from earlier shards and attempts, which raise the bar. */
   final ResultHeap best = new ResultHeap();
 
   private final Scoring scoring;
   private final Scope scope;
-  private float riskShare;
-  private double errorSum;
-  private double squaredErrorSum;
+  private ScoreErrors errors = new ScoreErrors();
 
   Refinement(Scoring scoring, Scope scope) {
     this.scoring = scoring;
     this.scope = scope;
   }
 
-  /** Begins a query. */
-  void reset(int k, int shards) {
-    best.reset(k);
-    // The first shards face a lower bar than the final one, and so lose less than they expect.
-    riskShare = Math.min(1, 2.6f / shards);
-  }
-
   /**
-   * Refines the first of a shard's sorted candidates: {@code usual} of them, k at least, unless
-   * earlier shards have set a bar, and never fewer than {@code demanded}.
+   * Refines the first of some sorted candidates: {@code usual} of them, k at least, unless there is
+   * a bar already, and never fewer than {@code demanded}. It adds their errors to those that are
+   * known.
    */
-  void start(Candidates rough, int usual, int demanded) {
+  void start(Candidates rough, int usual, int demanded, ScoreErrors known) {
     refined.reset(rough.documents.length);
-    errorSum = 0;
-    squaredErrorSum = 0;
+    errors = known;
     int count = best.floor() == Keys.NONE ? usual : Math.min(usual, MIN_SAMPLE);
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
-  /** Goes on until it expects to lose no more than that share of the top k. */
-  void proceed(Candidates rough, float missShare) {
-    while (refined.size < rough.size
-        && (refined.size < MIN_SAMPLE
-            || expectedMisses(rough) > missShare * riskShare * best.capacity())
+  /** Goes on until it expects to lose no more than so many hits, or has refined {@code most}. */
+  void proceed(Candidates rough, double misses, int most) {
+    int end = Math.min(rough.size, most);
+    while (refined.size < end
+        && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses)
         && !scope.deadline.cuts()) {
-      refine(rough, Math.min(rough.size, refined.size + ((2 + refined.size / 5) & ~1)));
+      refine(rough, Math.min(end, refined.size + ((2 + refined.size / 5) & ~1)));
     }
   }
 
@@ -69,27 +57,17 @@ final class Refinement {
     int to = scoring.score(refined, from, wanted);
     for (int i = from; i < to; i++) {
       best.offer(Keys.of(refined.scores[i], scope.base + refined.documents[i]));
-      double error = (double) refined.scores[i] - rough.scores[i];
-      errorSum += error;
-      squaredErrorSum += error * error;
+      errors.add(rough.scores[i], refined.scores[i]);
     }
     refined.size = to;
   }
 
-  private double expectedMisses(Candidates rough) {
-    int n = refined.size;
-    double mean = errorSum / n;
-    double deviation = Math.sqrt(Math.max(0, squaredErrorSum - n * mean * mean) / (n - 1));
-    double bar = Keys.score(best.floor()) - mean;
-    double slope = LOGISTIC_SLOPE / (deviation + Double.MIN_NORMAL);
-    double misses = 0;
-    // The chances change ever more slowly, so each sample stands for a longer stretch.
-    for (int from = n, stretch = 1;
-        from < rough.size;
-        from += stretch, stretch += 1 + stretch / 2) {
-      int count = Math.min(stretch, rough.size - from);
-      misses += count / (1 + Math.exp((bar - rough.scores[from + count / 2]) * slope));
-    }
-    return misses;
+  /** The score that a document must beat to be among the best k. */
+  double bar() {
+    return best.floor() == Keys.NONE ? Double.NEGATIVE_INFINITY : Keys.score(best.floor());
+  }
+
+  private double expectedHits(Candidates rough) {
+    return errors.expectedAbove(bar(), rough.scores, refined.size, rough.size, errors.variance());
   }
 }

@@ -3,6 +3,8 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.team.Deadline;
+import dev.jgem.internal.team.VisitedSet;
+import java.lang.foreign.MemorySegment;
 
 /** What the search in hand looks at. It changes between searches, and from shard to shard. */
 final class Scope {
@@ -16,10 +18,21 @@ final class Scope {
   /** Whether the vectors that are scored next lie scattered, and probably on disk. */
   boolean pagesIn;
 
+  /** The documents of all shards that this search has scored exactly. No thread marks in a step. */
+  VisitedSet scored = new VisitedSet(MemorySegment.NULL);
+
   Scope(Snapshot snapshot, Selection selection, Deadline deadline) {
     this.snapshot = snapshot;
     this.selection = selection;
     this.deadline = deadline;
+  }
+
+  boolean isScored(int document) {
+    return scored.contains(base + document);
+  }
+
+  void markScored(int document) {
+    scored.visit(base + document);
   }
 
   Documents documents() {

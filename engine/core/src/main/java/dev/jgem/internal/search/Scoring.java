@@ -60,7 +60,10 @@ final class Scoring {
     return done;
   }
 
-  /** Offers the selected documents from one up to another to a heap, numbered from {@code base}. */
+  /**
+   * Offers the selected documents from one up to another to a heap, numbered from {@code base}. It
+   * passes over those that have their exact scores already.
+   */
   void scan(int from, int to, int base, ResultHeap heap) {
     this.base = base;
     this.heap = heap;
@@ -93,7 +96,8 @@ final class Scoring {
     for (int next = selection.next(start(part), end); next < end && !scope.deadline.cuts(); ) {
       int count = 0;
       for (; count < most && next < end; next = selection.next(next + 1, end)) {
-        batch.documents[count++] = next;
+        batch.documents[count] = next;
+        count += scope.isScored(next) ? 0 : 1;
       }
       scorers.get(worker).score(batch.documents, 0, count, batch.scores);
       for (int i = 0; i < count; i++) {

@@ -19,6 +19,11 @@ public final class SearchPlan {
     LISTS_THEN_GRAPH
   }
 
+  static final int MAX_LISTS = 4096;
+
+  /** An attempt is this many times as wide as the one before it. */
+  private static final int WIDENING = 3;
+
   public Route route = Route.EXACT;
 
   /** At most the number of documents. */
@@ -32,18 +37,6 @@ public final class SearchPlan {
 
   /** Documents that the posting lists pass on at first. They go on up to {@link #ef}. */
   public int listed;
-
-  /** They go on until they have passed on this many for each document that was rescored. */
-  public float listedPerRescored;
-
-  /** Entries that a query token may read, before the list that passes this number. */
-  public long entries;
-
-  /** A list is read only if its lead is at least this share of the range of the table. */
-  public float minLead;
-
-  /** The share of the stored documents that the search may return. */
-  public double expectedShare = 1;
 
   /** The paper's t. */
   public int clustersPerToken;
@@ -60,14 +53,22 @@ public final class SearchPlan {
   /** In standard deviations of a residual's score: how far behind a token is still rescored. */
   public float tokenMargin;
 
-  /** The share of the true top k that the rescoring may expect to lose by stopping early. */
-  public float rescoreMisses;
+  /** The share of the true top k that the lists may expect to lose by passing on no more. */
+  public float listRisk;
+
+  /** The same for the rescoring, or for an exact rerank that takes its place. */
+  public float rescoreRisk;
 
   /** The same for an exact rerank that follows the rescoring. */
-  public float rerankMisses;
+  public float rerankRisk;
 
-  /** The same for an exact rerank that follows qCH. */
-  public float directMisses;
+  /** The share that a first attempt may be expected to have lost, without a wider one following. */
+  public float retryRisk;
+
+  /**
+   * Whether the search may widen this plan, or scan exactly in its place. A user's knobs forbid it.
+   */
+  public boolean adapts;
 
   /** Documents to score exactly, or 0 to stop by the expected misses. */
   public int rerank;
@@ -80,6 +81,7 @@ public final class SearchPlan {
 
   /** Applies the settings that a user gave, where 0 means none, within what the index allows. */
   public void override(int t, int ef, int rerank, int documents) {
+    adapts &= t == 0 && ef == 0 && rerank == 0;
     if (t > 0) {
       clustersPerToken = t;
       probes = usesGraph() ? Math.max(probes, t) : t;
@@ -93,17 +95,28 @@ public final class SearchPlan {
     listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
   }
 
-  /**
-   * For a filter that keeps other subjects than the query's. Many of its documents then match about
-   * as weakly, and neither the lists nor qCH tell them apart well.
-   */
-  void deepen(int matches) {
-    lists = Math.min(3 * lists, Presets.MAX_LISTS);
-    entries *= 3;
-    minLead /= 3;
-    listed = (int) Math.min(matches, 4L * listed);
-    ef = (int) Math.min(matches, 4L * ef);
-    rescoreMisses *= 0.3f;
+  /** Makes every stage wider, for another attempt at a query that this plan did not settle. */
+  void widen(int matches) {
+    probes = times(WIDENING, probes, Integer.MAX_VALUE);
+    clustersPerToken = times(WIDENING, clustersPerToken, Integer.MAX_VALUE);
+    lists = times(2, lists, MAX_LISTS);
+    listed = ef;
+    ef = times(WIDENING, ef, matches);
+    tokenMargin *= 2;
+    if (route == Route.LISTS && ef > matches / 2) {
+      route = Route.SCAN;
+    }
+  }
+
+  /** Doubles the first stages, for a query whose tokens match their best centroids weakly. */
+  void probeDeeper(int matches) {
+    probes = times(2, probes, Integer.MAX_VALUE);
+    lists = times(2, lists, MAX_LISTS);
+    ef = times(2, ef, matches);
+  }
+
+  private static int times(int factor, int value, int limit) {
+    return (int) Math.min(limit, (long) factor * value);
   }
 
   /**
@@ -129,15 +142,24 @@ public final class SearchPlan {
     probes = (int) Math.max(1, probes * share);
     clustersPerToken = (int) Math.max(1, clustersPerToken * share);
     lists = (int) Math.max(4, lists * share);
-    entries = (long) Math.ceil((double) entries * share);
     int least = Math.min(ef, Math.max(2 * k, rerank));
     ef = (int) Math.max(least, ef * share);
     listed = (int) Math.max(least, listed * share);
   }
 
+  /** Takes the settings that a plan's tables depend on. */
+  void copyTableSettings(SearchPlan plan) {
+    route = plan.route;
+    probes = plan.probes;
+    lists = plan.lists;
+    clustersPerToken = plan.clustersPerToken;
+    rescore = plan.rescore;
+  }
+
   /** Whether the tables of this plan serve another shard's, which may ask for a little more. */
   boolean hasTablesFor(SearchPlan other) {
-    return other.probes <= probes + probes / 4
+    return route != Route.EXACT
+        && other.probes <= (long) probes + probes / 4
         && (rescore || !other.rescore)
         && (!other.usesLists() || (usesLists() && other.lists <= lists + lists / 4))
         && (!other.usesGraph() || (usesGraph() && other.clustersPerToken <= clustersPerToken));

@@ -7,6 +7,7 @@ import dev.jgem.internal.team.Helpers;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.internal.team.Team;
+import dev.jgem.internal.team.VisitedSet;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -14,8 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one search after another in scratch that it keeps, so that a search allocates nothing. An
- * ordinary index is one shard. For one caller at a time, and not to be used again after it has
- * thrown.
+ * ordinary index is one shard.
+ *
+ * <p>A search makes one attempt in each shard. While a shard is then expected to hold too many hits
+ * that were not found, it gets a wider attempt, and at last an exact scan.
+ *
+ * <p>For one caller at a time, and not to be used again after it has thrown.
  */
 public final class Searcher implements AutoCloseable {
   /** Documents that a thread scores exactly between two looks at the clock. */
@@ -37,6 +42,8 @@ public final class Searcher implements AutoCloseable {
   private final Snapshot[] shards;
   private final Selection[] selections;
   private final int[] bases;
+  private final ShardProgress[] progress;
+  private final OutlierSearch outliers;
 
   /** One for each family, made when it is first needed. */
   private final @Nullable Shortlist[] shortlists;
@@ -54,8 +61,10 @@ public final class Searcher implements AutoCloseable {
     selections = new Selection[shards.length];
     bases = new int[shards.length + 1];
     shortlists = new Shortlist[shards.length];
+    progress = new ShardProgress[shards.length];
     for (int shard = 0; shard < shards.length; shard++) {
       selections[shard] = new Selection(arena);
+      progress[shard] = new ShardProgress(shards[shard].shape());
     }
     Scope sharedScope = new Scope(shards[0], selections[0], deadline);
     scope = sharedScope;
@@ -64,6 +73,7 @@ public final class Searcher implements AutoCloseable {
     team = new Team(helpers);
     exact = new Scoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
     rerank = new Refinement(exact, scope);
+    outliers = new OutlierSearch(scope, query, exact, rerank.best);
     for (int shard = 0; shard < shards.length; shard++) {
       look(shard, shards[shard], null);
     }
@@ -95,21 +105,33 @@ public final class Searcher implements AutoCloseable {
   public void search(int k, int threads, IntFunction<SearchPlan> plans) {
     work.start();
     exact.scored = 0;
-    rerank.reset(k, shards.length);
+    rerank.best.reset(k);
+    int documents = bases[shards.length];
+    if (scope.scored.capacity() < documents) {
+      scope.scored = new VisitedSet((int) Math.min(Integer.MAX_VALUE, documents * 5L / 4), arena);
+    }
+    scope.scored.reset(false);
     for (Shortlist shortlist : shortlists) {
       if (shortlist != null) {
-        shortlist.reset(k, shards.length);
+        shortlist.reset();
       }
     }
     team.gather(threads);
     work.threads = team.size();
     try {
       for (int shard = 0; shard < shards.length; shard++) {
+        progress[shard].misses.clear();
         deadline.leave(0);
         if (matches(shard) > 0 && !deadline.cuts()) {
-          visit(shard, plans.apply(shard));
+          progress[shard].start(
+              plans.apply(shard),
+              new SearchCost(shards[shard].shape(), matches(shard), query.tokens),
+              k,
+              shards.length);
+          attempt(shard, shards.length - shard);
         }
       }
+      widenUntilSettled();
     } finally {
       team.dismiss();
     }
@@ -118,17 +140,40 @@ public final class Searcher implements AutoCloseable {
     pace.sawRerank(work, query);
   }
 
-  private void visit(int shard, SearchPlan plan) {
+  /** Widens the shards in turn, since a hit in one raises the bar for the others. */
+  private void widenUntilSettled() {
+    for (boolean again = true; again && !deadline.hasCut(); ) {
+      again = false;
+      for (int shard = 0; shard < shards.length; shard++) {
+        deadline.leave(0);
+        if (progress[shard].isUnsettled(rerank.bar()) && !deadline.cuts()) {
+          work.widenings++;
+          progress[shard].widen(rerank.bar());
+          attempt(shard, 1);
+          again = true;
+        }
+      }
+    }
+  }
+
+  private void attempt(int shard, int shardsLeft) {
+    ShardProgress state = progress[shard];
     scope.snapshot = shards[shard];
     scope.selection = selections[shard];
     scope.base = bases[shard];
-    boolean scans = scope.snapshot.trained() == null || plan.route == SearchPlan.Route.EXACT;
+    state.misses.clear();
+    int scoredBefore = exact.scored;
+    double spentBefore = state.spent;
+    boolean scans = scope.snapshot.trained() == null || state.plan.route == SearchPlan.Route.EXACT;
     scope.pagesIn = outgrowsMemory && (!scans || matches(shard) < scope.documents().count() / 16);
-    if (scans) {
-      exact.scan(0, scope.documents().count(), scope.base, rerank.best);
-    } else {
-      approximate(shortlist(shard), plan, shards.length - shard);
+    if (!scans) {
+      approximate(shortlist(shard), state, shardsLeft);
     }
+    if (scans || state.plan.route == SearchPlan.Route.EXACT) {
+      deadline.leave(0);
+      exact.scan(0, scope.documents().count(), scope.base, rerank.best);
+    }
+    work.cost += state.spent - spentBefore + state.cost.exact(exact.scored - scoredBefore);
     work.rerankNanos += work.lap();
   }
 
@@ -136,14 +181,13 @@ public final class Searcher implements AutoCloseable {
     Shortlist shortlist = shortlists[families[shard]];
     if (shortlist == null) {
       shortlist = new Shortlist(scope, team, arena);
-      shortlist.reset(rerank.best.capacity(), shards.length);
       shortlists[families[shard]] = shortlist;
     }
     return shortlist;
   }
 
-  private void approximate(Shortlist shortlist, SearchPlan plan, int shardsLeft) {
-    plan.shareAmong(shards.length);
+  private void approximate(Shortlist shortlist, ShardProgress state, int shardsLeft) {
+    SearchPlan plan = state.plan;
     long share = deadline.nanosLeft() / shardsLeft;
     if (deadline.isSet() && pace.fit(plan, query, share)) {
       deadline.markCut();
@@ -151,19 +195,46 @@ public final class Searcher implements AutoCloseable {
     long reserve = Math.min(pace.rerankNanos(plan, query), share / 3);
     deadline.leave(reserve);
     long before = work.tableNanos + work.candidateNanos;
-    if (!shortlist.ensureTables(query, plan, work)) {
+    boolean ready = shortlist.ensureTables(query, state, work);
+    if (ready && state.isFirstAttempt()) {
+      state.heed(shortlist.fit, scope.parts().outliers().rule());
+    }
+    if (ready && outliers.costsMoreThanAScan(state)) {
+      plan.route = SearchPlan.Route.EXACT;
+      return;
+    }
+    ready = ready && shortlist.ensureTables(query, state, work);
+    if (!ready) {
       pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, false);
       return;
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
+    deadline.leave(forLaterShards + reserve + (share - reserve) / 2);
+    if (plan.rerank == 0) {
+      // They come before the candidates, whose errors would otherwise be those of the outliers.
+      outliers.search(shortlist.fit, state);
+      work.rerankNanos += work.lap();
+    }
     deadline.leave(forLaterShards + reserve);
-    Candidates candidates = shortlist.find(query, plan, work);
+    Candidates candidates = shortlist.find(state, rerank.best, work);
     pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
     deadline.leave(forLaterShards);
-    rerank.start(candidates, plan.k, plan.rerank);
+    rerank.start(
+        candidates,
+        plan.k,
+        plan.rerank,
+        plan.rescore ? state.misses.residualErrors : state.misses.chamferErrors);
     if (plan.rerank == 0) {
-      rerank.proceed(candidates, plan.rescore ? plan.rerankMisses : plan.directMisses);
+      rerank.proceed(
+          candidates,
+          state.hits(plan.rescore ? plan.rerankRisk : plan.rescoreRisk),
+          Integer.MAX_VALUE);
     }
+    for (int i = 0; i < rerank.refined.size; i++) {
+      scope.markScored(rerank.refined.documents[i]);
+    }
+    shortlist.estimateMisses(state, rerank);
+    state.noteOutcome(rerank.refined, rerank.bar());
   }
 
   /** The number of hits, which is k unless the deadline cut the search. */

@@ -1,12 +1,12 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.internal.team.Team;
 import dev.jgem.layout.Similarity;
 import java.lang.foreign.Arena;
-import org.jspecify.annotations.Nullable;
 
-/** The approximate stages of a search, which end in the candidates for the exact rerank. */
+/** The approximate stages of one attempt, which end in the candidates for the exact rerank. */
 final class Shortlist {
   private static final int MIN_RESCORED = 16;
 
@@ -15,13 +15,7 @@ final class Shortlist {
 
   private static final int RESIDUAL_SLICE = 16;
 
-  /** A deeper look takes about this many times as long as the first tables did. */
-  private static final int DEEPER_COST = 4;
-
-  /**
-   * A filter that leaves less than this of the share that the plan expected needs a deeper look.
-   */
-  private static final double MIN_EXPECTED_SHARE = 0.85;
+  final QueryFit fit;
 
   private final Scope scope;
   private final Codewords codewords;
@@ -38,8 +32,8 @@ final class Shortlist {
   /** What the lists found. Those past the size of {@link #candidates} wait there, best first. */
   private int listed;
 
-  /** The plan that the tables were made for, if they are those of the query in hand. */
-  private @Nullable SearchPlan prepared;
+  /** The settings that the tables were made with, if they are those of the query in hand. */
+  private final SearchPlan prepared = new SearchPlan();
 
   Shortlist(Scope scope, Team team, Arena arena) {
     this.scope = scope;
@@ -48,6 +42,7 @@ final class Shortlist {
     QueryTables shared = new QueryTables(index.codebook(), similarity, arena);
     tables = shared;
     codewords = index.codewords();
+    fit = new QueryFit(index.codebook(), similarity);
     table = new CentroidTable(index, similarity, team, scope.deadline);
     choice = new ListChoice(scope);
     lists = new PostingScan(scope, choice, team, arena);
@@ -61,62 +56,98 @@ final class Shortlist {
   }
 
   /** Begins a query. */
-  void reset(int k, int shards) {
-    prepared = null;
-    rescoring.reset(k, shards);
+  void reset() {
+    prepared.route = SearchPlan.Route.EXACT;
   }
 
   /** Makes the tables, unless those of an earlier shard will do. Returns false if time ran out. */
-  boolean ensureTables(Query query, SearchPlan plan, Work work) {
+  boolean ensureTables(Query query, ShardProgress shard, Work work) {
+    SearchPlan plan = shard.plan;
     plan.rescore &= CodewordTables.fit(codewords, query.tokens);
-    boolean ready = (prepared != null && prepared.hasTablesFor(plan)) || prepare(query, plan, work);
+    boolean ready = prepared.hasTablesFor(plan) || prepare(query, shard, work);
     work.tableNanos += work.lap();
     return ready;
   }
 
-  /** At least k candidates, unless time ran out, best first. */
-  Candidates find(Query query, SearchPlan plan, Work work) {
+  /**
+   * Returns the candidates that have no exact score yet, best first. With the hits so far they are
+   * at least k, unless time ran out.
+   */
+  Candidates find(ShardProgress shard, ResultHeap hits, Work work) {
+    SearchPlan plan = shard.plan;
     chamfer.scored = 0;
-    findCandidates(query, plan, work);
-    candidates.sortRoughly(0);
+    findCandidates(shard, work);
     work.candidateNanos += work.lap();
     plan.rescore = plan.rescore && !scope.deadline.cuts();
     if (plan.rescore) {
-      rescore(plan, work);
+      rescore(shard, hits, work);
       // A few close scores are worth less than k rough ones.
       plan.rescore = !scope.deadline.hasCut() || rescoring.refined.size >= plan.k;
     }
     work.candidates += chamfer.scored;
+    shard.spent += shard.cost.chamfer(chamfer.scored);
     return plan.rescore ? rescoring.refined : candidates;
   }
 
+  /** After the exact rerank of what {@link #find} gave, notes what the attempt left behind. */
+  void estimateMisses(ShardProgress shard, Refinement rerank) {
+    int refined = shard.plan.rescore ? rescoring.refined.size : rerank.refined.size;
+    shard.misses.unrefined.copy(candidates, refined, candidates.size);
+  }
+
   /**
-   * If qCH cannot rule out most of what the lists passed on, many documents match about as well,
-   * and the lists will have missed some. So they pass on more, and the rescoring goes on.
+   * While the later half of the candidates is still likely to hold hits, so are the documents after
+   * them. The lists then pass on as many again, and the rescoring goes on.
    */
-  private void rescore(SearchPlan plan, Work work) {
+  private void rescore(ShardProgress shard, ResultHeap hits, Work work) {
+    SearchPlan plan = shard.plan;
+    rescoring.best.reset(hits.capacity());
+    for (int i = 0; i < hits.capacity(); i++) {
+      rescoring.best.offer(hits.slot(i));
+    }
+    int affordable = shard.affordableRescorings();
     rescoring.start(
         candidates,
         (int) Math.min(plan.ef, 3L * plan.k / 2 + MIN_RESCORED),
-        (int) Math.min(plan.ef, 2L * plan.rerank));
+        (int) Math.min(plan.ef, 2L * plan.rerank),
+        shard.misses.chamferErrors);
     while (true) {
-      rescoring.proceed(candidates, plan.rescoreMisses);
+      rescoring.proceed(candidates, shard.hits(plan.rescoreRisk), affordable);
       work.rescoreNanos += work.lap();
-      int due = (int) Math.min(listed, rescoring.refined.size * plan.listedPerRescored);
-      if (due <= candidates.size || scope.deadline.cuts()) {
+      if (candidates.size >= listed
+          || rescoring.refined.size >= affordable
+          || shard.misses.unlistedAbove(rescoring.bar() + shard.misses.residualErrors.mean())
+              <= shard.hits(plan.listRisk)
+          || scope.deadline.cuts()) {
         break;
       }
-      int more = Math.min(listed, due + due / 4);
-      candidates.size = chamfer.score(candidates, candidates.size, more);
+      // A last stretch that is much shorter than the others would bend their trend.
+      passOn(candidates.size, listed < 2.5 * candidates.size ? listed : 2 * candidates.size, shard);
       candidates.sortRoughly(rescoring.refined.size);
       work.candidateNanos += work.lap();
     }
     rescoring.refined.sortRoughly(0);
     work.rescored += rescoring.refined.size;
+    shard.spent += shard.cost.rescoring(rescoring.refined.size);
   }
 
-  private boolean prepare(Query query, SearchPlan plan, Work work) {
-    prepared = null;
+  /** Gives the listed documents from one position up to another their qCH. */
+  private void passOn(int from, int to, ShardProgress shard) {
+    candidates.size = chamfer.score(candidates, from, to);
+    noteTrend(from, shard);
+  }
+
+  private void noteTrend(int firstNew, ShardProgress shard) {
+    int size = candidates.size;
+    if (firstNew == 0) {
+      shard.misses.noteLatest(candidates, size / 4, size / 2);
+    }
+    shard.misses.noteLatest(candidates, firstNew == 0 ? size / 2 : firstNew, size);
+  }
+
+  private boolean prepare(Query query, ShardProgress shard, Work work) {
+    SearchPlan plan = shard.plan;
+    reset();
     work.tables++;
     tables.reset(query.tokens);
     if (plan.usesLists()) {
@@ -129,6 +160,8 @@ final class Shortlist {
       if (!table.fill(query, tables, block, plan)) {
         return false;
       }
+      shard.spent += shard.cost.tables(tables.blocks[block].rowCount);
+      fit.measure(query, block * QueryTables.BLOCK, tables.lanes(block), table);
       if (plan.usesLists()) {
         choice.add(table, plan);
       }
@@ -136,28 +169,16 @@ final class Shortlist {
         beam.filterClusters(table.relevance, plan.clustersPerToken);
       }
     }
-    prepared = plan;
+    prepared.copyTableSettings(plan);
     return true;
   }
 
-  private void findCandidates(Query query, SearchPlan plan, Work work) {
+  private void findCandidates(ShardProgress shard, Work work) {
+    SearchPlan plan = shard.plan;
     candidates.size = 0;
     listed = 0;
     switch (plan.route) {
-      case LISTS -> {
-        lists.select(plan.ef, candidates);
-        // The selected documents are on other subjects than the query, so weaker matches count.
-        if (lists.selectedShare() < MIN_EXPECTED_SHARE * plan.expectedShare && mayDeepen(work)) {
-          plan.deepen(scope.selection.count());
-          if (!prepare(query, plan, work)) {
-            candidates.size = 0;
-            return;
-          }
-          lists.select(plan.ef, candidates);
-        }
-        listed = candidates.size;
-        candidates.size = chamfer.score(candidates, 0, Math.min(listed, plan.listed));
-      }
+      case LISTS -> lists.select(plan.ef, candidates);
       case GRAPH -> {
         beam.listEntries(candidates);
         work.visited += beam.run(candidates, plan);
@@ -168,17 +189,28 @@ final class Shortlist {
       }
       case SCAN, EXACT -> {}
     }
+    shard.spent += plan.usesLists() ? shard.cost.listEntries((double) choice.entries) : 0;
     // The scan is also the way out when the lists or the clusters give too few documents.
-    if (candidates.size < Math.max(plan.k, plan.rerank) && !scope.deadline.cuts()) {
+    boolean scans = candidates.size < Math.max(plan.k, plan.rerank) && !scope.deadline.cuts();
+    if (scans) {
       scanned.reset(plan.ef);
       chamfer.scan(0, scope.documents().count(), 0, scanned);
       candidates.fill(scanned);
-      listed = 0;
     }
-  }
-
-  /** A second look throws the first away, so it must have the time to end. */
-  private boolean mayDeepen(Work work) {
-    return !scope.deadline.wouldCut(DEEPER_COST * work.tableNanos);
+    boolean complete =
+        scans
+            ? scanned.floor() == Keys.NONE || plan.ef >= shard.cost.matches()
+            : candidates.size >= shard.cost.matches();
+    candidates.dropScored(scope);
+    if (plan.route == SearchPlan.Route.LISTS && !scans) {
+      listed = candidates.size;
+      passOn(0, Math.min(listed, plan.listed), shard);
+      candidates.sortRoughly(0);
+    } else {
+      candidates.sortRoughly(0);
+      if (!complete) {
+        noteTrend(0, shard);
+      }
+    }
   }
 }

@@ -30,6 +30,11 @@ public final class VisitedSet {
     words.fill((byte) 0);
   }
 
+  /** Whether a document is marked, while no other thread marks any. */
+  public boolean contains(int document) {
+    return (words.get(ValueLayout.JAVA_LONG, (long) (document >>> 6) << 3) >>> document & 1) != 0;
+  }
+
   /** Marks a document. Of all the calls for one document, exactly one returns true. */
   public boolean visit(int document) {
     long at = (long) (document >>> 6) << 3;

@@ -1,0 +1,60 @@
+package dev.jgem.internal.search;
+
+import java.util.function.ToDoubleFunction;
+
+/**
+ * The fitted numbers of one effort, which {@code perf/run fit} finds and prints. The sizes are
+ * those of a first attempt at ten hits for a query of 16 tokens among 100,000 documents, and {@link
+ * Presets} scales them to the search in hand. A risk is the share of the true best hits that a
+ * stage may expect to lose by stopping.
+ *
+ * @param probes the clusters for each query token whose centroids are scored
+ * @param lists the posting lists that are read for each query token
+ * @param candidates the documents that the lists pass on at first
+ * @param tokenMargin how far behind the best a token is still rescored, in standard deviations
+ * @param listRisk the risk at which the lists pass on no more
+ * @param rescoreRisk the risk at which the rescoring from residuals stops
+ * @param rerankRisk the risk at which the exact scoring stops
+ * @param retryRisk the risk that a first attempt may leave without a wider one following
+ * @param graphBeam the paper's ef, for a walk of the graph
+ */
+public record EffortSettings(
+    double probes,
+    double lists,
+    double candidates,
+    double tokenMargin,
+    double listRisk,
+    double rescoreRisk,
+    double rerankRisk,
+    double retryRisk,
+    double graphBeam) {
+
+  private static final EffortSettings FAST =
+      new EffortSettings(5, 22, 140, 0.1, 0.18, 0.18, 0.01, 0.9, 170);
+
+  private static final EffortSettings BALANCED =
+      new EffortSettings(7, 26, 220, 0.15, 0.125, 0.125, 0.005, 0.8, 330);
+
+  private static final EffortSettings ACCURATE =
+      new EffortSettings(17, 45, 480, 0.35, 0.06, 0.036, 0.0004, 0.5, 1400);
+
+  /** Returns the settings of a level, which vary geometrically between and past the efforts. */
+  public static EffortSettings at(double level) {
+    return new EffortSettings(
+        between(level, EffortSettings::probes),
+        between(level, EffortSettings::lists),
+        between(level, EffortSettings::candidates),
+        between(level, EffortSettings::tokenMargin),
+        between(level, EffortSettings::listRisk),
+        between(level, EffortSettings::rescoreRisk),
+        between(level, EffortSettings::rerankRisk),
+        between(level, EffortSettings::retryRisk),
+        between(level, EffortSettings::graphBeam));
+  }
+
+  private static double between(double level, ToDoubleFunction<EffortSettings> setting) {
+    double balanced = setting.applyAsDouble(BALANCED);
+    double other = setting.applyAsDouble(level < Presets.BALANCED ? FAST : ACCURATE);
+    return balanced * Math.pow(other / balanced, Math.abs(level - Presets.BALANCED));
+  }
+}

@@ -1,0 +1,89 @@
+package dev.jgem.internal.search;
+
+/**
+ * Estimates the hits that an attempt left behind in one shard, against whatever bar the whole
+ * search reaches later.
+ *
+ * <p>It counts the candidates that were never scored closely, and the documents that were never
+ * candidates. Nothing is known of the latter, but they continue the trend of the candidates. If
+ * each doubling of those is expected to bring some share of the hits that the one before brought,
+ * the hits that are still to come are the sum of that geometric series.
+ */
+final class MissEstimate {
+  /**
+   * The hits after the candidates are taken to be between so many times those of their later half.
+   */
+  private static final double MIN_FACTOR = 0.8;
+
+  private static final double MAX_FACTOR = 2;
+
+  /**
+   * The long tails of the errors' curve make the hits seem to thin out more slowly than they do.
+   */
+  private static final double DECAY_CORRECTION = 0.7;
+
+  /** The later half of the candidates, and the quarter before it, each in the order of its qCH. */
+  private Candidates latest = new Candidates();
+
+  private Candidates earlier = new Candidates();
+
+  /**
+   * The errors of qCH against the residuals' score, and of that against the exact one. They outlast
+   * an attempt, since the next one no longer sees the hits, whose errors are the largest.
+   */
+  final ScoreErrors chamferErrors = new ScoreErrors();
+
+  final ScoreErrors residualErrors = new ScoreErrors();
+
+  /** The candidates that have their qCH alone, best first. */
+  final Candidates unrefined = new Candidates();
+
+  /** Says that nothing was left behind. */
+  void clear() {
+    latest.size = 0;
+    unrefined.size = 0;
+  }
+
+  /** Notes the next stretch of candidates, which is about as long as all before it. */
+  void noteLatest(Candidates candidates, int from, int to) {
+    Candidates spare = earlier;
+    earlier = latest;
+    latest = spare;
+    latest.copy(candidates, from, to);
+    latest.sortRoughly(0);
+  }
+
+  /** The documents that were never candidates, and are expected to beat an exact score. */
+  double unlistedAbove(double bar) {
+    double last = expectedAbove(bar, latest);
+    if (last == 0) {
+      return 0;
+    }
+    double decay = DECAY_CORRECTION * last / expectedAbove(bar, earlier);
+    return last
+        * (decay < 1 ? Math.clamp(decay / (1 - decay), MIN_FACTOR, MAX_FACTOR) : MAX_FACTOR);
+  }
+
+  /** The number of documents, among some with exact scores, that reach the bar and came late. */
+  int lateHits(Candidates scored, double bar) {
+    int hits = 0;
+    for (int i = 0; i < scored.size; i++) {
+      hits += scored.scores[i] >= bar && latest.contains(scored.documents[i]) ? 1 : 0;
+    }
+    return hits;
+  }
+
+  /** The same for the candidates that were never scored closely. */
+  double unrefinedAbove(double bar) {
+    return expectedAbove(bar, unrefined);
+  }
+
+  private double expectedAbove(double bar, Candidates rough) {
+    return chamferErrors.expectedAbove(
+        bar - residualErrors.mean(),
+        rough.scores,
+        0,
+        rough.size,
+        chamferErrors.variance() + residualErrors.variance());
+  }
+}

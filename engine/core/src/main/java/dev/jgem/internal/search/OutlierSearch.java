@@ -1,0 +1,195 @@
+package dev.jgem.internal.search;
+
+import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.team.Keys;
+import dev.jgem.internal.team.ResultHeap;
+import dev.jgem.layout.Similarity;
+
+/**
+ * Scores the documents whose outliers may matter to a query, which the centroids would hide.
+ *
+ * <p>A token that is near an outlier is itself far from every centroid. So only a query with such
+ * tokens pays for a look at the outliers. The exception is a document that is oversized under the
+ * dot product, which may be the best for any query.
+ */
+final class OutlierSearch {
+  /** A document is scored whole if more than one in so many of its tokens is an outlier. */
+  private static final int WHOLE_DOCUMENT_RATIO = 3;
+
+  /** Documents that are listed in one call, between two looks at the clock. */
+  private static final int BATCH_DOCUMENTS = 128;
+
+  /** Tokens that are fetched together, so that their cache misses overlap. */
+  private static final int BATCH_TOKENS = 32;
+
+  private final Scope scope;
+  private final Query query;
+  private final Scoring exact;
+  private final ResultHeap hits;
+
+  /** The documents that are to be scored exactly. */
+  private final Candidates suspects = new Candidates();
+
+  private final RowBlock block;
+  private final float[] products = new float[BATCH_TOKENS * Panel.WIDE];
+
+  /** The tokens that wait to be compared, and the document of each. */
+  private final long[] tokens = new long[BATCH_TOKENS];
+
+  private final int[] owners = new int[BATCH_TOKENS];
+  private int gathered;
+  private long compared;
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
+  OutlierSearch(Scope scope, Query query, Scoring exact, ResultHeap hits) {
+    this.scope = scope;
+    this.query = query;
+    this.exact = exact;
+    this.hits = hits;
+    block = new RowBlock(BATCH_TOKENS, query.dimensions);
+  }
+
+  /** Whether the outliers that are due are so many that an exact scan, in good time, is better. */
+  boolean costsMoreThanAScan(ShardProgress shard) {
+    Outliers outliers = scope.parts().outliers();
+    long runs =
+        outliers.firstRunOf(shard.firstExamined)
+            - outliers.firstRunOf(shard.firstSuspect(outliers));
+    SearchCost cost = shard.cost;
+    double selected = (double) cost.matches() / scope.documents().count();
+    double tokens =
+        (double) outliers.tokens() * (double) runs / (double) Math.max(1, outliers.count());
+    double expected = selected * (cost.scattered((double) runs) + cost.row() * tokens);
+    return shard.plan.adapts
+        && runs > 0
+        && shard.spent + expected > cost.budget()
+        && !scope.deadline.wouldCut((long) cost.exact(cost.matches()));
+  }
+
+  /** Offers the hits every document whose outliers may matter, unless an earlier attempt has. */
+  void search(QueryFit fit, ShardProgress shard) {
+    Outliers outliers = scope.parts().outliers();
+    for (int next = 0;
+        next < outliers.oversizedCount() && !scope.deadline.cuts();
+        scoreSuspects()) {
+      next = listOversized(next);
+    }
+    long end = outliers.firstRunOf(shard.firstExamined);
+    shard.firstExamined = Math.min(shard.firstExamined, shard.firstSuspect(outliers));
+    compared = 0;
+    for (long run = outliers.firstRunOf(shard.firstExamined);
+        run < end && !scope.deadline.cuts();
+        scoreSuspects()) {
+      run = listMatches(run, end, fit);
+    }
+    shard.spent += shard.cost.scattered((double) compared);
+  }
+
+  private void scoreSuspects() {
+    int scored = suspects.size == 0 ? 0 : exact.score(suspects, 0, suspects.size);
+    for (int i = 0; i < scored; i++) {
+      hits.offer(Keys.of(suspects.scores[i], scope.base + suspects.documents[i]));
+      scope.markScored(suspects.documents[i]);
+    }
+  }
+
+  /** Lists the suspects among a batch of documents, and returns the run to go on from. */
+  private long listMatches(long firstRun, long endRun, QueryFit fit) {
+    Outliers outliers = scope.parts().outliers();
+    Documents documents = scope.documents();
+    long run = firstRun;
+    suspects.reset(BATCH_DOCUMENTS);
+    gathered = 0;
+    for (int seen = 0; run < endRun && seen < BATCH_DOCUMENTS; seen++) {
+      int document = outliers.document(run);
+      long end = run;
+      int count = 0;
+      for (; end < endRun && outliers.document(end) == document; end++) {
+        count += outliers.length(end);
+      }
+      if (isWanted(document) && count > documents.tokens(document) / WHOLE_DOCUMENT_RATIO) {
+        suspects.documents[suspects.size++] = document;
+      } else if (isWanted(document)) {
+        for (; run < end; run++) {
+          gather(
+              document,
+              documents.firstToken(document) + outliers.first(run),
+              outliers.length(run),
+              fit);
+        }
+      }
+      run = end;
+    }
+    compare(fit);
+    return run;
+  }
+
+  private void gather(int document, long first, int count, QueryFit fit) {
+    for (long token = first; token < first + count; token++) {
+      if (gathered == BATCH_TOKENS) {
+        compare(fit);
+      }
+      owners[gathered] = document;
+      tokens[gathered++] = token;
+    }
+  }
+
+  /**
+   * Lists the owner of each gathered token that matches a query token better than any centroid
+   * does.
+   */
+  private void compare(QueryFit fit) {
+    Rows vectors = scope.snapshot.vectors();
+    int sum = 0;
+    for (int i = 0; i < gathered; i++) {
+      if (scope.pagesIn) {
+        vectors.pageIn(tokens[i], 1);
+      }
+      sum += vectors.touch(tokens[i]);
+    }
+    touched = sum;
+    for (int i = 0; i < gathered; i++) {
+      vectors.read(tokens[i], 1, block.values, i);
+    }
+    for (int p = 0; p < query.panelCount; p++) {
+      Panel panel = query.panels[p];
+      MaxSim.compare(
+          panel, block, gathered, scope.snapshot.shape().similarity() == Similarity.L2, products);
+      for (int i = 0; i < gathered; i++) {
+        boolean matches = false;
+        for (int lane = 0; lane < panel.count(); lane++) {
+          matches |= products[i * panel.width() + lane] > fit.scores[p * Panel.WIDE + lane];
+        }
+        if (matches && !suspects.contains(owners[i])) {
+          suspects.documents[suspects.size++] = owners[i];
+        }
+      }
+    }
+    compared += gathered;
+    gathered = 0;
+  }
+
+  /** Lists a batch of the oversized documents, and returns the place to go on from. */
+  private int listOversized(int first) {
+    Outliers outliers = scope.parts().outliers();
+    int next = first;
+    suspects.reset(BATCH_DOCUMENTS);
+    for (; next < outliers.oversizedCount() && suspects.size < BATCH_DOCUMENTS; next++) {
+      int document = outliers.oversized().get(next);
+      if (isWanted(document)) {
+        suspects.documents[suspects.size++] = document;
+      }
+    }
+    return next;
+  }
+
+  private boolean isWanted(int document) {
+    return scope.selection.contains(document) && !scope.isScored(document);
+  }
+}
