@@ -13,5 +13,7 @@ record Contents(
     int clusters,
     long deletedDocuments,
     long unlinkedDocuments,
-    int shards)
+    int shards,
+    long outlierTokens,
+    double recentErrorRatio)
     implements IndexInfo {}

@@ -38,6 +38,21 @@ public sealed interface IndexInfo permits Contents {
   /** Returns the number of its {@link Shards}, or 1. */
   int shards();
 
+  /**
+   * Returns the tokens that lie too far from the codebook to be found through it, with those of
+   * deleted documents. Searches that may match them compare them one by one, which takes longer.
+   */
+  long outlierTokens();
+
+  /**
+   * Returns how well the documents that were added since the last training fit the codebook: the
+   * mean squared distance of their tokens from their centroids, over that of the documents before
+   * them. It is a little above 1 for documents like those, and far more for others. Of several
+   * shards it is the highest. It is NaN if the index lacks either kind of document, or is in format
+   * version 1.
+   */
+  double recentErrorRatio();
+
   /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
   default boolean trained() {
     return centroids() > 0;

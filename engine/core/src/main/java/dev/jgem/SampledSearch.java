@@ -14,12 +14,7 @@ record SampledSearch(
 
   /** Returns the level that {@link Translation#plan} gave the search. */
   double effortLevel() {
-    if (options.hasLevel()) {
-      return options.level;
-    }
-    Tuning tuning = searched.tuning();
-    boolean tuned = options.strategy == null || options.strategy == tuning.strategy();
-    return (tuned ? tuning : Tuning.DEFAULT).level();
+    return Translation.level(options, searched.tuning());
   }
 
   /** Returns the scores of the hits, best first. */

@@ -3,8 +3,8 @@ package dev.jgem;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.search.Presets;
 import dev.jgem.internal.search.SearchPlan;
+import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.WriteLock;
-import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.Recipe;
 import dev.jgem.layout.Shape;
@@ -35,8 +35,13 @@ final class Translation {
             .map(Commit::shape)
             .max(Comparator.comparingInt(Shape::centroids))
             .orElseThrow();
+    List<Snapshot.Trained> trained =
+        shards.stream()
+            .filter(shard -> shard.shape().trained())
+            .map(shard -> shard.snapshot().parts())
+            .toList();
     return new Contents(
-        FileHeader.VERSION,
+        shards.stream().mapToInt(shard -> shard.shape().version()).min().orElseThrow(),
         sum(shards, Shape::liveDocuments),
         shards.stream().mapToLong(shard -> shard.snapshot().liveTokens()).sum(),
         first.dimensions(),
@@ -47,7 +52,13 @@ final class Translation {
         finest.clusters(),
         sum(shards, shape -> shape.counts().deletions()),
         sum(shards, Shape::unlinked),
-        shards.size());
+        shards.size(),
+        trained.stream().mapToLong(parts -> parts.outliers().tokens()).sum(),
+        trained.stream()
+            .mapToDouble(Snapshot.Trained::recentErrorRatio)
+            .filter(Double::isFinite)
+            .max()
+            .orElse(Double.NaN));
   }
 
   private static long sum(List<Commit> shards, ToLongFunction<Shape> count) {
@@ -111,19 +122,28 @@ final class Translation {
   static SearchPlan plan(
       SearchOptions options, Tuning tuning, Shape shape, int matches, int tokens) {
     int k = Math.min(options.k, matches);
-    Tuning fallback =
-        options.hasLevel() || (options.strategy != null && options.strategy != tuning.strategy())
-            ? Tuning.DEFAULT
-            : tuning;
-    double level = options.hasLevel() ? options.level : fallback.level();
     SearchPlan plan =
         options.exact
             ? SearchPlan.exact(k)
             : plan(
-                new Presets(level, shape, matches, k, tokens),
-                Objects.requireNonNullElse(options.strategy, fallback.strategy()));
+                new Presets(level(options, tuning), shape, matches, k, tokens),
+                Objects.requireNonNullElse(options.strategy, fallback(options, tuning).strategy()));
     plan.override(options.clustersPerToken, options.ef, options.rerank, matches);
     return plan;
+  }
+
+  /** The effort level of a search that is not exact. */
+  static double level(SearchOptions options, Tuning tuning) {
+    return options.hasLevel() ? options.level : fallback(options, tuning).level();
+  }
+
+  /**
+   * An index's tuning holds only for a search that names neither an effort nor another strategy.
+   */
+  private static Tuning fallback(SearchOptions options, Tuning tuning) {
+    return options.hasLevel() || (options.strategy != null && options.strategy != tuning.strategy())
+        ? Tuning.DEFAULT
+        : tuning;
   }
 
   private static SearchPlan plan(Presets presets, Strategy strategy) {

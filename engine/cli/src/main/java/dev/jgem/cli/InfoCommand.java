@@ -50,12 +50,17 @@ final class InfoCommand implements Subcommand {
       report.with(
           "pool", Integer.valueOf(properties.getOrDefault(DocumentFeed.POOL_PROPERTY, "1")));
     }
+    boolean hasRecent = !Double.isNaN(info.recentErrorRatio());
     if (json) {
+      if (hasRecent) {
+        report.with("recent_error_ratio", info.recentErrorRatio());
+      }
       report
           .with("default_strategy", tuning.strategy())
           .with("default_level", tuning.level())
           .with("deleted_documents", info.deletedDocuments())
           .with("unlinked_documents", info.unlinkedDocuments())
+          .with("outlier_tokens", info.outlierTokens())
           .with("disk_bytes", info.diskBytes())
           .with("format_version", info.formatVersion())
           .printJson(streams);
@@ -67,6 +72,13 @@ final class InfoCommand implements Subcommand {
               Choices.name(tuning.strategy()) + ", effort level " + tuning.level())
           .with("deleted", info.deletedDocuments())
           .with("not yet linked", info.unlinkedDocuments())
+          .with("outlier tokens", info.outlierTokens())
+          .with(
+              "recent documents",
+              hasRecent
+                  ? Streams.decimal(info.recentErrorRatio(), 2)
+                      + " times the trained ones' codebook error"
+                  : "none to compare with the codebook")
           .with("on disk", size(info.diskBytes()))
           .with("format version", info.formatVersion())
           .printText(streams);

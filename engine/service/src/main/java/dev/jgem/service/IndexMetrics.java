@@ -82,6 +82,8 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
       gauge("jgem.index.tokens", null, IndexInfo::tokens);
       gauge("jgem.index.deleted", null, IndexInfo::deletedDocuments);
       gauge("jgem.index.unlinked", null, IndexInfo::unlinkedDocuments);
+      gauge("jgem.index.outliers", null, IndexInfo::outlierTokens);
+      gauge("jgem.index.recent.error", null, IndexInfo::recentErrorRatio);
       gauge("jgem.index.disk", "bytes", IndexInfo::diskBytes);
     }
 
