@@ -32,6 +32,7 @@ import picocli.CommandLine.ScopeType;
       StartupCommand.class,
       SoakCommand.class,
       RecallCommand.class,
+      FitCommand.class,
       GateCommand.class
     })
 public final class Main {

@@ -1,0 +1,140 @@
+package dev.jgem.perf.fit;
+
+import dev.jgem.internal.search.EffortSettings;
+import dev.jgem.internal.search.Presets;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * Looks for the settings of one effort that take the least work and reach a recall on every set. It
+ * changes one setting at a time, and keeps each change that lowers the work plus a penalty for
+ * recall that is lacking. The graph's beam is fitted last, on the first set alone.
+ */
+public final class SettingsSearch {
+  /** Twice the allowed misses on one set weigh as much as this many times the present work. */
+  private static final double PENALTY = 10;
+
+  /**
+   * The factor by which the first round changes a setting. Each later round takes a smaller step.
+   */
+  private static final double FIRST_STEP = 1.4;
+
+  private static final MathContext DIGITS = new MathContext(2);
+
+  /** The place of the graph's beam among the settings, after all those of the default strategy. */
+  private static final int BEAM = 8;
+
+  /**
+   * Settings and how they did.
+   *
+   * @param work as a share of that of the settings that the search began with
+   * @param loss the work plus the penalty
+   */
+  public record Result(EffortSettings settings, double leastRecall, double work, double loss) {
+    /** The expression that makes these settings. */
+    public String asJava() {
+      return Arrays.stream(values(settings))
+          .mapToObj(
+              value ->
+                  BigDecimal.valueOf(value)
+                      .round(new MathContext(3))
+                      .stripTrailingZeros()
+                      .toPlainString())
+          .collect(Collectors.joining(", ", "new EffortSettings(", ")"));
+    }
+  }
+
+  private final List<Trial> trials;
+  private final double aim;
+
+  /** Each set's work under the first settings. */
+  private final double[] firstWork;
+
+  private Result best;
+
+  public SettingsSearch(List<Trial> trials, double aim, EffortSettings start) throws IOException {
+    this.trials = trials;
+    this.aim = aim;
+    firstWork = new double[trials.size()];
+    best = evaluate(start);
+  }
+
+  public Result best() {
+    return best;
+  }
+
+  /** Passes over the settings so many times. */
+  public void improve(int rounds) throws IOException {
+    for (int round = 0; round < rounds; round++) {
+      double step = Math.pow(FIRST_STEP, 1.0 / (round + 1));
+      for (int setting = 0; setting < BEAM; setting++) {
+        if (!tryChange(setting, step)) {
+          tryChange(setting, 1 / step);
+        }
+      }
+    }
+    EffortSettings settings = best.settings;
+    for (int round = 0; round < rounds; round++) {
+      double step = Math.pow(FIRST_STEP, 1.0 / (round + 1));
+      EffortSettings narrower = scaled(settings, BEAM, 1 / step);
+      if (walkReachesAim(narrower)) {
+        settings = narrower;
+      } else if (!walkReachesAim(settings)) {
+        settings = scaled(settings, BEAM, step);
+      }
+    }
+    best = new Result(settings, best.leastRecall, best.work, best.loss);
+  }
+
+  private boolean walkReachesAim(EffortSettings settings) throws IOException {
+    return trials.getFirst().run(settings, Presets::gem).recall() >= aim;
+  }
+
+  private boolean tryChange(int setting, double factor) throws IOException {
+    Result tried = evaluate(scaled(best.settings, setting, factor));
+    boolean isBetter = tried.loss < best.loss;
+    best = isBetter ? tried : best;
+    return isBetter;
+  }
+
+  private Result evaluate(EffortSettings settings) throws IOException {
+    double least = 1;
+    double work = 0;
+    double weights = 0;
+    double penalty = 0;
+    for (int set = 0; set < trials.size(); set++) {
+      Trial.Outcome outcome = trials.get(set).run(settings, Presets::auto);
+      firstWork[set] = firstWork[set] > 0 ? firstWork[set] : outcome.work();
+      double weight = set == 0 ? Math.max(1, trials.size() - 1) : 1;
+      work += weight * outcome.work() / firstWork[set];
+      weights += weight;
+      least = Math.min(least, outcome.recall());
+      penalty += PENALTY * Math.max(0, aim - outcome.recall()) / (1 - aim);
+    }
+    return new Result(settings, least, work / weights, work / weights + penalty);
+  }
+
+  private static EffortSettings scaled(EffortSettings settings, int setting, double factor) {
+    double[] v = values(settings);
+    v[setting] = BigDecimal.valueOf(v[setting] * factor).round(DIGITS).doubleValue();
+    return new EffortSettings(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[BEAM]);
+  }
+
+  private static double[] values(EffortSettings s) {
+    return new double[] {
+      s.probes(),
+      s.lists(),
+      s.candidates(),
+      s.tokenMargin(),
+      s.listRisk(),
+      s.rescoreRisk(),
+      s.rerankRisk(),
+      s.retryRisk(),
+      s.graphBeam()
+    };
+  }
+}

@@ -1,0 +1,5 @@
+/** Fits the settings of the efforts to benchmark sets. */
+@NullMarked
+package dev.jgem.perf.fit;
+
+import org.jspecify.annotations.NullMarked;
