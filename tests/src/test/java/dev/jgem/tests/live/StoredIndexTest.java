@@ -34,6 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Indexes as each format version stored them, which every later release must open. Each has
@@ -48,7 +49,7 @@ class StoredIndexTest {
   @TempDir Path temp;
 
   @ParameterizedTest
-  @CsvSource({"1, f16", "1, f32", "1, compact"})
+  @CsvSource({"1, f16", "1, f32", "1, compact", "2, f16", "2, f32", "2, compact"})
   void itOpensWholeGivesItsHitsAndTakesWrites(int version, String storage) throws IOException {
     Path folder =
         Folders.copy(STORED.resolve("v" + version + "/" + storage), temp.resolve("index"));
@@ -61,19 +62,44 @@ class StoredIndexTest {
       index.add(new Texts(9).document("passing"));
       index.delete("passing");
       assertAnswers(index, expected);
+      assertThat(index.info().formatVersion()).isEqualTo(version);
       index.compact();
+      assertThat(index.info().formatVersion()).isEqualTo(FileHeader.VERSION);
       assertThat(index.ids()).hasSize(68);
       assertThat(index.properties()).isEqualTo(Map.of("name", "value"));
     }
     assertThat(Index.check(folder)).isEmpty();
   }
 
-  @Test
-  void aFolderOfShardsOpensWholeWithItsTuning() throws IOException {
-    Path folder = STORED.resolve("v1/shards");
+  @ParameterizedTest
+  @ValueSource(strings = {"f16", "f32", "compact"})
+  void versionOneIsBackedUpAsItIsAndUpgradedByMaintenance(String storage) throws IOException {
+    Path folder = Folders.copy(STORED.resolve("v1/" + storage), temp.resolve("index"));
+    List<String> expected = Files.readAllLines(STORED.resolve("v1/" + storage + ".txt"));
+    try (Index index =
+            Index.openForWriting(folder, WriteOptions.builder().background(false).build());
+        Index reader = Index.open(folder)) {
+      index.backup(temp.resolve("backup"));
+      index.maintain();
+      reader.refresh();
+      assertThat(reader.info().formatVersion()).isEqualTo(FileHeader.VERSION);
+      assertAnswers(reader, expected);
+    }
+    try (Index backup = Index.open(temp.resolve("backup"))) {
+      assertThat(backup.info().formatVersion()).isEqualTo(1);
+      assertAnswers(backup, expected);
+    }
+    assertThat(Index.check(folder)).isEmpty();
+    assertThat(Index.check(temp.resolve("backup"))).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"v1", "v2"})
+  void aFolderOfShardsOpensWholeWithItsTuning(String version) throws IOException {
+    Path folder = STORED.resolve(version + "/shards");
     assertThat(Index.check(folder)).isEmpty();
     try (Index index = Index.open(folder)) {
-      assertAnswers(index, Files.readAllLines(STORED.resolve("v1/shards.txt")));
+      assertAnswers(index, Files.readAllLines(STORED.resolve(version + "/shards.txt")));
       assertThat(index.tuning()).isEqualTo(new Tuning(Strategy.GEM, 1.25));
     }
   }
@@ -178,8 +204,10 @@ class StoredIndexTest {
             .degree(3)
             .writeOptions(writing)
             .build();
-    try (Index index =
-        Index.build(folder, Texts.DIMENSIONS, options, texts.documents("d", 64).stream())) {
+    List<Document> documents = new ArrayList<>(texts.documents("d", 63));
+    // It gives compact storage enough tokens to drop their originals.
+    documents.add(texts.document("long", 4096));
+    try (Index index = Index.build(folder, Texts.DIMENSIONS, options, documents.stream())) {
       try (Batch batch = index.batch()) {
         batch.setProperty("name", "value");
         batch.commit();
