@@ -1,0 +1,131 @@
+package dev.jgem;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Each effort's recall on hard queries and unlike documents, and what a search spends on them. */
+class EffortAimsTest {
+  private static final Map<Effort, Double> AIMS =
+      Map.of(Effort.FAST, 0.90, Effort.BALANCED, 0.95, Effort.ACCURATE, 0.99);
+  private static final int DOCUMENTS = 8000;
+  private static final int QUERIES = 60;
+
+  private final Vocabulary vocabulary = new Vocabulary(1);
+
+  @TempDir Path folder;
+
+  private Index build(Metric metric, List<Document> documents) throws IOException {
+    IndexOptions options =
+        IndexOptions.builder()
+            .metric(metric)
+            .degree(2)
+            .efConstruction(1)
+            .clustersPerDocument(1)
+            .writeOptions(WriteOptions.builder().background(false).build())
+            .build();
+    return Index.build(folder, Vocabulary.DIMENSIONS, options, documents.stream());
+  }
+
+  /** Exact search is the oracle here, and other tests hold it to brute force. */
+  private static void assertAims(Index index, String name, Supplier<TokenVectors> style) {
+    List<TokenVectors> queries = Stream.generate(style).limit(QUERIES).toList();
+    List<Float> bars =
+        queries.stream()
+            .map(query -> index.searchExact(query, 10).hits().getLast().score())
+            .toList();
+    AIMS.forEach(
+        (effort, aim) -> {
+          long found = 0;
+          for (int i = 0; i < QUERIES; i++) {
+            float bar = bars.get(i);
+            List<Hit> hits =
+                index.search(queries.get(i), SearchOptions.builder().effort(effort).build()).hits();
+            assertThat(hits).extracting(Hit::id).hasSize(10).doesNotHaveDuplicates();
+            found += hits.stream().filter(hit -> hit.score() >= bar).count();
+          }
+          assertThat(found / (10.0 * QUERIES))
+              .as("%s queries at %s", name, effort)
+              .isGreaterThanOrEqualTo(aim);
+        });
+  }
+
+  @Test
+  void everyStyleOfQueryReachesTheAimsAndEasyOnesStayCheap() throws IOException {
+    try (Index index = build(Metric.COSINE, vocabulary.documents("d", DOCUMENTS))) {
+      assertAims(index, "ordinary", () -> vocabulary.text(12));
+      assertAims(index, "rare", vocabulary::rareWord);
+      assertAims(index, "masked", vocabulary::withMasks);
+      assertAims(index, "off-topic", vocabulary::offTopic);
+      assertAims(index, "long", () -> vocabulary.text(100));
+      double reranked =
+          Stream.generate(() -> vocabulary.text(12))
+              .limit(QUERIES)
+              .mapToInt(query -> index.search(query, 10).stats().reranked())
+              .average()
+              .orElseThrow();
+      assertThat(reranked).isLessThan(DOCUMENTS / 20.0);
+    }
+  }
+
+  @Test
+  void noiseReachesTheAims() throws IOException {
+    try (Index index =
+        build(Metric.COSINE, Vocabulary.documents("d", 5000, () -> vocabulary.noise(40)))) {
+      assertAims(index, "short", () -> vocabulary.noise(4));
+      assertAims(index, "usual", () -> vocabulary.noise(32));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "COSINE, true, 1, 0",
+    "COSINE, false, 1, 0.15",
+    "DOT, false, 1.3, 0",
+    "DOT, false, 1, 0.15",
+    "L2, false, 5, 0"
+  })
+  void unlikeDocumentsReachTheAimsWithAndWithoutMaintenance(
+      Metric metric, boolean rotates, float gain, float shift) throws IOException {
+    UnaryOperator<TokenVectors> change =
+        vectors -> Corpus.affine(rotates ? Vocabulary.rotated(vectors) : vectors, gain, shift);
+    try (Index index = build(metric, vocabulary.documents("d", DOCUMENTS / 2))) {
+      for (int count : new int[] {40, 600}) {
+        index.add(
+            Vocabulary.documents(
+                "of" + count + "-", count, () -> change.apply(vocabulary.text(30))));
+        assertAims(index, "ordinary", () -> vocabulary.text(12));
+        assertAims(index, "unlike", () -> change.apply(vocabulary.text(12)));
+      }
+      assertThat(index.info().recentErrorRatio()).isGreaterThan(1.3);
+      index.maintain();
+      assertAims(index, "maintained ordinary", () -> vocabulary.text(12));
+      assertAims(index, "maintained unlike", () -> change.apply(vocabulary.text(12)));
+    }
+  }
+
+  @Test
+  void aLongQueryOnASmallIndexDoesLessThanTwoExactScans() throws IOException {
+    try (Index index = build(Metric.COSINE, vocabulary.documents("d", 1100))) {
+      assertThat(index.info().trained()).isTrue();
+      for (SearchOptions options : Corpus.strategies(10, Effort.BALANCED)) {
+        for (TokenVectors query : List.of(vocabulary.text(1024), vocabulary.noise(1024))) {
+          SearchStats stats = index.search(query, options).stats();
+          assertThat(stats.candidates()).isLessThan(2 * 1100);
+          assertThat(stats.rescored()).isLessThan(1100 / 2);
+          assertThat(stats.reranked()).isLessThanOrEqualTo(1100);
+        }
+      }
+    }
+  }
+}
