@@ -4,6 +4,7 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.CodebookLayout;
+import java.util.Arrays;
 
 /**
  * Gives many centroids their first places. Flat k-means with so many centres costs too much, so it
@@ -17,6 +18,9 @@ final class CentroidSeeding {
 
   /** The most points of a cell among which its first centres are chosen. */
   private static final int MAX_SEEDING_POINTS = 1024;
+
+  /** Without this limit, a minority of widely spread tokens would take nearly all centroids. */
+  private static final float MAX_WEIGHT_OVER_MEDIAN = 3;
 
   /** Keeps the shares defined when every token lies on its centre. */
   private static final double MIN_WEIGHT = 1e-3;
@@ -62,10 +66,13 @@ final class CentroidSeeding {
 
   /** Gives cells centroids by their squared error, so that tight heaps of stop words take few. */
   private static int[] shareOut(int centroids, Buckets members, KMeans cells, int cellCount) {
+    float[] sorted = cells.errors.clone();
+    Arrays.sort(sorted);
+    float limit = MAX_WEIGHT_OVER_MEDIAN * sorted[sorted.length / 2];
     double[] weights = new double[cellCount];
     double total = 0;
     for (int point = 0; point < cells.nearest.length; point++) {
-      double weight = cells.errors[point] + MIN_WEIGHT;
+      double weight = Math.min(cells.errors[point], limit) + MIN_WEIGHT;
       weights[cells.nearest[point]] += weight;
       total += weight;
     }

@@ -110,12 +110,15 @@ final class Conversions {
     int first = from * width;
     for (int at = 0; at < end; at += LANES) {
       int lane = at & (width - 1);
+      FloatVector rounded =
+          FloatVector.fromArray(FLOATS, scores, first + at)
+              .sub(FloatVector.fromArray(FLOATS, base, lane))
+              .fma(
+                  FloatVector.fromArray(FLOATS, scale, lane),
+                  FloatVector.broadcast(FLOATS, ROUNDER));
       ((ByteVector)
-              FloatVector.fromArray(FLOATS, scores, first + at)
-                  .sub(FloatVector.fromArray(FLOATS, base, lane))
-                  .fma(
-                      FloatVector.fromArray(FLOATS, scale, lane),
-                      FloatVector.broadcast(FLOATS, ROUNDER))
+              rounded
+                  .blend(ROUNDER + Byte.MIN_VALUE, rounded.lt(ROUNDER + Byte.MIN_VALUE))
                   .reinterpretAsInts()
                   .convertShape(VectorOperators.I2B, BYTE_PER_FLOAT, 0))
           .intoArray(out, at);

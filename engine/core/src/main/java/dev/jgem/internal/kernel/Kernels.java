@@ -77,8 +77,9 @@ public interface Kernels {
   float squaredDistance(MemorySegment halves, long offsetA, long offsetB, int length);
 
   /**
-   * Writes {@code (score - base[lane]) * scale[lane]}, rounded, which must fit a byte, for rows
-   * {@code from} up to {@code to}. May overwrite {@link ScoreTable#SLACK_BYTES} bytes after them.
+   * Writes {@code (score - base[lane]) * scale[lane]}, rounded, for rows {@code from} up to {@code
+   * to}. It must not be above the greatest byte, and becomes the least one if it is below that. May
+   * overwrite {@link ScoreTable#SLACK_BYTES} bytes after them.
    */
   void toBytes(
       float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out);

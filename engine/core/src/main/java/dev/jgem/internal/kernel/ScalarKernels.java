@@ -211,7 +211,11 @@ public final class ScalarKernels implements Kernels {
       float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out) {
     for (int i = 0; i < (to - from) * width; i++) {
       int lane = i & (width - 1);
-      out[i] = (byte) Math.rint((double) (scores[from * width + i] - base[lane]) * scale[lane]);
+      out[i] =
+          (byte)
+              Math.max(
+                  Byte.MIN_VALUE,
+                  Math.rint((double) (scores[from * width + i] - base[lane]) * scale[lane]));
     }
   }
 

@@ -25,6 +25,11 @@ final class CentroidTable {
 
   private static final double MAX_PROBE_FACTOR = 6;
 
+  /** Under L2 the bytes cover this many times the scores of a token's few nearest clusters. */
+  private static final float L2_REACH = 4;
+
+  private static final int NEAR_CLUSTERS = 8;
+
   /** Short of 255, to leave room for rounding. */
   private static final int BYTE_STEPS = 252;
 
@@ -39,6 +44,7 @@ final class CentroidTable {
   private final Candidates ranking = new Candidates();
   private final Codebook codebook;
   private final Codewords codewords;
+  private final boolean l2;
   private final int clusters;
   private final double probeFactor;
   private final Team team;
@@ -67,6 +73,7 @@ final class CentroidTable {
     clusters = codebook.clusterCount();
     double looseness = USUAL_COHESION / codebook.clusterCohesion();
     probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
+    l2 = similarity == Similarity.L2;
     this.team = team;
     relevance = new ClusterScores(codebook, similarity);
     groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
@@ -183,9 +190,15 @@ final class CentroidTable {
     }
     Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, high, 0);
     Kernels.BEST.foldMin(relevance.scores(), clusters, table.width, low);
+    boolean cutsOffFar = l2 && clusters > NEAR_CLUSTERS;
+    if (cutsOffFar) {
+      Kernels.BEST.top(
+          relevance.scores(), clusters, table.width, lanes, NEAR_CLUSTERS, bestClusters);
+    }
     float range = 0;
     float longest = 0;
     for (int lane = 0; lane < lanes; lane++) {
+      low[lane] = cutsOffFar ? Math.max(low[lane], lowestThatMatters(lane, high[lane])) : low[lane];
       range = Math.max(range, high[lane] - low[lane]);
       longest = Math.max(longest, relevance.laneNorm(lane));
     }
@@ -198,6 +211,15 @@ final class CentroidTable {
       table.base[lane] = used ? middles[lane] + relevance.laneBase(lane) : 0;
       table.margin[lane] = used && plan.rescore ? margin(lane) : 0;
     }
+  }
+
+  /**
+   * Under L2, a few documents far from the rest would stretch the bytes over distances that decide
+   * nothing. So they reach only some way past a token's nearest clusters.
+   */
+  private float lowestThatMatters(int lane, float high) {
+    float reach = L2_REACH * (high - bestClusters.score(lane, NEAR_CLUSTERS - 1));
+    return reach > 0 ? high - reach : Float.NEGATIVE_INFINITY;
   }
 
   /** A residual moves a token's score as much as the clusters' scores vary, scaled to its size. */

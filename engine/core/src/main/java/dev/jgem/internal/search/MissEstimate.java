@@ -64,6 +64,13 @@ final class MissEstimate {
         * (decay < 1 ? Math.clamp(decay / (1 - decay), MIN_FACTOR, MAX_FACTOR) : MAX_FACTOR);
   }
 
+  /**
+   * Whether the residuals' scores err nearly as much as qCH does, where they usually err far less.
+   */
+  boolean areResidualsRough() {
+    return residualErrors.variance() > chamferErrors.variance() / 2;
+  }
+
   /** The number of documents, among some with exact scores, that reach the bar and came late. */
   int lateHits(Candidates scored, double bar) {
     int hits = 0;

@@ -30,14 +30,14 @@ final class Refinement {
   }
 
   /**
-   * Refines the first of some sorted candidates: {@code usual} of them, k at least, unless there is
-   * a bar already, and never fewer than {@code demanded}. It adds their errors to those that are
-   * known.
+   * Refines the first of some sorted candidates: {@code usual} of them, k at least, unless earlier
+   * shards have set a bar, and never fewer than {@code demanded}. It adds their errors to those
+   * that are known.
    */
   void start(Candidates rough, int usual, int demanded, ScoreErrors known) {
     refined.reset(rough.documents.length);
     errors = known;
-    int count = best.floor() == Keys.NONE ? usual : Math.min(usual, MIN_SAMPLE);
+    int count = best.floor() == Keys.NONE || scope.base == 0 ? usual : Math.min(usual, MIN_SAMPLE);
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 

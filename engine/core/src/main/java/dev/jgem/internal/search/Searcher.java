@@ -197,7 +197,7 @@ public final class Searcher implements AutoCloseable {
     long before = work.tableNanos + work.candidateNanos;
     boolean ready = shortlist.ensureTables(query, state, work);
     if (ready && state.isFirstAttempt()) {
-      state.heed(shortlist.fit, scope.parts().outliers().rule());
+      state.heed(shortlist.fit, scope.parts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;

@@ -117,11 +117,15 @@ final class ShardProgress {
    * query that fits badly than its errors so far suggest, and its best ones lie in unlikely
    * clusters.
    */
-  void heed(QueryFit fit, OutlierRule rule) {
+  void heed(QueryFit fit, Outliers outliers) {
+    OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.adapts) {
       hitsAtStake /=
           Math.clamp(Math.pow(fit.meanError(rule) / USUAL_ERROR, CAUTION_POWER), 1, MAX_CAUTION);
+      // Where outliers are common, any query may match some of them far better than their
+      // centroids.
+      hitsAtStake /= Math.clamp(commonness(outliers), 1, MAX_CAUTION);
       if (strangeShare >= STRANGE_QUERY) {
         plan.probeDeeper(cost.matches());
       }
@@ -134,7 +138,7 @@ final class ShardProgress {
    * matter.
    */
   int firstSuspect(Outliers outliers) {
-    boolean areCommon = outliers.tokens() > COMMON_OUTLIERS * cost.shape().tokens();
+    boolean areCommon = commonness(outliers) > 1;
     if (strangeShare >= (areCommon ? PARTLY_STRANGE_QUERY : WHOLLY_STRANGE_QUERY)
         || (strangeShare > 0 && !isFirstAttempt())) {
       return 0;
@@ -155,10 +159,17 @@ final class ShardProgress {
         isFirstAttempt() && lateHits < LATE_SHARE * plan.k
             ? Math.max(usual, plan.retryRisk * retryHitsAtStake)
             : usual;
-    // A rescoring that the budget ended may have left any number behind.
-    double unrefined = hits(plan.rescoreRisk) + (spent >= cost.budget() ? 0 : tolerated);
+    // A rescoring has not kept to its risk if the budget ended it, or if its own scores were rough.
+    boolean rescoredWell = spent < cost.budget() && !misses.areResidualsRough();
+    double unrefined =
+        rescoredWell ? hits(plan.rescoreRisk) + tolerated : hits(TOLERANCE * plan.rescoreRisk);
     return plan.adapts
         && (misses.unlistedAbove(bar) > tolerated || misses.unrefinedAbove(bar) > unrefined);
+  }
+
+  /** The share of outliers among the tokens, as a multiple of the share that counts as common. */
+  private double commonness(Outliers outliers) {
+    return (double) outliers.tokens() / (double) cost.shape().tokens() / COMMON_OUTLIERS;
   }
 
   /** Notes the exact scores that an attempt ended with. */
