@@ -17,7 +17,7 @@ class ReportCommandsTest extends CommandFixture {
     assertFields(
         info,
         "documents tokens dimensions metric storage trained centroids clusters disk_bytes"
-            + " format_version");
+            + " format_version outlier_tokens");
     long tokens = documents.stream().mapToLong(document -> document.vectors().tokens()).sum();
     assertThat(info.get("tokens").asLong()).isEqualTo(tokens);
     assertThat(info.get("disk_bytes").asLong()).isGreaterThan(2 * tokens * Corpora.DIMENSIONS);

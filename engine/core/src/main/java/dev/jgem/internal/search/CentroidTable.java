@@ -25,10 +25,8 @@ final class CentroidTable {
 
   private static final double MAX_PROBE_FACTOR = 6;
 
-  /** Under L2 the bytes cover this many times the scores of a token's few nearest clusters. */
-  private static final float L2_REACH = 4;
-
-  private static final int NEAR_CLUSTERS = 8;
+  /** Under L2 the bytes cover this many times the squared distance of a token's nearest cluster. */
+  private static final float L2_REACH = 3;
 
   /** Short of 255, to leave room for rounding. */
   private static final int BYTE_STEPS = 252;
@@ -53,6 +51,7 @@ final class CentroidTable {
   private final Team.Job scoreJob = this::scorePart;
   private final Team.Job writeJob = this::writePart;
   private final LaneTop bestClusters = new LaneTop();
+  private final float[] nearest = new float[Panel.WIDE];
   private final float[] middles = new float[Panel.WIDE];
   private final float[] scales = new float[Panel.WIDE];
 
@@ -190,15 +189,12 @@ final class CentroidTable {
     }
     Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, high, 0);
     Kernels.BEST.foldMin(relevance.scores(), clusters, table.width, low);
-    boolean cutsOffFar = l2 && clusters > NEAR_CLUSTERS;
-    if (cutsOffFar) {
-      Kernels.BEST.top(
-          relevance.scores(), clusters, table.width, lanes, NEAR_CLUSTERS, bestClusters);
+    if (l2) {
+      cutOffFarScores(high, low);
     }
     float range = 0;
     float longest = 0;
     for (int lane = 0; lane < lanes; lane++) {
-      low[lane] = cutsOffFar ? Math.max(low[lane], lowestThatMatters(lane, high[lane])) : low[lane];
       range = Math.max(range, high[lane] - low[lane]);
       longest = Math.max(longest, relevance.laneNorm(lane));
     }
@@ -215,11 +211,20 @@ final class CentroidTable {
 
   /**
    * Under L2, a few documents far from the rest would stretch the bytes over distances that decide
-   * nothing. So they reach only some way past a token's nearest clusters.
+   * nothing. So they reach only some way past the nearest cluster of the token that has it
+   * farthest.
    */
-  private float lowestThatMatters(int lane, float high) {
-    float reach = L2_REACH * (high - bestClusters.score(lane, NEAR_CLUSTERS - 1));
-    return reach > 0 ? high - reach : Float.NEGATIVE_INFINITY;
+  private void cutOffFarScores(float[] high, float[] low) {
+    int lanes = relevance.panel().count();
+    Arrays.fill(nearest, Float.NEGATIVE_INFINITY);
+    Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, nearest, 0);
+    float reach = 0;
+    for (int lane = 0; lane < lanes; lane++) {
+      reach = Math.max(reach, -L2_REACH * (nearest[lane] + relevance.laneBase(lane)));
+    }
+    for (int lane = 0; lane < lanes && reach > 0; lane++) {
+      low[lane] = Math.max(low[lane], high[lane] - reach);
+    }
   }
 
   /** A residual moves a token's score as much as the clusters' scores vary, scaled to its size. */

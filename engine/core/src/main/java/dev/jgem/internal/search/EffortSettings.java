@@ -36,7 +36,7 @@ public record EffortSettings(
       new EffortSettings(7, 26, 220, 0.15, 0.125, 0.125, 0.005, 0.8, 330);
 
   private static final EffortSettings ACCURATE =
-      new EffortSettings(17, 45, 480, 0.35, 0.06, 0.036, 0.0004, 0.5, 1400);
+      new EffortSettings(17, 45, 480, 0.5, 0.06, 0.034, 0.0004, 0.5, 1400);
 
   /** Returns the settings of a level, which vary geometrically between and past the efforts. */
   public static EffortSettings at(double level) {

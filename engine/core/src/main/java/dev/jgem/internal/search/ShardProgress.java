@@ -35,6 +35,12 @@ final class ShardProgress {
    */
   private static final double CHEAP_NANOS = 400_000;
 
+  /**
+   * Where an exact scan costs less than this many times what was spent, little risk is worth
+   * taking.
+   */
+  private static final double CHEAP_SCAN_RATIO = 8;
+
   /** This share of the hits among the last candidates shows that more are to come. */
   private static final double LATE_SHARE = 0.35;
 
@@ -155,10 +161,12 @@ final class ShardProgress {
    */
   boolean isUnsettled(double bar) {
     double usual = hits(TOLERANCE * plan.listRisk);
-    double tolerated =
-        isFirstAttempt() && lateHits < LATE_SHARE * plan.k
-            ? Math.max(usual, plan.retryRisk * retryHitsAtStake)
-            : usual;
+    double tolerated = usual;
+    if (cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
+      tolerated = hits(plan.listRisk);
+    } else if (isFirstAttempt() && lateHits < LATE_SHARE * plan.k) {
+      tolerated = Math.max(usual, plan.retryRisk * retryHitsAtStake);
+    }
     // A rescoring has not kept to its risk if the budget ended it, or if its own scores were rough.
     boolean rescoredWell = spent < cost.budget() && !misses.areResidualsRough();
     double unrefined =
