@@ -331,14 +331,18 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Reclaims the space of deleted documents and repairs the graph, or retrains if that is due. It
-   * needs room on disk for a second copy of the live documents.
+   * Reclaims the space of deleted documents and repairs the graph, or retrains if that is due or
+   * lets compact storage drop originals. It also upgrades an older format. It needs room on disk
+   * for a second copy of the live documents.
    */
   public void compact() throws IOException {
     writes().run(Upkeep.Task.COMPACT);
   }
 
-  /** Builds the index anew from its own documents, whether or not that is due. */
+  /**
+   * Builds the index anew from its own documents, whether or not that is due. Compact storage keeps
+   * the vectors that it has quantised as they are.
+   */
   public void retrain() throws IOException {
     writes().run(Upkeep.Task.RETRAIN);
   }

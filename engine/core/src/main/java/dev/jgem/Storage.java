@@ -8,7 +8,8 @@ public enum Storage {
   F32,
   /**
    * A centroid and two bits a dimension, in place of the vector. Takes the same values as {@link
-   * #F16}, which it uses while the index is too small to train.
+   * #F16}, which it uses while the index is too small to train, and for added documents until the
+   * next retraining.
    */
   COMPACT
 }
