@@ -32,7 +32,8 @@ class LiveDamageTest {
   private final Texts texts = new Texts(1);
 
   private Path fresh(FileKind kind) throws IOException {
-    Path folder = Folders.copy(StoredIndexTest.STORED.resolve("v1/f16"), temp.resolve("index"));
+    String stored = FileKind.inVersion(1).contains(kind) ? "v1/f16" : "v2/compact";
+    Path folder = Folders.copy(StoredIndexTest.STORED.resolve(stored), temp.resolve("index"));
     return folder.resolve(kind == FileKind.MANIFEST ? FileKind.MANIFEST_NAME : kind.fileName(1));
   }
 

@@ -32,7 +32,7 @@ final class CompactRetraining {
    * The new tokens get this part of the centroids that their share of the index would earn in a
    * build. The default k1 grows with the root of the tokens, so a half keeps pace with it.
    */
-  private static final double GROWTH = 0.5;
+  private static final double GROWTH = 1;
 
   /** Past this many times a build's k1, only outliers get further centroids. */
   private static final int MAX_GROWTH = 2;

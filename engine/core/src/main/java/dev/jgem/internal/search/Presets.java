@@ -101,6 +101,7 @@ public record Presets(EffortSettings effort, Shape shape, int matches, int k, in
     plan.rerankRisk = (float) (effort.rerankRisk() / caution / crowding() / crowding());
     plan.retryRisk = (float) (effort.retryRisk() / crowding() / Math.max(1, brevity() / 2));
     plan.adapts = true;
+    plan.widens = effort.retryRisk() < 1;
     return plan;
   }
 

@@ -70,6 +70,11 @@ public final class SearchPlan {
    */
   public boolean adapts;
 
+  /**
+   * False at the lowest levels, which take what a first attempt finds, however hard the query is.
+   */
+  public boolean widens;
+
   /** Documents to score exactly, or 0 to stop by the expected misses. */
   public int rerank;
 

@@ -98,11 +98,12 @@ final class ShardProgress {
     misses.residualErrors.reset();
     hitsAtStake = k * Math.min(1, SHARDS_SHARING_RISK / shards);
     plan.shareAmong(shards);
+    scanIfCheaper();
+    plan.adapts &= plan.widens;
     if (plan.adapts) {
       hitsAtStake /= Math.clamp(CHEAP_NANOS / cost.expected(plan) / shards, 1, MAX_CAUTION);
     }
     retryHitsAtStake = hitsAtStake;
-    scanIfCheaper();
   }
 
   /**
