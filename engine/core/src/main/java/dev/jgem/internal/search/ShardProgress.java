@@ -30,6 +30,9 @@ final class ShardProgress {
 
   private static final double MAX_CAUTION = 3;
 
+  /** The most by which common outliers divide the risks. */
+  private static final double MAX_OUTLIER_CAUTION = 8;
+
   /**
    * A search that is expected to cost less than this takes smaller risks, which would save little.
    */
@@ -64,6 +67,7 @@ final class ShardProgress {
   int firstExamined;
 
   private double strangeShare;
+  private boolean isOnlyShard;
 
   /** The hits that a risk of 1 stands for in this shard. */
   private double hitsAtStake;
@@ -90,6 +94,7 @@ final class ShardProgress {
     plan = first;
     cost = costs;
     spent = 0;
+    isOnlyShard = shards == 1;
     firstExamined = costs.shape().documents();
     awaitedHits = 0;
     expectedHits = 0;
@@ -132,7 +137,7 @@ final class ShardProgress {
           Math.clamp(Math.pow(fit.meanError(rule) / USUAL_ERROR, CAUTION_POWER), 1, MAX_CAUTION);
       // Where outliers are common, any query may match some of them far better than their
       // centroids.
-      hitsAtStake /= Math.clamp(commonness(outliers), 1, MAX_CAUTION);
+      hitsAtStake /= Math.clamp(commonness(outliers), 1, MAX_OUTLIER_CAUTION);
       if (strangeShare >= STRANGE_QUERY) {
         plan.probeDeeper(cost.matches());
       }
@@ -163,7 +168,8 @@ final class ShardProgress {
   boolean isUnsettled(double bar) {
     double usual = hits(TOLERANCE * plan.listRisk);
     double tolerated = usual;
-    if (cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
+    // One of several shards has paid for tables that serve the others too.
+    if (isOnlyShard && cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
       tolerated = hits(plan.listRisk);
     } else if (isFirstAttempt() && lateHits < LATE_SHARE * plan.k) {
       tolerated = Math.max(usual, plan.retryRisk * retryHitsAtStake);
