@@ -42,7 +42,9 @@ public sealed interface IndexInfo permits Contents {
    * Returns the tokens that lie too far from the codebook to be found through it, with those of
    * deleted documents. Searches that may match them compare them one by one, which takes longer.
    */
-  long outlierTokens();
+  default long outlierTokens() {
+    return 0;
+  }
 
   /**
    * Returns how well the documents that were added since the last training fit the codebook: the
@@ -51,7 +53,9 @@ public sealed interface IndexInfo permits Contents {
    * shards it is the highest. It is NaN if the index lacks either kind of document, or is in format
    * version 1.
    */
-  double recentErrorRatio();
+  default double recentErrorRatio() {
+    return Double.NaN;
+  }
 
   /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
   default boolean trained() {
