@@ -83,21 +83,12 @@ public final class TwoStageClustering {
   public static Codebook train(
       Rows tokens, int centroids, int clusters, long seed, Parallel parallel, Arena arena) {
     int k1 = (int) Math.min(centroids, tokens.count());
-    int even = k1 - (int) (MISFIT_SHARE * k1);
     try (Arena scratch = Arena.ofShared()) {
       WorkingSpace space = Sample.measure(tokens, seed);
       TwoStageClustering training =
           new TwoStageClustering(space, tokens.dimensions(), k1, seed, parallel, scratch);
-      Rows evenSample =
-          Sample.draw(tokens, sampleSize(tokens.count(), even), space, seed, parallel, scratch);
-      CentroidSeeding.place(evenSample, training.centroids, 0, even, seed, parallel);
-      Rows sample = evenSample;
-      if (even < k1) {
-        Codebook first = training.alternate(evenSample, 0, even, 0, 0, scratch);
-        sample =
-            new JoinedRows(
-                evenSample, evenSample.count(), training.seedMisfits(tokens, first, even));
-      }
+      Rows evenSample = training.drawEvenSample(tokens, 0);
+      Rows sample = training.seed(tokens, evenSample, 0);
       Codebook codebook = training.alternate(sample, 0, k1, clusters, ALTERNATIONS, arena);
       ResidualTrainer.train(codebook, evenSample, seed, parallel);
       return codebook;
@@ -128,7 +119,11 @@ public final class TwoStageClustering {
       for (int place = 0; place < oldCodes.length; place++) {
         training.centroids.copy(place, old.centroids(), oldCodes[place]);
       }
-      Rows sample = further > 0 ? training.seedMisfits(tokens, old, oldCodes.length) : tokens;
+      Rows sample =
+          further > 0
+              ? training.seed(
+                  tokens, training.drawEvenSample(tokens, oldCodes.length), oldCodes.length)
+              : tokens;
       Codebook codebook =
           training.alternate(
               sample, oldCodes.length, k1, clusters, further > 0 ? ALTERNATIONS : 0, arena);
@@ -144,6 +139,28 @@ public final class TwoStageClustering {
       }
       return new Extension(codebook, newCodes);
     }
+  }
+
+  /** The number of the centroids from {@code first} on that come from an even sample. */
+  private int evenCentroids(int first) {
+    int count = places.length - first;
+    return count - (int) (MISFIT_SHARE * count);
+  }
+
+  private Rows drawEvenSample(Rows tokens, int first) {
+    int size = sampleSize(tokens.count(), evenCentroids(first));
+    return Sample.draw(tokens, size, space, seed, parallel, arena);
+  }
+
+  /** Places the centroids from {@code first} on, and returns the sample to refine them with. */
+  private Rows seed(Rows tokens, Rows evenSample, int first) {
+    int placed = first + evenCentroids(first);
+    CentroidSeeding.place(evenSample, centroids, first, placed - first, seed, parallel);
+    if (placed == places.length) {
+      return evenSample;
+    }
+    Codebook soFar = alternate(evenSample, 0, placed, 0, 0, arena);
+    return new JoinedRows(evenSample, evenSample.count(), seedMisfits(tokens, soFar, placed));
   }
 
   /**

@@ -28,12 +28,6 @@ import java.util.stream.IntStream;
  * centroids, and are quantised from those originals.
  */
 final class CompactRetraining {
-  /**
-   * The new tokens get this part of the centroids that their share of the index would earn in a
-   * build. The default k1 grows with the root of the tokens, so a half keeps pace with it.
-   */
-  private static final double GROWTH = 1;
-
   /** Past this many times a build's k1, only outliers get further centroids. */
   private static final int MAX_GROWTH = 2;
 
@@ -131,11 +125,14 @@ final class CompactRetraining {
     return used;
   }
 
+  /**
+   * The new tokens get the centroids that their share of the index would earn in a build. A grown
+   * index so comes to twice a build's k1, which makes up for the old centroids that cannot move.
+   */
   private int furtherCentroids(int ofABuild, int kept, long freshTokens, long allTokens) {
     double earned = (double) ofABuild * freshTokens / allTokens;
     Outliers outliers = from.snapshot().parts().outliers();
-    double forGrowth =
-        Math.min(GROWTH * earned, Math.max(0, (double) MAX_GROWTH * ofABuild - kept));
+    double forGrowth = Math.min(earned, Math.max(0, (double) MAX_GROWTH * ofABuild - kept));
     double forOutliers =
         Math.min(
             earned,
