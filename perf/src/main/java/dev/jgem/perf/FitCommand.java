@@ -4,6 +4,7 @@ import static dev.jgem.perf.measure.Table.number;
 
 import dev.jgem.Effort;
 import dev.jgem.Storage;
+import dev.jgem.internal.audit.RecallAims;
 import dev.jgem.internal.search.EffortSettings;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.fit.SettingsSearch;
@@ -21,9 +22,6 @@ import picocli.CommandLine.Parameters;
     name = "fit",
     description = "The cheapest settings of each effort that reach its recall on every set.")
 final class FitCommand extends Benchmark {
-  /** The recall that each of {@link #PRESETS} aims at. */
-  private static final double[] AIMS = {0.90, 0.95, 0.99};
-
   @Parameters(
       paramLabel = "SET",
       arity = "1..*",
@@ -66,7 +64,7 @@ final class FitCommand extends Benchmark {
         if (efforts.contains(PRESETS.get(level))) {
           SettingsSearch search =
               new SettingsSearch(
-                  trials, 1 - (1 - AIMS[level]) * (1 - margin), EffortSettings.at(level));
+                  trials, 1 - (1 - RecallAims.of(level)) * (1 - margin), EffortSettings.at(level));
           print(table, PRESETS.get(level), "present", search.best());
           search.improve(rounds);
           print(table, PRESETS.get(level), "fitted", search.best());

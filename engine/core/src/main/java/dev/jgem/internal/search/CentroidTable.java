@@ -125,7 +125,7 @@ final class CentroidTable {
       }
     }
     Arrays.fill(probed, false);
-    int probes = plan.adapts ? (int) (plan.probes * probeFactor) : plan.probes;
+    int probes = plan.widens() ? (int) (plan.probes * probeFactor) : plan.probes;
     relevance.markPromising(probes, bestClusters, probed);
     for (int group = 0; group < groups.count; group++) {
       probeFor(groups.members[group], probes, probed);

@@ -66,7 +66,7 @@ final class OutlierSearch {
     double tokens =
         (double) outliers.tokens() * (double) runs / (double) Math.max(1, outliers.count());
     double expected = selected * (cost.scattered((double) runs) + cost.row() * tokens);
-    return shard.plan.adapts
+    return shard.plan.widens()
         && runs > 0
         && shard.spent + expected > cost.budget()
         && !scope.deadline.wouldCut((long) cost.exact(cost.matches()));

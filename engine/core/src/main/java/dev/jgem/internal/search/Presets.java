@@ -99,9 +99,12 @@ public record Presets(EffortSettings effort, Shape shape, int matches, int k, in
     plan.listRisk = (float) (effort.listRisk() / caution);
     plan.rescoreRisk = (float) (effort.rescoreRisk() / caution);
     plan.rerankRisk = (float) (effort.rerankRisk() / caution / crowding() / crowding());
-    plan.retryRisk = (float) (effort.retryRisk() / crowding() / Math.max(1, brevity() / 2));
+    // The levels below the lowest effort take what a first attempt finds, however hard the query.
+    plan.retryRisk =
+        effort.retryRisk() >= 1
+            ? 1
+            : (float) (effort.retryRisk() / crowding() / Math.max(1, brevity() / 2));
     plan.adapts = true;
-    plan.widens = effort.retryRisk() < 1;
     return plan;
   }
 

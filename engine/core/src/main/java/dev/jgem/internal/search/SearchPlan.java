@@ -70,11 +70,6 @@ public final class SearchPlan {
    */
   public boolean adapts;
 
-  /**
-   * False at the lowest levels, which take what a first attempt finds, however hard the query is.
-   */
-  public boolean widens;
-
   /** Documents to score exactly, or 0 to stop by the expected misses. */
   public int rerank;
 
@@ -98,6 +93,11 @@ public final class SearchPlan {
     }
     this.ef = Math.clamp(ef > 0 ? ef : this.ef, Math.max(k, this.rerank), documents);
     listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
+  }
+
+  /** Whether a hard query may get more work than this plan gives it. */
+  boolean widens() {
+    return adapts && retryRisk < 1;
   }
 
   /** Makes every stage wider, for another attempt at a query that this plan did not settle. */

@@ -197,7 +197,7 @@ public final class Searcher implements AutoCloseable {
     long before = work.tableNanos + work.candidateNanos;
     boolean ready = shortlist.ensureTables(query, state, work);
     if (ready && state.isFirstAttempt()) {
-      state.heed(shortlist.fit, scope.parts().outliers());
+      state.adaptToFit(shortlist.fit, scope.parts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
@@ -227,7 +227,7 @@ public final class Searcher implements AutoCloseable {
     if (plan.rerank == 0) {
       rerank.proceed(
           candidates,
-          state.hits(plan.rescore ? plan.rerankRisk : plan.rescoreRisk),
+          state.allowance.hits(plan.rescore ? plan.rerankRisk : plan.rescoreRisk),
           Integer.MAX_VALUE);
     }
     for (int i = 0; i < rerank.refined.size; i++) {

@@ -112,12 +112,12 @@ final class Shortlist {
         (int) Math.min(plan.ef, 2L * plan.rerank),
         shard.misses.chamferErrors);
     while (true) {
-      rescoring.proceed(candidates, shard.hits(plan.rescoreRisk), affordable);
+      rescoring.proceed(candidates, shard.allowance.hits(plan.rescoreRisk), affordable);
       work.rescoreNanos += work.lap();
       if (candidates.size >= listed
           || rescoring.refined.size >= affordable
           || shard.misses.unlistedAbove(rescoring.bar() + shard.misses.residualErrors.mean())
-              <= shard.hits(plan.listRisk)
+              <= shard.allowance.hits(plan.listRisk)
           || scope.deadline.cuts()) {
         break;
       }
