@@ -8,6 +8,7 @@ import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.team.Deadline;
 import dev.jgem.internal.team.Team;
+import dev.jgem.layout.Scalars;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
 
@@ -61,6 +62,7 @@ final class CentroidTable {
   private final int[] rowsBefore;
   private final int[] nextRanks;
   private int probedCount;
+  private boolean probesAll;
   private int parts;
   private ScoreTable table = new ScoreTable();
   private SearchPlan plan = new SearchPlan();
@@ -126,6 +128,7 @@ final class CentroidTable {
     }
     Arrays.fill(probed, false);
     int probes = plan.widens() ? (int) (plan.probes * probeFactor) : plan.probes;
+    probesAll = probes >= clusters;
     relevance.markPromising(probes, bestClusters, probed);
     for (int group = 0; group < groups.count; group++) {
       probeFor(groups.members[group], probes, probed);
@@ -163,6 +166,25 @@ final class CentroidTable {
     ranking.reset(codebook.centroidCount());
     for (int part = 0; part < parts; part++) {
       shares.get(part).appendSums(lanes, table.width, ranking);
+    }
+    ranking.sortRoughly(0);
+    return ranking;
+  }
+
+  /**
+   * Returns the centroids of the clusters that were probed for one token, in the place of
+   * documents, best first. Their scores are only as fine as the table's bytes.
+   */
+  Candidates rankOwnCentroids(int lane) {
+    ranking.reset(codebook.centroidCount());
+    for (int rank = 0; rank < (probesAll ? clusters : bestClusters.count(lane)); rank++) {
+      int cluster = probesAll ? rank : bestClusters.row(lane, rank);
+      int end = codebook.firstCentroid(cluster + 1);
+      for (int centroid = codebook.firstCentroid(cluster); centroid < end; centroid++) {
+        long at = (long) table.rowOf[centroid] * table.width + lane;
+        ranking.documents[ranking.size] = centroid;
+        ranking.scores[ranking.size++] = table.byteStep * table.rows.get(Scalars.I8, at);
+      }
     }
     ranking.sortRoughly(0);
     return ranking;

@@ -2,6 +2,7 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.kernel.LaneTop;
+import java.util.Arrays;
 
 /**
  * The posting lists that a query reads: those of each token's best centroids, best first. Each has
@@ -18,6 +19,18 @@ final class ListChoice {
 
   /** A group's tokens err in step, so its leads are divided by this power of its size. */
   private static final double GROUP_DISCOUNT = 0.25;
+
+  /** A token's lists are flat if their scores fall by less than this share of the range. */
+  private static final float FLAT_DROP = 0.12f;
+
+  /** A plateau ends where the scores have fallen by this share of the range. */
+  private static final float CLIFF_DROP = 0.25f;
+
+  /** It has at most this many times the centroids that lie within half of that fall. */
+  private static final float MAX_SLOPE_RATIO = 1.25f;
+
+  /** With more entries than this for each document, it may be a mark that every document has. */
+  private static final double MAX_ENTRIES_PER_DOCUMENT = 0.75;
 
   int[] centroids = new int[0];
 
@@ -41,16 +54,11 @@ final class ListChoice {
     this.scope = scope;
   }
 
-  void reset(int queryTokens, int listsPerToken) {
+  void reset() {
     lists = 0;
     entries = 0;
     tokens = 0;
     leadSum = 0;
-    if (centroids.length < queryTokens * listsPerToken) {
-      centroids = new int[queryTokens * listsPerToken];
-      listTokens = new int[centroids.length];
-      leads = new float[centroids.length];
-    }
   }
 
   /** Chooses the lists of the block whose table was just filled. */
@@ -63,26 +71,65 @@ final class ListChoice {
           ofToken.documents[ofToken.size] = best.row(lane, ofToken.size);
           ofToken.scores[ofToken.size] = best.score(lane, ofToken.size);
         }
-        add(ofToken, 1, table.range(), plan);
+        int count = usualCount(ofToken, 1, plan);
+        boolean isFlat = ofToken.scores[0] - ofToken.scores[count] < FLAT_DROP * table.range();
+        if (!isFlat || !addPlateau(table.rankOwnCentroids(lane), count, table.range(), plan)) {
+          add(ofToken, count, 1, table.range(), plan);
+        }
       }
     }
     for (int group = 0; group < table.groups.count; group++) {
       int lanes = table.groups.members[group];
-      add(table.rankCentroids(lanes), Integer.bitCount(lanes), table.range(), plan);
+      Candidates ranked = table.rankCentroids(lanes);
+      int weight = Integer.bitCount(lanes);
+      add(ranked, usualCount(ranked, weight, plan), weight, table.range(), plan);
     }
   }
 
-  /** Chooses among the ranked centroids of one token, or of a group of {@code weight} tokens. */
-  private void add(Candidates ranked, int weight, float range, SearchPlan plan) {
+  /** The lists that the plan allows one token, or a group of {@code weight} tokens. */
+  private int usualCount(Candidates ranked, int weight, SearchPlan plan) {
     Postings postings = scope.parts().postings();
     int most = Math.min(ranked.size - 1, weight * plan.lists);
     long mostEntries =
         Math.ceilDiv(most * postings.entries().length(), scope.snapshot.shape().centroids());
-    tokens++;
     int count = 0;
     for (long read = 0; count < most && read < mostEntries; count++) {
       read += postings.length(ranked.documents[count]);
     }
+    return count;
+  }
+
+  /**
+   * Chooses all the lists of a token whose best centroids score alike and far above the rest, as
+   * they do in strongly clustered data. Any cut among them would be arbitrary. Returns false if the
+   * scores fall smoothly, as a stop word's do, or if nearly all documents are in those lists.
+   */
+  private boolean addPlateau(Candidates ranked, int usualCount, float range, SearchPlan plan) {
+    int onTop = ranked.countAbove(ranked.scores[0] - CLIFF_DROP / 2 * range);
+    int count = ranked.countAbove(ranked.scores[0] - CLIFF_DROP * range);
+    if (count <= usualCount || count == ranked.size || count > MAX_SLOPE_RATIO * onTop) {
+      return false;
+    }
+    long read = 0;
+    for (int rank = 0; rank < count; rank++) {
+      read += scope.parts().postings().length(ranked.documents[rank]);
+    }
+    boolean isSelective = read < MAX_ENTRIES_PER_DOCUMENT * scope.documents().count();
+    if (isSelective) {
+      add(ranked, count, 1, range, plan);
+    }
+    return isSelective;
+  }
+
+  /** Chooses among the first {@code count} ranked centroids of a token or a group. */
+  private void add(Candidates ranked, int count, int weight, float range, SearchPlan plan) {
+    Postings postings = scope.parts().postings();
+    if (centroids.length < lists + count) {
+      centroids = Arrays.copyOf(centroids, 2 * (lists + count));
+      listTokens = Arrays.copyOf(listTokens, centroids.length);
+      leads = Arrays.copyOf(leads, centroids.length);
+    }
+    tokens++;
     float baseline = ranked.scores[count];
     baseline -= BASELINE_DROP * (ranked.scores[0] - baseline);
     // A stop word's lists are long and hardly differ, so this passes over most of them.

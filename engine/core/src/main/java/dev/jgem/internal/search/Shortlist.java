@@ -151,7 +151,7 @@ final class Shortlist {
     work.tables++;
     tables.reset(query.tokens);
     if (plan.usesLists()) {
-      choice.reset(query.tokens, plan.lists);
+      choice.reset();
     }
     if (plan.usesGraph()) {
       beam.reset();
