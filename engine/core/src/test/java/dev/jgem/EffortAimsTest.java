@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -84,6 +86,48 @@ class EffortAimsTest {
         build(Metric.COSINE, Vocabulary.documents("d", 5000, () -> vocabulary.noise(40)))) {
       assertAims(index, "short", () -> vocabulary.noise(4));
       assertAims(index, "usual", () -> vocabulary.noise(32));
+    }
+  }
+
+  /** Each token's best centroids are then too many, and too alike, to choose a few among them. */
+  @ParameterizedTest
+  @CsvSource({"60, 0.5", "150, 0.8"})
+  void tightClustersReachTheAims(int clusters, float spread) throws IOException {
+    Random random = new Random(clusters);
+    float[][] centres = vocabulary.noise(clusters).toArray();
+    IntFunction<TokenVectors> tokens =
+        count -> {
+          float[][] rows = vocabulary.noise(count).toArray();
+          for (float[] row : rows) {
+            float[] centre = centres[random.nextInt(clusters)];
+            for (int d = 0; d < row.length; d++) {
+              row[d] = centre[d] + spread * row[d];
+            }
+          }
+          return TokenVectors.of(rows);
+        };
+    try (Index index =
+        build(Metric.COSINE, Vocabulary.documents("d", 2 * DOCUMENTS, () -> tokens.apply(20)))) {
+      assertAims(index, "clustered", () -> tokens.apply(12));
+    }
+  }
+
+  /** Most documents then match each token fairly well, so the lists say little about the best. */
+  @Test
+  void noiseInAFewDirectionsReachesTheAims() throws IOException {
+    IntFunction<TokenVectors> tokens =
+        count -> {
+          float[][] rows = vocabulary.noise(count).toArray();
+          for (float[] row : rows) {
+            for (int d = 0; d < row.length; d++) {
+              row[d] *= (float) Math.pow(d + 1, -0.8);
+            }
+          }
+          return TokenVectors.of(rows);
+        };
+    try (Index index =
+        build(Metric.COSINE, Vocabulary.documents("d", 3 * DOCUMENTS, () -> tokens.apply(20)))) {
+      assertAims(index, "low-rank", () -> tokens.apply(8));
     }
   }
 

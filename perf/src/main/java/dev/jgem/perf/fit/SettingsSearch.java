@@ -26,7 +26,7 @@ public final class SettingsSearch {
   private static final MathContext DIGITS = new MathContext(2);
 
   /** The place of the graph's beam among the settings, after all those of the default strategy. */
-  private static final int BEAM = 8;
+  private static final int BEAM = 9;
 
   /**
    * Settings and how they did.
@@ -121,7 +121,7 @@ public final class SettingsSearch {
   private static EffortSettings scaled(EffortSettings settings, int setting, double factor) {
     double[] v = values(settings);
     v[setting] = BigDecimal.valueOf(v[setting] * factor).round(DIGITS).doubleValue();
-    return new EffortSettings(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[BEAM]);
+    return new EffortSettings(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8], v[BEAM]);
   }
 
   private static double[] values(EffortSettings s) {
@@ -129,6 +129,7 @@ public final class SettingsSearch {
       s.probes(),
       s.lists(),
       s.candidates(),
+      s.rescored(),
       s.tokenMargin(),
       s.listRisk(),
       s.rescoreRisk(),

@@ -50,6 +50,23 @@ final class Candidates {
     return count;
   }
 
+  double meanScore() {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += scores[i];
+    }
+    return sum / Math.max(1, size);
+  }
+
+  double scoreVariance() {
+    double mean = meanScore();
+    double squares = 0;
+    for (int i = 0; i < size; i++) {
+      squares += (scores[i] - mean) * (scores[i] - mean);
+    }
+    return squares / Math.max(1, size - 1);
+  }
+
   /** Looks through the whole list, so it is for short ones. */
   boolean contains(int document) {
     for (int i = size - 1; i >= 0; i--) {

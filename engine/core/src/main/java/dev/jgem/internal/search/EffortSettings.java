@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
  * @param probes the clusters for each query token whose centroids are scored
  * @param lists the posting lists that are read for each query token
  * @param candidates the documents that the lists pass on at first
+ * @param rescored the candidates that are rescored before their errors are trusted
  * @param tokenMargin how far behind the best a token is still rescored, in standard deviations
  * @param listRisk the risk at which the lists pass on no more
  * @param rescoreRisk the risk at which the rescoring from residuals stops
@@ -22,6 +23,7 @@ public record EffortSettings(
     double probes,
     double lists,
     double candidates,
+    double rescored,
     double tokenMargin,
     double listRisk,
     double rescoreRisk,
@@ -30,13 +32,13 @@ public record EffortSettings(
     double graphBeam) {
 
   private static final EffortSettings FAST =
-      new EffortSettings(5, 22, 140, 0.1, 0.18, 0.18, 0.01, 0.9, 170);
+      new EffortSettings(4, 20, 120, 40, 0.25, 0.22, 0.2, 0.01, 0.9, 170);
 
   private static final EffortSettings BALANCED =
-      new EffortSettings(7, 26, 220, 0.15, 0.125, 0.125, 0.005, 0.8, 330);
+      new EffortSettings(6, 24, 176, 60, 0.39, 0.16, 0.125, 0.0038, 0.8, 330);
 
   private static final EffortSettings ACCURATE =
-      new EffortSettings(17, 45, 480, 0.5, 0.06, 0.034, 0.0004, 0.5, 1400);
+      new EffortSettings(13, 37, 460, 150, 0.6, 0.066, 0.05, 0.0006, 0.35, 1400);
 
   /** Returns the settings of a level, which vary geometrically between and past the efforts. */
   public static EffortSettings at(double level) {
@@ -44,6 +46,7 @@ public record EffortSettings(
         between(level, EffortSettings::probes),
         between(level, EffortSettings::lists),
         between(level, EffortSettings::candidates),
+        between(level, EffortSettings::rescored),
         between(level, EffortSettings::tokenMargin),
         between(level, EffortSettings::listRisk),
         between(level, EffortSettings::rescoreRisk),

@@ -22,6 +22,15 @@ final class MissEstimate {
    */
   private static final double DECAY_CORRECTION = 0.7;
 
+  /**
+   * Where qCH hardly errs, a stretch of candidates may hold no hit by mere chance. So its scores
+   * are blurred by at least this share of their own variance, which lets the near misses count.
+   */
+  private static final double SMOOTHING = 0.25;
+
+  /** The candidates' order is weak if it gains less than this share of what a perfect one would. */
+  private static final double WEAK_ORDER = 0.64;
+
   /** The later half of the candidates, and the quarter before it, each in the order of its qCH. */
   private Candidates latest = new Candidates();
 
@@ -38,6 +47,9 @@ final class MissEstimate {
   /** The candidates that have their qCH alone, best first. */
   final Candidates unrefined = new Candidates();
 
+  /** The least variance by which the scores of the later candidates are blurred. */
+  private double smoothingVariance;
+
   /** Says that nothing was left behind. */
   void clear() {
     latest.size = 0;
@@ -51,15 +63,32 @@ final class MissEstimate {
     latest = spare;
     latest.copy(candidates, from, to);
     latest.sortRoughly(0);
+    smoothingVariance = SMOOTHING * latest.scoreVariance();
+  }
+
+  /**
+   * Whether the later candidates are hardly better than any other documents. The hits are then
+   * likely to go on well past them, and more of them than the trend suggests.
+   *
+   * @param sample the qCH of documents from all over the shard
+   * @param matches the documents that the search may return
+   */
+  boolean isOrderWeak(Candidates sample, int matches) {
+    // In a perfect order, the middle of the later half would lie about so many deviations ahead.
+    double share = Math.min(1, 1.5 * latest.size / matches);
+    double perfectLead = Math.sqrt(-2 * Math.log(share)) - 0.7;
+    return latest.meanScore() - sample.meanScore()
+        < WEAK_ORDER * perfectLead * Math.sqrt(sample.scoreVariance());
   }
 
   /** The documents that were never candidates, and are expected to beat an exact score. */
   double unlistedAbove(double bar) {
-    double last = expectedAbove(bar, latest);
+    double variance = Math.max(errorVariance(), smoothingVariance);
+    double last = expectedAbove(bar, latest, variance);
     if (last == 0) {
       return 0;
     }
-    double decay = DECAY_CORRECTION * last / expectedAbove(bar, earlier);
+    double decay = DECAY_CORRECTION * last / expectedAbove(bar, earlier, variance);
     return last
         * (decay < 1 ? Math.clamp(decay / (1 - decay), MIN_FACTOR, MAX_FACTOR) : MAX_FACTOR);
   }
@@ -82,15 +111,15 @@ final class MissEstimate {
 
   /** The same for the candidates that were never scored closely. */
   double unrefinedAbove(double bar) {
-    return expectedAbove(bar, unrefined);
+    return expectedAbove(bar, unrefined, errorVariance());
   }
 
-  private double expectedAbove(double bar, Candidates rough) {
+  private double errorVariance() {
+    return chamferErrors.variance() + residualErrors.variance();
+  }
+
+  private double expectedAbove(double bar, Candidates rough, double variance) {
     return chamferErrors.expectedAbove(
-        bar - residualErrors.mean(),
-        rough.scores,
-        0,
-        rough.size,
-        chamferErrors.variance() + residualErrors.variance());
+        bar - residualErrors.mean(), rough.scores, 0, rough.size, variance);
   }
 }

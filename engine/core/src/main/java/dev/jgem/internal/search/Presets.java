@@ -93,12 +93,13 @@ public record Presets(EffortSettings effort, Shape shape, int matches, int k, in
         (int)
             Math.ceil(GRAPH_CLUSTERS_PER_PROBE * effort.probes() * brevity() * Math.sqrt(clusters));
     plan.rescore = true;
+    plan.rescored = documents(effort.rescored());
     plan.tokenMargin = (float) effort.tokenMargin();
     // The errors of a few tokens have longer tails than those of many, which even out.
     double caution = crowding() * Math.sqrt(Math.max(1, brevity()));
     plan.listRisk = (float) (effort.listRisk() / caution);
     plan.rescoreRisk = (float) (effort.rescoreRisk() / caution);
-    plan.rerankRisk = (float) (effort.rerankRisk() / caution / crowding() / crowding());
+    plan.rerankRisk = (float) (effort.rerankRisk() / caution / caution / crowding());
     // The levels below the lowest effort take what a first attempt finds, however hard the query.
     plan.retryRisk =
         effort.retryRisk() >= 1

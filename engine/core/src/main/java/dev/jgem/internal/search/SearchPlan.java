@@ -50,6 +50,9 @@ public final class SearchPlan {
   /** Whether candidates are scored from their residuals before the exact rerank. */
   public boolean rescore;
 
+  /** Candidates that are rescored before the estimate of the misses may end that stage. */
+  public int rescored;
+
   /** In standard deviations of a residual's score: how far behind a token is still rescored. */
   public float tokenMargin;
 
@@ -150,6 +153,7 @@ public final class SearchPlan {
     int least = Math.min(ef, Math.max(2 * k, rerank));
     ef = (int) Math.max(least, ef * share);
     listed = (int) Math.max(least, listed * share);
+    rescored = (int) Math.max(least, rescored * share);
   }
 
   /** Takes the settings that a plan's tables depend on. */

@@ -41,8 +41,8 @@ final class ShardProgress {
   /** The hits that the attempt in hand is expected to find, or 0 if it is the first. */
   private double awaitedHits;
 
-  /** The hits that the first attempt found in the later half of its candidates. */
-  private int lateHits;
+  /** Whether something bears out the estimate of the hits that the first attempt left behind. */
+  private boolean areMissesLikely;
 
   ShardProgress(Shape shape) {
     cost = new SearchCost(shape, 0, 0);
@@ -55,6 +55,7 @@ final class ShardProgress {
     isOnlyShard = shards == 1;
     firstExamined = costs.shape().documents();
     awaitedHits = 0;
+    areMissesLikely = false;
     misses.chamferErrors.reset();
     misses.residualErrors.reset();
     allowance.start(k, shards);
@@ -91,8 +92,8 @@ final class ShardProgress {
 
   /**
    * Whether too many documents that were left behind are expected to beat the bar. A second attempt
-   * costs far more than the first, so it takes a large estimate, or hits among the last candidates
-   * that bear a smaller one out.
+   * costs far more than the first, so it takes a large estimate, or signs that bear a smaller one
+   * out.
    */
   boolean isUnsettled(double bar) {
     double usual = allowance.hits(TOLERANCE * plan.listRisk);
@@ -100,7 +101,7 @@ final class ShardProgress {
     // One of several shards has paid for tables that serve the others too.
     if (isOnlyShard && cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
       tolerated = allowance.hits(plan.listRisk);
-    } else if (isFirstAttempt() && lateHits < LATE_SHARE * plan.k) {
+    } else if (isFirstAttempt() && !areMissesLikely) {
       tolerated = Math.max(usual, allowance.hitsBeforeRetry(plan.retryRisk));
     }
     // A rescoring has not kept to its risk if the budget ended it, or if its own scores were rough.
@@ -113,19 +114,36 @@ final class ShardProgress {
         && (misses.unlistedAbove(bar) > tolerated || misses.unrefinedAbove(bar) > unrefined);
   }
 
+  /** Whether the first attempt has left so many hits behind, by its estimate, that signs count. */
+  boolean isFirstAttemptDoubtful(double bar) {
+    return plan.widens()
+        && isFirstAttempt()
+        && misses.unlistedAbove(bar) > allowance.hits(TOLERANCE * plan.listRisk);
+  }
+
+  /**
+   * Looks for signs that such an estimate is right: hits among the last candidates, or candidates
+   * that are hardly better than a sample of all documents.
+   */
+  void noteDoubts(Candidates scored, Candidates sample, double bar) {
+    areMissesLikely =
+        misses.lateHits(scored, bar) >= LATE_SHARE * plan.k
+            || misses.isOrderWeak(sample, cost.matches());
+  }
+
   /** Notes the exact scores that an attempt ended with. */
   void noteOutcome(Candidates scored, double bar) {
     if (!isFirstAttempt()) {
-      allowance.noteAttempt(awaitedHits, scored.countAbove(bar));
+      int found = scored.countAbove(bar);
+      // An attempt that replaces many hits raises the bar, and cannot find all that were awaited.
+      allowance.noteAttempt(
+          3 * found > plan.k ? Math.min(plan.k, awaitedHits) : awaitedHits, found);
     }
-    boolean matters =
-        isFirstAttempt() && misses.unlistedAbove(bar) > allowance.hits(TOLERANCE * plan.listRisk);
-    lateHits = matters ? misses.lateHits(scored, bar) : 0;
   }
 
   /** Plans the next attempt, which is an exact scan if a wider one would pass the budget. */
   void widen(double bar) {
-    awaitedHits = Math.min(plan.k, misses.unlistedAbove(bar) + misses.unrefinedAbove(bar));
+    awaitedHits = misses.unlistedAbove(bar) + misses.unrefinedAbove(bar);
     boolean wasWhole = plan.ef >= cost.matches() && plan.probes >= cost.shape().clusters();
     plan.widen(cost.matches());
     spent = wasWhole ? Math.max(spent, cost.budget()) : spent;

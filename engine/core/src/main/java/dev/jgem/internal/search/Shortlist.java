@@ -8,12 +8,13 @@ import java.lang.foreign.Arena;
 
 /** The approximate stages of one attempt, which end in the candidates for the exact rerank. */
 final class Shortlist {
-  private static final int MIN_RESCORED = 16;
-
   /** Documents that a thread scores between two looks at the clock: some tens of microseconds. */
   private static final int CHAMFER_SLICE = 128;
 
   private static final int RESIDUAL_SLICE = 16;
+
+  /** The documents whose qCH shows how much better than others the candidates are. */
+  private static final int SAMPLED_DOCUMENTS = 192;
 
   final QueryFit fit;
 
@@ -27,6 +28,7 @@ final class Shortlist {
   private final Scoring chamfer;
   private final Refinement rescoring;
   private final Candidates candidates = new Candidates();
+  private final Candidates sample = new Candidates();
   private final ResultHeap scanned = new ResultHeap();
 
   /** What the lists found. Those past the size of {@link #candidates} wait there, best first. */
@@ -93,6 +95,23 @@ final class Shortlist {
   void estimateMisses(ShardProgress shard, Refinement rerank) {
     int refined = shard.plan.rescore ? rescoring.refined.size : rerank.refined.size;
     shard.misses.unrefined.copy(candidates, refined, candidates.size);
+    if (shard.isFirstAttemptDoubtful(rerank.bar())) {
+      shard.noteDoubts(rerank.refined, sampleDocuments(), rerank.bar());
+    }
+  }
+
+  /** Returns the qCH of selected documents that are spread evenly over the shard. */
+  private Candidates sampleDocuments() {
+    int documents = scope.documents().count();
+    sample.reset(SAMPLED_DOCUMENTS);
+    int next = scope.selection.next(0, documents);
+    while (next < documents && sample.size < SAMPLED_DOCUMENTS) {
+      sample.documents[sample.size++] = next;
+      long step = Math.ceilDiv(documents - next, SAMPLED_DOCUMENTS - sample.size + 1);
+      next = scope.selection.next((int) Math.min(documents, next + step), documents);
+    }
+    sample.size = chamfer.score(sample, 0, sample.size);
+    return sample;
   }
 
   /**
@@ -108,7 +127,7 @@ final class Shortlist {
     int affordable = shard.affordableRescorings();
     rescoring.start(
         candidates,
-        (int) Math.min(plan.ef, 3L * plan.k / 2 + MIN_RESCORED),
+        Math.min(plan.ef, plan.rescored),
         (int) Math.min(plan.ef, 2L * plan.rerank),
         shard.misses.chamferErrors);
     while (true) {
