@@ -13,13 +13,13 @@ final class MissAllowance {
   private static final double CHEAP_NANOS = 400_000;
 
   /** A query whose mean error is this share of an outlier's limit fits the codebook as most do. */
-  private static final double USUAL_ERROR = 0.53;
+  private static final double USUAL_ERROR = 0.515;
 
   /** A query that fits worse divides its risks by this power of its relative error. */
   private static final double CAUTION_POWER = 4;
 
   /** The most by which a cheap search, or a query that fits badly, divides the risks. */
-  private static final double MAX_CAUTION = 3;
+  private static final double MAX_CAUTION = 3.5;
 
   /** The most by which common outliers divide the risks. */
   private static final double MAX_OUTLIER_CAUTION = 8;

@@ -47,7 +47,7 @@ final class Refinement {
     while (refined.size < end
         && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses)
         && !scope.deadline.cuts()) {
-      refine(rough, Math.min(end, refined.size + ((2 + refined.size / 5) & ~1)));
+      refine(rough, Math.min(end, refined.size + ((2 + refined.size / 6) & ~1)));
     }
   }
 

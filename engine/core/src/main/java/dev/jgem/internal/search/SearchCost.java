@@ -29,6 +29,9 @@ public record SearchCost(Shape shape, int matches, int tokens) {
   /** Scoring a document from its residuals costs this share of scoring it exactly. */
   private static final double RESCORE_FACTOR = 0.55;
 
+  /** A document that is scored out of order costs this many times its part of a scan. */
+  private static final double RERANK_FACTOR = 2;
+
   /** About this share of the first candidates is rescored. */
   private static final double RESCORED_SHARE = 0.4;
 
@@ -90,6 +93,11 @@ public record SearchCost(Shape shape, int matches, int tokens) {
   /** The cost of comparing the query with so many tokens that lie far apart in memory. */
   double scattered(double rows) {
     return rows * (row() + CACHE_MISS);
+  }
+
+  /** The cost of exact scores for documents that lie far apart in memory. */
+  double reranking(double documents) {
+    return RERANK_FACTOR * exact(documents);
   }
 
   public double exact(double documents) {

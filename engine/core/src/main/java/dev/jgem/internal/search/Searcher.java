@@ -147,7 +147,6 @@ public final class Searcher implements AutoCloseable {
       for (int shard = 0; shard < shards.length; shard++) {
         deadline.leave(0);
         if (progress[shard].isUnsettled(rerank.bar()) && !deadline.cuts()) {
-          work.widenings++;
           progress[shard].widen(rerank.bar());
           attempt(shard, 1);
           again = true;
@@ -169,11 +168,12 @@ public final class Searcher implements AutoCloseable {
     if (!scans) {
       approximate(shortlist(shard), state, shardsLeft);
     }
+    work.cost += state.spent - spentBefore + state.cost.reranking(exact.scored - scoredBefore);
     if (scans || state.plan.route == SearchPlan.Route.EXACT) {
+      work.cost += state.cost.exact(matches(shard));
       deadline.leave(0);
       exact.scan(0, scope.documents().count(), scope.base, rerank.best);
     }
-    work.cost += state.spent - spentBefore + state.cost.exact(exact.scored - scoredBefore);
     work.rerankNanos += work.lap();
   }
 

@@ -11,9 +11,6 @@ public final class Work {
   /** How often the query was scored against a codebook. */
   public int tables;
 
-  /** How often it made a wider attempt, or an exact scan, for a query that it had not settled. */
-  public int widenings;
-
   /** What {@link SearchCost} makes of all that it did. */
   public double cost;
 
@@ -30,7 +27,6 @@ public final class Work {
     rescoreNanos = 0;
     rerankNanos = 0;
     tables = 0;
-    widenings = 0;
     cost = 0;
     visited = 0;
     candidates = 0;
