@@ -7,6 +7,8 @@ import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScalarKernels;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.kernel.VectorKernels;
 import dev.jgem.layout.Scalars;
@@ -52,6 +54,9 @@ public class KernelBenchmark {
   private final Random random = new Random(1);
   private final Panel panel = new Panel(DIMENSIONS);
   private final RowBlock block = RowBlock.tile(DIMENSIONS);
+  private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
+  private final ShortTile tile = new ShortTile(DIMENSIONS);
+  private final float[] radii = floats(TOKENS);
   private final float[] scores = floats(TOKENS * Panel.WIDE);
   private final float[] out = new float[TOKENS * DIMENSIONS];
   private final float[] best = floats(Panel.WIDE);
@@ -71,6 +76,7 @@ public class KernelBenchmark {
   public void fill() {
     kernels = twin.equals("simd") ? new VectorKernels() : new ScalarKernels();
     panel.load(floats(lanes * DIMENSIONS), 0, lanes);
+    shortPanel.load(panel, Byte.MAX_VALUE * Math.sqrt(DIMENSIONS));
     System.arraycopy(floats(block.values.length), 0, block.values, 0, block.values.length);
     table.width = Math.min(panel.width(), kernels.tableWidth());
     table.rowOf = IntStream.range(0, TABLE_ROWS).toArray();
@@ -129,6 +135,24 @@ public class KernelBenchmark {
     for (int first = 0; first < TOKENS; first += block.capacity()) {
       kernels.negatedSquaredDistances(panel, block, block.capacity(), out);
     }
+    return out;
+  }
+
+  /** The products of the query with as many centroids, as a table needs them. */
+  @Benchmark
+  public float[] centroidProducts() {
+    for (int row = 0; row < TOKENS; row++) {
+      kernels.widenBytes(halves, (long) row * DIMENSIONS, tile, row % RowBlock.TILE);
+      if (row % RowBlock.TILE == RowBlock.TILE - 1) {
+        kernels.dots(shortPanel, tile, out, 0);
+      }
+    }
+    return out;
+  }
+
+  @Benchmark
+  public float[] addOuterProduct() {
+    kernels.addOuterProduct(scores, radii, best, panel.width(), out);
     return out;
   }
 

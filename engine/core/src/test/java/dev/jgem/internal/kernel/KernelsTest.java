@@ -218,6 +218,22 @@ class KernelsTest {
   }
 
   @Test
+  void aScoreFarBelowTheBytesBecomesTheLeastOne() {
+    for (int width : WIDTHS) {
+      float[] scores = new float[2 * width];
+      Arrays.fill(scores, 0, width, -129);
+      Arrays.fill(scores, width, 2 * width, -1e30f);
+      float[] scale = new float[width];
+      Arrays.fill(scale, 1);
+      for (Kernels kernels : new Kernels[] {SIMD, new ScalarKernels()}) {
+        byte[] bytes = new byte[scores.length + ScoreTable.SLACK_BYTES];
+        kernels.toBytes(scores, 0, 2, width, new float[width], scale, bytes);
+        assertThat(Arrays.copyOf(bytes, scores.length)).containsOnly(Byte.MIN_VALUE);
+      }
+    }
+  }
+
+  @Test
   void quantising() {
     for (int width : WIDTHS) {
       float[] scores = floats(7 * width);
