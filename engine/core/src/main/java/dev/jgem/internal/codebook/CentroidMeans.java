@@ -10,8 +10,12 @@ final class CentroidMeans {
 
   private CentroidMeans() {}
 
-  /** Stores the centroid of at least one point, with its bias. */
-  static void write(Codebook.Centres centroids, int place, Rows points) {
+  /**
+   * Stores the centroid of at least one point, with its bias.
+   *
+   * @param origin the centre of the wider region that the points lie in
+   */
+  static void write(Codebook.Centres centroids, int place, Rows points, float[] origin) {
     int dimensions = points.dimensions();
     float[] row = new float[dimensions];
     float[] mean = new float[dimensions];
@@ -20,8 +24,9 @@ final class CentroidMeans {
     for (int point = 0; point < points.count(); point++) {
       points.read(point, 1, row, 0);
       for (int d = 0; d < dimensions; d++) {
-        mean[d] += row[d] * share;
-        squares[d] += row[d] * row[d] * share;
+        float offset = row[d] - origin[d];
+        mean[d] += offset * share;
+        squares[d] += offset * offset * share;
       }
     }
     float energy = 0;
@@ -29,12 +34,13 @@ final class CentroidMeans {
       energy += square;
     }
     // A mean is shorter than its tokens, the more so the more they spread, and qCH would underrate
-    // the rare words that decide a ranking. So a centroid gets its tokens' length.
+    // the rare words that decide a ranking. So a centroid gets its tokens' length. That is
+    // measured from the region's centre, since a part that all its tokens share does not shrink.
     float squaredNorm = RowBlock.squaredNorm(mean, 0, dimensions);
     float stretch =
         squaredNorm == 0 ? 1 : (float) Math.min(MAX_STRETCH, Math.sqrt(energy / squaredNorm));
     for (int d = 0; d < dimensions; d++) {
-      mean[d] *= stretch;
+      mean[d] = origin[d] + stretch * mean[d];
     }
     centroids.rows().write(place, mean, 0);
     // Far from the origin, rounding changes a squared norm by more than the centroids lie apart.

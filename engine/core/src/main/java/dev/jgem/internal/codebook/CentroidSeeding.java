@@ -37,6 +37,7 @@ final class CentroidSeeding {
     KMeans all = new KMeans(points, cells, cellCount, seed).assign(parallel);
     Buckets members = Buckets.of(all.nearest, cellCount);
     int[] starts = shareOut(count, members, all, cellCount);
+    float[] origin = new float[points.dimensions()];
     parallel.forEach(
         "placing centroids",
         cellCount,
@@ -58,7 +59,7 @@ final class CentroidSeeding {
               int spare = i;
               Rows group =
                   groups.size(i) > 0 ? groups.rows(i, own) : new Subset(own, 1, index -> spare);
-              CentroidMeans.write(centroids, first + starts[cell] + i, group);
+              CentroidMeans.write(centroids, first + starts[cell] + i, group, origin);
             }
           }
         });

@@ -21,6 +21,11 @@ public final class TwoStageClustering {
   private static final int ALTERNATIONS = 2;
   private static final int GROUPING_ROUNDS = 3;
 
+  /** The clusters fall into this many regions, such as the documents of different sources have. */
+  private static final int REGIONS = 8;
+
+  private static final int REGION_ROUNDS = 6;
+
   /** The share of the centroids that goes to the tokens that the others serve worst. */
   private static final double MISFIT_SHARE = 0.5;
 
@@ -220,12 +225,21 @@ public final class TwoStageClustering {
         (assigner, first, count) ->
             System.arraycopy(assigner.codes, 0, nearest, (int) first, count));
     Buckets members = Buckets.of(nearest, codebook.centroidCount());
+    int regionCount = Math.min(REGIONS, codebook.clusterCount());
+    KMeans regions =
+        KMeans.fromDistantPoints(codebook.clusters().rows(), regionCount, seed)
+            .iterate(REGION_ROUNDS);
     parallel.forEach(
-        codebook.centroidCount(),
+        codebook.clusterCount(),
         (worker, item) -> {
-          int code = (int) item;
-          if (places[code] >= fixed && members.size(code) > 0) {
-            CentroidMeans.write(centroids, places[code], members.rows(code, sample));
+          int cluster = (int) item;
+          int start = regions.nearest[cluster] * dimensions;
+          float[] origin = Arrays.copyOfRange(regions.centres.values, start, start + dimensions);
+          int end = codebook.firstCentroid(cluster + 1);
+          for (int code = codebook.firstCentroid(cluster); code < end; code++) {
+            if (places[code] >= fixed && members.size(code) > 0) {
+              CentroidMeans.write(centroids, places[code], members.rows(code, sample), origin);
+            }
           }
         });
   }
