@@ -25,6 +25,9 @@ public final class OutlierFinder {
   /** No token adds more to a sum of errors, which therefore stays finite. */
   private static final float MAX_COUNTED_ERROR = 1e6f;
 
+  /** An outlier that is this much longer than its centroid may win a query that fits well. */
+  private static final double MAX_TOKEN_LOG_LENGTH_RATIO = Math.log(1.5);
+
   /**
    * What some documents come to.
    *
@@ -100,24 +103,33 @@ public final class OutlierFinder {
    * Notes the outliers of a document, whose tokens are {@code count} rows from {@code first} on.
    */
   public void examine(int document, Rows tokens, Codes codes, long first, int count) {
+    boolean lengthCounts = Float.isFinite(rule.maxLogLengthRatio());
     boolean oversized =
-        Float.isFinite(rule.maxLogLengthRatio())
+        lengthCounts
             && comparison.logLengthRatio(tokens, codes, first, count) > rule.maxLogLengthRatio();
-    if (oversized) {
-      note(document, 0, OutlierLayout.OVERSIZED);
-    }
+    int bytesBefore = bytes;
     double sum = 0;
     int length = 0;
     for (int token = 0; token <= count; token++) {
       float error = token < count ? comparison.error(tokens, codes, first + token) : 0;
       error = error < MAX_COUNTED_ERROR ? error : MAX_COUNTED_ERROR;
       sum += error;
-      if (error > rule.maxError() && !oversized) {
+      if (error > rule.maxError()) {
         length++;
+        oversized =
+            oversized
+                || (lengthCounts
+                    && comparison.logLengthRatio(tokens, codes, first + token, 1)
+                        > MAX_TOKEN_LOG_LENGTH_RATIO);
       } else if (length > 0) {
         note(document, token - length, length);
         length = 0;
       }
+    }
+    if (oversized) {
+      // This one record takes the place of those of its outliers.
+      bytes = bytesBefore;
+      note(document, 0, OutlierLayout.OVERSIZED);
     }
     if (document < learned) {
       learnedError += sum;
