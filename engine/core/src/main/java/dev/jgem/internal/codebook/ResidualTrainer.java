@@ -27,6 +27,9 @@ public final class ResidualTrainer {
    */
   private static final double MAX_ERROR_LEFT = 1.0 / 3;
 
+  /** Residuals below this share of their tokens' variance matter little, however they are coded. */
+  private static final double HARMLESS_ENERGY = 0.1;
+
   private ResidualTrainer() {}
 
   /** Whether so many tokens make codewords that will serve later tokens too. */
@@ -60,9 +63,9 @@ public final class ResidualTrainer {
           left += error;
         }
       }
-      // Tokens that nearly are their centroids lose little, whatever the codewords make of the
-      // rest.
-      return left <= MAX_ERROR_LEFT * Math.max(energy, 0.1 * (double) sample.count());
+      double spread = Math.min(1, Sample.measure(tokens, 0).scale() / codebook.space().scale());
+      double harmless = HARMLESS_ENERGY * spread * spread * (double) sample.count();
+      return left <= MAX_ERROR_LEFT * Math.max(energy, harmless);
     }
   }
 

@@ -82,7 +82,9 @@ public final class IndexPipeline {
       CorpusEncoder.write(vectors, codebook, corpus.similarity(), files, parallel);
       long quantised = 0;
       if (corpus.encoding() == Encoding.COMPACT) {
-        if (given != null || ResidualTrainer.hasEnough(corpus.tokens(), k1)) {
+        if (given != null
+            ? ResidualTrainer.fits(codebook, vectors, parallel)
+            : ResidualTrainer.hasEnough(corpus.tokens(), k1)) {
           quantised = corpus.tokens();
         } else {
           files.append(FileKind.ORIGINALS, files.map(FileKind.VECTORS, corpus, arena));
