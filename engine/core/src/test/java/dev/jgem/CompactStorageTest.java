@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compact storage quantises each vector once, from its original, whatever is written later. */
 class CompactStorageTest {
@@ -88,13 +89,14 @@ class CompactStorageTest {
     return ids.stream().map(id -> index.get(id).orElseThrow().vectors().toArray()).toList();
   }
 
-  @Test
-  void originalsStayWhileTheCodewordsDoNotFitThem() throws IOException {
+  @ParameterizedTest
+  @ValueSource(floats = {50, 0.05f})
+  void originalsStayWhileTheCodewordsDoNotFitThem(float gain) throws IOException {
     try (Index index =
         build(
             "index", options(Storage.COMPACT).metric(Metric.L2), vocabulary.documents("d", 700))) {
       index.add(
-          Vocabulary.documents("large", 300, () -> Corpus.affine(vocabulary.text(30), 50, 0)));
+          Vocabulary.documents("large", 300, () -> Corpus.affine(vocabulary.text(30), gain, 0)));
       List<float[][]> before = vectors(index, List.of("large0", "large299"));
       index.retrain();
       index.delete("d0");
@@ -102,6 +104,38 @@ class CompactStorageTest {
       assertThat(vectors(index, List.of("large0", "large299"))).containsExactlyElementsOf(before);
     }
     assertThat(Index.check(folder.resolve("index"))).isEmpty();
+  }
+
+  @Test
+  void aShardKeepsOriginalsThatItsSharedCodebookDoesNotFit() throws IOException {
+    List<TokenVectors> sample = Stream.generate(() -> vocabulary.text(30)).limit(700).toList();
+    IndexOptions.Builder options = options(Storage.COMPACT).metric(Metric.L2);
+    options.codebook(
+        SharedCodebook.train(Vocabulary.DIMENSIONS, options.build(), 700 * 30, sample.iterator()));
+    List<Document> large =
+        Vocabulary.documents("large", 300, () -> Corpus.affine(vocabulary.text(30), 50, 0));
+    try (Index originals = build("originals", options(Storage.F16).metric(Metric.L2), large);
+        Index shard = build("shard", options, large)) {
+      assertThat(vectors(shard, shard.ids()))
+          .containsExactlyElementsOf(vectors(originals, shard.ids()));
+    }
+  }
+
+  @Test
+  void documentsThatKeepTheirOriginalsKeepTheirCentroids() throws IOException {
+    IndexOptions.Builder options = options(Storage.COMPACT).metric(Metric.L2).centroids(128);
+    try (Index index = build("index", options, vocabulary.documents("d", 200))) {
+      for (int round = 0; round < 3; round++) {
+        index.add(vocabulary.documents("more" + round + "-", 200 << round));
+        index.retrain();
+      }
+      index.add(
+          Vocabulary.documents("large", 300, () -> Corpus.affine(vocabulary.text(30), 10, 0)));
+      index.retrain();
+      int centroids = index.info().centroids();
+      index.retrain();
+      assertThat(index.info().centroids()).isGreaterThan(centroids * 9 / 10);
+    }
   }
 
   @Test

@@ -45,15 +45,21 @@ final class CompactRetraining {
     this.parallel = parallel;
   }
 
-  /**
-   * Whether a live document depends on the old codebook. Format version 1 dropped the originals
-   * even where it had too few tokens to train codewords, and such a codebook is not worth keeping.
-   */
+  /** Whether a live document depends on the old codebook. */
   static boolean isNeeded(Commit commit) {
-    Shape shape = commit.shape();
-    return shape.isQuantised()
-        && (shape.version() > 1 || ResidualTrainer.hasEnough(shape.tokens(), shape.centroids()))
+    return commit.shape().isQuantised()
+        && !hasPoorCodewords(commit.shape())
         && liveQuantised(new Transfer(commit)).findAny().isPresent();
+  }
+
+  /**
+   * Format version 1 dropped the originals even where it had too few tokens to train codewords.
+   * Such a codebook is not worth keeping, and the upgrade must replace it.
+   */
+  static boolean hasPoorCodewords(Shape shape) {
+    return shape.version() == 1
+        && shape.isQuantised()
+        && !ResidualTrainer.hasEnough(shape.tokens(), shape.centroids());
   }
 
   private static IntStream liveQuantised(Transfer source) {
@@ -69,7 +75,11 @@ final class CompactRetraining {
   Shape encode(Shape corpus, BuildPlan plan) throws IOException {
     long quantised = liveQuantised(source).mapToLong(source.documents::tokens).sum();
     long fresh = corpus.tokens() - quantised;
-    BitSet used = centroidsInUse();
+    BitSet used = centroidsOf(liveQuantised(source));
+    // These centroids were made for documents that kept their originals, and are made anew.
+    BitSet renewed =
+        centroidsOf(IntStream.range(0, from.shape().base().learned()).filter(source::isLive));
+    renewed.andNot(used);
     try (Arena arena = Arena.ofShared()) {
       HalfRows originals =
           new HalfRows(
@@ -79,6 +89,7 @@ final class CompactRetraining {
       int further =
           furtherCentroids(
               plan.centroidsFor(corpus.tokens()), used.cardinality(), fresh, corpus.tokens());
+      further = (int) Math.min(fresh, Math.max(further, renewed.cardinality()));
       TwoStageClustering.Extension extension =
           TwoStageClustering.extend(
               from.snapshot().parts().codebook(),
@@ -108,20 +119,19 @@ final class CompactRetraining {
     }
   }
 
-  private BitSet centroidsInUse() {
+  private BitSet centroidsOf(IntStream chosen) {
     Documents documents = source.documents;
     Codes codes = from.snapshot().parts().codes();
     BitSet used = new BitSet();
-    liveQuantised(source)
-        .forEach(
-            document -> {
-              parallel.checkCancelled();
-              for (long token = documents.firstToken(document);
-                  token < documents.firstToken(document + 1);
-                  token++) {
-                used.set(codes.get(token));
-              }
-            });
+    chosen.forEach(
+        document -> {
+          parallel.checkCancelled();
+          for (long token = documents.firstToken(document);
+              token < documents.firstToken(document + 1);
+              token++) {
+            used.set(codes.get(token));
+          }
+        });
     return used;
   }
 

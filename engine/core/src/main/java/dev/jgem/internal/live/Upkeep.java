@@ -4,6 +4,7 @@ import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.search.Snapshot;
 import dev.jgem.internal.store.Parallel;
+import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -87,7 +88,9 @@ public final class Upkeep {
     if (task == Task.COMPACT
         ? mayBeDue() || Needs.isOutdated(last().shape())
         : Needs.compaction(last().snapshot())) {
-      new Rewrite(writer, !last().shape().trained(), parallel).run();
+      Shape shape = last().shape();
+      new Rewrite(writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), parallel)
+          .run();
     }
   }
 
