@@ -136,7 +136,7 @@ public final class RecallAuditor implements AutoCloseable {
     for (Consumer<? super RecallEstimate> listener : listeners) {
       try {
         listener.accept(estimate);
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | AssertionError | LinkageError e) {
         Events.warn("a recall listener threw", e);
       }
     }

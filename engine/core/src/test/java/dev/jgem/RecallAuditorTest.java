@@ -402,10 +402,11 @@ class RecallAuditorTest {
     assertThatThrownBy(() -> RecallAuditor.start(index, options)).hasMessageContaining("already");
     Thread thread = auditorThreads().getFirst();
     auditor.addListener(_ -> List.of().getFirst());
+    auditor.addListener(_ -> assertThat(1).isZero());
     auditor.addListener(_ -> index.close());
     index.search(QUERY, 10);
     thread.join();
-    assertThat(warnings).singleElement().asString().contains("listener threw");
+    assertThat(warnings).hasSize(2).allMatch(warning -> warning.contains("listener threw"));
     assertThatThrownBy(() -> RecallAuditor.start(index, options)).hasMessageContaining("closed");
     auditor.close();
     assertThat(auditor.report().audits()).isEqualTo(1);
