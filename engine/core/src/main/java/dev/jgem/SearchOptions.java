@@ -213,7 +213,8 @@ public final class SearchOptions {
 
     /**
      * Sets the candidates that are scored exactly; k at least. Default: as many as the effort's
-     * recall needs, judged for each query.
+     * recall needs, judged for each query. Documents that fit the codebook too badly to become
+     * candidates may be scored in addition, except under {@link Strategy#GEM}.
      */
     public Builder rerank(int rerank) {
       this.rerank = Ranges.positive("rerank", rerank);

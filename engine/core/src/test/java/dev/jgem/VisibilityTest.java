@@ -57,6 +57,38 @@ class VisibilityTest {
     }
   }
 
+  @Test
+  void oneLongTokenWinsUnderTheDotProduct() throws IOException {
+    List<Document> built = vocabulary.documents("d", 5000);
+    try (Index index =
+        Index.build(
+            folder, Vocabulary.DIMENSIONS, options().metric(Metric.DOT).build(), built.stream())) {
+      for (int trial = 0; trial < 20; trial++) {
+        float[][] rows = vocabulary.text(200).toArray();
+        TokenVectors query = TokenVectors.of(new float[][] {rows[0].clone()});
+        rows[0] = Corpus.affine(query, 2.5f, 0).toArray()[0];
+        index.add(new Document("new", TokenVectors.of(rows)));
+        assertThat(index.searchExact(query, 1).hits().getFirst().id()).isEqualTo("new");
+        assertThat(index.search(query, 1).hits().getFirst().id()).isEqualTo("new");
+      }
+    }
+  }
+
+  @Test
+  void aFixedRerankFindsAStranger() throws IOException {
+    List<Document> built = vocabulary.documents("d", 5000);
+    try (Index index =
+        Index.build(folder, Vocabulary.DIMENSIONS, options().build(), built.stream())) {
+      SearchOptions fixed = SearchOptions.builder().rerank(20).build();
+      for (int trial = 0; trial < 20; trial++) {
+        float[][] rows = vocabulary.noise(30).toArray();
+        index.add(new Document("new", TokenVectors.of(rows)));
+        TokenVectors query = TokenVectors.of(Arrays.copyOf(rows, 3));
+        assertThat(index.search(query, fixed).hits().getFirst().id()).isEqualTo("new");
+      }
+    }
+  }
+
   private TokenVectors gaussian(int tokens, int dimensions) {
     float[] values = new float[tokens * dimensions];
     for (int i = 0; i < values.length; i++) {

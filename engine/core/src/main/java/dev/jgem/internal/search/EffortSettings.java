@@ -32,13 +32,13 @@ public record EffortSettings(
     double graphBeam) {
 
   private static final EffortSettings FAST =
-      new EffortSettings(4, 20, 120, 40, 0.25, 0.22, 0.2, 0.01, 0.9, 170);
+      new EffortSettings(4, 20, 120, 40, 0.25, 0.26, 0.23, 0.012, 0.9, 170);
 
   private static final EffortSettings BALANCED =
-      new EffortSettings(6, 24, 176, 60, 0.39, 0.16, 0.125, 0.0038, 0.8, 330);
+      new EffortSettings(6, 24, 176, 60, 0.39, 0.215, 0.17, 0.005, 0.8, 330);
 
   private static final EffortSettings ACCURATE =
-      new EffortSettings(13, 37, 460, 150, 0.6, 0.066, 0.05, 0.0006, 0.35, 1400);
+      new EffortSettings(13, 37, 460, 150, 0.6, 0.07, 0.05, 0.0006, 0.35, 1400);
 
   /** Returns the settings of a level, which vary geometrically between and past the efforts. */
   public static EffortSettings at(double level) {

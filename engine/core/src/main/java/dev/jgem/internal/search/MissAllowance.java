@@ -10,10 +10,13 @@ final class MissAllowance {
   private static final double SHARDS_SHARING_RISK = 2.6;
 
   /** A search that is expected to cost less than this takes smaller risks, as they save little. */
-  private static final double CHEAP_NANOS = 400_000;
+  private static final double CHEAP_NANOS = 500_000;
 
   /** A query whose mean error is this share of an outlier's limit fits the codebook as most do. */
   private static final double USUAL_ERROR = 0.515;
+
+  /** The share of strange tokens that most queries have. A greater one counts as so much error. */
+  private static final double USUAL_STRANGE_SHARE = 0.1;
 
   /** A query that fits worse divides its risks by this power of its relative error. */
   private static final double CAUTION_POWER = 4;
@@ -59,10 +62,12 @@ final class MissAllowance {
    * a query that fits the codebook badly, and for any query where outliers are common.
    *
    * @param meanError the query's, as a share of an outlier's limit
+   * @param strangeShare the share of the query's tokens that lie about as far out as outliers
    * @param outlierCommonness as {@link OutlierPolicy#commonness} gives it
    */
-  void adaptToFit(double meanError, double outlierCommonness) {
-    hitsAtStake /= Math.clamp(Math.pow(meanError / USUAL_ERROR, CAUTION_POWER), 1, MAX_CAUTION);
+  void adaptToFit(double meanError, double strangeShare, double outlierCommonness) {
+    double misfit = Math.max(0, meanError + strangeShare - USUAL_STRANGE_SHARE) / USUAL_ERROR;
+    hitsAtStake /= Math.clamp(Math.pow(misfit, CAUTION_POWER), 1, MAX_CAUTION);
     hitsAtStake /= Math.clamp(outlierCommonness, 1, MAX_OUTLIER_CAUTION);
   }
 

@@ -69,7 +69,7 @@ final class OutlierSearch {
     return shard.plan.widens()
         && runs > 0
         && shard.spent + expected > cost.budget()
-        && !scope.deadline.wouldCut((long) cost.exact(cost.matches()));
+        && shard.hasTimeToScan;
   }
 
   /** Offers the hits every document whose outliers may matter, unless an earlier attempt has. */

@@ -127,7 +127,8 @@ public final class Searcher implements AutoCloseable {
               plans.apply(shard),
               new SearchCost(shards[shard].shape(), matches(shard), query.tokens),
               k,
-              shards.length);
+              shards.length,
+              deadline.isSet() ? deadline.nanosLeft() / (shards.length - shard) : Long.MAX_VALUE);
           attempt(shard, shards.length - shard);
         }
       }
@@ -164,13 +165,14 @@ public final class Searcher implements AutoCloseable {
     int scoredBefore = exact.scored;
     double spentBefore = state.spent;
     boolean scans = scope.snapshot.trained() == null || state.plan.route == SearchPlan.Route.EXACT;
-    scope.pagesIn = outgrowsMemory && (!scans || matches(shard) < scope.documents().count() / 16);
+    scope.pagesIn = outgrowsMemory;
     if (!scans) {
       approximate(shortlist(shard), state, shardsLeft);
     }
     work.cost += state.spent - spentBefore + state.cost.reranking(exact.scored - scoredBefore);
     if (scans || state.plan.route == SearchPlan.Route.EXACT) {
       work.cost += state.cost.exact(matches(shard));
+      scope.pagesIn = outgrowsMemory && matches(shard) < scope.documents().count() / 16;
       deadline.leave(0);
       exact.scan(0, scope.documents().count(), scope.base, rerank.best);
     }
@@ -210,7 +212,7 @@ public final class Searcher implements AutoCloseable {
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
     deadline.leave(forLaterShards + reserve + (share - reserve) / 2);
-    if (plan.rerank == 0) {
+    if (plan.rerank == 0 || plan.route != SearchPlan.Route.GRAPH) {
       // They come before the candidates, whose errors would otherwise be those of the outliers.
       outliers.search(shortlist.fit, state);
       work.rerankNanos += work.lap();

@@ -21,6 +21,9 @@ final class ShardProgress {
   /** Once a search has had to widen, it goes on while it leaves this many times the lists' risk. */
   private static final float TOLERANCE = 2;
 
+  /** A scan may take this many times its estimated cost, when memory is slow. */
+  private static final double SCAN_TIME_FACTOR = 2;
+
   final MissEstimate misses = new MissEstimate();
   final MissAllowance allowance = new MissAllowance();
 
@@ -35,6 +38,9 @@ final class ShardProgress {
    */
   int firstExamined;
 
+  /** Whether an exact scan of the shard should end before the search's timeout. */
+  boolean hasTimeToScan;
+
   private double strangeShare;
   private boolean isOnlyShard;
 
@@ -48,7 +54,8 @@ final class ShardProgress {
     cost = new SearchCost(shape, 0, 0);
   }
 
-  void start(SearchPlan first, SearchCost costs, int k, int shards) {
+  /** Begins a search, which has {@code nanosAllowed} for this shard before its timeout. */
+  void start(SearchPlan first, SearchCost costs, int k, int shards, long nanosAllowed) {
     plan = first;
     cost = costs;
     spent = 0;
@@ -60,7 +67,11 @@ final class ShardProgress {
     misses.residualErrors.reset();
     allowance.start(k, shards);
     plan.shareAmong(shards);
-    scanIfCheaper();
+    // A scan that a timeout ends has seen only the first documents, and a narrow plan sees all.
+    hasTimeToScan = SCAN_TIME_FACTOR * cost.exact(cost.matches()) < (double) nanosAllowed;
+    if (hasTimeToScan) {
+      scanIfCheaper();
+    }
     if (plan.widens()) {
       allowance.adaptToCost(cost.expected(plan) * shards);
     }
@@ -78,7 +89,8 @@ final class ShardProgress {
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
-      allowance.adaptToFit(fit.meanError(rule), OutlierPolicy.commonness(outliers, cost.shape()));
+      allowance.adaptToFit(
+          fit.meanError(rule), strangeShare, OutlierPolicy.commonness(outliers, cost.shape()));
       if (strangeShare >= STRANGE_QUERY) {
         plan.probeDeeper(cost.matches());
       }

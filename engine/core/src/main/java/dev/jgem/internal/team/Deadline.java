@@ -42,13 +42,8 @@ public final class Deadline {
 
   /** Whether to stop. Only who has more to do asks, so a yes makes the result partial. */
   public boolean cuts() {
-    return wouldCut(0);
-  }
-
-  /** The same for a step that is worth nothing unless it has this long. */
-  public boolean wouldCut(long nanos) {
     Thread thread = caller;
-    if (thread == null || (System.nanoTime() + nanos - stageEnd < 0 && !thread.isInterrupted())) {
+    if (thread == null || (System.nanoTime() - stageEnd < 0 && !thread.isInterrupted())) {
       return false;
     }
     cut = true;
