@@ -27,7 +27,7 @@ final class ListChoice {
   private static final float CLIFF_DROP = 0.25f;
 
   /** It has at most this many times the centroids that lie within half of that fall. */
-  private static final float MAX_SLOPE_RATIO = 1.25f;
+  private static final float MAX_SLOPE_RATIO = 2;
 
   /** With more entries than this for each document, it may be a mark that every document has. */
   private static final double MAX_ENTRIES_PER_DOCUMENT = 0.75;

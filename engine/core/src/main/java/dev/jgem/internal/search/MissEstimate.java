@@ -26,7 +26,7 @@ final class MissEstimate {
    * Where qCH hardly errs, a stretch of candidates may hold no hit by mere chance. So its scores
    * are blurred by at least this share of their own variance, which lets the near misses count.
    */
-  private static final double SMOOTHING = 0.25;
+  private static final double SMOOTHING = 0.5;
 
   /** The candidates' order is weak if it gains less than this share of what a perfect one would. */
   private static final double WEAK_ORDER = 0.64;
