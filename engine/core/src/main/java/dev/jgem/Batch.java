@@ -54,14 +54,15 @@ public final class Batch implements AutoCloseable {
    */
   public boolean add(Document document) throws IOException {
     ensureOpen();
-    byte[] id = Intake.id(document.id());
+    byte[] id = DocumentIds.validate(document.id());
     int tokens = intake.check(document.vectors(), document.id());
     MemorySegment metadata = Fields.encode(document);
     if (step(() -> change.hasAdded(id))) {
-      throw Intake.refusal(document.id(), "duplicate id, which an earlier item has too");
+      throw InputErrors.refusal(document.id(), "duplicate id, which an earlier item has too");
     }
     if (change.shape().documents() == DocumentLayout.MAX_DOCUMENTS) {
-      throw Intake.refusal(document.id(), "the index is full at " + DocumentLayout.MAX_DOCUMENTS);
+      throw InputErrors.refusal(
+          document.id(), "the index is full at " + DocumentLayout.MAX_DOCUMENTS);
     }
     rows = intake.copy(document.vectors(), tokens, rows);
     return step(() -> change.add(id, metadata, rows, tokens));
@@ -74,7 +75,7 @@ public final class Batch implements AutoCloseable {
    */
   public boolean delete(String id) throws IOException {
     ensureOpen();
-    byte[] utf8 = Intake.idToFind(id);
+    byte[] utf8 = DocumentIds.lookupKey(id);
     return step(() -> change.delete(utf8));
   }
 

@@ -33,7 +33,7 @@ final class Fields {
             }
           });
     } catch (InvalidInputException e) {
-      throw Intake.refusal(id, String.valueOf(e.getMessage()));
+      throw InputErrors.refusal(id, String.valueOf(e.getMessage()));
     }
     return Collections.unmodifiableMap(fields);
   }
@@ -42,7 +42,7 @@ final class Fields {
   static MemorySegment encode(Document document) {
     byte[] bytes = MetadataCodec.encode(document.metadata());
     if (bytes.length > MetadataLayout.MAX_BYTES) {
-      throw Intake.refusal(
+      throw InputErrors.refusal(
           document.id(),
           "its metadata takes "
               + bytes.length
@@ -115,13 +115,13 @@ final class Fields {
   }
 
   private static String text(String name, String text) {
-    if (!Intake.isWellFormed(text)) {
+    if (!DocumentIds.isWellFormed(text)) {
       throw refusal(name, "has half of a surrogate pair, which UTF-8 cannot hold");
     }
     return text;
   }
 
   private static InvalidInputException refusal(String name, String problem) {
-    return new InvalidInputException("the field " + Intake.quote(name) + " " + problem);
+    return new InvalidInputException("the field " + InputErrors.quote(name) + " " + problem);
   }
 }

@@ -82,7 +82,7 @@ public final class Filter {
     byte[] to = key(field, high);
     if (from[0] != to[0]) {
       throw new InvalidInputException(
-          "the bounds of the field " + Intake.quote(field) + " are of different kinds");
+          "the bounds of the field " + InputErrors.quote(field) + " are of different kinds");
     }
     return range(field, from, ValueKeys.after(to));
   }
@@ -94,7 +94,7 @@ public final class Filter {
 
   /** Keeps the documents that have one of these ids. */
   public static Filter ids(Collection<String> ids) {
-    return new Filter(new Condition.Ids(ids.stream().map(Intake::idToFind).toList()), 0);
+    return new Filter(new Condition.Ids(ids.stream().map(DocumentIds::lookupKey).toList()), 0);
   }
 
   /** Keeps the documents that all of these keep. */

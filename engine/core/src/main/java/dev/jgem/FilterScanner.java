@@ -73,7 +73,7 @@ final class FilterScanner {
             : "at character "
                 + (text.codePointCount(0, at) + 1)
                 + ": "
-                + Intake.quote(text.substring(at, Math.min(text.length(), at + SHOWN_CHARS)));
+                + InputErrors.quote(text.substring(at, Math.min(text.length(), at + SHOWN_CHARS)));
     return new InvalidInputException("filter: expected " + what + " " + where);
   }
 

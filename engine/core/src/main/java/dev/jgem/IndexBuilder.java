@@ -91,14 +91,14 @@ public final class IndexBuilder implements Closeable {
    */
   public synchronized void add(Document document) throws IOException {
     ensureOpen();
-    byte[] id = Intake.id(document.id());
+    byte[] id = DocumentIds.validate(document.id());
     int earlier = ids.view().last(id);
     if (earlier != KeyTable.NONE) {
-      throw Intake.refusal(document.id(), "duplicate id, which item " + earlier + " has too");
+      throw InputErrors.refusal(document.id(), "duplicate id, which item " + earlier + " has too");
     }
     int number = corpus.shape().documents();
     if (number == DocumentLayout.MAX_DOCUMENTS) {
-      throw Intake.refusal(document.id(), "the index is full at " + number);
+      throw InputErrors.refusal(document.id(), "the index is full at " + number);
     }
     int tokens = documentIntake.check(document.vectors(), document.id());
     MemorySegment metadata = Fields.encode(document);
@@ -125,7 +125,7 @@ public final class IndexBuilder implements Closeable {
       throws IOException {
     ensureOpen();
     int tokens = queryIntake.check(query, null);
-    int document = ids.view().last(Intake.idToFind(documentId));
+    int document = ids.view().last(DocumentIds.lookupKey(documentId));
     if (document != KeyTable.NONE) {
       rows = queryIntake.copy(query, tokens, rows);
       pairs.add(rows, tokens * dimensions, document);

@@ -109,7 +109,7 @@ public final class IndexOptions {
    * @throws InvalidInputException if an index with these options and dimensions would refuse it
    */
   public void validate(Document document, int dimensions) {
-    Intake.id(document.id());
+    DocumentIds.validate(document.id());
     Intake.forDocuments(dimensions, metric, storage).check(document.vectors(), document.id());
     Fields.encode(document);
   }

@@ -1,9 +1,6 @@
 package dev.jgem;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.jgem.layout.Scalars;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The door of an index: checks users' vectors, drops their padding, and normalises for cosine. */
@@ -15,8 +12,6 @@ final class Intake {
    * A token whose largest value is below the least normal float16 would lose most of its digits.
    */
   private static final float MIN_HALF_MAGNITUDE = 0x1p-14f;
-
-  private static final int QUOTED_ID_CHARS = 100;
 
   private final int dimensions;
   private final boolean normalises;
@@ -38,59 +33,14 @@ final class Intake {
     return new Intake(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, false);
   }
 
-  /** The UTF-8 of a valid id. */
-  static byte[] id(String id) {
-    if (id.isEmpty()) {
-      throw new InvalidInputException("a document has an empty id");
-    }
-    if (id.length() > Document.MAX_ID_BYTES || id.getBytes(UTF_8).length > Document.MAX_ID_BYTES) {
-      throw refusal(id, "its id is longer than " + Document.MAX_ID_BYTES + " bytes");
-    }
-    if (!isWellFormed(id)) {
-      throw refusal(id, "its id has half of a surrogate pair, which UTF-8 cannot hold");
-    }
-    return id.getBytes(UTF_8);
-  }
-
-  /** The UTF-8 of any id, or for one that UTF-8 would change, bytes that no document has. */
-  static byte[] idToFind(String id) {
-    return isWellFormed(id) ? id.getBytes(UTF_8) : new byte[0];
-  }
-
-  static boolean isWellFormed(String text) {
-    return text.codePoints().noneMatch(c -> Character.getType(c) == Character.SURROGATE);
-  }
-
-  /** The refusal of the document with this id, or of a query if it is null. */
-  static InvalidInputException refusal(@Nullable String id, String problem) {
-    return new InvalidInputException(
-        (id == null ? "query" : "document " + quote(id)) + ": " + problem);
-  }
-
-  /** Short, and without characters that a terminal or a log would act on. */
-  static String quote(String id) {
-    StringBuilder quoted = new StringBuilder("\"");
-    id.codePoints()
-        .limit(QUOTED_ID_CHARS)
-        .forEach(
-            c -> {
-              if (Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE) {
-                quoted.append(String.format(Locale.ROOT, "\\u%04x", c));
-              } else {
-                quoted.appendCodePoint(c);
-              }
-            });
-    boolean cut = id.codePointCount(0, id.length()) > QUOTED_ID_CHARS;
-    return quoted.append(cut ? "...\"" : "\"").toString();
-  }
-
   /** Checks a document's vectors, or a query's if {@code id} is null, and counts the tokens. */
   int check(TokenVectors vectors, @Nullable String id) {
     if (vectors.tokens() == 0) {
-      throw refusal(id, "it is empty: it has no tokens");
+      throw InputErrors.refusal(id, "it is empty: it has no tokens");
     }
     if (vectors.dimensions() != dimensions) {
-      throw refusal(id, "it has " + vectors.dimensions() + " dimensions, the index " + dimensions);
+      throw InputErrors.refusal(
+          id, "it has " + vectors.dimensions() + " dimensions, the index " + dimensions);
     }
     int tokens = 0;
     for (int row = 0; row < vectors.tokens(); row++) {
@@ -98,28 +48,31 @@ final class Intake {
       if (largest != 0) {
         checkMagnitude(largest, row, id);
         if (++tokens > maxTokens) {
-          throw refusal(id, "it has more than " + maxTokens + " tokens, which is the limit");
+          throw InputErrors.refusal(
+              id, "it has more than " + maxTokens + " tokens, which is the limit");
         }
       }
     }
     if (tokens == 0) {
-      throw refusal(id, "it is empty: all its rows are zero, which is padding");
+      throw InputErrors.refusal(id, "it is empty: all its rows are zero, which is padding");
     }
     return tokens;
   }
 
   private void checkMagnitude(float largest, int row, @Nullable String id) {
     if (!Float.isFinite(largest)) {
-      throw refusal(id, "token " + row + " holds " + (Float.isNaN(largest) ? "NaN" : "infinity"));
+      throw InputErrors.refusal(
+          id, "token " + row + " holds " + (Float.isNaN(largest) ? "NaN" : "infinity"));
     }
     if (normalises) {
       return;
     }
     if (largest > MAX_MAGNITUDE) {
-      throw refusal(id, "token " + row + " holds " + largest + "; the limit is " + MAX_MAGNITUDE);
+      throw InputErrors.refusal(
+          id, "token " + row + " holds " + largest + "; the limit is " + MAX_MAGNITUDE);
     }
     if (toHalves && (largest > Scalars.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
-      throw refusal(
+      throw InputErrors.refusal(
           id,
           "the largest value of token "
               + row

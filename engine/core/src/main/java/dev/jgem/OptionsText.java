@@ -49,7 +49,8 @@ final class OptionsText {
           set(options, word);
         }
       } catch (IllegalArgumentException | DateTimeParseException e) {
-        throw new InvalidInputException("search options: cannot take " + Intake.quote(word), e);
+        throw new InvalidInputException(
+            "search options: cannot take " + InputErrors.quote(word), e);
       }
     }
     return options.build();

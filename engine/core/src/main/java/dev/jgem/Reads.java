@@ -79,7 +79,7 @@ record Reads(OpenIndex engine) {
   }
 
   boolean contains(String id) {
-    byte[] utf8 = Intake.idToFind(id);
+    byte[] utf8 = DocumentIds.lookupKey(id);
     return read(
         shards ->
             shards.stream()
@@ -92,7 +92,7 @@ record Reads(OpenIndex engine) {
   }
 
   private static Optional<Document> get(Snapshot index, String id) {
-    int document = index.ids().find(Intake.idToFind(id));
+    int document = index.ids().find(DocumentIds.lookupKey(id));
     if (document == IdLookup.ABSENT) {
       return Optional.empty();
     }

@@ -58,7 +58,7 @@ public final class Shards {
     Optional<String> repeated =
         Translation.call(folder, () -> repeatedId(names.stream().map(folder::resolve).toList()));
     if (repeated.isPresent()) {
-      throw Intake.refusal(repeated.get(), "it is in two shards");
+      throw InputErrors.refusal(repeated.get(), "it is in two shards");
     }
     ShardFolder.publish(folder, list);
   }
@@ -87,7 +87,9 @@ public final class Shards {
       if (problems.isEmpty()) {
         repeatedId(shards)
             .ifPresent(
-                id -> problems.add(folder + ": the id " + Intake.quote(id) + " is in two shards"));
+                id ->
+                    problems.add(
+                        folder + ": the id " + InputErrors.quote(id) + " is in two shards"));
       }
     } catch (FormatException e) {
       if (e.reason() != FormatException.Reason.CORRUPT) {

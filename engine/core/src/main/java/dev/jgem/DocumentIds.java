@@ -1,0 +1,31 @@
+package dev.jgem;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** Validates document ids and converts them to the UTF-8 bytes that an index stores. */
+final class DocumentIds {
+  private DocumentIds() {}
+
+  /** The UTF-8 of a valid id. */
+  static byte[] validate(String id) {
+    if (id.isEmpty()) {
+      throw new InvalidInputException("a document has an empty id");
+    }
+    if (id.length() > Document.MAX_ID_BYTES || id.getBytes(UTF_8).length > Document.MAX_ID_BYTES) {
+      throw InputErrors.refusal(id, "its id is longer than " + Document.MAX_ID_BYTES + " bytes");
+    }
+    if (!isWellFormed(id)) {
+      throw InputErrors.refusal(id, "its id has half of a surrogate pair, which UTF-8 cannot hold");
+    }
+    return id.getBytes(UTF_8);
+  }
+
+  /** The UTF-8 of any id, or for one that UTF-8 would change, bytes that no document has. */
+  static byte[] lookupKey(String id) {
+    return isWellFormed(id) ? id.getBytes(UTF_8) : new byte[0];
+  }
+
+  static boolean isWellFormed(String text) {
+    return text.codePoints().noneMatch(c -> Character.getType(c) == Character.SURROGATE);
+  }
+}
