@@ -97,8 +97,8 @@ final class CentroidTable {
     this.plan = plan;
     table = tables.blocks[block];
     int lanes = tables.lanes(block);
-    relevance.compute(query.rows, block * QueryTables.BLOCK, lanes, tables.panels[block]);
-    groups.find(query, block * QueryTables.BLOCK, tables.panels[block]);
+    relevance.compute(query.rows, block * Query.BLOCK_TOKENS, lanes, tables.panels[block]);
+    groups.find(query, block * Query.BLOCK_TOKENS, tables.panels[block]);
     chooseClusters(tables.probed[block]);
     table.rowCount = clusters + rowsBefore[probedCount];
     parts = team.size();

@@ -56,7 +56,7 @@ final class CodewordTables {
     if (block == blocks.length) {
       blocks = Arrays.copyOf(blocks, block + 1);
       blocks[block] =
-          arena.allocate(bytes(subspaces.length, QueryTables.BLOCK), Scalars.LINE_BYTES);
+          arena.allocate(bytes(subspaces.length, Query.BLOCK_TOKENS), Scalars.LINE_BYTES);
     }
     Panel panel = tables.panels[block];
     int values = CODEWORDS * panel.width();

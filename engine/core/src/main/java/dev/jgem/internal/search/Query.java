@@ -1,10 +1,14 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import java.util.Arrays;
 
 /** The tokens of the query in hand, as rows and as panels. Reused from one query to the next. */
 public final class Query {
+  /** The tokens that share one score table. Only the last block of a query may have fewer. */
+  static final int BLOCK_TOKENS = Kernels.BEST.tableWidth();
+
   final int dimensions;
   float[] rows = new float[0];
   int tokens;

@@ -1,7 +1,6 @@
 package dev.jgem.internal.search;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.layout.Scalars;
@@ -11,9 +10,6 @@ import java.util.Arrays;
 
 /** The score tables of the query in hand: one for each block of its tokens. */
 final class QueryTables {
-  /** Tokens in each block but the last. */
-  static final int BLOCK = Kernels.BEST.tableWidth();
-
   final boolean l2;
   final float scale;
   ScoreTable[] blocks = new ScoreTable[0];
@@ -47,7 +43,7 @@ final class QueryTables {
     this.tokens = tokens;
     serial++;
     baseSum = 0;
-    count = Math.ceilDiv(tokens, BLOCK);
+    count = Math.ceilDiv(tokens, Query.BLOCK_TOKENS);
     while (blocks.length < count) {
       addBlock();
     }
@@ -65,7 +61,8 @@ final class QueryTables {
     blocks[i].additiveCorrection = l2;
     blocks[i].rowOf = codebook.clusterOfEachCentroid();
     long rows = (long) codebook.clusterCount() + codebook.centroidCount();
-    blocks[i].rows = arena.allocate(rows * BLOCK + ScoreTable.SLACK_BYTES, Scalars.LINE_BYTES);
+    blocks[i].rows =
+        arena.allocate(rows * Query.BLOCK_TOKENS + ScoreTable.SLACK_BYTES, Scalars.LINE_BYTES);
     panels[i] = new Panel(codebook.dimensions());
     probed[i] = new boolean[codebook.clusterCount()];
   }
@@ -87,6 +84,6 @@ final class QueryTables {
 
   /** The query tokens in a block. */
   int lanes(int block) {
-    return Math.min(BLOCK, tokens - block * BLOCK);
+    return Math.min(Query.BLOCK_TOKENS, tokens - block * Query.BLOCK_TOKENS);
   }
 }

@@ -53,7 +53,7 @@ public record SearchCost(Shape shape, int matches, int tokens) {
    */
   double expected(SearchPlan plan) {
     double probed =
-        Math.min(1, (double) plan.probes * Math.min(tokens, QueryTables.BLOCK) / shape.clusters());
+        Math.min(1, (double) plan.probes * Math.min(tokens, Query.BLOCK_TOKENS) / shape.clusters());
     double rows =
         shape.clusters() + probed * shape.centroids() + (plan.rescore ? CODEWORD_ROWS : 0);
     double candidates =
@@ -110,7 +110,7 @@ public record SearchCost(Shape shape, int matches, int tokens) {
   }
 
   private int blocks() {
-    return Math.ceilDiv(tokens, QueryTables.BLOCK);
+    return Math.ceilDiv(tokens, Query.BLOCK_TOKENS);
   }
 
   private double length() {

@@ -180,7 +180,7 @@ final class Shortlist {
         return false;
       }
       shard.spent += shard.cost.tables(tables.blocks[block].rowCount);
-      fit.measure(query, block * QueryTables.BLOCK, tables.lanes(block), table);
+      fit.measure(query, block * Query.BLOCK_TOKENS, tables.lanes(block), table);
       if (plan.usesLists()) {
         choice.add(table, plan);
       }
