@@ -26,20 +26,20 @@ final class ArrayLayouts {
 
   private final ArraySet set;
   private final ItemKind kind;
-  private final ReadOptions options;
+  private final ReadSettings options;
   private final Set<String> used = new HashSet<>();
 
   /** Whether the arrays and files with general names belong to other vectors than those chosen. */
   private boolean generalNamesAreTaken;
 
-  private ArrayLayouts(ArraySet set, ItemKind kind, ReadOptions options) {
+  private ArrayLayouts(ArraySet set, ItemKind kind, ReadSettings options) {
     this.set = set;
     this.kind = kind;
     this.options = options;
   }
 
   /** Takes the set over. */
-  static Items open(ArraySet set, ItemKind kind, ReadOptions options) throws IOException {
+  static Items open(ArraySet set, ItemKind kind, ReadSettings options) throws IOException {
     try {
       return new ArrayLayouts(set, kind, options).open();
     } catch (IOException | RuntimeException e) {
@@ -51,7 +51,7 @@ final class ArrayLayouts {
 
   private Items open() throws IOException {
     List<String> shards = set.arrays().keySet().stream().filter(SHARD.asMatchPredicate()).toList();
-    if (!shards.isEmpty() && options.vectors == null && set.only() == null) {
+    if (!shards.isEmpty() && options.vectors() == null && set.only() == null) {
       return labelled(shards(shards), ids(kind, Ids.NUMBERS));
     }
     List<String> matrices =
@@ -59,7 +59,8 @@ final class ArrayLayouts {
     String vectors =
         set.only() != null
             ? set.only()
-            : UsualNames.VECTORS.choose(set.arrays().keySet(), kind, options.vectors, set.origin());
+            : UsualNames.VECTORS.choose(
+                set.arrays().keySet(), kind, options.vectors(), set.origin());
     if (vectors != null) {
       return single(vectors);
     }
@@ -67,7 +68,8 @@ final class ArrayLayouts {
       throw noVectors();
     }
     boolean hasLengths =
-        options.lengths != null || set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has);
+        options.lengths() != null
+            || set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has);
     if (matrices.size() == 1 && (hasLengths || !isOneNamedItem(matrices.getFirst()))) {
       return single(matrices.getFirst());
     }
@@ -86,7 +88,7 @@ final class ArrayLayouts {
   /** As in a file of one array for each document, which happens to have one. */
   private boolean isOneNamedItem(String name) {
     return isOneItem(name)
-        && options.rows == null
+        && options.rows() == null
         && set.names(type -> type.isInteger() && type.rank() == 1).isEmpty()
         && !UsualNames.VECTORS.has(name)
         && !UNNAMED.matcher(name).matches();
@@ -130,12 +132,14 @@ final class ArrayLayouts {
             .filter(name -> !used.contains(name))
             .toList();
     if (set.folder() == null && !unused.isEmpty()) {
-      options.onWarning.accept(
-          set.origin()
-              + ": left out "
-              + UsualNames.listed(unused)
-              + "; --ids and --lengths name arrays, and a mask must be called "
-              + PaddedArray.MASK);
+      options
+          .onWarning()
+          .accept(
+              set.origin()
+                  + ": left out "
+                  + UsualNames.listed(unused)
+                  + "; --ids and --lengths name arrays, and a mask must be called "
+                  + PaddedArray.MASK);
     }
   }
 
@@ -152,7 +156,7 @@ final class ArrayLayouts {
         set.names(type -> type.isInteger() && type.rank() == 1).stream()
             .filter(name -> !used.contains(name) && !generalNamesAreTaken)
             .toList();
-    if (options.rows == null && (kind == ItemKind.DOCUMENT || !integers.isEmpty())) {
+    if (options.rows() == null && (kind == ItemKind.DOCUMENT || !integers.isEmpty())) {
       vectors.checkSize();
       throw InputFiles.invalid(
           vectors.origin(),
@@ -160,7 +164,7 @@ final class ArrayLayouts {
               + (integers.isEmpty() ? "" : " (among " + UsualNames.listed(integers) + ")")
               + ", or give --rows tokens if it is one item, or --rows items if each row is one");
     }
-    return PaddedArray.ofMatrix(vectors, options.rows == ReadOptions.Rows.ITEMS, kind);
+    return PaddedArray.ofMatrix(vectors, options.rows() == ReadOptions.Rows.ITEMS, kind);
   }
 
   private Items separate(List<String> names) throws IOException {
@@ -183,8 +187,12 @@ final class ArrayLayouts {
             .filter(name -> !used.contains(name))
             .toList();
     if (!unread.isEmpty()) {
-      options.onWarning.accept(
-          set.origin() + ": left out what is no matrix of floats: " + UsualNames.listed(unread));
+      options
+          .onWarning()
+          .accept(
+              set.origin()
+                  + ": left out what is no matrix of floats: "
+                  + UsualNames.listed(unread));
     }
     return labelled(
         new JoinedItems(parts, ArrayMatrix.dimensions(set.get(names.getFirst())), names.size()),
@@ -220,15 +228,15 @@ final class ArrayLayouts {
   }
 
   private @Nullable StoredArray lengths(ItemKind role) throws IOException {
-    Path file = givenFile(options.lengths);
+    Path file = givenFile(options.lengths());
     if (file != null) {
       return StoredArray.ofNpy(file);
     }
     String name =
         UsualNames.LENGTHS.choose(
-            companions(UsualNames.LENGTHS, set.arrays().keySet(), options.lengths),
+            companions(UsualNames.LENGTHS, set.arrays().keySet(), options.lengths()),
             role,
-            options.lengths,
+            options.lengths(),
             set.origin());
     if (name != null) {
       used.add(name);
@@ -237,19 +245,19 @@ final class ArrayLayouts {
   }
 
   private Ids.Source ids(ItemKind role, Ids.Source otherwise) throws IOException {
-    Path file = givenFile(options.ids);
+    Path file = givenFile(options.ids());
     if (file != null) {
       return Ids.ofFile(file);
     }
     List<String> names = new ArrayList<>(set.arrays().keySet());
     for (Path beside : set.folder() == null ? List.<Path>of() : InputFiles.list(set.folder())) {
-      if (Formats.isNamed(beside, ".*\\.(txt|json)")) {
+      if (InputFiles.isNamed(beside, ".*\\.(txt|json)")) {
         names.add(String.valueOf(beside.getFileName()));
       }
     }
     String name =
         UsualNames.IDS.choose(
-            companions(UsualNames.IDS, names, options.ids), role, options.ids, set.origin());
+            companions(UsualNames.IDS, names, options.ids()), role, options.ids(), set.origin());
     if (name == null) {
       return otherwise;
     }
@@ -258,12 +266,14 @@ final class ArrayLayouts {
       return Ids.ofFile(Objects.requireNonNull(set.folder()).resolve(name));
     }
     used.add(name);
-    if (array.type().kind() == ArrayType.Kind.PICKLED && options.ids == null) {
-      options.onWarning.accept(
-          array.origin()
-              + " is pickled, and is never loaded, so the ids are "
-              + (otherwise.equals(Ids.NUMBERS) ? "0, 1, 2..." : "the arrays' names")
-              + "; save them as np.array(ids, dtype=str), or give --ids FILE");
+    if (array.type().kind() == ArrayType.Kind.PICKLED && options.ids() == null) {
+      options
+          .onWarning()
+          .accept(
+              array.origin()
+                  + " is pickled, and is never loaded, so the ids are "
+                  + (otherwise.equals(Ids.NUMBERS) ? "0, 1, 2..." : "the arrays' names")
+                  + "; save them as np.array(ids, dtype=str), or give --ids FILE");
       return otherwise;
     }
     return Ids.of(array);
@@ -281,7 +291,7 @@ final class ArrayLayouts {
   private Items labelled(Items items, Ids.Source ids) throws IOException {
     Path metadata =
         kind == ItemKind.DOCUMENT && set.folder() != null
-            ? set.folder().resolve(VectorFolderWriter.METADATA)
+            ? set.folder().resolve(UsualNames.METADATA_FILE)
             : null;
     return LabelledItems.open(items, ids, metadata, set.resource());
   }
@@ -289,10 +299,10 @@ final class ArrayLayouts {
   private RuntimeException noVectors() {
     List<String> pickled = set.names(type -> type.kind() == ArrayType.Kind.PICKLED);
     if (!pickled.isEmpty()) {
-      return Formats.pickled(set.get(pickled.getFirst()).origin());
+      return InputFiles.pickled(set.get(pickled.getFirst()).origin());
     }
     if (set.folder() != null && set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has)) {
-      return InputFiles.invalid(set.folder().resolve(VectorFolderWriter.VECTORS), "no such file");
+      return InputFiles.invalid(set.folder().resolve(UsualNames.VECTORS_FILE), "no such file");
     }
     List<String> present =
         set.arrays().keySet().stream()

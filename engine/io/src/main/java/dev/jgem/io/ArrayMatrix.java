@@ -72,7 +72,7 @@ final class ArrayMatrix implements Closeable {
 
   /** Returns some rows as an item. */
   Item item(long first, long count, ItemKind kind) throws IOException {
-    if (count <= kind.maxTokens && count * columns <= MAX_UNCOUNTED_VALUES) {
+    if (count <= TokenLimits.of(kind) && count * columns <= MAX_UNCOUNTED_VALUES) {
       return Item.of(array.origin(), read(first, (int) count), columns);
     }
     // In one pass, since going back in an archive means reading it again from its start.
@@ -80,14 +80,15 @@ final class ArrayMatrix implements Closeable {
     int filled = 0;
     for (long row = first; row < first + count; row++) {
       float[] token = read(row, 1);
-      if (!isPadding(token, 0, columns)) {
-        if (filled == kind.maxTokens * columns) {
-          return Item.bad(array.origin(), kind.tooLong() + " (" + count + " rows)");
+      if (!PaddingRows.isPadding(token, 0, columns)) {
+        if (filled == TokenLimits.of(kind) * columns) {
+          return Item.bad(array.origin(), TokenLimits.exceeded(kind) + " (" + count + " rows)");
         }
         if (filled == values.length) {
           values =
               Arrays.copyOf(
-                  values, (int) Math.min(2L * filled, Math.min(count, kind.maxTokens) * columns));
+                  values,
+                  (int) Math.min(2L * filled, Math.min(count, TokenLimits.of(kind)) * columns));
         }
         System.arraycopy(token, 0, values, filled, columns);
         filled += columns;
@@ -95,15 +96,6 @@ final class ArrayMatrix implements Closeable {
     }
     return Item.of(
         array.origin(), filled == values.length ? values : Arrays.copyOf(values, filled), columns);
-  }
-
-  static boolean isPadding(float[] values, int from, int length) {
-    for (int i = from; i < from + length; i++) {
-      if (values[i] != 0) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /** Returns {@code count} rows from {@code first} on, one after another. */

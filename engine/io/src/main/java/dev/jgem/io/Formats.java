@@ -2,14 +2,12 @@ package dev.jgem.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.jgem.InvalidInputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 
 /**
@@ -33,7 +31,7 @@ final class Formats {
 
   private Formats() {}
 
-  static Items open(Path input, ItemKind kind, ReadOptions options) throws IOException {
+  static Items open(Path input, ItemKind kind, ReadSettings options) throws IOException {
     if (Files.isDirectory(input)) {
       return folder(input, kind, options);
     }
@@ -47,7 +45,7 @@ final class Formats {
     return file(input, kind, options);
   }
 
-  private static Items file(Path file, ItemKind kind, ReadOptions options) throws IOException {
+  private static Items file(Path file, ItemKind kind, ReadSettings options) throws IOException {
     String head;
     try (InputStream in = Files.newInputStream(file)) {
       head = new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
@@ -65,9 +63,10 @@ final class Formats {
       return ArrayLayouts.open(Safetensors.open(file), kind, options);
     }
     if (PICKLE.matcher(head).matches()) {
-      throw pickled(file.toString());
+      throw InputFiles.pickled(file.toString());
     }
-    if (isNamed(file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
+    if (InputFiles.isNamed(
+        file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
       throw InputFiles.invalid(
           file,
           "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in another format");
@@ -75,8 +74,8 @@ final class Formats {
     return text(file, kind, options);
   }
 
-  private static Items text(Path file, ItemKind kind, ReadOptions options) throws IOException {
-    if (isNamed(file, ".*\\.csv(\\.gz)?")) {
+  private static Items text(Path file, ItemKind kind, ReadSettings options) throws IOException {
+    if (InputFiles.isNamed(file, ".*\\.csv(\\.gz)?")) {
       throw InputFiles.invalid(
           file, "is CSV; save it with tabs between its columns, or as JSON Lines");
     }
@@ -84,13 +83,13 @@ final class Formats {
     try (TextLines lines = new TextLines(file)) {
       start = lines.start();
     }
-    boolean prose = isNamed(file, Passages.MARKDOWN);
+    boolean prose = InputFiles.isNamed(file, Passages.MARKDOWN);
     if (!prose
         && (start.matches("(?s)(\\{\\s*([\"}].*)?|\\[\\s*([\\[{\\]].*)?)")
-            || isNamed(file, ".*\\.(jsonl?|ndjson)(\\.gz)?"))) {
+            || InputFiles.isNamed(file, ".*\\.(jsonl?|ndjson)(\\.gz)?"))) {
       return new JsonItems(file, kind, options);
     }
-    if (isNamed(file, ".*\\.tsv(\\.gz)?")
+    if (InputFiles.isNamed(file, ".*\\.tsv(\\.gz)?")
         || (!prose && start.lines().findFirst().orElse("").strip().contains("\t"))) {
       return new TsvItems(file, options);
     }
@@ -99,7 +98,7 @@ final class Formats {
         : new Passages(file, String.valueOf(file.getFileName()));
   }
 
-  private static Items folder(Path folder, ItemKind kind, ReadOptions options) throws IOException {
+  private static Items folder(Path folder, ItemKind kind, ReadSettings options) throws IOException {
     List<Path> files = InputFiles.list(folder);
     if (!named(files, ".*\\.npy").isEmpty()) {
       warnOfProse(folder, files, kind, options);
@@ -138,40 +137,31 @@ final class Formats {
     }
     List<Path> pickles = named(files, ".*\\.(pt|pth|pkl)");
     if (!pickles.isEmpty()) {
-      throw pickled(pickles.getFirst().toString());
+      throw InputFiles.pickled(pickles.getFirst().toString());
     }
     return Passages.ofFolder(folder, kind);
   }
 
   /** A data set has a note or two beside it. With more, the data may be the stray file. */
   private static void warnOfProse(
-      Path folder, List<Path> files, ItemKind kind, ReadOptions options) {
+      Path folder, List<Path> files, ItemKind kind, ReadSettings options) {
     List<Path> prose =
         named(
             files, "(?!readme|licen[cs]e|source|notice|.*ids?\\.txt$|queries\\.)" + Passages.PROSE);
     if (kind == ItemKind.DOCUMENT && !prose.isEmpty()) {
-      options.onWarning.accept(
-          folder
-              + ": read its data files, and left out "
-              + UsualNames.listed(
-                  prose.stream().map(file -> String.valueOf(file.getFileName())).toList()));
+      options
+          .onWarning()
+          .accept(
+              folder
+                  + ": read its data files, and left out "
+                  + UsualNames.listed(
+                      prose.stream().map(file -> String.valueOf(file.getFileName())).toList()));
     }
-  }
-
-  static InvalidInputException pickled(String what) {
-    return InputFiles.invalid(
-        what,
-        "holds pickled objects, which can run code and are never loaded; in Python, load it and save its list of matrices with"
-            + " np.savez(\"vectors.npz\", vectors=np.concatenate(matrices), lengths=[len(m) for m in matrices]), turning tensors into arrays with .float().numpy()");
   }
 
   private static List<Path> named(List<Path> files, String pattern) {
     return files.stream()
-        .filter(file -> isNamed(file, pattern) && Files.isRegularFile(file))
+        .filter(file -> InputFiles.isNamed(file, pattern) && Files.isRegularFile(file))
         .toList();
-  }
-
-  static boolean isNamed(Path file, String pattern) {
-    return String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).matches(pattern);
   }
 }

@@ -52,11 +52,11 @@ interface Ids extends Closeable {
 
   /** An npy file, a JSON list, or text with an id on each line. */
   static Source ofFile(Path file) throws IOException {
-    if (Formats.isNamed(file, ".*\\.npy")) {
+    if (InputFiles.isNamed(file, ".*\\.npy")) {
       return of(StoredArray.ofNpy(file));
     }
     return items ->
-        Formats.isNamed(file, ".*\\.json(\\.gz)?")
+        InputFiles.isNamed(file, ".*\\.json(\\.gz)?")
             ? JsonIds.open(file, items)
             : new IdList(file, items);
   }

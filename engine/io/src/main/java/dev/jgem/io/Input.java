@@ -31,7 +31,7 @@ public final class Input implements Closeable {
 
   /** Opens an input, having checked all that does not need its items to be read. */
   public static Input open(Path path, ItemKind kind, ReadOptions options) throws IOException {
-    Input input = new Input(path, kind, options, Formats.open(path, kind, options));
+    Input input = new Input(path, kind, options, Formats.open(path, kind, options.settings));
     try {
       input.findDimensions();
       return input;

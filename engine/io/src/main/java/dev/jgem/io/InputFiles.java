@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** What every reader says about a file that it cannot take. */
@@ -41,5 +42,16 @@ final class InputFiles {
       throw invalid(file, "no such file");
     }
     return file;
+  }
+
+  static InvalidInputException pickled(String what) {
+    return invalid(
+        what,
+        "holds pickled objects, which can run code and are never loaded; in Python, load it and save its list of matrices with"
+            + " np.savez(\"vectors.npz\", vectors=np.concatenate(matrices), lengths=[len(m) for m in matrices]), turning tensors into arrays with .float().numpy()");
+  }
+
+  static boolean isNamed(Path file, String pattern) {
+    return String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).matches(pattern);
   }
 }

@@ -18,14 +18,14 @@ final class JsonItems implements Items {
 
   private final Path file;
   private final ItemKind kind;
-  private final ReadOptions options;
+  private final ReadSettings options;
   private final TextLines text;
   private final Set<String> leftOut = new HashSet<>();
   private @Nullable JsonParser json;
   private boolean first = true;
   private boolean byLine;
 
-  JsonItems(Path file, ItemKind kind, ReadOptions options) throws IOException {
+  JsonItems(Path file, ItemKind kind, ReadSettings options) throws IOException {
     this.file = file;
     this.kind = kind;
     this.options = options;
@@ -119,11 +119,13 @@ final class JsonItems implements Items {
 
   private void leaveOut(String field) {
     if (kind == ItemKind.DOCUMENT && leftOut.size() < MAX_WARNINGS && leftOut.add(field)) {
-      options.onWarning.accept(
-          origin()
-              + ": left out the field \""
-              + field
-              + "\", here and wherever it is no string, number, boolean or list of strings");
+      options
+          .onWarning()
+          .accept(
+              origin()
+                  + ": left out the field \""
+                  + field
+                  + "\", here and wherever it is no string, number, boolean or list of strings");
     }
   }
 

@@ -59,8 +59,8 @@ final class JsonMatrix {
               + " dimensions in token "
               + row
               + (row == 0 ? "" : ", and " + dimensions + " in token 0"));
-    } else if (!ArrayMatrix.isPadding(values, start, length) && ++tokens > kind.maxTokens) {
-      note(kind.tooLong());
+    } else if (!PaddingRows.isPadding(values, start, length) && ++tokens > TokenLimits.of(kind)) {
+      note(TokenLimits.exceeded(kind));
     }
     row++;
   }

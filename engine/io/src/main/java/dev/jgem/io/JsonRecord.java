@@ -29,7 +29,7 @@ final class JsonRecord {
       throws IOException {
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       JsonToken token = json.nextToken();
-      if (token == JsonToken.START_OBJECT && outermost && name.equals(MetadataLines.WRAPPER)) {
+      if (token == JsonToken.START_OBJECT && outermost && name.equals(UsualNames.METADATA_OBJECT)) {
         read(json, wrapped, false);
       } else if (token == JsonToken.START_ARRAY
           && json.nextToken() == JsonToken.START_ARRAY
@@ -53,10 +53,10 @@ final class JsonRecord {
     }
   }
 
-  Item item(String origin, ReadOptions options) {
+  Item item(String origin, ReadSettings options) {
     String idName =
-        options.ids != null
-            ? options.ids
+        options.ids() != null
+            ? options.ids()
             : fields.containsKey("_id")
                 ? "_id"
                 : UsualNames.IDS.choose(fields.keySet(), kind, null, origin);
@@ -71,13 +71,13 @@ final class JsonRecord {
     return content(origin, options).named(id == null ? null : id.toString(), fields);
   }
 
-  private Item content(String origin, ReadOptions options) {
-    if (options.vectors != null && !matrices.containsKey(options.vectors)) {
-      return Item.bad(origin, "has no list of token vectors as \"" + options.vectors + "\"");
+  private Item content(String origin, ReadSettings options) {
+    if (options.vectors() != null && !matrices.containsKey(options.vectors())) {
+      return Item.bad(origin, "has no list of token vectors as \"" + options.vectors() + "\"");
     }
-    String name = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors, origin);
+    String name = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors(), origin);
     boolean hasText =
-        Text.BODY_NAMES.stream().anyMatch(fields::containsKey) || fields.containsKey(Text.TITLE);
+        UsualNames.BODY.stream().anyMatch(fields::containsKey) || fields.containsKey(Text.TITLE);
     if (name == null && hasText && !matrices.isEmpty()) {
       // Spans or pairs beside a text look like vectors too.
       matrices.keySet().forEach(onLeftOut);

@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads JSON Lines of metadata: an object of fields on each line, perhaps with its item's id. */
 final class MetadataLines implements Closeable {
-  /** The fields of an item may also stand in an object of this name. */
-  static final String WRAPPER = "metadata";
-
   private static final List<String> ID_NAMES = List.of("_id", "id");
 
   private final TextLines lines;
@@ -77,7 +74,7 @@ final class MetadataLines implements Closeable {
       throws IOException {
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       JsonToken token = json.nextToken();
-      if (token == JsonToken.START_OBJECT && outermost && name.equals(WRAPPER)) {
+      if (token == JsonToken.START_OBJECT && outermost && name.equals(UsualNames.METADATA_OBJECT)) {
         readFields(json, fields, false);
       } else if (token != JsonToken.VALUE_NULL && fields.put(name, value(json, name)) != null) {
         throw invalid("has the field \"" + name + "\" twice");

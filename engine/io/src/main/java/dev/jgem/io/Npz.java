@@ -41,7 +41,7 @@ final class Npz {
 
   private static Map<String, StoredArray> members(ZipFile zip, Path file) throws IOException {
     if (zip.stream().anyMatch(entry -> entry.getName().endsWith("data.pkl"))) {
-      throw Formats.pickled(file.toString());
+      throw InputFiles.pickled(file.toString());
     }
     Map<String, StoredArray> arrays = new LinkedHashMap<>();
     for (ZipEntry entry :

@@ -113,7 +113,7 @@ final class PaddedArray implements Items {
       return Item.bad(origin, "has the length " + length + ", but " + rows + " rows");
     }
     int first = 0;
-    while (first + length < rows && ArrayMatrix.isPadding(values, first * dimensions, dimensions)) {
+    while (first + length < rows && PaddingRows.isPadding(values, first * dimensions, dimensions)) {
       first++;
     }
     return Item.of(

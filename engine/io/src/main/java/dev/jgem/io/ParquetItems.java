@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class ParquetItems implements Items {
   private final String origin;
   private final ItemKind kind;
-  private final ReadOptions options;
+  private final ReadSettings options;
   private final ParquetFileReader file;
   private final Map<String, ParquetField> fields = new LinkedHashMap<>();
   private @Nullable ParquetVectors vectors;
@@ -29,14 +29,14 @@ final class ParquetItems implements Items {
   private @Nullable String idColumn;
   private long row;
 
-  private ParquetItems(Path path, ItemKind kind, ReadOptions options) throws IOException {
+  private ParquetItems(Path path, ItemKind kind, ReadSettings options) throws IOException {
     origin = path.toString();
     this.kind = kind;
     this.options = options;
     file = ParquetFileReader.open(InputFile.of(path));
   }
 
-  static Items open(Path path, ItemKind kind, ReadOptions options) throws IOException {
+  static Items open(Path path, ItemKind kind, ReadSettings options) throws IOException {
     ParquetItems items = null;
     try {
       items = new ParquetItems(path, kind, options);
@@ -68,25 +68,29 @@ final class ParquetItems implements Items {
           "has no column of lists of lists of floats, with a list for each token; it has "
               + UsualNames.listed(unused));
     }
-    String usual = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors, origin);
+    String usual = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors(), origin);
     if (usual == null && matrices.size() > 1) {
       throw UsualNames.VECTORS.unclear(matrices.keySet(), origin);
     }
     String chosen = usual == null ? matrices.keySet().iterator().next() : usual;
     unused.remove(chosen);
     if (!unused.isEmpty() && kind == ItemKind.DOCUMENT) {
-      options.onWarning.accept(
-          origin
-              + ": left out what no field of metadata can hold, in "
-              + UsualNames.listed(unused));
+      options
+          .onWarning()
+          .accept(
+              origin
+                  + ": left out what no field of metadata can hold, in "
+                  + UsualNames.listed(unused));
     }
-    idColumn = UsualNames.IDS.choose(fields.keySet(), kind, options.ids, origin);
+    idColumn = UsualNames.IDS.choose(fields.keySet(), kind, options.ids(), origin);
     if (idColumn == null && !fields.isEmpty()) {
-      options.onWarning.accept(
-          origin
-              + ": no column is named id, so the ids are 0, 1, 2...; choose among "
-              + UsualNames.listed(fields.keySet())
-              + " with --ids NAME");
+      options
+          .onWarning()
+          .accept(
+              origin
+                  + ": no column is named id, so the ids are 0, 1, 2...; choose among "
+                  + UsualNames.listed(fields.keySet())
+                  + " with --ids NAME");
     }
     vectors = new ParquetVectors(file, Objects.requireNonNull(matrices.get(chosen)), origin);
   }
@@ -95,7 +99,7 @@ final class ParquetItems implements Items {
   private boolean addField(ColumnSchema column) {
     List<String> path = column.fieldPath().elements();
     boolean wrapped =
-        path.getFirst().equals(MetadataLines.WRAPPER)
+        path.getFirst().equals(UsualNames.METADATA_OBJECT)
             && file.getFileSchema().getField(path.getFirst()) instanceof SchemaNode.GroupNode group
             && group.isStruct();
     String name = path.get(wrapped ? 1 : 0);

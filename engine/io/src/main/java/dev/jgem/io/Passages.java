@@ -57,7 +57,7 @@ final class Passages implements Items {
   Passages(Path file, String name) throws IOException {
     this.file = file;
     this.name = name;
-    markdown = Formats.isNamed(file, MARKDOWN);
+    markdown = InputFiles.isNamed(file, MARKDOWN);
     lines = new TextLines(file);
   }
 
@@ -81,7 +81,7 @@ final class Passages implements Items {
       String relative = prefix + path.getFileName();
       if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
         collect(path, relative + "/", files);
-      } else if (Formats.isNamed(path, PROSE) && Files.isRegularFile(path)) {
+      } else if (InputFiles.isNamed(path, PROSE) && Files.isRegularFile(path)) {
         files.add(() -> new Passages(path, relative));
       }
     }

@@ -14,19 +14,13 @@ public final class ReadOptions {
     ITEMS
   }
 
-  final @Nullable String vectors;
-  final @Nullable String lengths;
-  final @Nullable String ids;
-  final @Nullable Rows rows;
-  final Consumer<String> onWarning;
+  final ReadSettings settings;
   private final Consumer<InvalidInputException> onInvalid;
 
   private ReadOptions(Builder builder) {
-    vectors = builder.vectors;
-    lengths = builder.lengths;
-    ids = builder.ids;
-    rows = builder.rows;
-    onWarning = builder.onWarning;
+    settings =
+        new ReadSettings(
+            builder.vectors, builder.lengths, builder.ids, builder.rows, builder.onWarning);
     onInvalid = builder.onInvalid;
   }
 

@@ -8,7 +8,8 @@ import java.util.Set;
 public sealed interface Reference permits Qrels, Run {
   /** Reads TREC qrels, BEIR qrels or a TREC run, telling them apart by their columns. */
   static Reference read(Path file) throws IOException {
-    return RowReader.read(file);
+    RowReader.Contents rows = RowReader.read(file);
+    return rows.isRun() ? Run.ofScores(rows.values()) : new Qrels(rows.values());
   }
 
   /** Returns the ids of its queries, in their first order of appearance. */

@@ -24,16 +24,23 @@ final class RowReader {
     this.lines = lines;
   }
 
-  /** Returns a {@link Run} or {@link Qrels}, by content. A file without rows is an empty run. */
-  static Reference read(Path file) throws IOException {
+  /**
+   * The rows of one file.
+   *
+   * @param isRun whether the values are a run's scores, and not the grades of relevance judgments
+   * @param values for each query, the value of each of its documents
+   */
+  record Contents(boolean isRun, Map<String, Map<String, Double>> values) {}
+
+  /** Reads a whole file. A file without rows counts as an empty run. */
+  static Contents read(Path file) throws IOException {
     try (TextLines lines = new TextLines(file)) {
       RowReader reader = new RowReader(lines);
       for (String line = lines.next(); line != null; line = lines.next()) {
         reader.accept(line);
       }
-      return reader.layout == null || reader.layout == RowLayout.TREC_RUN
-          ? Run.ofScores(reader.values)
-          : new Qrels(reader.values);
+      return new Contents(
+          reader.layout == null || reader.layout == RowLayout.TREC_RUN, reader.values);
     }
   }
 

@@ -76,7 +76,7 @@ record StoredArray(String origin, ArrayType type, long dataBytes, Opener opener)
   /** The refusal of an array that is not what its role needs. */
   RuntimeException unfit(String needed) {
     return type.kind() == ArrayType.Kind.PICKLED
-        ? Formats.pickled(origin)
+        ? InputFiles.pickled(origin)
         : InputFiles.invalid(origin, "holds " + type.describe() + ", but must hold " + needed);
   }
 }

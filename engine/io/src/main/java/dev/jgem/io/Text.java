@@ -2,7 +2,6 @@ package dev.jgem.io;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
@@ -17,10 +16,6 @@ public record Text(String id, Map<String, Object> fields) {
   /** The field whose words come before those of the body. */
   public static final String TITLE = "title";
 
-  /** What the body may be called in an input. */
-  static final List<String> BODY_NAMES =
-      List.of(BODY, "contents", "content", "body", "passage", "query", "question");
-
   /** Keeps an unmodifiable copy of the fields. */
   public Text {
     fields = Collections.unmodifiableMap(new LinkedHashMap<>(fields));
@@ -29,7 +24,7 @@ public record Text(String id, Map<String, Object> fields) {
   /** Takes the body from whichever of its usual names is there. */
   static Text of(String id, Map<String, Object> fields) {
     Map<String, Object> renamed = new LinkedHashMap<>(fields);
-    BODY_NAMES.stream()
+    UsualNames.BODY.stream()
         .filter(name -> fields.get(name) instanceof String)
         .findFirst()
         .ifPresent(name -> renamed.put(BODY, renamed.remove(name)));

@@ -47,7 +47,7 @@ public final class TokenPooling {
         factor == 1
             ? List.of()
             : Arrays.stream(vectors.toArray())
-                .filter(row -> !ArrayMatrix.isPadding(row, 0, row.length))
+                .filter(row -> !PaddingRows.isPadding(row, 0, row.length))
                 .toList();
     if (tokens.size() < 3 || !tokens.stream().allMatch(TokenPooling::isFinite)) {
       return vectors; // What is wrong with it is for the index to say.

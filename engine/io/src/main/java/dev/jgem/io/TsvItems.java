@@ -17,12 +17,12 @@ final class TsvItems implements Items {
   private static final String ID = "_id";
 
   private final Path file;
-  private final ReadOptions options;
+  private final ReadSettings options;
   private final TextLines lines;
   private List<String> header = List.of();
   private boolean first = true;
 
-  TsvItems(Path file, ReadOptions options) throws IOException {
+  TsvItems(Path file, ReadSettings options) throws IOException {
     this.file = file;
     this.options = options;
     lines = new TextLines(file);
@@ -65,10 +65,10 @@ final class TsvItems implements Items {
     boolean hasText =
         cells.stream()
             .map(cell -> cell.toLowerCase(Locale.ROOT))
-            .anyMatch(Text.BODY_NAMES::contains);
+            .anyMatch(UsualNames.BODY::contains);
     String id =
-        options.ids != null
-            ? options.ids
+        options.ids() != null
+            ? options.ids()
             : cells.stream()
                 .filter(UsualNames.IDS::isGeneral)
                 .findFirst()
@@ -80,7 +80,7 @@ final class TsvItems implements Items {
       names.add(
           cell.equals(id) && !names.contains(ID)
               ? ID
-              : Text.BODY_NAMES.contains(lower) || lower.equals(Text.TITLE) ? lower : cell);
+              : UsualNames.BODY.contains(lower) || lower.equals(Text.TITLE) ? lower : cell);
     }
     boolean isHeader = hasText || (cells.size() > 1 && UsualNames.IDS.isGeneral(cells.getFirst()));
     if (isHeader && !hasText && !List.of(ID, Text.TITLE).equals(names)) {

@@ -22,6 +22,19 @@ enum UsualNames {
       "(q|query_?)(lens|lengths)"),
   IDS("--ids", "_?ids?", "(doc|document|passage|corpus)[-_]?(ids?|no)|pids?", "(q|query[-_]?)ids?");
 
+  /** The names that the field with an item's words may have, in order of preference. */
+  static final List<String> BODY =
+      List.of(Text.BODY, "contents", "content", "body", "passage", "query", "question");
+
+  /** The name of an object that may hold an item's metadata fields. */
+  static final String METADATA_OBJECT = "metadata";
+
+  /** The file of a vector folder that holds the vectors. */
+  static final String VECTORS_FILE = "vectors.npy";
+
+  /** The file of a vector folder that holds the metadata. */
+  static final String METADATA_FILE = "metadata.jsonl";
+
   /** Runs of digits compare as numbers, so that 2 comes before 10. */
   static final Comparator<String> NATURAL_ORDER =
       Comparator.comparing(UsualNames::padded).thenComparing(Comparator.naturalOrder());

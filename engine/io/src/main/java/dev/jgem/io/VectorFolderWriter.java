@@ -26,9 +26,8 @@ public final class VectorFolderWriter implements Closeable {
     FLOAT32
   }
 
-  static final String VECTORS = "vectors.npy";
-  static final String METADATA = "metadata.jsonl";
-
+  private static final String VECTORS = UsualNames.VECTORS_FILE;
+  private static final String METADATA = UsualNames.METADATA_FILE;
   private static final String LENGTHS = "lengths.npy";
   private static final String IDS = "ids.txt";
   private static final String JSON_IDS = "ids.json";

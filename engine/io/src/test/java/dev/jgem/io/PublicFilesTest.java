@@ -98,7 +98,7 @@ class PublicFilesTest {
     List<Path> files;
     try (Stream<Path> all = Files.walk(Shared.data("formats"))) {
       files =
-          all.filter(file -> Formats.isNamed(file, ".*\\.(npy|npz|safetensors|parquet)")).toList();
+          all.filter(file -> InputFiles.isNamed(file, ".*\\.(npy|npz|safetensors|parquet)")).toList();
     }
     int readable = 0;
     for (Path file : files) {
