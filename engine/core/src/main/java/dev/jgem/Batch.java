@@ -3,6 +3,9 @@ package dev.jgem;
 import dev.jgem.internal.events.CommitEvent;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.live.Change;
+import dev.jgem.internal.validation.DocumentIds;
+import dev.jgem.internal.validation.InputErrors;
+import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Shape;
@@ -30,7 +33,7 @@ public final class Batch implements AutoCloseable {
   private final Path folder;
   private final Change change;
   private final Runnable onCommit;
-  private final Intake intake;
+  private final VectorValidator intake;
   private final Counts before;
   private float[] rows = new float[0];
 
@@ -41,8 +44,8 @@ public final class Batch implements AutoCloseable {
     Shape shape = change.shape();
     before = shape.counts();
     intake =
-        Intake.forDocuments(
-            shape.dimensions(), Translation.metric(shape), Translation.storage(shape));
+        VectorValidator.forDocuments(
+            shape.dimensions(), ApiMapper.metric(shape), ApiMapper.storage(shape));
   }
 
   /**
@@ -56,7 +59,7 @@ public final class Batch implements AutoCloseable {
     ensureOpen();
     byte[] id = DocumentIds.validate(document.id());
     int tokens = intake.check(document.vectors(), document.id());
-    MemorySegment metadata = Fields.encode(document);
+    MemorySegment metadata = MetadataValidator.encode(document);
     if (step(() -> change.hasAdded(id))) {
       throw InputErrors.refusal(document.id(), "duplicate id, which an earlier item has too");
     }
@@ -81,12 +84,12 @@ public final class Batch implements AutoCloseable {
 
   /** Sets one of the index's {@link Index#properties}. */
   public void setProperty(String name, String value) throws IOException {
-    store(Fields.property(name, value));
+    store(MetadataValidator.property(name, value));
   }
 
   /** Sets the index's {@link Index#tuning}. It lasts until a build replaces the index. */
   public void setTuning(Tuning tuning) throws IOException {
-    store(Fields.ownProperty(Tuning.PROPERTY, tuning.encode()));
+    store(MetadataValidator.ownProperty(Tuning.PROPERTY, tuning.encode()));
   }
 
   private void store(MemorySegment field) throws IOException {
@@ -136,9 +139,9 @@ public final class Batch implements AutoCloseable {
     }
   }
 
-  private boolean step(Translation.Call<Boolean> call) throws IOException {
+  private boolean step(ApiMapper.Call<Boolean> call) throws IOException {
     try {
-      return Translation.call(folder, call);
+      return ApiMapper.call(folder, call);
     } catch (IOException | RuntimeException | Error e) {
       change.close();
       throw e;

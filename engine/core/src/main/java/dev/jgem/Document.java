@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.validation.MetadataValidator;
 import java.util.Map;
 import java.util.Objects;
 
@@ -24,7 +25,7 @@ public record Document(String id, TokenVectors vectors, Map<String, Object> meta
   public Document {
     Objects.requireNonNull(id, "id");
     Objects.requireNonNull(vectors, "vectors");
-    metadata = Fields.copy(id, Objects.requireNonNull(metadata, "metadata"));
+    metadata = MetadataValidator.copy(id, Objects.requireNonNull(metadata, "metadata"));
   }
 
   /** A document without metadata. */
@@ -34,6 +35,6 @@ public record Document(String id, TokenVectors vectors, Map<String, Object> meta
 
   /** Returns this document with other metadata. */
   public Document withMetadata(Map<String, ?> fields) {
-    return new Document(id, vectors, Fields.copy(id, fields));
+    return new Document(id, vectors, MetadataValidator.copy(id, fields));
   }
 }

@@ -2,6 +2,11 @@ package dev.jgem;
 
 import dev.jgem.internal.filter.Condition;
 import dev.jgem.internal.filter.ValueKeys;
+import dev.jgem.internal.syntax.FilterFormatter;
+import dev.jgem.internal.syntax.FilterParser;
+import dev.jgem.internal.validation.DocumentIds;
+import dev.jgem.internal.validation.InputErrors;
+import dev.jgem.internal.validation.MetadataValidator;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -41,14 +46,16 @@ public final class Filter {
 
   /** Keeps the documents whose field has this value. */
   public static Filter equalTo(String field, Object value) {
-    return new Filter(new Condition.Among(Fields.name(field), List.of(key(field, value))), 0);
+    return new Filter(
+        new Condition.Among(MetadataValidator.name(field), List.of(key(field, value))), 0);
   }
 
   /** Keeps the documents whose field has one of these values. */
   public static Filter in(String field, Collection<?> values) {
     return new Filter(
         new Condition.Among(
-            Fields.name(field), values.stream().map(value -> key(field, value)).toList()),
+            MetadataValidator.name(field),
+            values.stream().map(value -> key(field, value)).toList()),
         0);
   }
 
@@ -89,7 +96,7 @@ public final class Filter {
 
   /** Keeps the documents that have a field, even if it is an empty list. */
   public static Filter exists(String field) {
-    return new Filter(ValueKeys.anyValue(Fields.name(field)), 0);
+    return new Filter(ValueKeys.anyValue(MetadataValidator.name(field)), 0);
   }
 
   /** Keeps the documents that have one of these ids. */
@@ -115,7 +122,7 @@ public final class Filter {
   /** Returns an expression from which {@link #parse} makes the same filter. */
   @Override
   public String toString() {
-    return FilterText.of(condition);
+    return FilterFormatter.of(condition);
   }
 
   /** Takes in the parts of its own kind, so that a chain that was built in a loop is not deep. */
@@ -140,6 +147,6 @@ public final class Filter {
   }
 
   private static byte[] key(String field, Object value) {
-    return ValueKeys.of(Fields.scalar(Fields.name(field), value));
+    return ValueKeys.of(MetadataValidator.scalar(MetadataValidator.name(field), value));
   }
 }

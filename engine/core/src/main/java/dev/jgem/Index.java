@@ -44,17 +44,17 @@ import org.jspecify.annotations.Nullable;
  * IllegalStateException}.
  */
 public final class Index implements Closeable {
-  private final Reads reads;
-  private final Searches searches;
+  private final DocumentReader reads;
+  private final SearchRunner searches;
 
   /** Exactly one of these two is there. */
-  private final @Nullable Writes writes;
+  private final @Nullable WriteSession writes;
 
   private final @Nullable Tracker tracker;
 
-  private Index(OpenIndex engine, @Nullable Writes writes, @Nullable Tracker tracker) {
-    reads = new Reads(engine);
-    searches = new Searches(engine);
+  private Index(OpenIndex engine, @Nullable WriteSession writes, @Nullable Tracker tracker) {
+    reads = new DocumentReader(engine);
+    searches = new SearchRunner(engine);
     this.writes = writes;
     this.tracker = tracker;
   }
@@ -68,7 +68,7 @@ public final class Index implements Closeable {
    */
   public static IndexBuilder builder(Path folder, int dimensions, IndexOptions options)
       throws IOException {
-    return Translation.call(folder, () -> new IndexBuilder(folder, dimensions, options));
+    return ApiMapper.call(folder, () -> new IndexBuilder(folder, dimensions, options));
   }
 
   /** Builds an index of a stream of documents, as an {@link IndexBuilder} does. */
@@ -113,7 +113,7 @@ public final class Index implements Closeable {
 
   /** Opens an index as {@link #open(Path)} does, with other limits on its searches. */
   public static Index open(Path folder, ServingOptions options) throws IOException {
-    Tracker tracker = Translation.call(folder, () -> Tracker.open(folder, options.staffing));
+    Tracker tracker = ApiMapper.call(folder, () -> Tracker.open(folder, options.staffing));
     return new Index(tracker.index(), null, tracker);
   }
 
@@ -128,7 +128,7 @@ public final class Index implements Closeable {
    * @throws IndexLockedException if another writer is at work there
    */
   public static Index openForWriting(Path folder, WriteOptions options) throws IOException {
-    Writes writes = Translation.call(folder, () -> new Writes(folder, options));
+    WriteSession writes = ApiMapper.call(folder, () -> new WriteSession(folder, options));
     return new Index(writes.index(), writes, null);
   }
 
@@ -140,14 +140,14 @@ public final class Index implements Closeable {
    * @throws IndexTooNewException if a later release wrote it
    */
   public static List<String> check(Path folder) throws IOException {
-    return Translation.call(
+    return ApiMapper.call(
         folder,
         () -> ShardFolder.isOne(folder) ? Shards.check(folder) : IndexChecker.check(folder));
   }
 
   /** Returns what the index holds now. */
   public IndexInfo info() {
-    return Translation.info(reads.engine().commits());
+    return ApiMapper.info(reads.engine().commits());
   }
 
   /**
@@ -175,7 +175,7 @@ public final class Index implements Closeable {
    * @param queries typical ones, or none to make them from the documents
    */
   public void warmUp(SearchOptions options, List<TokenVectors> queries) {
-    new WarmUp(reads.engine(), searches).run(options, queries);
+    new IndexWarmer(reads.engine(), searches).run(options, queries);
   }
 
   /** Tells a listener of every search from now on. */
@@ -228,7 +228,7 @@ public final class Index implements Closeable {
    */
   public static List<Hit> rerank(
       TokenVectors query, Collection<Document> documents, Metric metric) {
-    return Reads.rerank(query, documents, metric);
+    return DocumentReader.rerank(query, documents, metric);
   }
 
   /**
@@ -237,7 +237,7 @@ public final class Index implements Closeable {
    */
   public List<TokenMatch> explain(TokenVectors query, String id) {
     return get(id)
-        .map(document -> Explanation.of(query, document.vectors(), info().metric()))
+        .map(document -> ScoreExplainer.of(query, document.vectors(), info().metric()))
         .orElse(List.of());
   }
 
@@ -354,7 +354,7 @@ public final class Index implements Closeable {
    * @return whether anything had changed
    */
   public boolean refresh() throws IOException {
-    return tracker != null && Translation.call(reads.engine().folder(), tracker::refresh);
+    return tracker != null && ApiMapper.call(reads.engine().folder(), tracker::refresh);
   }
 
   /**
@@ -368,11 +368,11 @@ public final class Index implements Closeable {
     reads.backup(target);
   }
 
-  Searches searches() {
+  SearchRunner searches() {
     return searches;
   }
 
-  private Writes writes() {
+  private WriteSession writes() {
     if (writes == null) {
       throw new IllegalStateException(
           "the index "

@@ -8,6 +8,10 @@ import dev.jgem.internal.store.KeyTable;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.store.Staging;
+import dev.jgem.internal.validation.DocumentIds;
+import dev.jgem.internal.validation.InputErrors;
+import dev.jgem.internal.validation.MetadataValidator;
+import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileHeader;
@@ -33,8 +37,8 @@ public final class IndexBuilder implements Closeable {
   private final Path folder;
   private final int dimensions;
   private final IndexOptions options;
-  private final Intake documentIntake;
-  private final Intake queryIntake;
+  private final VectorValidator documentIntake;
+  private final VectorValidator queryIntake;
   private final Staging staging;
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofShared();
@@ -45,10 +49,10 @@ public final class IndexBuilder implements Closeable {
 
   IndexBuilder(Path folder, int dimensions, IndexOptions options) throws IOException {
     this.folder = folder;
-    this.dimensions = Ranges.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
+    this.dimensions = RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     this.options = options;
-    documentIntake = Intake.forDocuments(dimensions, options.metric, options.storage);
-    queryIntake = Intake.forQueries(dimensions, options.metric);
+    documentIntake = VectorValidator.forDocuments(dimensions, options.metric, options.storage);
+    queryIntake = VectorValidator.forQueries(dimensions, options.metric);
     if (options.codebook != null) {
       options.codebook.checkFor(dimensions, options.metric);
     }
@@ -101,7 +105,7 @@ public final class IndexBuilder implements Closeable {
       throw InputErrors.refusal(document.id(), "the index is full at " + number);
     }
     int tokens = documentIntake.check(document.vectors(), document.id());
-    MemorySegment metadata = Fields.encode(document);
+    MemorySegment metadata = MetadataValidator.encode(document);
     rows = documentIntake.copy(document.vectors(), tokens, rows);
     try {
       corpus.add(id, metadata, tokens);
@@ -138,7 +142,7 @@ public final class IndexBuilder implements Closeable {
    */
   public synchronized void setProperty(String name, String value) throws IOException {
     ensureOpen();
-    MemorySegment field = Fields.property(name, value);
+    MemorySegment field = MetadataValidator.property(name, value);
     try {
       corpus.addProperties(field);
     } catch (IOException e) {
@@ -158,7 +162,7 @@ public final class IndexBuilder implements Closeable {
     ensureOpen();
     try (IndexBuilder _ = this;
         Parallel parallel = new Parallel(options.threads, options.listener::progress)) {
-      Recipe recipe = Translation.recipe(options);
+      Recipe recipe = ApiMapper.recipe(options);
       Shape stored = corpus.finish();
       Shape shape =
           new IndexPipeline(BuildPlan.of(recipe, stored), pairs, parallel)
@@ -168,7 +172,7 @@ public final class IndexBuilder implements Closeable {
                   options.codebook == null ? null : options.codebook.load(arena));
       staging.publish(staging.files.finish(shape, recipe));
     } catch (CancellationException | ClosedByInterruptException e) {
-      throw (IOException) Translation.failure(folder, e);
+      throw (IOException) ApiMapper.failure(folder, e);
     }
     return Index.openForWriting(folder, options.writing);
   }

@@ -1,7 +1,7 @@
 package dev.jgem;
 
 /** What an index held at one moment. */
-public sealed interface IndexInfo permits Contents {
+public sealed interface IndexInfo permits DefaultIndexInfo {
   /** Returns the version of its files' format. */
   int formatVersion();
 

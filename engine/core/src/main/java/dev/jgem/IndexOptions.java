@@ -1,6 +1,9 @@
 package dev.jgem;
 
 import dev.jgem.internal.graph.GraphSettings;
+import dev.jgem.internal.validation.DocumentIds;
+import dev.jgem.internal.validation.MetadataValidator;
+import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -110,8 +113,9 @@ public final class IndexOptions {
    */
   public void validate(Document document, int dimensions) {
     DocumentIds.validate(document.id());
-    Intake.forDocuments(dimensions, metric, storage).check(document.vectors(), document.id());
-    Fields.encode(document);
+    VectorValidator.forDocuments(dimensions, metric, storage)
+        .check(document.vectors(), document.id());
+    MetadataValidator.encode(document);
   }
 
   /** Collects options. A value out of range throws {@link InvalidInputException}. */
@@ -147,7 +151,7 @@ public final class IndexOptions {
 
     /** Sets the threads that build. Their number does not change the index. Default: all cores. */
     public Builder threads(int threads) {
-      this.threads = Ranges.within("threads", threads, 1, Ranges.MAX_THREADS);
+      this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
     }
 
@@ -162,32 +166,32 @@ public final class IndexOptions {
      * the number of tokens. Default: the power of two at or below 16 times the root of that number.
      */
     public Builder centroids(int centroids) {
-      this.centroids = Ranges.within("centroids (k1)", centroids, 1, MAX_CENTROIDS);
+      this.centroids = RangeChecks.within("centroids (k1)", centroids, 1, MAX_CENTROIDS);
       return this;
     }
 
     /** Sets the number of clusters, the paper's k2. It is cut to k1. Default: k1 / 32. */
     public Builder clusters(int clusters) {
-      this.clusters = Ranges.within("clusters (k2)", clusters, 1, MAX_CLUSTERS);
+      this.clusters = RangeChecks.within("clusters (k2)", clusters, 1, MAX_CLUSTERS);
       return this;
     }
 
     /** Sets the links that a new document makes in the graph, the paper's M. Default: 24. */
     public Builder degree(int degree) {
-      this.degree = Ranges.within("degree (M)", degree, 2, 256);
+      this.degree = RangeChecks.within("degree (M)", degree, 2, 256);
       return this;
     }
 
     /** Sets the width of the search for a new document's neighbours. Default: 80. */
     public Builder efConstruction(int efConstruction) {
-      this.efConstruction = Ranges.within("ef construction", efConstruction, 1, 65_536);
+      this.efConstruction = RangeChecks.within("ef construction", efConstruction, 1, 65_536);
       return this;
     }
 
     /** Fixes the clusters that a document joins, the paper's r. Default: learned for each one. */
     public Builder clustersPerDocument(int clustersPerDocument) {
       this.clustersPerDocument =
-          Ranges.within("clusters per document (r)", clustersPerDocument, 1, 10);
+          RangeChecks.within("clusters per document (r)", clustersPerDocument, 1, 10);
       return this;
     }
 

@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.internal.validation.RangeChecks;
+
 /** How many searches a {@link RecallAuditor} repeats, and what it may spend on them. Immutable. */
 public final class RecallAuditOptions {
   private static final int MAX_WINDOW = 100_000;
@@ -61,7 +63,7 @@ public final class RecallAuditOptions {
      * larger window gives a narrower interval, and shows a change later. Default: 500.
      */
     public Builder window(int audits) {
-      window = Ranges.within("the window", audits, 1, MAX_WINDOW);
+      window = RangeChecks.within("the window", audits, 1, MAX_WINDOW);
       return this;
     }
 

@@ -34,7 +34,7 @@ public final class RecallAuditor implements AutoCloseable {
   /** Enough for a burst. A longer queue would only make the estimates older. */
   private static final int MAX_WAITING_SEARCHES = 16;
 
-  private final Searches searches;
+  private final SearchRunner searches;
   private final double searchShare;
   private final ReferenceSearch reference;
   private final RecallRecorder recorder;
@@ -45,7 +45,7 @@ public final class RecallAuditor implements AutoCloseable {
   /** Whether a failure has been logged. Only the auditor's thread uses it. */
   private boolean hasFailed;
 
-  private RecallAuditor(Searches searches, RecallAuditOptions options) {
+  private RecallAuditor(SearchRunner searches, RecallAuditOptions options) {
     this.searches = searches;
     searchShare = options.searchShare;
     reference = new ReferenceSearch(searches.engine, options.maxExactTokens);

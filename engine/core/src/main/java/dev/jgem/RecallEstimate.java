@@ -5,7 +5,7 @@ package dev.jgem;
  * recall is the share of the true best k documents that it returned, at its own k and under its own
  * filter. Documents with equal scores are interchangeable. Immutable.
  */
-public sealed interface RecallEstimate permits WindowEstimate {
+public sealed interface RecallEstimate permits DefaultRecallEstimate {
   /**
    * Returns the {@link SearchOptions.Builder#effortLevel effort level} of the searches, rounded
    * down to a tenth: 0 is fast, 1 is balanced and 2 is accurate.

@@ -43,7 +43,7 @@ final class RecallRecorder {
     window.add(outcome.recall(), outcome.exact());
     RecallInterval interval = window.interval();
     RecallEstimate estimate =
-        new WindowEstimate(
+        new DefaultRecallEstimate(
             level,
             RecallAims.of(level),
             interval.mean(),
@@ -63,7 +63,7 @@ final class RecallRecorder {
   }
 
   synchronized RecallReport report(long dropped, long busyNanos) {
-    return new AuditSummary(
+    return new DefaultRecallReport(
         List.copyOf(estimates.values()), audits, exactAudits, dropped, busyNanos);
   }
 

@@ -3,7 +3,7 @@ package dev.jgem;
 import java.util.List;
 
 /** What a {@link RecallAuditor} had measured at one moment. Immutable. */
-public sealed interface RecallReport permits AuditSummary {
+public sealed interface RecallReport permits DefaultRecallReport {
   /**
    * Returns an estimate for each effort level that has been audited, lowest level first. A level
    * that is no longer searched keeps its last estimate.

@@ -73,11 +73,11 @@ final class ReferenceSearch {
   private @Nullable Outcome compare(SampledSearch sample) {
     List<Commit> shards = sample.searched().shards();
     Searcher reference = searcherFor(sample);
-    Intake intake = Searches.queryIntake(shards.getFirst().shape());
+    VectorValidator intake = SearchRunner.queryIntake(shards.getFirst().shape());
     int tokens = intake.check(sample.query(), null);
     intake.copy(sample.query(), reference.query.rowsFor(tokens));
     reference.query.accept(tokens);
-    int matches = Searches.select(reference, shards, sample.options());
+    int matches = SearchRunner.select(reference, shards, sample.options());
     boolean exact = exactCost(reference, shards, tokens) <= (double) maxExactTokens;
     if (!exact && sample.effortLevel() > MAX_LEVEL_FOR_APPROXIMATE_AUDIT) {
       return null;
@@ -88,7 +88,7 @@ final class ReferenceSearch {
         (exact ? thorough.effort(Effort.EXACT) : thorough.effortLevel(Tuning.MAX_LEVEL)).build();
     // A deadline also makes the search heed the interrupt with which it is cancelled.
     reference.deadline.set(System.nanoTime() + TIMEOUT_NANOS);
-    Searches.searchSelected(reference, sample.searched(), matches, tokens, options);
+    SearchRunner.searchSelected(reference, sample.searched(), matches, tokens, options);
     if (reference.deadline.hasCut()) {
       return null;
     }

@@ -10,11 +10,15 @@ import java.util.List;
  * @param searched the commits of that view that the search saw, and their tuning
  */
 record SampledSearch(
-    TokenVectors query, SearchOptions options, List<Hit> hits, View view, Searches.Known searched) {
+    TokenVectors query,
+    SearchOptions options,
+    List<Hit> hits,
+    View view,
+    SearchRunner.Known searched) {
 
-  /** Returns the level that {@link Translation#plan} gave the search. */
+  /** Returns the level that {@link ApiMapper#plan} gave the search. */
   double effortLevel() {
-    return Translation.level(options, searched.tuning());
+    return ApiMapper.level(options, searched.tuning());
   }
 
   /** Returns the scores of the hits, best first. */

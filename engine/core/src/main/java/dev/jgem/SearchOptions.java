@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.search.Presets;
 import dev.jgem.internal.team.Admission;
+import dev.jgem.internal.validation.RangeChecks;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -74,13 +75,13 @@ public final class SearchOptions {
    * @throws InvalidInputException with the word that it cannot take
    */
   public static SearchOptions parse(String text) {
-    return OptionsText.parse(text);
+    return SearchOptionsFormat.parse(text);
   }
 
   /** Returns the options as text that {@link #parse} reads, in this release and in later ones. */
   @Override
   public String toString() {
-    return OptionsText.write(this);
+    return SearchOptionsFormat.write(this);
   }
 
   /** Returns the number of hits. */
@@ -129,7 +130,7 @@ public final class SearchOptions {
 
     /** Sets the number of hits. Default: 10. */
     public Builder k(int k) {
-      this.k = Ranges.positive("k", k);
+      this.k = RangeChecks.positive("k", k);
       return this;
     }
 
@@ -195,19 +196,19 @@ public final class SearchOptions {
      * machine has fewer cores, or other searches are using them. Default: 1.
      */
     public Builder threads(int threads) {
-      this.threads = Ranges.within("threads", threads, 1, Ranges.MAX_THREADS);
+      this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
     }
 
     /** Sets the clusters that each query token opens, the paper's t. Default: by effort. */
     public Builder clustersPerToken(int clustersPerToken) {
-      this.clustersPerToken = Ranges.positive("clusters per token (t)", clustersPerToken);
+      this.clustersPerToken = RangeChecks.positive("clusters per token (t)", clustersPerToken);
       return this;
     }
 
     /** Sets the candidates that a search keeps, the paper's ef; k at least. Default: by effort. */
     public Builder ef(int ef) {
-      this.ef = Ranges.positive("ef", ef);
+      this.ef = RangeChecks.positive("ef", ef);
       return this;
     }
 
@@ -217,7 +218,7 @@ public final class SearchOptions {
      * candidates may be scored in addition, except under {@link Strategy#GEM}.
      */
     public Builder rerank(int rerank) {
-      this.rerank = Ranges.positive("rerank", rerank);
+      this.rerank = RangeChecks.positive("rerank", rerank);
       return this;
     }
 

@@ -1,10 +1,10 @@
 package dev.jgem;
 
 /** The work of one search, by stage. A stage that did not run counts zero. */
-public sealed interface SearchStats permits Measured {
+public sealed interface SearchStats permits DefaultSearchStats {
   /** Returns those of a search that did nothing, as a test's stand-in needs. */
   static SearchStats none() {
-    return Measured.waiting(0, 0);
+    return DefaultSearchStats.waiting(0, 0);
   }
 
   /** Returns the time from the call to its result, with the wait and the filter. */

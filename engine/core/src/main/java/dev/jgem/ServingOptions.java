@@ -1,6 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.team.Staffing;
+import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
@@ -38,7 +39,7 @@ public final class ServingOptions {
      * the order of their arrival. Default: twice the cores.
      */
     public Builder maxConcurrentSearches(int searches) {
-      this.searches = Ranges.positive("concurrent searches", searches);
+      this.searches = RangeChecks.positive("concurrent searches", searches);
       return this;
     }
 
@@ -47,7 +48,7 @@ public final class ServingOptions {
      * several}. They start on first use. Default: one less than the cores.
      */
     public Builder helperThreads(int helpers) {
-      this.helpers = Ranges.within("helper threads", helpers, 0, Ranges.MAX_THREADS);
+      this.helpers = RangeChecks.within("helper threads", helpers, 0, RangeChecks.MAX_THREADS);
       return this;
     }
 

@@ -5,6 +5,7 @@ import dev.jgem.internal.index.IndexChecker;
 import dev.jgem.internal.index.ShardSet;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.ShardFolder;
+import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.ShardList;
@@ -31,7 +32,7 @@ public final class Shards {
    */
   public static List<Path> list(Path folder) throws IOException {
     return ShardFolder.isOne(folder)
-        ? Translation.call(folder, () -> ShardFolder.shards(folder))
+        ? ApiMapper.call(folder, () -> ShardFolder.shards(folder))
         : List.of(folder);
   }
 
@@ -56,7 +57,7 @@ public final class Shards {
       throw new InvalidInputException(folder + " is an index, and cannot hold shards too");
     }
     Optional<String> repeated =
-        Translation.call(folder, () -> repeatedId(names.stream().map(folder::resolve).toList()));
+        ApiMapper.call(folder, () -> repeatedId(names.stream().map(folder::resolve).toList()));
     if (repeated.isPresent()) {
       throw InputErrors.refusal(repeated.get(), "it is in two shards");
     }

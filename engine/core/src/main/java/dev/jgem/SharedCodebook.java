@@ -9,6 +9,7 @@ import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.HalfRows;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
@@ -61,7 +62,7 @@ public final class SharedCodebook {
   public static SharedCodebook train(
       int dimensions, IndexOptions options, long corpusTokens, Iterator<TokenVectors> sample)
       throws IOException {
-    Ranges.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
+    RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     if (corpusTokens < 1 || !sample.hasNext()) {
       throw new InvalidInputException(
           "a codebook needs a corpus and a sample of at least one token");
@@ -81,7 +82,8 @@ public final class SharedCodebook {
 
   private static Rows gather(
       Iterator<TokenVectors> sample, long room, int dimensions, IndexOptions options, Arena arena) {
-    Intake intake = Intake.forDocuments(dimensions, options.metric, options.storage);
+    VectorValidator intake =
+        VectorValidator.forDocuments(dimensions, options.metric, options.storage);
     boolean full = options.storage == Storage.F32;
     MemorySegment values = arena.allocate(room * dimensions * (full ? 4 : 2), Scalars.LINE_BYTES);
     HalfRows halves = new HalfRows(values, room, dimensions);

@@ -1,6 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.validation.MetadataValidator;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ public record Tuning(Strategy strategy, double level) {
   /** That of an index that was never tuned. */
   public static final Tuning DEFAULT = new Tuning(Strategy.AUTO, Presets.BALANCED);
 
-  static final String PROPERTY = Fields.RESERVED_PREFIX + "tuning";
+  static final String PROPERTY = MetadataValidator.RESERVED_PREFIX + "tuning";
 
   /**
    * Checks the level.

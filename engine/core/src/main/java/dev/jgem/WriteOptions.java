@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.store.Disk;
+import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.function.Consumer;
 
@@ -58,7 +59,7 @@ public final class WriteOptions {
 
     /** Sets the most threads that maintenance uses. Default: half the cores. */
     public Builder threads(int threads) {
-      this.threads = Ranges.within("threads", threads, 1, Ranges.MAX_THREADS);
+      this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
     }
 

@@ -268,7 +268,7 @@ class RecallAuditorTest {
   @Test
   void anAuditCanGoBackToAnEarlierCommitUntilItIsCancelled() throws IOException {
     try (Index index = writableCopy()) {
-      Searches searches = index.searches();
+      SearchRunner searches = index.searches();
       View view = searches.engine.enter();
       searches.engine.leave(view);
       List<SampledSearch> samples = new ArrayList<>();

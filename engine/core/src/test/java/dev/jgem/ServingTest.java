@@ -107,7 +107,7 @@ class ServingTest {
   void manyCallersShareAFewSearchers() throws IOException {
     Staffing three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
     try (Tracker tracker = Tracker.open(folder, three)) {
-      Searches searches = new Searches(tracker.index());
+      SearchRunner searches = new SearchRunner(tracker.index());
       List<Hit> expected = searches.observed(QUERY, SearchOptions.defaults()).hits();
       try (ExecutorService virtual = Executors.newVirtualThreadPerTaskExecutor();
           ExecutorService platform = Executors.newFixedThreadPool(40)) {
@@ -135,7 +135,7 @@ class ServingTest {
     try (Tracker tracker =
         Tracker.open(
             folder, ServingOptions.builder().maxConcurrentSearches(cores).build().staffing)) {
-      Searches searches = new Searches(tracker.index());
+      SearchRunner searches = new SearchRunner(tracker.index());
       assertThat(searches.observed(QUERY, two).stats().threads()).isEqualTo(Math.min(2, cores));
       for (int other = 1; other < cores; other++) {
         tracker.index().admission.enter(0);

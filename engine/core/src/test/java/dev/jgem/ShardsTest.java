@@ -86,7 +86,7 @@ class ShardsTest {
   /** How often a search scores its query against a codebook. A set ef rules out wider attempts. */
   private int tables() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
-      new Searches(index).observed(corpus.text(8), SearchOptions.builder().ef(100).build());
+      new SearchRunner(index).observed(corpus.text(8), SearchOptions.builder().ef(100).build());
       View view = index.enter();
       try (Searcher used = view.borrow(index.helpers)) {
         return used.work.tables;

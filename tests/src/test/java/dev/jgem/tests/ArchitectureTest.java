@@ -36,6 +36,11 @@ class ArchitectureTest {
           "live",
           "audit");
 
+  /** These serve the API's classes and may use them. The engine's layers never use these. */
+  private static final String[] API_HELPERS = {
+    INTERNAL + "syntax", INTERNAL + "validation", INTERNAL + "results"
+  };
+
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("/test-classes/"))
@@ -47,6 +52,8 @@ class ArchitectureTest {
     classes()
         .that()
         .resideInAPackage(INTERNAL + ".")
+        .and()
+        .resideOutsideOfPackages(API_HELPERS)
         .should()
         .resideInAnyPackage(known)
         .check(PRODUCT);
@@ -59,6 +66,9 @@ class ArchitectureTest {
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(later)
+          .orShould()
+          .dependOnClassesThat()
+          .resideInAnyPackage(API_HELPERS)
           .check(PRODUCT);
     }
   }

@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Takes a score apart. It serves a few hits at a time, so it needs no kernel. */
-final class Explanation {
-  private Explanation() {}
+final class ScoreExplainer {
+  private ScoreExplainer() {}
 
   /** The document's vectors are as they are stored. */
   static List<TokenMatch> of(TokenVectors query, TokenVectors document, Metric metric) {
     int dimensions = document.dimensions();
-    Intake intake = Intake.forQueries(dimensions, metric);
+    VectorValidator intake = VectorValidator.forQueries(dimensions, metric);
     float[] rows = intake.copy(query, intake.check(query, null), new float[0]);
     List<TokenMatch> matches = new ArrayList<>();
     for (int row = 0; row < query.tokens(); row++) {

@@ -1,5 +1,7 @@
-package dev.jgem;
+package dev.jgem.internal.validation;
 
+import dev.jgem.Document;
+import dev.jgem.InvalidInputException;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.layout.MetadataLayout;
 import java.lang.foreign.MemorySegment;
@@ -12,13 +14,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the names and values of metadata, in documents and in filters. */
-final class Fields {
+public final class MetadataValidator {
   /** Starts the names of the engine's own properties. */
-  static final String RESERVED_PREFIX = "jgem.";
+  public static final String RESERVED_PREFIX = "jgem.";
 
-  private Fields() {}
+  private MetadataValidator() {}
 
-  static Map<String, Object> copy(String id, Map<String, ?> metadata) {
+  public static Map<String, Object> copy(String id, Map<String, ?> metadata) {
     if (metadata.isEmpty()) {
       return Map.of();
     }
@@ -39,7 +41,7 @@ final class Fields {
   }
 
   /** A document's metadata as it is stored. */
-  static MemorySegment encode(Document document) {
+  public static MemorySegment encode(Document document) {
     byte[] bytes = MetadataCodec.encode(document.metadata());
     if (bytes.length > MetadataLayout.MAX_BYTES) {
       throw InputErrors.refusal(
@@ -53,14 +55,14 @@ final class Fields {
   }
 
   /** One of an index's properties as it is stored. */
-  static MemorySegment property(String name, String value) {
+  public static MemorySegment property(String name, String value) {
     if (name(name).startsWith(RESERVED_PREFIX)) {
       throw refusal(name, "starts with " + RESERVED_PREFIX + ", which is kept for jgem's own");
     }
     return ownProperty(name, value);
   }
 
-  static MemorySegment ownProperty(String name, String value) {
+  public static MemorySegment ownProperty(String name, String value) {
     byte[] bytes = MetadataCodec.encode(Map.of(name(name), text(name, value)));
     if (bytes.length > MetadataLayout.MAX_BYTES) {
       throw refusal(name, "takes more than " + MetadataLayout.MAX_BYTES + " bytes");
@@ -68,7 +70,7 @@ final class Fields {
     return MemorySegment.ofArray(bytes);
   }
 
-  static String name(@Nullable String name) {
+  public static String name(@Nullable String name) {
     if (name == null || name.isEmpty()) {
       throw new InvalidInputException("a field has no name");
     }
@@ -79,7 +81,7 @@ final class Fields {
   }
 
   /** A string, long, double or boolean. */
-  static Object scalar(String name, @Nullable Object value) {
+  public static Object scalar(String name, @Nullable Object value) {
     if (value == null) {
       throw refusal(name, "has a value that is null");
     }

@@ -1,12 +1,14 @@
-package dev.jgem;
+package dev.jgem.internal.validation;
+
+import dev.jgem.InvalidInputException;
 
 /** Range checks for options. */
-final class Ranges {
-  static final int MAX_THREADS = 1024;
+public final class RangeChecks {
+  public static final int MAX_THREADS = 1024;
 
-  private Ranges() {}
+  private RangeChecks() {}
 
-  static int within(String name, int value, int min, int max) {
+  public static int within(String name, int value, int min, int max) {
     if (value < min || value > max) {
       String range = max == Integer.MAX_VALUE ? "at least " + min : "from " + min + " to " + max;
       throw new InvalidInputException(name + " must be " + range + ", not " + value);
@@ -14,7 +16,7 @@ final class Ranges {
     return value;
   }
 
-  static int positive(String name, int value) {
+  public static int positive(String name, int value) {
     return within(name, value, 1, Integer.MAX_VALUE);
   }
 }

@@ -1,7 +1,7 @@
 package dev.jgem;
 
 /** The implementation of {@link RecallEstimate}. It is hidden so that it can gain components. */
-record WindowEstimate(
+record DefaultRecallEstimate(
     double effortLevel,
     double aim,
     double recall,

@@ -1,15 +1,16 @@
 package dev.jgem;
 
+import dev.jgem.internal.validation.InputErrors;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.Locale;
 import java.util.StringJoiner;
 
 /** {@link SearchOptions} as words of the form {@code name=value}. The filter takes the rest. */
-final class OptionsText {
+final class SearchOptionsFormat {
   private static final String FILTER = "filter=";
 
-  private OptionsText() {}
+  private SearchOptionsFormat() {}
 
   static String write(SearchOptions options) {
     StringJoiner text = new StringJoiner(" ").add("k=" + options.k);

@@ -1,7 +1,7 @@
 package dev.jgem;
 
 /** Hidden, so that it can gain components. */
-record Measured(
+record DefaultSearchStats(
     long totalNanos,
     long waitNanos,
     long tableNanos,
@@ -14,7 +14,7 @@ record Measured(
     int rescored,
     int reranked)
     implements SearchStats {
-  static Measured waiting(long totalNanos, long waitNanos) {
-    return new Measured(totalNanos, waitNanos, 0, 0, 0, 0, 1, 0, 0, 0, 0);
+  static DefaultSearchStats waiting(long totalNanos, long waitNanos) {
+    return new DefaultSearchStats(totalNanos, waitNanos, 0, 0, 0, 0, 1, 0, 0, 0, 0);
   }
 }

@@ -1,12 +1,13 @@
-package dev.jgem;
+package dev.jgem.internal.syntax;
 
+import dev.jgem.Filter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a filter by recursive descent. NOT binds tighter than AND, and AND tighter than OR. */
-final class FilterParser {
+public final class FilterParser {
   private static final String NAME_QUOTES = "\"`";
   private static final String TEXT_QUOTES = "'\"";
 
@@ -17,7 +18,7 @@ final class FilterParser {
     in = new FilterScanner(text);
   }
 
-  static Filter parse(String text) {
+  public static Filter parse(String text) {
     FilterParser parser = new FilterParser(text);
     Filter filter = parser.any();
     if (!parser.in.atEnd()) {

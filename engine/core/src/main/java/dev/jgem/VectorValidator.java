@@ -1,10 +1,11 @@
 package dev.jgem;
 
+import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.Scalars;
 import org.jspecify.annotations.Nullable;
 
 /** The door of an index: checks users' vectors, drops their padding, and normalises for cosine. */
-final class Intake {
+final class VectorValidator {
   /** The largest score, of 1,024 tokens of 4,096 such values, still fits a float. */
   private static final float MAX_MAGNITUDE = 1e15f;
 
@@ -18,19 +19,20 @@ final class Intake {
   private final int maxTokens;
   private final boolean toHalves;
 
-  private Intake(int dimensions, Metric metric, int maxTokens, boolean toHalves) {
+  private VectorValidator(int dimensions, Metric metric, int maxTokens, boolean toHalves) {
     this.dimensions = dimensions;
     normalises = metric == Metric.COSINE;
     this.maxTokens = maxTokens;
     this.toHalves = toHalves;
   }
 
-  static Intake forDocuments(int dimensions, Metric metric, Storage storage) {
-    return new Intake(dimensions, metric, TokenVectors.MAX_DOCUMENT_TOKENS, storage != Storage.F32);
+  static VectorValidator forDocuments(int dimensions, Metric metric, Storage storage) {
+    return new VectorValidator(
+        dimensions, metric, TokenVectors.MAX_DOCUMENT_TOKENS, storage != Storage.F32);
   }
 
-  static Intake forQueries(int dimensions, Metric metric) {
-    return new Intake(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, false);
+  static VectorValidator forQueries(int dimensions, Metric metric) {
+    return new VectorValidator(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, false);
   }
 
   /** Checks a document's vectors, or a query's if {@code id} is null, and counts the tokens. */

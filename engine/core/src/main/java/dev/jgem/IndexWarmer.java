@@ -17,7 +17,7 @@ import java.util.concurrent.Executors;
 import java.util.function.Predicate;
 
 /** Pages an index in, and searches it until the compiler has stopped making searches faster. */
-record WarmUp(OpenIndex engine, Searches searches) {
+record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   /** Short queries, both widths of the kernels, and queries of several blocks. */
   private static final int[] LENGTHS = {32, 12, 20, 4, 16, 27, 9, 32, 18, 45, 14, 7};
 
@@ -43,7 +43,7 @@ record WarmUp(OpenIndex engine, Searches searches) {
         }
       }
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
+      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
     } finally {
       engine.leave(view);
     }

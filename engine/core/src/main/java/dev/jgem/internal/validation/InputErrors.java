@@ -1,22 +1,23 @@
-package dev.jgem;
+package dev.jgem.internal.validation;
 
+import dev.jgem.InvalidInputException;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Words the errors that refuse a document or a query. */
-final class InputErrors {
+public final class InputErrors {
   private static final int QUOTED_ID_CHARS = 100;
 
   private InputErrors() {}
 
   /** The refusal of the document with this id, or of a query if it is null. */
-  static InvalidInputException refusal(@Nullable String id, String problem) {
+  public static InvalidInputException refusal(@Nullable String id, String problem) {
     return new InvalidInputException(
         (id == null ? "query" : "document " + quote(id)) + ": " + problem);
   }
 
   /** Short, and without characters that a terminal or a log would act on. */
-  static String quote(String id) {
+  public static String quote(String id) {
     StringBuilder quoted = new StringBuilder("\"");
     id.codePoints()
         .limit(QUOTED_ID_CHARS)

@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The searches of an {@link Index}: their queue, their plans, and who hears of them. */
-final class Searches {
+final class SearchRunner {
   final List<SearchListener> listeners = new CopyOnWriteArrayList<>();
 
   final OpenIndex engine;
@@ -34,12 +34,12 @@ final class Searches {
 
   record Known(List<Commit> shards, Tuning tuning, boolean fitsMemory) {}
 
-  Searches(OpenIndex engine) {
+  SearchRunner(OpenIndex engine) {
     this.engine = engine;
   }
 
-  static Intake queryIntake(Shape shape) {
-    return Intake.forQueries(shape.dimensions(), Translation.metric(shape));
+  static VectorValidator queryIntake(Shape shape) {
+    return VectorValidator.forQueries(shape.dimensions(), ApiMapper.metric(shape));
   }
 
   void validate(TokenVectors query) {
@@ -92,7 +92,7 @@ final class Searches {
     long waited = System.nanoTime() - arrival;
     View view = engine.enter();
     try {
-      Intake intake = queryIntake(view.commits().getFirst().shape());
+      VectorValidator intake = queryIntake(view.commits().getFirst().shape());
       int tokens = intake.check(query, null);
       Searcher searcher = view.borrow(engine.helpers);
       boolean reusable = false;
@@ -122,7 +122,7 @@ final class Searches {
         view.giveBack(searcher, reusable);
       }
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
+      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
     } finally {
       engine.leave(view);
     }
@@ -146,7 +146,7 @@ final class Searches {
         Math.min(options.k, matches),
         options.threads,
         shard ->
-            Translation.plan(
+            ApiMapper.plan(
                 options,
                 facts.tuning,
                 facts.shards.get(shard).shape(),
@@ -200,7 +200,7 @@ final class Searches {
   }
 
   private static SearchResult nothing(boolean partial, long totalNanos, long waitNanos) {
-    return new SearchResult(List.of(), partial, Measured.waiting(totalNanos, waitNanos));
+    return new SearchResult(List.of(), partial, DefaultSearchStats.waiting(totalNanos, waitNanos));
   }
 
   private static SearchResult result(
@@ -217,7 +217,7 @@ final class Searches {
     return new SearchResult(
         List.of(hits),
         searcher.deadline.hasCut(),
-        new Measured(
+        new DefaultSearchStats(
             System.nanoTime() - arrival,
             waitNanos,
             work.tableNanos,

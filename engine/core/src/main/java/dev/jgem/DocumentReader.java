@@ -12,6 +12,9 @@ import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.ShardFolder;
+import dev.jgem.internal.validation.DocumentIds;
+import dev.jgem.internal.validation.MetadataValidator;
+import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.Similarity;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -31,7 +34,7 @@ import java.util.function.Consumer;
 /**
  * The documents of an {@link Index}. Each answer is from one commit, whatever is written meanwhile.
  */
-record Reads(OpenIndex engine) {
+record DocumentReader(OpenIndex engine) {
   @FunctionalInterface
   interface Reader<T> {
     T read(List<Commit> shards) throws IOException;
@@ -41,7 +44,7 @@ record Reads(OpenIndex engine) {
   private <T> T held(Reader<T> reader) throws IOException {
     View view = engine.enter();
     try {
-      return Translation.call(engine.folder(), () -> reader.read(view.commits()));
+      return ApiMapper.call(engine.folder(), () -> reader.read(view.commits()));
     } finally {
       engine.leave(view);
     }
@@ -57,14 +60,14 @@ record Reads(OpenIndex engine) {
 
   static List<Hit> rerank(TokenVectors query, Collection<Document> documents, Metric metric) {
     int dimensions = query.dimensions();
-    Intake queries = Intake.forQueries(dimensions, metric);
+    VectorValidator queries = VectorValidator.forQueries(dimensions, metric);
     int queryTokens = queries.check(query, null);
     Query prepared =
-        new Query(Ranges.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
+        new Query(RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
     queries.copy(query, prepared.rowsFor(queryTokens));
     prepared.accept(queryTokens);
     MaxSim maxSim = new MaxSim(prepared, Similarity.valueOf(metric.name()));
-    Intake intake = Intake.forDocuments(dimensions, metric, Storage.F32);
+    VectorValidator intake = VectorValidator.forDocuments(dimensions, metric, Storage.F32);
     List<Hit> hits = new ArrayList<>();
     float[] rows = new float[0];
     for (Document document : documents) {
@@ -128,7 +131,7 @@ record Reads(OpenIndex engine) {
     try {
       return index.documents().id(document);
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(Translation.damage(engine.folder(), e));
+      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
     }
   }
 
@@ -136,7 +139,7 @@ record Reads(OpenIndex engine) {
     Map<String, String> properties = new TreeMap<>();
     read(shards -> shards.getFirst().properties())
         .forEach((name, value) -> properties.put(name, value.toString()));
-    properties.keySet().removeIf(name -> name.startsWith(Fields.RESERVED_PREFIX));
+    properties.keySet().removeIf(name -> name.startsWith(MetadataValidator.RESERVED_PREFIX));
     return Collections.unmodifiableMap(properties);
   }
 

@@ -1,13 +1,16 @@
-package dev.jgem;
+package dev.jgem.internal.validation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.jgem.Document;
+import dev.jgem.InvalidInputException;
+
 /** Validates document ids and converts them to the UTF-8 bytes that an index stores. */
-final class DocumentIds {
+public final class DocumentIds {
   private DocumentIds() {}
 
   /** The UTF-8 of a valid id. */
-  static byte[] validate(String id) {
+  public static byte[] validate(String id) {
     if (id.isEmpty()) {
       throw new InvalidInputException("a document has an empty id");
     }
@@ -21,7 +24,7 @@ final class DocumentIds {
   }
 
   /** The UTF-8 of any id, or for one that UTF-8 would change, bytes that no document has. */
-  static byte[] lookupKey(String id) {
+  public static byte[] lookupKey(String id) {
     return isWellFormed(id) ? id.getBytes(UTF_8) : new byte[0];
   }
 

@@ -1,5 +1,7 @@
-package dev.jgem;
+package dev.jgem.internal.syntax;
 
+import dev.jgem.InvalidInputException;
+import dev.jgem.internal.validation.InputErrors;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

@@ -19,8 +19,8 @@ import java.util.concurrent.CancellationException;
 import java.util.function.ToLongFunction;
 
 /** Between the API's types and the engine's, neither of which knows the other. */
-final class Translation {
-  private Translation() {}
+final class ApiMapper {
+  private ApiMapper() {}
 
   /** Something of the engine's that works on files. */
   @FunctionalInterface
@@ -40,7 +40,7 @@ final class Translation {
             .filter(shard -> shard.shape().trained())
             .map(shard -> shard.snapshot().parts())
             .toList();
-    return new Contents(
+    return new DefaultIndexInfo(
         shards.stream().mapToInt(shard -> shard.shape().version()).min().orElseThrow(),
         sum(shards, Shape::liveDocuments),
         shards.stream().mapToLong(shard -> shard.snapshot().liveTokens()).sum(),

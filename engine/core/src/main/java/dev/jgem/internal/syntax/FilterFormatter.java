@@ -1,4 +1,4 @@
-package dev.jgem;
+package dev.jgem.internal.syntax;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,12 +10,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Writes a filter as {@link FilterParser} reads it. */
-final class FilterText {
+public final class FilterFormatter {
   private static final String NOTHING = "id IN ()";
 
-  private FilterText() {}
+  private FilterFormatter() {}
 
-  static String of(Condition condition) {
+  public static String of(Condition condition) {
     return switch (condition) {
       case Condition.All(List<Condition> parts) ->
           parts.isEmpty() ? "id NOT IN ()" : join(parts, " AND ");
@@ -30,7 +30,7 @@ final class FilterText {
   }
 
   private static String join(List<Condition> parts, String word) {
-    return parts.stream().map(FilterText::operand).collect(Collectors.joining(word));
+    return parts.stream().map(FilterFormatter::operand).collect(Collectors.joining(word));
   }
 
   private static String operand(Condition part) {
@@ -58,7 +58,7 @@ final class FilterText {
   }
 
   private static String list(Stream<?> values) {
-    return values.map(FilterText::literal).collect(Collectors.joining(", ", "(", ")"));
+    return values.map(FilterFormatter::literal).collect(Collectors.joining(", ", "(", ")"));
   }
 
   private static String literal(Object value) {

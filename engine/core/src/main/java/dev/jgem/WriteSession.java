@@ -9,14 +9,14 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** What an {@link Index} that is open for writing has besides its readers. */
-final class Writes {
+final class WriteSession {
   private final Path folder;
   private final WriteOptions options;
   private final Writer writer;
   private final Upkeep upkeep;
   private final Background background;
 
-  Writes(Path folder, WriteOptions options) throws IOException {
+  WriteSession(Path folder, WriteOptions options) throws IOException {
     this.folder = folder;
     this.options = options;
     writer = Writer.open(folder, options.disk, options.serving.staffing);
@@ -36,7 +36,7 @@ final class Writes {
 
   void run(Upkeep.Task task) throws IOException {
     try {
-      Translation.call(
+      ApiMapper.call(
           folder,
           () -> {
             upkeep.run(task);
@@ -58,7 +58,7 @@ final class Writes {
 
   private static void report(Path folder, WriteOptions options, Throwable failure) {
     try {
-      options.onFailure.accept(Translation.failure(folder, failure));
+      options.onFailure.accept(ApiMapper.failure(folder, failure));
     } catch (RuntimeException e) {
       Events.warn("the listener for failures threw", e);
     }

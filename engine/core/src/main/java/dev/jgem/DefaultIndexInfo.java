@@ -1,7 +1,7 @@
 package dev.jgem;
 
 /** Hidden, so that it can gain components. */
-record Contents(
+record DefaultIndexInfo(
     int formatVersion,
     long documents,
     long tokens,
