@@ -1,9 +1,9 @@
 package dev.jgem;
 
 import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.search.Presets;
-import dev.jgem.internal.search.SearchPlan;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.plan.SearchPlanner;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.WriteLock;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.Recipe;
@@ -35,7 +35,7 @@ final class ApiMapper {
             .map(Commit::shape)
             .max(Comparator.comparingInt(Shape::centroids))
             .orElseThrow();
-    List<Snapshot.Trained> trained =
+    List<IndexSnapshot.Trained> trained =
         shards.stream()
             .filter(shard -> shard.shape().trained())
             .map(shard -> shard.snapshot().parts())
@@ -55,7 +55,7 @@ final class ApiMapper {
         shards.size(),
         trained.stream().mapToLong(parts -> parts.outliers().tokens()).sum(),
         trained.stream()
-            .mapToDouble(Snapshot.Trained::recentErrorRatio)
+            .mapToDouble(IndexSnapshot.Trained::recentErrorRatio)
             .filter(Double::isFinite)
             .max()
             .orElse(Double.NaN));
@@ -126,7 +126,7 @@ final class ApiMapper {
         options.exact
             ? SearchPlan.exact(k)
             : plan(
-                new Presets(level(options, tuning), shape, matches, k, tokens),
+                new SearchPlanner(level(options, tuning), shape, matches, k, tokens),
                 Objects.requireNonNullElse(options.strategy, fallback(options, tuning).strategy()));
     plan.override(options.clustersPerToken, options.ef, options.rerank, matches);
     return plan;
@@ -146,7 +146,7 @@ final class ApiMapper {
         : tuning;
   }
 
-  private static SearchPlan plan(Presets presets, Strategy strategy) {
+  private static SearchPlan plan(SearchPlanner presets, Strategy strategy) {
     return switch (strategy) {
       case AUTO -> presets.auto();
       case GEM -> presets.gem();

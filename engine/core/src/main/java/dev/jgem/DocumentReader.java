@@ -3,9 +3,9 @@ package dev.jgem;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.View;
-import dev.jgem.internal.search.MaxSim;
-import dev.jgem.internal.search.Query;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.scoring.MaxSim;
+import dev.jgem.internal.search.state.QueryTokens;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.FloatRows;
@@ -62,8 +62,9 @@ record DocumentReader(OpenIndex engine) {
     int dimensions = query.dimensions();
     VectorValidator queries = VectorValidator.forQueries(dimensions, metric);
     int queryTokens = queries.check(query, null);
-    Query prepared =
-        new Query(RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
+    QueryTokens prepared =
+        new QueryTokens(
+            RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
     queries.copy(query, prepared.rowsFor(queryTokens));
     prepared.accept(queryTokens);
     MaxSim maxSim = new MaxSim(prepared, Similarity.valueOf(metric.name()));
@@ -94,7 +95,7 @@ record DocumentReader(OpenIndex engine) {
         shards -> shards.stream().flatMap(shard -> get(shard.snapshot(), id).stream()).findFirst());
   }
 
-  private static Optional<Document> get(Snapshot index, String id) {
+  private static Optional<Document> get(IndexSnapshot index, String id) {
     int document = index.ids().find(DocumentIds.lookupKey(id));
     if (document == IdLookup.ABSENT) {
       return Optional.empty();
@@ -115,7 +116,7 @@ record DocumentReader(OpenIndex engine) {
     View view = engine.enter();
     try {
       for (Commit shard : view.commits()) {
-        Snapshot index = shard.snapshot();
+        IndexSnapshot index = shard.snapshot();
         for (int document = 0; document < index.shape().documents(); document++) {
           if (!index.tombstones().isDeleted(document)) {
             action.accept(id(index, document));
@@ -127,7 +128,7 @@ record DocumentReader(OpenIndex engine) {
     }
   }
 
-  private String id(Snapshot index, int document) {
+  private String id(IndexSnapshot index, int document) {
     try {
       return index.documents().id(document);
     } catch (IndexOutOfBoundsException | InternalError e) {

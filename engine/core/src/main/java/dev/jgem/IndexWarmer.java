@@ -4,7 +4,7 @@ import dev.jgem.internal.events.Events;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.View;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -83,7 +83,7 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   }
 
   /** Spans of the index's own tokens, blurred so that they match as loosely as real queries do. */
-  private static List<TokenVectors> madeUp(Snapshot index) {
+  private static List<TokenVectors> madeUp(IndexSnapshot index) {
     SplittableRandom random = new SplittableRandom(0);
     int dimensions = index.shape().dimensions();
     long tokens = index.shape().tokens();

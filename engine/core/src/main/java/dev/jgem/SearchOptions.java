@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.team.Admission;
 import dev.jgem.internal.validation.RangeChecks;
 import java.time.Duration;
@@ -154,9 +154,9 @@ public final class SearchOptions {
       exact = effort == Effort.EXACT;
       level =
           switch (effort) {
-            case FAST -> Presets.FAST;
-            case BALANCED -> Presets.BALANCED;
-            case ACCURATE, EXACT -> Presets.ACCURATE;
+            case FAST -> SearchPlanner.FAST;
+            case BALANCED -> SearchPlanner.BALANCED;
+            case ACCURATE, EXACT -> SearchPlanner.ACCURATE;
           };
       return this;
     }

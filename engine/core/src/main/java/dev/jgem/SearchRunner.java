@@ -7,7 +7,7 @@ import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.View;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Work;
+import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.layout.Shape;
@@ -213,7 +213,7 @@ final class SearchRunner {
           options.includeMetadata ? MetadataCodec.decode(documents.metadata(document)) : Map.of();
       hits[rank] = new Hit(documents.id(document), searcher.score(rank), metadata);
     }
-    Work work = searcher.work;
+    SearchCounters work = searcher.work;
     return new SearchResult(
         List.of(hits),
         searcher.deadline.hasCut(),

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.validation.MetadataValidator;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public record Tuning(Strategy strategy, double level) {
   public static final double MAX_LEVEL = 4;
 
   /** That of an index that was never tuned. */
-  public static final Tuning DEFAULT = new Tuning(Strategy.AUTO, Presets.BALANCED);
+  public static final Tuning DEFAULT = new Tuning(Strategy.AUTO, SearchPlanner.BALANCED);
 
   static final String PROPERTY = MetadataValidator.RESERVED_PREFIX + "tuning";
 

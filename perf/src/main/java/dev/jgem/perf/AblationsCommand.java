@@ -3,10 +3,10 @@ package dev.jgem.perf;
 import static dev.jgem.perf.measure.Table.number;
 
 import dev.jgem.Storage;
-import dev.jgem.internal.search.Presets;
-import dev.jgem.internal.search.SearchPlan;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.plan.SearchPlanner;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Workload;
@@ -32,9 +32,10 @@ final class AblationsCommand extends Benchmark {
 
   private static final double[] RECALLS = {0.95, 0.98};
 
-  private record Variant(String name, Snapshot index, boolean gem, Consumer<SearchPlan> change) {
+  private record Variant(
+      String name, IndexSnapshot index, boolean gem, Consumer<SearchPlan> change) {
     SearchPlan plan(double level, int tokens) {
-      Presets presets = new Presets(level, index.shape(), 10, tokens);
+      SearchPlanner presets = new SearchPlanner(level, index.shape(), 10, tokens);
       SearchPlan plan = gem ? presets.gem() : presets.auto();
       // A variant must show what it loses, and not make up for that with a wider attempt.
       plan.adapts = false;
@@ -53,7 +54,7 @@ final class AblationsCommand extends Benchmark {
     Path built = workspace().index(set, Storage.F16, true).index();
     try (Arena arena = Arena.ofShared()) {
       Relinker graphs = new Relinker(set, built, arena);
-      Snapshot whole = graphs.asBuilt();
+      IndexSnapshot whole = graphs.asBuilt();
       Consumer<SearchPlan> same = plan -> {};
       compare(
           workload,

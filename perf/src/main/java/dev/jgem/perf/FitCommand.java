@@ -5,7 +5,7 @@ import static dev.jgem.perf.measure.Table.number;
 import dev.jgem.Effort;
 import dev.jgem.Storage;
 import dev.jgem.internal.audit.RecallAims;
-import dev.jgem.internal.search.EffortSettings;
+import dev.jgem.internal.search.plan.EffortSettings;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.fit.SettingsSearch;
 import dev.jgem.perf.fit.Trial;

@@ -4,7 +4,7 @@ import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.IndexPipeline;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Payloads;
@@ -40,7 +40,7 @@ final class Relinker {
       files.put(kind, arena.allocate(file(kind).byteSize(), 64).copyFrom(file(kind)));
     }
     pairs = new TrainingPairs(arena);
-    Snapshot snapshot = asBuilt();
+    IndexSnapshot snapshot = asBuilt();
     Map<String, Integer> numbers = new HashMap<>();
     for (int document = 0; document < shape.documents(); document++) {
       numbers.put(snapshot.documents().id(document), document);
@@ -59,27 +59,27 @@ final class Relinker {
     return Objects.requireNonNull(files.get(kind));
   }
 
-  Snapshot asBuilt() throws IOException {
-    return Snapshot.of(shape, this::file, arena);
+  IndexSnapshot asBuilt() throws IOException {
+    return IndexSnapshot.of(shape, this::file, arena);
   }
 
-  Snapshot withoutEmd() throws IOException {
+  IndexSnapshot withoutEmd() throws IOException {
     return relink(0, false, true, true);
   }
 
-  Snapshot withCutoff(int r) throws IOException {
+  IndexSnapshot withCutoff(int r) throws IOException {
     return relink(r, true, true, true);
   }
 
-  Snapshot withoutBridgeRule() throws IOException {
+  IndexSnapshot withoutBridgeRule() throws IOException {
     return relink(0, true, false, true);
   }
 
-  Snapshot withoutShortcuts() throws IOException {
+  IndexSnapshot withoutShortcuts() throws IOException {
     return relink(0, true, true, false);
   }
 
-  private Snapshot relink(int cutoff, boolean emd, boolean bridgeRule, boolean shortcuts)
+  private IndexSnapshot relink(int cutoff, boolean emd, boolean bridgeRule, boolean shortcuts)
       throws IOException {
     GraphSettings graph =
         new GraphSettings(shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
@@ -88,7 +88,7 @@ final class Relinker {
     Payloads stored = this::file;
     int threads = Runtime.getRuntime().availableProcessors();
     try (Parallel parallel = new Parallel(threads, (step, done, total) -> {})) {
-      return Snapshot.of(
+      return IndexSnapshot.of(
           shape,
           stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)),
           arena);

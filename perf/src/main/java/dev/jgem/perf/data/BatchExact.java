@@ -6,7 +6,7 @@ import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.team.Keys;
 import dev.jgem.internal.team.ResultHeap;
@@ -25,12 +25,12 @@ import java.util.function.Predicate;
  * is many times faster than an exact search for each, which reads or decodes them all every time.
  */
 public final class BatchExact {
-  private final Snapshot index;
+  private final IndexSnapshot index;
   private final int[] starts;
   private final List<Panel> panels = new ArrayList<>();
   private final ResultHeap[] heaps;
 
-  private BatchExact(Snapshot index, List<Document> queries, int k) {
+  private BatchExact(IndexSnapshot index, List<Document> queries, int k) {
     this.index = index;
     int dimensions = index.shape().dimensions();
     starts = new int[queries.size() + 1];

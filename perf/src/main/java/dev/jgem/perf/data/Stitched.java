@@ -3,7 +3,7 @@ package dev.jgem.perf.data;
 import dev.jgem.Document;
 import dev.jgem.TokenVectors;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ public final class Stitched implements VectorSource {
   private static final double NOISE = 0.15;
 
   private final OpenIndex source;
-  private final Snapshot index;
+  private final IndexSnapshot index;
   private final long size;
   private final Random random = new Random(1);
 

@@ -1,7 +1,7 @@
 package dev.jgem.perf.fit;
 
-import dev.jgem.internal.search.EffortSettings;
-import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.search.plan.EffortSettings;
+import dev.jgem.internal.search.plan.SearchPlanner;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -91,7 +91,7 @@ public final class SettingsSearch {
   }
 
   private boolean walkReachesAim(EffortSettings settings) throws IOException {
-    return trials.getFirst().run(settings, Presets::gem).recall() >= aim;
+    return trials.getFirst().run(settings, SearchPlanner::gem).recall() >= aim;
   }
 
   private boolean tryChange(int setting, double factor) throws IOException {
@@ -107,7 +107,7 @@ public final class SettingsSearch {
     double weights = 0;
     double penalty = 0;
     for (int set = 0; set < trials.size(); set++) {
-      Trial.Outcome outcome = trials.get(set).run(settings, Presets::auto);
+      Trial.Outcome outcome = trials.get(set).run(settings, SearchPlanner::auto);
       firstWork[set] = firstWork[set] > 0 ? firstWork[set] : outcome.work();
       double weight = set == 0 ? Math.max(1, trials.size() - 1) : 1;
       work += weight * outcome.work() / firstWork[set];

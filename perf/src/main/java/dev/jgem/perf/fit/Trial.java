@@ -3,11 +3,11 @@ package dev.jgem.perf.fit;
 import dev.jgem.Document;
 import dev.jgem.Hit;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.search.EffortSettings;
-import dev.jgem.internal.search.Presets;
-import dev.jgem.internal.search.SearchPlan;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.plan.EffortSettings;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.plan.SearchPlanner;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.perf.data.Workload;
 import dev.jgem.perf.measure.Contender;
 import java.io.IOException;
@@ -33,8 +33,9 @@ public final class Trial implements AutoCloseable {
     searcher = new Searcher(index.snapshot(), index.helpers);
   }
 
-  Outcome run(EffortSettings settings, Function<Presets, SearchPlan> strategy) throws IOException {
-    Snapshot snapshot = index.snapshot();
+  Outcome run(EffortSettings settings, Function<SearchPlanner, SearchPlan> strategy)
+      throws IOException {
+    IndexSnapshot snapshot = index.snapshot();
     int documents = snapshot.shape().liveDocuments();
     int k = Math.min(K, documents);
     Contender.Engine engine =
@@ -45,7 +46,8 @@ public final class Trial implements AutoCloseable {
                 snapshot,
                 searcher,
                 tokens ->
-                    strategy.apply(new Presets(settings, snapshot.shape(), documents, k, tokens)))
+                    strategy.apply(
+                        new SearchPlanner(settings, snapshot.shape(), documents, k, tokens)))
             .engine();
     List<List<Hit>> hits = new ArrayList<>();
     double work = 0;

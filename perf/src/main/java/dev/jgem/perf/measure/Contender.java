@@ -4,9 +4,9 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.TokenVectors;
-import dev.jgem.internal.search.SearchPlan;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.perf.data.Workload;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -39,7 +39,7 @@ public record Contender(String name, Workload workload, int k, Engine engine) {
       String name,
       Workload workload,
       int k,
-      Snapshot index,
+      IndexSnapshot index,
       Searcher searcher,
       IntFunction<SearchPlan> planFor) {
     return new Contender(

@@ -1,6 +1,6 @@
 package dev.jgem.internal.audit;
 
-import dev.jgem.internal.search.Presets;
+import dev.jgem.internal.search.plan.SearchPlanner;
 
 /** The recall that each effort level aims at, and the levels whose audits are counted together. */
 public final class RecallAims {
@@ -18,8 +18,9 @@ public final class RecallAims {
    * efforts, the share of missed hits changes geometrically.
    */
   public static double of(double level) {
-    double ratio = (level < Presets.BALANCED ? FAST_MISSES : ACCURATE_MISSES) / BALANCED_MISSES;
-    double misses = BALANCED_MISSES * Math.pow(ratio, Math.abs(level - Presets.BALANCED));
+    double ratio =
+        (level < SearchPlanner.BALANCED ? FAST_MISSES : ACCURATE_MISSES) / BALANCED_MISSES;
+    double misses = BALANCED_MISSES * Math.pow(ratio, Math.abs(level - SearchPlanner.BALANCED));
     return Math.rint((1 - misses) * 10_000) / 10_000;
   }
 

@@ -1,6 +1,6 @@
 package dev.jgem.internal.index;
 
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MetadataCodec;
@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /** An index at one commit. Its memory may be read while its {@link Generation} is held. */
-public record Commit(IndexFiles files, Payloads payloads, Snapshot snapshot) {
+public record Commit(IndexFiles files, Payloads payloads, IndexSnapshot snapshot) {
 
   public Manifest manifest() {
     return files.manifest();

@@ -1,7 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshots;
+import dev.jgem.internal.snapshot.SnapshotFactory;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.Mappings;
 import dev.jgem.internal.store.Payloads;
@@ -18,7 +18,7 @@ public final class Generation extends View {
   public final Arena arena = Arena.ofShared();
 
   private final Mappings mappings = new Mappings(arena);
-  private final Snapshots snapshots = new Snapshots(arena);
+  private final SnapshotFactory snapshots = new SnapshotFactory(arena);
 
   private volatile List<Commit> commits;
 
@@ -54,7 +54,7 @@ public final class Generation extends View {
     commits = List.of(read(files, payloads, snapshots));
   }
 
-  private static Commit read(IndexFiles files, Payloads payloads, Snapshots snapshots)
+  private static Commit read(IndexFiles files, Payloads payloads, SnapshotFactory snapshots)
       throws IOException {
     try {
       return new Commit(files, payloads, snapshots.advance(files.manifest().shape(), payloads));

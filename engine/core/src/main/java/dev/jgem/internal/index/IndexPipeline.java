@@ -13,7 +13,7 @@ import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.Payloads;
@@ -143,8 +143,8 @@ public final class IndexPipeline {
             FileKind.CLUSTERS, clusters.segment(),
             FileKind.MEMBERSHIPS, memberships.segment(),
             FileKind.GRAPH, graph.segment());
-    Snapshot index = Snapshot.of(shape, stored.overlaid(made), arena);
-    Snapshot.Trained parts = index.parts();
+    IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(made), arena);
+    IndexSnapshot.Trained parts = index.parts();
 
     ClusterAssignment assignment =
         new ClusterAssignment(

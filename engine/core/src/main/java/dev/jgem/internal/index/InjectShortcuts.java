@@ -2,10 +2,10 @@ package dev.jgem.internal.index;
 
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.graph.Graph;
-import dev.jgem.internal.search.Presets;
-import dev.jgem.internal.search.SearchPlan;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.plan.SearchPlanner;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.layout.Shape;
@@ -28,7 +28,7 @@ final class InjectShortcuts {
   private InjectShortcuts() {}
 
   /** Adds to {@code graph}, which is the one that {@code index} reads. */
-  static void run(Snapshot index, Graph graph, TrainingPairs pairs, Parallel parallel) {
+  static void run(IndexSnapshot index, Graph graph, TrainingPairs pairs, Parallel parallel) {
     int[] tops = new int[pairs.size()];
     try (Helpers none = new Helpers(0)) {
       List<Searcher> searchers = parallel.perWorker(() -> new Searcher(index, none));
@@ -59,7 +59,8 @@ final class InjectShortcuts {
   /** A narrow search, since what even that finds needs no shortcut. */
   private static SearchPlan plan(Shape shape, int tokens) {
     SearchPlan plan =
-        new Presets(Presets.FAST, shape, Math.min(HITS, shape.documents()), tokens).gem();
+        new SearchPlanner(SearchPlanner.FAST, shape, Math.min(HITS, shape.documents()), tokens)
+            .gem();
     plan.override(CLUSTERS_PER_TOKEN, EF, HITS + HITS / 2, shape.documents());
     return plan;
   }

@@ -1,7 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.events.Events;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.team.Admission;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.internal.team.Staffing;
@@ -65,7 +65,7 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   /** That of the first of {@link #commits}. */
-  public Snapshot snapshot() {
+  public IndexSnapshot snapshot() {
     return commits().getFirst().snapshot();
   }
 

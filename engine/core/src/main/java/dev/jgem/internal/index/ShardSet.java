@@ -1,7 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.KeyTable;
 import dev.jgem.internal.store.Recovery;
 import dev.jgem.internal.team.Helpers;
@@ -97,7 +97,7 @@ public final class ShardSet extends View {
     try (Arena arena = Arena.ofConfined()) {
       KeyTable seen = new KeyTable(arena);
       for (int shard = 0; shard < commits.size(); shard++) {
-        Snapshot index = commits.get(shard).snapshot();
+        IndexSnapshot index = commits.get(shard).snapshot();
         for (int document = 0; document < index.documents().count(); document++) {
           if (!index.tombstones().isDeleted(document)) {
             byte[] id = index.documents().idBytes(document);

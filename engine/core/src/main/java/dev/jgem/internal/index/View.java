@@ -1,7 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.team.Helpers;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -61,7 +61,7 @@ public abstract sealed class View permits Generation, ShardSet {
   /** Builds the indexes of the fields that filters used in the view that this will replace. */
   final void prepareLike(View earlier) {
     for (int shard = 0; shard < Math.min(commits().size(), earlier.commits().size()); shard++) {
-      Snapshot index = commits().get(shard).snapshot();
+      IndexSnapshot index = commits().get(shard).snapshot();
       index
           .fields()
           .prepareLike(earlier.commits().get(shard).snapshot().fields(), index.documents());

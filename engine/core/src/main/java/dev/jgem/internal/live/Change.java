@@ -1,7 +1,7 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.graph.GraphDraft;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.KeyTable;
@@ -19,7 +19,7 @@ import org.agrona.collections.IntHashSet;
 public final class Change implements AutoCloseable {
   private final Appender appender;
   private final Runnable onClose;
-  private final Snapshot before;
+  private final IndexSnapshot before;
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofConfined();
   private final KeyTable added = new KeyTable(arena);

@@ -3,7 +3,7 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.IndexPipeline;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.Encoding;
@@ -65,7 +65,7 @@ final class Needs {
   }
 
   static boolean training(Commit commit) {
-    Snapshot index = commit.snapshot();
+    IndexSnapshot index = commit.snapshot();
     Shape shape = index.shape();
     Recipe recipe = commit.manifest().recipe();
     long live = index.liveTokens();
@@ -89,7 +89,7 @@ final class Needs {
             && unseen * (index.parts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);
   }
 
-  private static boolean hasManyNewOutliers(Snapshot index, long boundary) {
+  private static boolean hasManyNewOutliers(IndexSnapshot index, long boundary) {
     Outliers outliers = index.parts().outliers();
     double unseen = (double) (outliers.tokens() - outliers.learnedTokens());
     return unseen > MAX_UNSEEN_OUTLIERS * (double) index.liveTokens()
@@ -99,7 +99,7 @@ final class Needs {
                 * (double) (index.shape().tokens() - boundary);
   }
 
-  static boolean compaction(Snapshot index) {
+  static boolean compaction(IndexSnapshot index) {
     Shape shape = index.shape();
     Counts counts = shape.counts();
     long revisions = shape.payloadBytes(FileKind.REVISIONS);

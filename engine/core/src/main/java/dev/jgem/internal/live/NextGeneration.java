@@ -10,7 +10,7 @@ import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.GenerationWriter;
@@ -101,7 +101,7 @@ final class NextGeneration {
   }
 
   private void writeGraph(Shape shape, Ints renumbered, Arena arena) throws IOException {
-    Snapshot.Trained old = from.snapshot().parts();
+    IndexSnapshot.Trained old = from.snapshot().parts();
     GraphInputs in =
         new GraphInputs(
             Documents.of(shape, kind -> files.map(kind, shape, arena)),

@@ -5,7 +5,7 @@ import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.OutlierFinder;
 import dev.jgem.internal.codebook.TokenEncoder;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.Rows;
@@ -48,7 +48,7 @@ final class Placement {
   /** How the documents since the last commit fit the codebook. */
   private OutlierFinder.Totals fit = OutlierFinder.Totals.NONE;
 
-  Placement(Snapshot index, GenerationWriter files, Arena arena) {
+  Placement(IndexSnapshot index, GenerationWriter files, Arena arena) {
     shape = index.shape();
     this.files = files;
     encoder = TokenEncoder.forFew(index.parts().codebook(), shape.similarity(), BATCH_TOKENS);

@@ -3,7 +3,7 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.events.RewriteEvent;
 import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.IndexFolder;
@@ -85,7 +85,7 @@ final class Rewrite {
 
   private void follow(Appender fresh) throws IOException {
     try {
-      Snapshot first = fresh.last().snapshot();
+      IndexSnapshot first = fresh.last().snapshot();
       first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
       int round = 1;
       while (!switchAfterRound(fresh, round == MAX_ROUNDS)) {

@@ -2,7 +2,7 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.search.Snapshot;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -106,7 +106,7 @@ public final class Upkeep {
         return false;
       }
       int count = Math.min(LINK_BATCH, total - done);
-      Snapshot index = last().snapshot();
+      IndexSnapshot index = last().snapshot();
       GraphDraft draft =
           writer
               .appender()

@@ -1,5 +1,8 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.search.scoring.ScoreErrors;
+import dev.jgem.internal.search.state.CandidateList;
+
 /**
  * Estimates the hits that an attempt left behind in one shard, against whatever bar the whole
  * search reaches later.
@@ -32,9 +35,9 @@ final class MissEstimate {
   private static final double WEAK_ORDER = 0.64;
 
   /** The later half of the candidates, and the quarter before it, each in the order of its qCH. */
-  private Candidates latest = new Candidates();
+  private CandidateList latest = new CandidateList();
 
-  private Candidates earlier = new Candidates();
+  private CandidateList earlier = new CandidateList();
 
   /**
    * The errors of qCH against the residuals' score, and of that against the exact one. They outlast
@@ -45,7 +48,7 @@ final class MissEstimate {
   final ScoreErrors residualErrors = new ScoreErrors();
 
   /** The candidates that have their qCH alone, best first. */
-  final Candidates unrefined = new Candidates();
+  final CandidateList unrefined = new CandidateList();
 
   /** The least variance by which the scores of the later candidates are blurred. */
   private double smoothingVariance;
@@ -57,8 +60,8 @@ final class MissEstimate {
   }
 
   /** Notes the next stretch of candidates, which is about as long as all before it. */
-  void noteLatest(Candidates candidates, int from, int to) {
-    Candidates spare = earlier;
+  void noteLatest(CandidateList candidates, int from, int to) {
+    CandidateList spare = earlier;
     earlier = latest;
     latest = spare;
     latest.copy(candidates, from, to);
@@ -73,7 +76,7 @@ final class MissEstimate {
    * @param sample the qCH of documents from all over the shard
    * @param matches the documents that the search may return
    */
-  boolean isOrderWeak(Candidates sample, int matches) {
+  boolean isOrderWeak(CandidateList sample, int matches) {
     // In a perfect order, the middle of the later half would lie about so many deviations ahead.
     double share = Math.min(1, 1.5 * latest.size / matches);
     double perfectLead = Math.sqrt(-2 * Math.log(share)) - 0.7;
@@ -101,7 +104,7 @@ final class MissEstimate {
   }
 
   /** The number of documents, among some with exact scores, that reach the bar and came late. */
-  int lateHits(Candidates scored, double bar) {
+  int lateHits(CandidateList scored, double bar) {
     int hits = 0;
     for (int i = 0; i < scored.size; i++) {
       hits += scored.scores[i] >= bar && latest.contains(scored.documents[i]) ? 1 : 0;
@@ -118,7 +121,7 @@ final class MissEstimate {
     return chamferErrors.variance() + residualErrors.variance();
   }
 
-  private double expectedAbove(double bar, Candidates rough, double variance) {
+  private double expectedAbove(double bar, CandidateList rough, double variance) {
     return chamferErrors.expectedAbove(
         bar - residualErrors.mean(), rough.scores, 0, rough.size, variance);
   }

@@ -3,6 +3,13 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.search.plan.SearchCostModel;
+import dev.jgem.internal.search.scoring.MaxSim;
+import dev.jgem.internal.search.scoring.ParallelScoring;
+import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.state.QueryTokens;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.internal.store.Documents;
 import dev.jgem.internal.store.Rows;
 import dev.jgem.internal.team.Keys;
@@ -26,13 +33,13 @@ final class OutlierSearch {
   /** Tokens that are fetched together, so that their cache misses overlap. */
   private static final int BATCH_TOKENS = 32;
 
-  private final Scope scope;
-  private final Query query;
-  private final Scoring exact;
+  private final SearchScope scope;
+  private final QueryTokens query;
+  private final ParallelScoring exact;
   private final ResultHeap hits;
 
   /** The documents that are to be scored exactly. */
-  private final Candidates suspects = new Candidates();
+  private final CandidateList suspects = new CandidateList();
 
   private final RowBlock block;
   private final float[] products = new float[BATCH_TOKENS * Panel.WIDE];
@@ -47,7 +54,7 @@ final class OutlierSearch {
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  OutlierSearch(Scope scope, Query query, Scoring exact, ResultHeap hits) {
+  OutlierSearch(SearchScope scope, QueryTokens query, ParallelScoring exact, ResultHeap hits) {
     this.scope = scope;
     this.query = query;
     this.exact = exact;
@@ -61,7 +68,7 @@ final class OutlierSearch {
     long runs =
         outliers.firstRunOf(shard.firstExamined)
             - outliers.firstRunOf(shard.firstSuspect(outliers));
-    SearchCost cost = shard.cost;
+    SearchCostModel cost = shard.cost;
     double selected = (double) cost.matches() / scope.documents().count();
     double tokens =
         (double) outliers.tokens() * (double) runs / (double) Math.max(1, outliers.count());

@@ -2,6 +2,17 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.filter.Condition;
 import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.search.plan.DeadlineCostModel;
+import dev.jgem.internal.search.plan.SearchCostModel;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.scoring.CandidateRefiner;
+import dev.jgem.internal.search.scoring.ExactScorer;
+import dev.jgem.internal.search.scoring.ParallelScoring;
+import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.state.QueryTokens;
+import dev.jgem.internal.search.state.SearchCounters;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.team.Deadline;
 import dev.jgem.internal.team.Helpers;
 import dev.jgem.internal.team.Keys;
@@ -26,53 +37,54 @@ public final class Searcher implements AutoCloseable {
   /** Documents that a thread scores exactly between two looks at the clock. */
   private static final int EXACT_SLICE = 2;
 
-  public final Query query;
-  public final Work work = new Work();
+  public final QueryTokens query;
+  public final SearchCounters work = new SearchCounters();
   public final Deadline deadline = new Deadline();
 
   /** Whether the index is larger than the memory that it can count on. */
   public boolean outgrowsMemory;
 
   private final Arena arena = Arena.ofShared();
-  private final Scope scope;
+  private final SearchScope scope;
   private final Team team;
-  private final Scoring exact;
-  private final Refinement rerank;
+  private final ParallelScoring exact;
+  private final CandidateRefiner rerank;
   private final int[] families;
-  private final Snapshot[] shards;
+  private final IndexSnapshot[] shards;
   private final Selection[] selections;
   private final int[] bases;
   private final ShardProgress[] progress;
   private final OutlierSearch outliers;
 
   /** One for each family, made when it is first needed. */
-  private final @Nullable Shortlist[] shortlists;
+  private final @Nullable ApproximateStages[] shortlists;
 
-  private final Pace pace = new Pace();
+  private final DeadlineCostModel pace = new DeadlineCostModel();
 
-  public Searcher(Snapshot snapshot, Helpers helpers) {
+  public Searcher(IndexSnapshot snapshot, Helpers helpers) {
     this(List.of(snapshot), new int[1], helpers);
   }
 
   /** A shard's family is the first shard with its codebook. A family shares its tables. */
-  public Searcher(List<Snapshot> snapshots, int[] families, Helpers helpers) {
+  public Searcher(List<IndexSnapshot> snapshots, int[] families, Helpers helpers) {
     this.families = families;
-    shards = snapshots.toArray(Snapshot[]::new);
+    shards = snapshots.toArray(IndexSnapshot[]::new);
     selections = new Selection[shards.length];
     bases = new int[shards.length + 1];
-    shortlists = new Shortlist[shards.length];
+    shortlists = new ApproximateStages[shards.length];
     progress = new ShardProgress[shards.length];
     for (int shard = 0; shard < shards.length; shard++) {
       selections[shard] = new Selection(arena);
       progress[shard] = new ShardProgress(shards[shard].shape());
     }
-    Scope sharedScope = new Scope(shards[0], selections[0], deadline);
+    SearchScope sharedScope = new SearchScope(shards[0], selections[0], deadline);
     scope = sharedScope;
-    Query shared = new Query(shards[0].shape().dimensions());
+    QueryTokens shared = new QueryTokens(shards[0].shape().dimensions());
     query = shared;
     team = new Team(helpers);
-    exact = new Scoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
-    rerank = new Refinement(exact, scope);
+    exact =
+        new ParallelScoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
+    rerank = new CandidateRefiner(exact, scope);
     outliers = new OutlierSearch(scope, query, exact, rerank.best);
     for (int shard = 0; shard < shards.length; shard++) {
       look(shard, shards[shard], null);
@@ -83,7 +95,7 @@ public final class Searcher implements AutoCloseable {
    * Sets what the next searches look at, shard by shard in order, and returns how many documents
    * that is. The snapshot is of the same generation as the one before, and no older.
    */
-  public int look(int shard, Snapshot snapshot, @Nullable Condition condition) {
+  public int look(int shard, IndexSnapshot snapshot, @Nullable Condition condition) {
     shards[shard] = snapshot;
     bases[shard + 1] = bases[shard] + snapshot.documents().count();
     selections[shard].choose(snapshot.ids(), snapshot.fields(), condition);
@@ -111,7 +123,7 @@ public final class Searcher implements AutoCloseable {
       scope.scored = new VisitedSet((int) Math.min(Integer.MAX_VALUE, documents * 5L / 4), arena);
     }
     scope.scored.reset(false);
-    for (Shortlist shortlist : shortlists) {
+    for (ApproximateStages shortlist : shortlists) {
       if (shortlist != null) {
         shortlist.reset();
       }
@@ -125,7 +137,7 @@ public final class Searcher implements AutoCloseable {
         if (matches(shard) > 0 && !deadline.cuts()) {
           progress[shard].start(
               plans.apply(shard),
-              new SearchCost(shards[shard].shape(), matches(shard), query.tokens),
+              new SearchCostModel(shards[shard].shape(), matches(shard), query.tokens),
               k,
               shards.length,
               deadline.isSet() ? deadline.nanosLeft() / (shards.length - shard) : Long.MAX_VALUE);
@@ -179,16 +191,16 @@ public final class Searcher implements AutoCloseable {
     work.rerankNanos += work.lap();
   }
 
-  private Shortlist shortlist(int shard) {
-    Shortlist shortlist = shortlists[families[shard]];
+  private ApproximateStages shortlist(int shard) {
+    ApproximateStages shortlist = shortlists[families[shard]];
     if (shortlist == null) {
-      shortlist = new Shortlist(scope, team, arena);
+      shortlist = new ApproximateStages(scope, team, arena);
       shortlists[families[shard]] = shortlist;
     }
     return shortlist;
   }
 
-  private void approximate(Shortlist shortlist, ShardProgress state, int shardsLeft) {
+  private void approximate(ApproximateStages shortlist, ShardProgress state, int shardsLeft) {
     SearchPlan plan = state.plan;
     long share = deadline.nanosLeft() / shardsLeft;
     if (deadline.isSet() && pace.fit(plan, query, share)) {
@@ -218,7 +230,7 @@ public final class Searcher implements AutoCloseable {
       work.rerankNanos += work.lap();
     }
     deadline.leave(forLaterShards + reserve);
-    Candidates candidates = shortlist.find(state, rerank.best, work);
+    CandidateList candidates = shortlist.find(state, rerank.best, work);
     pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
     deadline.leave(forLaterShards);
     rerank.start(
@@ -249,7 +261,7 @@ public final class Searcher implements AutoCloseable {
   }
 
   /** The shard of a hit. Rank 0 is the best. */
-  public Snapshot shard(int rank) {
+  public IndexSnapshot shard(int rank) {
     return shards[shardOf(Keys.document(key(rank)))];
   }
 

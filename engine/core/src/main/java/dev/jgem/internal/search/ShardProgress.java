@@ -2,6 +2,10 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.codebook.OutlierRule;
 import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.search.plan.SearchCostModel;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.layout.Shape;
 
 /** How far the search in hand has come in one shard: its plan, its cost and what it left behind. */
@@ -28,9 +32,9 @@ final class ShardProgress {
   final MissAllowance allowance = new MissAllowance();
 
   SearchPlan plan = new SearchPlan();
-  SearchCost cost;
+  SearchCostModel cost;
 
-  /** What its approximate stages have cost, in the units of {@link SearchCost}. */
+  /** What its approximate stages have cost, in the units of {@link SearchCostModel}. */
   double spent;
 
   /**
@@ -51,11 +55,11 @@ final class ShardProgress {
   private boolean areMissesLikely;
 
   ShardProgress(Shape shape) {
-    cost = new SearchCost(shape, 0, 0);
+    cost = new SearchCostModel(shape, 0, 0);
   }
 
   /** Begins a search, which has {@code nanosAllowed} for this shard before its timeout. */
-  void start(SearchPlan first, SearchCost costs, int k, int shards, long nanosAllowed) {
+  void start(SearchPlan first, SearchCostModel costs, int k, int shards, long nanosAllowed) {
     plan = first;
     cost = costs;
     spent = 0;
@@ -137,14 +141,14 @@ final class ShardProgress {
    * Looks for signs that such an estimate is right: hits among the last candidates, or candidates
    * that are hardly better than a sample of all documents.
    */
-  void noteDoubts(Candidates scored, Candidates sample, double bar) {
+  void noteDoubts(CandidateList scored, CandidateList sample, double bar) {
     areMissesLikely =
         misses.lateHits(scored, bar) >= LATE_SHARE * plan.k
             || misses.isOrderWeak(sample, cost.matches());
   }
 
   /** Notes the exact scores that an attempt ended with. */
-  void noteOutcome(Candidates scored, double bar) {
+  void noteOutcome(CandidateList scored, double bar) {
     if (!isFirstAttempt()) {
       int found = scored.countAbove(bar);
       // An attempt that replaces many hits raises the bar, and cannot find all that were awaited.

@@ -1,0 +1,56 @@
+package dev.jgem.internal.search.scoring;
+
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.search.tables.QueryTables;
+
+/**
+ * The paper's qCH (section 4.5.3): MaxSim with each document token replaced by its centroid, on the
+ * scale of the exact score. The query's tokens stay as they are.
+ */
+public final class ChamferScorer implements DocumentScorer {
+  private static final int BATCH = 32;
+
+  private final SearchScope scope;
+  private final QueryTables tables;
+  private final TokenRanges runs;
+  private long serial = -1;
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
+  public ChamferScorer(SearchScope scope, QueryTables tables) {
+    this.scope = scope;
+    this.tables = tables;
+    runs = new TokenRanges(BATCH);
+  }
+
+  @Override
+  public void score(int[] candidates, int from, int to, float[] scores) {
+    if (serial != tables.serial) {
+      serial = tables.serial;
+      touched = tables.prefetch();
+    }
+    Codes codes = scope.parts().codes();
+    for (int first = from; first < to; first += BATCH) {
+      int count = Math.min(BATCH, to - first);
+      runs.load(scope.documents(), codes, candidates, first, count);
+      for (int i = 0; i < count; i++) {
+        scores[first + i] = score(codes, runs.firsts[i], runs.lengths[i]);
+      }
+    }
+  }
+
+  private float score(Codes codes, long firstToken, int tokens) {
+    double sum = tables.baseSum;
+    for (int block = 0; block < tables.count; block++) {
+      ScoreTable table = tables.blocks[block];
+      sum += (double) table.byteStep * Kernels.BEST.chamfer(table, codes, firstToken, tokens);
+    }
+    // The table holds squared distances for L2, so this takes their root mean square.
+    return (float)
+        (tables.scale * (tables.l2 ? -Math.sqrt(Math.max(0, -2 * sum * tables.tokens)) : sum));
+  }
+}

@@ -1,0 +1,46 @@
+package dev.jgem.internal.search.scoring;
+
+import dev.jgem.internal.search.state.QueryTokens;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.Rows;
+
+/** Exact {@link MaxSim} of the stored vectors. */
+public final class ExactScorer implements DocumentScorer {
+  private static final int PREFETCH_TOKENS = 256;
+
+  private final SearchScope scope;
+  private final MaxSim maxSim;
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
+  public ExactScorer(SearchScope scope, QueryTokens query) {
+    this.scope = scope;
+    maxSim = new MaxSim(query, scope.snapshot.shape().similarity());
+  }
+
+  @Override
+  public void score(int[] candidates, int from, int to, float[] scores) {
+    Documents documents = scope.documents();
+    Rows vectors = scope.snapshot.vectors();
+    for (int i = from; i < to; i++) {
+      long first = documents.firstToken(candidates[i]);
+      int tokens = documents.tokens(candidates[i]);
+      if (scope.pagesIn) {
+        vectors.pageIn(first, tokens);
+      }
+      prefetch(vectors, first, Math.min(tokens, PREFETCH_TOKENS));
+      scores[i] = maxSim.of(vectors, first, tokens);
+    }
+  }
+
+  /** Compact storage reads centroids from all over the codebook. Full vectors need no help. */
+  private void prefetch(Rows vectors, long firstToken, int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += vectors.prefetch(firstToken + i);
+    }
+    touched = sum;
+  }
+}

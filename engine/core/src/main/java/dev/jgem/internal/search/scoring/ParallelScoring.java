@@ -1,0 +1,114 @@
+package dev.jgem.internal.search.scoring;
+
+import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.search.state.WorkerScratch;
+import dev.jgem.internal.team.Keys;
+import dev.jgem.internal.team.ResultHeap;
+import dev.jgem.internal.team.Team;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/** Spreads one kind of scoring over a team, and counts the documents scored. */
+public final class ParallelScoring {
+  private static final int SCAN_BATCH = 64;
+
+  /** A scan is long enough for small parts, with which the threads finish together. */
+  private static final int SCAN_PARTS_PER_THREAD = 32;
+
+  public int scored;
+
+  private final Team team;
+  private final SearchScope scope;
+
+  /** The documents that a thread scores between two looks at the deadline. */
+  private final int slice;
+
+  private final AtomicInteger scanned = new AtomicInteger();
+  private final WorkerScratch<DocumentScorer> scorers;
+  private final WorkerScratch<CandidateList> batches;
+  private final Team.Job listJob = this::scoreListPart;
+  private final Team.Job scanJob = this::scanPart;
+  private CandidateList list = new CandidateList();
+  private ResultHeap heap = new ResultHeap();
+  private int from;
+  private int to;
+  private int parts;
+  private int base;
+
+  public ParallelScoring(
+      Team team, SearchScope scope, int slice, Supplier<DocumentScorer> factory) {
+    this.scope = scope;
+    this.slice = slice;
+    this.team = team;
+    scorers = new WorkerScratch<>(team.workers(), factory);
+    batches = new WorkerScratch<>(team.workers(), CandidateList::new);
+  }
+
+  public DocumentScorer scorer(int worker) {
+    return scorers.get(worker);
+  }
+
+  /** Sets the scores of some of a list's documents, and returns how far the deadline let it go. */
+  public int score(CandidateList list, int from, int to) {
+    this.list = list;
+    int step = scope.deadline.isSet() ? slice * team.size() : to - from;
+    int done = from;
+    do {
+      int next = done + Math.min(step, to - done);
+      run(listJob, done, next, 1);
+      done = next;
+    } while (done < to && !scope.deadline.cuts());
+    scored += done - from;
+    return done;
+  }
+
+  /**
+   * Offers the selected documents from one up to another to a heap, numbered from {@code base}. It
+   * passes over those that have their exact scores already.
+   */
+  public void scan(int from, int to, int base, ResultHeap heap) {
+    this.base = base;
+    this.heap = heap;
+    run(scanJob, from, to, SCAN_PARTS_PER_THREAD);
+    scored += scanned.getAndSet(0);
+  }
+
+  private void run(Team.Job job, int from, int to, int partsPerThread) {
+    this.from = from;
+    this.to = to;
+    parts = team.size() == 1 ? 1 : Math.min(to - from, partsPerThread * team.size());
+    team.run(job, parts);
+  }
+
+  private int start(int part) {
+    return from + (int) ((long) (to - from) * part / parts);
+  }
+
+  private void scoreListPart(int worker, int part) {
+    scorers.get(worker).score(list.documents, start(part), start(part + 1), list.scores);
+  }
+
+  private void scanPart(int worker, int part) {
+    CandidateList batch = batches.get(worker);
+    batch.reset(SCAN_BATCH);
+    int end = start(part + 1);
+    Selection selection = scope.selection;
+    int most = scope.deadline.isSet() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
+    int total = 0;
+    for (int next = selection.next(start(part), end); next < end && !scope.deadline.cuts(); ) {
+      int count = 0;
+      for (; count < most && next < end; next = selection.next(next + 1, end)) {
+        batch.documents[count] = next;
+        count += scope.isScored(next) ? 0 : 1;
+      }
+      scorers.get(worker).score(batch.documents, 0, count, batch.scores);
+      for (int i = 0; i < count; i++) {
+        heap.offer(Keys.of(batch.scores[i], base + batch.documents[i]));
+      }
+      total += count;
+    }
+    scanned.addAndGet(total);
+  }
+}

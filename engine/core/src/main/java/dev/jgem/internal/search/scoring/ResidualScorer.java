@@ -1,0 +1,95 @@
+package dev.jgem.internal.search.scoring;
+
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.TokenPicks;
+import dev.jgem.internal.search.state.SearchScope;
+import dev.jgem.internal.search.tables.CodewordTables;
+import dev.jgem.internal.search.tables.QueryTables;
+import dev.jgem.internal.snapshot.IndexSnapshot;
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+
+/**
+ * MaxSim from centroids and quantised residuals: far closer than qCH, at a tenth of the cost of the
+ * exact score. It reads only the tokens whose centroid is near the best for some query token, and
+ * takes those of many documents together, so that their cache misses overlap.
+ */
+public final class ResidualScorer implements DocumentScorer {
+  private static final int BATCH = 16;
+
+  private final SearchScope scope;
+  private final QueryTables tables;
+  private final CodewordTables codewords;
+  private final TokenRanges runs;
+  private final TokenPicks picks;
+
+  /** Where each document's picks end. */
+  private final int[] ends = new int[BATCH];
+
+  private final float[][] best = new float[BATCH][Panel.WIDE];
+
+  public ResidualScorer(SearchScope scope, QueryTables tables, Arena arena) {
+    IndexSnapshot.Trained index = scope.parts();
+    codewords = new CodewordTables(index.codewords(), tables, arena);
+    this.scope = scope;
+    this.tables = tables;
+    runs = new TokenRanges(BATCH);
+    picks = new TokenPicks(index.codewords().subspaces.length);
+  }
+
+  @Override
+  public void score(int[] candidates, int from, int to, float[] scores) {
+    Arrays.fill(scores, from, to, 0);
+    for (int first = from; first < to; first += BATCH) {
+      int count = Math.min(BATCH, to - first);
+      runs.load(scope.documents(), scope.parts().codes(), candidates, first, count);
+      for (int block = 0; block < tables.count; block++) {
+        scoreBlock(block, count);
+        for (int i = 0; i < count; i++) {
+          scores[first + i] += total(best[i], tables.lanes(block));
+        }
+      }
+    }
+  }
+
+  private void scoreBlock(int block, int count) {
+    ScoreTable table = tables.blocks[block];
+    Codes codes = scope.parts().codes();
+    int pending = 0;
+    for (int i = 0; i < count; i++) {
+      Arrays.fill(best[i], Float.NEGATIVE_INFINITY);
+      for (int done = 0; done < runs.lengths[i]; done += TokenPicks.MAX_RUN) {
+        int length = Math.min(TokenPicks.MAX_RUN, runs.lengths[i] - done);
+        Kernels.BEST.pick(table, codes, runs.firsts[i] + done, length, picks);
+        ends[i] = picks.count;
+        if (!picks.hasRoom()) {
+          fold(block, pending, i + 1);
+          pending = i;
+          ends[i] = 0;
+        }
+      }
+    }
+    fold(block, pending, count);
+  }
+
+  private void fold(int block, int from, int to) {
+    ScoreTable table = tables.blocks[block];
+    picks.fetch(scope.parts().residuals());
+    Kernels.BEST.sumCodewords(codewords.of(block), table.width, picks);
+    for (int i = from; i < to; i++) {
+      Kernels.BEST.foldPicks(table, picks, i == from ? 0 : ends[i - 1], ends[i], best[i]);
+    }
+    picks.count = 0;
+  }
+
+  private float total(float[] maxima, int lanes) {
+    double sum = 0;
+    for (int lane = 0; lane < lanes; lane++) {
+      sum += tables.l2 ? -Math.sqrt(Math.max(0, -2 * maxima[lane])) : maxima[lane];
+    }
+    return (float) (tables.scale * sum);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.jgem.internal.search.scoring;
+
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.store.Documents;
+
+/** Looks up where a batch of documents' tokens lie, and pulls their codes into the cache. */
+final class TokenRanges {
+  private static final int CODES_PER_LINE = 32;
+
+  /** Beyond these, the processor's own prefetcher has caught on. */
+  private static final int PREFETCH_CODES = 7 * CODES_PER_LINE;
+
+  final long[] firsts;
+  final int[] lengths;
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
+  TokenRanges(int capacity) {
+    firsts = new long[capacity];
+    lengths = new int[capacity];
+  }
+
+  /** Java has no prefetch instruction, but the cache misses of independent loads overlap. */
+  void load(Documents documents, Codes codes, int[] candidates, int first, int count) {
+    for (int i = 0; i < count; i++) {
+      firsts[i] = documents.firstToken(candidates[first + i]);
+      lengths[i] = documents.tokens(candidates[first + i]);
+    }
+    int sum = 0;
+    for (int at = 0; at < PREFETCH_CODES; at += CODES_PER_LINE) {
+      for (int i = 0; i < count; i++) {
+        sum += codes.get(firsts[i] + Math.min(at, lengths[i] - 1));
+      }
+    }
+    touched = sum;
+  }
+}

@@ -1,0 +1,135 @@
+package dev.jgem.internal.search.state;
+
+import dev.jgem.internal.team.Keys;
+import dev.jgem.internal.team.ResultHeap;
+import java.util.Arrays;
+
+/** Documents with their scores from one stage. Its size follows the plan, not the corpus. */
+public final class CandidateList {
+  private static final int BUCKETS = 1024;
+
+  public int[] documents = new int[0];
+  public float[] scores = new float[0];
+  public int size;
+
+  private final int[] starts = new int[BUCKETS + 1];
+  private int[] spareDocuments = new int[0];
+  private float[] spareScores = new float[0];
+
+  /** Empties the list, and makes room. */
+  public void reset(int capacity) {
+    size = 0;
+    if (documents.length < capacity) {
+      documents = new int[capacity];
+      scores = new float[capacity];
+      spareDocuments = new int[capacity];
+      spareScores = new float[capacity];
+    }
+  }
+
+  public void append(CandidateList more) {
+    System.arraycopy(more.documents, 0, documents, size, more.size);
+    System.arraycopy(more.scores, 0, scores, size, more.size);
+    size += more.size;
+  }
+
+  /** Becomes a copy of part of another list. */
+  public void copy(CandidateList source, int from, int to) {
+    reset(to - from > documents.length ? 2 * (to - from) : 0);
+    size = to - from;
+    System.arraycopy(source.documents, from, documents, 0, size);
+    System.arraycopy(source.scores, from, scores, 0, size);
+  }
+
+  /** The number of documents with a higher score than this. */
+  public int countAbove(double score) {
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      count += scores[i] > score ? 1 : 0;
+    }
+    return count;
+  }
+
+  public double meanScore() {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += scores[i];
+    }
+    return sum / Math.max(1, size);
+  }
+
+  public double scoreVariance() {
+    double mean = meanScore();
+    double squares = 0;
+    for (int i = 0; i < size; i++) {
+      squares += (scores[i] - mean) * (scores[i] - mean);
+    }
+    return squares / Math.max(1, size - 1);
+  }
+
+  /** Looks through the whole list, so it is for short ones. */
+  public boolean contains(int document) {
+    for (int i = size - 1; i >= 0; i--) {
+      if (documents[i] == document) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Drops the documents that have their exact scores already, and keeps the order of the others.
+   */
+  public void dropScored(SearchScope scope) {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      documents[kept] = documents[i];
+      scores[kept] = scores[i];
+      kept += scope.isScored(documents[i]) ? 0 : 1;
+    }
+    size = kept;
+  }
+
+  public void fill(ResultHeap heap) {
+    reset(heap.capacity());
+    for (int i = 0; i < heap.capacity(); i++) {
+      long key = heap.slot(i);
+      if (key != Keys.NONE) {
+        documents[size] = Keys.document(key);
+        scores[size++] = Keys.score(key);
+      }
+    }
+  }
+
+  /**
+   * Puts the best first from position {@code from} on, to within a thousandth of the scores' range.
+   * That is finer than the scores are, and takes a tenth of the time of a comparison sort.
+   */
+  public void sortRoughly(int from) {
+    float high = Float.NEGATIVE_INFINITY;
+    float low = Float.POSITIVE_INFINITY;
+    for (int i = from; i < size; i++) {
+      high = scores[i] > high ? scores[i] : high;
+      low = scores[i] < low ? scores[i] : low;
+    }
+    float scale = (BUCKETS - 1) / (high - low);
+    Arrays.fill(starts, 0);
+    for (int i = from; i < size; i++) {
+      starts[bucket(scores[i], high, scale) + 1]++;
+    }
+    for (int bucket = 1; bucket < BUCKETS; bucket++) {
+      starts[bucket] += starts[bucket - 1];
+    }
+    for (int i = from; i < size; i++) {
+      int to = starts[bucket(scores[i], high, scale)]++;
+      spareDocuments[to] = documents[i];
+      spareScores[to] = scores[i];
+    }
+    System.arraycopy(spareDocuments, 0, documents, from, size - from);
+    System.arraycopy(spareScores, 0, scores, from, size - from);
+  }
+
+  private static int bucket(float score, float high, float scale) {
+    return Math.min(BUCKETS - 1, (int) ((high - score) * scale));
+  }
+}

@@ -1,0 +1,313 @@
+package dev.jgem.internal.search.tables;
+
+import dev.jgem.internal.cluster.ClusterScores;
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.LaneTop;
+import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.search.plan.SearchPlan;
+import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.state.QueryTokens;
+import dev.jgem.internal.search.state.WorkerScratch;
+import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.internal.snapshot.ResidualCodewords;
+import dev.jgem.internal.team.Deadline;
+import dev.jgem.internal.team.Team;
+import dev.jgem.layout.Scalars;
+import dev.jgem.layout.Similarity;
+import java.util.Arrays;
+
+/**
+ * Fills the {@link ScoreTable} of one block of query tokens. Scoring every centroid would cost more
+ * than the rest of the search, so only those in each token's best clusters get rows of their own.
+ * The others take their cluster's row.
+ */
+public final class CentroidTableBuilder {
+  /** Clusters whose scores tell how far a token's scores spread. */
+  private static final int SPREAD_SAMPLES = 64;
+
+  /** The cohesion that clusters of text have. Looser clusters are probed more, up to the limit. */
+  private static final double USUAL_COHESION = 0.45;
+
+  private static final double MAX_PROBE_FACTOR = 6;
+
+  /** Under L2 the bytes cover this many times the squared distance of a token's nearest cluster. */
+  private static final float L2_REACH = 3;
+
+  /** Short of 255, to leave room for rounding. */
+  private static final int BYTE_STEPS = 252;
+
+  public final ClusterScores relevance;
+
+  /** After {@link #fill}, each token's best centroid, and the next best if it reads their lists. */
+  public final LaneTop bestCentroids = new LaneTop();
+
+  /** After {@link #fill}, the groups of nearly equal tokens. */
+  public final TokenGroups groups;
+
+  private final CandidateList ranking = new CandidateList();
+  private final Codebook codebook;
+  private final ResidualCodewords codewords;
+  private final boolean l2;
+  private final int clusters;
+  private final double probeFactor;
+  private final Team team;
+  private final Deadline deadline;
+  private final WorkerScratch<ProbedRows> shares;
+  private final Team.Job scoreJob = this::scorePart;
+  private final Team.Job writeJob = this::writePart;
+  private final LaneTop bestClusters = new LaneTop();
+  private final float[] nearest = new float[Panel.WIDE];
+  private final float[] middles = new float[Panel.WIDE];
+  private final float[] scales = new float[Panel.WIDE];
+
+  /** The probed clusters, and the number of centroids in those before each. */
+  private final int[] probedClusters;
+
+  private final int[] rowsBefore;
+  private final int[] nextRanks;
+  private int probedCount;
+  private boolean probesAll;
+  private int parts;
+  private ScoreTable table = new ScoreTable();
+  private SearchPlan plan = new SearchPlan();
+
+  public CentroidTableBuilder(
+      IndexSnapshot.Trained index, Similarity similarity, Team team, Deadline deadline) {
+    this.deadline = deadline;
+    codebook = index.codebook();
+    codewords = index.codewords();
+    clusters = codebook.clusterCount();
+    double looseness = USUAL_COHESION / codebook.clusterCohesion();
+    probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
+    l2 = similarity == Similarity.L2;
+    this.team = team;
+    relevance = new ClusterScores(codebook, similarity);
+    groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
+    shares = new WorkerScratch<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
+    probedClusters = new int[clusters];
+    nextRanks = new int[team.workers()];
+    rowsBefore = new int[clusters + 1];
+  }
+
+  /** The widest spread of one token's scores. */
+  public float range() {
+    return table.byteStep * BYTE_STEPS;
+  }
+
+  /** Returns false if time ran out, which leaves the table of no use. */
+  public boolean fill(QueryTokens query, QueryTables tables, int block, SearchPlan plan) {
+    if (deadline.cuts()) {
+      return false;
+    }
+    this.plan = plan;
+    table = tables.blocks[block];
+    int lanes = tables.lanes(block);
+    relevance.compute(query.rows, block * QueryTokens.BLOCK_TOKENS, lanes, tables.panels[block]);
+    groups.find(query, block * QueryTokens.BLOCK_TOKENS, tables.panels[block]);
+    chooseClusters(tables.probed[block]);
+    table.rowCount = clusters + rowsBefore[probedCount];
+    parts = team.size();
+    team.run(scoreJob, parts);
+    if (deadline.cuts()) {
+      return false;
+    }
+    chooseScales();
+    for (int lane = 0; lane < lanes; lane++) {
+      tables.baseSum += table.base[lane];
+    }
+    team.run(writeJob, parts);
+    mergeBest(lanes);
+    return true;
+  }
+
+  /** The table has a row for each cluster, then one for each centroid of the probed ones. */
+  private void chooseClusters(boolean[] probed) {
+    for (int cluster = 0; cluster < clusters; cluster++) {
+      if (probed[cluster]) {
+        Arrays.fill(
+            table.rowOf,
+            codebook.firstCentroid(cluster),
+            codebook.firstCentroid(cluster + 1),
+            cluster);
+      }
+    }
+    Arrays.fill(probed, false);
+    int probes = plan.widens() ? (int) (plan.probes * probeFactor) : plan.probes;
+    probesAll = probes >= clusters;
+    relevance.markPromising(probes, bestClusters, probed);
+    for (int group = 0; group < groups.count; group++) {
+      probeFor(groups.members[group], probes, probed);
+    }
+    probedCount = 0;
+    for (int cluster = 0, row = 0; cluster < clusters; cluster++) {
+      if (probed[cluster]) {
+        int end = codebook.firstCentroid(cluster + 1);
+        for (int centroid = codebook.firstCentroid(cluster); centroid < end; centroid++) {
+          table.rowOf[centroid] = clusters + row++;
+        }
+        probedClusters[probedCount++] = cluster;
+        rowsBefore[probedCount] = row;
+      }
+    }
+  }
+
+  private void probeFor(int lanes, int probes, boolean[] probed) {
+    ranking.reset(clusters);
+    for (ranking.size = 0; ranking.size < clusters; ranking.size++) {
+      ranking.documents[ranking.size] = ranking.size;
+      ranking.scores[ranking.size] =
+          TokenGroups.sum(relevance.bounds(), ranking.size * table.width, lanes);
+    }
+    ranking.sortRoughly(0);
+    for (int rank = 0; rank < Math.min(clusters, (long) probes * Integer.bitCount(lanes)); rank++) {
+      probed[ranking.documents[rank]] = true;
+    }
+  }
+
+  /**
+   * Returns the centroids that have rows, in the place of documents, by their sum in some lanes.
+   */
+  public CandidateList rankCentroids(int lanes) {
+    ranking.reset(codebook.centroidCount());
+    for (int part = 0; part < parts; part++) {
+      shares.get(part).appendSums(lanes, table.width, ranking);
+    }
+    ranking.sortRoughly(0);
+    return ranking;
+  }
+
+  /**
+   * Returns the centroids of the clusters that were probed for one token, in the place of
+   * documents, best first. Their scores are only as fine as the table's bytes.
+   */
+  public CandidateList rankOwnCentroids(int lane) {
+    ranking.reset(codebook.centroidCount());
+    for (int rank = 0; rank < (probesAll ? clusters : bestClusters.count(lane)); rank++) {
+      int cluster = probesAll ? rank : bestClusters.row(lane, rank);
+      int end = codebook.firstCentroid(cluster + 1);
+      for (int centroid = codebook.firstCentroid(cluster); centroid < end; centroid++) {
+        long at = (long) table.rowOf[centroid] * table.width + lane;
+        ranking.documents[ranking.size] = centroid;
+        ranking.scores[ranking.size++] = table.byteStep * table.rows.get(Scalars.I8, at);
+      }
+    }
+    ranking.sortRoughly(0);
+    return ranking;
+  }
+
+  private int firstProbed(int part) {
+    return (int) ((long) probedCount * part / parts);
+  }
+
+  private void scorePart(int worker, int part) {
+    int from = firstProbed(part);
+    int to = firstProbed(part + 1);
+    shares.get(part).score(relevance, probedClusters, from, to, rowsBefore[to] - rowsBefore[from]);
+  }
+
+  /** One step for all lanes, so that bytes add up, and for each lane an offset that centres it. */
+  private void chooseScales() {
+    int lanes = relevance.panel().count();
+    float[] high = shares.get(0).high;
+    float[] low = shares.get(0).low;
+    for (int part = 1; part < parts; part++) {
+      Kernels.BEST.foldMax(shares.get(part).high, 1, table.width, high, 0);
+      Kernels.BEST.foldMin(shares.get(part).low, 1, table.width, low);
+    }
+    Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, high, 0);
+    Kernels.BEST.foldMin(relevance.scores(), clusters, table.width, low);
+    if (l2) {
+      cutOffFarScores(high, low);
+    }
+    float range = 0;
+    float longest = 0;
+    for (int lane = 0; lane < lanes; lane++) {
+      range = Math.max(range, high[lane] - low[lane]);
+      longest = Math.max(longest, relevance.laneNorm(lane));
+    }
+    table.byteStep = Math.max(range / BYTE_STEPS, Float.MIN_NORMAL);
+    table.shortStep = Math.max(longest * codewords.maxNorm / 30_000, Float.MIN_NORMAL);
+    for (int lane = 0; lane < table.width; lane++) {
+      boolean used = lane < lanes;
+      middles[lane] = (high[lane] + low[lane]) / 2;
+      scales[lane] = used ? 1 / table.byteStep : 0;
+      table.base[lane] = used ? middles[lane] + relevance.laneBase(lane) : 0;
+      table.margin[lane] = used && plan.rescore ? margin(lane) : 0;
+    }
+  }
+
+  /**
+   * Under L2, a few documents far from the rest would stretch the bytes over distances that decide
+   * nothing. So they reach only some way past the nearest cluster of the token that has it
+   * farthest.
+   */
+  private void cutOffFarScores(float[] high, float[] low) {
+    int lanes = relevance.panel().count();
+    Arrays.fill(nearest, Float.NEGATIVE_INFINITY);
+    Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, nearest, 0);
+    float reach = 0;
+    for (int lane = 0; lane < lanes; lane++) {
+      reach = Math.max(reach, -L2_REACH * (nearest[lane] + relevance.laneBase(lane)));
+    }
+    for (int lane = 0; lane < lanes && reach > 0; lane++) {
+      low[lane] = Math.max(low[lane], high[lane] - reach);
+    }
+  }
+
+  /** A residual moves a token's score as much as the clusters' scores vary, scaled to its size. */
+  private byte margin(int lane) {
+    int samples = Math.min(SPREAD_SAMPLES, clusters);
+    int stride = clusters / samples * table.width;
+    float sum = 0;
+    float squares = 0;
+    for (int i = 0; i < samples; i++) {
+      float steps = (relevance.scores()[i * stride + lane] - middles[lane]) * scales[lane];
+      sum += steps;
+      squares += steps * steps;
+    }
+    double deviation = Math.sqrt(Math.max(0, squares - sum * sum / samples) / samples);
+    long margin = Math.round(plan.tokenMargin * codewords.noise * deviation);
+    return (byte) (samples < SPREAD_SAMPLES / 4 ? Byte.MAX_VALUE : Math.clamp(margin, 1, 127));
+  }
+
+  private void writePart(int worker, int part) {
+    ProbedRows share = shares.get(part);
+    share.write(table, (long) clusters + rowsBefore[firstProbed(part)], middles, scales);
+    if (part == 0) {
+      share.write(relevance.scores(), clusters, table, 0, middles, scales);
+    }
+    share.findBest(relevance.panel(), ranks());
+  }
+
+  /**
+   * One more than the lists, since the first centroid whose list is not read sets their baseline.
+   */
+  private int ranks() {
+    return plan.usesLists() ? plan.lists + 1 : 1;
+  }
+
+  private void mergeBest(int lanes) {
+    bestCentroids.reset(ranks());
+    for (int lane = 0; lane < lanes; lane++) {
+      Arrays.fill(nextRanks, 0, parts, 0);
+      for (int rank = 0; rank < ranks(); rank++) {
+        int winner = -1;
+        float best = Float.NEGATIVE_INFINITY;
+        for (int part = 0; part < parts; part++) {
+          LaneTop top = shares.get(part).best;
+          if (nextRanks[part] < top.count(lane) && top.score(lane, nextRanks[part]) > best) {
+            best = top.score(lane, nextRanks[part]);
+            winner = part;
+          }
+        }
+        if (winner >= 0) {
+          ProbedRows share = shares.get(winner);
+          bestCentroids.offer(
+              lane, share.centroid(share.best.row(lane, nextRanks[winner]++)), best);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package dev.jgem.internal.snapshot;
+
+import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.filter.FieldIndexes;
+import dev.jgem.internal.graph.GraphInputs;
+import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.store.Tombstones;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that a search reads, as of one commit. Later commits change nothing in it.
+ *
+ * @param trained null while the index is too small to train
+ */
+public record IndexSnapshot(
+    Shape shape, IdLookup ids, FieldIndexes fields, Rows vectors, @Nullable Trained trained) {
+
+  /**
+   * The parts that need a codebook.
+   *
+   * @param recentPostings null if the postings file covers every document
+   * @param recentErrorRatio see {@link EncodedTokens#recentErrorRatio}
+   * @param clusters may name entries that are not linked yet, which a walk must pass over
+   */
+  public record Trained(
+      Codebook codebook,
+      ResidualCodewords codewords,
+      Codes codes,
+      MemorySegment residuals,
+      Postings postings,
+      @Nullable PostingLists recentPostings,
+      Outliers outliers,
+      double recentErrorRatio,
+      Clusters clusters,
+      Memberships memberships,
+      Links graph) {}
+
+  /** A snapshot that no other follows. */
+  public static IndexSnapshot of(Shape shape, Payloads files, Arena arena) throws IOException {
+    return new SnapshotFactory(arena).advance(shape, files);
+  }
+
+  public Documents documents() {
+    return ids.documents();
+  }
+
+  public Tombstones tombstones() {
+    return ids.tombstones();
+  }
+
+  public long liveTokens() {
+    return shape.tokens() - tombstones().tokens();
+  }
+
+  /** The trained parts of an index that has them. */
+  public Trained parts() {
+    return Objects.requireNonNull(trained);
+  }
+
+  public GraphInputs graphInputs() {
+    return new GraphInputs(documents(), parts().codes, parts().codebook, parts().memberships);
+  }
+}

@@ -1,0 +1,140 @@
+package dev.jgem.internal.snapshot;
+
+import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.codebook.Postings;
+import dev.jgem.internal.codebook.RecentPostings;
+import dev.jgem.internal.filter.FieldIndexes;
+import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.graph.RevisedGraph;
+import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.store.KeyTable;
+import dev.jgem.internal.store.Payloads;
+import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.store.Tombstones;
+import dev.jgem.layout.ClusterLayout;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.Shape;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the snapshots of one generation's commits, in order, each at the cost of what its commit
+ * added. It keeps what the files that are written once do not cover. For one thread at a time.
+ */
+public final class SnapshotFactory {
+  private final Arena arena;
+  private final KeyTable recentIds;
+  private final FieldIndexes fields;
+  private Tombstones tombstones = Tombstones.NONE;
+  private int documentsSeen;
+  private @Nullable TrainedParts trainedParts;
+
+  public SnapshotFactory(Arena arena) {
+    this.arena = arena;
+    recentIds = new KeyTable(arena);
+    fields = new FieldIndexes(arena);
+  }
+
+  /** Damage shows as an {@link IndexOutOfBoundsException}, after which this is of no more use. */
+  public IndexSnapshot advance(Shape shape, Payloads files) throws IOException {
+    Documents documents = Documents.of(shape, files);
+    int firstNew = Math.max(documentsSeen, shape.base().documents());
+    documentsSeen = documents.count();
+    for (int document = firstNew; document < documents.count(); document++) {
+      recentIds.add(documents.idBytes(document), document);
+    }
+    tombstones =
+        tombstones.advance(
+            new Ints(files.of(FileKind.DELETIONS)), documents, shape.base().learned(), arena);
+    IdLookup ids =
+        new IdLookup(documents, new Ints(files.of(FileKind.LOOKUP)), recentIds.view(), tombstones);
+    if (!shape.trained()) {
+      return new IndexSnapshot(shape, ids, fields, Rows.ofVectorsFile(shape, files), null);
+    }
+    if (trainedParts == null) {
+      trainedParts = new TrainedParts(shape, files);
+    }
+    EncodedTokens tokens =
+        EncodedTokens.of(shape, files, trainedParts.codebook, trainedParts.codewords.subspaces);
+    return new IndexSnapshot(
+        shape, ids, fields, tokens.vectors(), trainedParts.advance(tokens, files, firstNew));
+  }
+
+  private final class TrainedParts {
+    private final Codebook codebook;
+    private final ResidualCodewords codewords;
+    private final Postings postings;
+    private @Nullable RecentPostings recentPostings;
+    private Outliers outliers = Outliers.NONE;
+    private Clusters clusters;
+    private RevisedGraph graph;
+    private int linked;
+
+    TrainedParts(Shape shape, Payloads files) throws IOException {
+      linked = shape.base().documents();
+      codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
+      codewords = new ResidualCodewords(codebook);
+      postings = Postings.of(files.of(FileKind.POSTINGS), shape.centroids(), linked);
+      clusters = new Clusters(files.of(FileKind.CLUSTERS), shape.clusters());
+      graph = RevisedGraph.of(new Graph(files.of(FileKind.GRAPH), shape.degree()));
+    }
+
+    IndexSnapshot.Trained advance(EncodedTokens tokens, Payloads files, int firstNew)
+        throws IOException {
+      Shape shape = tokens.shape();
+      Documents documents = tokens.documents();
+      Codes codes = tokens.codes();
+      if (shape.version() > 1) {
+        outliers =
+            outliers.advance(files.of(FileKind.OUTLIERS), documents, shape.base().learned(), arena);
+      }
+      Memberships memberships = new Memberships(files.of(FileKind.MEMBERSHIPS));
+      for (int document = firstNew; document < documents.count(); document++) {
+        if (recentPostings == null) {
+          recentPostings = new RecentPostings(shape.centroids(), arena);
+        }
+        recentPostings.add(documents, codes, document);
+      }
+      if (linked < shape.counts().linked() && linked == shape.base().documents()) {
+        clusters = clusters.copy(arena);
+      }
+      for (; linked < shape.counts().linked(); linked++) {
+        enterEmptyClusters(linked, memberships);
+      }
+      graph = graph.advance(new Ints(files.of(FileKind.REVISIONS)), linked, arena);
+      PostingLists recent = recentPostings == null ? null : recentPostings.view();
+      Links links = graph.count() == 0 ? graph.base() : graph;
+      return new IndexSnapshot.Trained(
+          codebook,
+          codewords,
+          codes,
+          files.of(FileKind.RESIDUALS),
+          postings,
+          recent,
+          outliers,
+          tokens.recentErrorRatio(),
+          clusters,
+          memberships,
+          links);
+    }
+
+    private void enterEmptyClusters(int document, Memberships memberships) {
+      for (int rank = 0; rank < memberships.count(document); rank++) {
+        int cluster = memberships.cluster(document, rank);
+        if (clusters.entry(cluster) == ClusterLayout.NO_ENTRY) {
+          clusters.setEntry(cluster, document);
+        }
+      }
+    }
+  }
+}
