@@ -3,12 +3,12 @@ package dev.jgem;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.View;
+import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.search.scoring.MaxSim;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Disk;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.FloatRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.ShardFolder;
@@ -100,7 +100,7 @@ record DocumentReader(OpenIndex engine) {
     if (document == IdLookup.ABSENT) {
       return Optional.empty();
     }
-    Documents documents = index.documents();
+    DocumentTable documents = index.documents();
     int dimensions = index.shape().dimensions();
     float[] rows = new float[documents.tokens(document) * dimensions];
     index.vectors().read(documents.firstToken(document), documents.tokens(document), rows, 0);

@@ -1,13 +1,13 @@
 package dev.jgem;
 
 import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.store.CorpusWriter;
-import dev.jgem.internal.store.KeyTable;
-import dev.jgem.internal.store.Parallel;
 import dev.jgem.internal.store.ShardFolder;
-import dev.jgem.internal.store.Staging;
+import dev.jgem.internal.store.StagedIndex;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
@@ -39,7 +39,7 @@ public final class IndexBuilder implements Closeable {
   private final IndexOptions options;
   private final VectorValidator documentIntake;
   private final VectorValidator queryIntake;
-  private final Staging staging;
+  private final StagedIndex staging;
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofShared();
   private final KeyTable ids = new KeyTable(arena);
@@ -57,7 +57,7 @@ public final class IndexBuilder implements Closeable {
       options.codebook.checkFor(dimensions, options.metric);
     }
     checkPlace(folder);
-    staging = Staging.open(folder, options.writing.disk, FileHeader.VERSION);
+    staging = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
     try {
       corpus =
           CorpusWriter.create(
@@ -80,7 +80,7 @@ public final class IndexBuilder implements Closeable {
       throw new InvalidInputException(
           folder + " holds shards; remove it, or choose another folder");
     }
-    if (!Staging.accepts(folder)) {
+    if (!StagedIndex.accepts(folder)) {
       throw new InvalidInputException(
           folder + " is not an index, an empty folder or a place for a new folder");
     }
@@ -161,7 +161,7 @@ public final class IndexBuilder implements Closeable {
   public synchronized Index build() throws IOException {
     ensureOpen();
     try (IndexBuilder _ = this;
-        Parallel parallel = new Parallel(options.threads, options.listener::progress)) {
+        BuildThreads parallel = new BuildThreads(options.threads, options.listener::progress)) {
       Recipe recipe = ApiMapper.recipe(options);
       Shape stored = corpus.finish();
       Shape shape =

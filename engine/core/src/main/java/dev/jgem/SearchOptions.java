@@ -1,7 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.internal.concurrent.AdmissionQueue;
 import dev.jgem.internal.search.plan.SearchPlanner;
-import dev.jgem.internal.team.Admission;
 import dev.jgem.internal.validation.RangeChecks;
 import java.time.Duration;
 import java.util.Objects;
@@ -109,7 +109,7 @@ public final class SearchOptions {
   }
 
   boolean hasTimeout() {
-    return timeoutNanos != Admission.NO_TIMEOUT;
+    return timeoutNanos != AdmissionQueue.NO_TIMEOUT;
   }
 
   /** Collects options. A value out of range throws {@link InvalidInputException}. */
@@ -118,7 +118,7 @@ public final class SearchOptions {
     private boolean exact;
     private double level = Double.NaN;
     private @Nullable Strategy strategy;
-    private long timeoutNanos = Admission.NO_TIMEOUT;
+    private long timeoutNanos = AdmissionQueue.NO_TIMEOUT;
     private int threads = 1;
     private int clustersPerToken;
     private int ef;

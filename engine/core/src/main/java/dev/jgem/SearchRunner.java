@@ -8,7 +8,7 @@ import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.View;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.state.SearchCounters;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.layout.Shape;
 import java.io.UncheckedIOException;
@@ -207,7 +207,7 @@ final class SearchRunner {
       Searcher searcher, SearchOptions options, long arrival, long waitNanos) {
     Hit[] hits = new Hit[searcher.found()];
     for (int rank = 0; rank < hits.length; rank++) {
-      Documents documents = searcher.shard(rank).documents();
+      DocumentTable documents = searcher.shard(rank).documents();
       int document = searcher.document(rank);
       Map<String, Object> metadata =
           options.includeMetadata ? MetadataCodec.decode(documents.metadata(document)) : Map.of();

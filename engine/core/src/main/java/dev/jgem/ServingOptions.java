@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.team.Staffing;
+import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -8,10 +8,11 @@ import org.agrona.concurrent.IdleStrategy;
 
 /** How an open index shares the machine among its searches. Immutable. */
 public final class ServingOptions {
-  final Staffing staffing;
+  final SearchResources staffing;
 
   private ServingOptions(Builder builder) {
-    staffing = new Staffing(builder.searches, builder.helpers, builder.idling, builder.memoryBytes);
+    staffing =
+        new SearchResources(builder.searches, builder.helpers, builder.idling, builder.memoryBytes);
   }
 
   /** Returns the options for an index that may use the whole machine. */
@@ -26,9 +27,9 @@ public final class ServingOptions {
 
   /** Collects options. A value out of range throws {@link InvalidInputException}. */
   public static final class Builder {
-    private int searches = Staffing.defaults().searches();
-    private int helpers = Staffing.defaults().helpers();
-    private Supplier<? extends IdleStrategy> idling = Staffing.defaults().idling();
+    private int searches = SearchResources.defaults().searches();
+    private int helpers = SearchResources.defaults().helpers();
+    private Supplier<? extends IdleStrategy> idling = SearchResources.defaults().idling();
 
     private long memoryBytes;
 

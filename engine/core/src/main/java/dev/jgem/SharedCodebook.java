@@ -4,11 +4,11 @@ import static dev.jgem.layout.Scalars.I32;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.TwoStageClustering;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.index.IndexPipeline;
-import dev.jgem.internal.store.FloatRows;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.FloatRows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileHeader;
@@ -70,8 +70,8 @@ public final class SharedCodebook {
     int wanted = centroids(corpusTokens, options);
     long room = TwoStageClustering.sampleSize(corpusTokens, wanted) * 11L / 10;
     try (Arena arena = Arena.ofShared();
-        Parallel parallel = new Parallel(options.threads, options.listener::progress)) {
-      Rows tokens = gather(sample, room, dimensions, options, arena);
+        BuildThreads parallel = new BuildThreads(options.threads, options.listener::progress)) {
+      VectorRows tokens = gather(sample, room, dimensions, options, arena);
       Codebook codebook =
           TwoStageClustering.train(tokens, wanted, options.clusters, options.seed, parallel, arena);
       return of(codebook, options.metric);
@@ -80,7 +80,7 @@ public final class SharedCodebook {
     }
   }
 
-  private static Rows gather(
+  private static VectorRows gather(
       Iterator<TokenVectors> sample, long room, int dimensions, IndexOptions options, Arena arena) {
     VectorValidator intake =
         VectorValidator.forDocuments(dimensions, options.metric, options.storage);

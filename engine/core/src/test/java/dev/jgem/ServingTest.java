@@ -3,9 +3,9 @@ package dev.jgem;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.index.Tracker;
 import dev.jgem.internal.index.View;
-import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -105,7 +105,7 @@ class ServingTest {
 
   @Test
   void manyCallersShareAFewSearchers() throws IOException {
-    Staffing three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
+    SearchResources three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
     try (Tracker tracker = Tracker.open(folder, three)) {
       SearchRunner searches = new SearchRunner(tracker.index());
       List<Hit> expected = searches.observed(QUERY, SearchOptions.defaults()).hits();

@@ -3,11 +3,11 @@ package dev.jgem.perf;
 import static dev.jgem.perf.measure.Table.number;
 
 import dev.jgem.Storage;
+import dev.jgem.internal.concurrent.HelperPool;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.team.Helpers;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Workload;
 import dev.jgem.perf.measure.Contender;
@@ -101,7 +101,7 @@ final class AblationsCommand extends Benchmark {
   private void compare(Workload workload, Variant... variants) throws IOException {
     List<Searcher> searchers = new ArrayList<>();
     List<Contender> contenders = new ArrayList<>();
-    try (Helpers none = new Helpers(0)) {
+    try (HelperPool none = new HelperPool(0)) {
       for (Variant variant : variants) {
         searchers.add(new Searcher(variant.index, none));
         for (double level : LEVELS) {

@@ -1,13 +1,13 @@
 package dev.jgem.perf;
 
 import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import dev.jgem.perf.data.BenchSet;
@@ -85,9 +85,9 @@ final class Relinker {
         new GraphSettings(shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
     BuildPlan plan = new BuildPlan(0, 0, cutoff, graph, shortcuts, 0);
     System.err.println("linking " + plan);
-    Payloads stored = this::file;
+    FilePayloads stored = this::file;
     int threads = Runtime.getRuntime().availableProcessors();
-    try (Parallel parallel = new Parallel(threads, (step, done, total) -> {})) {
+    try (BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
       return IndexSnapshot.of(
           shape,
           stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)),

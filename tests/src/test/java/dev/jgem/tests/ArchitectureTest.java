@@ -25,8 +25,10 @@ class ArchitectureTest {
       List.of(
           "events",
           "kernel",
-          "team",
+          "concurrent",
+          "memory",
           "store",
+          "log",
           "filter",
           "codebook",
           "cluster",

@@ -1,10 +1,10 @@
 package dev.jgem.internal;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.Scalars;
 import java.lang.foreign.Arena;
@@ -16,19 +16,19 @@ import java.util.Random;
 public final class Fixtures {
   private Fixtures() {}
 
-  public static Parallel threads(int count) {
-    return new Parallel(count, (step, done, total) -> {});
+  public static BuildThreads threads(int count) {
+    return new BuildThreads(count, (step, done, total) -> {});
   }
 
   /** Documents with these codes, and no ids. */
-  public static Documents documents(int[]... codes) {
+  public static DocumentTable documents(int[]... codes) {
     MemorySegment records = Arena.ofAuto().allocate((codes.length + 1) * DocumentLayout.BYTES);
     long tokens = 0;
     for (int i = 0; i < codes.length; i++) {
       tokens += codes[i].length;
       records.set(Scalars.I64, (i + 1) * DocumentLayout.BYTES, tokens);
     }
-    return new Documents(records, MemorySegment.NULL, MemorySegment.NULL, codes.length);
+    return new DocumentTable(records, MemorySegment.NULL, MemorySegment.NULL, codes.length);
   }
 
   public static Codes codes(int[]... codes) {
@@ -53,7 +53,7 @@ public final class Fixtures {
     return rows;
   }
 
-  public static float[] row(Rows rows, long index) {
+  public static float[] row(VectorRows rows, long index) {
     float[] row = new float[rows.dimensions()];
     rows.read(index, 1, row, 0);
     return row;

@@ -2,14 +2,14 @@ package dev.jgem.perf.data;
 
 import dev.jgem.Document;
 import dev.jgem.Hit;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
 import dev.jgem.io.Run;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -60,7 +60,7 @@ public final class BatchExact {
       throws IOException {
     int threads = Runtime.getRuntime().availableProcessors();
     try (OpenIndex index = OpenIndex.open(folder);
-        Parallel parallel = new Parallel(threads, (step, done, total) -> {})) {
+        BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
       BatchExact batch = new BatchExact(index.snapshot(), queries, k);
       List<Scratch> scratch = parallel.perWorker(() -> batch.new Scratch());
       parallel.forEach(
@@ -83,9 +83,9 @@ public final class BatchExact {
   private List<Hit> hits(ResultHeap heap) {
     heap.sort();
     List<Hit> hits = new ArrayList<>();
-    for (int slot = heap.capacity() - 1; slot >= 0 && heap.slot(slot) != Keys.NONE; slot--) {
+    for (int slot = heap.capacity() - 1; slot >= 0 && heap.slot(slot) != ScoreKeys.NONE; slot--) {
       long key = heap.slot(slot);
-      hits.add(new Hit(index.documents().id(Keys.document(key)), Keys.score(key)));
+      hits.add(new Hit(index.documents().id(ScoreKeys.document(key)), ScoreKeys.score(key)));
     }
     return hits;
   }
@@ -112,7 +112,7 @@ public final class BatchExact {
         for (int lane = starts[q]; lane < starts[q + 1]; lane++) {
           sum += best[lane];
         }
-        heaps[q].offer(Keys.of((float) sum, document));
+        heaps[q].offer(ScoreKeys.of((float) sum, document));
       }
     }
   }

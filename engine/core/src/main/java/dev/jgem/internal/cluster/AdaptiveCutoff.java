@@ -6,7 +6,7 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
 
@@ -45,7 +45,7 @@ final class AdaptiveCutoff {
     relevant = new boolean[codebook.clusterCount()];
   }
 
-  DecisionTree.Example label(float[] query, Documents documents, Codes codes, int document) {
+  DecisionTree.Example label(float[] query, DocumentTable documents, Codes codes, int document) {
     findRelevantClusters(query);
     profile.of(codes, documents.firstToken(document), documents.tokens(document));
     int rank = 0;

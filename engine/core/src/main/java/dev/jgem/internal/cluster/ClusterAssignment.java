@@ -1,10 +1,10 @@
 package dev.jgem.internal.cluster;
 
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.Similarity;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -18,16 +18,20 @@ public final class ClusterAssignment {
   private static final int MAX_PAIRS = 20_000;
   private static final int SPAN_PAIRS = 4000;
 
-  private final Documents documents;
+  private final DocumentTable documents;
   private final Codebook codebook;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
   private final Clusters clusters;
   private final Codes codes;
   private final List<ClusterChooser> choosers;
 
   /** Learns the IDF of each cluster, into {@code clusters}. */
   public ClusterAssignment(
-      Documents documents, Codes codes, Codebook codebook, Clusters clusters, Parallel parallel) {
+      DocumentTable documents,
+      Codes codes,
+      Codebook codebook,
+      Clusters clusters,
+      BuildThreads parallel) {
     this.documents = documents;
     this.codebook = codebook;
     this.parallel = parallel;
@@ -44,7 +48,8 @@ public final class ClusterAssignment {
   }
 
   /** Learns the cut-off from {@code given} pairs or, if they are few, from spans of documents. */
-  public void learnCutoff(TrainingPairs given, Rows tokens, Similarity similarity, long seed) {
+  public void learnCutoff(
+      TrainingPairs given, VectorRows tokens, Similarity similarity, long seed) {
     try (Arena arena = Arena.ofShared()) {
       int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
       TrainingPairs pairs =

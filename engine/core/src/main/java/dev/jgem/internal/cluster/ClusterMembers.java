@@ -1,13 +1,13 @@
 package dev.jgem.internal.cluster;
 
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.function.IntUnaryOperator;
 
 /** The documents of each cluster: {@link Memberships} the other way round. */
 public final class ClusterMembers {
   private final long[] starts;
-  private final Ints documents;
+  private final OffHeapInts documents;
 
   /** Lists them ascending. */
   public ClusterMembers(Memberships memberships, int clusters, Arena arena) {
@@ -26,7 +26,7 @@ public final class ClusterMembers {
     for (int i = 1; i < starts.length; i++) {
       starts[i] += starts[i - 1];
     }
-    documents = Ints.allocate(arena, starts[clusters + 1]);
+    documents = OffHeapInts.allocate(arena, starts[clusters + 1]);
     for (int position = 0; position < memberships.documents(); position++) {
       int document = order.applyAsInt(position);
       for (int rank = 0; rank < memberships.count(document); rank++) {

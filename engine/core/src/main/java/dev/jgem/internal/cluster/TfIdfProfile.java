@@ -3,7 +3,7 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
 /**
@@ -30,7 +30,7 @@ final class TfIdfProfile {
   }
 
   /** Counts the documents that touch each cluster, and stores the IDF that follows. */
-  void learnIdf(Documents documents, Codes codes) {
+  void learnIdf(DocumentTable documents, Codes codes) {
     int[] documentFrequencies = new int[clusters.count()];
     for (int document = 0; document < documents.count(); document++) {
       countTerms(codes, documents.firstToken(document), documents.tokens(document));

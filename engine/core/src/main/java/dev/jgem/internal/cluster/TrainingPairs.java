@@ -2,8 +2,8 @@ package dev.jgem.internal.cluster;
 
 import static dev.jgem.layout.Scalars.F32;
 
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -29,7 +29,7 @@ public final class TrainingPairs {
 
   /** Stand-ins for real pairs: a random span of a document asks for that document. */
   static TrainingPairs fromSpans(
-      Documents documents, Rows tokens, int count, long seed, Arena arena) {
+      DocumentTable documents, VectorRows tokens, int count, long seed, Arena arena) {
     TrainingPairs pairs = new TrainingPairs(arena);
     SplittableRandom random = new SplittableRandom(seed);
     float[] rows = new float[SPAN_TOKENS * tokens.dimensions()];

@@ -1,11 +1,11 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -95,7 +95,7 @@ final class Assigner {
    * Assigns tokens that are in working space, and passes each batch on from the thread that had it.
    */
   static void assignAll(
-      Codebook codebook, Cells cells, Rows tokens, Parallel parallel, BatchSink sink) {
+      Codebook codebook, Cells cells, VectorRows tokens, BuildThreads parallel, BatchSink sink) {
     List<Assigner> assigners = perWorker(codebook, cells, tokens.count(), parallel.threads());
     int batch = assigners.getFirst().capacity();
     parallel.forEach(

@@ -1,6 +1,6 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 
 /** Items grouped by a key, in their own order within each group. */
@@ -41,7 +41,7 @@ final class Buckets {
   }
 
   /** The rows of one group. */
-  Rows rows(int key, Rows all) {
+  VectorRows rows(int key, VectorRows all) {
     return new Subset(all, size(key), index -> item(key, index));
   }
 }

@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
 
 /**
  * A partition of the centroids, so that a token need only meet those of its nearest few cells.
@@ -27,7 +27,7 @@ record Cells(int count, RowBlock centres, Buckets centroids) {
    * The cells for assigning many tokens. A token meets every cell and the centroids of a few, which
    * costs least when the two are as many. A large codebook has far more clusters than that.
    */
-  static Cells cheapest(Codebook codebook, Parallel parallel) {
+  static Cells cheapest(Codebook codebook, BuildThreads parallel) {
     int best = (int) Math.ceil(Math.sqrt((double) PROBES * codebook.centroidCount()));
     if (codebook.clusterCount() <= 2 * best) {
       return ofClusters(codebook);

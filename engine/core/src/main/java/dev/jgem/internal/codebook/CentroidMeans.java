@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 
 /** Makes the centroid of a group of tokens. */
 final class CentroidMeans {
@@ -15,7 +15,7 @@ final class CentroidMeans {
    *
    * @param origin the centre of the wider region that the points lie in
    */
-  static void write(Codebook.Centres centroids, int place, Rows points, float[] origin) {
+  static void write(Codebook.Centres centroids, int place, VectorRows points, float[] origin) {
     int dimensions = points.dimensions();
     float[] row = new float[dimensions];
     float[] mean = new float[dimensions];

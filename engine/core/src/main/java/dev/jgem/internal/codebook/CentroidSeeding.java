@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.CodebookLayout;
 import java.util.Arrays;
 
@@ -29,9 +29,14 @@ final class CentroidSeeding {
 
   /** Writes {@code count} centroids of at least as many points, from row {@code first} on. */
   static void place(
-      Rows points, Codebook.Centres centroids, int first, int count, long seed, Parallel parallel) {
+      VectorRows points,
+      Codebook.Centres centroids,
+      int first,
+      int count,
+      long seed,
+      BuildThreads parallel) {
     int cellCount = CodebookLayout.defaultClusters(count);
-    Rows few = Subset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
+    VectorRows few = Subset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
     RowBlock cells =
         KMeans.fromRandomPoints(few, cellCount, seed).iterate(ROUNDS, parallel).centres;
     KMeans all = new KMeans(points, cells, cellCount, seed).assign(parallel);
@@ -45,7 +50,7 @@ final class CentroidSeeding {
           int cell = (int) item;
           int share = starts[cell + 1] - starts[cell];
           if (share > 0) {
-            Rows own = members.rows(cell, points);
+            VectorRows own = members.rows(cell, points);
             RowBlock seeds =
                 KMeans.fromDistantPoints(
                         Subset.spread(own, Math.max(share, MAX_SEEDING_POINTS), seed),
@@ -57,7 +62,7 @@ final class CentroidSeeding {
             for (int i = 0; i < share; i++) {
               // A centre without points repeats a point, and may find some in a later round.
               int spare = i;
-              Rows group =
+              VectorRows group =
                   groups.size(i) > 0 ? groups.rows(i, own) : new Subset(own, 1, index -> spare);
               CentroidMeans.write(centroids, first + starts[cell] + i, group, origin);
             }

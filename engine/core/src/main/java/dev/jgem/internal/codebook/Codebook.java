@@ -5,8 +5,8 @@ import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.ByteRows;
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.ByteRows;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Scalars;
 import dev.jgem.layout.TokenLayout;
@@ -22,7 +22,7 @@ public final class Codebook {
   private final MemorySegment segment;
   private final CodebookLayout layout;
   private final WorkingSpace space;
-  private final Ints starts;
+  private final OffHeapInts starts;
   private final Centres clusters;
   private final Centres centroids;
   private float @Nullable [] nearestBiases;
@@ -61,7 +61,8 @@ public final class Codebook {
     this.layout = layout;
     float[] mean = segment.asSlice(layout.meanAt(), 4L * layout.dimensions()).toArray(F32);
     space = new WorkingSpace(mean, segment.get(F32, layout.scaleAt()));
-    starts = new Ints(segment.asSlice(layout.clusterStartsAt(), 4L * (layout.clusters() + 1)));
+    starts =
+        new OffHeapInts(segment.asSlice(layout.clusterStartsAt(), 4L * (layout.clusters() + 1)));
     clusters = centres(0, layout.clusters());
     centroids = centres(layout.clusters(), layout.centroids());
   }

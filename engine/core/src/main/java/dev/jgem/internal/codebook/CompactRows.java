@@ -6,12 +6,12 @@ import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.Similarity;
 import java.lang.foreign.MemorySegment;
 
 /** The vectors of compact storage, decoded from their centroids and residuals. */
-public final class CompactRows implements Rows {
+public final class CompactRows implements VectorRows {
   private final Codebook codebook;
   private final Codes codes;
   private final MemorySegment residuals;

@@ -1,9 +1,9 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Similarity;
 import dev.jgem.layout.TokenLayout;
@@ -20,11 +20,11 @@ public final class CorpusEncoder {
   private CorpusEncoder() {}
 
   public static void write(
-      Rows tokens,
+      VectorRows tokens,
       Codebook codebook,
       Similarity similarity,
       GenerationWriter files,
-      Parallel parallel)
+      BuildThreads parallel)
       throws IOException {
     List<TokenEncoder> encoders =
         TokenEncoder.perWorker(

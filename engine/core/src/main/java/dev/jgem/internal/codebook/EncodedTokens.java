@@ -2,17 +2,17 @@ package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 
 /** The stored vectors of a trained index, with their codes and the codebook that these refer to. */
 public record EncodedTokens(
-    Shape shape, Documents documents, Rows vectors, Codes codes, Codebook codebook) {
+    Shape shape, DocumentTable documents, VectorRows vectors, Codes codes, Codebook codebook) {
   /** About what the rounding of a centroid leaves. */
   private static final double MIN_ERROR = 1e-4;
 
@@ -20,23 +20,23 @@ public record EncodedTokens(
    * Reads the files of a generation, of which only those with a record for each token must exist.
    */
   public static EncodedTokens of(
-      Shape shape, Payloads files, Codebook codebook, RowBlock[] codewords) throws IOException {
+      Shape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords) throws IOException {
     Codes codes = Codes.of(files.of(FileKind.CODES), shape.centroids());
     return new EncodedTokens(
         shape,
-        Documents.of(shape, files),
+        DocumentTable.of(shape, files),
         vectors(shape, files, codebook, codewords, codes),
         codes,
         codebook);
   }
 
-  private static Rows vectors(
-      Shape shape, Payloads files, Codebook codebook, RowBlock[] codewords, Codes codes)
+  private static VectorRows vectors(
+      Shape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords, Codes codes)
       throws IOException {
     if (!shape.isQuantised()) {
-      return Rows.ofVectorsFile(shape, files);
+      return VectorRows.ofVectorsFile(shape, files);
     }
-    Rows decoded =
+    VectorRows decoded =
         new CompactRows(
             codebook, codewords, codes, files.of(FileKind.RESIDUALS), shape.similarity());
     long originals = shape.tokens() - shape.quantisedTokens();

@@ -1,9 +1,9 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 
 /** The first {@code boundary} rows of one matrix, followed by all rows of another. */
-record JoinedRows(Rows head, long boundary, Rows tail) implements Rows {
+record JoinedRows(VectorRows head, long boundary, VectorRows tail) implements VectorRows {
   @Override
   public long count() {
     return boundary + tail.count();

@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -22,13 +22,13 @@ final class KMeans {
   /** Each point's squared distance from that centre. */
   final float[] errors;
 
-  private final Rows points;
+  private final VectorRows points;
   private final int k;
   private final int dimensions;
   private final SplittableRandom random;
 
   /** Starts from the centres in {@code centres}, which it changes. */
-  KMeans(Rows points, RowBlock centres, int k, long seed) {
+  KMeans(VectorRows points, RowBlock centres, int k, long seed) {
     this.points = points;
     this.centres = centres;
     this.k = k;
@@ -39,7 +39,7 @@ final class KMeans {
   }
 
   /** Starts from {@code k} of the points, which repeat if there are fewer. */
-  static KMeans fromRandomPoints(Rows points, int k, long seed) {
+  static KMeans fromRandomPoints(VectorRows points, int k, long seed) {
     RowBlock centres = new RowBlock(k, points.dimensions());
     for (int centre = 0; centre < k; centre++) {
       points.read(Sample.pick(centre, k, points.count(), seed), 1, centres.values, centre);
@@ -51,7 +51,7 @@ final class KMeans {
    * Starts from {@code k} points that lie far apart, as k-means++ does. Each group of points then
    * gets a centre of its own, however few they are. It holds all points on the heap.
    */
-  static KMeans fromDistantPoints(Rows points, int k, long seed) {
+  static KMeans fromDistantPoints(VectorRows points, int k, long seed) {
     int count = (int) points.count();
     int dimensions = points.dimensions();
     RowBlock all = new RowBlock(count, dimensions);
@@ -96,14 +96,14 @@ final class KMeans {
     return this;
   }
 
-  KMeans iterate(int rounds, Parallel parallel) {
+  KMeans iterate(int rounds, BuildThreads parallel) {
     for (int round = 0; round < rounds; round++) {
       assign(parallel).update();
     }
     return this;
   }
 
-  KMeans assign(Parallel parallel) {
+  KMeans assign(BuildThreads parallel) {
     centres.biasForNearest(k);
     List<Scratch> scratch = parallel.perWorker(Scratch::new);
     parallel.forEach(

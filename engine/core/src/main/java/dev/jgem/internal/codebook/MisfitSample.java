@@ -2,9 +2,9 @@ package dev.jgem.internal.codebook;
 
 import static dev.jgem.layout.Scalars.U16;
 
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.SplittableRandom;
@@ -24,7 +24,7 @@ final class MisfitSample {
   /**
    * At most {@code size} of some tokens, drawn evenly, and moved to working space as they are read.
    */
-  static Rows pool(Rows tokens, long size, WorkingSpace space, long seed) {
+  static VectorRows pool(VectorRows tokens, long size, WorkingSpace space, long seed) {
     return new Pool(tokens, Math.min(size, tokens.count()), space, seed);
   }
 
@@ -33,12 +33,12 @@ final class MisfitSample {
    * squared distance from its centroid.
    */
   static HalfRows draw(
-      Rows pool,
+      VectorRows pool,
       int size,
       int power,
       Codebook codebook,
       long seed,
-      Parallel parallel,
+      BuildThreads parallel,
       Arena arena) {
     HalfRows drawn = HalfRows.allocate(arena, size, pool.dimensions());
     try (Arena scratch = Arena.ofShared()) {
@@ -69,7 +69,12 @@ final class MisfitSample {
    * a weighted sample without replacement.
    */
   private static MemorySegment prioritise(
-      Rows pool, int power, Codebook codebook, long seed, Parallel parallel, Arena arena) {
+      VectorRows pool,
+      int power,
+      Codebook codebook,
+      long seed,
+      BuildThreads parallel,
+      Arena arena) {
     MemorySegment priorities = arena.allocate(U16, pool.count());
     Assigner.assignAll(
         codebook,
@@ -91,7 +96,8 @@ final class MisfitSample {
   }
 
   /** Tokens that are drawn evenly, and moved to working space as they are read. */
-  private record Pool(Rows all, long count, WorkingSpace space, long seed) implements Rows {
+  private record Pool(VectorRows all, long count, WorkingSpace space, long seed)
+      implements VectorRows {
     @Override
     public int dimensions() {
       return all.dimensions();

@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.OutlierLayout;
@@ -63,14 +63,14 @@ public final class OutlierFinder {
   }
 
   /** Writes the whole file of a new generation. */
-  public static Totals writeAll(EncodedTokens index, GenerationWriter files, Parallel parallel)
+  public static Totals writeAll(EncodedTokens index, GenerationWriter files, BuildThreads parallel)
       throws IOException {
     OutlierRule rule = OutlierRule.of(index);
     files.append(FileKind.OUTLIERS, rule.encode());
     List<OutlierFinder> finders =
         parallel.perWorker(
             () -> new OutlierFinder(index.codebook(), rule, index.shape().base().learned()));
-    Documents documents = index.documents();
+    DocumentTable documents = index.documents();
     Totals written = Totals.NONE;
     for (long done = 0;
         done < documents.count();
@@ -102,7 +102,7 @@ public final class OutlierFinder {
   /**
    * Notes the outliers of a document, whose tokens are {@code count} rows from {@code first} on.
    */
-  public void examine(int document, Rows tokens, Codes codes, long first, int count) {
+  public void examine(int document, VectorRows tokens, Codes codes, long first, int count) {
     boolean lengthCounts = Float.isFinite(rule.maxLogLengthRatio());
     boolean oversized =
         lengthCounts

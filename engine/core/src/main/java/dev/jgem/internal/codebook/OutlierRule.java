@@ -1,6 +1,6 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.OutlierLayout;
 import dev.jgem.layout.Scalars;
 import dev.jgem.layout.Similarity;
@@ -73,7 +73,7 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
   }
 
   private static double lengthLimit(EncodedTokens index, int among, TokenErrors comparison) {
-    Documents documents = index.documents();
+    DocumentTable documents = index.documents();
     double[] ratios = new double[Math.min(among, SAMPLED_DOCUMENTS)];
     for (int i = 0; i < ratios.length; i++) {
       int document = (int) Sample.pick(i, ratios.length, among, 0);

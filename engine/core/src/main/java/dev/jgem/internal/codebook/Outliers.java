@@ -4,8 +4,8 @@ import static dev.jgem.layout.Scalars.F32;
 import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.U16;
 
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.OutlierLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -20,8 +20,12 @@ import java.lang.foreign.MemorySegment;
  * @param learnedTokens those of them in documents that the codebook was trained on
  */
 public record Outliers(
-    MemorySegment file, Ints oversized, int oversizedCount, long tokens, long learnedTokens) {
-  public static final Outliers NONE = new Outliers(MemorySegment.NULL, Ints.EMPTY, 0, 0, 0);
+    MemorySegment file,
+    OffHeapInts oversized,
+    int oversizedCount,
+    long tokens,
+    long learnedTokens) {
+  public static final Outliers NONE = new Outliers(MemorySegment.NULL, OffHeapInts.EMPTY, 0, 0, 0);
 
   /** The number of runs. */
   public long count() {
@@ -67,9 +71,9 @@ public record Outliers(
   }
 
   /** Returns the outliers of a later commit. Only the latest instance may be advanced. */
-  public Outliers advance(MemorySegment later, Documents documents, int learned, Arena arena) {
+  public Outliers advance(MemorySegment later, DocumentTable documents, int learned, Arena arena) {
     Outliers next = new Outliers(later, oversized, oversizedCount, tokens, learnedTokens);
-    Ints listed = oversized;
+    OffHeapInts listed = oversized;
     int listedCount = oversizedCount;
     long all = tokens;
     long ofLearned = learnedTokens;

@@ -4,23 +4,23 @@ import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.I64;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.PostingsLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /** The postings file. */
-public record Postings(MemorySegment segment, Ints entries, int documentBound)
+public record Postings(MemorySegment segment, OffHeapInts entries, int documentBound)
     implements PostingLists {
   public static Postings of(MemorySegment segment, int centroids, int documents) {
     return new Postings(
-        segment, new Ints(segment.asSlice(PostingsLayout.entryAt(centroids, 0))), documents);
+        segment, new OffHeapInts(segment.asSlice(PostingsLayout.entryAt(centroids, 0))), documents);
   }
 
   /** The lists of every one of {@code documents}. */
-  public static Postings build(Documents documents, Codes codes, int centroids, Arena arena) {
+  public static Postings build(DocumentTable documents, Codes codes, int centroids, Arena arena) {
     long[] next = new long[centroids + 1];
     forEachPair(documents, codes, centroids, (document, code) -> next[code + 1]++);
     Arrays.parallelPrefix(next, Long::sum);
@@ -40,7 +40,7 @@ public record Postings(MemorySegment segment, Ints entries, int documentBound)
   }
 
   private static void forEachPair(
-      Documents documents, Codes codes, int centroids, PairVisitor visitor) {
+      DocumentTable documents, Codes codes, int centroids, PairVisitor visitor) {
     int[] lastDocument = new int[centroids];
     Arrays.fill(lastDocument, -1);
     for (int document = 0; document < documents.count(); document++) {

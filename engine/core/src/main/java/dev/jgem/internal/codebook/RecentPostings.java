@@ -3,8 +3,8 @@ package dev.jgem.internal.codebook;
 import static dev.jgem.layout.Scalars.I64;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
@@ -22,7 +22,7 @@ public final class RecentPostings {
   /** For each centroid, one long: its start in units of {@link #MIN_ROOM}, above its length. */
   private MemorySegment heads;
 
-  private Ints pool = Ints.EMPTY;
+  private OffHeapInts pool = OffHeapInts.EMPTY;
   private long used;
 
   public RecentPostings(int centroids, Arena arena) {
@@ -35,7 +35,7 @@ public final class RecentPostings {
     return new View(heads, pool);
   }
 
-  public void add(Documents documents, Codes codes, int document) {
+  public void add(DocumentTable documents, Codes codes, int document) {
     long first = documents.firstToken(document);
     for (int i = documents.tokens(document) - 1; i >= 0; i--) {
       add(codes.get(first + i), document);
@@ -73,7 +73,7 @@ public final class RecentPostings {
     return (head >>> 32) * MIN_ROOM;
   }
 
-  private record View(MemorySegment heads, Ints entries) implements PostingLists {
+  private record View(MemorySegment heads, OffHeapInts entries) implements PostingLists {
     @Override
     public void locate(int centroid, long[] starts, long[] ends, int index) {
       long head = heads.get(I64, 8L * centroid);

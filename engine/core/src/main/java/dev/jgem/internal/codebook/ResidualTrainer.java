@@ -3,10 +3,10 @@ package dev.jgem.internal.codebook;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 
@@ -40,12 +40,12 @@ public final class ResidualTrainer {
   }
 
   /** Whether a codebook's codewords suit the residuals of tokens that they were not trained on. */
-  public static boolean fits(Codebook codebook, Rows tokens, Parallel parallel) {
+  public static boolean fits(Codebook codebook, VectorRows tokens, BuildThreads parallel) {
     RowBlock[] codewords = codebook.copyCodewords();
     double energy = 0;
     double left = 0;
     try (Arena arena = Arena.ofShared()) {
-      Rows sample =
+      VectorRows sample =
           Sample.draw(
               tokens,
               (int) Math.min(tokens.count(), SAMPLES / 8),
@@ -70,8 +70,8 @@ public final class ResidualTrainer {
   }
 
   /** Sets the codewords of a codebook whose centroids are final. */
-  static void train(Codebook codebook, Rows sample, long seed, Parallel parallel) {
-    Rows tokens = Subset.spread(sample, SAMPLES, seed + 1);
+  static void train(Codebook codebook, VectorRows sample, long seed, BuildThreads parallel) {
+    VectorRows tokens = Subset.spread(sample, SAMPLES, seed + 1);
     int subspaces = TokenLayout.subspaces(codebook.dimensions());
     try (Arena arena = Arena.ofShared()) {
       HalfRows[] parts = splitResiduals(codebook, tokens, parallel, arena);
@@ -87,7 +87,7 @@ public final class ResidualTrainer {
 
   /** Returns the tokens' residuals, as a matrix for each subspace. */
   private static HalfRows[] splitResiduals(
-      Codebook codebook, Rows tokens, Parallel parallel, Arena arena) {
+      Codebook codebook, VectorRows tokens, BuildThreads parallel, Arena arena) {
     int dimensions = codebook.dimensions();
     HalfRows[] parts = new HalfRows[TokenLayout.subspaces(dimensions)];
     for (int s = 0; s < parts.length; s++) {

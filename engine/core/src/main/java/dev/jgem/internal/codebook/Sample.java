@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -19,7 +19,12 @@ final class Sample {
 
   /** Returns a copy of {@code size} of the tokens, in working space. */
   static HalfRows draw(
-      Rows tokens, int size, WorkingSpace space, long seed, Parallel parallel, Arena arena) {
+      VectorRows tokens,
+      int size,
+      WorkingSpace space,
+      long seed,
+      BuildThreads parallel,
+      Arena arena) {
     HalfRows rows = HalfRows.allocate(arena, size, tokens.dimensions());
     List<float[]> scratch = parallel.perWorker(() -> new float[tokens.dimensions()]);
     int step = 4096;
@@ -45,7 +50,7 @@ final class Sample {
   }
 
   /** Returns the working space of a corpus. */
-  static WorkingSpace measure(Rows tokens, long seed) {
+  static WorkingSpace measure(VectorRows tokens, long seed) {
     int size = (int) Math.min(tokens.count(), MOMENT_ROWS);
     int dimensions = tokens.dimensions();
     float[] row = new float[dimensions];

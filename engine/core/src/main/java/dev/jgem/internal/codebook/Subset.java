@@ -1,12 +1,12 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import java.util.function.IntUnaryOperator;
 
 /** Some rows of a matrix: row i here is row {@code source(i)} there. */
-record Subset(Rows all, long count, IntUnaryOperator source) implements Rows {
+record Subset(VectorRows all, long count, IntUnaryOperator source) implements VectorRows {
   /** At most {@code size} rows, drawn evenly. */
-  static Subset spread(Rows all, long size, long seed) {
+  static Subset spread(VectorRows all, long size, long seed) {
     long count = Math.min(size, all.count());
     return new Subset(all, count, index -> (int) Sample.pick(index, count, all.count(), seed));
   }

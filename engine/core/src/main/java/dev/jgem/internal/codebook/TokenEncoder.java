@@ -9,8 +9,8 @@ import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.Similarity;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
@@ -64,7 +64,7 @@ public final class TokenEncoder {
 
   /** Writes the tokens' codes and residual records, from position {@code at} on. */
   public void encode(
-      Rows tokens, long first, int count, Codes codes, MemorySegment records, long at) {
+      VectorRows tokens, long first, int count, Codes codes, MemorySegment records, long at) {
     tokens.read(first, count, assigner.rows, 0);
     codebook.space().enter(assigner.rows, count);
     assigner.assign(count);

@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 
 /** Compares tokens with their centroids. For one thread at a time. */
 final class TokenErrors {
@@ -18,7 +18,7 @@ final class TokenErrors {
   /**
    * The squared distance of a token from its centroid in working space, as {@link Assigner} has it.
    */
-  float error(Rows tokens, Codes codes, long index) {
+  float error(VectorRows tokens, Codes codes, long index) {
     int code = codes.get(index);
     tokens.read(index, 1, token, 0);
     codebook.space().enter(token, 1);
@@ -31,7 +31,7 @@ final class TokenErrors {
   }
 
   /** The logarithm of how many times as long some tokens are as their centroids. */
-  double logLengthRatio(Rows tokens, Codes codes, long first, int count) {
+  double logLengthRatio(VectorRows tokens, Codes codes, long first, int count) {
     WorkingSpace space = codebook.space();
     double ofTokens = Double.MIN_NORMAL;
     double ofCentroids = Double.MIN_NORMAL;

@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -46,7 +46,7 @@ public final class TwoStageClustering {
   private final WorkingSpace space;
   private final int dimensions;
   private final long seed;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
   private final Arena arena;
 
   /** The centroids in the order of their making, which never changes. */
@@ -64,7 +64,7 @@ public final class TwoStageClustering {
   public record Extension(Codebook codebook, int[] newCodes) {}
 
   private TwoStageClustering(
-      WorkingSpace space, int dimensions, int k1, long seed, Parallel parallel, Arena arena) {
+      WorkingSpace space, int dimensions, int k1, long seed, BuildThreads parallel, Arena arena) {
     this.space = space;
     this.dimensions = dimensions;
     this.seed = seed;
@@ -86,14 +86,19 @@ public final class TwoStageClustering {
    * @param clusters k2, or 0 to scale it to k1
    */
   public static Codebook train(
-      Rows tokens, int centroids, int clusters, long seed, Parallel parallel, Arena arena) {
+      VectorRows tokens,
+      int centroids,
+      int clusters,
+      long seed,
+      BuildThreads parallel,
+      Arena arena) {
     int k1 = (int) Math.min(centroids, tokens.count());
     try (Arena scratch = Arena.ofShared()) {
       WorkingSpace space = Sample.measure(tokens, seed);
       TwoStageClustering training =
           new TwoStageClustering(space, tokens.dimensions(), k1, seed, parallel, scratch);
-      Rows evenSample = training.drawEvenSample(tokens, 0);
-      Rows sample = training.seed(tokens, evenSample, 0);
+      VectorRows evenSample = training.drawEvenSample(tokens, 0);
+      VectorRows sample = training.seed(tokens, evenSample, 0);
       Codebook codebook = training.alternate(sample, 0, k1, clusters, ALTERNATIONS, arena);
       ResidualTrainer.train(codebook, evenSample, seed, parallel);
       return codebook;
@@ -110,11 +115,11 @@ public final class TwoStageClustering {
   public static Extension extend(
       Codebook old,
       BitSet kept,
-      Rows tokens,
+      VectorRows tokens,
       int further,
       int clusters,
       long seed,
-      Parallel parallel,
+      BuildThreads parallel,
       Arena arena) {
     int[] oldCodes = kept.stream().toArray();
     int k1 = oldCodes.length + further;
@@ -124,7 +129,7 @@ public final class TwoStageClustering {
       for (int place = 0; place < oldCodes.length; place++) {
         training.centroids.copy(place, old.centroids(), oldCodes[place]);
       }
-      Rows sample =
+      VectorRows sample =
           further > 0
               ? training.seed(
                   tokens, training.drawEvenSample(tokens, oldCodes.length), oldCodes.length)
@@ -152,13 +157,13 @@ public final class TwoStageClustering {
     return count - (int) (MISFIT_SHARE * count);
   }
 
-  private Rows drawEvenSample(Rows tokens, int first) {
+  private VectorRows drawEvenSample(VectorRows tokens, int first) {
     int size = sampleSize(tokens.count(), evenCentroids(first));
     return Sample.draw(tokens, size, space, seed, parallel, arena);
   }
 
   /** Places the centroids from {@code first} on, and returns the sample to refine them with. */
-  private Rows seed(Rows tokens, Rows evenSample, int first) {
+  private VectorRows seed(VectorRows tokens, VectorRows evenSample, int first) {
     int placed = first + evenCentroids(first);
     CentroidSeeding.place(evenSample, centroids, first, placed - first, seed, parallel);
     if (placed == places.length) {
@@ -172,18 +177,19 @@ public final class TwoStageClustering {
    * Places the centroids from {@code first} on among the tokens that a codebook serves badly, and
    * returns those tokens. The last of these centroids go to the few that are still served worst.
    */
-  private Rows seedMisfits(Rows tokens, Codebook codebook, int first) {
+  private VectorRows seedMisfits(VectorRows tokens, Codebook codebook, int first) {
     int count = places.length - first;
     int forWorst = (int) (WORST_SHARE * count);
-    Rows pool = MisfitSample.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
+    VectorRows pool = MisfitSample.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
     // Even in a small corpus the misfits must be a minority, or they would be an even sample.
     int size = Math.max(count, sampleSize(pool.count() / MIN_POOL_PER_MISFIT, count - forWorst));
-    Rows misfits = MisfitSample.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
+    VectorRows misfits =
+        MisfitSample.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
     CentroidSeeding.place(misfits, centroids, first, count - forWorst, seed, parallel);
     if (forWorst > 0) {
       int placed = places.length - forWorst;
       int worstSize = (int) Math.min(size, (long) SAMPLES_PER_WORST_CENTROID * forWorst);
-      Rows worst =
+      VectorRows worst =
           MisfitSample.draw(
               misfits,
               worstSize,
@@ -202,9 +208,9 @@ public final class TwoStageClustering {
    * stay.
    */
   private Codebook alternate(
-      Rows sample, int fixed, int k1, int clusters, int rounds, Arena result) {
+      VectorRows sample, int fixed, int k1, int clusters, int rounds, Arena result) {
     int k2 = clusters > 0 ? Math.min(clusters, k1) : CodebookLayout.defaultClusters(k1);
-    Rows placed = new Subset(centroids.rows(), k1, place -> place);
+    VectorRows placed = new Subset(centroids.rows(), k1, place -> place);
     KMeans groups = KMeans.fromRandomPoints(placed, k2, seed).iterate(GROUPING_ROUNDS, parallel);
     for (int round = 0; round < rounds; round++) {
       parallel.report("refining centroids", round, rounds);
@@ -215,7 +221,7 @@ public final class TwoStageClustering {
   }
 
   /** The first stage: one round of k-means over the whole sample. */
-  private void refineCentroids(Codebook codebook, Rows sample, int fixed) {
+  private void refineCentroids(Codebook codebook, VectorRows sample, int fixed) {
     int[] nearest = new int[(int) sample.count()];
     Assigner.assignAll(
         codebook,

@@ -1,6 +1,6 @@
 package dev.jgem.internal.filter;
 
-import dev.jgem.internal.store.KeyTable;
+import dev.jgem.internal.memory.KeyTable;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.jgem.internal.filter;
 
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.KeyTable;
+import dev.jgem.internal.memory.KeyTable;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -30,7 +30,7 @@ public final class FieldIndexes {
   }
 
   /** Visits the documents, deleted or not, that meet a condition. Some may come twice. */
-  void find(Condition.OnField condition, Documents documents, IntConsumer matches) {
+  void find(Condition.OnField condition, DocumentTable documents, IntConsumer matches) {
     String name = condition.field();
     Field field =
         fields.size() < MAX_FIELDS ? fields.computeIfAbsent(name, Field::new) : fields.get(name);
@@ -58,7 +58,7 @@ public final class FieldIndexes {
   }
 
   /** Indexes the fields that {@code other} found values of, so that no search has to. */
-  public void prepareLike(FieldIndexes other, Documents documents) {
+  public void prepareLike(FieldIndexes other, DocumentTable documents) {
     for (Field field : other.fields.values()) {
       if (field.indexed.table.entryCount() > 0) {
         fields.computeIfAbsent(field.name, Field::new).extend(documents);
@@ -67,7 +67,7 @@ public final class FieldIndexes {
   }
 
   private static void forEachKey(
-      String field, Documents documents, int from, ObjIntConsumer<byte[]> action) {
+      String field, DocumentTable documents, int from, ObjIntConsumer<byte[]> action) {
     MemorySegment name = MemorySegment.ofArray(field.getBytes(StandardCharsets.UTF_8));
     for (int document = from; document < documents.count(); document++) {
       Object value = MetadataCodec.find(documents.metadata(document), name);
@@ -93,7 +93,7 @@ public final class FieldIndexes {
       this.name = name;
     }
 
-    Indexed extend(Documents documents) {
+    Indexed extend(DocumentTable documents) {
       if (indexed.documents < documents.count() && extending.tryLock()) {
         try {
           if (!failed && indexed.documents < documents.count()) {

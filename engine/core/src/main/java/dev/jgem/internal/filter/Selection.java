@@ -1,6 +1,6 @@
 package dev.jgem.internal.filter;
 
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
 import java.lang.foreign.Arena;
@@ -40,7 +40,7 @@ public final class Selection {
 
   @SuppressWarnings("ReferenceEquality") // Comparing content would cost as much as evaluating.
   public void choose(IdLookup commit, FieldIndexes fields, @Nullable Condition condition) {
-    Documents documents = commit.documents();
+    DocumentTable documents = commit.documents();
     Tombstones tombstones = commit.tombstones();
     if (tombstones.count() > 0) {
       updateLive(documents.count(), tombstones);

@@ -1,12 +1,12 @@
 package dev.jgem.internal.graph;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.Scalars;
 import java.lang.foreign.Arena;
 import java.util.List;
@@ -37,7 +37,11 @@ final class DocumentMeans {
 
   /** Computes every document's mean. Any thread may read the result. */
   static DocumentMeans ofAll(
-      Documents documents, Codes codes, Rows centroids, Parallel parallel, Arena arena) {
+      DocumentTable documents,
+      Codes codes,
+      VectorRows centroids,
+      BuildThreads parallel,
+      Arena arena) {
     HalfRows means =
         HalfRows.allocate(arena, documents.count(), Panel.widthFor(centroids.dimensions()));
     List<Signature> signatures = parallel.perWorker(Signature::new);

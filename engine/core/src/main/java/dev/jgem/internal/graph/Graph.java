@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -8,12 +8,12 @@ import java.util.Objects;
 
 /** Directed links between documents, in records of a fixed size. */
 public final class Graph implements Links {
-  private final Ints records;
+  private final OffHeapInts records;
   private final long stride;
   private final int slots;
 
   public Graph(MemorySegment segment, int m) {
-    records = new Ints(segment);
+    records = new OffHeapInts(segment);
     stride = GraphLayout.recordBytes(m) / 4;
     slots = GraphLayout.slots(m);
   }
@@ -36,7 +36,7 @@ public final class Graph implements Links {
     return copy(records, document * stride, out);
   }
 
-  static int copy(Ints records, long at, int[] out) {
+  static int copy(OffHeapInts records, long at, int[] out) {
     int degree = Objects.checkIndex(records.get(at), out.length + 1);
     for (int i = 0; i < degree; i++) {
       out[i] = records.get(at + 1 + i);

@@ -3,8 +3,8 @@ package dev.jgem.internal.graph;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 
 /** The parts of an index that linking reads. */
 public record GraphInputs(
-    Documents documents, Codes codes, Codebook codebook, Memberships memberships) {}
+    DocumentTable documents, Codes codes, Codebook codebook, Memberships memberships) {}

@@ -1,8 +1,8 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.ClusterLayout;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
@@ -18,13 +18,13 @@ public final class GraphRepair {
   public static final int GONE = -1;
 
   private final Links old;
-  private final Ints renumbered;
+  private final OffHeapInts renumbered;
   private final GraphInputs in;
   private final Graph graph;
   private final DocumentMeans means;
 
   private GraphRepair(
-      Links old, Ints renumbered, GraphInputs in, Graph graph, DocumentMeans means) {
+      Links old, OffHeapInts renumbered, GraphInputs in, Graph graph, DocumentMeans means) {
     this.old = old;
     this.renumbered = renumbered;
     this.in = in;
@@ -39,11 +39,11 @@ public final class GraphRepair {
    */
   public static Graph run(
       Links old,
-      Ints renumbered,
+      OffHeapInts renumbered,
       GraphInputs in,
       int m,
       Clusters clusters,
-      Parallel parallel,
+      BuildThreads parallel,
       Arena arena) {
     Graph graph = Graph.allocate(arena, in.documents().count(), m);
     DocumentMeans means =

@@ -3,9 +3,9 @@ package dev.jgem.internal.graph;
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +30,7 @@ public final class LocalGraphAndBridges {
   private final Clusters clusters;
   private final Graph graph;
   private final GraphSettings settings;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
   private final Arena scratch;
   private final UpdateBridges bridges;
   private final NearLinks links;
@@ -44,7 +44,7 @@ public final class LocalGraphAndBridges {
       Graph graph,
       Clusters clusters,
       GraphSettings settings,
-      Parallel parallel,
+      BuildThreads parallel,
       Arena scratch) {
     this.in = in;
     this.clusters = clusters;
@@ -52,7 +52,7 @@ public final class LocalGraphAndBridges {
     this.settings = settings;
     this.parallel = parallel;
     this.scratch = scratch;
-    Rows centroids = in.codebook().centroids().rows();
+    VectorRows centroids = in.codebook().centroids().rows();
     float[] biases = in.codebook().nearestBiases();
     means = DocumentMeans.ofAll(in.documents(), in.codes(), centroids, parallel, scratch);
     bridges = new UpdateBridges(in.memberships(), settings);
@@ -77,7 +77,7 @@ public final class LocalGraphAndBridges {
   public void run(long seed) {
     int count = in.documents().count();
     // Shuffled, since documents that were added together are often each other's neighbours.
-    Ints order = shuffled(count, seed);
+    OffHeapInts order = shuffled(count, seed);
     ScannedNeighbours scanned =
         ScannedNeighbours.of(
             in.memberships(), clusters.count(), order, means, settings, parallel, scratch);
@@ -104,7 +104,7 @@ public final class LocalGraphAndBridges {
   }
 
   /** Adds the links to a batch from one share of the documents that it chose. */
-  private void linkBack(Ints order, int first, int batch, int share) {
+  private void linkBack(OffHeapInts order, int first, int batch, int share) {
     for (int i = 0; i < batch; i++) {
       for (int n = 0; n < found[i].size(); n++) {
         int neighbour = found[i].document(n);
@@ -125,8 +125,8 @@ public final class LocalGraphAndBridges {
     }
   }
 
-  private Ints shuffled(int count, long seed) {
-    Ints order = Ints.allocate(scratch, count);
+  private OffHeapInts shuffled(int count, long seed) {
+    OffHeapInts order = OffHeapInts.allocate(scratch, count);
     SplittableRandom random = new SplittableRandom(seed);
     for (int i = 0; i < count; i++) {
       int other = random.nextInt(i + 1);

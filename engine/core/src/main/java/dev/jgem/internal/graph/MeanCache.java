@@ -1,16 +1,16 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.kernel.Panel;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 
 /** Means that are computed when they are needed, and kept in bounded memory. For one thread. */
 final class MeanCache {
   private static final int MAX_BYTES = 64 << 20;
 
-  private final Rows centroids;
+  private final VectorRows centroids;
   private final Arena arena;
   private final Signature signature = new Signature();
 
@@ -18,9 +18,9 @@ final class MeanCache {
   private HalfRows rows;
 
   /** Each row's document plus one, or 0. */
-  private Ints owners = Ints.EMPTY;
+  private OffHeapInts owners = OffHeapInts.EMPTY;
 
-  MeanCache(Rows centroids, Arena arena) {
+  MeanCache(VectorRows centroids, Arena arena) {
     this.centroids = centroids;
     this.arena = arena;
     rows = HalfRows.allocate(arena, 0, Panel.widthFor(centroids.dimensions()));
@@ -32,7 +32,7 @@ final class MeanCache {
     int wanted = (int) Math.min(most, 2L * Integer.highestOneBit(in.documents().count()));
     if (owners.length() < wanted) {
       rows = HalfRows.allocate(arena, wanted + 1L, rows.dimensions());
-      owners = Ints.allocate(arena, wanted);
+      owners = OffHeapInts.allocate(arena, wanted);
     }
     return new DocumentMeans(rows, (document, besides) -> rowOf(in, document, besides));
   }

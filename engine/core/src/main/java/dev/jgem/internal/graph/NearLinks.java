@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 
@@ -14,13 +14,13 @@ final class NearLinks {
   private final int limit;
 
   /** The bits of each link's length, in the order of the graph's slots: nearest first. */
-  private final Ints lengths;
+  private final OffHeapInts lengths;
 
   NearLinks(Graph graph, int documents, Pruning pruning, int m, Arena arena) {
     this.graph = graph;
     this.pruning = pruning;
     limit = GraphLayout.nearSlots(m);
-    lengths = Ints.allocate(arena, (long) documents * limit);
+    lengths = OffHeapInts.allocate(arena, (long) documents * limit);
   }
 
   Neighbours newScratch() {

@@ -5,7 +5,7 @@ import static dev.jgem.internal.graph.Signature.MAX_SIZE;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 
 /**
@@ -18,7 +18,7 @@ import java.util.Arrays;
 final class QuantizedEmd {
   private static final int CLOSED = Integer.MAX_VALUE;
 
-  private final Rows centroids;
+  private final VectorRows centroids;
   private final float[] centroidBiases;
   private final Panel[] panels = new Panel[MAX_SIZE / Panel.WIDE];
   private final RowBlock block;
@@ -42,7 +42,7 @@ final class QuantizedEmd {
   int touched;
 
   /** A centroid's bias is minus half its squared norm. */
-  QuantizedEmd(Rows centroids, float[] centroidBiases) {
+  QuantizedEmd(VectorRows centroids, float[] centroidBiases) {
     this.centroids = centroids;
     this.centroidBiases = centroidBiases;
     Arrays.setAll(panels, i -> new Panel(centroids.dimensions()));

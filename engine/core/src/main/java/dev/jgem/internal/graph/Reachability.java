@@ -3,7 +3,7 @@ package dev.jgem.internal.graph;
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
 
@@ -21,14 +21,14 @@ public final class Reachability {
 
   private final Graph graph;
   private final ClusterMembers members;
-  private final Ints states;
-  private final Ints stack;
+  private final OffHeapInts states;
+  private final OffHeapInts stack;
 
   public Reachability(Graph graph, ClusterMembers members, int documents, Arena arena) {
     this.graph = graph;
     this.members = members;
-    states = Ints.allocate(arena, documents);
-    stack = Ints.allocate(arena, documents);
+    states = OffHeapInts.allocate(arena, documents);
+    stack = OffHeapInts.allocate(arena, documents);
   }
 
   /** Enters each cluster at its most central member, and makes all the others reachable. */

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -13,25 +13,27 @@ import java.util.Objects;
  * @param newest for each document, the number from 1 of its last revision, or 0
  * @param previous for each revision, the number of the same document's one before, or 0
  */
-public record RevisedGraph(Graph base, Ints records, int count, Ints newest, Ints previous)
+public record RevisedGraph(
+    Graph base, OffHeapInts records, int count, OffHeapInts newest, OffHeapInts previous)
     implements Links {
 
   public static RevisedGraph of(Graph base) {
-    return new RevisedGraph(base, Ints.EMPTY, 0, Ints.EMPTY, Ints.EMPTY);
+    return new RevisedGraph(base, OffHeapInts.EMPTY, 0, OffHeapInts.EMPTY, OffHeapInts.EMPTY);
   }
 
   /** That of a later commit. Only the latest may be advanced. */
-  public RevisedGraph advance(Ints later, int documents, Arena arena) {
+  public RevisedGraph advance(OffHeapInts later, int documents, Arena arena) {
     int laterCount = (int) (later.length() / stride());
     if (laterCount == count) {
       return this;
     }
-    Ints grownPrevious = previous.atLeast(laterCount, arena);
-    Ints grownNewest = newest.atLeast(documents, arena);
+    OffHeapInts grownPrevious = previous.atLeast(laterCount, arena);
+    OffHeapInts grownNewest = newest.atLeast(documents, arena);
     if (grownPrevious.length() > previous.length() && grownNewest.length() == newest.length()) {
       // This one must never find a revision that its own memory lacks.
       grownNewest =
-          new Ints(Ints.allocate(arena, newest.length()).segment().copyFrom(newest.segment()));
+          new OffHeapInts(
+              OffHeapInts.allocate(arena, newest.length()).segment().copyFrom(newest.segment()));
     }
     for (int revision = count; revision < laterCount; revision++) {
       int document = Objects.checkIndex(later.get(revision * stride()), documents);

@@ -4,8 +4,8 @@ import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.Memberships;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,7 +20,7 @@ final class ScannedNeighbours implements NeighbourSearch.Prepared {
   private final int stride;
 
   /** Each is a document plus one, so that 0 ends a list. */
-  private final Ints slots;
+  private final OffHeapInts slots;
 
   private ScannedNeighbours(Memberships memberships, GraphSettings settings, Arena arena) {
     this.memberships = memberships;
@@ -30,17 +30,17 @@ final class ScannedNeighbours implements NeighbourSearch.Prepared {
             .map(r -> r * settings.candidates(r))
             .max()
             .orElseThrow();
-    slots = Ints.allocate(arena, (long) stride * memberships.documents());
+    slots = OffHeapInts.allocate(arena, (long) stride * memberships.documents());
   }
 
   /** Scans every cluster, for documents that will be linked in this order. */
   static ScannedNeighbours of(
       Memberships memberships,
       int clusters,
-      Ints order,
+      OffHeapInts order,
       DocumentMeans means,
       GraphSettings settings,
-      Parallel parallel,
+      BuildThreads parallel,
       Arena arena) {
     ScannedNeighbours found = new ScannedNeighbours(memberships, settings, arena);
     try (Arena scratch = Arena.ofShared()) {

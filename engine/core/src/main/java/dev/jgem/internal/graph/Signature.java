@@ -1,8 +1,8 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
 /** A document as qEMD sees it: distinct centroids, each weighted by its tokens. For one thread. */
@@ -21,7 +21,7 @@ final class Signature {
    * Takes a document. If it has too many centroids, runs of them merge into their heaviest. Those
    * of one cluster are consecutive, so they tend to merge with each other.
    */
-  void load(Documents documents, Codes codes, int document) {
+  void load(DocumentTable documents, Codes codes, int document) {
     tokens = documents.tokens(document);
     if (sorted.length < tokens) {
       sorted = new int[2 * tokens];
@@ -54,7 +54,7 @@ final class Signature {
   }
 
   /** The weighted mean of its centroids, with zeros up to {@code width}. */
-  float[] mean(Rows all, int width) {
+  float[] mean(VectorRows all, int width) {
     float[] row = new float[all.dimensions()];
     float[] mean = new float[width];
     for (int i = 0; i < size; i++) {

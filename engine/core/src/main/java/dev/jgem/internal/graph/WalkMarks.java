@@ -1,12 +1,12 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.store.Ints;
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 
 /** The documents that the walk in hand has seen, and those that it has expanded. For one thread. */
 final class WalkMarks {
   /** For each document: twice the last walk that saw it, plus one if that walk expanded it. */
-  private Ints marks = Ints.EMPTY;
+  private OffHeapInts marks = OffHeapInts.EMPTY;
 
   private int walk;
 

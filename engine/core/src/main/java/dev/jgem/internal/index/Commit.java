@@ -1,11 +1,11 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Staging;
+import dev.jgem.internal.store.StagedIndex;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Manifest;
 import dev.jgem.layout.Shape;
@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /** An index at one commit. Its memory may be read while its {@link Generation} is held. */
-public record Commit(IndexFiles files, Payloads payloads, IndexSnapshot snapshot) {
+public record Commit(IndexFiles files, FilePayloads payloads, IndexSnapshot snapshot) {
 
   public Manifest manifest() {
     return files.manifest();
@@ -50,7 +50,7 @@ public record Commit(IndexFiles files, Payloads payloads, IndexSnapshot snapshot
 
   /** Writes it as an index of its own, which appears whole or not at all. */
   public void copyTo(Path target, Disk disk) throws IOException {
-    try (Staging staging = Staging.open(target, disk, shape().version())) {
+    try (StagedIndex staging = StagedIndex.open(target, disk, shape().version())) {
       if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
         throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
       }

@@ -1,9 +1,9 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.SearchResources;
+import dev.jgem.internal.log.CommitRecovery;
+import dev.jgem.internal.log.LogReplay;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Recovery;
-import dev.jgem.internal.store.Replay;
-import dev.jgem.internal.team.Staffing;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
@@ -33,19 +33,19 @@ final class Follower implements Tracker {
    * @param identity tells these files from others of the same names, as after a restore
    * @param firm whether later commits may be put on top of it
    */
-  private record Position(Generation generation, Replay replay, Object identity, boolean firm) {}
+  private record Position(Generation generation, LogReplay replay, Object identity, boolean firm) {}
 
-  private Follower(Path folder, Position position, Staffing staffing) {
+  private Follower(Path folder, Position position, SearchResources staffing) {
     this.folder = folder;
     this.position = position;
     index = new OpenIndex(folder, position.generation, staffing);
   }
 
-  static Follower open(Path folder, Staffing staffing) throws IOException {
-    return new Follower(folder, Recovery.read(folder, null, Follower::start), staffing);
+  static Follower open(Path folder, SearchResources staffing) throws IOException {
+    return new Follower(folder, CommitRecovery.read(folder, null, Follower::start), staffing);
   }
 
-  private static Position start(Replay replay) throws IOException {
+  private static Position start(LogReplay replay) throws IOException {
     Object identity = identity(replay.files());
     return new Position(new Generation(replay.files()), replay, identity, !replay.tentative());
   }
@@ -62,7 +62,7 @@ final class Follower implements Tracker {
     }
     Position before = position;
     boolean continues = before.firm && isSameFiles(before, before.replay.files());
-    position = Recovery.read(folder, continues ? before.replay : null, this::moveTo);
+    position = CommitRecovery.read(folder, continues ? before.replay : null, this::moveTo);
     if (!position.generation.equals(before.generation)) {
       try {
         position.generation.prepareLike(before.generation);
@@ -74,7 +74,7 @@ final class Follower implements Tracker {
     return !position.replay.last().equals(before.replay.last());
   }
 
-  private Position moveTo(Replay replay) throws IOException {
+  private Position moveTo(LogReplay replay) throws IOException {
     Generation generation = position.generation;
     if (!isSameFiles(position, replay.files())) {
       return start(replay);

@@ -1,11 +1,11 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.SnapshotFactory;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Mappings;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.team.Helpers;
+import dev.jgem.internal.store.MappedFiles;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
@@ -17,14 +17,14 @@ public final class Generation extends View {
   /** For whatever should live as long as it does. */
   public final Arena arena = Arena.ofShared();
 
-  private final Mappings mappings = new Mappings(arena);
+  private final MappedFiles mappings = new MappedFiles(arena);
   private final SnapshotFactory snapshots = new SnapshotFactory(arena);
 
   private volatile List<Commit> commits;
 
   public Generation(IndexFiles files) throws IOException {
     try {
-      Payloads payloads = mappings.at(files);
+      FilePayloads payloads = mappings.at(files);
       // It is read whole anyway, and damage in it would bring deleted documents back.
       files.verify(FileKind.DELETIONS, payloads.of(FileKind.DELETIONS));
       commits = List.of(read(files, payloads, snapshots));
@@ -39,7 +39,7 @@ public final class Generation extends View {
   }
 
   /** Maps the files as far as a later commit needs. */
-  public Payloads map(IndexFiles files) throws IOException {
+  public FilePayloads map(IndexFiles files) throws IOException {
     return mappings.at(files);
   }
 
@@ -50,11 +50,11 @@ public final class Generation extends View {
   /**
    * Shows a later commit to the searches that start from now on. If it throws, no other may follow.
    */
-  public void advance(IndexFiles files, Payloads payloads) throws IOException {
+  public void advance(IndexFiles files, FilePayloads payloads) throws IOException {
     commits = List.of(read(files, payloads, snapshots));
   }
 
-  private static Commit read(IndexFiles files, Payloads payloads, SnapshotFactory snapshots)
+  private static Commit read(IndexFiles files, FilePayloads payloads, SnapshotFactory snapshots)
       throws IOException {
     try {
       return new Commit(files, payloads, snapshots.advance(files.manifest().shape(), payloads));
@@ -72,7 +72,7 @@ public final class Generation extends View {
   }
 
   @Override
-  Searcher newSearcher(Helpers helpers) {
+  Searcher newSearcher(HelperPool helpers) {
     return new Searcher(commit().snapshot(), helpers);
   }
 

@@ -1,15 +1,15 @@
 package dev.jgem.internal.index;
 
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.log.CommitRecovery;
+import dev.jgem.internal.log.LogReplay;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.KeyTable;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.KeyTable;
-import dev.jgem.internal.store.Mappings;
+import dev.jgem.internal.store.MappedFiles;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Recovery;
-import dev.jgem.internal.store.Replay;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
@@ -34,7 +34,7 @@ public final class IndexChecker {
   /** One line for each problem. A manifest of another format version is thrown, being none. */
   public static List<String> check(Path folder) throws IOException {
     try {
-      return Recovery.read(folder, null, IndexChecker::check);
+      return CommitRecovery.read(folder, null, IndexChecker::check);
     } catch (FormatException e) {
       if (e.reason() != FormatException.Reason.CORRUPT) {
         throw e;
@@ -43,7 +43,7 @@ public final class IndexChecker {
     }
   }
 
-  private static List<String> check(Replay replay) throws IOException {
+  private static List<String> check(LogReplay replay) throws IOException {
     List<String> problems = new IndexChecker(replay.files()).check();
     Path folder = replay.files().folder();
     if (!problems.isEmpty()
@@ -64,7 +64,7 @@ public final class IndexChecker {
     }
     try (Arena arena = Arena.ofConfined()) {
       if (problems.isEmpty()) {
-        checkStructure(new Mappings(arena).at(files), arena);
+        checkStructure(new MappedFiles(arena).at(files), arena);
       }
     } catch (FormatException e) {
       problems.add(String.valueOf(e.getMessage()));
@@ -73,11 +73,11 @@ public final class IndexChecker {
   }
 
   /** Throws at the first problem, since each step relies on the ones before. */
-  private void checkStructure(Payloads payloads, Arena arena) throws IOException {
-    Documents documents = Documents.of(shape, payloads);
+  private void checkStructure(FilePayloads payloads, Arena arena) throws IOException {
+    DocumentTable documents = DocumentTable.of(shape, payloads);
     checkDocuments(documents);
     checkIds(documents, tombstones(payloads, documents, arena), arena);
-    Ints lookup = IdLookup.build(documents, shape.base().documents(), arena);
+    OffHeapInts lookup = IdLookup.build(documents, shape.base().documents(), arena);
     if (lookup.segment().mismatch(payloads.of(FileKind.LOOKUP)) != -1) {
       throw problem(FileKind.LOOKUP, "it is not that of the ids");
     }
@@ -87,7 +87,7 @@ public final class IndexChecker {
     }
   }
 
-  private void checkDocuments(Documents documents) throws FormatException {
+  private void checkDocuments(DocumentTable documents) throws FormatException {
     int count = documents.count();
     if ((documents.firstToken(0) | documents.firstIdByte(0) | documents.firstMetadataByte(0)) != 0
         || documents.firstToken(count) != shape.tokens()
@@ -108,17 +108,17 @@ public final class IndexChecker {
     }
   }
 
-  private Tombstones tombstones(Payloads payloads, Documents documents, Arena arena)
+  private Tombstones tombstones(FilePayloads payloads, DocumentTable documents, Arena arena)
       throws IOException {
     try {
       return Tombstones.NONE.advance(
-          new Ints(payloads.of(FileKind.DELETIONS)), documents, 0, arena);
+          new OffHeapInts(payloads.of(FileKind.DELETIONS)), documents, 0, arena);
     } catch (IndexOutOfBoundsException e) {
       throw problem(FileKind.DELETIONS, "it names a document twice, or one that is not there");
     }
   }
 
-  private void checkIds(Documents documents, Tombstones tombstones, Arena arena)
+  private void checkIds(DocumentTable documents, Tombstones tombstones, Arena arena)
       throws FormatException {
     KeyTable ids = new KeyTable(arena);
     for (int d = 0; d < documents.count(); d++) {
@@ -131,7 +131,7 @@ public final class IndexChecker {
     }
   }
 
-  private void checkMetadata(Documents documents) throws FormatException {
+  private void checkMetadata(DocumentTable documents) throws FormatException {
     for (int d = 0; d < documents.count(); d++) {
       try {
         MetadataCodec.decode(documents.metadata(d));

@@ -11,13 +11,13 @@ import dev.jgem.internal.codebook.OutlierFinder;
 import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Encoding;
@@ -34,9 +34,9 @@ public final class IndexPipeline {
   private final BuildPlan plan;
   private final TrainingPairs pairs;
 
-  private final Parallel parallel;
+  private final BuildThreads parallel;
 
-  public IndexPipeline(BuildPlan plan, TrainingPairs pairs, Parallel parallel) {
+  public IndexPipeline(BuildPlan plan, TrainingPairs pairs, BuildThreads parallel) {
     this.plan = plan;
     this.pairs = pairs;
 
@@ -66,7 +66,7 @@ public final class IndexPipeline {
   private Shape quantise(Shape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
     try (Arena arena = Arena.ofShared()) {
-      Rows vectors = Rows.ofVectorsFile(corpus, kind -> files.map(kind, corpus, arena));
+      VectorRows vectors = VectorRows.ofVectorsFile(corpus, kind -> files.map(kind, corpus, arena));
       Codebook codebook =
           given != null
               ? given
@@ -111,7 +111,7 @@ public final class IndexPipeline {
    * Writes the postings and the outliers of such a generation, and returns a shape that counts
    * them.
    */
-  public static Shape writeLists(Shape shape, GenerationWriter files, Parallel parallel)
+  public static Shape writeLists(Shape shape, GenerationWriter files, BuildThreads parallel)
       throws IOException {
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
@@ -133,7 +133,7 @@ public final class IndexPipeline {
    * The rest of line 2, then lines 3 to 5. Returns the clusters, memberships and graph files, in
    * {@code arena}, of an index whose other files are {@code stored}.
    */
-  public Map<FileKind, MemorySegment> link(Shape shape, Payloads stored, Arena arena)
+  public Map<FileKind, MemorySegment> link(Shape shape, FilePayloads stored, Arena arena)
       throws IOException {
     Clusters clusters = Clusters.allocate(arena, shape.clusters());
     Memberships memberships = Memberships.allocate(arena, shape.documents());

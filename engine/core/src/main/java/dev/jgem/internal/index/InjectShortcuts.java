@@ -1,13 +1,13 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.concurrent.HelperPool;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Parallel;
-import dev.jgem.internal.team.Helpers;
 import dev.jgem.layout.Shape;
 import java.util.List;
 
@@ -28,9 +28,9 @@ final class InjectShortcuts {
   private InjectShortcuts() {}
 
   /** Adds to {@code graph}, which is the one that {@code index} reads. */
-  static void run(IndexSnapshot index, Graph graph, TrainingPairs pairs, Parallel parallel) {
+  static void run(IndexSnapshot index, Graph graph, TrainingPairs pairs, BuildThreads parallel) {
     int[] tops = new int[pairs.size()];
-    try (Helpers none = new Helpers(0)) {
+    try (HelperPool none = new HelperPool(0)) {
       List<Searcher> searchers = parallel.perWorker(() -> new Searcher(index, none));
       try {
         parallel.forEach(

@@ -1,10 +1,10 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.AdmissionQueue;
+import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.team.Admission;
-import dev.jgem.internal.team.Helpers;
-import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,10 +19,10 @@ public final class OpenIndex implements AutoCloseable {
   private static final int CLOSED = Integer.MIN_VALUE;
   private static final long CLOSE_POLL_NANOS = 100_000;
 
-  public final Admission admission;
-  public final Helpers helpers;
+  public final AdmissionQueue admission;
+  public final HelperPool helpers;
 
-  private final Staffing staffing;
+  private final SearchResources staffing;
   private final Path folder;
 
   /** The readers that have entered, plus {@link #CLOSED} once closing has begun. */
@@ -30,18 +30,18 @@ public final class OpenIndex implements AutoCloseable {
 
   private volatile View current;
 
-  public OpenIndex(Path folder, View first, Staffing staffing) {
+  public OpenIndex(Path folder, View first, SearchResources staffing) {
     this.folder = folder;
     this.staffing = staffing;
     current = first;
-    admission = new Admission(staffing.searches());
-    helpers = new Helpers(staffing.helpers(), staffing.idling(), admission::spareCores);
+    admission = new AdmissionQueue(staffing.searches());
+    helpers = new HelperPool(staffing.helpers(), staffing.idling(), admission::spareCores);
     Events.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
   }
 
   /** Opens the last commit of an index, and stays there. */
   public static OpenIndex open(Path folder) throws IOException {
-    return Tracker.open(folder, Staffing.defaults()).index();
+    return Tracker.open(folder, SearchResources.defaults()).index();
   }
 
   public Path folder() {

@@ -1,10 +1,10 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.log.CommitRecovery;
+import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.KeyTable;
-import dev.jgem.internal.store.Recovery;
-import dev.jgem.internal.team.Helpers;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
@@ -65,7 +65,7 @@ public final class ShardSet extends View {
 
   private static Generation openShard(Path folder) throws IOException {
     try {
-      return Recovery.read(folder, null, replay -> new Generation(replay.files()));
+      return CommitRecovery.read(folder, null, replay -> new Generation(replay.files()));
     } catch (NoSuchFileException e) {
       throw FormatException.corrupt(folder, "this shard is missing");
     }
@@ -118,7 +118,7 @@ public final class ShardSet extends View {
   }
 
   @Override
-  Searcher newSearcher(Helpers helpers) {
+  Searcher newSearcher(HelperPool helpers) {
     return new Searcher(commits.stream().map(Commit::snapshot).toList(), families, helpers);
   }
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.SearchResources;
+import dev.jgem.internal.log.CommitRecovery;
+import dev.jgem.internal.log.LogReplay;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Recovery;
-import dev.jgem.internal.store.Replay;
 import dev.jgem.internal.store.ShardFolder;
-import dev.jgem.internal.team.Staffing;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -19,7 +19,7 @@ final class ShardTracker implements Tracker {
   private ShardSet current;
   private boolean closed;
 
-  ShardTracker(Path folder, Staffing staffing) throws IOException {
+  ShardTracker(Path folder, SearchResources staffing) throws IOException {
     this.folder = folder;
     current = openListed(folder);
     index = new OpenIndex(folder, current, staffing);
@@ -67,7 +67,7 @@ final class ShardTracker implements Tracker {
     List<IndexFiles> stored = new ArrayList<>();
     try {
       for (Path shard : ShardFolder.shards(folder)) {
-        stored.add(Recovery.read(shard, null, Replay::files));
+        stored.add(CommitRecovery.read(shard, null, LogReplay::files));
       }
     } catch (NoSuchFileException | FormatException replacedOrDamaged) {
       return false;

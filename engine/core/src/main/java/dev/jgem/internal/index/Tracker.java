@@ -1,13 +1,13 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.store.ShardFolder;
-import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /** Keeps an index that is open for reading up with what is written elsewhere. */
 public sealed interface Tracker extends AutoCloseable permits Follower, ShardTracker {
-  static Tracker open(Path folder, Staffing staffing) throws IOException {
+  static Tracker open(Path folder, SearchResources staffing) throws IOException {
     return ShardFolder.isOne(folder)
         ? new ShardTracker(folder, staffing)
         : Follower.open(folder, staffing);

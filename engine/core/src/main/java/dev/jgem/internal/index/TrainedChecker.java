@@ -15,10 +15,10 @@ import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.graph.Reachability;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.OutlierLayout;
@@ -29,11 +29,11 @@ import java.lang.foreign.Arena;
 /** Verifies that the files which need a codebook agree with each other, and with the documents. */
 final class TrainedChecker {
   private final IndexFiles files;
-  private final Payloads payloads;
+  private final FilePayloads payloads;
   private final Arena arena;
   private final Shape shape;
 
-  TrainedChecker(IndexFiles files, Payloads payloads, Arena arena) {
+  TrainedChecker(IndexFiles files, FilePayloads payloads, Arena arena) {
     this.files = files;
     this.payloads = payloads;
     this.arena = arena;
@@ -41,12 +41,12 @@ final class TrainedChecker {
   }
 
   /** Throws at the first problem. */
-  void check(Documents documents) throws IOException {
+  void check(DocumentTable documents) throws IOException {
     int base = shape.base().documents();
     Codes codes = Codes.of(payloads.of(FileKind.CODES), shape.centroids());
     checkCodes(new Codebook(payloads.of(FileKind.CODEBOOK), shape.codebook()), codes);
-    Documents listed =
-        new Documents(documents.records(), documents.ids(), documents.metadata(), base);
+    DocumentTable listed =
+        new DocumentTable(documents.records(), documents.ids(), documents.metadata(), base);
     if (Postings.build(listed, codes, shape.centroids(), arena)
             .segment()
             .mismatch(payloads.of(FileKind.POSTINGS))
@@ -64,7 +64,7 @@ final class TrainedChecker {
         new Memberships(payloads.of(FileKind.MEMBERSHIPS).asSlice(0, base * MEMBERSHIP_BYTES)));
     int linked = shape.counts().linked();
     try {
-      Ints revisions = new Ints(payloads.of(FileKind.REVISIONS));
+      OffHeapInts revisions = new OffHeapInts(payloads.of(FileKind.REVISIONS));
       checkLinks(
           RevisedGraph.of(graph).advance(revisions, linked, arena), linked, FileKind.REVISIONS);
     } catch (IndexOutOfBoundsException e) {
@@ -87,8 +87,8 @@ final class TrainedChecker {
     }
   }
 
-  private void checkOutliers(Documents documents) throws IOException {
-    Outliers outliers = new Outliers(payloads.of(FileKind.OUTLIERS), Ints.EMPTY, 0, 0, 0);
+  private void checkOutliers(DocumentTable documents) throws IOException {
+    Outliers outliers = new Outliers(payloads.of(FileKind.OUTLIERS), OffHeapInts.EMPTY, 0, 0, 0);
     long covered = 0;
     for (long run = 0; run < outliers.count(); run++) {
       int document = outliers.document(run);

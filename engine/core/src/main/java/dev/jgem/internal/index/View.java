@@ -1,8 +1,8 @@
 package dev.jgem.internal.index;
 
+import dev.jgem.internal.concurrent.HelperPool;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.team.Helpers;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,12 +27,12 @@ public abstract sealed class View permits Generation, ShardSet {
   /** One for each shard. An ordinary index is one shard. */
   public abstract List<Commit> commits();
 
-  abstract Searcher newSearcher(Helpers helpers);
+  abstract Searcher newSearcher(HelperPool helpers);
 
   abstract void unmap();
 
   /** A searcher for a holder, who reads {@link #commits} after this and then gives it back. */
-  public final Searcher borrow(Helpers helpers) {
+  public final Searcher borrow(HelperPool helpers) {
     Searcher searcher = idle.pollFirst();
     return searcher == null ? newSearcher(helpers) : searcher;
   }
@@ -42,7 +42,7 @@ public abstract sealed class View permits Generation, ShardSet {
    * searcher may have passed. The caller holds this view while it searches, and closes the
    * searcher.
    */
-  public final Searcher newSearcherAt(List<Commit> earlier, Helpers helpers) {
+  public final Searcher newSearcherAt(List<Commit> earlier, HelperPool helpers) {
     // Only a single generation moves from commit to commit. A set of shards never changes.
     return earlier.size() == 1
         ? new Searcher(earlier.getFirst().snapshot(), helpers)

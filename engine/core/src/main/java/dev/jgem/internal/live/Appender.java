@@ -4,16 +4,16 @@ import dev.jgem.internal.graph.Insertion;
 import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.Generation;
+import dev.jgem.internal.log.WriteAheadLog;
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.internal.store.Journal;
-import dev.jgem.internal.store.Payloads;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** One generation, on disk and in memory, for whoever has the turn to write. */
 final class Appender {
-  final Journal journal;
+  final WriteAheadLog journal;
   final Generation generation;
 
   private @Nullable Placement placement;
@@ -22,7 +22,7 @@ final class Appender {
   private @Nullable Insertion insertion;
 
   /** Takes the journal over, and abandons it if it fails. */
-  Appender(Journal journal) throws IOException {
+  Appender(WriteAheadLog journal) throws IOException {
     this.journal = journal;
     try {
       generation = new Generation(journal.current());
@@ -63,7 +63,7 @@ final class Appender {
   void commit(Shape shape) throws IOException {
     IndexFiles next =
         journal.prepare(placement == null ? shape : shape.with(placement.finish(shape.counts())));
-    Payloads payloads = generation.map(next);
+    FilePayloads payloads = generation.map(next);
     try {
       journal.commit(next.manifest(), payloads);
     } finally {

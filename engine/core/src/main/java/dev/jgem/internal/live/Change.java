@@ -1,10 +1,10 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.graph.GraphDraft;
+import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.IdLookup;
-import dev.jgem.internal.store.KeyTable;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
 import java.io.IOException;

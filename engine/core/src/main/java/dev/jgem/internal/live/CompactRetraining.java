@@ -5,13 +5,13 @@ import dev.jgem.internal.codebook.CorpusEncoder;
 import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
@@ -36,9 +36,9 @@ final class CompactRetraining {
   private final Commit from;
   private final Transfer source;
   private final GenerationWriter files;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
 
-  CompactRetraining(Commit from, Transfer source, GenerationWriter files, Parallel parallel) {
+  CompactRetraining(Commit from, Transfer source, GenerationWriter files, BuildThreads parallel) {
     this.from = from;
     this.source = source;
     this.files = files;
@@ -120,7 +120,7 @@ final class CompactRetraining {
   }
 
   private BitSet centroidsOf(IntStream chosen) {
-    Documents documents = source.documents;
+    DocumentTable documents = source.documents;
     Codes codes = from.snapshot().parts().codes();
     BitSet used = new BitSet();
     chosen.forEach(

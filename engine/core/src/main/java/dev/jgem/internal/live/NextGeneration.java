@@ -3,6 +3,7 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
@@ -10,13 +11,12 @@ import dev.jgem.internal.index.BuildPlan;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.Ints;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.Shape;
@@ -32,9 +32,9 @@ final class NextGeneration {
   private final Transfer source;
   private final GenerationWriter files;
   private final CorpusWriter corpus;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
 
-  NextGeneration(Commit from, GenerationWriter files, Parallel parallel) throws IOException {
+  NextGeneration(Commit from, GenerationWriter files, BuildThreads parallel) throws IOException {
     this.from = from;
     this.files = files;
     this.parallel = parallel;
@@ -76,7 +76,7 @@ final class NextGeneration {
   Shape compacted() throws IOException {
     Shape old = from.shape();
     try (Arena arena = Arena.ofShared()) {
-      Ints renumbered = Ints.allocate(arena, old.counts().linked());
+      OffHeapInts renumbered = OffHeapInts.allocate(arena, old.counts().linked());
       int learned = 0;
       long quantised = 0;
       for (int document = 0; document < renumbered.length(); document++) {
@@ -100,11 +100,11 @@ final class NextGeneration {
     }
   }
 
-  private void writeGraph(Shape shape, Ints renumbered, Arena arena) throws IOException {
+  private void writeGraph(Shape shape, OffHeapInts renumbered, Arena arena) throws IOException {
     IndexSnapshot.Trained old = from.snapshot().parts();
     GraphInputs in =
         new GraphInputs(
-            Documents.of(shape, kind -> files.map(kind, shape, arena)),
+            DocumentTable.of(shape, kind -> files.map(kind, shape, arena)),
             Codes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
             old.codebook(),
             new Memberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));

@@ -5,10 +5,10 @@ import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.codebook.OutlierFinder;
 import dev.jgem.internal.codebook.TokenEncoder;
 import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.memory.FloatRows;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.FloatRows;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
@@ -108,7 +108,7 @@ final class Placement {
   }
 
   private void place(float[] values) throws IOException {
-    Rows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
+    VectorRows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
     for (int first = 0; first < tokens; first += encoder.capacity()) {
       int count = Math.min(encoder.capacity(), tokens - first);
       Codes part = new Codes(codes.segment().asSlice(bytes(FileKind.CODES, first)), codes.wide());

@@ -1,14 +1,14 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.events.RewriteEvent;
 import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.IndexFolder;
-import dev.jgem.internal.store.Journal;
-import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
@@ -29,7 +29,7 @@ final class Rewrite {
   private final Writer writer;
   private final Appender old;
   private final boolean retrains;
-  private final Parallel parallel;
+  private final BuildThreads parallel;
 
   /** How far the new generation has followed the old one's documents and deletions. */
   private int documentsDone;
@@ -37,7 +37,7 @@ final class Rewrite {
   private int deletionsDone;
   private long propertyBytesDone;
 
-  Rewrite(Writer writer, boolean retrains, Parallel parallel) {
+  Rewrite(Writer writer, boolean retrains, BuildThreads parallel) {
     this.writer = writer;
     this.retrains = retrains;
     this.parallel = parallel;
@@ -53,7 +53,7 @@ final class Rewrite {
     }
     GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
-      follow(new Appender(Journal.unpublished(folder, write(files))));
+      follow(new Appender(WriteAheadLog.unpublished(folder, write(files))));
       Events.LOG.log(
           System.Logger.Level.DEBUG,
           () -> (retrains ? "retrained " : "compacted ") + folder.path());
@@ -120,10 +120,10 @@ final class Rewrite {
         });
   }
 
-  private void catchUp(Appender fresh, Parallel.Progress progress) throws IOException {
+  private void catchUp(Appender fresh, BuildThreads.Progress progress) throws IOException {
     Commit now = old.last();
     Transfer source = new Transfer(now);
-    Documents documents = source.documents;
+    DocumentTable documents = source.documents;
     int deletions = now.shape().counts().deletions();
 
     try (Change change = new Change(fresh, () -> {})) {

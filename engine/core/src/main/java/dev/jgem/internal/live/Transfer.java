@@ -4,7 +4,7 @@ import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.store.CorpusWriter;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
@@ -13,7 +13,7 @@ import java.util.List;
 
 /** Reads a commit's documents for a new generation. For one thread. */
 final class Transfer {
-  final Documents documents;
+  final DocumentTable documents;
 
   private final Commit source;
   private final List<FileKind> tokenFiles;

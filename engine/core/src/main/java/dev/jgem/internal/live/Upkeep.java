@@ -1,9 +1,9 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.Commit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Parallel;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
@@ -29,11 +29,11 @@ public final class Upkeep {
 
   private final Writer writer;
   private final int threads;
-  private final Parallel.Progress progress;
+  private final BuildThreads.Progress progress;
   private final ReentrantLock working = new ReentrantLock(true);
   private volatile boolean closing;
 
-  public Upkeep(Writer writer, int threads, Parallel.Progress progress) {
+  public Upkeep(Writer writer, int threads, BuildThreads.Progress progress) {
     this.writer = writer;
     this.threads = threads;
     this.progress = progress;
@@ -43,7 +43,7 @@ public final class Upkeep {
   public void run(Task task) throws IOException {
     writer.refuseInsideChange();
     working.lock();
-    try (Parallel parallel = new Parallel(threads, progress, () -> closing)) {
+    try (BuildThreads parallel = new BuildThreads(threads, progress, () -> closing)) {
       if (closing) {
         throw writer.index.closed();
       }
@@ -68,7 +68,7 @@ public final class Upkeep {
   /**
    * A retraining needs the most disk and memory. If they are lacking, the rest must still be done.
    */
-  private void retrainOrMakeDo(Task task, Parallel parallel) throws IOException {
+  private void retrainOrMakeDo(Task task, BuildThreads parallel) throws IOException {
     try {
       new Rewrite(writer, true, parallel).run();
     } catch (IOException | OutOfMemoryError e) {
@@ -84,7 +84,7 @@ public final class Upkeep {
     }
   }
 
-  private void compactIfDue(Task task, Parallel parallel) throws IOException {
+  private void compactIfDue(Task task, BuildThreads parallel) throws IOException {
     if (task == Task.COMPACT
         ? mayBeDue() || Needs.isOutdated(last().shape())
         : Needs.compaction(last().snapshot())) {
@@ -97,7 +97,7 @@ public final class Upkeep {
   /**
    * Links the documents that wait now. Returns false if it gave way to a retraining that fell due.
    */
-  private boolean link(Parallel parallel, boolean givesWay) throws IOException {
+  private boolean link(BuildThreads parallel, boolean givesWay) throws IOException {
     int first = last().shape().counts().linked();
     int total = last().shape().unlinked();
     for (int done = 0; done < total; ) {

@@ -1,13 +1,13 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.GuardedDisk;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.IndexFolder;
-import dev.jgem.internal.store.Journal;
 import dev.jgem.internal.store.WriteLock;
-import dev.jgem.internal.team.Staffing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
@@ -35,14 +35,14 @@ public final class Writer {
     boolean run() throws IOException;
   }
 
-  private Writer(IndexFolder folder, WriteLock lock, Staffing staffing) throws IOException {
+  private Writer(IndexFolder folder, WriteLock lock, SearchResources staffing) throws IOException {
     this.folder = folder;
     this.lock = lock;
-    appender = new Appender(Journal.open(folder));
+    appender = new Appender(WriteAheadLog.open(folder));
     index = new OpenIndex(folder.path(), appender.generation, staffing);
   }
 
-  public static Writer open(Path folder, Disk disk, Staffing staffing) throws IOException {
+  public static Writer open(Path folder, Disk disk, SearchResources staffing) throws IOException {
     IndexFiles.of(folder); // Or the lock would leave its file in a folder that is no index.
     WriteLock lock = WriteLock.acquire(folder, folder);
     try {

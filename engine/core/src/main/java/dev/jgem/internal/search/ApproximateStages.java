@@ -1,5 +1,8 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
+import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.search.candidates.ClusterGuidedBeamSearch;
 import dev.jgem.internal.search.candidates.PostingListChoice;
 import dev.jgem.internal.search.candidates.PostingScan;
@@ -18,9 +21,6 @@ import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.internal.search.tables.QueryTables;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
-import dev.jgem.internal.team.Team;
 import dev.jgem.layout.Similarity;
 import java.lang.foreign.Arena;
 
@@ -55,7 +55,7 @@ final class ApproximateStages {
   /** The settings that the tables were made with, if they are those of the query in hand. */
   private final SearchPlan prepared = new SearchPlan();
 
-  ApproximateStages(SearchScope scope, Team team, Arena arena) {
+  ApproximateStages(SearchScope scope, SearchTeam team, Arena arena) {
     this.scope = scope;
     IndexSnapshot.Trained index = scope.parts();
     Similarity similarity = scope.snapshot.shape().similarity();
@@ -237,7 +237,7 @@ final class ApproximateStages {
     }
     boolean complete =
         scans
-            ? scanned.floor() == Keys.NONE || plan.ef >= shard.cost.matches()
+            ? scanned.floor() == ScoreKeys.NONE || plan.ef >= shard.cost.matches()
             : candidates.size >= shard.cost.matches();
     candidates.dropScored(scope);
     if (plan.route == SearchPlan.Route.LISTS && !scans) {

@@ -1,8 +1,11 @@
 package dev.jgem.internal.search;
 
 import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.scoring.MaxSim;
 import dev.jgem.internal.search.scoring.ParallelScoring;
@@ -10,10 +13,7 @@ import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryFit;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Rows;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.Similarity;
 
 /**
@@ -101,7 +101,7 @@ final class OutlierSearch {
   private void scoreSuspects() {
     int scored = suspects.size == 0 ? 0 : exact.score(suspects, 0, suspects.size);
     for (int i = 0; i < scored; i++) {
-      hits.offer(Keys.of(suspects.scores[i], scope.base + suspects.documents[i]));
+      hits.offer(ScoreKeys.of(suspects.scores[i], scope.base + suspects.documents[i]));
       scope.markScored(suspects.documents[i]);
     }
   }
@@ -109,7 +109,7 @@ final class OutlierSearch {
   /** Lists the suspects among a batch of documents, and returns the run to go on from. */
   private long listMatches(long firstRun, long endRun, QueryFit fit) {
     Outliers outliers = scope.parts().outliers();
-    Documents documents = scope.documents();
+    DocumentTable documents = scope.documents();
     long run = firstRun;
     suspects.reset(BATCH_DOCUMENTS);
     gathered = 0;
@@ -152,7 +152,7 @@ final class OutlierSearch {
    * does.
    */
   private void compare(QueryFit fit) {
-    Rows vectors = scope.snapshot.vectors();
+    VectorRows vectors = scope.snapshot.vectors();
     int sum = 0;
     for (int i = 0; i < gathered; i++) {
       if (scope.pagesIn) {

@@ -1,5 +1,11 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
+import dev.jgem.internal.concurrent.SearchDeadline;
+import dev.jgem.internal.concurrent.SearchTeam;
+import dev.jgem.internal.concurrent.VisitedSet;
 import dev.jgem.internal.filter.Condition;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.search.plan.DeadlineCostModel;
@@ -13,12 +19,6 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.team.Deadline;
-import dev.jgem.internal.team.Helpers;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
-import dev.jgem.internal.team.Team;
-import dev.jgem.internal.team.VisitedSet;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -39,14 +39,14 @@ public final class Searcher implements AutoCloseable {
 
   public final QueryTokens query;
   public final SearchCounters work = new SearchCounters();
-  public final Deadline deadline = new Deadline();
+  public final SearchDeadline deadline = new SearchDeadline();
 
   /** Whether the index is larger than the memory that it can count on. */
   public boolean outgrowsMemory;
 
   private final Arena arena = Arena.ofShared();
   private final SearchScope scope;
-  private final Team team;
+  private final SearchTeam team;
   private final ParallelScoring exact;
   private final CandidateRefiner rerank;
   private final int[] families;
@@ -61,12 +61,12 @@ public final class Searcher implements AutoCloseable {
 
   private final DeadlineCostModel pace = new DeadlineCostModel();
 
-  public Searcher(IndexSnapshot snapshot, Helpers helpers) {
+  public Searcher(IndexSnapshot snapshot, HelperPool helpers) {
     this(List.of(snapshot), new int[1], helpers);
   }
 
   /** A shard's family is the first shard with its codebook. A family shares its tables. */
-  public Searcher(List<IndexSnapshot> snapshots, int[] families, Helpers helpers) {
+  public Searcher(List<IndexSnapshot> snapshots, int[] families, HelperPool helpers) {
     this.families = families;
     shards = snapshots.toArray(IndexSnapshot[]::new);
     selections = new Selection[shards.length];
@@ -81,7 +81,7 @@ public final class Searcher implements AutoCloseable {
     scope = sharedScope;
     QueryTokens shared = new QueryTokens(shards[0].shape().dimensions());
     query = shared;
-    team = new Team(helpers);
+    team = new SearchTeam(helpers);
     exact =
         new ParallelScoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
     rerank = new CandidateRefiner(exact, scope);
@@ -254,7 +254,7 @@ public final class Searcher implements AutoCloseable {
   /** The number of hits, which is k unless the deadline cut the search. */
   public int found() {
     int found = rerank.best.capacity();
-    while (found > 0 && key(found - 1) == Keys.NONE) {
+    while (found > 0 && key(found - 1) == ScoreKeys.NONE) {
       found--;
     }
     return found;
@@ -262,17 +262,17 @@ public final class Searcher implements AutoCloseable {
 
   /** The shard of a hit. Rank 0 is the best. */
   public IndexSnapshot shard(int rank) {
-    return shards[shardOf(Keys.document(key(rank)))];
+    return shards[shardOf(ScoreKeys.document(key(rank)))];
   }
 
   /** The document of a hit, within its shard. */
   public int document(int rank) {
-    int overall = Keys.document(key(rank));
+    int overall = ScoreKeys.document(key(rank));
     return overall - bases[shardOf(overall)];
   }
 
   public float score(int rank) {
-    return Keys.score(key(rank));
+    return ScoreKeys.score(key(rank));
   }
 
   private int shardOf(int document) {

@@ -11,10 +11,10 @@ import dev.jgem.internal.filter.FieldIndexes;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param trained null while the index is too small to train
  */
 public record IndexSnapshot(
-    Shape shape, IdLookup ids, FieldIndexes fields, Rows vectors, @Nullable Trained trained) {
+    Shape shape, IdLookup ids, FieldIndexes fields, VectorRows vectors, @Nullable Trained trained) {
 
   /**
    * The parts that need a codebook.
@@ -52,11 +52,11 @@ public record IndexSnapshot(
       Links graph) {}
 
   /** A snapshot that no other follows. */
-  public static IndexSnapshot of(Shape shape, Payloads files, Arena arena) throws IOException {
+  public static IndexSnapshot of(Shape shape, FilePayloads files, Arena arena) throws IOException {
     return new SnapshotFactory(arena).advance(shape, files);
   }
 
-  public Documents documents() {
+  public DocumentTable documents() {
     return ids.documents();
   }
 

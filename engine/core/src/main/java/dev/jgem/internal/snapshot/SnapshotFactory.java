@@ -13,12 +13,12 @@ import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.KeyTable;
+import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.KeyTable;
-import dev.jgem.internal.store.Payloads;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.ClusterLayout;
 import dev.jgem.layout.FileKind;
@@ -46,8 +46,8 @@ public final class SnapshotFactory {
   }
 
   /** Damage shows as an {@link IndexOutOfBoundsException}, after which this is of no more use. */
-  public IndexSnapshot advance(Shape shape, Payloads files) throws IOException {
-    Documents documents = Documents.of(shape, files);
+  public IndexSnapshot advance(Shape shape, FilePayloads files) throws IOException {
+    DocumentTable documents = DocumentTable.of(shape, files);
     int firstNew = Math.max(documentsSeen, shape.base().documents());
     documentsSeen = documents.count();
     for (int document = firstNew; document < documents.count(); document++) {
@@ -55,11 +55,15 @@ public final class SnapshotFactory {
     }
     tombstones =
         tombstones.advance(
-            new Ints(files.of(FileKind.DELETIONS)), documents, shape.base().learned(), arena);
+            new OffHeapInts(files.of(FileKind.DELETIONS)),
+            documents,
+            shape.base().learned(),
+            arena);
     IdLookup ids =
-        new IdLookup(documents, new Ints(files.of(FileKind.LOOKUP)), recentIds.view(), tombstones);
+        new IdLookup(
+            documents, new OffHeapInts(files.of(FileKind.LOOKUP)), recentIds.view(), tombstones);
     if (!shape.trained()) {
-      return new IndexSnapshot(shape, ids, fields, Rows.ofVectorsFile(shape, files), null);
+      return new IndexSnapshot(shape, ids, fields, VectorRows.ofVectorsFile(shape, files), null);
     }
     if (trainedParts == null) {
       trainedParts = new TrainedParts(shape, files);
@@ -80,7 +84,7 @@ public final class SnapshotFactory {
     private RevisedGraph graph;
     private int linked;
 
-    TrainedParts(Shape shape, Payloads files) throws IOException {
+    TrainedParts(Shape shape, FilePayloads files) throws IOException {
       linked = shape.base().documents();
       codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
       codewords = new ResidualCodewords(codebook);
@@ -89,10 +93,10 @@ public final class SnapshotFactory {
       graph = RevisedGraph.of(new Graph(files.of(FileKind.GRAPH), shape.degree()));
     }
 
-    IndexSnapshot.Trained advance(EncodedTokens tokens, Payloads files, int firstNew)
+    IndexSnapshot.Trained advance(EncodedTokens tokens, FilePayloads files, int firstNew)
         throws IOException {
       Shape shape = tokens.shape();
-      Documents documents = tokens.documents();
+      DocumentTable documents = tokens.documents();
       Codes codes = tokens.codes();
       if (shape.version() > 1) {
         outliers =
@@ -111,7 +115,7 @@ public final class SnapshotFactory {
       for (; linked < shape.counts().linked(); linked++) {
         enterEmptyClusters(linked, memberships);
       }
-      graph = graph.advance(new Ints(files.of(FileKind.REVISIONS)), linked, arena);
+      graph = graph.advance(new OffHeapInts(files.of(FileKind.REVISIONS)), linked, arena);
       PostingLists recent = recentPostings == null ? null : recentPostings.view();
       Links links = graph.count() == 0 ? graph.base() : graph;
       return new IndexSnapshot.Trained(

@@ -64,7 +64,7 @@ public final class ColumnWriter implements Closeable {
       unsynced = true;
       file.write(written, buffer, 0, buffered);
       int header = written == 0 ? FileHeader.BYTES : 0;
-      checksum = Checksums.extend(checksum, buffer, header, buffered - header);
+      checksum = FileChecksums.extend(checksum, buffer, header, buffered - header);
       written += buffered;
       buffered = 0;
     }
@@ -72,7 +72,7 @@ public final class ColumnWriter implements Closeable {
   }
 
   /** Writes bytes of the payload again. */
-  void restore(long offset, byte[] bytes, int from, int length) throws IOException {
+  public void restore(long offset, byte[] bytes, int from, int length) throws IOException {
     unsynced = true;
     file.write(FileHeader.BYTES + offset, bytes, from, length);
   }
@@ -93,7 +93,7 @@ public final class ColumnWriter implements Closeable {
   }
 
   /** Forgets what lies past a size, and gives its space and the hole back. */
-  void rewind(long payloadBytes, int earlierChecksum) {
+  public void rewind(long payloadBytes, int earlierChecksum) {
     buffered = 0;
     written = FileHeader.BYTES + payloadBytes;
     checksum = earlierChecksum;

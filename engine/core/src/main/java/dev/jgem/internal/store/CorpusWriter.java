@@ -5,6 +5,7 @@ import static dev.jgem.layout.Scalars.F32;
 import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.I64;
 
+import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.layout.Base;
 import dev.jgem.layout.Counts;
 import dev.jgem.layout.DocumentLayout;
@@ -98,7 +99,7 @@ public final class CorpusWriter {
   public Shape finish() throws IOException {
     Shape shape = shape().with(Base.untrained(counts.documents()));
     try (Arena arena = Arena.ofConfined()) {
-      Documents documents = Documents.of(shape, kind -> files.map(kind, shape, arena));
+      DocumentTable documents = DocumentTable.of(shape, kind -> files.map(kind, shape, arena));
       files.append(FileKind.LOOKUP, IdLookup.build(documents, documents.count(), arena).segment());
     }
     return shape;

@@ -36,7 +36,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Goes on where a commit ends. */
-  GenerationWriter(IndexFolder folder, Manifest start) {
+  public GenerationWriter(IndexFolder folder, Manifest start) {
     this.folder = folder;
     generation = start.generation();
     version = start.shape().version();
@@ -91,7 +91,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Writes what is buffered, and describes the result. */
-  Manifest flush(long commit, Shape shape, Recipe recipe) throws IOException {
+  public Manifest flush(long commit, Shape shape, Recipe recipe) throws IOException {
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
     for (FileKind kind : shape.files()) {
       checksums.put(
@@ -103,18 +103,18 @@ public final class GenerationWriter implements Closeable {
     return new Manifest(generation, commit, shape, recipe, checksums);
   }
 
-  void reserve() {
+  public void reserve() {
     writers.values().forEach(ColumnWriter::reserve);
   }
 
-  void sync() throws IOException {
+  public void sync() throws IOException {
     for (ColumnWriter writer : writers.values()) {
       writer.sync();
     }
   }
 
   /** Forgets what was appended after a commit. */
-  void rewind(Manifest to) {
+  public void rewind(Manifest to) {
     writers.forEach(
         (kind, writer) -> {
           if (writer.isPast(to.shape().payloadBytes(kind))) {
@@ -124,7 +124,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Cuts every file that it has open to its size at a commit. */
-  void trim(Manifest to) {
+  public void trim(Manifest to) {
     writers.forEach(
         (kind, writer) -> writer.rewind(to.shape().payloadBytes(kind), to.checksum(kind)));
   }

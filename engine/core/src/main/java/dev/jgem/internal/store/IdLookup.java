@@ -1,5 +1,7 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.internal.memory.KeyTable;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.LookupLayout;
 import java.lang.foreign.Arena;
 
@@ -10,12 +12,12 @@ import java.lang.foreign.Arena;
  * @param recent the documents past those of that file
  */
 public record IdLookup(
-    Documents documents, Ints slots, KeyTable.View recent, Tombstones tombstones) {
+    DocumentTable documents, OffHeapInts slots, KeyTable.View recent, Tombstones tombstones) {
   public static final int ABSENT = KeyTable.NONE;
 
   /** The lookup file of the first {@code count} documents. */
-  public static Ints build(Documents documents, int count, Arena arena) {
-    Ints slots = Ints.allocate(arena, LookupLayout.slots(count));
+  public static OffHeapInts build(DocumentTable documents, int count, Arena arena) {
+    OffHeapInts slots = OffHeapInts.allocate(arena, LookupLayout.slots(count));
     for (int document = 0; document < count; document++) {
       slots.set(probe(slots, documents, documents.idBytes(document)), document + 1);
     }
@@ -32,7 +34,7 @@ public record IdLookup(
   }
 
   /** The slot of an id, or the free one where it belongs. */
-  private static long probe(Ints slots, Documents documents, byte[] id) {
+  private static long probe(OffHeapInts slots, DocumentTable documents, byte[] id) {
     long slot = LookupLayout.home(id, slots.length());
     for (long tried = 0; tried < slots.length(); tried++) {
       if (slots.get(slot) == 0 || documents.hasId(slots.get(slot) - 1, id)) {

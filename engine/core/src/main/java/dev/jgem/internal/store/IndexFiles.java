@@ -18,7 +18,7 @@ import java.nio.file.Path;
 /** The files of one commit. */
 public record IndexFiles(Path folder, Manifest manifest) {
 
-  /** Reads the manifest file. Later commits may be in the log: see {@link Recovery}. */
+  /** Reads the manifest file. Later commits may be in the log: see {@code CommitRecovery}. */
   public static IndexFiles of(Path folder) throws IOException {
     Path file = folder.resolve(FileKind.MANIFEST_NAME);
     if (!Files.isRegularFile(file)) {
@@ -83,7 +83,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
   /** The same, with a chance every few megabytes to throw. */
   public void verify(FileKind kind, MemorySegment payload, Runnable nowAndThen)
       throws FormatException {
-    if (Checksums.of(payload, nowAndThen) != manifest.checksum(kind)) {
+    if (FileChecksums.of(payload, nowAndThen) != manifest.checksum(kind)) {
       throw FormatException.corrupt(path(kind), "damaged: the checksum does not match");
     }
   }

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 public record IndexFolder(Path path, Disk disk) {
 
   /** Puts a manifest in place, whose files must be synced. It is durable after {@link #sync}. */
-  void install(Manifest manifest) throws IOException {
+  public void install(Manifest manifest) throws IOException {
     Path draft = path.resolve(FileKind.MANIFEST.fileName(manifest.generation()));
     try (Disk.File file = disk.open(draft)) {
       byte[] bytes = manifest.encode();
@@ -25,7 +25,7 @@ public record IndexFolder(Path path, Disk disk) {
     disk.rename(draft, path.resolve(FileKind.MANIFEST_NAME));
   }
 
-  void sync() throws IOException {
+  public void sync() throws IOException {
     disk.syncFolder(path);
   }
 

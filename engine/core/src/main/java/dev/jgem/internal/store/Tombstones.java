@@ -1,5 +1,6 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.Objects;
 
@@ -14,8 +15,9 @@ import java.util.Objects;
  * @param textBytes the length of their ids and metadata
  */
 public record Tombstones(
-    Ints deletions, Ints ranks, long tokens, long learnedTokens, long textBytes) {
-  public static final Tombstones NONE = new Tombstones(Ints.EMPTY, Ints.EMPTY, 0, 0, 0);
+    OffHeapInts deletions, OffHeapInts ranks, long tokens, long learnedTokens, long textBytes) {
+  public static final Tombstones NONE =
+      new Tombstones(OffHeapInts.EMPTY, OffHeapInts.EMPTY, 0, 0, 0);
 
   public int count() {
     return (int) deletions.length();
@@ -27,8 +29,8 @@ public record Tombstones(
   }
 
   /** Those of a later commit. Only the latest may be advanced. */
-  public Tombstones advance(Ints later, Documents documents, int learned, Arena arena) {
-    Ints grown = later.length() > count() ? ranks.atLeast(documents.count(), arena) : ranks;
+  public Tombstones advance(OffHeapInts later, DocumentTable documents, int learned, Arena arena) {
+    OffHeapInts grown = later.length() > count() ? ranks.atLeast(documents.count(), arena) : ranks;
     long all = tokens;
     long text = textBytes;
     long ofLearned = learnedTokens;

@@ -78,7 +78,7 @@ public final class WriteLock implements Closeable {
   }
 
   /** Whether anyone has a folder's lock. It needs no right to write there. */
-  static boolean isHeld(Path folder) throws IOException {
+  public static boolean isHeld(Path folder) throws IOException {
     try (WriteLock _ = borrow(folder)) {
       return false;
     } catch (Busy e) {
@@ -97,7 +97,7 @@ public final class WriteLock implements Closeable {
   }
 
   /** Locks a folder for a moment, if nobody has it. */
-  static WriteLock borrow(Path folder) throws IOException {
+  public static WriteLock borrow(Path folder) throws IOException {
     return lock(folder, folder, false);
   }
 

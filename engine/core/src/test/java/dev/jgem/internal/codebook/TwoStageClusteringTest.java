@@ -3,8 +3,8 @@ package dev.jgem.internal.codebook;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.Fixtures;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.layout.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -40,7 +40,7 @@ class TwoStageClusteringTest {
       }
       tokens.write(i, row, 0);
     }
-    try (Parallel parallel = Fixtures.threads(2)) {
+    try (BuildThreads parallel = Fixtures.threads(2)) {
       Codebook codebook =
           TwoStageClustering.train(tokens, 1024, clusters, 1, parallel, Arena.ofAuto());
       assertThat(codebook.clusterOfEachCentroid()).isSorted().contains(0, 31);

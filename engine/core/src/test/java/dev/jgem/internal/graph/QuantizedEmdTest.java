@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.jgem.internal.Fixtures;
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.memory.HalfRows;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Random;
@@ -96,7 +96,7 @@ class QuantizedEmdTest {
   }
 
   private double meanDistance(int[] a, int[] b) {
-    try (Parallel one = Fixtures.threads(1)) {
+    try (BuildThreads one = Fixtures.threads(1)) {
       DocumentMeans means =
           DocumentMeans.ofAll(
               Fixtures.documents(a, b), Fixtures.codes(a, b), centroids, one, Arena.ofAuto());

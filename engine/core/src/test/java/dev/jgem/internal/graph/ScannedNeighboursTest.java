@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.jgem.internal.Fixtures;
 import dev.jgem.internal.cluster.Memberships;
-import dev.jgem.internal.store.HalfRows;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.store.Parallel;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,12 +85,12 @@ class ScannedNeighboursTest {
       int clusters,
       List<Integer> order,
       GraphSettings settings) {
-    Ints positions = Ints.allocate(Arena.ofAuto(), order.size());
+    OffHeapInts positions = OffHeapInts.allocate(Arena.ofAuto(), order.size());
     for (int i = 0; i < order.size(); i++) {
       positions.set(i, order.get(i));
     }
     DocumentMeans rows = new DocumentMeans(means, (document, besides) -> document);
-    try (Parallel parallel = Fixtures.threads(2)) {
+    try (BuildThreads parallel = Fixtures.threads(2)) {
       return ScannedNeighbours.of(
           memberships, clusters, positions, rows, settings, parallel, Arena.ofAuto());
     }

@@ -2,6 +2,10 @@ package dev.jgem.internal.search.candidates;
 
 import dev.jgem.internal.cluster.ClusterScores;
 import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
+import dev.jgem.internal.concurrent.SearchTeam;
+import dev.jgem.internal.concurrent.VisitedSet;
 import dev.jgem.internal.graph.Links;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.search.plan.SearchPlan;
@@ -10,10 +14,6 @@ import dev.jgem.internal.search.scoring.ParallelScoring;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
-import dev.jgem.internal.team.Team;
-import dev.jgem.internal.team.VisitedSet;
 import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -28,10 +28,10 @@ public final class ClusterGuidedBeamSearch {
 
   private final SearchScope scope;
   private final Arena arena;
-  private final Team team;
+  private final SearchTeam team;
   private final ParallelScoring chamfer;
   private final WorkerScratch<Step> steps;
-  private final Team.Job walkJob = this::walk;
+  private final SearchTeam.Job walkJob = this::walk;
   private final LaneTop top = new LaneTop();
   private final AtomicInteger evaluated = new AtomicInteger();
 
@@ -45,7 +45,7 @@ public final class ClusterGuidedBeamSearch {
   private int parts;
 
   public ClusterGuidedBeamSearch(
-      SearchScope scope, Team team, ParallelScoring chamfer, Arena arena) {
+      SearchScope scope, SearchTeam team, ParallelScoring chamfer, Arena arena) {
     this.scope = scope;
     this.arena = arena;
     this.team = team;
@@ -93,7 +93,7 @@ public final class ClusterGuidedBeamSearch {
     candidates.size = chamfer.score(candidates, 0, candidates.size);
     makePaths(plan.oneQueue ? 1 : candidates.size);
     for (int i = 0; i < candidates.size; i++) {
-      long key = Keys.of(candidates.scores[i], candidates.documents[i]);
+      long key = ScoreKeys.of(candidates.scores[i], candidates.documents[i]);
       if (visited.visit(candidates.documents[i]) && offer(key)) {
         paths[plan.oneQueue ? 0 : i].push(key);
       }
@@ -109,7 +109,7 @@ public final class ClusterGuidedBeamSearch {
 
   /** Returns whether to walk on from a document. Deleted and filtered ones still lead to others. */
   private boolean offer(long key) {
-    return scope.selection.contains(Keys.document(key))
+    return scope.selection.contains(ScoreKeys.document(key))
         ? results.offer(key)
         : key > results.floor();
   }
@@ -157,13 +157,13 @@ public final class ClusterGuidedBeamSearch {
 
     /** Lines 8 to 11: takes a path's best document, or returns false if the path has ended. */
     boolean take(PathQueue path) {
-      long best = path.isEmpty() ? Keys.NONE : path.pop();
-      if (best == Keys.NONE || best < results.floor() || scope.deadline.cuts()) {
+      long best = path.isEmpty() ? ScoreKeys.NONE : path.pop();
+      if (best == ScoreKeys.NONE || best < results.floor() || scope.deadline.cuts()) {
         path.clear();
         return false;
       }
       owners[size] = path;
-      documents[size++] = Keys.document(best);
+      documents[size++] = ScoreKeys.document(best);
       return true;
     }
 
@@ -188,7 +188,7 @@ public final class ClusterGuidedBeamSearch {
       scorer.score(frontier.documents, 0, frontier.size, frontier.scores);
       for (int i = 0, n = 0; i < size; i++) {
         for (; n < ends[i]; n++) {
-          long key = Keys.of(frontier.scores[n], frontier.documents[n]);
+          long key = ScoreKeys.of(frontier.scores[n], frontier.documents[n]);
           // What the heap refuses is beyond tau for good, so the queue need not hold it.
           if (offer(key)) {
             owners[i].push(key);

@@ -1,15 +1,15 @@
 package dev.jgem.internal.search.candidates;
 
 import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Ints;
-import dev.jgem.internal.team.Team;
+import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 
@@ -38,22 +38,22 @@ public final class PostingScan {
   private final PostingListChoice choice;
   private final Arena arena;
   private final int[] firstDocuments;
-  private final Team team;
-  private final Team.Job tallyJob = this::tally;
-  private final Team.Job drainJob = this::drain;
+  private final SearchTeam team;
+  private final SearchTeam.Job tallyJob = this::tally;
+  private final SearchTeam.Job drainJob = this::drain;
   private final WorkerScratch<PostingWindow> windows;
   private final int[][] histograms;
   private final CandidateList[] drained;
 
   /** All zero between queries. */
-  private Ints tallies = Ints.EMPTY;
+  private OffHeapInts tallies = OffHeapInts.EMPTY;
 
   private int parts;
   private int room;
   private int stride;
   private int floor;
 
-  public PostingScan(SearchScope scope, PostingListChoice choice, Team team, Arena arena) {
+  public PostingScan(SearchScope scope, PostingListChoice choice, SearchTeam team, Arena arena) {
     this.scope = scope;
     this.choice = choice;
     this.arena = arena;
@@ -103,7 +103,7 @@ public final class PostingScan {
   }
 
   /** Gives each part as many tokens, and so about as many entries. */
-  private void shareOut(Documents corpus, int count) {
+  private void shareOut(DocumentTable corpus, int count) {
     parts = count;
     tallies = tallies.atLeast(corpus.count(), arena);
     for (int part = 1; part < parts; part++) {
@@ -145,8 +145,8 @@ public final class PostingScan {
   }
 
   /** A token's lists come best first, and only a document's first counts. Free of branches. */
-  private void add(Ints entries, long firstEntry, int length, int token, int lead) {
-    Ints sums = tallies;
+  private void add(OffHeapInts entries, long firstEntry, int length, int token, int lead) {
+    OffHeapInts sums = tallies;
     for (int i = 0; i < length; i++) {
       int document = entries.get(firstEntry + i);
       int tally = sums.get(document);

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.candidates;
 
 import dev.jgem.internal.codebook.PostingLists;
+import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.search.state.CandidateList;
-import dev.jgem.internal.store.Ints;
 
 /**
  * The entries of a few posting lists that fall in a range of documents, pulled into the cache. It
@@ -30,7 +30,7 @@ final class PostingWindow {
 
   void open(
       PostingLists lists, int[] centroids, int first, int count, int fromDocument, int toDocument) {
-    Ints entries = lists.entries();
+    OffHeapInts entries = lists.entries();
     for (int i = 0; i < count; i++) {
       lists.locate(centroids[first + i], starts, ends, i);
     }
@@ -51,7 +51,7 @@ final class PostingWindow {
   }
 
   /** A binary search of each list for its first entry at or past a document. */
-  private void seek(Ints entries, int count, int document, long[] out) {
+  private void seek(OffHeapInts entries, int count, int document, long[] out) {
     int longest = 0;
     for (int i = 0; i < count; i++) {
       found[i] = starts[i];

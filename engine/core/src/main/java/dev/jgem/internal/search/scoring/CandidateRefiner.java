@@ -1,9 +1,9 @@
 package dev.jgem.internal.search.scoring;
 
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
 
 /**
  * Gives candidates better scores, best first, until the rest are unlikely to reach the top k.
@@ -39,7 +39,8 @@ public final class CandidateRefiner {
   public void start(CandidateList rough, int usual, int demanded, ScoreErrors known) {
     refined.reset(rough.documents.length);
     errors = known;
-    int count = best.floor() == Keys.NONE || scope.base == 0 ? usual : Math.min(usual, MIN_SAMPLE);
+    int count =
+        best.floor() == ScoreKeys.NONE || scope.base == 0 ? usual : Math.min(usual, MIN_SAMPLE);
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
@@ -58,7 +59,7 @@ public final class CandidateRefiner {
     System.arraycopy(rough.documents, from, refined.documents, from, wanted - from);
     int to = scoring.score(refined, from, wanted);
     for (int i = from; i < to; i++) {
-      best.offer(Keys.of(refined.scores[i], scope.base + refined.documents[i]));
+      best.offer(ScoreKeys.of(refined.scores[i], scope.base + refined.documents[i]));
       errors.add(rough.scores[i], refined.scores[i]);
     }
     refined.size = to;
@@ -66,7 +67,9 @@ public final class CandidateRefiner {
 
   /** The score that a document must beat to be among the best k. */
   public double bar() {
-    return best.floor() == Keys.NONE ? Double.NEGATIVE_INFINITY : Keys.score(best.floor());
+    return best.floor() == ScoreKeys.NONE
+        ? Double.NEGATIVE_INFINITY
+        : ScoreKeys.score(best.floor());
   }
 
   private double expectedHits(CandidateList rough) {

@@ -1,9 +1,9 @@
 package dev.jgem.internal.search.scoring;
 
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.store.Rows;
+import dev.jgem.internal.store.DocumentTable;
 
 /** Exact {@link MaxSim} of the stored vectors. */
 public final class ExactScorer implements DocumentScorer {
@@ -22,8 +22,8 @@ public final class ExactScorer implements DocumentScorer {
 
   @Override
   public void score(int[] candidates, int from, int to, float[] scores) {
-    Documents documents = scope.documents();
-    Rows vectors = scope.snapshot.vectors();
+    DocumentTable documents = scope.documents();
+    VectorRows vectors = scope.snapshot.vectors();
     for (int i = from; i < to; i++) {
       long first = documents.firstToken(candidates[i]);
       int tokens = documents.tokens(candidates[i]);
@@ -36,7 +36,7 @@ public final class ExactScorer implements DocumentScorer {
   }
 
   /** Compact storage reads centroids from all over the codebook. Full vectors need no help. */
-  private void prefetch(Rows vectors, long firstToken, int count) {
+  private void prefetch(VectorRows vectors, long firstToken, int count) {
     int sum = 0;
     for (int i = 0; i < count; i++) {
       sum += vectors.prefetch(firstToken + i);

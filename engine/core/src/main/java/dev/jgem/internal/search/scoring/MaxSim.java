@@ -3,8 +3,8 @@ package dev.jgem.internal.search.scoring;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.internal.store.Rows;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
 
@@ -24,7 +24,7 @@ public final class MaxSim {
   }
 
   /** The score of the document that has these rows, for what the query holds now. */
-  public float of(Rows vectors, long first, int tokens) {
+  public float of(VectorRows vectors, long first, int tokens) {
     int lanes = query.panelCount * Panel.WIDE;
     if (best.length < lanes) {
       best = new float[lanes];
@@ -49,7 +49,7 @@ public final class MaxSim {
     }
   }
 
-  private void fold(Rows vectors, long firstToken, int count) {
+  private void fold(VectorRows vectors, long firstToken, int count) {
     vectors.read(firstToken, count, block.values, 0);
     for (int p = 0; p < query.panelCount; p++) {
       Panel panel = query.panels[p];

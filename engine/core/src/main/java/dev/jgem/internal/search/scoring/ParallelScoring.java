@@ -1,12 +1,12 @@
 package dev.jgem.internal.search.scoring;
 
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
+import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
-import dev.jgem.internal.team.Team;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
@@ -19,7 +19,7 @@ public final class ParallelScoring {
 
   public int scored;
 
-  private final Team team;
+  private final SearchTeam team;
   private final SearchScope scope;
 
   /** The documents that a thread scores between two looks at the deadline. */
@@ -28,8 +28,8 @@ public final class ParallelScoring {
   private final AtomicInteger scanned = new AtomicInteger();
   private final WorkerScratch<DocumentScorer> scorers;
   private final WorkerScratch<CandidateList> batches;
-  private final Team.Job listJob = this::scoreListPart;
-  private final Team.Job scanJob = this::scanPart;
+  private final SearchTeam.Job listJob = this::scoreListPart;
+  private final SearchTeam.Job scanJob = this::scanPart;
   private CandidateList list = new CandidateList();
   private ResultHeap heap = new ResultHeap();
   private int from;
@@ -38,7 +38,7 @@ public final class ParallelScoring {
   private int base;
 
   public ParallelScoring(
-      Team team, SearchScope scope, int slice, Supplier<DocumentScorer> factory) {
+      SearchTeam team, SearchScope scope, int slice, Supplier<DocumentScorer> factory) {
     this.scope = scope;
     this.slice = slice;
     this.team = team;
@@ -75,7 +75,7 @@ public final class ParallelScoring {
     scored += scanned.getAndSet(0);
   }
 
-  private void run(Team.Job job, int from, int to, int partsPerThread) {
+  private void run(SearchTeam.Job job, int from, int to, int partsPerThread) {
     this.from = from;
     this.to = to;
     parts = team.size() == 1 ? 1 : Math.min(to - from, partsPerThread * team.size());
@@ -105,7 +105,7 @@ public final class ParallelScoring {
       }
       scorers.get(worker).score(batch.documents, 0, count, batch.scores);
       for (int i = 0; i < count; i++) {
-        heap.offer(Keys.of(batch.scores[i], base + batch.documents[i]));
+        heap.offer(ScoreKeys.of(batch.scores[i], base + batch.documents[i]));
       }
       total += count;
     }

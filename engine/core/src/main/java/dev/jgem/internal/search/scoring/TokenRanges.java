@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.scoring;
 
 import dev.jgem.internal.kernel.Codes;
-import dev.jgem.internal.store.Documents;
+import dev.jgem.internal.store.DocumentTable;
 
 /** Looks up where a batch of documents' tokens lie, and pulls their codes into the cache. */
 final class TokenRanges {
@@ -22,7 +22,7 @@ final class TokenRanges {
   }
 
   /** Java has no prefetch instruction, but the cache misses of independent loads overlap. */
-  void load(Documents documents, Codes codes, int[] candidates, int first, int count) {
+  void load(DocumentTable documents, Codes codes, int[] candidates, int first, int count) {
     for (int i = 0; i < count; i++) {
       firsts[i] = documents.firstToken(candidates[first + i]);
       lengths[i] = documents.tokens(candidates[first + i]);

@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.state;
 
-import dev.jgem.internal.team.Keys;
-import dev.jgem.internal.team.ResultHeap;
+import dev.jgem.internal.concurrent.ResultHeap;
+import dev.jgem.internal.concurrent.ScoreKeys;
 import java.util.Arrays;
 
 /** Documents with their scores from one stage. Its size follows the plan, not the corpus. */
@@ -94,9 +94,9 @@ public final class CandidateList {
     reset(heap.capacity());
     for (int i = 0; i < heap.capacity(); i++) {
       long key = heap.slot(i);
-      if (key != Keys.NONE) {
-        documents[size] = Keys.document(key);
-        scores[size++] = Keys.score(key);
+      if (key != ScoreKeys.NONE) {
+        documents[size] = ScoreKeys.document(key);
+        scores[size++] = ScoreKeys.score(key);
       }
     }
   }

@@ -1,15 +1,15 @@
 package dev.jgem.internal.search.state;
 
+import dev.jgem.internal.concurrent.SearchDeadline;
+import dev.jgem.internal.concurrent.VisitedSet;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.internal.store.Documents;
-import dev.jgem.internal.team.Deadline;
-import dev.jgem.internal.team.VisitedSet;
+import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.MemorySegment;
 
 /** What the search in hand looks at. It changes between searches, and from shard to shard. */
 public final class SearchScope {
-  public final Deadline deadline;
+  public final SearchDeadline deadline;
   public Selection selection;
   public IndexSnapshot snapshot;
 
@@ -22,7 +22,7 @@ public final class SearchScope {
   /** The documents of all shards that this search has scored exactly. No thread marks in a step. */
   public VisitedSet scored = new VisitedSet(MemorySegment.NULL);
 
-  public SearchScope(IndexSnapshot snapshot, Selection selection, Deadline deadline) {
+  public SearchScope(IndexSnapshot snapshot, Selection selection, SearchDeadline deadline) {
     this.snapshot = snapshot;
     this.selection = selection;
     this.deadline = deadline;
@@ -36,7 +36,7 @@ public final class SearchScope {
     scored.visit(base + document);
   }
 
-  public Documents documents() {
+  public DocumentTable documents() {
     return snapshot.documents();
   }
 

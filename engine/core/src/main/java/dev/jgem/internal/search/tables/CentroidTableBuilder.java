@@ -2,6 +2,8 @@ package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.cluster.ClusterScores;
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.concurrent.SearchDeadline;
+import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
@@ -12,8 +14,6 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.WorkerScratch;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.internal.team.Deadline;
-import dev.jgem.internal.team.Team;
 import dev.jgem.layout.Scalars;
 import dev.jgem.layout.Similarity;
 import java.util.Arrays;
@@ -52,11 +52,11 @@ public final class CentroidTableBuilder {
   private final boolean l2;
   private final int clusters;
   private final double probeFactor;
-  private final Team team;
-  private final Deadline deadline;
+  private final SearchTeam team;
+  private final SearchDeadline deadline;
   private final WorkerScratch<ProbedRows> shares;
-  private final Team.Job scoreJob = this::scorePart;
-  private final Team.Job writeJob = this::writePart;
+  private final SearchTeam.Job scoreJob = this::scorePart;
+  private final SearchTeam.Job writeJob = this::writePart;
   private final LaneTop bestClusters = new LaneTop();
   private final float[] nearest = new float[Panel.WIDE];
   private final float[] middles = new float[Panel.WIDE];
@@ -74,7 +74,10 @@ public final class CentroidTableBuilder {
   private SearchPlan plan = new SearchPlan();
 
   public CentroidTableBuilder(
-      IndexSnapshot.Trained index, Similarity similarity, Team team, Deadline deadline) {
+      IndexSnapshot.Trained index,
+      Similarity similarity,
+      SearchTeam team,
+      SearchDeadline deadline) {
     this.deadline = deadline;
     codebook = index.codebook();
     codewords = index.codewords();

@@ -4,6 +4,7 @@ import static dev.jgem.layout.Scalars.I8;
 
 import dev.jgem.internal.cluster.ClusterScores;
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.concurrent.SearchDeadline;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.Panel;
@@ -11,7 +12,6 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.internal.search.state.CandidateList;
-import dev.jgem.internal.team.Deadline;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
@@ -27,7 +27,7 @@ final class ProbedRows {
   final LaneTop best = new LaneTop();
 
   private final Codebook codebook;
-  private final Deadline deadline;
+  private final SearchDeadline deadline;
   private final ShortTile tile;
   private final byte[] bytes = new byte[CHUNK_ROWS * Panel.WIDE + ScoreTable.SLACK_BYTES];
 
@@ -37,7 +37,7 @@ final class ProbedRows {
   private float[] scores = new float[0];
   private int rows;
 
-  ProbedRows(Codebook codebook, Deadline deadline) {
+  ProbedRows(Codebook codebook, SearchDeadline deadline) {
     this.deadline = deadline;
     this.codebook = codebook;
     tile = new ShortTile(codebook.dimensions());

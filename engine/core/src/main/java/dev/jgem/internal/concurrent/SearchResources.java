@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import com.sun.management.OperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
@@ -13,16 +13,16 @@ import org.agrona.concurrent.IdleStrategy;
  * @param idling makes each helper's way of waiting for the next step
  * @param memoryBytes for its files, or 0 for most of the machine's
  */
-public record Staffing(
+public record SearchResources(
     int searches, int helpers, Supplier<? extends IdleStrategy> idling, long memoryBytes) {
   /** About 100 microseconds, which is longer than a query's serial steps. */
   private static final int SPINS = 2000;
 
   /** Twice the cores, so that a search that waits for a page leaves none of them idle. */
-  public static Staffing defaults() {
+  public static SearchResources defaults() {
     int cores = Runtime.getRuntime().availableProcessors();
     // After the spins it yields, since the caller may be waiting for this very core.
-    return new Staffing(
+    return new SearchResources(
         2 * cores, cores - 1, () -> new BackoffIdleStrategy(SPINS, Long.MAX_VALUE, 1, 1), 0);
   }
 

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.Scalars.I32;
 
@@ -7,20 +7,20 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** An int array off the heap, for whatever grows with the corpus. */
-public record Ints(MemorySegment segment) {
-  public static final Ints EMPTY = new Ints(MemorySegment.NULL);
+public record OffHeapInts(MemorySegment segment) {
+  public static final OffHeapInts EMPTY = new OffHeapInts(MemorySegment.NULL);
 
   /** All zero. */
-  public static Ints allocate(Arena arena, long length) {
-    return new Ints(arena.allocate(4 * length, Scalars.LINE_BYTES));
+  public static OffHeapInts allocate(Arena arena, long length) {
+    return new OffHeapInts(arena.allocate(4 * length, Scalars.LINE_BYTES));
   }
 
   /** This array if it is long enough, or else a copy with zeros after it and room to grow. */
-  public Ints atLeast(long length, Arena arena) {
+  public OffHeapInts atLeast(long length, Arena arena) {
     if (length <= length()) {
       return this;
     }
-    Ints longer = allocate(arena, Math.max(length + length / 8, 2 * length()));
+    OffHeapInts longer = allocate(arena, Math.max(length + length / 8, 2 * length()));
     longer.segment.copyFrom(segment);
     return longer;
   }

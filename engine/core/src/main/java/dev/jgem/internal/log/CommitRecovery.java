@@ -1,5 +1,9 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.log;
 
+import dev.jgem.internal.store.Disk;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.IndexFolder;
+import dev.jgem.internal.store.WriteLock;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
@@ -20,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Finds an index's last commit, while another process may be writing. A commit's bytes are in the
  * files before they are in the log, so only a power loss makes the two differ.
  */
-public final class Recovery {
+public final class CommitRecovery {
   /** Times to start again when a writer changes the files while they are being read. */
   private static final int ATTEMPTS = 20;
 
@@ -32,29 +36,29 @@ public final class Recovery {
   /** Reads the files of a commit. */
   @FunctionalInterface
   public interface Reader<T> {
-    T read(Replay replay) throws IOException;
+    T read(LogReplay replay) throws IOException;
   }
 
-  private Recovery() {}
+  private CommitRecovery() {}
 
   /**
    * Passes the last commit to a reader, and again if a writer took its files away meanwhile.
    *
    * @param earlier where this reader was before, which is not tentative
    */
-  public static <T> T read(Path folder, @Nullable Replay earlier, Reader<T> reader)
+  public static <T> T read(Path folder, @Nullable LogReplay earlier, Reader<T> reader)
       throws IOException {
     long deadline = System.nanoTime() + PATIENCE_NANOS;
     for (int failures = 0; ; ) {
       IndexFiles checkpoint = IndexFiles.of(folder);
-      Replay start =
+      LogReplay start =
           earlier != null && earlier.checkpoint().equals(checkpoint)
               ? earlier
-              : Replay.from(checkpoint);
+              : LogReplay.from(checkpoint);
       try (Comparison files = new Comparison(checkpoint)) {
-        Replay marked = start.proceed(false, files);
+        LogReplay marked = start.proceed(false, files);
         // The mark reaches the disk after its record, but nobody who was reading survives its loss.
-        Replay replay = earlier == null ? pastMark(marked, files, deadline) : marked;
+        LogReplay replay = earlier == null ? pastMark(marked, files, deadline) : marked;
         if (!files.differ) {
           return reader.read(replay);
         }
@@ -71,14 +75,14 @@ public final class Recovery {
   /**
    * A record past the mark stands if its writer is gone. A live one will mark it or withdraw it.
    */
-  private static Replay pastMark(Replay marked, Comparison files, long deadline)
+  private static LogReplay pastMark(LogReplay marked, Comparison files, long deadline)
       throws IOException {
-    while (marked.proceed(true, Replay.IGNORE).tentative()) {
+    while (marked.proceed(true, LogReplay.IGNORE).tentative()) {
       if (!hasHolder(marked.checkpoint().folder()) || System.nanoTime() - deadline > 0) {
         return marked.proceed(true, files);
       }
       LockSupport.parkNanos(PAUSE_NANOS);
-      Replay later = marked.proceed(false, files);
+      LogReplay later = marked.proceed(false, files);
       if (!later.equals(marked)) {
         return later;
       }
@@ -101,7 +105,7 @@ public final class Recovery {
       if (late) {
         throw new IOException("its files still differ from the log");
       }
-      Journal.open(new IndexFolder(folder, Disk.SYSTEM)).abandon();
+      WriteAheadLog.open(new IndexFolder(folder, Disk.SYSTEM)).abandon();
     } catch (FormatException e) {
       throw e;
     } catch (IOException e) {
@@ -127,7 +131,7 @@ public final class Recovery {
   }
 
   /** Finds out whether the files hold what the log says. */
-  private static final class Comparison implements Replay.Sink, AutoCloseable {
+  private static final class Comparison implements LogReplay.Sink, AutoCloseable {
     private final IndexFiles files;
     private final Map<FileKind, RandomAccessFile> open = new EnumMap<>(FileKind.class);
     private boolean differ;

@@ -15,7 +15,7 @@ import java.util.Objects;
  * new generation in the index's folder or, if that does not exist yet, in a hidden folder beside
  * it. What a killed build leaves, the next one removes.
  */
-public final class Staging implements Closeable {
+public final class StagedIndex implements Closeable {
   public final GenerationWriter files;
 
   private final Path target;
@@ -23,7 +23,8 @@ public final class Staging implements Closeable {
   private IndexFolder folder;
   private boolean published;
 
-  private Staging(Path target, IndexFolder folder, WriteLock lock, int version) throws IOException {
+  private StagedIndex(Path target, IndexFolder folder, WriteLock lock, int version)
+      throws IOException {
     this.target = target;
     this.folder = folder;
     this.lock = lock;
@@ -50,7 +51,7 @@ public final class Staging implements Closeable {
   }
 
   /** Locks the place of an index, whose files will have this format version. */
-  public static Staging open(Path index, Disk disk, int version) throws IOException {
+  public static StagedIndex open(Path index, Disk disk, int version) throws IOException {
     Path target = index.toAbsolutePath();
     Path folder =
         Files.isDirectory(target)
@@ -59,7 +60,7 @@ public final class Staging implements Closeable {
     createDurably(folder, disk);
     WriteLock lock = WriteLock.acquire(folder, target);
     try {
-      return new Staging(target, new IndexFolder(folder, disk), lock, version);
+      return new StagedIndex(target, new IndexFolder(folder, disk), lock, version);
     } catch (IOException | RuntimeException e) {
       lock.close();
       throw e;

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.concurrent;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** The threads of a build. One thread drives it, and takes a share of the work. */
-public final class Parallel implements AutoCloseable {
+public final class BuildThreads implements AutoCloseable {
   /** Hears how far a step has come. Only the driving thread calls it. */
   @FunctionalInterface
   public interface Progress {
@@ -30,12 +30,12 @@ public final class Parallel implements AutoCloseable {
   private final BooleanSupplier cancelled;
   private final ExecutorService pool;
 
-  public Parallel(int threads, Progress progress) {
+  public BuildThreads(int threads, Progress progress) {
     this(threads, progress, () -> false);
   }
 
   /** Once {@code cancelled}, or if the driver is interrupted, its steps throw. */
-  public Parallel(int threads, Progress progress, BooleanSupplier cancelled) {
+  public BuildThreads(int threads, Progress progress, BooleanSupplier cancelled) {
     this.cancelled = cancelled;
     this.threads = threads;
     this.progress = progress;

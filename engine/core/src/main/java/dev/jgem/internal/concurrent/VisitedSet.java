@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

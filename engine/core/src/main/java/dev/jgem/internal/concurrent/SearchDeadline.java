@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * When the search in hand must end. Its caller sets it between steps, and any of its threads may
  * ask.
  */
-public final class Deadline {
+public final class SearchDeadline {
   /** Null while there is no deadline. */
   private @Nullable Thread caller;
 

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
@@ -7,11 +7,11 @@ import java.util.Map;
 
 /** Gives the bytes of each file after its header. */
 @FunctionalInterface
-public interface Payloads {
+public interface FilePayloads {
   MemorySegment of(FileKind kind) throws IOException;
 
   /** These files, but for those that {@code others} has. */
-  default Payloads overlaid(Map<FileKind, MemorySegment> others) {
+  default FilePayloads overlaid(Map<FileKind, MemorySegment> others) {
     return kind -> others.containsKey(kind) ? others.get(kind) : of(kind);
   }
 }

@@ -1,5 +1,11 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.log;
 
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.store.Disk;
+import dev.jgem.internal.store.FileChecksums;
+import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.LogLayout;
@@ -19,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * record in the log, and one sync. A large one, or one that would make the log long, is a
  * checkpoint: it syncs the files and replaces the manifest. For the holder of the folder's lock.
  */
-public final class Journal implements Closeable {
+public final class WriteAheadLog implements Closeable {
   /** Bounds what opening an index has to read. */
   private static final long MAX_LOG_BYTES = 32 << 20;
 
@@ -40,7 +46,7 @@ public final class Journal implements Closeable {
   /** After a failed sync, the system may call pages clean that it never wrote. */
   private boolean suspect;
 
-  private Journal(IndexFolder folder, Manifest last, long logEnd) throws IOException {
+  private WriteAheadLog(IndexFolder folder, Manifest last, long logEnd) throws IOException {
     this.folder = folder;
     this.last = last;
     this.logEnd = logEnd;
@@ -49,11 +55,11 @@ public final class Journal implements Closeable {
   }
 
   /** Takes up the index in a folder, and writes what its log holds into its files. */
-  public static Journal open(IndexFolder folder) throws IOException {
+  public static WriteAheadLog open(IndexFolder folder) throws IOException {
     IndexFiles checkpoint = IndexFiles.of(folder.path());
-    Recovery.checkSizes(checkpoint);
-    Replay replay = Replay.from(checkpoint).proceed(true, Replay.IGNORE);
-    Journal journal = new Journal(folder, replay.last(), replay.end());
+    CommitRecovery.checkSizes(checkpoint);
+    LogReplay replay = LogReplay.from(checkpoint).proceed(true, LogReplay.IGNORE);
+    WriteAheadLog journal = new WriteAheadLog(folder, replay.last(), replay.end());
     try {
       journal.checkpoint = checkpoint.manifest();
       journal.redo();
@@ -81,8 +87,9 @@ public final class Journal implements Closeable {
   }
 
   /** Takes up a finished generation, which stays unseen until {@link #publish}. */
-  public static Journal unpublished(IndexFolder folder, Manifest finished) throws IOException {
-    return new Journal(folder, finished, LogLayout.FIRST_RECORD_AT);
+  public static WriteAheadLog unpublished(IndexFolder folder, Manifest finished)
+      throws IOException {
+    return new WriteAheadLog(folder, finished, LogLayout.FIRST_RECORD_AT);
   }
 
   /** The last commit. */
@@ -102,7 +109,7 @@ public final class Journal implements Closeable {
   }
 
   /** If this throws, {@link #current} says whether readers see the commit all the same. */
-  public void commit(Manifest next, Payloads payloads) throws IOException {
+  public void commit(Manifest next, FilePayloads payloads) throws IOException {
     long bytes = LogLayout.recordBytes(last.shape(), next.shape());
     if (!isPublished()) {
       last = next;
@@ -118,7 +125,7 @@ public final class Journal implements Closeable {
     files.rewind(last);
   }
 
-  private byte[] record(Manifest next, Payloads payloads, int length) throws IOException {
+  private byte[] record(Manifest next, FilePayloads payloads, int length) throws IOException {
     byte[] manifest = next.encode();
     byte[] record = Arrays.copyOf(manifest, length);
     int at = manifest.length;
@@ -127,7 +134,7 @@ public final class Journal implements Closeable {
       MemorySegment.copy(added, Scalars.I8, 0, record, at, (int) added.byteSize());
       at += (int) added.byteSize();
     }
-    MemorySegment.ofArray(record).set(Scalars.I32, at, Checksums.of(record, 0, at));
+    MemorySegment.ofArray(record).set(Scalars.I32, at, FileChecksums.of(record, 0, at));
     return record;
   }
 
@@ -186,7 +193,7 @@ public final class Journal implements Closeable {
   }
 
   private void redo() throws IOException {
-    Replay.from(new IndexFiles(folder.path(), Objects.requireNonNull(checkpoint)))
+    LogReplay.from(new IndexFiles(folder.path(), Objects.requireNonNull(checkpoint)))
         .proceed(
             true,
             (kind, offset, bytes, from, length) ->

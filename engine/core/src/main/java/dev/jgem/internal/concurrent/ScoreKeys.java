@@ -1,11 +1,11 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 /** A score and a document in one long: the higher score is greater, then the earlier document. */
-public final class Keys {
+public final class ScoreKeys {
   /** Less than every key. */
   public static final long NONE = Long.MIN_VALUE;
 
-  private Keys() {}
+  private ScoreKeys() {}
 
   public static long of(float score, int document) {
     // Adding zero turns -0 into 0, so that the two tie.

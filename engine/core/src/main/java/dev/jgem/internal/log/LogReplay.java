@@ -1,5 +1,7 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.log;
 
+import dev.jgem.internal.store.FileChecksums;
+import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.LogLayout;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param end where its record ends
  * @param tentative whether that commit lies past the mark, so that its writer may yet withdraw it
  */
-public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean tentative) {
+public record LogReplay(IndexFiles checkpoint, Manifest last, long end, boolean tentative) {
 
   /** Takes the bytes that a commit appends to a file's payload. */
   @FunctionalInterface
@@ -33,8 +35,8 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
 
   static final Sink IGNORE = (kind, offset, bytes, from, length) -> {};
 
-  static Replay from(IndexFiles checkpoint) {
-    return new Replay(checkpoint, checkpoint.manifest(), LogLayout.FIRST_RECORD_AT, false);
+  static LogReplay from(IndexFiles checkpoint) {
+    return new LogReplay(checkpoint, checkpoint.manifest(), LogLayout.FIRST_RECORD_AT, false);
   }
 
   public IndexFiles files() {
@@ -42,7 +44,7 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
   }
 
   /** Reads on: to the mark or, with {@code pastMark}, to the first record that is not whole. */
-  Replay proceed(boolean pastMark, Sink sink) throws IOException {
+  LogReplay proceed(boolean pastMark, Sink sink) throws IOException {
     Path path = checkpoint.path(FileKind.LOG);
     try (FileInputStream log = open(path)) {
       long mark = LogLayout.decodeStart(log.readNBytes(LogLayout.FIRST_RECORD_AT), path);
@@ -66,7 +68,7 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
                 + mark
                 + " that were acknowledged");
       }
-      return new Replay(
+      return new LogReplay(
           checkpoint, at, position, at.commit() > Math.max(mark, checkpoint.manifest().commit()));
     }
   }
@@ -98,7 +100,7 @@ public record Replay(IndexFiles checkpoint, Manifest last, long end, boolean ten
     int rest = record.length - manifestBytes;
     if (log.readNBytes(record, manifestBytes, rest) < rest
         || MemorySegment.ofArray(record).get(Scalars.I32, length - 4)
-            != Checksums.of(record, 0, record.length - 4)) {
+            != FileChecksums.of(record, 0, record.length - 4)) {
       return null;
     }
     int from = manifestBytes;

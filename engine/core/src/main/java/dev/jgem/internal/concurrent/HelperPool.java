@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The threads that an index lends to queries. Each starts when it is first wanted, and sleeps
  * unless a query holds it or has just let it go. Any thread may recruit.
  */
-public final class Helpers implements AutoCloseable {
+public final class HelperPool implements AutoCloseable {
   /** Waking a thread takes as long as a step of a query, so it waits this long for the next. */
   private static final long LINGER_NANOS = 200_000;
 
@@ -22,11 +22,11 @@ public final class Helpers implements AutoCloseable {
   private volatile boolean closed;
 
   /** Helpers that join whoever asks. */
-  public Helpers(int count) {
-    this(count, Staffing.defaults().idling(), () -> count);
+  public HelperPool(int count) {
+    this(count, SearchResources.defaults().idling(), () -> count);
   }
 
-  public Helpers(int count, Supplier<? extends IdleStrategy> idling, IntSupplier spareCores) {
+  public HelperPool(int count, Supplier<? extends IdleStrategy> idling, IntSupplier spareCores) {
     this.spareCores = spareCores;
     helpers = new Helper[count];
     Arrays.setAll(helpers, i -> new Helper(i + 1, idling.get()));
@@ -37,7 +37,7 @@ public final class Helpers implements AutoCloseable {
   }
 
   /** Returns how many joined. Only as many of the first helpers serve as there are spare cores. */
-  int recruit(Team team, int wanted) {
+  int recruit(SearchTeam team, int wanted) {
     int joined = 0;
     int usable = wanted == 0 ? 0 : Math.min(helpers.length, spareCores.getAsInt());
     for (int i = 0; i < usable && joined < wanted; i++) {
@@ -49,7 +49,7 @@ public final class Helpers implements AutoCloseable {
     return joined;
   }
 
-  void release(Team team) {
+  void release(SearchTeam team) {
     for (Helper helper : helpers) {
       helper.team.compareAndSet(team, null);
     }
@@ -68,7 +68,7 @@ public final class Helpers implements AutoCloseable {
   }
 
   private final class Helper implements Runnable {
-    private final AtomicReference<@Nullable Team> team = new AtomicReference<>();
+    private final AtomicReference<@Nullable SearchTeam> team = new AtomicReference<>();
     private final AtomicBoolean started = new AtomicBoolean();
     private final int worker;
     private final IdleStrategy idling;
@@ -91,7 +91,7 @@ public final class Helpers implements AutoCloseable {
     public void run() {
       long lastWork = System.nanoTime();
       while (!closed) {
-        Team current = team.get();
+        SearchTeam current = team.get();
         if (current != null && current.help(worker) > 0) {
           lastWork = System.nanoTime();
           idling.reset();

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

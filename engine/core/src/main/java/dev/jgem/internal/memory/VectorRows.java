@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
@@ -7,9 +7,9 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 
 /** A matrix of vectors that is read as float32. Any thread may read. */
-public interface Rows {
+public interface VectorRows {
   /** The content of the vectors file. */
-  static Rows ofVectorsFile(Shape shape, Payloads files) throws IOException {
+  static VectorRows ofVectorsFile(Shape shape, FilePayloads files) throws IOException {
     MemorySegment values = files.of(FileKind.VECTORS);
     return shape.encoding() == Encoding.F32
         ? new FloatRows(values, shape.tokens(), shape.dimensions())

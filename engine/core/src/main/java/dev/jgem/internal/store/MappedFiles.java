@@ -1,5 +1,6 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -12,17 +13,17 @@ import java.util.Objects;
  * The mapped files of a generation. A file that outgrows its mapping gets another, and the old one
  * stays for those who read it until the arena closes. For one thread at a time.
  */
-public final class Mappings {
+public final class MappedFiles {
   private final Arena arena;
   private final Map<FileKind, MemorySegment> mapped = new EnumMap<>(FileKind.class);
   private int made;
 
-  public Mappings(Arena arena) {
+  public MappedFiles(Arena arena) {
     this.arena = arena;
   }
 
   /** The payloads at a commit, which any thread may read. */
-  public Payloads at(IndexFiles files) throws IOException {
+  public FilePayloads at(IndexFiles files) throws IOException {
     Map<FileKind, MemorySegment> payloads = new EnumMap<>(FileKind.class);
     for (FileKind kind : files.manifest().shape().files()) {
       long bytes = files.manifest().shape().payloadBytes(kind);

@@ -4,6 +4,7 @@ import static dev.jgem.layout.Scalars.I64;
 import static dev.jgem.layout.Scalars.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.MetadataLayout;
@@ -14,10 +15,10 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /** Each document's id, metadata and place in the token columns. Documents are numbered as added. */
-public record Documents(
+public record DocumentTable(
     MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
-  public static Documents of(Shape shape, Payloads files) throws IOException {
-    return new Documents(
+  public static DocumentTable of(Shape shape, FilePayloads files) throws IOException {
+    return new DocumentTable(
         files.of(FileKind.DOCUMENTS),
         files.of(FileKind.IDS),
         files.of(FileKind.METADATA),

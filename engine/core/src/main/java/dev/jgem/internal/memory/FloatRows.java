@@ -1,11 +1,11 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.Scalars.F32;
 
 import java.lang.foreign.MemorySegment;
 
 /** Float32 vectors in native or mapped memory. */
-public record FloatRows(MemorySegment segment, long count, int dimensions) implements Rows {
+public record FloatRows(MemorySegment segment, long count, int dimensions) implements VectorRows {
   @Override
   public void read(long first, int count, float[] out, int outRow) {
     MemorySegment.copy(

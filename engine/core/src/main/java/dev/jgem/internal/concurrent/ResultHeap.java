@@ -1,12 +1,12 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /**
- * Algorithm 5's shared result heap: keeps exactly the greatest of the distinct {@link Keys} that
- * any number of threads offer, without locks.
+ * Algorithm 5's shared result heap: keeps exactly the greatest of the distinct {@link ScoreKeys}
+ * that any number of threads offer, without locks.
  *
  * <p>It is a tournament tree. The leaves hold the keys and only ever rise, each by one
  * compare-and-set. An inner node holds a minimum that its subtree had at some time, which stays a
@@ -27,10 +27,13 @@ public final class ResultHeap {
     if (nodes.length < 2L * capacity) {
       nodes = new long[Math.multiplyExact(2, capacity)];
     }
-    Arrays.fill(nodes, 0, 2 * capacity, Keys.NONE);
+    Arrays.fill(nodes, 0, 2 * capacity, ScoreKeys.NONE);
   }
 
-  /** The paper's tau: no higher than the least key held, and {@link Keys#NONE} until it is full. */
+  /**
+   * The paper's tau: no higher than the least key held, and {@link ScoreKeys#NONE} until it is
+   * full.
+   */
   public long floor() {
     return get(1);
   }
@@ -53,7 +56,7 @@ public final class ResultHeap {
     return false;
   }
 
-  /** The key in one of the {@link #capacity} slots, in no order, or {@link Keys#NONE}. */
+  /** The key in one of the {@link #capacity} slots, in no order, or {@link ScoreKeys#NONE}. */
   public long slot(int index) {
     return get(capacity + index);
   }

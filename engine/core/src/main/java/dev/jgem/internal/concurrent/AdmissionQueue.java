@@ -1,17 +1,17 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /** Bounds the searches that run at once, and with them the scratch. The others queue in order. */
-public final class Admission {
+public final class AdmissionQueue {
   public static final long NO_TIMEOUT = -1;
 
   private final int limit;
   private final int cores = Runtime.getRuntime().availableProcessors();
   private final Semaphore places;
 
-  public Admission(int limit) {
+  public AdmissionQueue(int limit) {
     this.limit = limit;
     places = new Semaphore(limit, true);
   }

@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * The caller of one query and the helpers that joined it. The caller runs jobs one after another.
  * Their parts go to whoever claims them, so a helper that is slow to wake delays nothing.
  */
-public final class Team {
+public final class SearchTeam {
   /** One step of a query. */
   @FunctionalInterface
   public interface Job {
@@ -18,7 +18,7 @@ public final class Team {
   /** After this many spins the awaited helper has probably lost its core, and may need ours. */
   private static final int SPINS_BEFORE_YIELD = 1 << 12;
 
-  private final Helpers helpers;
+  private final HelperPool helpers;
   private final AtomicInteger unclaimed = new AtomicInteger();
   private final AtomicInteger unfinished = new AtomicInteger();
 
@@ -29,7 +29,7 @@ public final class Team {
   private volatile @Nullable Throwable failure;
   private int size = 1;
 
-  public Team(Helpers helpers) {
+  public SearchTeam(HelperPool helpers) {
     this.helpers = helpers;
   }
 

@@ -4,14 +4,14 @@ import java.lang.foreign.MemorySegment;
 import java.util.zip.CRC32C;
 
 /** CRC-32C of files that are large, or that grow. */
-final class Checksums {
+public final class FileChecksums {
   /** Bits are reflected: the highest stands for x to the power of 0. */
   private static final int POLYNOMIAL = 0x82F63B78;
 
   private static final int X_TO_THE_8 = 1 << 23;
   private static final long STEP_BYTES = 1 << 24;
 
-  private Checksums() {}
+  private FileChecksums() {}
 
   static int of(MemorySegment bytes, Runnable nowAndThen) {
     CRC32C crc = new CRC32C();
@@ -22,7 +22,7 @@ final class Checksums {
     return (int) crc.getValue();
   }
 
-  static int of(byte[] bytes, int from, int length) {
+  public static int of(byte[] bytes, int from, int length) {
     return of(MemorySegment.ofArray(bytes).asSlice(from, length), () -> {});
   }
 

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.Scalars.F16;
 import static dev.jgem.layout.Scalars.F16_MAX;
@@ -9,7 +9,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** Float16 vectors in native or mapped memory. */
-public record HalfRows(MemorySegment segment, long count, int dimensions) implements Rows {
+public record HalfRows(MemorySegment segment, long count, int dimensions) implements VectorRows {
   public static HalfRows allocate(Arena arena, long count, int dimensions) {
     return new HalfRows(
         arena.allocate(2 * count * dimensions, Scalars.LINE_BYTES), count, dimensions);

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.I64;
@@ -30,10 +30,10 @@ public final class KeyTable {
   private MemorySegment keys = MemorySegment.NULL;
 
   /** A key's number plus one, or 0 where free. Linear probing, at most half full. */
-  private Ints slots;
+  private OffHeapInts slots;
 
   /** Two ints each: a value, and the same key's entry before. */
-  private Ints entries = Ints.EMPTY;
+  private OffHeapInts entries = OffHeapInts.EMPTY;
 
   private long textBytes;
   private int keyCount;
@@ -41,7 +41,7 @@ public final class KeyTable {
 
   public KeyTable(Arena arena) {
     this.arena = arena;
-    slots = Ints.allocate(arena, 16);
+    slots = OffHeapInts.allocate(arena, 16);
   }
 
   public View view() {
@@ -68,7 +68,7 @@ public final class KeyTable {
     text = atLeast(text, textBytes + key.length);
     keys = atLeast(keys, (keyCount + 1) * KEY_BYTES);
     if (2L * (keyCount + 1) > slots.length()) {
-      Ints larger = Ints.allocate(arena, 2 * slots.length());
+      OffHeapInts larger = OffHeapInts.allocate(arena, 2 * slots.length());
       for (int number = 0; number < keyCount; number++) {
         place(larger, view().key(number), number);
       }
@@ -84,7 +84,7 @@ public final class KeyTable {
     return keyCount++;
   }
 
-  private static void place(Ints slots, byte[] key, int number) {
+  private static void place(OffHeapInts slots, byte[] key, int number) {
     long slot = LookupLayout.home(key, slots.length());
     while (slots.get(slot) != 0) {
       slot = (slot + 1) & (slots.length() - 1);
@@ -108,8 +108,8 @@ public final class KeyTable {
   public record View(
       MemorySegment text,
       MemorySegment keys,
-      Ints slots,
-      Ints entries,
+      OffHeapInts slots,
+      OffHeapInts entries,
       int keyCount,
       int entryCount) {
 

@@ -1,4 +1,4 @@
-package dev.jgem.internal.store;
+package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.Scalars.F32;
 import static dev.jgem.layout.Scalars.I8;
@@ -10,7 +10,7 @@ import java.lang.foreign.MemorySegment;
 
 /** Vectors as signed bytes, each with a float32 step that its bytes are multiples of. */
 public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int dimensions)
-    implements Rows {
+    implements VectorRows {
   @Override
   public void read(long first, int count, float[] out, int outRow) {
     for (int i = 0; i < count; i++) {

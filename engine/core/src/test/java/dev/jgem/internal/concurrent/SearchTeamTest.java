@@ -1,4 +1,4 @@
-package dev.jgem.internal.team;
+package dev.jgem.internal.concurrent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,9 +14,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 @Timeout(120)
-class TeamTest {
-  private final Helpers helpers = new Helpers(2);
-  private final Team team = new Team(helpers);
+class SearchTeamTest {
+  private final HelperPool helpers = new HelperPool(2);
+  private final SearchTeam team = new SearchTeam(helpers);
 
   @AfterEach
   void close() {
@@ -27,7 +27,7 @@ class TeamTest {
   @Test
   void helpersWorkBesideTheCallerAndServeOneTeamAtATime() {
     team.gather(8);
-    Team other = new Team(helpers);
+    SearchTeam other = new SearchTeam(helpers);
     other.gather(2);
     assertThat(other.size()).isEqualTo(1);
     Phaser together = new Phaser(3);
@@ -75,7 +75,7 @@ class TeamTest {
       // Rising scores, so that the threads contend for nearly every offer.
       long[] keys =
           IntStream.range(0, 3000)
-              .mapToLong(i -> Keys.of(i + random.nextInt(200) - 2900, i))
+              .mapToLong(i -> ScoreKeys.of(i + random.nextInt(200) - 2900, i))
               .toArray();
       heap.reset(capacity);
       team.run(
@@ -115,16 +115,16 @@ class TeamTest {
   @Test
   void keysOrderByScoreThenByEarlierDocument() {
     long[] ascending = {
-      Keys.NONE,
-      Keys.of(-3e38f, 0),
-      Keys.of(-1, 0),
-      Keys.of(0, 9),
-      Keys.of(-0f, 2),
-      Keys.of(1e-40f, 5),
-      Keys.of(2, 7)
+      ScoreKeys.NONE,
+      ScoreKeys.of(-3e38f, 0),
+      ScoreKeys.of(-1, 0),
+      ScoreKeys.of(0, 9),
+      ScoreKeys.of(-0f, 2),
+      ScoreKeys.of(1e-40f, 5),
+      ScoreKeys.of(2, 7)
     };
     assertThat(ascending).isSorted().doesNotHaveDuplicates();
-    assertThat(Keys.score(Keys.of(-1.5f, 2_000_000_000))).isEqualTo(-1.5f);
-    assertThat(Keys.document(Keys.of(-1.5f, 2_000_000_000))).isEqualTo(2_000_000_000);
+    assertThat(ScoreKeys.score(ScoreKeys.of(-1.5f, 2_000_000_000))).isEqualTo(-1.5f);
+    assertThat(ScoreKeys.document(ScoreKeys.of(-1.5f, 2_000_000_000))).isEqualTo(2_000_000_000);
   }
 }
