@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
@@ -28,11 +28,11 @@ final class ApiMapper {
     T run() throws IOException;
   }
 
-  static IndexInfo info(List<Commit> shards) {
+  static IndexInfo info(List<IndexCommit> shards) {
     Shape first = shards.getFirst().shape();
     Shape finest =
         shards.stream()
-            .map(Commit::shape)
+            .map(IndexCommit::shape)
             .max(Comparator.comparingInt(Shape::centroids))
             .orElseThrow();
     List<IndexSnapshot.Trained> trained =
@@ -61,8 +61,8 @@ final class ApiMapper {
             .orElse(Double.NaN));
   }
 
-  private static long sum(List<Commit> shards, ToLongFunction<Shape> count) {
-    return shards.stream().map(Commit::shape).mapToLong(count).sum();
+  private static long sum(List<IndexCommit> shards, ToLongFunction<Shape> count) {
+    return shards.stream().map(IndexCommit::shape).mapToLong(count).sum();
   }
 
   static Metric metric(Shape shape) {

@@ -2,7 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.events.CommitEvent;
 import dev.jgem.internal.events.Events;
-import dev.jgem.internal.live.Change;
+import dev.jgem.internal.live.PendingCommit;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
@@ -31,13 +31,13 @@ import java.nio.file.Path;
 public final class Batch implements AutoCloseable {
   private final Thread owner = Thread.currentThread();
   private final Path folder;
-  private final Change change;
+  private final PendingCommit change;
   private final Runnable onCommit;
   private final VectorValidator intake;
   private final Counts before;
   private float[] rows = new float[0];
 
-  Batch(Path folder, Change change, Runnable onCommit) {
+  Batch(Path folder, PendingCommit change, Runnable onCommit) {
     this.folder = folder;
     this.change = change;
     this.onCommit = onCommit;

@@ -1,8 +1,8 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.search.scoring.MaxSim;
 import dev.jgem.internal.search.state.QueryTokens;
@@ -37,12 +37,12 @@ import java.util.function.Consumer;
 record DocumentReader(OpenIndex engine) {
   @FunctionalInterface
   interface Reader<T> {
-    T read(List<Commit> shards) throws IOException;
+    T read(List<IndexCommit> shards) throws IOException;
   }
 
   /** Holds the index's memory while it is read. */
   private <T> T held(Reader<T> reader) throws IOException {
-    View view = engine.enter();
+    ReaderView view = engine.enter();
     try {
       return ApiMapper.call(engine.folder(), () -> reader.read(view.commits()));
     } finally {
@@ -113,9 +113,9 @@ record DocumentReader(OpenIndex engine) {
 
   /** What the action throws is its own, and must not be taken for damage. */
   void forEachId(Consumer<? super String> action) {
-    View view = engine.enter();
+    ReaderView view = engine.enter();
     try {
-      for (Commit shard : view.commits()) {
+      for (IndexCommit shard : view.commits()) {
         IndexSnapshot index = shard.snapshot();
         for (int document = 0; document < index.shape().documents(); document++) {
           if (!index.tombstones().isDeleted(document)) {

@@ -1,9 +1,9 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.IndexChecker;
+import dev.jgem.internal.check.IndexChecker;
+import dev.jgem.internal.index.ChangeTracker;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.Tracker;
-import dev.jgem.internal.live.Upkeep;
+import dev.jgem.internal.live.Maintenance;
 import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.layout.FileKind;
 import java.io.Closeable;
@@ -50,9 +50,9 @@ public final class Index implements Closeable {
   /** Exactly one of these two is there. */
   private final @Nullable WriteSession writes;
 
-  private final @Nullable Tracker tracker;
+  private final @Nullable ChangeTracker tracker;
 
-  private Index(OpenIndex engine, @Nullable WriteSession writes, @Nullable Tracker tracker) {
+  private Index(OpenIndex engine, @Nullable WriteSession writes, @Nullable ChangeTracker tracker) {
     reads = new DocumentReader(engine);
     searches = new SearchRunner(engine);
     this.writes = writes;
@@ -113,7 +113,8 @@ public final class Index implements Closeable {
 
   /** Opens an index as {@link #open(Path)} does, with other limits on its searches. */
   public static Index open(Path folder, ServingOptions options) throws IOException {
-    Tracker tracker = ApiMapper.call(folder, () -> Tracker.open(folder, options.staffing));
+    ChangeTracker tracker =
+        ApiMapper.call(folder, () -> ChangeTracker.open(folder, options.staffing));
     return new Index(tracker.index(), null, tracker);
   }
 
@@ -327,7 +328,7 @@ public final class Index implements Closeable {
    * @throws InterruptedIOException if the thread is interrupted, which leaves the index as it was
    */
   public void maintain() throws IOException {
-    writes().run(Upkeep.Task.DUE);
+    writes().run(Maintenance.Task.DUE);
   }
 
   /**
@@ -336,7 +337,7 @@ public final class Index implements Closeable {
    * for a second copy of the live documents.
    */
   public void compact() throws IOException {
-    writes().run(Upkeep.Task.COMPACT);
+    writes().run(Maintenance.Task.COMPACT);
   }
 
   /**
@@ -344,7 +345,7 @@ public final class Index implements Closeable {
    * the vectors that it has quantised as they are.
    */
   public void retrain() throws IOException {
-    writes().run(Upkeep.Task.RETRAIN);
+    writes().run(Maintenance.Task.RETRAIN);
   }
 
   /**

@@ -1,9 +1,9 @@
 package dev.jgem;
 
+import dev.jgem.internal.build.BuildPlan;
+import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.index.BuildPlan;
-import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.ShardFolder;

@@ -1,9 +1,9 @@
 package dev.jgem;
 
 import dev.jgem.internal.events.Events;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
@@ -34,10 +34,10 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
     long start = System.nanoTime();
     List<TokenVectors> queries = new ArrayList<>(given);
     queries.forEach(searches::validate);
-    View view = engine.enter();
+    ReaderView view = engine.enter();
     try {
       pageIn(view.commits());
-      for (Commit shard : view.commits()) {
+      for (IndexCommit shard : view.commits()) {
         if (queries.isEmpty() && shard.shape().tokens() > 0) {
           queries.addAll(madeUp(shard.snapshot()));
         }
@@ -63,14 +63,14 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   }
 
   /** The full vectors come first, since they are what the system should drop first. */
-  private void pageIn(List<Commit> shards) {
+  private void pageIn(List<IndexCommit> shards) {
     if (engine.fitsMemory(shards)) {
       shards.forEach(shard -> load(shard, FileKind.VECTORS::equals));
     }
     shards.forEach(shard -> load(shard, Predicate.not(FileKind.VECTORS::equals)));
   }
 
-  private static void load(Commit shard, Predicate<FileKind> wanted) {
+  private static void load(IndexCommit shard, Predicate<FileKind> wanted) {
     try {
       for (FileKind kind : shard.shape().files()) {
         if (wanted.test(kind) && !Thread.currentThread().isInterrupted()) {

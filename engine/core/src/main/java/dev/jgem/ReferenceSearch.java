@@ -1,9 +1,9 @@
 package dev.jgem;
 
 import dev.jgem.internal.audit.HitComparison;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.layout.Shape;
 import java.util.List;
@@ -56,7 +56,7 @@ final class ReferenceSearch {
       return null;
     }
     try {
-      View view = engine.enter();
+      ReaderView view = engine.enter();
       try {
         return view.equals(sample.view()) ? compare(sample) : null;
       } finally {
@@ -71,7 +71,7 @@ final class ReferenceSearch {
   }
 
   private @Nullable Outcome compare(SampledSearch sample) {
-    List<Commit> shards = sample.searched().shards();
+    List<IndexCommit> shards = sample.searched().shards();
     Searcher reference = searcherFor(sample);
     VectorValidator intake = SearchRunner.queryIntake(shards.getFirst().shape());
     int tokens = intake.check(sample.query(), null);
@@ -101,7 +101,7 @@ final class ReferenceSearch {
   }
 
   /** Estimates the tokens that an exact search would score, from the documents' mean length. */
-  private static double exactCost(Searcher selected, List<Commit> shards, int queryTokens) {
+  private static double exactCost(Searcher selected, List<IndexCommit> shards, int queryTokens) {
     double tokens = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
       Shape shape = shards.get(shard).shape();

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import java.util.List;
 
 /**
@@ -13,7 +13,7 @@ record SampledSearch(
     TokenVectors query,
     SearchOptions options,
     List<Hit> hits,
-    View view,
+    ReaderView view,
     SearchRunner.Known searched) {
 
   /** Returns the level that {@link ApiMapper#plan} gave the search. */

@@ -3,9 +3,9 @@ package dev.jgem;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.events.SearchEvent;
 import dev.jgem.internal.filter.Condition;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.DocumentTable;
@@ -32,7 +32,7 @@ final class SearchRunner {
   /** What follows from the last commit that was searched, so that it is worked out once. */
   private volatile @Nullable Known known;
 
-  record Known(List<Commit> shards, Tuning tuning, boolean fitsMemory) {}
+  record Known(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;
@@ -90,7 +90,7 @@ final class SearchRunner {
   private SearchResult admitted(
       TokenVectors query, SearchOptions options, long arrival, @Nullable RecallAuditor sampler) {
     long waited = System.nanoTime() - arrival;
-    View view = engine.enter();
+    ReaderView view = engine.enter();
     try {
       VectorValidator intake = queryIntake(view.commits().getFirst().shape());
       int tokens = intake.check(query, null);
@@ -102,7 +102,7 @@ final class SearchRunner {
         if (options.hasTimeout()) {
           searcher.deadline.set(arrival + options.timeoutNanos);
         }
-        List<Commit> shards = view.commits();
+        List<IndexCommit> shards = view.commits();
         int matches = select(searcher, shards, options);
         SearchResult result;
         if (matches == 0) {
@@ -129,7 +129,7 @@ final class SearchRunner {
   }
 
   /** Points a searcher at the documents that the options' filter keeps, and counts them. */
-  static int select(Searcher searcher, List<Commit> shards, SearchOptions options) {
+  static int select(Searcher searcher, List<IndexCommit> shards, SearchOptions options) {
     Condition condition = options.filter == null ? null : options.filter.condition;
     int matches = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
@@ -186,7 +186,7 @@ final class SearchRunner {
   }
 
   @SuppressWarnings("ReferenceEquality") // Comparing content would cost more than decoding.
-  Known known(List<Commit> shards) {
+  Known known(List<IndexCommit> shards) {
     Known last = known;
     if (last == null || last.shards != shards) {
       last =

@@ -1,7 +1,7 @@
 package dev.jgem;
 
-import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.index.IndexChecker;
+import dev.jgem.internal.check.IndexChecker;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.ShardSet;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.ShardFolder;
@@ -102,13 +102,13 @@ public final class Shards {
   }
 
   /** Copies shards. The list comes last, so the copy is no index until it is whole. */
-  static void copy(List<Commit> shards, Path target) throws IOException {
+  static void copy(List<IndexCommit> shards, Path target) throws IOException {
     if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
       throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
     }
     List<String> names = new ArrayList<>();
     try {
-      for (Commit shard : shards) {
+      for (IndexCommit shard : shards) {
         String name = String.valueOf(shard.files().folder().getFileName());
         shard.copyTo(target.resolve(name), Disk.SYSTEM);
         names.add(name);

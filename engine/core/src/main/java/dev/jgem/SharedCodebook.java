@@ -2,10 +2,10 @@ package dev.jgem;
 
 import static dev.jgem.layout.Scalars.I32;
 
+import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;

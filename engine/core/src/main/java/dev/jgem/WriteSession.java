@@ -2,9 +2,9 @@ package dev.jgem;
 
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.live.Background;
-import dev.jgem.internal.live.Upkeep;
-import dev.jgem.internal.live.Writer;
+import dev.jgem.internal.live.IndexWriter;
+import dev.jgem.internal.live.Maintenance;
+import dev.jgem.internal.live.MaintenanceThread;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -12,17 +12,17 @@ import java.nio.file.Path;
 final class WriteSession {
   private final Path folder;
   private final WriteOptions options;
-  private final Writer writer;
-  private final Upkeep upkeep;
-  private final Background background;
+  private final IndexWriter writer;
+  private final Maintenance upkeep;
+  private final MaintenanceThread background;
 
   WriteSession(Path folder, WriteOptions options) throws IOException {
     this.folder = folder;
     this.options = options;
-    writer = Writer.open(folder, options.disk, options.serving.staffing);
-    Upkeep shared = new Upkeep(writer, options.threads, options.listener::progress);
+    writer = IndexWriter.open(folder, options.disk, options.serving.staffing);
+    Maintenance shared = new Maintenance(writer, options.threads, options.listener::progress);
     upkeep = shared;
-    background = new Background(shared, failure -> report(folder, options, failure));
+    background = new MaintenanceThread(shared, failure -> report(folder, options, failure));
     wake();
   }
 
@@ -34,7 +34,7 @@ final class WriteSession {
     return new Batch(folder, writer.begin(), this::wake);
   }
 
-  void run(Upkeep.Task task) throws IOException {
+  void run(Maintenance.Task task) throws IOException {
     try {
       ApiMapper.call(
           folder,

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -269,7 +269,7 @@ class RecallAuditorTest {
   void anAuditCanGoBackToAnEarlierCommitUntilItIsCancelled() throws IOException {
     try (Index index = writableCopy()) {
       SearchRunner searches = index.searches();
-      View view = searches.engine.enter();
+      ReaderView view = searches.engine.enter();
       searches.engine.leave(view);
       List<SampledSearch> samples = new ArrayList<>();
       for (int commit = 0; commit < 3; commit++) {

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.jgem.internal.concurrent.SearchResources;
-import dev.jgem.internal.index.Tracker;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ChangeTracker;
+import dev.jgem.internal.index.ReaderView;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -106,7 +106,7 @@ class ServingTest {
   @Test
   void manyCallersShareAFewSearchers() throws IOException {
     SearchResources three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
-    try (Tracker tracker = Tracker.open(folder, three)) {
+    try (ChangeTracker tracker = ChangeTracker.open(folder, three)) {
       SearchRunner searches = new SearchRunner(tracker.index());
       List<Hit> expected = searches.observed(QUERY, SearchOptions.defaults()).hits();
       try (ExecutorService virtual = Executors.newVirtualThreadPerTaskExecutor();
@@ -121,7 +121,7 @@ class ServingTest {
                 .toList();
         assertThat(results).allMatch(result -> result.join().hits().equals(expected));
       }
-      View view = tracker.index().enter();
+      ReaderView view = tracker.index().enter();
       int searchers = view.idleSearchers();
       tracker.index().leave(view);
       assertThat(searchers).isBetween(1, 3);
@@ -132,8 +132,8 @@ class ServingTest {
   void aBusyIndexLendsNoHelperAndAFullOneTimesOut() throws IOException {
     int cores = Runtime.getRuntime().availableProcessors();
     SearchOptions two = SearchOptions.builder().threads(2).timeout(Duration.ofMinutes(1)).build();
-    try (Tracker tracker =
-        Tracker.open(
+    try (ChangeTracker tracker =
+        ChangeTracker.open(
             folder, ServingOptions.builder().maxConcurrentSearches(cores).build().staffing)) {
       SearchRunner searches = new SearchRunner(tracker.index());
       assertThat(searches.observed(QUERY, two).stats().threads()).isEqualTo(Math.min(2, cores));

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.jgem.internal.index.OpenIndex;
-import dev.jgem.internal.index.View;
+import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.search.Searcher;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -87,7 +87,7 @@ class ShardsTest {
   private int tables() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
       new SearchRunner(index).observed(corpus.text(8), SearchOptions.builder().ef(100).build());
-      View view = index.enter();
+      ReaderView view = index.enter();
       try (Searcher used = view.borrow(index.helpers)) {
         return used.work.tables;
       } finally {

@@ -1,10 +1,10 @@
 package dev.jgem.perf;
 
+import dev.jgem.internal.build.BuildPlan;
+import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphSettings;
-import dev.jgem.internal.index.BuildPlan;
-import dev.jgem.internal.index.IndexPipeline;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.IndexFiles;

@@ -40,6 +40,8 @@ class ArchitectureTest {
           "search.scoring",
           "search.candidates",
           "search",
+          "build",
+          "check",
           "index",
           "live",
           "audit");

@@ -28,9 +28,9 @@ public final class OpenIndex implements AutoCloseable {
   /** The readers that have entered, plus {@link #CLOSED} once closing has begun. */
   private final AtomicInteger readers = new AtomicInteger();
 
-  private volatile View current;
+  private volatile ReaderView current;
 
-  public OpenIndex(Path folder, View first, SearchResources staffing) {
+  public OpenIndex(Path folder, ReaderView first, SearchResources staffing) {
     this.folder = folder;
     this.staffing = staffing;
     current = first;
@@ -41,14 +41,14 @@ public final class OpenIndex implements AutoCloseable {
 
   /** Opens the last commit of an index, and stays there. */
   public static OpenIndex open(Path folder) throws IOException {
-    return Tracker.open(folder, SearchResources.defaults()).index();
+    return ChangeTracker.open(folder, SearchResources.defaults()).index();
   }
 
   public Path folder() {
     return folder;
   }
 
-  public boolean fitsMemory(List<Commit> shards) {
+  public boolean fitsMemory(List<IndexCommit> shards) {
     return staffing.holds(shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum());
   }
 
@@ -60,7 +60,7 @@ public final class OpenIndex implements AutoCloseable {
    * Their counts may be read at any time, and their arrays only while nothing replaces or closes
    * them.
    */
-  public List<Commit> commits() {
+  public List<IndexCommit> commits() {
     return current.commits();
   }
 
@@ -70,18 +70,18 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   /** Holds the current view, which must go to {@link #leave}. */
-  public View enter() {
+  public ReaderView enter() {
     if (readers.getAndUpdate(count -> count < 0 ? count : count + 1) < 0) {
       throw closed();
     }
-    View view = current;
+    ReaderView view = current;
     while (!view.hold()) {
       view = current;
     }
     return view;
   }
 
-  public void leave(View view) {
+  public void leave(ReaderView view) {
     try {
       view.release();
     } finally {
@@ -90,8 +90,8 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   /** Sends new readers to another view. The caller retires the one that it returns. */
-  public View replace(View next) {
-    View old = current;
+  public ReaderView replace(ReaderView next) {
+    ReaderView old = current;
     current = next;
     return old;
   }

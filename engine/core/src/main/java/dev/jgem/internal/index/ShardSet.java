@@ -19,14 +19,14 @@ import java.util.List;
 import java.util.Optional;
 
 /** The shards of a folder, each as it was at one commit. */
-public final class ShardSet extends View {
-  private final List<Generation> shards;
-  private final List<Commit> commits;
+public final class ShardSet extends ReaderView {
+  private final List<OpenGeneration> shards;
+  private final List<IndexCommit> commits;
   private final int[] families;
 
-  private ShardSet(List<Generation> shards) {
+  private ShardSet(List<OpenGeneration> shards) {
     this.shards = shards;
-    commits = shards.stream().map(Generation::commit).toList();
+    commits = shards.stream().map(OpenGeneration::commit).toList();
     families = new int[shards.size()];
     for (int shard = 0; shard < families.length; shard++) {
       families[shard] = familyOf(shard);
@@ -35,7 +35,7 @@ public final class ShardSet extends View {
 
   /** Opens indexes that can be searched as one. */
   public static ShardSet open(List<Path> folders) throws IOException {
-    List<Generation> shards = new ArrayList<>();
+    List<OpenGeneration> shards = new ArrayList<>();
     try {
       long documents = 0;
       for (Path folder : folders) {
@@ -58,14 +58,14 @@ public final class ShardSet extends View {
       }
       return new ShardSet(shards);
     } catch (IOException | RuntimeException | Error e) {
-      shards.forEach(View::release);
+      shards.forEach(ReaderView::release);
       throw e;
     }
   }
 
-  private static Generation openShard(Path folder) throws IOException {
+  private static OpenGeneration openShard(Path folder) throws IOException {
     try {
-      return CommitRecovery.read(folder, null, replay -> new Generation(replay.files()));
+      return CommitRecovery.read(folder, null, replay -> new OpenGeneration(replay.files()));
     } catch (NoSuchFileException e) {
       throw FormatException.corrupt(folder, "this shard is missing");
     }
@@ -80,7 +80,7 @@ public final class ShardSet extends View {
     return shard;
   }
 
-  private static boolean areAlike(Commit a, Commit b) {
+  private static boolean areAlike(IndexCommit a, IndexCommit b) {
     return a.shape().trained()
         && a.shape().codebook().equals(b.shape().codebook())
         && a.shape().degree() == b.shape().degree()
@@ -88,7 +88,7 @@ public final class ShardSet extends View {
         && codebook(a).mismatch(codebook(b)) == -1;
   }
 
-  private static MemorySegment codebook(Commit commit) {
+  private static MemorySegment codebook(IndexCommit commit) {
     return commit.snapshot().parts().codebook().segment();
   }
 
@@ -113,17 +113,17 @@ public final class ShardSet extends View {
   }
 
   @Override
-  public List<Commit> commits() {
+  public List<IndexCommit> commits() {
     return commits;
   }
 
   @Override
   Searcher newSearcher(HelperPool helpers) {
-    return new Searcher(commits.stream().map(Commit::snapshot).toList(), families, helpers);
+    return new Searcher(commits.stream().map(IndexCommit::snapshot).toList(), families, helpers);
   }
 
   @Override
   void unmap() {
-    shards.forEach(View::release);
+    shards.forEach(ReaderView::release);
   }
 }

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Follows a folder of shards by opening all of them again when any has changed. */
-final class ShardTracker implements Tracker {
+final class ShardTracker implements ChangeTracker {
   private final Path folder;
   private final OpenIndex index;
   private ShardSet current;
@@ -72,7 +72,7 @@ final class ShardTracker implements Tracker {
     } catch (NoSuchFileException | FormatException replacedOrDamaged) {
       return false;
     }
-    return stored.equals(current.commits().stream().map(Commit::files).toList());
+    return stored.equals(current.commits().stream().map(IndexCommit::files).toList());
   }
 
   @Override

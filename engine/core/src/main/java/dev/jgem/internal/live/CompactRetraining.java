@@ -1,13 +1,13 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.CorpusEncoder;
 import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.index.BuildPlan;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.store.DocumentTable;
@@ -33,12 +33,13 @@ final class CompactRetraining {
 
   private static final int OUTLIERS_PER_CENTROID = 32;
 
-  private final Commit from;
-  private final Transfer source;
+  private final IndexCommit from;
+  private final DocumentCopier source;
   private final GenerationWriter files;
   private final BuildThreads parallel;
 
-  CompactRetraining(Commit from, Transfer source, GenerationWriter files, BuildThreads parallel) {
+  CompactRetraining(
+      IndexCommit from, DocumentCopier source, GenerationWriter files, BuildThreads parallel) {
     this.from = from;
     this.source = source;
     this.files = files;
@@ -46,10 +47,10 @@ final class CompactRetraining {
   }
 
   /** Whether a live document depends on the old codebook. */
-  static boolean isNeeded(Commit commit) {
+  static boolean isNeeded(IndexCommit commit) {
     return commit.shape().isQuantised()
         && !hasPoorCodewords(commit.shape())
-        && liveQuantised(new Transfer(commit)).findAny().isPresent();
+        && liveQuantised(new DocumentCopier(commit)).findAny().isPresent();
   }
 
   /**
@@ -62,7 +63,7 @@ final class CompactRetraining {
         && !ResidualTrainer.hasEnough(shape.tokens(), shape.centroids());
   }
 
-  private static IntStream liveQuantised(Transfer source) {
+  private static IntStream liveQuantised(DocumentCopier source) {
     return IntStream.range(0, source.documents.count())
         .takeWhile(source::isQuantised)
         .filter(source::isLive);

@@ -1,4 +1,4 @@
-package dev.jgem.internal.index;
+package dev.jgem.internal.build;
 
 import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.layout.CodebookLayout;

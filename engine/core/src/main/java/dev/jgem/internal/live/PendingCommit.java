@@ -16,8 +16,8 @@ import org.agrona.collections.IntHashSet;
  * Writes that become one commit, or nothing. They stream to the ends of the files as they come. For
  * the thread that began it, which may only close it once a method has thrown.
  */
-public final class Change implements AutoCloseable {
-  private final Appender appender;
+public final class PendingCommit implements AutoCloseable {
+  private final GenerationAppender appender;
   private final Runnable onClose;
   private final IndexSnapshot before;
   private final CorpusWriter corpus;
@@ -27,7 +27,7 @@ public final class Change implements AutoCloseable {
   private int linked;
   private int revisions;
 
-  Change(Appender appender, Runnable onClose) {
+  PendingCommit(GenerationAppender appender, Runnable onClose) {
     this.appender = appender;
     this.onClose = onClose;
     before = appender.last().snapshot();

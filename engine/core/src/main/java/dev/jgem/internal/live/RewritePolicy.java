@@ -1,8 +1,8 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.codebook.Outliers;
-import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Counts;
@@ -16,7 +16,7 @@ import dev.jgem.layout.Shape;
  * Decides when an index is rewritten. Each bound is a share of the index, so a write's part in the
  * cost does not grow with it.
  */
-final class Needs {
+final class RewritePolicy {
   /** The share of the live tokens that the codebook may never have seen. */
   private static final double MAX_UNSEEN = 0.5;
 
@@ -45,7 +45,7 @@ final class Needs {
 
   private static final int MIN_RECENT = 2000;
 
-  private Needs() {}
+  private RewritePolicy() {}
 
   /** Whether anything was written since the generation was. If not, it needs nothing. */
   static boolean hasChanged(Shape shape) {
@@ -64,7 +64,7 @@ final class Needs {
         && shape.documents() > shape.base().learned();
   }
 
-  static boolean training(Commit commit) {
+  static boolean training(IndexCommit commit) {
     IndexSnapshot index = commit.snapshot();
     Shape shape = index.shape();
     Recipe recipe = commit.manifest().recipe();

@@ -2,14 +2,14 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphDraft;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Linking, compaction and retraining. Any thread may ask, and one at a time does the work. */
-public final class Upkeep {
+public final class Maintenance {
   /** What to do. */
   public enum Task {
     /** Whatever is due. */
@@ -27,13 +27,13 @@ public final class Upkeep {
 
   private static final String LINKING = "linking documents";
 
-  private final Writer writer;
+  private final IndexWriter writer;
   private final int threads;
   private final BuildThreads.Progress progress;
   private final ReentrantLock working = new ReentrantLock(true);
   private volatile boolean closing;
 
-  public Upkeep(Writer writer, int threads, BuildThreads.Progress progress) {
+  public Maintenance(IndexWriter writer, int threads, BuildThreads.Progress progress) {
     this.writer = writer;
     this.threads = threads;
     this.progress = progress;
@@ -48,9 +48,9 @@ public final class Upkeep {
         throw writer.index.closed();
       }
       if (task == Task.RETRAIN) {
-        new Rewrite(writer, true, parallel).run();
+        new IndexRewriter(writer, true, parallel).run();
       } else if (needsTraining()
-          || (task == Task.COMPACT && Needs.hasNewOriginals(last().shape()))
+          || (task == Task.COMPACT && RewritePolicy.hasNewOriginals(last().shape()))
           || !link(parallel, true)) {
         retrainOrMakeDo(task, parallel);
       } else {
@@ -62,7 +62,7 @@ public final class Upkeep {
   }
 
   private boolean needsTraining() {
-    return Needs.hasChanged(last().shape()) && Needs.training(last());
+    return RewritePolicy.hasChanged(last().shape()) && RewritePolicy.training(last());
   }
 
   /**
@@ -70,7 +70,7 @@ public final class Upkeep {
    */
   private void retrainOrMakeDo(Task task, BuildThreads parallel) throws IOException {
     try {
-      new Rewrite(writer, true, parallel).run();
+      new IndexRewriter(writer, true, parallel).run();
     } catch (IOException | OutOfMemoryError e) {
       try {
         if (last().shape().trained()) {
@@ -86,10 +86,11 @@ public final class Upkeep {
 
   private void compactIfDue(Task task, BuildThreads parallel) throws IOException {
     if (task == Task.COMPACT
-        ? mayBeDue() || Needs.isOutdated(last().shape())
-        : Needs.compaction(last().snapshot())) {
+        ? mayBeDue() || RewritePolicy.isOutdated(last().shape())
+        : RewritePolicy.compaction(last().snapshot())) {
       Shape shape = last().shape();
-      new Rewrite(writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), parallel)
+      new IndexRewriter(
+              writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), parallel)
           .run();
     }
   }
@@ -117,7 +118,7 @@ public final class Upkeep {
                   index.parts().clusters(),
                   first + done,
                   first + done + count);
-      try (Change change = writer.begin()) {
+      try (PendingCommit change = writer.begin()) {
         change.link(count, draft);
         change.commit();
       }
@@ -129,13 +130,13 @@ public final class Upkeep {
     return true;
   }
 
-  private Commit last() {
+  private IndexCommit last() {
     return writer.appender().last();
   }
 
   /** Whether anything was written that may need work. */
   public boolean mayBeDue() {
-    return Needs.hasChanged(last().shape());
+    return RewritePolicy.hasChanged(last().shape());
   }
 
   public boolean isClosing() {

@@ -16,8 +16,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** An index at one commit. Its memory may be read while its {@link Generation} is held. */
-public record Commit(IndexFiles files, FilePayloads payloads, IndexSnapshot snapshot) {
+/** An index at one commit. Its memory may be read while its {@link OpenGeneration} is held. */
+public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot snapshot) {
 
   public Manifest manifest() {
     return files.manifest();

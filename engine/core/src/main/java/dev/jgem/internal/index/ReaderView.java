@@ -12,7 +12,7 @@ import java.util.concurrent.locks.LockSupport;
  * What readers see, with its searchers: one generation of an index, or a set of shards. Any thread
  * may hold it, without a lock, and the last to let go unmaps it.
  */
-public abstract sealed class View permits Generation, ShardSet {
+public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   /** Unmapping takes long, so its owner waits this long to be the last, and spare a search. */
   private static final long RETIRE_NANOS = 200_000_000;
 
@@ -25,7 +25,7 @@ public abstract sealed class View permits Generation, ShardSet {
   private final AtomicInteger holds = new AtomicInteger(1);
 
   /** One for each shard. An ordinary index is one shard. */
-  public abstract List<Commit> commits();
+  public abstract List<IndexCommit> commits();
 
   abstract Searcher newSearcher(HelperPool helpers);
 
@@ -42,7 +42,7 @@ public abstract sealed class View permits Generation, ShardSet {
    * searcher may have passed. The caller holds this view while it searches, and closes the
    * searcher.
    */
-  public final Searcher newSearcherAt(List<Commit> earlier, HelperPool helpers) {
+  public final Searcher newSearcherAt(List<IndexCommit> earlier, HelperPool helpers) {
     // Only a single generation moves from commit to commit. A set of shards never changes.
     return earlier.size() == 1
         ? new Searcher(earlier.getFirst().snapshot(), helpers)
@@ -59,7 +59,7 @@ public abstract sealed class View permits Generation, ShardSet {
   }
 
   /** Builds the indexes of the fields that filters used in the view that this will replace. */
-  final void prepareLike(View earlier) {
+  final void prepareLike(ReaderView earlier) {
     for (int shard = 0; shard < Math.min(commits().size(), earlier.commits().size()); shard++) {
       IndexSnapshot index = commits().get(shard).snapshot();
       index

@@ -1,4 +1,4 @@
-package dev.jgem.internal.index;
+package dev.jgem.internal.check;
 
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
@@ -27,13 +27,13 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 
 /** Verifies that the files which need a codebook agree with each other, and with the documents. */
-final class TrainedChecker {
+final class TrainedFilesChecker {
   private final IndexFiles files;
   private final FilePayloads payloads;
   private final Arena arena;
   private final Shape shape;
 
-  TrainedChecker(IndexFiles files, FilePayloads payloads, Arena arena) {
+  TrainedFilesChecker(IndexFiles files, FilePayloads payloads, Arena arena) {
     this.files = files;
     this.payloads = payloads;
     this.arena = arena;

@@ -13,16 +13,16 @@ import java.lang.foreign.Arena;
 import java.util.List;
 
 /** One generation of files in memory. One thread at a time moves it from commit to commit. */
-public final class Generation extends View {
+public final class OpenGeneration extends ReaderView {
   /** For whatever should live as long as it does. */
   public final Arena arena = Arena.ofShared();
 
   private final MappedFiles mappings = new MappedFiles(arena);
   private final SnapshotFactory snapshots = new SnapshotFactory(arena);
 
-  private volatile List<Commit> commits;
+  private volatile List<IndexCommit> commits;
 
-  public Generation(IndexFiles files) throws IOException {
+  public OpenGeneration(IndexFiles files) throws IOException {
     try {
       FilePayloads payloads = mappings.at(files);
       // It is read whole anyway, and damage in it would bring deleted documents back.
@@ -34,7 +34,7 @@ public final class Generation extends View {
     }
   }
 
-  public Commit commit() {
+  public IndexCommit commit() {
     return commits.getFirst();
   }
 
@@ -54,10 +54,11 @@ public final class Generation extends View {
     commits = List.of(read(files, payloads, snapshots));
   }
 
-  private static Commit read(IndexFiles files, FilePayloads payloads, SnapshotFactory snapshots)
-      throws IOException {
+  private static IndexCommit read(
+      IndexFiles files, FilePayloads payloads, SnapshotFactory snapshots) throws IOException {
     try {
-      return new Commit(files, payloads, snapshots.advance(files.manifest().shape(), payloads));
+      return new IndexCommit(
+          files, payloads, snapshots.advance(files.manifest().shape(), payloads));
     } catch (IndexOutOfBoundsException e) {
       for (FileKind kind : files.manifest().shape().files()) {
         files.verify(kind, payloads.of(kind));
@@ -67,7 +68,7 @@ public final class Generation extends View {
   }
 
   @Override
-  public List<Commit> commits() {
+  public List<IndexCommit> commits() {
     return commits;
   }
 

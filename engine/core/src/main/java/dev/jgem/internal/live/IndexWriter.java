@@ -14,7 +14,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** The one writer of an index. Any thread may begin a change, and changes take turns. */
-public final class Writer {
+public final class IndexWriter {
   public final OpenIndex index;
 
   final IndexFolder folder;
@@ -24,8 +24,8 @@ public final class Writer {
   /** Fair, or a busy writer would keep the upkeep out. */
   private final ReentrantLock turn = new ReentrantLock(true);
 
-  private volatile Appender appender;
-  private @Nullable Change inHand;
+  private volatile GenerationAppender appender;
+  private @Nullable PendingCommit inHand;
   private boolean closed;
 
   /** What is left to do before a switch. */
@@ -35,18 +35,20 @@ public final class Writer {
     boolean run() throws IOException;
   }
 
-  private Writer(IndexFolder folder, WriteLock lock, SearchResources staffing) throws IOException {
+  private IndexWriter(IndexFolder folder, WriteLock lock, SearchResources staffing)
+      throws IOException {
     this.folder = folder;
     this.lock = lock;
-    appender = new Appender(WriteAheadLog.open(folder));
+    appender = new GenerationAppender(WriteAheadLog.open(folder));
     index = new OpenIndex(folder.path(), appender.generation, staffing);
   }
 
-  public static Writer open(Path folder, Disk disk, SearchResources staffing) throws IOException {
+  public static IndexWriter open(Path folder, Disk disk, SearchResources staffing)
+      throws IOException {
     IndexFiles.of(folder); // Or the lock would leave its file in a folder that is no index.
     WriteLock lock = WriteLock.acquire(folder, folder);
     try {
-      return new Writer(new IndexFolder(folder, new GuardedDisk(disk, lock)), lock, staffing);
+      return new IndexWriter(new IndexFolder(folder, new GuardedDisk(disk, lock)), lock, staffing);
     } catch (IOException | RuntimeException | Error e) {
       lock.close();
       throw e;
@@ -54,15 +56,15 @@ public final class Writer {
   }
 
   /** Only the upkeep replaces it, so for the upkeep it stays usable without the turn. */
-  Appender appender() {
+  GenerationAppender appender() {
     return appender;
   }
 
   /** Waits for the turn, which ends when the change is closed. */
-  public Change begin() throws IOException {
+  public PendingCommit begin() throws IOException {
     takeTurn();
     try {
-      inHand = new Change(appender, turn::unlock);
+      inHand = new PendingCommit(appender, turn::unlock);
       return inHand;
     } catch (RuntimeException | Error e) {
       turn.unlock();
@@ -71,7 +73,7 @@ public final class Writer {
   }
 
   /** Publishes a new generation, once it has done a last step while nothing is written. */
-  boolean switchTo(Appender fresh, LastStep last) throws IOException {
+  boolean switchTo(GenerationAppender fresh, LastStep last) throws IOException {
     takeTurn();
     try {
       if (last.run()) {

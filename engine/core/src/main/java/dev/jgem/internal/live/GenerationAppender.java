@@ -1,9 +1,9 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.graph.Insertion;
-import dev.jgem.internal.index.BuildPlan;
-import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.index.Generation;
+import dev.jgem.internal.index.IndexCommit;
+import dev.jgem.internal.index.OpenGeneration;
 import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.store.IndexFiles;
@@ -12,27 +12,27 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** One generation, on disk and in memory, for whoever has the turn to write. */
-final class Appender {
+final class GenerationAppender {
   final WriteAheadLog journal;
-  final Generation generation;
+  final OpenGeneration generation;
 
-  private @Nullable Placement placement;
+  private @Nullable NewDocumentEncoder placement;
 
   /** For whoever does the upkeep, who needs no turn to use it. */
   private @Nullable Insertion insertion;
 
   /** Takes the journal over, and abandons it if it fails. */
-  Appender(WriteAheadLog journal) throws IOException {
+  GenerationAppender(WriteAheadLog journal) throws IOException {
     this.journal = journal;
     try {
-      generation = new Generation(journal.current());
+      generation = new OpenGeneration(journal.current());
     } catch (IOException | RuntimeException | Error e) {
       journal.abandon();
       throw e;
     }
   }
 
-  Commit last() {
+  IndexCommit last() {
     return generation.commit();
   }
 
@@ -41,9 +41,9 @@ final class Appender {
     return !journal.current().equals(last().files());
   }
 
-  Placement placement() {
+  NewDocumentEncoder placement() {
     if (placement == null) {
-      placement = new Placement(last().snapshot(), journal.files, generation.arena);
+      placement = new NewDocumentEncoder(last().snapshot(), journal.files, generation.arena);
     }
     return placement;
   }

@@ -1,4 +1,4 @@
-package dev.jgem.internal.index;
+package dev.jgem.internal.build;
 
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;

@@ -1,5 +1,7 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.build.BuildPlan;
+import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.cluster.Clusters;
 import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.cluster.TrainingPairs;
@@ -7,9 +9,7 @@ import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
-import dev.jgem.internal.index.BuildPlan;
-import dev.jgem.internal.index.Commit;
-import dev.jgem.internal.index.IndexPipeline;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.snapshot.IndexSnapshot;
@@ -25,20 +25,21 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** Writes a commit's live documents as a new generation, in the order that they had. */
-final class NextGeneration {
+final class NextGenerationWriter {
   private static final String COPYING = "copying documents";
 
-  private final Commit from;
-  private final Transfer source;
+  private final IndexCommit from;
+  private final DocumentCopier source;
   private final GenerationWriter files;
   private final CorpusWriter corpus;
   private final BuildThreads parallel;
 
-  NextGeneration(Commit from, GenerationWriter files, BuildThreads parallel) throws IOException {
+  NextGenerationWriter(IndexCommit from, GenerationWriter files, BuildThreads parallel)
+      throws IOException {
     this.from = from;
     this.files = files;
     this.parallel = parallel;
-    source = new Transfer(from);
+    source = new DocumentCopier(from);
     corpus = CorpusWriter.create(files, from.shape());
     corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
   }

@@ -1,4 +1,4 @@
-package dev.jgem.internal.index;
+package dev.jgem.internal.build;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +13,7 @@ import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
 import dev.jgem.TokenVectors;
 import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.index.OpenIndex;
 import java.io.IOException;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.events.Events;
 import dev.jgem.internal.events.RewriteEvent;
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.DocumentTable;
@@ -20,14 +20,14 @@ import java.io.IOException;
  * Compacts or retrains an index into a new generation, while searches and writes go on in the old
  * one. It then repeats those writes, and holds the writers up only for the last few.
  */
-final class Rewrite {
+final class IndexRewriter {
   /** Writers that are faster than the catching up would otherwise put off the end for ever. */
   private static final int MAX_ROUNDS = 6;
 
   private static final int FEW_WRITES = 32;
 
-  private final Writer writer;
-  private final Appender old;
+  private final IndexWriter writer;
+  private final GenerationAppender old;
   private final boolean retrains;
   private final BuildThreads parallel;
 
@@ -37,7 +37,7 @@ final class Rewrite {
   private int deletionsDone;
   private long propertyBytesDone;
 
-  Rewrite(Writer writer, boolean retrains, BuildThreads parallel) {
+  IndexRewriter(IndexWriter writer, boolean retrains, BuildThreads parallel) {
     this.writer = writer;
     this.retrains = retrains;
     this.parallel = parallel;
@@ -53,7 +53,7 @@ final class Rewrite {
     }
     GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
-      follow(new Appender(WriteAheadLog.unpublished(folder, write(files))));
+      follow(new GenerationAppender(WriteAheadLog.unpublished(folder, write(files))));
       Events.LOG.log(
           System.Logger.Level.DEBUG,
           () -> (retrains ? "retrained " : "compacted ") + folder.path());
@@ -72,18 +72,18 @@ final class Rewrite {
 
   private Manifest write(GenerationWriter files) throws IOException {
     try (files) {
-      Commit from = old.last();
+      IndexCommit from = old.last();
       from.verify(parallel::checkCancelled);
       documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
       deletionsDone = from.shape().counts().deletions();
       propertyBytesDone = from.shape().counts().propertyBytes();
-      NextGeneration next = new NextGeneration(from, files, parallel);
+      NextGenerationWriter next = new NextGenerationWriter(from, files, parallel);
       Shape shape = retrains ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
     }
   }
 
-  private void follow(Appender fresh) throws IOException {
+  private void follow(GenerationAppender fresh) throws IOException {
     try {
       IndexSnapshot first = fresh.last().snapshot();
       first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
@@ -92,7 +92,7 @@ final class Rewrite {
         round++;
       }
     } finally {
-      Appender loser = writer.appender().equals(fresh) ? old : fresh;
+      GenerationAppender loser = writer.appender().equals(fresh) ? old : fresh;
       try {
         loser.journal.abandon();
       } finally {
@@ -102,7 +102,7 @@ final class Rewrite {
   }
 
   /** Catches up, and switches if little was written meanwhile. */
-  private boolean switchAfterRound(Appender fresh, boolean last) throws IOException {
+  private boolean switchAfterRound(GenerationAppender fresh, boolean last) throws IOException {
     catchUp(fresh, parallel::report);
     fresh.journal.syncAhead();
     return writer.switchTo(
@@ -120,13 +120,14 @@ final class Rewrite {
         });
   }
 
-  private void catchUp(Appender fresh, BuildThreads.Progress progress) throws IOException {
-    Commit now = old.last();
-    Transfer source = new Transfer(now);
+  private void catchUp(GenerationAppender fresh, BuildThreads.Progress progress)
+      throws IOException {
+    IndexCommit now = old.last();
+    DocumentCopier source = new DocumentCopier(now);
     DocumentTable documents = source.documents;
     int deletions = now.shape().counts().deletions();
 
-    try (Change change = new Change(fresh, () -> {})) {
+    try (PendingCommit change = new PendingCommit(fresh, () -> {})) {
       for (; deletionsDone < deletions; deletionsDone++) {
         int document = now.snapshot().tombstones().deletions().get(deletionsDone);
         if (document < documentsDone) {

@@ -15,7 +15,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Follows an ordinary index from commit to commit, at the cost of what was written. */
-final class Follower implements Tracker {
+final class CommitFollower implements ChangeTracker {
   /**
    * Each writer that comes and goes may cost a mapping for each file. This many start it afresh.
    */
@@ -33,21 +33,23 @@ final class Follower implements Tracker {
    * @param identity tells these files from others of the same names, as after a restore
    * @param firm whether later commits may be put on top of it
    */
-  private record Position(Generation generation, LogReplay replay, Object identity, boolean firm) {}
+  private record Position(
+      OpenGeneration generation, LogReplay replay, Object identity, boolean firm) {}
 
-  private Follower(Path folder, Position position, SearchResources staffing) {
+  private CommitFollower(Path folder, Position position, SearchResources staffing) {
     this.folder = folder;
     this.position = position;
     index = new OpenIndex(folder, position.generation, staffing);
   }
 
-  static Follower open(Path folder, SearchResources staffing) throws IOException {
-    return new Follower(folder, CommitRecovery.read(folder, null, Follower::start), staffing);
+  static CommitFollower open(Path folder, SearchResources staffing) throws IOException {
+    return new CommitFollower(
+        folder, CommitRecovery.read(folder, null, CommitFollower::start), staffing);
   }
 
   private static Position start(LogReplay replay) throws IOException {
     Object identity = identity(replay.files());
-    return new Position(new Generation(replay.files()), replay, identity, !replay.tentative());
+    return new Position(new OpenGeneration(replay.files()), replay, identity, !replay.tentative());
   }
 
   @Override
@@ -75,7 +77,7 @@ final class Follower implements Tracker {
   }
 
   private Position moveTo(LogReplay replay) throws IOException {
-    Generation generation = position.generation;
+    OpenGeneration generation = position.generation;
     if (!isSameFiles(position, replay.files())) {
       return start(replay);
     }

@@ -1,4 +1,4 @@
-package dev.jgem.internal.index;
+package dev.jgem.internal.check;
 
 import dev.jgem.internal.log.CommitRecovery;
 import dev.jgem.internal.log.LogReplay;
@@ -83,7 +83,7 @@ public final class IndexChecker {
     }
     checkMetadata(documents);
     if (shape.trained()) {
-      new TrainedChecker(files, payloads, arena).check(documents);
+      new TrainedFilesChecker(files, payloads, arena).check(documents);
     }
   }
 

@@ -2,7 +2,7 @@ package dev.jgem.internal.live;
 
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 
-import dev.jgem.internal.index.Commit;
+import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
@@ -12,14 +12,14 @@ import java.lang.foreign.MemorySegment;
 import java.util.List;
 
 /** Reads a commit's documents for a new generation. For one thread. */
-final class Transfer {
+final class DocumentCopier {
   final DocumentTable documents;
 
-  private final Commit source;
+  private final IndexCommit source;
   private final List<FileKind> tokenFiles;
   private float[] rows = new float[0];
 
-  Transfer(Commit source) {
+  DocumentCopier(IndexCommit source) {
     this.source = source;
     documents = source.snapshot().documents();
     tokenFiles =

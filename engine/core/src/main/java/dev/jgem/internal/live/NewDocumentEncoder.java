@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Appends the codes, residuals, outliers and clusters of new documents. It gathers short ones,
  * since encoding many tokens together fetches each centroid once. For one thread at a time.
  */
-final class Placement {
+final class NewDocumentEncoder {
   private static final int BATCH_TOKENS = 8192;
 
   private final Shape shape;
@@ -48,7 +48,7 @@ final class Placement {
   /** How the documents since the last commit fit the codebook. */
   private OutlierFinder.Totals fit = OutlierFinder.Totals.NONE;
 
-  Placement(IndexSnapshot index, GenerationWriter files, Arena arena) {
+  NewDocumentEncoder(IndexSnapshot index, GenerationWriter files, Arena arena) {
     shape = index.shape();
     this.files = files;
     encoder = TokenEncoder.forFew(index.parts().codebook(), shape.similarity(), BATCH_TOKENS);

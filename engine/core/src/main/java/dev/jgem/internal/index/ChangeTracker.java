@@ -6,11 +6,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** Keeps an index that is open for reading up with what is written elsewhere. */
-public sealed interface Tracker extends AutoCloseable permits Follower, ShardTracker {
-  static Tracker open(Path folder, SearchResources staffing) throws IOException {
+public sealed interface ChangeTracker extends AutoCloseable permits CommitFollower, ShardTracker {
+  static ChangeTracker open(Path folder, SearchResources staffing) throws IOException {
     return ShardFolder.isOne(folder)
         ? new ShardTracker(folder, staffing)
-        : Follower.open(folder, staffing);
+        : CommitFollower.open(folder, staffing);
   }
 
   OpenIndex index();

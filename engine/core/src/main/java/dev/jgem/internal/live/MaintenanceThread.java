@@ -9,14 +9,14 @@ import java.util.function.Consumer;
 /**
  * The thread that does an index's upkeep after writes. It starts at the first, and sleeps between.
  */
-public final class Background implements AutoCloseable {
+public final class MaintenanceThread implements AutoCloseable {
   /** Lets the writes of a burst be linked together. */
   private static final long GATHER_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long FIRST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final long MAX_RETRY_NANOS = TimeUnit.MINUTES.toNanos(10);
 
-  private final Upkeep upkeep;
+  private final Maintenance upkeep;
   private final Consumer<Throwable> onFailure;
   private final Thread thread =
       Thread.ofPlatform().daemon().name("jgem-upkeep").unstarted(this::work);
@@ -24,7 +24,7 @@ public final class Background implements AutoCloseable {
   private boolean started;
   private volatile boolean closed;
 
-  public Background(Upkeep upkeep, Consumer<Throwable> onFailure) {
+  public MaintenanceThread(Maintenance upkeep, Consumer<Throwable> onFailure) {
     this.upkeep = upkeep;
     this.onFailure = onFailure;
   }
@@ -62,7 +62,7 @@ public final class Background implements AutoCloseable {
 
   private boolean attempt() {
     try {
-      upkeep.run(Upkeep.Task.DUE);
+      upkeep.run(Maintenance.Task.DUE);
       return true;
     } catch (IOException | RuntimeException | Error e) {
       if (!upkeep.isClosing()) {
