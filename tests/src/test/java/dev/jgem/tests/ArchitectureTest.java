@@ -31,6 +31,8 @@ class ArchitectureTest {
           "log",
           "filter",
           "codebook",
+          "postings",
+          "outlier",
           "cluster",
           "graph",
           "snapshot",

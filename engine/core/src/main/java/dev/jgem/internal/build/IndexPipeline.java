@@ -1,21 +1,21 @@
 package dev.jgem.internal.build;
 
 import dev.jgem.internal.cluster.ClusterAssignment;
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.CorpusEncoder;
 import dev.jgem.internal.codebook.EncodedTokens;
-import dev.jgem.internal.codebook.OutlierFinder;
-import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.outlier.OutlierFinder;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.Base;
@@ -119,8 +119,8 @@ public final class IndexPipeline {
       EncodedTokens tokens =
           EncodedTokens.of(
               shape, kind -> files.map(kind, shape, arena), codebook, codebook.copyCodewords());
-      Postings postings =
-          Postings.build(tokens.documents(), tokens.codes(), shape.centroids(), arena);
+      StoredPostings postings =
+          StoredPostings.build(tokens.documents(), tokens.codes(), shape.centroids(), arena);
       files.append(FileKind.POSTINGS, postings.segment());
       OutlierFinder.Totals fit = OutlierFinder.writeAll(tokens, files, parallel);
       return shape
@@ -135,9 +135,9 @@ public final class IndexPipeline {
    */
   public Map<FileKind, MemorySegment> link(Shape shape, FilePayloads stored, Arena arena)
       throws IOException {
-    Clusters clusters = Clusters.allocate(arena, shape.clusters());
-    Memberships memberships = Memberships.allocate(arena, shape.documents());
-    Graph graph = Graph.allocate(arena, shape.documents(), shape.degree());
+    ClusterTable clusters = ClusterTable.allocate(arena, shape.clusters());
+    ClusterMemberships memberships = ClusterMemberships.allocate(arena, shape.documents());
+    ProximityGraph graph = ProximityGraph.allocate(arena, shape.documents(), shape.degree());
     Map<FileKind, MemorySegment> made =
         Map.of(
             FileKind.CLUSTERS, clusters.segment(),

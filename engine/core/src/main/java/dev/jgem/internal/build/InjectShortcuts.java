@@ -3,7 +3,7 @@ package dev.jgem.internal.build;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.concurrent.HelperPool;
-import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
@@ -28,7 +28,8 @@ final class InjectShortcuts {
   private InjectShortcuts() {}
 
   /** Adds to {@code graph}, which is the one that {@code index} reads. */
-  static void run(IndexSnapshot index, Graph graph, TrainingPairs pairs, BuildThreads parallel) {
+  static void run(
+      IndexSnapshot index, ProximityGraph graph, TrainingPairs pairs, BuildThreads parallel) {
     int[] tops = new int[pairs.size()];
     try (HelperPool none = new HelperPool(0)) {
       List<Searcher> searchers = parallel.perWorker(() -> new Searcher(index, none));
@@ -74,7 +75,7 @@ final class InjectShortcuts {
     return searcher.document(0);
   }
 
-  private static void connect(Graph graph, int a, int b) {
+  private static void connect(ProximityGraph graph, int a, int b) {
     if (graph.degree(a) < graph.slots() && graph.degree(b) < graph.slots()) {
       if (!graph.links(a, b)) {
         graph.link(a, b);

@@ -5,18 +5,18 @@ import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.ClusterMembers;
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.codebook.Outliers;
-import dev.jgem.internal.codebook.Postings;
-import dev.jgem.internal.graph.Graph;
-import dev.jgem.internal.graph.Links;
-import dev.jgem.internal.graph.Reachability;
+import dev.jgem.internal.graph.ClusterReachability;
+import dev.jgem.internal.graph.GraphLinks;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.outlier.OutlierList;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileKind;
@@ -47,7 +47,7 @@ final class TrainedFilesChecker {
     checkCodes(new Codebook(payloads.of(FileKind.CODEBOOK), shape.codebook()), codes);
     DocumentTable listed =
         new DocumentTable(documents.records(), documents.ids(), documents.metadata(), base);
-    if (Postings.build(listed, codes, shape.centroids(), arena)
+    if (StoredPostings.build(listed, codes, shape.centroids(), arena)
             .segment()
             .mismatch(payloads.of(FileKind.POSTINGS))
         != -1) {
@@ -56,12 +56,13 @@ final class TrainedFilesChecker {
     if (shape.files().contains(FileKind.OUTLIERS)) {
       checkOutliers(documents);
     }
-    checkMemberships(new Memberships(payloads.of(FileKind.MEMBERSHIPS)));
-    Graph graph = new Graph(payloads.of(FileKind.GRAPH), shape.degree());
+    checkMemberships(new ClusterMemberships(payloads.of(FileKind.MEMBERSHIPS)));
+    ProximityGraph graph = new ProximityGraph(payloads.of(FileKind.GRAPH), shape.degree());
     checkLinks(graph, base, FileKind.GRAPH);
     checkReachability(
         graph,
-        new Memberships(payloads.of(FileKind.MEMBERSHIPS).asSlice(0, base * MEMBERSHIP_BYTES)));
+        new ClusterMemberships(
+            payloads.of(FileKind.MEMBERSHIPS).asSlice(0, base * MEMBERSHIP_BYTES)));
     int linked = shape.counts().linked();
     try {
       OffHeapInts revisions = new OffHeapInts(payloads.of(FileKind.REVISIONS));
@@ -88,7 +89,8 @@ final class TrainedFilesChecker {
   }
 
   private void checkOutliers(DocumentTable documents) throws IOException {
-    Outliers outliers = new Outliers(payloads.of(FileKind.OUTLIERS), OffHeapInts.EMPTY, 0, 0, 0);
+    OutlierList outliers =
+        new OutlierList(payloads.of(FileKind.OUTLIERS), OffHeapInts.EMPTY, 0, 0, 0);
     long covered = 0;
     for (long run = 0; run < outliers.count(); run++) {
       int document = outliers.document(run);
@@ -108,7 +110,7 @@ final class TrainedFilesChecker {
     }
   }
 
-  private void checkMemberships(Memberships memberships) throws FormatException {
+  private void checkMemberships(ClusterMemberships memberships) throws FormatException {
     for (int d = 0; d < shape.documents(); d++) {
       boolean sound = !outside(memberships.count(d) - 1, MAX_MEMBERSHIPS);
       for (int rank = 0; sound && rank < memberships.count(d); rank++) {
@@ -121,7 +123,7 @@ final class TrainedFilesChecker {
     }
   }
 
-  private void checkLinks(Links graph, int documents, FileKind kind) throws FormatException {
+  private void checkLinks(GraphLinks graph, int documents, FileKind kind) throws FormatException {
     int[] neighbours = new int[graph.slots()];
     for (int d = 0; d < documents; d++) {
       boolean sound = !outside(graph.degree(d), graph.slots() + 1);
@@ -135,11 +137,12 @@ final class TrainedFilesChecker {
   }
 
   /** Only the graph file is sure to have this. A revision may drop a link that a cluster needed. */
-  private void checkReachability(Graph graph, Memberships memberships) throws IOException {
+  private void checkReachability(ProximityGraph graph, ClusterMemberships memberships)
+      throws IOException {
     int documents = memberships.documents();
-    Clusters clusters = new Clusters(payloads.of(FileKind.CLUSTERS), shape.clusters());
+    ClusterTable clusters = new ClusterTable(payloads.of(FileKind.CLUSTERS), shape.clusters());
     ClusterMembers members = new ClusterMembers(memberships, shape.clusters(), arena);
-    Reachability reachability = new Reachability(graph, members, documents, arena);
+    ClusterReachability reachability = new ClusterReachability(graph, members, documents, arena);
     for (int cluster = 0; cluster < shape.clusters(); cluster++) {
       int entry = clusters.entry(cluster);
       if (members.size(cluster) == 0 ? entry != NO_ENTRY : outside(entry, documents)) {

@@ -21,7 +21,7 @@ public final class ClusterAssignment {
   private final DocumentTable documents;
   private final Codebook codebook;
   private final BuildThreads parallel;
-  private final Clusters clusters;
+  private final ClusterTable clusters;
   private final Codes codes;
   private final List<ClusterChooser> choosers;
 
@@ -30,7 +30,7 @@ public final class ClusterAssignment {
       DocumentTable documents,
       Codes codes,
       Codebook codebook,
-      Clusters clusters,
+      ClusterTable clusters,
       BuildThreads parallel) {
     this.documents = documents;
     this.codebook = codebook;
@@ -74,7 +74,7 @@ public final class ClusterAssignment {
   }
 
   /** Assigns every document, once the cut-off is fixed or learned. */
-  public void assign(Memberships memberships) {
+  public void assign(ClusterMemberships memberships) {
     parallel.forEach(
         "choosing clusters",
         documents.count(),

@@ -11,13 +11,13 @@ public final class ClusterChooser {
   private final DecisionTree cutoff;
 
   /** {@code clusterOf} has the cluster of each centroid. */
-  public ClusterChooser(int[] clusterOf, Clusters clusters) {
+  public ClusterChooser(int[] clusterOf, ClusterTable clusters) {
     profile = new TfIdfProfile(clusterOf, clusters);
     cutoff = clusters.cutoff();
   }
 
   /** Fills the empty record {@code record}, for the document that has these tokens. */
-  public void choose(Codes codes, long firstToken, int tokens, Memberships out, int record) {
+  public void choose(Codes codes, long firstToken, int tokens, ClusterMemberships out, int record) {
     profile.of(codes, firstToken, tokens);
     int r = Math.min(profile.size(), cutoff.predict(profile.features()));
     for (int rank = 0; rank < r; rank++) {

@@ -4,19 +4,19 @@ import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.function.IntUnaryOperator;
 
-/** The documents of each cluster: {@link Memberships} the other way round. */
+/** The documents of each cluster: {@link ClusterMemberships} the other way round. */
 public final class ClusterMembers {
   private final long[] starts;
   private final OffHeapInts documents;
 
   /** Lists them ascending. */
-  public ClusterMembers(Memberships memberships, int clusters, Arena arena) {
+  public ClusterMembers(ClusterMemberships memberships, int clusters, Arena arena) {
     this(memberships, clusters, IntUnaryOperator.identity(), arena);
   }
 
   /** Lists them as {@code order} does, which gives the document at each position. */
   public ClusterMembers(
-      Memberships memberships, int clusters, IntUnaryOperator order, Arena arena) {
+      ClusterMemberships memberships, int clusters, IntUnaryOperator order, Arena arena) {
     starts = new long[clusters + 2];
     for (int document = 0; document < memberships.documents(); document++) {
       for (int rank = 0; rank < memberships.count(document); rank++) {

@@ -13,7 +13,7 @@ import java.util.Arrays;
 final class TfIdfProfile {
 
   private final int[] clusterOf;
-  private final Clusters clusters;
+  private final ClusterTable clusters;
   private final int[] frequencies;
   private final int[] present;
   private final int[] ranked = new int[MAX_MEMBERSHIPS + 1];
@@ -22,7 +22,7 @@ final class TfIdfProfile {
   private int size;
   private int tokens;
 
-  TfIdfProfile(int[] clusterOf, Clusters clusters) {
+  TfIdfProfile(int[] clusterOf, ClusterTable clusters) {
     this.clusterOf = clusterOf;
     this.clusters = clusters;
     frequencies = new int[clusters.count()];

@@ -36,11 +36,11 @@ final class CentroidSeeding {
       long seed,
       BuildThreads parallel) {
     int cellCount = CodebookLayout.defaultClusters(count);
-    VectorRows few = Subset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
+    VectorRows few = RowSubset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
     RowBlock cells =
         KMeans.fromRandomPoints(few, cellCount, seed).iterate(ROUNDS, parallel).centres;
     KMeans all = new KMeans(points, cells, cellCount, seed).assign(parallel);
-    Buckets members = Buckets.of(all.nearest, cellCount);
+    KeyBuckets members = KeyBuckets.of(all.nearest, cellCount);
     int[] starts = shareOut(count, members, all, cellCount);
     float[] origin = new float[points.dimensions()];
     parallel.forEach(
@@ -53,17 +53,17 @@ final class CentroidSeeding {
             VectorRows own = members.rows(cell, points);
             RowBlock seeds =
                 KMeans.fromDistantPoints(
-                        Subset.spread(own, Math.max(share, MAX_SEEDING_POINTS), seed),
+                        RowSubset.spread(own, Math.max(share, MAX_SEEDING_POINTS), seed),
                         share,
                         seed + cell)
                     .centres;
             KMeans local = new KMeans(own, seeds, share, seed + cell).iterate(CELL_ROUNDS);
-            Buckets groups = Buckets.of(local.nearest, share);
+            KeyBuckets groups = KeyBuckets.of(local.nearest, share);
             for (int i = 0; i < share; i++) {
               // A centre without points repeats a point, and may find some in a later round.
               int spare = i;
               VectorRows group =
-                  groups.size(i) > 0 ? groups.rows(i, own) : new Subset(own, 1, index -> spare);
+                  groups.size(i) > 0 ? groups.rows(i, own) : new RowSubset(own, 1, index -> spare);
               CentroidMeans.write(centroids, first + starts[cell] + i, group, origin);
             }
           }
@@ -71,7 +71,7 @@ final class CentroidSeeding {
   }
 
   /** Gives cells centroids by their squared error, so that tight heaps of stop words take few. */
-  private static int[] shareOut(int centroids, Buckets members, KMeans cells, int cellCount) {
+  private static int[] shareOut(int centroids, KeyBuckets members, KMeans cells, int cellCount) {
     float[] sorted = cells.errors.clone();
     Arrays.sort(sorted);
     float limit = MAX_WEIGHT_OVER_MEDIAN * sorted[sorted.length / 2];

@@ -29,7 +29,7 @@ public final class CorpusEncoder {
     List<TokenEncoder> encoders =
         TokenEncoder.perWorker(
             codebook,
-            Cells.cheapest(codebook, parallel),
+            CentroidCells.cheapest(codebook, parallel),
             similarity,
             tokens.count(),
             parallel.threads());

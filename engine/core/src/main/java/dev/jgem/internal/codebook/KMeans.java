@@ -42,7 +42,7 @@ final class KMeans {
   static KMeans fromRandomPoints(VectorRows points, int k, long seed) {
     RowBlock centres = new RowBlock(k, points.dimensions());
     for (int centre = 0; centre < k; centre++) {
-      points.read(Sample.pick(centre, k, points.count(), seed), 1, centres.values, centre);
+      points.read(TokenSampler.pick(centre, k, points.count(), seed), 1, centres.values, centre);
     }
     return new KMeans(points, centres, k, seed);
   }

@@ -46,7 +46,7 @@ public final class ResidualTrainer {
     double left = 0;
     try (Arena arena = Arena.ofShared()) {
       VectorRows sample =
-          Sample.draw(
+          TokenSampler.draw(
               tokens,
               (int) Math.min(tokens.count(), SAMPLES / 8),
               codebook.space(),
@@ -63,7 +63,8 @@ public final class ResidualTrainer {
           left += error;
         }
       }
-      double spread = Math.min(1, Sample.measure(tokens, 0).scale() / codebook.space().scale());
+      double spread =
+          Math.min(1, TokenSampler.measure(tokens, 0).scale() / codebook.space().scale());
       double harmless = HARMLESS_ENERGY * spread * spread * (double) sample.count();
       return left <= MAX_ERROR_LEFT * Math.max(energy, harmless);
     }
@@ -71,7 +72,7 @@ public final class ResidualTrainer {
 
   /** Sets the codewords of a codebook whose centroids are final. */
   static void train(Codebook codebook, VectorRows sample, long seed, BuildThreads parallel) {
-    VectorRows tokens = Subset.spread(sample, SAMPLES, seed + 1);
+    VectorRows tokens = RowSubset.spread(sample, SAMPLES, seed + 1);
     int subspaces = TokenLayout.subspaces(codebook.dimensions());
     try (Arena arena = Arena.ofShared()) {
       HalfRows[] parts = splitResiduals(codebook, tokens, parallel, arena);
@@ -93,9 +94,9 @@ public final class ResidualTrainer {
     for (int s = 0; s < parts.length; s++) {
       parts[s] = HalfRows.allocate(arena, tokens.count(), SUBSPACE_DIMENSIONS);
     }
-    Assigner.assignAll(
+    CentroidAssigner.assignAll(
         codebook,
-        Cells.ofClusters(codebook),
+        CentroidCells.ofClusters(codebook),
         tokens,
         parallel,
         (assigner, first, count) -> {

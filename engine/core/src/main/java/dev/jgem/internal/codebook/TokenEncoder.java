@@ -20,7 +20,7 @@ import java.util.List;
 public final class TokenEncoder {
   private final Codebook codebook;
   private final Similarity similarity;
-  private final Assigner assigner;
+  private final CentroidAssigner assigner;
   private final RowBlock[] codewords;
   private final int dimensions;
   private final Panel panel;
@@ -30,7 +30,7 @@ public final class TokenEncoder {
   private final int[] bestRow = new int[Panel.WIDE];
 
   private TokenEncoder(
-      Codebook codebook, Similarity similarity, Assigner assigner, RowBlock[] codewords) {
+      Codebook codebook, Similarity similarity, CentroidAssigner assigner, RowBlock[] codewords) {
     this.codebook = codebook;
     this.similarity = similarity;
     this.assigner = assigner;
@@ -42,17 +42,18 @@ public final class TokenEncoder {
 
   /** An encoder for batches of up to {@code tokens}, which is ready at once. */
   public static TokenEncoder forFew(Codebook codebook, Similarity similarity, int tokens) {
-    return perWorker(codebook, Cells.ofClusters(codebook), similarity, tokens, 1).getFirst();
+    return perWorker(codebook, CentroidCells.ofClusters(codebook), similarity, tokens, 1)
+        .getFirst();
   }
 
   /** One for each of {@code workers}, sized for {@code tokens} in all. */
   static List<TokenEncoder> perWorker(
-      Codebook codebook, Cells cells, Similarity similarity, long tokens, int workers) {
+      Codebook codebook, CentroidCells cells, Similarity similarity, long tokens, int workers) {
     RowBlock[] codewords = codebook.copyCodewords();
     for (RowBlock subspace : codewords) {
       subspace.biasForNearest(CODEWORDS);
     }
-    return Assigner.perWorker(codebook, cells, tokens, workers).stream()
+    return CentroidAssigner.perWorker(codebook, cells, tokens, workers).stream()
         .map(assigner -> new TokenEncoder(codebook, similarity, assigner, codewords))
         .toList();
   }

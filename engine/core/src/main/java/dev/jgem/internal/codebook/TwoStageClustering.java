@@ -94,7 +94,7 @@ public final class TwoStageClustering {
       Arena arena) {
     int k1 = (int) Math.min(centroids, tokens.count());
     try (Arena scratch = Arena.ofShared()) {
-      WorkingSpace space = Sample.measure(tokens, seed);
+      WorkingSpace space = TokenSampler.measure(tokens, seed);
       TwoStageClustering training =
           new TwoStageClustering(space, tokens.dimensions(), k1, seed, parallel, scratch);
       VectorRows evenSample = training.drawEvenSample(tokens, 0);
@@ -159,7 +159,7 @@ public final class TwoStageClustering {
 
   private VectorRows drawEvenSample(VectorRows tokens, int first) {
     int size = sampleSize(tokens.count(), evenCentroids(first));
-    return Sample.draw(tokens, size, space, seed, parallel, arena);
+    return TokenSampler.draw(tokens, size, space, seed, parallel, arena);
   }
 
   /** Places the centroids from {@code first} on, and returns the sample to refine them with. */
@@ -180,17 +180,17 @@ public final class TwoStageClustering {
   private VectorRows seedMisfits(VectorRows tokens, Codebook codebook, int first) {
     int count = places.length - first;
     int forWorst = (int) (WORST_SHARE * count);
-    VectorRows pool = MisfitSample.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
+    VectorRows pool = MisfitSampler.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
     // Even in a small corpus the misfits must be a minority, or they would be an even sample.
     int size = Math.max(count, sampleSize(pool.count() / MIN_POOL_PER_MISFIT, count - forWorst));
     VectorRows misfits =
-        MisfitSample.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
+        MisfitSampler.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
     CentroidSeeding.place(misfits, centroids, first, count - forWorst, seed, parallel);
     if (forWorst > 0) {
       int placed = places.length - forWorst;
       int worstSize = (int) Math.min(size, (long) SAMPLES_PER_WORST_CENTROID * forWorst);
       VectorRows worst =
-          MisfitSample.draw(
+          MisfitSampler.draw(
               misfits,
               worstSize,
               WORST_POWER,
@@ -210,7 +210,7 @@ public final class TwoStageClustering {
   private Codebook alternate(
       VectorRows sample, int fixed, int k1, int clusters, int rounds, Arena result) {
     int k2 = clusters > 0 ? Math.min(clusters, k1) : CodebookLayout.defaultClusters(k1);
-    VectorRows placed = new Subset(centroids.rows(), k1, place -> place);
+    VectorRows placed = new RowSubset(centroids.rows(), k1, place -> place);
     KMeans groups = KMeans.fromRandomPoints(placed, k2, seed).iterate(GROUPING_ROUNDS, parallel);
     for (int round = 0; round < rounds; round++) {
       parallel.report("refining centroids", round, rounds);
@@ -223,14 +223,14 @@ public final class TwoStageClustering {
   /** The first stage: one round of k-means over the whole sample. */
   private void refineCentroids(Codebook codebook, VectorRows sample, int fixed) {
     int[] nearest = new int[(int) sample.count()];
-    Assigner.assignAll(
+    CentroidAssigner.assignAll(
         codebook,
-        Cells.cheapest(codebook, parallel),
+        CentroidCells.cheapest(codebook, parallel),
         sample,
         parallel,
         (assigner, first, count) ->
             System.arraycopy(assigner.codes, 0, nearest, (int) first, count));
-    Buckets members = Buckets.of(nearest, codebook.centroidCount());
+    KeyBuckets members = KeyBuckets.of(nearest, codebook.centroidCount());
     int regionCount = Math.min(REGIONS, codebook.clusterCount());
     KMeans regions =
         KMeans.fromDistantPoints(codebook.clusters().rows(), regionCount, seed)
@@ -253,7 +253,7 @@ public final class TwoStageClustering {
   /** The second stage: goes on clustering the centroids, and returns them sorted by cluster. */
   private Codebook groupCentroids(KMeans groups, int k2, Arena into) {
     groups.iterate(GROUPING_ROUNDS, parallel);
-    Buckets members = Buckets.of(groups.nearest, k2);
+    KeyBuckets members = KeyBuckets.of(groups.nearest, k2);
     int used = (int) Arrays.stream(groups.nearest).distinct().count();
     Codebook codebook =
         Codebook.allocate(into, new CodebookLayout(dimensions, groups.nearest.length, used), space);

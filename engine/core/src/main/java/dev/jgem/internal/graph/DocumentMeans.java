@@ -44,11 +44,11 @@ final class DocumentMeans {
       Arena arena) {
     HalfRows means =
         HalfRows.allocate(arena, documents.count(), Panel.widthFor(centroids.dimensions()));
-    List<Signature> signatures = parallel.perWorker(Signature::new);
+    List<DocumentSignature> signatures = parallel.perWorker(DocumentSignature::new);
     parallel.forEach(
         documents.count(),
         (worker, document) -> {
-          Signature signature = signatures.get(worker);
+          DocumentSignature signature = signatures.get(worker);
           signature.load(documents, codes, (int) document);
           means.write(document, signature.mean(centroids, means.dimensions()), 0);
         });

@@ -6,11 +6,11 @@ import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
 
 /** Changes to a graph that are not committed yet. For one thread. */
-public final class GraphDraft implements Links {
-  private final Links committed;
+public final class GraphDraft implements GraphLinks {
+  private final GraphLinks committed;
   private final Int2ObjectHashMap<int[]> changed = new Int2ObjectHashMap<>();
 
-  GraphDraft(Links committed) {
+  GraphDraft(GraphLinks committed) {
     this.committed = committed;
   }
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.store.DocumentTable;
 
 /** The parts of an index that linking reads. */
 public record GraphInputs(
-    DocumentTable documents, Codes codes, Codebook codebook, Memberships memberships) {}
+    DocumentTable documents, Codes codes, Codebook codebook, ClusterMemberships memberships) {}

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.ClusterLayout;
@@ -17,14 +17,18 @@ public final class GraphRepair {
   /** The new number of a document that is not carried over. */
   public static final int GONE = -1;
 
-  private final Links old;
+  private final GraphLinks old;
   private final OffHeapInts renumbered;
   private final GraphInputs in;
-  private final Graph graph;
+  private final ProximityGraph graph;
   private final DocumentMeans means;
 
   private GraphRepair(
-      Links old, OffHeapInts renumbered, GraphInputs in, Graph graph, DocumentMeans means) {
+      GraphLinks old,
+      OffHeapInts renumbered,
+      GraphInputs in,
+      ProximityGraph graph,
+      DocumentMeans means) {
     this.old = old;
     this.renumbered = renumbered;
     this.in = in;
@@ -37,15 +41,15 @@ public final class GraphRepair {
    *
    * @param renumbered the new number of each document of {@code old}
    */
-  public static Graph run(
-      Links old,
+  public static ProximityGraph run(
+      GraphLinks old,
       OffHeapInts renumbered,
       GraphInputs in,
       int m,
-      Clusters clusters,
+      ClusterTable clusters,
       BuildThreads parallel,
       Arena arena) {
-    Graph graph = Graph.allocate(arena, in.documents().count(), m);
+    ProximityGraph graph = ProximityGraph.allocate(arena, in.documents().count(), m);
     DocumentMeans means =
         DocumentMeans.ofAll(
             in.documents(), in.codes(), in.codebook().centroids().rows(), parallel, arena);
@@ -55,7 +59,7 @@ public final class GraphRepair {
         "repairing the graph",
         renumbered.length(),
         (worker, document) -> menders.get(worker).carry((int) document));
-    Reachability.restoreAll(graph, in.memberships(), clusters, means, arena);
+    ClusterReachability.restoreAll(graph, in.memberships(), clusters, means, arena);
     return graph;
   }
 
@@ -63,12 +67,12 @@ public final class GraphRepair {
     private final int[] links = new int[old.slots()];
     private final int[] beyond = new int[old.slots()];
     private final WalkMarks marks;
-    private final Neighbours substitutes;
+    private final NeighbourList substitutes;
     private final int nearSlots;
 
     Mender(int m, Arena arena) {
       nearSlots = GraphLayout.nearSlots(m);
-      substitutes = new Neighbours(old.slots());
+      substitutes = new NeighbourList(old.slots());
       marks = new WalkMarks().cover(in.documents().count(), arena);
     }
 

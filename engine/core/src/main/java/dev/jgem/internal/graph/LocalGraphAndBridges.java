@@ -2,7 +2,7 @@ package dev.jgem.internal.graph;
 
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
-import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
@@ -27,22 +27,22 @@ public final class LocalGraphAndBridges {
 
   private final GraphInputs in;
   private final DocumentMeans means;
-  private final Clusters clusters;
-  private final Graph graph;
+  private final ClusterTable clusters;
+  private final ProximityGraph graph;
   private final GraphSettings settings;
   private final BuildThreads parallel;
   private final Arena scratch;
   private final UpdateBridges bridges;
   private final NearLinks links;
   private final List<NeighbourSearch> searches;
-  private final List<Neighbours> linkScratch;
-  private final Neighbours[] found = new Neighbours[MAX_BATCH];
+  private final List<NeighbourList> linkScratch;
+  private final NeighbourList[] found = new NeighbourList[MAX_BATCH];
 
   /** Prepares to fill an empty graph and the entries of {@code clusters}. */
   public LocalGraphAndBridges(
       GraphInputs in,
-      Graph graph,
-      Clusters clusters,
+      ProximityGraph graph,
+      ClusterTable clusters,
       GraphSettings settings,
       BuildThreads parallel,
       Arena scratch) {
@@ -59,7 +59,7 @@ public final class LocalGraphAndBridges {
     int count = in.documents().count();
     links =
         new NearLinks(
-            graph, count, new Pruning(means, in.memberships(), bridges), settings.m(), scratch);
+            graph, count, new LinkPruner(means, in.memberships(), bridges), settings.m(), scratch);
     searches =
         parallel.perWorker(
             () ->
@@ -71,7 +71,7 @@ public final class LocalGraphAndBridges {
                     new QuantizedEmd(centroids, biases),
                     new WalkMarks().cover(count, scratch)));
     linkScratch = parallel.perWorker(links::newScratch);
-    Arrays.setAll(found, i -> new Neighbours(2 * settings.m()));
+    Arrays.setAll(found, i -> new NeighbourList(2 * settings.m()));
   }
 
   public void run(long seed) {
@@ -99,7 +99,7 @@ public final class LocalGraphAndBridges {
           parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
       done += batch;
     }
-    Reachability.restoreAll(graph, in.memberships(), clusters, means, scratch);
+    ClusterReachability.restoreAll(graph, in.memberships(), clusters, means, scratch);
     parallel.report("linking documents", count, count);
   }
 
@@ -115,7 +115,7 @@ public final class LocalGraphAndBridges {
     }
   }
 
-  private void enter(int document, Neighbours neighbours) {
+  private void enter(int document, NeighbourList neighbours) {
     links.set(document, neighbours);
     for (int rank = 0; rank < in.memberships().count(document); rank++) {
       int cluster = in.memberships().cluster(document, rank);

@@ -12,7 +12,7 @@ final class MeanCache {
 
   private final VectorRows centroids;
   private final Arena arena;
-  private final Signature signature = new Signature();
+  private final DocumentSignature signature = new DocumentSignature();
 
   /** A document's mean can only be in one row, or in the spare one at the end. */
   private HalfRows rows;

@@ -21,7 +21,7 @@ final class MemberScan {
   private final RowBlock block;
   private final Panel[] panels = new Panel[GROUP / Panel.WIDE];
   private final float[] scores = new float[GROUP * Panel.WIDE];
-  private final Neighbours[] nearest = new Neighbours[GROUP];
+  private final NeighbourList[] nearest = new NeighbourList[GROUP];
   private final int[] wanted = new int[GROUP];
 
   /** The score that a row must beat in each lane. */
@@ -33,7 +33,7 @@ final class MemberScan {
     this.out = out;
     block = new RowBlock(GROUP, means.width());
     Arrays.setAll(panels, i -> new Panel(means.width()));
-    Arrays.setAll(nearest, i -> new Neighbours(out.mostWanted()));
+    Arrays.setAll(nearest, i -> new NeighbourList(out.mostWanted()));
   }
 
   /** Finds the nearest earlier members of a cluster's first {@code count}. */

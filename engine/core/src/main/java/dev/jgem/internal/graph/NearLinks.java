@@ -9,26 +9,26 @@ import java.lang.foreign.Arena;
  * thread may add, but only one at a time to the same document.
  */
 final class NearLinks {
-  private final Graph graph;
-  private final Pruning pruning;
+  private final ProximityGraph graph;
+  private final LinkPruner pruning;
   private final int limit;
 
   /** The bits of each link's length, in the order of the graph's slots: nearest first. */
   private final OffHeapInts lengths;
 
-  NearLinks(Graph graph, int documents, Pruning pruning, int m, Arena arena) {
+  NearLinks(ProximityGraph graph, int documents, LinkPruner pruning, int m, Arena arena) {
     this.graph = graph;
     this.pruning = pruning;
     limit = GraphLayout.nearSlots(m);
     lengths = OffHeapInts.allocate(arena, (long) documents * limit);
   }
 
-  Neighbours newScratch() {
-    return new Neighbours(limit + 1);
+  NeighbourList newScratch() {
+    return new NeighbourList(limit + 1);
   }
 
   /** Replaces a document's links. */
-  void set(int document, Neighbours neighbours) {
+  void set(int document, NeighbourList neighbours) {
     for (int i = 0; i < neighbours.size(); i++) {
       graph.setNeighbour(document, i, neighbours.document(i));
       lengths.set((long) document * limit + i, Float.floatToRawIntBits(neighbours.distance(i)));
@@ -36,7 +36,7 @@ final class NearLinks {
     graph.setDegree(document, neighbours.size());
   }
 
-  void add(int from, int to, float distance, Neighbours scratch) {
+  void add(int from, int to, float distance, NeighbourList scratch) {
     scratch.clear();
     for (int i = 0; i < graph.degree(from); i++) {
       float length = Float.intBitsToFloat(lengths.get((long) from * limit + i));

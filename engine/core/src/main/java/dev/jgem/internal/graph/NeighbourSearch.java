@@ -22,12 +22,12 @@ final class NeighbourSearch {
   private final DocumentMeans means;
   private final GraphSettings settings;
   private final QuantizedEmd emd;
-  private final Signature own = new Signature();
-  private final Signature other = new Signature();
-  private final Neighbours beam;
-  private final Neighbours nearest;
+  private final DocumentSignature own = new DocumentSignature();
+  private final DocumentSignature other = new DocumentSignature();
+  private final NeighbourList beam;
+  private final NeighbourList nearest;
 
-  private final Links graph;
+  private final GraphLinks graph;
   private final WalkMarks marks;
   private final int[] frontier;
   private final int[] candidates;
@@ -39,7 +39,7 @@ final class NeighbourSearch {
 
   NeighbourSearch(
       GraphInputs in,
-      Links graph,
+      GraphLinks graph,
       DocumentMeans means,
       GraphSettings settings,
       QuantizedEmd emd,
@@ -49,8 +49,8 @@ final class NeighbourSearch {
     this.means = means;
     this.settings = settings;
     this.emd = emd;
-    beam = new Neighbours(settings.efConstruction());
-    nearest = new Neighbours(settings.m());
+    beam = new NeighbourList(settings.efConstruction());
+    nearest = new NeighbourList(settings.m());
     frontier = new int[graph.slots()];
     candidates = new int[settings.candidates(1)];
     this.marks = marks;
@@ -62,7 +62,7 @@ final class NeighbourSearch {
       Prepared prepared,
       IntUnaryOperator entries,
       UpdateBridges bridges,
-      Neighbours all) {
+      NeighbourList all) {
     this.document = document;
     own.load(in.documents(), in.codes(), document);
     emd.from(own);
@@ -91,7 +91,7 @@ final class NeighbourSearch {
   }
 
   /** The {@code f} nearest, until the next call. Distances in {@code known} are not recomputed. */
-  private Neighbours nearestCandidates(int count, int f, Neighbours known) {
+  private NeighbourList nearestCandidates(int count, int f, NeighbourList known) {
     nearest.clear();
     for (int i = 0; i < count; i++) {
       int candidate = candidates[i];

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import static dev.jgem.internal.graph.Signature.MAX_SIZE;
+import static dev.jgem.internal.graph.DocumentSignature.MAX_SIZE;
 
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.Panel;
@@ -34,8 +34,8 @@ final class QuantizedEmd {
   private final int[] rowTags = new int[MAX_SIZE];
   private final long[] laneMass = new long[MAX_SIZE];
   private final long[] rowMass = new long[MAX_SIZE];
-  private Signature own = new Signature();
-  private Signature other = own;
+  private DocumentSignature own = new DocumentSignature();
+  private DocumentSignature other = own;
   private int width;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
@@ -50,7 +50,7 @@ final class QuantizedEmd {
   }
 
   /** Sets the one document. Its signature must stay as it is. */
-  void from(Signature signature) {
+  void from(DocumentSignature signature) {
     own = signature;
     width = Panel.widthFor(own.size);
     gather(own);
@@ -61,7 +61,7 @@ final class QuantizedEmd {
   }
 
   /** Computes the costs to another document, which the methods below then use. */
-  void to(Signature signature) {
+  void to(DocumentSignature signature) {
     other = signature;
     gather(other);
     for (int first = 0; first < own.size; first += Panel.WIDE) {
@@ -127,7 +127,7 @@ final class QuantizedEmd {
     rowCosts[row] = costs[row * width + lane];
   }
 
-  private void gather(Signature signature) {
+  private void gather(DocumentSignature signature) {
     int sum = 0;
     for (int i = 0; i < signature.size; i++) {
       sum += centroids.prefetch(signature.centroids[i]);
@@ -145,7 +145,7 @@ final class QuantizedEmd {
     }
   }
 
-  private static float average(float[] distances, Signature signature) {
+  private static float average(float[] distances, DocumentSignature signature) {
     float sum = 0;
     for (int i = 0; i < signature.size; i++) {
       sum += distances[i] * signature.weights[i];

@@ -14,10 +14,10 @@ import java.util.Objects;
  * @param previous for each revision, the number of the same document's one before, or 0
  */
 public record RevisedGraph(
-    Graph base, OffHeapInts records, int count, OffHeapInts newest, OffHeapInts previous)
-    implements Links {
+    ProximityGraph base, OffHeapInts records, int count, OffHeapInts newest, OffHeapInts previous)
+    implements GraphLinks {
 
-  public static RevisedGraph of(Graph base) {
+  public static RevisedGraph of(ProximityGraph base) {
     return new RevisedGraph(base, OffHeapInts.EMPTY, 0, OffHeapInts.EMPTY, OffHeapInts.EMPTY);
   }
 
@@ -60,7 +60,7 @@ public record RevisedGraph(
     int revision = revisionOf(document);
     return revision == 0
         ? base.copy(document, out)
-        : Graph.copy(records, (revision - 1) * stride() + 1, out);
+        : ProximityGraph.copy(records, (revision - 1) * stride() + 1, out);
   }
 
   private int revisionOf(int document) {

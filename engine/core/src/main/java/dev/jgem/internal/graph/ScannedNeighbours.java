@@ -3,7 +3,7 @@ package dev.jgem.internal.graph;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.cluster.ClusterMembers;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
@@ -15,14 +15,14 @@ import java.util.stream.IntStream;
  * are linked before it. Members late in a very large cluster have none, and must walk.
  */
 final class ScannedNeighbours implements NeighbourSearch.Prepared {
-  private final Memberships memberships;
+  private final ClusterMemberships memberships;
   private final GraphSettings settings;
   private final int stride;
 
   /** Each is a document plus one, so that 0 ends a list. */
   private final OffHeapInts slots;
 
-  private ScannedNeighbours(Memberships memberships, GraphSettings settings, Arena arena) {
+  private ScannedNeighbours(ClusterMemberships memberships, GraphSettings settings, Arena arena) {
     this.memberships = memberships;
     this.settings = settings;
     stride =
@@ -35,7 +35,7 @@ final class ScannedNeighbours implements NeighbourSearch.Prepared {
 
   /** Scans every cluster, for documents that will be linked in this order. */
   static ScannedNeighbours of(
-      Memberships memberships,
+      ClusterMemberships memberships,
       int clusters,
       OffHeapInts order,
       DocumentMeans means,
@@ -65,7 +65,7 @@ final class ScannedNeighbours implements NeighbourSearch.Prepared {
     return settings.candidates(1);
   }
 
-  void set(int document, int cluster, Neighbours nearest) {
+  void set(int document, int cluster, NeighbourList nearest) {
     long at = start(document, memberships.rankOf(document, cluster));
     for (int i = 0; i < nearest.size(); i++) {
       slots.set(at + i, nearest.document(i) + 1);

@@ -3,13 +3,13 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.CorpusEncoder;
-import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.Base;
@@ -142,7 +142,7 @@ final class CompactRetraining {
    */
   private int furtherCentroids(int ofABuild, int kept, long freshTokens, long allTokens) {
     double earned = (double) ofABuild * freshTokens / allTokens;
-    Outliers outliers = from.snapshot().parts().outliers();
+    OutlierList outliers = from.snapshot().parts().outliers();
     double forGrowth = Math.min(earned, Math.max(0, (double) MAX_GROWTH * ofABuild - kept));
     double forOutliers =
         Math.min(

@@ -1,7 +1,7 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.build.BuildPlan;
-import dev.jgem.internal.graph.Insertion;
+import dev.jgem.internal.graph.GraphInsertion;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenGeneration;
 import dev.jgem.internal.log.WriteAheadLog;
@@ -19,7 +19,7 @@ final class GenerationAppender {
   private @Nullable NewDocumentEncoder placement;
 
   /** For whoever does the upkeep, who needs no turn to use it. */
-  private @Nullable Insertion insertion;
+  private @Nullable GraphInsertion insertion;
 
   /** Takes the journal over, and abandons it if it fails. */
   GenerationAppender(WriteAheadLog journal) throws IOException {
@@ -48,10 +48,10 @@ final class GenerationAppender {
     return placement;
   }
 
-  Insertion insertion() {
+  GraphInsertion insertion() {
     if (insertion == null) {
       insertion =
-          new Insertion(
+          new GraphInsertion(
               last().snapshot().parts().codebook(),
               BuildPlan.of(last().manifest().recipe(), last().shape()).graph(),
               generation.arena);

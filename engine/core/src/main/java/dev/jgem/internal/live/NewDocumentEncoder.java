@@ -1,12 +1,12 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.cluster.ClusterChooser;
-import dev.jgem.internal.cluster.Memberships;
-import dev.jgem.internal.codebook.OutlierFinder;
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.codebook.TokenEncoder;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.outlier.OutlierFinder;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.Counts;
@@ -37,7 +37,7 @@ final class NewDocumentEncoder {
 
   private final Codes codes;
   private final MemorySegment residuals;
-  private final Memberships membership;
+  private final ClusterMemberships membership;
   private final IntArrayList lengths = new IntArrayList();
   private float[] gathered = new float[0];
   private int tokens;
@@ -64,7 +64,7 @@ final class NewDocumentEncoder {
         Codes.of(
             arena.allocate(bytes(FileKind.CODES, DocumentLayout.MAX_TOKENS)), shape.centroids());
     residuals = arena.allocate(bytes(FileKind.RESIDUALS, encoder.capacity()));
-    membership = Memberships.allocate(arena, 1);
+    membership = ClusterMemberships.allocate(arena, 1);
   }
 
   void add(int document, float[] rows, int count) throws IOException {

@@ -2,13 +2,13 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.build.IndexPipeline;
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.graph.Graph;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.OffHeapInts;
@@ -108,9 +108,9 @@ final class NextGenerationWriter {
             DocumentTable.of(shape, kind -> files.map(kind, shape, arena)),
             Codes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
             old.codebook(),
-            new Memberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
-    Clusters clusters = old.clusters().copy(arena);
-    Graph graph =
+            new ClusterMemberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
+    ClusterTable clusters = old.clusters().copy(arena);
+    ProximityGraph graph =
         GraphRepair.run(old.graph(), renumbered, in, shape.degree(), clusters, parallel, arena);
     files.append(FileKind.CLUSTERS, clusters.segment());
     files.append(FileKind.GRAPH, graph.segment());

@@ -1,8 +1,8 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.build.IndexPipeline;
-import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.index.IndexCommit;
+import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.Counts;
@@ -90,7 +90,7 @@ final class RewritePolicy {
   }
 
   private static boolean hasManyNewOutliers(IndexSnapshot index, long boundary) {
-    Outliers outliers = index.parts().outliers();
+    OutlierList outliers = index.parts().outliers();
     double unseen = (double) (outliers.tokens() - outliers.learnedTokens());
     return unseen > MAX_UNSEEN_OUTLIERS * (double) index.liveTokens()
         && unseen * (double) boundary

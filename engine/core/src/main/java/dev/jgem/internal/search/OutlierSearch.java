@@ -1,11 +1,11 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.codebook.Outliers;
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.scoring.MaxSim;
 import dev.jgem.internal.search.scoring.ParallelScoring;
@@ -64,7 +64,7 @@ final class OutlierSearch {
 
   /** Whether the outliers that are due are so many that an exact scan, in good time, is better. */
   boolean costsMoreThanAScan(ShardProgress shard) {
-    Outliers outliers = scope.parts().outliers();
+    OutlierList outliers = scope.parts().outliers();
     long runs =
         outliers.firstRunOf(shard.firstExamined)
             - outliers.firstRunOf(shard.firstSuspect(outliers));
@@ -81,7 +81,7 @@ final class OutlierSearch {
 
   /** Offers the hits every document whose outliers may matter, unless an earlier attempt has. */
   void search(QueryFit fit, ShardProgress shard) {
-    Outliers outliers = scope.parts().outliers();
+    OutlierList outliers = scope.parts().outliers();
     for (int next = 0;
         next < outliers.oversizedCount() && !scope.deadline.cuts();
         scoreSuspects()) {
@@ -108,7 +108,7 @@ final class OutlierSearch {
 
   /** Lists the suspects among a batch of documents, and returns the run to go on from. */
   private long listMatches(long firstRun, long endRun, QueryFit fit) {
-    Outliers outliers = scope.parts().outliers();
+    OutlierList outliers = scope.parts().outliers();
     DocumentTable documents = scope.documents();
     long run = firstRun;
     suspects.reset(BATCH_DOCUMENTS);
@@ -184,7 +184,7 @@ final class OutlierSearch {
 
   /** Lists a batch of the oversized documents, and returns the place to go on from. */
   private int listOversized(int first) {
-    Outliers outliers = scope.parts().outliers();
+    OutlierList outliers = scope.parts().outliers();
     int next = first;
     suspects.reset(BATCH_DOCUMENTS);
     for (; next < outliers.oversizedCount() && suspects.size < BATCH_DOCUMENTS; next++) {

@@ -1,7 +1,7 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.codebook.OutlierRule;
-import dev.jgem.internal.codebook.Outliers;
+import dev.jgem.internal.outlier.OutlierList;
+import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;
@@ -89,7 +89,7 @@ final class ShardProgress {
    * Adapts the first attempt to how well the query fits the codebook. The best centroids of a query
    * that fits badly lie in unlikely clusters.
    */
-  void adaptToFit(QueryFit fit, Outliers outliers) {
+  void adaptToFit(QueryFit fit, OutlierList outliers) {
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
@@ -102,7 +102,7 @@ final class ShardProgress {
   }
 
   /** The first document whose outliers the attempt in hand should compare with the query. */
-  int firstSuspect(Outliers outliers) {
+  int firstSuspect(OutlierList outliers) {
     return OutlierPolicy.firstSuspect(outliers, cost.shape(), strangeShare, !isFirstAttempt());
   }
 

@@ -1,18 +1,18 @@
 package dev.jgem.internal.snapshot;
 
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.EncodedTokens;
-import dev.jgem.internal.codebook.Outliers;
-import dev.jgem.internal.codebook.PostingLists;
-import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.filter.FieldIndexes;
 import dev.jgem.internal.graph.GraphInputs;
-import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.graph.GraphLinks;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.outlier.OutlierList;
+import dev.jgem.internal.postings.PostingLists;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
@@ -43,13 +43,13 @@ public record IndexSnapshot(
       ResidualCodewords codewords,
       Codes codes,
       MemorySegment residuals,
-      Postings postings,
+      StoredPostings postings,
       @Nullable PostingLists recentPostings,
-      Outliers outliers,
+      OutlierList outliers,
       double recentErrorRatio,
-      Clusters clusters,
-      Memberships memberships,
-      Links graph) {}
+      ClusterTable clusters,
+      ClusterMemberships memberships,
+      GraphLinks graph) {}
 
   /** A snapshot that no other follows. */
   public static IndexSnapshot of(Shape shape, FilePayloads files, Arena arena) throws IOException {

@@ -1,22 +1,22 @@
 package dev.jgem.internal.snapshot;
 
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.EncodedTokens;
-import dev.jgem.internal.codebook.Outliers;
-import dev.jgem.internal.codebook.PostingLists;
-import dev.jgem.internal.codebook.Postings;
-import dev.jgem.internal.codebook.RecentPostings;
 import dev.jgem.internal.filter.FieldIndexes;
-import dev.jgem.internal.graph.Graph;
-import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.graph.GraphLinks;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.outlier.OutlierList;
+import dev.jgem.internal.postings.PostingLists;
+import dev.jgem.internal.postings.RecentPostings;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
@@ -77,10 +77,10 @@ public final class SnapshotFactory {
   private final class TrainedParts {
     private final Codebook codebook;
     private final ResidualCodewords codewords;
-    private final Postings postings;
+    private final StoredPostings postings;
     private @Nullable RecentPostings recentPostings;
-    private Outliers outliers = Outliers.NONE;
-    private Clusters clusters;
+    private OutlierList outliers = OutlierList.NONE;
+    private ClusterTable clusters;
     private RevisedGraph graph;
     private int linked;
 
@@ -88,9 +88,9 @@ public final class SnapshotFactory {
       linked = shape.base().documents();
       codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
       codewords = new ResidualCodewords(codebook);
-      postings = Postings.of(files.of(FileKind.POSTINGS), shape.centroids(), linked);
-      clusters = new Clusters(files.of(FileKind.CLUSTERS), shape.clusters());
-      graph = RevisedGraph.of(new Graph(files.of(FileKind.GRAPH), shape.degree()));
+      postings = StoredPostings.of(files.of(FileKind.POSTINGS), shape.centroids(), linked);
+      clusters = new ClusterTable(files.of(FileKind.CLUSTERS), shape.clusters());
+      graph = RevisedGraph.of(new ProximityGraph(files.of(FileKind.GRAPH), shape.degree()));
     }
 
     IndexSnapshot.Trained advance(EncodedTokens tokens, FilePayloads files, int firstNew)
@@ -102,7 +102,7 @@ public final class SnapshotFactory {
         outliers =
             outliers.advance(files.of(FileKind.OUTLIERS), documents, shape.base().learned(), arena);
       }
-      Memberships memberships = new Memberships(files.of(FileKind.MEMBERSHIPS));
+      ClusterMemberships memberships = new ClusterMemberships(files.of(FileKind.MEMBERSHIPS));
       for (int document = firstNew; document < documents.count(); document++) {
         if (recentPostings == null) {
           recentPostings = new RecentPostings(shape.centroids(), arena);
@@ -117,7 +117,7 @@ public final class SnapshotFactory {
       }
       graph = graph.advance(new OffHeapInts(files.of(FileKind.REVISIONS)), linked, arena);
       PostingLists recent = recentPostings == null ? null : recentPostings.view();
-      Links links = graph.count() == 0 ? graph.base() : graph;
+      GraphLinks links = graph.count() == 0 ? graph.base() : graph;
       return new IndexSnapshot.Trained(
           codebook,
           codewords,
@@ -132,7 +132,7 @@ public final class SnapshotFactory {
           links);
     }
 
-    private void enterEmptyClusters(int document, Memberships memberships) {
+    private void enterEmptyClusters(int document, ClusterMemberships memberships) {
       for (int rank = 0; rank < memberships.count(document); rank++) {
         int cluster = memberships.cluster(document, rank);
         if (clusters.entry(cluster) == ClusterLayout.NO_ENTRY) {

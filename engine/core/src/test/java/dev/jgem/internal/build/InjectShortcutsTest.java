@@ -12,7 +12,7 @@ import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
 import dev.jgem.TokenVectors;
-import dev.jgem.internal.graph.Graph;
+import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.index.OpenIndex;
 import java.io.IOException;
 import java.lang.foreign.ValueLayout;
@@ -45,7 +45,9 @@ class InjectShortcutsTest {
 
   private byte[] graphBytes() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
-      return ((Graph) index.snapshot().parts().graph()).segment().toArray(ValueLayout.JAVA_BYTE);
+      return ((ProximityGraph) index.snapshot().parts().graph())
+          .segment()
+          .toArray(ValueLayout.JAVA_BYTE);
     }
   }
 
@@ -65,7 +67,7 @@ class InjectShortcutsTest {
     assertThat(graphWithPair(query, best)).isEqualTo(plain);
     assertThat(graphWithPair(query, worst)).isNotEqualTo(plain);
     try (OpenIndex index = OpenIndex.open(folder)) {
-      Graph graph = (Graph) index.snapshot().parts().graph();
+      ProximityGraph graph = (ProximityGraph) index.snapshot().parts().graph();
       assertThat(graph.links(number(best), number(worst))).isTrue();
       assertThat(graph.links(number(worst), number(best))).isTrue();
     }

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class DecisionTreeTest {
-  private final DecisionTree tree = Clusters.allocate(Arena.ofAuto(), 1).cutoff();
+  private final DecisionTree tree = ClusterTable.allocate(Arena.ofAuto(), 1).cutoff();
 
   private static int rule(float[] features) {
     return features[1] < 4 ? 2 : features[2] < 7 ? 5 : 9;

@@ -29,7 +29,7 @@ class TfIdfProfileTest {
   void followsThePapersFormulas() {
     Random random = new Random(1);
     Arrays.setAll(codes, i -> random.ints(1 + random.nextInt(40), 0, clusterOf.length).toArray());
-    Clusters clusters = Clusters.allocate(Arena.ofAuto(), CLUSTERS);
+    ClusterTable clusters = ClusterTable.allocate(Arena.ofAuto(), CLUSTERS);
     TfIdfProfile profile = new TfIdfProfile(clusterOf, clusters);
     profile.learnIdf(Fixtures.documents(codes), Fixtures.codes(codes));
     for (int d = 0; d < codes.length; d++) {

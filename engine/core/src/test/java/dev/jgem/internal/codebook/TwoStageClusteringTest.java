@@ -44,11 +44,11 @@ class TwoStageClusteringTest {
       Codebook codebook =
           TwoStageClustering.train(tokens, 1024, clusters, 1, parallel, Arena.ofAuto());
       assertThat(codebook.clusterOfEachCentroid()).isSorted().contains(0, 31);
-      Cells cells = Cells.cheapest(codebook, parallel);
+      CentroidCells cells = CentroidCells.cheapest(codebook, parallel);
       assertThat(cells.count()).isEqualTo(cellCount);
       float[][] centroids = new float[1024][];
       Arrays.setAll(centroids, c -> Fixtures.row(codebook.centroids().rows(), c));
-      Assigner assigner = Assigner.perWorker(codebook, cells, 1000, 1).getFirst();
+      CentroidAssigner assigner = CentroidAssigner.perWorker(codebook, cells, 1000, 1).getFirst();
       tokens.read(0, 500, assigner.rows, 0);
       codebook.space().enter(assigner.rows, 500);
       assigner.assign(500);

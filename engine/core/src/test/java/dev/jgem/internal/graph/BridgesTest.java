@@ -3,7 +3,7 @@ package dev.jgem.internal.graph;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.cluster.ClusterMembers;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 import java.util.HashSet;
@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class BridgesTest {
-  private static Memberships memberships(int[]... clusters) {
-    Memberships memberships = Memberships.allocate(Arena.ofAuto(), clusters.length);
+  private static ClusterMemberships memberships(int[]... clusters) {
+    ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), clusters.length);
     for (int document = 0; document < clusters.length; document++) {
       for (int cluster : clusters[document]) {
         memberships.add(document, cluster);
@@ -25,17 +25,19 @@ class BridgesTest {
   }
 
   /** Each document's distance is its number. */
-  private static Neighbours neighbours(int... documents) {
-    Neighbours neighbours = new Neighbours(16);
+  private static NeighbourList neighbours(int... documents) {
+    NeighbourList neighbours = new NeighbourList(16);
     for (int document : documents) {
       neighbours.add(document, document);
     }
     return neighbours;
   }
 
-  private static List<Integer> merge(boolean bridgeRule, int m, Neighbours fresh, Neighbours old) {
+  private static List<Integer> merge(
+      boolean bridgeRule, int m, NeighbourList fresh, NeighbourList old) {
     // Document 0 is in clusters 0 to 3. Cluster 3 offers no candidate.
-    Memberships memberships = memberships(new int[][] {{0, 1, 2, 3}, {0}, {0}, {0}, {1}, {1}, {2}});
+    ClusterMemberships memberships =
+        memberships(new int[][] {{0, 1, 2, 3}, {0}, {0}, {0}, {1}, {1}, {2}});
     new UpdateBridges(memberships, new GraphSettings(m, 8, true, bridgeRule)).merge(0, fresh, old);
     return IntStream.range(0, old.size()).mapToObj(old::document).toList();
   }
@@ -61,16 +63,17 @@ class BridgesTest {
     for (int seed = 0; seed < 20; seed++) {
       Random random = new Random(seed);
       int[][] clusters = new int[200][];
-      Graph graph = Graph.allocate(Arena.ofAuto(), 200, 2);
+      ProximityGraph graph = ProximityGraph.allocate(Arena.ofAuto(), 200, 2);
       for (int d = 0; d < 200; d++) {
         clusters[d] = random.ints(0, 12).distinct().limit(1 + random.nextInt(10)).toArray();
         for (int i = 0; i < GraphLayout.nearSlots(2); i++) {
           graph.link(d, random.nextInt(1 + 10 * seed));
         }
       }
-      Memberships memberships = memberships(clusters);
+      ClusterMemberships memberships = memberships(clusters);
       ClusterMembers members = new ClusterMembers(memberships, 12, Arena.ofAuto());
-      Reachability reachability = new Reachability(graph, members, 200, Arena.ofAuto());
+      ClusterReachability reachability =
+          new ClusterReachability(graph, members, 200, Arena.ofAuto());
       for (int cluster = 0; cluster < 12; cluster++) {
         int entry = members.member(cluster, 0);
         assertThat(reachability.stranded(cluster, entry))
@@ -86,7 +89,8 @@ class BridgesTest {
     }
   }
 
-  private static int reach(Graph graph, Memberships in, int cluster, int node, Set<Integer> seen) {
+  private static int reach(
+      ProximityGraph graph, ClusterMemberships in, int cluster, int node, Set<Integer> seen) {
     if (in.contains(node, cluster) && seen.add(node)) {
       for (int i = 0; i < graph.degree(node); i++) {
         reach(graph, in, cluster, graph.neighbour(node, i), seen);

@@ -25,8 +25,8 @@ class QuantizedEmdTest {
     return random.ints(1 + random.nextInt(maxTokens), from, from + 60).toArray();
   }
 
-  private static Signature signature(int[] codes) {
-    Signature signature = new Signature();
+  private static DocumentSignature signature(int[] codes) {
+    DocumentSignature signature = new DocumentSignature();
     signature.load(Fixtures.documents(codes), Fixtures.codes(codes), 0);
     return signature;
   }
@@ -120,8 +120,8 @@ class QuantizedEmdTest {
   void aLongDocumentIsMergedWithoutLosingWeight() {
     int[] codes =
         IntStream.concat(IntStream.range(0, 400), IntStream.range(0, 50).map(i -> 7)).toArray();
-    Signature signature = signature(codes);
-    assertThat(signature.size).isEqualTo(Signature.MAX_SIZE);
+    DocumentSignature signature = signature(codes);
+    assertThat(signature.size).isEqualTo(DocumentSignature.MAX_SIZE);
     assertThat(Arrays.stream(signature.weights).sum()).isEqualTo(450);
     assertThat(signature.centroids).contains(7).isSorted().doesNotHaveDuplicates();
     assertThat((double) compare(codes, codes).transport()).isLessThan(ROUNDING);

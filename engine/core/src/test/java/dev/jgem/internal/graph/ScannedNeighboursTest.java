@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.jgem.internal.Fixtures;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.OffHeapInts;
@@ -26,7 +26,7 @@ class ScannedNeighboursTest {
   void findsTheNearestEarlierMembersAsSortingDoes(int count, int clusters, int ef) {
     Random random = new Random(count);
     HalfRows means = Fixtures.gaussian(count, 16, random);
-    Memberships memberships = Memberships.allocate(Arena.ofAuto(), count);
+    ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), count);
     List<Integer> order = new ArrayList<>(IntStream.range(0, count).boxed().toList());
     for (int document : order) {
       random
@@ -64,7 +64,7 @@ class ScannedNeighboursTest {
 
   @Test
   void equalDocumentsChooseTheLatest() {
-    Memberships memberships = Memberships.allocate(Arena.ofAuto(), 300);
+    ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), 300);
     List<Integer> order = IntStream.range(0, 300).boxed().toList();
     order.forEach(document -> memberships.add(document, 0));
     HalfRows zeros = HalfRows.allocate(Arena.ofAuto(), 300, 16);
@@ -81,7 +81,7 @@ class ScannedNeighboursTest {
 
   private static ScannedNeighbours scan(
       HalfRows means,
-      Memberships memberships,
+      ClusterMemberships memberships,
       int clusters,
       List<Integer> order,
       GraphSettings settings) {

@@ -1,12 +1,12 @@
 package dev.jgem.internal.search.candidates;
 
+import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterScores;
-import dev.jgem.internal.cluster.Memberships;
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.concurrent.VisitedSet;
-import dev.jgem.internal.graph.Links;
+import dev.jgem.internal.graph.GraphLinks;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.scoring.DocumentScorer;
@@ -169,8 +169,8 @@ public final class ClusterGuidedBeamSearch {
 
     /** Lines 12 to 19. Returns the number of documents that it scored. */
     int expand(DocumentScorer scorer) {
-      Links graph = scope.parts().graph();
-      Memberships memberships = scope.parts().memberships();
+      GraphLinks graph = scope.parts().graph();
+      ClusterMemberships memberships = scope.parts().memberships();
       frontier.reset(PATHS_PER_STEP * graph.slots());
       for (int i = 0; i < size; i++) {
         ends[i] = graph.degree(documents[i]);
@@ -200,7 +200,7 @@ public final class ClusterGuidedBeamSearch {
     }
   }
 
-  private boolean isRelevant(Memberships memberships, int document) {
+  private boolean isRelevant(ClusterMemberships memberships, int document) {
     for (int rank = 0; rank < memberships.count(document); rank++) {
       if (relevant[memberships.cluster(document, rank)]) {
         return true;

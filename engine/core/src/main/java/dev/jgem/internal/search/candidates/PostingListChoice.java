@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.candidates;
 
-import dev.jgem.internal.codebook.Postings;
 import dev.jgem.internal.kernel.LaneTop;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
@@ -92,7 +92,7 @@ public final class PostingListChoice {
 
   /** The lists that the plan allows one token, or a group of {@code weight} tokens. */
   private int usualCount(CandidateList ranked, int weight, SearchPlan plan) {
-    Postings postings = scope.parts().postings();
+    StoredPostings postings = scope.parts().postings();
     int most = Math.min(ranked.size - 1, weight * plan.lists);
     long mostEntries =
         Math.ceilDiv(most * postings.entries().length(), scope.snapshot.shape().centroids());
@@ -127,7 +127,7 @@ public final class PostingListChoice {
 
   /** Chooses among the first {@code count} ranked centroids of a token or a group. */
   private void add(CandidateList ranked, int count, int weight, float range, SearchPlan plan) {
-    Postings postings = scope.parts().postings();
+    StoredPostings postings = scope.parts().postings();
     if (centroids.length < lists + count) {
       centroids = Arrays.copyOf(centroids, 2 * (lists + count));
       listTokens = Arrays.copyOf(listTokens, centroids.length);

@@ -1,10 +1,10 @@
 package dev.jgem.internal.search.candidates;
 
-import dev.jgem.internal.codebook.PostingLists;
 import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.filter.Selection;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;

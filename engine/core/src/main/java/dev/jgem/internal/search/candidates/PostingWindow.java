@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.candidates;
 
-import dev.jgem.internal.codebook.PostingLists;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.search.state.CandidateList;
 
 /**

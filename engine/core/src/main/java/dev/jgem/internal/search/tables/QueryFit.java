@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.codebook.OutlierRule;
 import dev.jgem.internal.codebook.WorkingSpace;
+import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.Similarity;
 

@@ -6,7 +6,7 @@ import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
 /** A document as qEMD sees it: distinct centroids, each weighted by its tokens. For one thread. */
-final class Signature {
+final class DocumentSignature {
   /** Bounds the cost of one comparison, whatever the documents' length. */
   static final int MAX_SIZE = 64;
 

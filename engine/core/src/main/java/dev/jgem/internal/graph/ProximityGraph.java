@@ -7,19 +7,19 @@ import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 
 /** Directed links between documents, in records of a fixed size. */
-public final class Graph implements Links {
+public final class ProximityGraph implements GraphLinks {
   private final OffHeapInts records;
   private final long stride;
   private final int slots;
 
-  public Graph(MemorySegment segment, int m) {
+  public ProximityGraph(MemorySegment segment, int m) {
     records = new OffHeapInts(segment);
     stride = GraphLayout.recordBytes(m) / 4;
     slots = GraphLayout.slots(m);
   }
 
-  public static Graph allocate(Arena arena, int documents, int m) {
-    return new Graph(arena.allocate((long) documents * GraphLayout.recordBytes(m), 64), m);
+  public static ProximityGraph allocate(Arena arena, int documents, int m) {
+    return new ProximityGraph(arena.allocate((long) documents * GraphLayout.recordBytes(m), 64), m);
   }
 
   public MemorySegment segment() {

@@ -4,17 +4,17 @@ import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 
 /** Items grouped by a key, in their own order within each group. */
-final class Buckets {
+final class KeyBuckets {
   private final int[] starts;
   private final int[] items;
 
-  Buckets(int keys, int capacity) {
+  KeyBuckets(int keys, int capacity) {
     starts = new int[keys + 2];
     items = new int[capacity];
   }
 
-  static Buckets of(int[] keyOf, int keys) {
-    Buckets buckets = new Buckets(keys, keyOf.length);
+  static KeyBuckets of(int[] keyOf, int keys) {
+    KeyBuckets buckets = new KeyBuckets(keys, keyOf.length);
     buckets.fill(keyOf, keyOf.length);
     return buckets;
   }
@@ -42,6 +42,6 @@ final class Buckets {
 
   /** The rows of one group. */
   VectorRows rows(int key, VectorRows all) {
-    return new Subset(all, size(key), index -> item(key, index));
+    return new RowSubset(all, size(key), index -> item(key, index));
   }
 }

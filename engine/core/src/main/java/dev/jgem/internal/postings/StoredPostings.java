@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.postings;
 
 import static dev.jgem.layout.Scalars.I32;
 import static dev.jgem.layout.Scalars.I64;
@@ -12,15 +12,16 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /** The postings file. */
-public record Postings(MemorySegment segment, OffHeapInts entries, int documentBound)
+public record StoredPostings(MemorySegment segment, OffHeapInts entries, int documentBound)
     implements PostingLists {
-  public static Postings of(MemorySegment segment, int centroids, int documents) {
-    return new Postings(
+  public static StoredPostings of(MemorySegment segment, int centroids, int documents) {
+    return new StoredPostings(
         segment, new OffHeapInts(segment.asSlice(PostingsLayout.entryAt(centroids, 0))), documents);
   }
 
   /** The lists of every one of {@code documents}. */
-  public static Postings build(DocumentTable documents, Codes codes, int centroids, Arena arena) {
+  public static StoredPostings build(
+      DocumentTable documents, Codes codes, int centroids, Arena arena) {
     long[] next = new long[centroids + 1];
     forEachPair(documents, codes, centroids, (document, code) -> next[code + 1]++);
     Arrays.parallelPrefix(next, Long::sum);

@@ -10,11 +10,11 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** The paper's C top: each document's clusters, most salient first. Every document has one. */
-public record Memberships(MemorySegment segment) {
+public record ClusterMemberships(MemorySegment segment) {
   private static final long SLOT_ONES = 0x0001_0001_0001_0001L;
 
-  public static Memberships allocate(Arena arena, int documents) {
-    return new Memberships(arena.allocate(documents * MEMBERSHIP_BYTES));
+  public static ClusterMemberships allocate(Arena arena, int documents) {
+    return new ClusterMemberships(arena.allocate(documents * MEMBERSHIP_BYTES));
   }
 
   public int documents() {

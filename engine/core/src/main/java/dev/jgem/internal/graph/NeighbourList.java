@@ -1,9 +1,9 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
 
 /** A short list of documents, nearest first; of equal distances, the one added first. */
-final class Neighbours {
+final class NeighbourList {
   private final int[] documents;
   private final float[] distances;
   private int size;
@@ -11,7 +11,7 @@ final class Neighbours {
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  Neighbours(int capacity) {
+  NeighbourList(int capacity) {
     documents = new int[capacity + 1];
     distances = new float[capacity + 1];
   }
@@ -61,7 +61,7 @@ final class Neighbours {
   }
 
   /** Pulls what pruning reads of these documents into the cache. */
-  void prefetch(DocumentMeans means, Memberships memberships) {
+  void prefetch(DocumentMeans means, ClusterMemberships memberships) {
     touched = means.prefetch(documents, size);
     for (int i = 0; i < size; i++) {
       touched += memberships.count(documents[i]);

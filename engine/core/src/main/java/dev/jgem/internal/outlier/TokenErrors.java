@@ -1,5 +1,7 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.outlier;
 
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.VectorRows;
 
@@ -16,7 +18,8 @@ final class TokenErrors {
   }
 
   /**
-   * The squared distance of a token from its centroid in working space, as {@link Assigner} has it.
+   * The squared distance of a token from its centroid in working space, as {@code CentroidAssigner}
+   * has it.
    */
   float error(VectorRows tokens, Codes codes, long index) {
     int code = codes.get(index);

@@ -1,7 +1,7 @@
 package dev.jgem.internal.graph;
 
 /** Directed links between documents, to read. */
-public interface Links {
+public interface GraphLinks {
   /** The most that a document can have. */
   int slots();
 

@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** Draws tokens evenly from a corpus. */
-final class Sample {
+public final class TokenSampler {
   /** Enough to place a mean. */
   private static final int MOMENT_ROWS = 65_536;
 
   /** A corpus with less spread than this is one point, and any scale will do. */
   private static final double MIN_SCALE = 1e-30;
 
-  private Sample() {}
+  private TokenSampler() {}
 
   /** Returns a copy of {@code size} of the tokens, in working space. */
   static HalfRows draw(
@@ -43,7 +43,7 @@ final class Sample {
   }
 
   /** A random item of the {@code index}th of {@code size} equal parts of a population. */
-  static long pick(long index, long size, long population, long seed) {
+  public static long pick(long index, long size, long population, long seed) {
     long from = index * (population / size) + index * (population % size) / size;
     long to = (index + 1) * (population / size) + (index + 1) * (population % size) / size;
     return new SplittableRandom(seed * 31 + index).nextLong(from, Math.max(to, from + 1));

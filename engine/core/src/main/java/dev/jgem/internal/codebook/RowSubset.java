@@ -4,11 +4,12 @@ import dev.jgem.internal.memory.VectorRows;
 import java.util.function.IntUnaryOperator;
 
 /** Some rows of a matrix: row i here is row {@code source(i)} there. */
-record Subset(VectorRows all, long count, IntUnaryOperator source) implements VectorRows {
+record RowSubset(VectorRows all, long count, IntUnaryOperator source) implements VectorRows {
   /** At most {@code size} rows, drawn evenly. */
-  static Subset spread(VectorRows all, long size, long seed) {
+  static RowSubset spread(VectorRows all, long size, long seed) {
     long count = Math.min(size, all.count());
-    return new Subset(all, count, index -> (int) Sample.pick(index, count, all.count(), seed));
+    return new RowSubset(
+        all, count, index -> (int) TokenSampler.pick(index, count, all.count(), seed));
   }
 
   @Override

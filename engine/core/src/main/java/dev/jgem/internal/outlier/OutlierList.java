@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.outlier;
 
 import static dev.jgem.layout.Scalars.F32;
 import static dev.jgem.layout.Scalars.I32;
@@ -19,13 +19,14 @@ import java.lang.foreign.MemorySegment;
  * @param tokens the tokens that the records name, with those of deleted documents
  * @param learnedTokens those of them in documents that the codebook was trained on
  */
-public record Outliers(
+public record OutlierList(
     MemorySegment file,
     OffHeapInts oversized,
     int oversizedCount,
     long tokens,
     long learnedTokens) {
-  public static final Outliers NONE = new Outliers(MemorySegment.NULL, OffHeapInts.EMPTY, 0, 0, 0);
+  public static final OutlierList NONE =
+      new OutlierList(MemorySegment.NULL, OffHeapInts.EMPTY, 0, 0, 0);
 
   /** The number of runs. */
   public long count() {
@@ -71,8 +72,9 @@ public record Outliers(
   }
 
   /** Returns the outliers of a later commit. Only the latest instance may be advanced. */
-  public Outliers advance(MemorySegment later, DocumentTable documents, int learned, Arena arena) {
-    Outliers next = new Outliers(later, oversized, oversizedCount, tokens, learnedTokens);
+  public OutlierList advance(
+      MemorySegment later, DocumentTable documents, int learned, Arena arena) {
+    OutlierList next = new OutlierList(later, oversized, oversizedCount, tokens, learnedTokens);
     OffHeapInts listed = oversized;
     int listedCount = oversizedCount;
     long all = tokens;
@@ -88,6 +90,6 @@ public record Outliers(
       all += length;
       ofLearned += document < learned ? length : 0;
     }
-    return new Outliers(later, listed, listedCount, all, ofLearned);
+    return new OutlierList(later, listed, listedCount, all, ofLearned);
   }
 }

@@ -8,9 +8,9 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** A view of the clusters file: each cluster's entry point and IDF, and the cut-off's tree. */
-public record Clusters(MemorySegment segment, int count) {
-  public static Clusters allocate(Arena arena, int count) {
-    Clusters clusters = new Clusters(arena.allocate(ClusterLayout.clusterAt(count)), count);
+public record ClusterTable(MemorySegment segment, int count) {
+  public static ClusterTable allocate(Arena arena, int count) {
+    ClusterTable clusters = new ClusterTable(arena.allocate(ClusterLayout.clusterAt(count)), count);
     for (int cluster = 0; cluster < count; cluster++) {
       clusters.setEntry(cluster, ClusterLayout.NO_ENTRY);
     }
@@ -18,8 +18,8 @@ public record Clusters(MemorySegment segment, int count) {
   }
 
   /** A copy that may be changed. */
-  public Clusters copy(Arena arena) {
-    return new Clusters(arena.allocate(segment.byteSize(), 8).copyFrom(segment), count);
+  public ClusterTable copy(Arena arena) {
+    return new ClusterTable(arena.allocate(segment.byteSize(), 8).copyFrom(segment), count);
   }
 
   /** The member where walks start, or {@link ClusterLayout#NO_ENTRY}. */

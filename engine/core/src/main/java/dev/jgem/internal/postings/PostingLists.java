@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.postings;
 
 import dev.jgem.internal.memory.OffHeapInts;
 

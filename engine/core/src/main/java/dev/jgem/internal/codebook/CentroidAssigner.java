@@ -11,14 +11,14 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Finds each token's nearest centroid among those of its nearest few {@link Cells}. It takes
- * thousands of tokens at once and sorts them by cell, so that each cell's centroids are fetched
- * once. For one thread at a time.
+ * Finds each token's nearest centroid among those of its nearest few {@link CentroidCells}. It
+ * takes thousands of tokens at once and sorts them by cell, so that each cell's centroids are
+ * fetched once. For one thread at a time.
  *
  * <p>A centroid counts as being as long as its tokens are. Otherwise a short one would be the
  * nearest to every odd token, and would hide them all.
  */
-final class Assigner {
+final class CentroidAssigner {
   private static final int MAX_BATCH_FLOATS = 1 << 21;
   private static final int MAX_BATCH_TOKENS = 1 << 14;
 
@@ -39,7 +39,7 @@ final class Assigner {
   final int[] codes;
 
   private final Codebook codebook;
-  private final Cells cells;
+  private final CentroidCells cells;
   private final int dimensions;
   private final int probes;
 
@@ -47,7 +47,7 @@ final class Assigner {
   private final int[] pending;
 
   private final int[] probed;
-  private final Buckets byCell;
+  private final KeyBuckets byCell;
   private final float[] bestScores;
   private final float[] squaredNorms;
   private final Panel panel;
@@ -58,16 +58,16 @@ final class Assigner {
   private final int[] laneTokens = new int[Panel.WIDE];
   private final int[] laneRow = new int[Panel.WIDE];
 
-  private Assigner(Codebook codebook, Cells cells, int capacity) {
+  private CentroidAssigner(Codebook codebook, CentroidCells cells, int capacity) {
     this.codebook = codebook;
     this.cells = cells;
     dimensions = codebook.dimensions();
     pending = new int[capacity];
-    probes = Math.min(Cells.PROBES, cells.count());
+    probes = Math.min(CentroidCells.PROBES, cells.count());
     rows = new float[capacity * dimensions];
     codes = new int[capacity];
     probed = new int[capacity * probes];
-    byCell = new Buckets(cells.count(), probed.length);
+    byCell = new KeyBuckets(cells.count(), probed.length);
     bestScores = new float[capacity];
     squaredNorms = new float[capacity];
     panel = new Panel(dimensions);
@@ -76,32 +76,40 @@ final class Assigner {
   }
 
   /** One for each worker, sized for {@code tokens} in all. Batch size does not change a result. */
-  static List<Assigner> perWorker(Codebook codebook, Cells cells, long tokens, int workers) {
+  static List<CentroidAssigner> perWorker(
+      Codebook codebook, CentroidCells cells, long tokens, int workers) {
     int dimensions = codebook.dimensions();
     long heapShareFloats = Runtime.getRuntime().maxMemory() / 32 / workers;
     long fitting = Math.min(MAX_BATCH_FLOATS, heapShareFloats) / dimensions;
     long needed = Math.ceilDiv(tokens, workers);
     int capacity = Math.clamp(Math.min(fitting, needed), Panel.WIDE, MAX_BATCH_TOKENS);
-    return Stream.generate(() -> new Assigner(codebook, cells, capacity)).limit(workers).toList();
+    return Stream.generate(() -> new CentroidAssigner(codebook, cells, capacity))
+        .limit(workers)
+        .toList();
   }
 
   /** Takes the rows and codes of a batch, which are those of the tokens from {@code first} on. */
   @FunctionalInterface
   interface BatchSink {
-    void accept(Assigner assigner, long first, int count);
+    void accept(CentroidAssigner assigner, long first, int count);
   }
 
   /**
    * Assigns tokens that are in working space, and passes each batch on from the thread that had it.
    */
   static void assignAll(
-      Codebook codebook, Cells cells, VectorRows tokens, BuildThreads parallel, BatchSink sink) {
-    List<Assigner> assigners = perWorker(codebook, cells, tokens.count(), parallel.threads());
+      Codebook codebook,
+      CentroidCells cells,
+      VectorRows tokens,
+      BuildThreads parallel,
+      BatchSink sink) {
+    List<CentroidAssigner> assigners =
+        perWorker(codebook, cells, tokens.count(), parallel.threads());
     int batch = assigners.getFirst().capacity();
     parallel.forEach(
         Math.ceilDiv(tokens.count(), batch),
         (worker, item) -> {
-          Assigner assigner = assigners.get(worker);
+          CentroidAssigner assigner = assigners.get(worker);
           int count = (int) Math.min(batch, tokens.count() - item * batch);
           tokens.read(item * batch, count, assigner.rows, 0);
           assigner.assign(count);

@@ -1,5 +1,7 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.outlier;
 
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.memory.VectorRows;

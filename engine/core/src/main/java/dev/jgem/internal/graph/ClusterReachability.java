@@ -1,8 +1,8 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMembers;
-import dev.jgem.internal.cluster.Clusters;
-import dev.jgem.internal.cluster.Memberships;
+import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
@@ -11,7 +11,7 @@ import java.lang.foreign.Arena;
  * Checks and restores the graph's guarantee: every member of a cluster can be reached from its
  * entry through members alone. For one thread at a time.
  */
-public final class Reachability {
+public final class ClusterReachability {
   private static final int OUTSIDE = 0;
   private static final int UNREACHED = 1;
   private static final int REACHED = 2;
@@ -19,12 +19,13 @@ public final class Reachability {
   /** Reached, and its one slot for this cluster's repair is taken. */
   private static final int SPENT = 3;
 
-  private final Graph graph;
+  private final ProximityGraph graph;
   private final ClusterMembers members;
   private final OffHeapInts states;
   private final OffHeapInts stack;
 
-  public Reachability(Graph graph, ClusterMembers members, int documents, Arena arena) {
+  public ClusterReachability(
+      ProximityGraph graph, ClusterMembers members, int documents, Arena arena) {
     this.graph = graph;
     this.members = members;
     states = OffHeapInts.allocate(arena, documents);
@@ -33,9 +34,14 @@ public final class Reachability {
 
   /** Enters each cluster at its most central member, and makes all the others reachable. */
   static void restoreAll(
-      Graph graph, Memberships memberships, Clusters clusters, DocumentMeans means, Arena arena) {
+      ProximityGraph graph,
+      ClusterMemberships memberships,
+      ClusterTable clusters,
+      DocumentMeans means,
+      Arena arena) {
     ClusterMembers members = new ClusterMembers(memberships, clusters.count(), arena);
-    Reachability reachability = new Reachability(graph, members, memberships.documents(), arena);
+    ClusterReachability reachability =
+        new ClusterReachability(graph, members, memberships.documents(), arena);
     for (int c = 0; c < clusters.count(); c++) {
       int cluster = c;
       clusters.setEntry(cluster, ClusterLayout.NO_ENTRY);

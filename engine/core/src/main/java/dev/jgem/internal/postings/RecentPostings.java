@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.postings;
 
 import static dev.jgem.layout.Scalars.I64;
 

@@ -1,5 +1,7 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.outlier;
 
+import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.TokenSampler;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.OutlierLayout;
 import dev.jgem.layout.Scalars;
@@ -54,7 +56,7 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
         errors,
         i ->
             comparison.error(
-                index.vectors(), index.codes(), Sample.pick(i, errors.length, tokens, 0)));
+                index.vectors(), index.codes(), TokenSampler.pick(i, errors.length, tokens, 0)));
     // Values near the limits of a float can make the median NaN, and a NaN passes no comparison.
     float relative = ERROR_OVER_MEDIAN * (float) median(errors);
     return new OutlierRule(
@@ -76,7 +78,7 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
     DocumentTable documents = index.documents();
     double[] ratios = new double[Math.min(among, SAMPLED_DOCUMENTS)];
     for (int i = 0; i < ratios.length; i++) {
-      int document = (int) Sample.pick(i, ratios.length, among, 0);
+      int document = (int) TokenSampler.pick(i, ratios.length, among, 0);
       int tokens = Math.min(documents.tokens(document), SAMPLED_TOKENS);
       ratios[i] =
           comparison.logLengthRatio(

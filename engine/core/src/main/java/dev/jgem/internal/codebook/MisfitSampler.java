@@ -13,13 +13,13 @@ import java.util.SplittableRandom;
  * Draws the tokens that a codebook serves worst. An even sample spends most centroids on the
  * commonest words, and misses the rare ones that decide a ranking.
  */
-final class MisfitSample {
+final class MisfitSampler {
   /** Priorities are kept in 16 bits, as natural logarithms in steps of this size. */
   private static final double PRIORITY_STEP = 1.0 / 256;
 
   private static final int PRIORITIES = 1 << Character.SIZE;
 
-  private MisfitSample() {}
+  private MisfitSampler() {}
 
   /**
    * At most {@code size} of some tokens, drawn evenly, and moved to working space as they are read.
@@ -76,9 +76,9 @@ final class MisfitSample {
       BuildThreads parallel,
       Arena arena) {
     MemorySegment priorities = arena.allocate(U16, pool.count());
-    Assigner.assignAll(
+    CentroidAssigner.assignAll(
         codebook,
-        Cells.cheapest(codebook, parallel),
+        CentroidCells.cheapest(codebook, parallel),
         pool,
         parallel,
         (assigner, first, count) -> {
@@ -106,7 +106,7 @@ final class MisfitSample {
     @Override
     public void read(long first, int rows, float[] out, int outRow) {
       for (int i = 0; i < rows; i++) {
-        all.read(Sample.pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
+        all.read(TokenSampler.pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
       }
       space.enter(out, outRow, rows);
     }

@@ -2,7 +2,7 @@ package dev.jgem.internal.graph;
 
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
-import dev.jgem.internal.cluster.Clusters;
+import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
@@ -12,14 +12,14 @@ import org.agrona.collections.Int2IntHashMap;
  * The paper's insertion (section 4.6): links new documents into a graph that is in use, as
  * Algorithms 2 and 3 would. Its cost does not depend on the graph's size. For one thread at a time.
  */
-public final class Insertion {
+public final class GraphInsertion {
   private final GraphSettings settings;
   private final Arena arena;
   private final MeanCache cache;
   private final QuantizedEmd emd;
   private final WalkMarks marks = new WalkMarks();
 
-  public Insertion(Codebook codebook, GraphSettings settings, Arena arena) {
+  public GraphInsertion(Codebook codebook, GraphSettings settings, Arena arena) {
     this.settings = settings;
     this.arena = arena;
     cache = new MeanCache(codebook.centroids().rows(), arena);
@@ -27,16 +27,17 @@ public final class Insertion {
   }
 
   /** Links the documents from one up to another, when all before them are linked. */
-  public GraphDraft link(GraphInputs in, Links committed, Clusters clusters, int from, int to) {
+  public GraphDraft link(
+      GraphInputs in, GraphLinks committed, ClusterTable clusters, int from, int to) {
     GraphDraft graph = new GraphDraft(committed);
     DocumentMeans means = cache.over(in);
     marks.cover(to, arena);
     UpdateBridges bridges = new UpdateBridges(in.memberships(), settings);
     NeighbourSearch search = new NeighbourSearch(in, graph, means, settings, emd, marks);
     BackLinks backLinks =
-        new BackLinks(graph, means, new Pruning(means, in.memberships(), bridges));
+        new BackLinks(graph, means, new LinkPruner(means, in.memberships(), bridges));
     Int2IntHashMap newEntries = new Int2IntHashMap(NO_ENTRY);
-    Neighbours found = new Neighbours(2 * settings.m());
+    NeighbourList found = new NeighbourList(2 * settings.m());
     int[] neighbours = new int[graph.slots()];
     for (int document = from; document < to; document++) {
       search.findAll(
@@ -63,13 +64,13 @@ public final class Insertion {
   /** The lengths of stored links are not kept, so these go by the distance of the means. */
   private final class BackLinks {
     private final int limit = GraphLayout.nearSlots(settings.m());
-    private final Neighbours near = new Neighbours(limit + 1);
+    private final NeighbourList near = new NeighbourList(limit + 1);
     private final GraphDraft graph;
     private final DocumentMeans means;
-    private final Pruning pruning;
+    private final LinkPruner pruning;
     private final int[] links;
 
-    BackLinks(GraphDraft graph, DocumentMeans means, Pruning pruning) {
+    BackLinks(GraphDraft graph, DocumentMeans means, LinkPruner pruning) {
       this.graph = graph;
       this.means = means;
       this.pruning = pruning;

@@ -9,32 +9,33 @@ import dev.jgem.internal.kernel.RowBlock;
  * @param centres with the biases that make the nearest one score highest
  * @param centroids each cell's; an empty cell scores below all others
  */
-record Cells(int count, RowBlock centres, Buckets centroids) {
+record CentroidCells(int count, RowBlock centres, KeyBuckets centroids) {
   static final int PROBES = 8;
 
   private static final int ROUNDS = 4;
 
   /** The codebook's own clusters, which cost nothing to find. */
-  static Cells ofClusters(Codebook codebook) {
+  static CentroidCells ofClusters(Codebook codebook) {
     int count = codebook.clusterCount();
     RowBlock centres = new RowBlock(count, codebook.dimensions());
     codebook.clusters().rows().read(0, count, centres.values, 0);
     centres.biasForNearest(count);
-    return new Cells(count, centres, Buckets.of(codebook.clusterOfEachCentroid(), count));
+    return new CentroidCells(
+        count, centres, KeyBuckets.of(codebook.clusterOfEachCentroid(), count));
   }
 
   /**
    * The cells for assigning many tokens. A token meets every cell and the centroids of a few, which
    * costs least when the two are as many. A large codebook has far more clusters than that.
    */
-  static Cells cheapest(Codebook codebook, BuildThreads parallel) {
+  static CentroidCells cheapest(Codebook codebook, BuildThreads parallel) {
     int best = (int) Math.ceil(Math.sqrt((double) PROBES * codebook.centroidCount()));
     if (codebook.clusterCount() <= 2 * best) {
       return ofClusters(codebook);
     }
     KMeans groups =
         KMeans.fromRandomPoints(codebook.centroids().rows(), best, 0).iterate(ROUNDS, parallel);
-    Buckets members = Buckets.of(groups.nearest, best);
+    KeyBuckets members = KeyBuckets.of(groups.nearest, best);
     RowBlock centres = groups.centres;
     centres.biasForNearest(best);
     for (int cell = 0; cell < best; cell++) {
@@ -42,6 +43,6 @@ record Cells(int count, RowBlock centres, Buckets centroids) {
         centres.bias[cell] = -Float.MAX_VALUE;
       }
     }
-    return new Cells(best, centres, members);
+    return new CentroidCells(best, centres, members);
   }
 }
