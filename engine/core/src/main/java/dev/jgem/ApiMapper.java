@@ -5,9 +5,9 @@ import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.WriteLock;
+import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.FormatException;
-import dev.jgem.layout.Recipe;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
@@ -29,11 +29,11 @@ final class ApiMapper {
   }
 
   static IndexInfo info(List<IndexCommit> shards) {
-    Shape first = shards.getFirst().shape();
-    Shape finest =
+    IndexShape first = shards.getFirst().shape();
+    IndexShape finest =
         shards.stream()
             .map(IndexCommit::shape)
-            .max(Comparator.comparingInt(Shape::centroids))
+            .max(Comparator.comparingInt(IndexShape::centroids))
             .orElseThrow();
     List<IndexSnapshot.Trained> trained =
         shards.stream()
@@ -42,16 +42,16 @@ final class ApiMapper {
             .toList();
     return new DefaultIndexInfo(
         shards.stream().mapToInt(shard -> shard.shape().version()).min().orElseThrow(),
-        sum(shards, Shape::liveDocuments),
+        sum(shards, IndexShape::liveDocuments),
         shards.stream().mapToLong(shard -> shard.snapshot().liveTokens()).sum(),
         first.dimensions(),
         metric(first),
         storage(first),
-        sum(shards, Shape::diskBytes),
+        sum(shards, IndexShape::diskBytes),
         finest.centroids(),
         finest.clusters(),
         sum(shards, shape -> shape.counts().deletions()),
-        sum(shards, Shape::unlinked),
+        sum(shards, IndexShape::unlinked),
         shards.size(),
         trained.stream().mapToLong(parts -> parts.outliers().tokens()).sum(),
         trained.stream()
@@ -61,15 +61,15 @@ final class ApiMapper {
             .orElse(Double.NaN));
   }
 
-  private static long sum(List<IndexCommit> shards, ToLongFunction<Shape> count) {
+  private static long sum(List<IndexCommit> shards, ToLongFunction<IndexShape> count) {
     return shards.stream().map(IndexCommit::shape).mapToLong(count).sum();
   }
 
-  static Metric metric(Shape shape) {
+  static Metric metric(IndexShape shape) {
     return Metric.valueOf(shape.similarity().name());
   }
 
-  static Storage storage(Shape shape) {
+  static Storage storage(IndexShape shape) {
     return Storage.valueOf(shape.encoding().name());
   }
 
@@ -109,8 +109,8 @@ final class ApiMapper {
     };
   }
 
-  static Recipe recipe(IndexOptions options) {
-    return new Recipe(
+  static BuildRecipe recipe(IndexOptions options) {
+    return new BuildRecipe(
         options.centroids,
         options.clusters,
         options.clustersPerDocument,
@@ -120,7 +120,7 @@ final class ApiMapper {
 
   /** The plan for a search that may return {@code matches} documents, which is at least one. */
   static SearchPlan plan(
-      SearchOptions options, Tuning tuning, Shape shape, int matches, int tokens) {
+      SearchOptions options, Tuning tuning, IndexShape shape, int matches, int tokens) {
     int k = Math.min(options.k, matches);
     SearchPlan plan =
         options.exact

@@ -1,14 +1,14 @@
 package dev.jgem;
 
 import dev.jgem.internal.events.CommitEvent;
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.live.PendingCommit;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
-import dev.jgem.layout.Counts;
+import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.DocumentLayout;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -34,14 +34,14 @@ public final class Batch implements AutoCloseable {
   private final PendingCommit change;
   private final Runnable onCommit;
   private final VectorValidator intake;
-  private final Counts before;
+  private final AppendedCounts before;
   private float[] rows = new float[0];
 
   Batch(Path folder, PendingCommit change, Runnable onCommit) {
     this.folder = folder;
     this.change = change;
     this.onCommit = onCommit;
-    Shape shape = change.shape();
+    IndexShape shape = change.shape();
     before = shape.counts();
     intake =
         VectorValidator.forDocuments(
@@ -109,7 +109,7 @@ public final class Batch implements AutoCloseable {
    */
   public void commit() throws IOException {
     ensureOpen();
-    CommitEvent event = Events.areOn() ? new CommitEvent() : null;
+    CommitEvent event = EngineEvents.areOn() ? new CommitEvent() : null;
     if (event != null) {
       event.index = folder.toString();
       event.added = change.shape().documents() - before.documents();

@@ -15,7 +15,7 @@ import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
@@ -67,7 +67,7 @@ record DocumentReader(OpenIndex engine) {
             RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
     queries.copy(query, prepared.rowsFor(queryTokens));
     prepared.accept(queryTokens);
-    MaxSim maxSim = new MaxSim(prepared, Similarity.valueOf(metric.name()));
+    MaxSim maxSim = new MaxSim(prepared, MetricCode.valueOf(metric.name()));
     VectorValidator intake = VectorValidator.forDocuments(dimensions, metric, Storage.F32);
     List<Hit> hits = new ArrayList<>();
     float[] rows = new float[0];

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.filter.ValueKeys;
 import dev.jgem.internal.syntax.FilterFormatter;
 import dev.jgem.internal.syntax.FilterParser;
@@ -24,10 +24,10 @@ public final class Filter {
   /** How deep {@link #and}, {@link #or} and {@link #not} may be nested in each other. */
   public static final int MAX_DEPTH = 64;
 
-  final Condition condition;
+  final FilterCondition condition;
   private final int depth;
 
-  private Filter(Condition condition, int depth) {
+  private Filter(FilterCondition condition, int depth) {
     if (depth > MAX_DEPTH) {
       throw new InvalidInputException("the filter is nested more than " + MAX_DEPTH + " deep");
     }
@@ -47,13 +47,13 @@ public final class Filter {
   /** Keeps the documents whose field has this value. */
   public static Filter equalTo(String field, Object value) {
     return new Filter(
-        new Condition.Among(MetadataValidator.name(field), List.of(key(field, value))), 0);
+        new FilterCondition.Among(MetadataValidator.name(field), List.of(key(field, value))), 0);
   }
 
   /** Keeps the documents whose field has one of these values. */
   public static Filter in(String field, Collection<?> values) {
     return new Filter(
-        new Condition.Among(
+        new FilterCondition.Among(
             MetadataValidator.name(field),
             values.stream().map(value -> key(field, value)).toList()),
         0);
@@ -101,7 +101,8 @@ public final class Filter {
 
   /** Keeps the documents that have one of these ids. */
   public static Filter ids(Collection<String> ids) {
-    return new Filter(new Condition.Ids(ids.stream().map(DocumentIds::lookupKey).toList()), 0);
+    return new Filter(
+        new FilterCondition.Ids(ids.stream().map(DocumentIds::lookupKey).toList()), 0);
   }
 
   /** Keeps the documents that all of these keep. */
@@ -116,7 +117,7 @@ public final class Filter {
 
   /** Keeps the documents that a filter does not. */
   public static Filter not(Filter filter) {
-    return new Filter(new Condition.Not(filter.condition), filter.depth + 1);
+    return new Filter(new FilterCondition.Not(filter.condition), filter.depth + 1);
   }
 
   /** Returns an expression from which {@link #parse} makes the same filter. */
@@ -127,23 +128,23 @@ public final class Filter {
 
   /** Takes in the parts of its own kind, so that a chain that was built in a loop is not deep. */
   private static Filter join(Filter[] filters, boolean all) {
-    List<Condition> parts = new ArrayList<>();
+    List<FilterCondition> parts = new ArrayList<>();
     int depth = 0;
     for (Filter filter : filters) {
-      List<Condition> inner =
+      List<FilterCondition> inner =
           switch (filter.condition) {
-            case Condition.All same when all -> same.parts();
-            case Condition.Any same when !all -> same.parts();
+            case FilterCondition.All same when all -> same.parts();
+            case FilterCondition.Any same when !all -> same.parts();
             default -> null;
           };
       parts.addAll(Objects.requireNonNullElse(inner, List.of(filter.condition)));
       depth = Math.max(depth, filter.depth + (inner == null ? 1 : 0));
     }
-    return new Filter(all ? new Condition.All(parts) : new Condition.Any(parts), depth);
+    return new Filter(all ? new FilterCondition.All(parts) : new FilterCondition.Any(parts), depth);
   }
 
   private static Filter range(String field, byte[] from, byte[] to) {
-    return new Filter(new Condition.Range(field, from, to), 0);
+    return new Filter(new FilterCondition.Range(field, from, to), 0);
   }
 
   private static byte[] key(String field, Object value) {

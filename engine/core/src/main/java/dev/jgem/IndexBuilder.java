@@ -12,12 +12,12 @@ import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
+import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.DocumentLayout;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileHeader;
-import dev.jgem.layout.Recipe;
-import dev.jgem.layout.Shape;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.MetricCode;
+import dev.jgem.layout.StorageCode;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -62,10 +62,10 @@ public final class IndexBuilder implements Closeable {
       corpus =
           CorpusWriter.create(
               staging.files,
-              Shape.empty(
+              IndexShape.empty(
                   dimensions,
-                  Similarity.valueOf(options.metric.name()),
-                  Encoding.valueOf(options.storage.name()),
+                  MetricCode.valueOf(options.metric.name()),
+                  StorageCode.valueOf(options.storage.name()),
                   options.degree));
     } catch (IOException | RuntimeException e) {
       try (staging;
@@ -162,9 +162,9 @@ public final class IndexBuilder implements Closeable {
     ensureOpen();
     try (IndexBuilder _ = this;
         BuildThreads parallel = new BuildThreads(options.threads, options.listener::progress)) {
-      Recipe recipe = ApiMapper.recipe(options);
-      Shape stored = corpus.finish();
-      Shape shape =
+      BuildRecipe recipe = ApiMapper.recipe(options);
+      IndexShape stored = corpus.finish();
+      IndexShape shape =
           new IndexPipeline(BuildPlan.of(recipe, stored), pairs, parallel)
               .run(
                   stored,

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
@@ -56,7 +56,7 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
       settle(queries, patient);
       fillPool(queries, options);
     }
-    Events.LOG.log(
+    EngineEvents.LOG.log(
         System.Logger.Level.DEBUG,
         () ->
             "warmed " + engine.folder() + " up in " + Duration.ofNanos(System.nanoTime() - start));

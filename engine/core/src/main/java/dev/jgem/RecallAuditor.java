@@ -1,7 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.audit.ThrottledWorker;
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.RecallAuditEvent;
 import java.util.List;
 import java.util.Objects;
@@ -115,7 +115,7 @@ public final class RecallAuditor implements AutoCloseable {
   }
 
   private void audit(SampledSearch sample) {
-    RecallAuditEvent event = Events.areOn() ? new RecallAuditEvent() : null;
+    RecallAuditEvent event = EngineEvents.areOn() ? new RecallAuditEvent() : null;
     if (event != null) {
       event.begin();
     }
@@ -137,7 +137,7 @@ public final class RecallAuditor implements AutoCloseable {
       try {
         listener.accept(estimate);
       } catch (RuntimeException | AssertionError | LinkageError e) {
-        Events.warn("a recall listener threw", e);
+        EngineEvents.warn("a recall listener threw", e);
       }
     }
   }
@@ -145,9 +145,9 @@ public final class RecallAuditor implements AutoCloseable {
   /** Damage would fail every audit alike, so only the first failure is a warning. */
   private void warnOfFailure(String message, Throwable cause) {
     if (hasFailed) {
-      Events.LOG.log(System.Logger.Level.DEBUG, message, cause);
+      EngineEvents.LOG.log(System.Logger.Level.DEBUG, message, cause);
     } else {
-      Events.warn(message, cause);
+      EngineEvents.warn(message, cause);
     }
     hasFailed = true;
   }

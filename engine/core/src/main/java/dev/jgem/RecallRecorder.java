@@ -3,7 +3,7 @@ package dev.jgem;
 import dev.jgem.internal.audit.RecallAims;
 import dev.jgem.internal.audit.RecallInterval;
 import dev.jgem.internal.audit.RecallWindow;
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -72,7 +72,7 @@ final class RecallRecorder {
     Long last = lastWarningNanos.get(estimate.effortLevel());
     if (last == null || now - last >= WARNING_INTERVAL_NANOS) {
       lastWarningNanos.put(estimate.effortLevel(), now);
-      Events.LOG.log(
+      EngineEvents.LOG.log(
           System.Logger.Level.WARNING,
           String.format(
               Locale.ROOT,

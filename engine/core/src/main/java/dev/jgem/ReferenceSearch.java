@@ -5,7 +5,7 @@ import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -104,7 +104,7 @@ final class ReferenceSearch {
   private static double exactCost(Searcher selected, List<IndexCommit> shards, int queryTokens) {
     double tokens = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
-      Shape shape = shards.get(shard).shape();
+      IndexShape shape = shards.get(shard).shape();
       tokens += (double) selected.matches(shard) * shape.tokens() / Math.max(1, shape.documents());
     }
     return tokens * Math.ceilDiv(queryTokens, QUERY_TOKENS_PER_PASS);
@@ -123,8 +123,8 @@ final class ReferenceSearch {
 
   /** Searches that ran at once may be queued in another order than that of their commits. */
   private static boolean follows(SampledSearch sample, SampledSearch earlier) {
-    Shape now = sample.searched().shards().getFirst().shape();
-    Shape before = earlier.searched().shards().getFirst().shape();
+    IndexShape now = sample.searched().shards().getFirst().shape();
+    IndexShape before = earlier.searched().shards().getFirst().shape();
     return sample.view().equals(earlier.view())
         && now.documents() >= before.documents()
         && now.counts().deletions() >= before.counts().deletions();

@@ -1,8 +1,8 @@
 package dev.jgem;
 
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.SearchEvent;
-import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
@@ -10,7 +10,7 @@ import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +38,7 @@ final class SearchRunner {
     this.engine = engine;
   }
 
-  static VectorValidator queryIntake(Shape shape) {
+  static VectorValidator queryIntake(IndexShape shape) {
     return VectorValidator.forQueries(shape.dimensions(), ApiMapper.metric(shape));
   }
 
@@ -47,7 +47,7 @@ final class SearchRunner {
   }
 
   SearchResult observed(TokenVectors query, SearchOptions options) {
-    SearchEvent event = Events.areOn() ? new SearchEvent() : null;
+    SearchEvent event = EngineEvents.areOn() ? new SearchEvent() : null;
     if (event != null) {
       event.begin();
     }
@@ -130,7 +130,7 @@ final class SearchRunner {
 
   /** Points a searcher at the documents that the options' filter keeps, and counts them. */
   static int select(Searcher searcher, List<IndexCommit> shards, SearchOptions options) {
-    Condition condition = options.filter == null ? null : options.filter.condition;
+    FilterCondition condition = options.filter == null ? null : options.filter.condition;
     int matches = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
       matches += searcher.look(shard, shards.get(shard).snapshot(), condition);
@@ -236,7 +236,7 @@ final class SearchRunner {
       try {
         message.accept(listener);
       } catch (RuntimeException e) {
-        Events.warn("a search listener threw", e);
+        EngineEvents.warn("a search listener threw", e);
       }
     }
   }

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import static dev.jgem.layout.Scalars.I32;
+import static dev.jgem.layout.ScalarLayouts.I32;
 
 import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.codebook.Codebook;
@@ -13,7 +13,7 @@ import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.lang.foreign.Arena;
@@ -85,7 +85,8 @@ public final class SharedCodebook {
     VectorValidator intake =
         VectorValidator.forDocuments(dimensions, options.metric, options.storage);
     boolean full = options.storage == Storage.F32;
-    MemorySegment values = arena.allocate(room * dimensions * (full ? 4 : 2), Scalars.LINE_BYTES);
+    MemorySegment values =
+        arena.allocate(room * dimensions * (full ? 4 : 2), ScalarLayouts.LINE_BYTES);
     HalfRows halves = new HalfRows(values, room, dimensions);
     float[] rows = new float[0];
     long count = 0;
@@ -96,7 +97,12 @@ public final class SharedCodebook {
       for (int row = 0; row < tokens && count < room; row++, count++) {
         if (full) {
           MemorySegment.copy(
-              rows, row * dimensions, values, Scalars.F32, 4 * count * dimensions, dimensions);
+              rows,
+              row * dimensions,
+              values,
+              ScalarLayouts.F32,
+              4 * count * dimensions,
+              dimensions);
         } else {
           halves.write(count, rows, row);
         }
@@ -162,6 +168,6 @@ public final class SharedCodebook {
   Codebook load(Arena arena) {
     MemorySegment payload = MemorySegment.ofArray(bytes).asSlice(PAYLOAD_AT);
     return new Codebook(
-        arena.allocate(payload.byteSize(), Scalars.LINE_BYTES).copyFrom(payload), layout());
+        arena.allocate(payload.byteSize(), ScalarLayouts.LINE_BYTES).copyFrom(payload), layout());
   }
 }

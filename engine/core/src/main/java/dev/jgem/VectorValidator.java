@@ -1,7 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.validation.InputErrors;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import org.jspecify.annotations.Nullable;
 
 /** The door of an index: checks users' vectors, drops their padding, and normalises for cosine. */
@@ -73,7 +73,7 @@ final class VectorValidator {
       throw InputErrors.refusal(
           id, "token " + row + " holds " + largest + "; the limit is " + MAX_MAGNITUDE);
     }
-    if (toHalves && (largest > Scalars.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
+    if (toHalves && (largest > ScalarLayouts.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
       throw InputErrors.refusal(
           id,
           "the largest value of token "

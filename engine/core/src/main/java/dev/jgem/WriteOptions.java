@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
@@ -41,7 +41,7 @@ public final class WriteOptions {
     private boolean background = true;
     private int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private Consumer<Throwable> onFailure =
-        failure -> Events.warn("maintenance failed, and will be tried again", failure);
+        failure -> EngineEvents.warn("maintenance failed, and will be tried again", failure);
     private BuildListener listener = (step, done, total) -> {};
 
     private ServingOptions serving = ServingOptions.defaults();

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.live.IndexWriter;
 import dev.jgem.internal.live.Maintenance;
@@ -60,7 +60,7 @@ final class WriteSession {
     try {
       options.onFailure.accept(ApiMapper.failure(folder, failure));
     } catch (RuntimeException e) {
-      Events.warn("the listener for failures threw", e);
+      EngineEvents.warn("the listener for failures threw", e);
     }
   }
 
@@ -68,7 +68,7 @@ final class WriteSession {
     try {
       upkeep.close();
     } catch (IOException e) {
-      Events.warn(folder + " keeps its last writes in its log", e);
+      EngineEvents.warn(folder + " keeps its last writes in its log", e);
     } finally {
       background.close();
       writer.index.close();

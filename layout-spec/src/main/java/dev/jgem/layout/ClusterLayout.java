@@ -1,8 +1,8 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.Scalars.F32;
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.U16;
+import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.U16;
 
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;
@@ -33,12 +33,12 @@ public final class ClusterLayout {
           U16.withName("count"),
           MemoryLayout.sequenceLayout(MAX_MEMBERSHIPS, U16).withName("clusters"));
 
-  public static final long FEATURE_AT = Scalars.offset(NODE, "feature");
-  public static final long VALUE_AT = Scalars.offset(NODE, "value");
-  public static final long ENTRY_AT = Scalars.offset(CLUSTER, "entry");
-  public static final long IDF_AT = Scalars.offset(CLUSTER, "idf");
+  public static final long FEATURE_AT = ScalarLayouts.offset(NODE, "feature");
+  public static final long VALUE_AT = ScalarLayouts.offset(NODE, "value");
+  public static final long ENTRY_AT = ScalarLayouts.offset(CLUSTER, "entry");
+  public static final long IDF_AT = ScalarLayouts.offset(CLUSTER, "idf");
   public static final long MEMBERSHIP_BYTES = MEMBERSHIP.byteSize();
-  public static final long MEMBERSHIP_CLUSTERS_AT = Scalars.offset(MEMBERSHIP, "clusters");
+  public static final long MEMBERSHIP_CLUSTERS_AT = ScalarLayouts.offset(MEMBERSHIP, "clusters");
 
   private static final long NODE_BYTES = NODE.byteSize();
   private static final long CLUSTER_BYTES = CLUSTER.byteSize();

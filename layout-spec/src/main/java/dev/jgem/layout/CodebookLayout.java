@@ -1,6 +1,6 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.Scalars.toLine;
+import static dev.jgem.layout.ScalarLayouts.toLine;
 
 /**
  * The sections of the codebook file, in order. All but the first two are in working space, where a
@@ -42,7 +42,7 @@ public record CodebookLayout(int dimensions, int centroids, int clusters) {
 
   /** A float32 for each dimension. */
   public long meanAt() {
-    return Scalars.LINE_BYTES;
+    return ScalarLayouts.LINE_BYTES;
   }
 
   /** An int32 for each cluster and one more: its first centroid. */

@@ -1,6 +1,6 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ScalarLayouts.I64;
 
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;
@@ -17,10 +17,11 @@ public final class DocumentLayout {
           I64.withName("firstMetadataByte"));
 
   public static final long BYTES = LAYOUT.byteSize();
-  public static final long FIRST_TOKEN_AT = Scalars.offset(LAYOUT, "firstToken");
-  public static final long FIRST_ID_BYTE_AT = Scalars.offset(LAYOUT, "firstIdByte");
+  public static final long FIRST_TOKEN_AT = ScalarLayouts.offset(LAYOUT, "firstToken");
+  public static final long FIRST_ID_BYTE_AT = ScalarLayouts.offset(LAYOUT, "firstIdByte");
 
-  public static final long FIRST_METADATA_BYTE_AT = Scalars.offset(LAYOUT, "firstMetadataByte");
+  public static final long FIRST_METADATA_BYTE_AT =
+      ScalarLayouts.offset(LAYOUT, "firstMetadataByte");
 
   /** The most tokens in a document. */
   public static final int MAX_TOKENS = 65_535;

@@ -1,8 +1,8 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I64;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.layout.FormatException.Reason;
 import java.lang.foreign.MemoryLayout;
@@ -32,9 +32,9 @@ public final class FileHeader {
   /** The bytes 0x89 "JGEM" CR LF 0x1A, which a transfer in text mode would change. */
   private static final long MAGIC = 0x1A0A0D4D45474A89L;
 
-  private static final long VERSION_AT = Scalars.offset(LAYOUT, "version");
-  private static final long KIND_AT = Scalars.offset(LAYOUT, "kind");
-  private static final long CHECKSUM_AT = Scalars.offset(LAYOUT, "checksum");
+  private static final long VERSION_AT = ScalarLayouts.offset(LAYOUT, "version");
+  private static final long KIND_AT = ScalarLayouts.offset(LAYOUT, "kind");
+  private static final long CHECKSUM_AT = ScalarLayouts.offset(LAYOUT, "checksum");
 
   private FileHeader() {}
 

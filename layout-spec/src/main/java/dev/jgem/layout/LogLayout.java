@@ -27,8 +27,8 @@ public final class LogLayout {
   public static byte[] encodeMark(long commit) {
     byte[] bytes = new byte[MARK_BYTES];
     MemorySegment mark = MemorySegment.ofArray(bytes);
-    mark.set(Scalars.I64, 0, commit);
-    mark.set(Scalars.I32, 8, FileHeader.checksum(mark, 8));
+    mark.set(ScalarLayouts.I64, 0, commit);
+    mark.set(ScalarLayouts.I32, 8, FileHeader.checksum(mark, 8));
     return bytes;
   }
 
@@ -37,14 +37,15 @@ public final class LogLayout {
     MemorySegment start = MemorySegment.ofArray(bytes);
     FileHeader.verify(start, FileKind.LOG, path);
     if (bytes.length < FIRST_RECORD_AT
-        || start.get(Scalars.I32, MARK_AT + 8) != FileHeader.checksum(start.asSlice(MARK_AT), 8)) {
+        || start.get(ScalarLayouts.I32, MARK_AT + 8)
+            != FileHeader.checksum(start.asSlice(MARK_AT), 8)) {
       throw FormatException.corrupt(path, "truncated or damaged: the mark does not match");
     }
-    return start.get(Scalars.I64, MARK_AT);
+    return start.get(ScalarLayouts.I64, MARK_AT);
   }
 
   /** The size of the record that leads from one shape to the next. */
-  public static long recordBytes(Shape before, Shape after) {
+  public static long recordBytes(IndexShape before, IndexShape after) {
     return Manifest.bytes(after.version()) + after.diskBytes() - before.diskBytes() + 4;
   }
 }

@@ -18,7 +18,11 @@ import java.util.function.ToIntFunction;
  * @param checksums the CRC-32C of each file's bytes after its header
  */
 public record Manifest(
-    long generation, long commit, Shape shape, Recipe recipe, Map<FileKind, Integer> checksums) {
+    long generation,
+    long commit,
+    IndexShape shape,
+    BuildRecipe recipe,
+    Map<FileKind, Integer> checksums) {
 
   /** The size of a manifest of the present format version. No older one is longer. */
   public static final int MAX_BYTES = bytes(FileHeader.VERSION);
@@ -48,9 +52,9 @@ public record Manifest(
   public byte[] encode() {
     int version = shape.version();
     ByteBuffer out = ByteBuffer.allocate(bytes(version)).order(ByteOrder.LITTLE_ENDIAN);
-    Counts counts = shape.counts();
-    Base base = shape.base();
-    out.put(FileHeader.encode(FileKind.MANIFEST, version).toArray(Scalars.I8));
+    AppendedCounts counts = shape.counts();
+    BaseSizes base = shape.base();
+    out.put(FileHeader.encode(FileKind.MANIFEST, version).toArray(ScalarLayouts.I8));
     out.putLong(generation).putLong(commit);
     out.putInt(shape.dimensions()).putInt(shape.similarity().code());
     out.putInt(shape.encoding().code()).putInt(shape.degree());
@@ -80,7 +84,8 @@ public record Manifest(
     MemorySegment file = MemorySegment.ofArray(bytes);
     int version = FileHeader.verify(file, FileKind.MANIFEST, path);
     int end = bytes(version) - 4;
-    if (bytes.length != end + 4 || file.get(Scalars.I32, end) != FileHeader.checksum(file, end)) {
+    if (bytes.length != end + 4
+        || file.get(ScalarLayouts.I32, end) != FileHeader.checksum(file, end)) {
       throw FormatException.corrupt(path, "truncated or damaged: the checksum does not match");
     }
     ByteBuffer in =
@@ -88,11 +93,11 @@ public record Manifest(
     long generation = in.getLong();
     long commit = in.getLong();
     int dimensions = in.getInt();
-    Similarity similarity = byCode(Similarity.values(), Similarity::code, in.getInt(), path);
-    Encoding encoding = byCode(Encoding.values(), Encoding::code, in.getInt(), path);
+    MetricCode similarity = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
+    StorageCode encoding = byCode(StorageCode.values(), StorageCode::code, in.getInt(), path);
     int degree = in.getInt();
-    Counts counts =
-        new Counts(
+    AppendedCounts counts =
+        new AppendedCounts(
             in.getInt(),
             in.getLong(),
             in.getLong(),
@@ -103,8 +108,8 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0);
-    Base base =
-        new Base(
+    BaseSizes base =
+        new BaseSizes(
             in.getInt(),
             in.getInt(),
             in.getInt(),
@@ -112,8 +117,10 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0);
-    Shape shape = new Shape(version, dimensions, similarity, encoding, degree, counts, base);
-    Recipe recipe = new Recipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
+    IndexShape shape =
+        new IndexShape(version, dimensions, similarity, encoding, degree, counts, base);
+    BuildRecipe recipe =
+        new BuildRecipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
     for (FileKind kind : FileKind.inVersion(version)) {
       checksums.put(kind, in.getInt());

@@ -40,7 +40,8 @@ public record ShardList(List<String> names) {
     MemorySegment content = MemorySegment.ofArray(bytes);
     content.copyFrom(FileHeader.encode(KIND, FileHeader.VERSION));
     System.arraycopy(text, 0, bytes, FileHeader.BYTES, text.length);
-    content.set(Scalars.I32, bytes.length - 4, FileHeader.checksum(content, bytes.length - 4));
+    content.set(
+        ScalarLayouts.I32, bytes.length - 4, FileHeader.checksum(content, bytes.length - 4));
     return bytes;
   }
 
@@ -50,7 +51,7 @@ public record ShardList(List<String> names) {
     FileHeader.verify(content, KIND, "SHARDS", file);
     int end = bytes.length - 4;
     if (end <= FileHeader.BYTES
-        || content.get(Scalars.I32, end) != FileHeader.checksum(content, end)) {
+        || content.get(ScalarLayouts.I32, end) != FileHeader.checksum(content, end)) {
       throw FormatException.corrupt(file, "damaged: the checksum does not match");
     }
     ShardList list =

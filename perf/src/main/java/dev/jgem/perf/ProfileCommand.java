@@ -8,8 +8,8 @@ import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchStats;
 import dev.jgem.Storage;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
@@ -118,12 +118,12 @@ final class ProfileCommand extends Benchmark {
 
   /** Takes longer for a larger workload, as the queries do. */
   private static void multiply(int queries) {
-    Panel panel = new Panel(DIMENSIONS);
-    panel.reset(Panel.WIDE);
-    RowBlock rows = new RowBlock(Panel.WIDE, DIMENSIONS);
-    float[] products = new float[Panel.WIDE * Panel.WIDE];
+    FloatPanel panel = new FloatPanel(DIMENSIONS);
+    panel.reset(FloatPanel.WIDE);
+    RowBlock rows = new RowBlock(FloatPanel.WIDE, DIMENSIONS);
+    float[] products = new float[FloatPanel.WIDE * FloatPanel.WIDE];
     for (int i = 0; i < 100 * queries; i++) {
-      Kernels.BEST.dots(panel, 0, rows, Panel.WIDE, products, 0, Panel.WIDE);
+      Kernels.BEST.dots(panel, 0, rows, FloatPanel.WIDE, products, 0, FloatPanel.WIDE);
     }
   }
 

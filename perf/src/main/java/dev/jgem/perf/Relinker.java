@@ -9,7 +9,7 @@ import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.Workload;
 import java.io.IOException;
@@ -23,7 +23,7 @@ import java.util.Objects;
 
 /** Gives an index other clusters and another graph, in memory, on the codebook that it has. */
 final class Relinker {
-  private final Shape shape;
+  private final IndexShape shape;
   private final Map<FileKind, MemorySegment> files = new EnumMap<>(FileKind.class);
   private final TrainingPairs pairs;
   private final Arena arena;

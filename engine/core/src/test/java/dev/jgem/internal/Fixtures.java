@@ -1,12 +1,12 @@
 package dev.jgem.internal;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.DocumentLayout;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -26,14 +26,14 @@ public final class Fixtures {
     long tokens = 0;
     for (int i = 0; i < codes.length; i++) {
       tokens += codes[i].length;
-      records.set(Scalars.I64, (i + 1) * DocumentLayout.BYTES, tokens);
+      records.set(ScalarLayouts.I64, (i + 1) * DocumentLayout.BYTES, tokens);
     }
     return new DocumentTable(records, MemorySegment.NULL, MemorySegment.NULL, codes.length);
   }
 
-  public static Codes codes(int[]... codes) {
+  public static TokenCodes codes(int[]... codes) {
     int[] flat = Arrays.stream(codes).flatMapToInt(Arrays::stream).toArray();
-    Codes column = new Codes(Arena.ofAuto().allocate(2L * flat.length), false);
+    TokenCodes column = new TokenCodes(Arena.ofAuto().allocate(2L * flat.length), false);
     for (int i = 0; i < flat.length; i++) {
       column.set(i, flat[i]);
     }

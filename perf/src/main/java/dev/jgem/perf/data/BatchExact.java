@@ -6,8 +6,8 @@ import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.io.Run;
@@ -27,7 +27,7 @@ import java.util.function.Predicate;
 public final class BatchExact {
   private final IndexSnapshot index;
   private final int[] starts;
-  private final List<Panel> panels = new ArrayList<>();
+  private final List<FloatPanel> panels = new ArrayList<>();
   private final ResultHeap[] heaps;
 
   private BatchExact(IndexSnapshot index, List<Document> queries, int k) {
@@ -44,9 +44,9 @@ public final class BatchExact {
       heaps[q] = new ResultHeap();
       heaps[q].reset(Math.min(k, index.documents().count()));
     }
-    for (int first = 0; first < starts[heaps.length]; first += Panel.WIDE) {
-      Panel panel = new Panel(dimensions);
-      panel.load(rows, first, Math.min(Panel.WIDE, starts[heaps.length] - first));
+    for (int first = 0; first < starts[heaps.length]; first += FloatPanel.WIDE) {
+      FloatPanel panel = new FloatPanel(dimensions);
+      panel.load(rows, first, Math.min(FloatPanel.WIDE, starts[heaps.length] - first));
       panels.add(panel);
     }
   }
@@ -92,8 +92,8 @@ public final class BatchExact {
 
   private final class Scratch {
     private final RowBlock block = new RowBlock(64, index.shape().dimensions());
-    private final float[] products = new float[block.capacity() * Panel.WIDE];
-    private final float[] best = new float[panels.size() * Panel.WIDE];
+    private final float[] products = new float[block.capacity() * FloatPanel.WIDE];
+    private final float[] best = new float[panels.size() * FloatPanel.WIDE];
 
     void score(int document) {
       Arrays.fill(best, Float.NEGATIVE_INFINITY);
@@ -102,9 +102,9 @@ public final class BatchExact {
         int count = Math.min(block.capacity(), tokens - done);
         index.vectors().read(index.documents().firstToken(document) + done, count, block.values, 0);
         for (int p = 0; p < panels.size(); p++) {
-          Panel panel = panels.get(p);
+          FloatPanel panel = panels.get(p);
           Kernels.BEST.dots(panel, 0, block, count, products, 0, panel.width());
-          Kernels.BEST.foldMax(products, count, panel.width(), best, p * Panel.WIDE);
+          Kernels.BEST.foldMax(products, count, panel.width(), best, p * FloatPanel.WIDE);
         }
       }
       for (int q = 0; q < heaps.length; q++) {

@@ -1,17 +1,17 @@
 package dev.jgem.perf.jmh;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScalarKernels;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.ShortPanel;
 import dev.jgem.internal.kernel.ShortTile;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.kernel.VectorKernels;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -52,24 +52,25 @@ public class KernelBenchmark {
   public int lanes;
 
   private final Random random = new Random(1);
-  private final Panel panel = new Panel(DIMENSIONS);
+  private final FloatPanel panel = new FloatPanel(DIMENSIONS);
   private final RowBlock block = RowBlock.tile(DIMENSIONS);
   private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
   private final ShortTile tile = new ShortTile(DIMENSIONS);
   private final float[] radii = floats(TOKENS);
-  private final float[] scores = floats(TOKENS * Panel.WIDE);
+  private final float[] scores = floats(TOKENS * FloatPanel.WIDE);
   private final float[] out = new float[TOKENS * DIMENSIONS];
-  private final float[] best = floats(Panel.WIDE);
+  private final float[] best = floats(FloatPanel.WIDE);
   private final int[] rows = new int[TOKENS];
   private final int[] tags = IntStream.range(0, TOKENS).toArray();
-  private final byte[] bytes = new byte[TOKENS * Panel.WIDE + ScoreTable.SLACK_BYTES];
+  private final byte[] bytes = new byte[TOKENS * FloatPanel.WIDE + ScoreTable.SLACK_BYTES];
   private final LaneTop top = new LaneTop();
   private final ScoreTable table = new ScoreTable();
   private final TokenPicks picks = new TokenPicks(SUBSPACES);
   private final MemorySegment halves = halves(TOKENS * DIMENSIONS);
   private final MemorySegment scratch = halves(TOKENS * DIMENSIONS);
-  private final Codes codes = Codes.of(halves(TOKENS), TABLE_ROWS);
-  private final MemorySegment codewords = halves(SUBSPACES * TokenLayout.CODEWORDS * Panel.WIDE);
+  private final TokenCodes codes = TokenCodes.of(halves(TOKENS), TABLE_ROWS);
+  private final MemorySegment codewords =
+      halves(SUBSPACES * TokenLayout.CODEWORDS * FloatPanel.WIDE);
   private Kernels kernels;
 
   @Setup
@@ -80,7 +81,7 @@ public class KernelBenchmark {
     System.arraycopy(floats(block.values.length), 0, block.values, 0, block.values.length);
     table.width = Math.min(panel.width(), kernels.tableWidth());
     table.rowOf = IntStream.range(0, TABLE_ROWS).toArray();
-    table.rows = halves(TABLE_ROWS * Panel.WIDE);
+    table.rows = halves(TABLE_ROWS * FloatPanel.WIDE);
 
     Arrays.fill(table.margin, Byte.MAX_VALUE);
     for (int token = 0; token < TOKENS; token++) {
@@ -99,9 +100,9 @@ public class KernelBenchmark {
   }
 
   private MemorySegment halves(int count) {
-    MemorySegment segment = Arena.ofAuto().allocate(2L * count, Scalars.LINE_BYTES);
+    MemorySegment segment = Arena.ofAuto().allocate(2L * count, ScalarLayouts.LINE_BYTES);
     for (long i = 0; i < count; i++) {
-      segment.set(Scalars.F16, 2 * i, Float.floatToFloat16(0.1f + random.nextFloat()));
+      segment.set(ScalarLayouts.F16, 2 * i, Float.floatToFloat16(0.1f + random.nextFloat()));
     }
     return segment;
   }
@@ -183,7 +184,7 @@ public class KernelBenchmark {
   @Benchmark
   public int drain() {
     for (long hit = 0; hit < 64; hit++) {
-      scratch.set(Scalars.I32, 500 * hit, 1);
+      scratch.set(ScalarLayouts.I32, 500 * hit, 1);
     }
     return kernels.drain(scratch, 0, TOKENS * DIMENSIONS / 2, 0, rows, out, rows.length);
   }

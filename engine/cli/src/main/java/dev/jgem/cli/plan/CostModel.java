@@ -1,6 +1,6 @@
 package dev.jgem.cli.plan;
 
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /**
  * How costs grow with a corpus. The constants were fitted to builds and searches of 0.9 to 98
@@ -24,7 +24,7 @@ final class CostModel {
   private CostModel() {}
 
   /** A build's seconds on two threads of that machine, once its code is compiled. */
-  static double buildSeconds(Shape shard, int shards) {
+  static double buildSeconds(IndexShape shard, int shards) {
     double tokens = (double) shard.tokens();
     double trained = TRAINING_PASSES * Math.min(tokens * shards, 40.0 * shard.centroids());
     double encoding =
@@ -40,7 +40,7 @@ final class CostModel {
   }
 
   /** A default search's time, as a multiple of that in 3 million tokens, at 130 a document. */
-  static double searchGrowth(Shape shard) {
+  static double searchGrowth(IndexShape shard) {
     double millions = (double) shard.tokens() / 1e6;
     double size =
         Math.pow(Math.clamp(millions, 1, 10) / 3, 0.2) * Math.pow(Math.max(1, millions / 10), 0.43);

@@ -2,24 +2,24 @@ package dev.jgem.cli.plan;
 
 import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
-import dev.jgem.layout.Base;
+import dev.jgem.layout.AppendedCounts;
+import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.Counts;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.MetricCode;
+import dev.jgem.layout.StorageCode;
 
 /** What one shard of a corpus takes, from the formulas of the format. */
-record Sizes(Shape shape) {
+record Sizes(IndexShape shape) {
   /** Tokens of one document often share a centroid. On text, 0.54 to 0.7 of them make a posting. */
   private static final double POSTINGS_PER_TOKEN = 0.62;
 
   static Sizes of(Corpus corpus, Storage storage, int shards) {
     Corpus part = corpus.shard(shards);
     int documents = Math.toIntExact(part.documents());
-    Counts counts =
-        new Counts(
+    AppendedCounts counts =
+        new AppendedCounts(
             documents,
             part.tokens(),
             Math.round(documents * part.idBytes()),
@@ -38,21 +38,21 @@ record Sizes(Shape shape) {
         Math.round(
             documents
                 * Math.clamp(POSTINGS_PER_TOKEN * part.tokensPerDocument(), 1, Math.max(1, k1)));
-    Base base =
+    BaseSizes base =
         CodebookLayout.isWorthTraining(corpus.documents(), corpus.tokens())
-            ? Base.of(
+            ? BaseSizes.of(
                     documents,
                     documents,
                     k1,
                     CodebookLayout.defaultClusters(k1),
                     storage == Storage.COMPACT ? part.tokens() : 0)
                 .withLists(postings, 0)
-            : Base.untrained(documents);
-    Shape empty =
-        Shape.empty(
+            : BaseSizes.untrained(documents);
+    IndexShape empty =
+        IndexShape.empty(
             part.dimensions(),
-            Similarity.COSINE,
-            Encoding.valueOf(storage.name()),
+            MetricCode.COSINE,
+            StorageCode.valueOf(storage.name()),
             IndexOptions.defaults().degree());
     return new Sizes(empty.with(counts).with(base));
   }

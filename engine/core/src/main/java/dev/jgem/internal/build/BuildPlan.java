@@ -1,9 +1,9 @@
 package dev.jgem.internal.build;
 
 import dev.jgem.internal.graph.GraphSettings;
+import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.Recipe;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /**
  * Every setting of a build but the shape of its data.
@@ -16,7 +16,7 @@ import dev.jgem.layout.Shape;
 public record BuildPlan(
     int centroids, int clusters, int cutoff, GraphSettings graph, boolean shortcuts, long seed) {
 
-  public static BuildPlan of(Recipe recipe, Shape shape) {
+  public static BuildPlan of(BuildRecipe recipe, IndexShape shape) {
     return new BuildPlan(
         recipe.centroids(),
         recipe.clusters(),

@@ -18,11 +18,11 @@ import dev.jgem.internal.outlier.OutlierFinder;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.Base;
+import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -49,12 +49,12 @@ public final class IndexPipeline {
   }
 
   /** Writes the other files of a corpus whose own are finished, and returns the index's shape. */
-  public Shape run(Shape corpus, GenerationWriter files) throws IOException {
+  public IndexShape run(IndexShape corpus, GenerationWriter files) throws IOException {
     return run(corpus, files, null);
   }
 
   /** The same, with a codebook that was trained elsewhere, if one is given. */
-  public Shape run(Shape corpus, GenerationWriter files, @Nullable Codebook given)
+  public IndexShape run(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
     if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
       return corpus;
@@ -63,7 +63,7 @@ public final class IndexPipeline {
   }
 
   /** The two-stage clustering, and all that is stored for each token. */
-  private Shape quantise(Shape corpus, GenerationWriter files, @Nullable Codebook given)
+  private IndexShape quantise(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
     try (Arena arena = Arena.ofShared()) {
       VectorRows vectors = VectorRows.ofVectorsFile(corpus, kind -> files.map(kind, corpus, arena));
@@ -81,7 +81,7 @@ public final class IndexPipeline {
       files.append(FileKind.CODEBOOK, codebook.segment());
       CorpusEncoder.write(vectors, codebook, corpus.similarity(), files, parallel);
       long quantised = 0;
-      if (corpus.encoding() == Encoding.COMPACT) {
+      if (corpus.encoding() == StorageCode.COMPACT) {
         if (given != null
             ? ResidualTrainer.fits(codebook, vectors, parallel)
             : ResidualTrainer.hasEnough(corpus.tokens(), k1)) {
@@ -91,13 +91,13 @@ public final class IndexPipeline {
         }
       }
       int count = corpus.documents();
-      return corpus.with(Base.of(count, count, k1, codebook.clusterCount(), quantised));
+      return corpus.with(BaseSizes.of(count, count, k1, codebook.clusterCount(), quantised));
     }
   }
 
   /** Writes the remaining files of a generation that has its codebook, codes and residuals. */
-  public Shape complete(Shape encoded, GenerationWriter files) throws IOException {
-    Shape shape = writeLists(encoded, files, parallel);
+  public IndexShape complete(IndexShape encoded, GenerationWriter files) throws IOException {
+    IndexShape shape = writeLists(encoded, files, parallel);
     try (Arena arena = Arena.ofShared()) {
       for (Map.Entry<FileKind, MemorySegment> file :
           link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
@@ -111,8 +111,8 @@ public final class IndexPipeline {
    * Writes the postings and the outliers of such a generation, and returns a shape that counts
    * them.
    */
-  public static Shape writeLists(Shape shape, GenerationWriter files, BuildThreads parallel)
-      throws IOException {
+  public static IndexShape writeLists(
+      IndexShape shape, GenerationWriter files, BuildThreads parallel) throws IOException {
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
           new Codebook(files.map(FileKind.CODEBOOK, shape, arena), shape.codebook());
@@ -133,7 +133,7 @@ public final class IndexPipeline {
    * The rest of line 2, then lines 3 to 5. Returns the clusters, memberships and graph files, in
    * {@code arena}, of an index whose other files are {@code stored}.
    */
-  public Map<FileKind, MemorySegment> link(Shape shape, FilePayloads stored, Arena arena)
+  public Map<FileKind, MemorySegment> link(IndexShape shape, FilePayloads stored, Arena arena)
       throws IOException {
     ClusterTable clusters = ClusterTable.allocate(arena, shape.clusters());
     ClusterMemberships memberships = ClusterMemberships.allocate(arena, shape.documents());

@@ -8,7 +8,7 @@ import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.util.List;
 
 /**
@@ -58,7 +58,7 @@ final class InjectShortcuts {
   }
 
   /** A narrow search, since what even that finds needs no shortcut. */
-  private static SearchPlan plan(Shape shape, int tokens) {
+  private static SearchPlan plan(IndexShape shape, int tokens) {
     SearchPlan plan =
         new SearchPlanner(SearchPlanner.FAST, shape, Math.min(HITS, shape.documents()), tokens)
             .gem();

@@ -14,7 +14,7 @@ import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ import java.util.List;
 /** Verifies every file's checksum and then, if all match, that the files agree with each other. */
 public final class IndexChecker {
   private final IndexFiles files;
-  private final Shape shape;
+  private final IndexShape shape;
 
   private IndexChecker(IndexFiles files) {
     this.files = files;

@@ -12,7 +12,7 @@ import dev.jgem.internal.graph.ClusterReachability;
 import dev.jgem.internal.graph.GraphLinks;
 import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.graph.RevisedGraph;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.outlier.OutlierList;
@@ -21,8 +21,8 @@ import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.OutlierLayout;
-import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 
@@ -31,7 +31,7 @@ final class TrainedFilesChecker {
   private final IndexFiles files;
   private final FilePayloads payloads;
   private final Arena arena;
-  private final Shape shape;
+  private final IndexShape shape;
 
   TrainedFilesChecker(IndexFiles files, FilePayloads payloads, Arena arena) {
     this.files = files;
@@ -43,7 +43,7 @@ final class TrainedFilesChecker {
   /** Throws at the first problem. */
   void check(DocumentTable documents) throws IOException {
     int base = shape.base().documents();
-    Codes codes = Codes.of(payloads.of(FileKind.CODES), shape.centroids());
+    TokenCodes codes = TokenCodes.of(payloads.of(FileKind.CODES), shape.centroids());
     checkCodes(new Codebook(payloads.of(FileKind.CODEBOOK), shape.codebook()), codes);
     DocumentTable listed =
         new DocumentTable(documents.records(), documents.ids(), documents.metadata(), base);
@@ -73,7 +73,7 @@ final class TrainedFilesChecker {
     }
   }
 
-  private void checkCodes(Codebook codebook, Codes codes) throws FormatException {
+  private void checkCodes(Codebook codebook, TokenCodes codes) throws FormatException {
     for (int cluster = 0; cluster < shape.clusters(); cluster++) {
       int from = codebook.firstCentroid(cluster);
       int to = codebook.firstCentroid(cluster + 1);

@@ -3,11 +3,11 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
@@ -34,18 +34,19 @@ final class AdaptiveCutoff {
   private final ClusterScores relevance;
   private final int dimensions;
   private final LaneTop top = new LaneTop();
-  private final Panel panel;
+  private final FloatPanel panel;
   private final boolean[] relevant;
 
-  AdaptiveCutoff(TfIdfProfile profile, Codebook codebook, Similarity similarity) {
+  AdaptiveCutoff(TfIdfProfile profile, Codebook codebook, MetricCode similarity) {
     this.profile = profile;
     dimensions = codebook.dimensions();
     relevance = new ClusterScores(codebook, similarity);
-    panel = new Panel(codebook.dimensions());
+    panel = new FloatPanel(codebook.dimensions());
     relevant = new boolean[codebook.clusterCount()];
   }
 
-  DecisionTree.Example label(float[] query, DocumentTable documents, Codes codes, int document) {
+  DecisionTree.Example label(
+      float[] query, DocumentTable documents, TokenCodes codes, int document) {
     findRelevantClusters(query);
     profile.of(codes, documents.firstToken(document), documents.tokens(document));
     int rank = 0;
@@ -60,8 +61,8 @@ final class AdaptiveCutoff {
   private void findRelevantClusters(float[] query) {
     Arrays.fill(relevant, false);
     int tokens = query.length / dimensions;
-    for (int first = 0; first < tokens; first += Panel.WIDE) {
-      int lanes = Math.min(Panel.WIDE, tokens - first);
+    for (int first = 0; first < tokens; first += FloatPanel.WIDE) {
+      int lanes = Math.min(FloatPanel.WIDE, tokens - first);
       relevance.compute(query, first, lanes, panel);
       relevance.markTop(CLUSTERS_PER_TOKEN, top, relevant);
     }

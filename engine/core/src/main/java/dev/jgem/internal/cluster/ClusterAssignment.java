@@ -2,10 +2,10 @@ package dev.jgem.internal.cluster;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
@@ -22,13 +22,13 @@ public final class ClusterAssignment {
   private final Codebook codebook;
   private final BuildThreads parallel;
   private final ClusterTable clusters;
-  private final Codes codes;
+  private final TokenCodes codes;
   private final List<ClusterChooser> choosers;
 
   /** Learns the IDF of each cluster, into {@code clusters}. */
   public ClusterAssignment(
       DocumentTable documents,
-      Codes codes,
+      TokenCodes codes,
       Codebook codebook,
       ClusterTable clusters,
       BuildThreads parallel) {
@@ -49,7 +49,7 @@ public final class ClusterAssignment {
 
   /** Learns the cut-off from {@code given} pairs or, if they are few, from spans of documents. */
   public void learnCutoff(
-      TrainingPairs given, VectorRows tokens, Similarity similarity, long seed) {
+      TrainingPairs given, VectorRows tokens, MetricCode similarity, long seed) {
     try (Arena arena = Arena.ofShared()) {
       int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
       TrainingPairs pairs =

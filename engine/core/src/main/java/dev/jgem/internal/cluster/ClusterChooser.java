@@ -1,6 +1,6 @@
 package dev.jgem.internal.cluster;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 
 /**
  * Gives a document its best r clusters, by the IDF and the tree that were learned. For one thread.
@@ -17,7 +17,8 @@ public final class ClusterChooser {
   }
 
   /** Fills the empty record {@code record}, for the document that has these tokens. */
-  public void choose(Codes codes, long firstToken, int tokens, ClusterMemberships out, int record) {
+  public void choose(
+      TokenCodes codes, long firstToken, int tokens, ClusterMemberships out, int record) {
     profile.of(codes, firstToken, tokens);
     int r = Math.min(profile.size(), cutoff.predict(profile.features()));
     for (int rank = 0; rank < r; rank++) {

@@ -3,8 +3,8 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_CLUSTERS_AT;
-import static dev.jgem.layout.Scalars.I64;
-import static dev.jgem.layout.Scalars.U16;
+import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.ScalarLayouts.U16;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -2,13 +2,13 @@ package dev.jgem.internal.cluster;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ShortPanel;
 import dev.jgem.internal.kernel.ShortTile;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
@@ -29,24 +29,24 @@ public final class ClusterScores {
   private final ShortTile tile;
   private final float[] moved;
   private final float[] scores;
-  private final float[] laneBases = new float[Panel.WIDE];
-  private final float[] laneNorms = new float[Panel.WIDE];
-  private final float[] reaches = new float[Panel.WIDE];
+  private final float[] laneBases = new float[FloatPanel.WIDE];
+  private final float[] laneNorms = new float[FloatPanel.WIDE];
+  private final float[] reaches = new float[FloatPanel.WIDE];
   private float[] bounds = new float[0];
-  private Panel panel = new Panel(0);
+  private FloatPanel panel = new FloatPanel(0);
 
-  public ClusterScores(Codebook codebook, Similarity similarity) {
+  public ClusterScores(Codebook codebook, MetricCode similarity) {
     this.codebook = codebook;
-    l2 = similarity == Similarity.L2;
+    l2 = similarity == MetricCode.L2;
 
     rounded = new ShortPanel(codebook.dimensions());
     tile = new ShortTile(codebook.dimensions());
     moved = new float[codebook.dimensions()];
-    scores = new float[RowBlock.padded(codebook.clusterCount()) * Panel.WIDE];
+    scores = new float[RowBlock.padded(codebook.clusterCount()) * FloatPanel.WIDE];
   }
 
   /** Puts {@code count} rows of a query into a panel, and scores them against every cluster. */
-  public void compute(float[] query, int firstRow, int count, Panel into) {
+  public void compute(float[] query, int firstRow, int count, FloatPanel into) {
     panel = into;
     WorkingSpace space = codebook.space();
     int dimensions = moved.length;
@@ -133,7 +133,7 @@ public final class ClusterScores {
     return bounds;
   }
 
-  public Panel panel() {
+  public FloatPanel panel() {
     return panel;
   }
 

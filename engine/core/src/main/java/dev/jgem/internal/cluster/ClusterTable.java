@@ -1,7 +1,7 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.Scalars.F32;
-import static dev.jgem.layout.Scalars.I32;
+import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.ScalarLayouts.I32;
 
 import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;

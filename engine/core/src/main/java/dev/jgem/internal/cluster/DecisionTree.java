@@ -6,8 +6,8 @@ import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.TREE_NODES;
 import static dev.jgem.layout.ClusterLayout.VALUE_AT;
 import static dev.jgem.layout.ClusterLayout.nodeAt;
-import static dev.jgem.layout.Scalars.F32;
-import static dev.jgem.layout.Scalars.I32;
+import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.ScalarLayouts.I32;
 
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;

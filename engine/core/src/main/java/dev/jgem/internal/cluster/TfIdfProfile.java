@@ -2,7 +2,7 @@ package dev.jgem.internal.cluster;
 
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
@@ -30,7 +30,7 @@ final class TfIdfProfile {
   }
 
   /** Counts the documents that touch each cluster, and stores the IDF that follows. */
-  void learnIdf(DocumentTable documents, Codes codes) {
+  void learnIdf(DocumentTable documents, TokenCodes codes) {
     int[] documentFrequencies = new int[clusters.count()];
     for (int document = 0; document < documents.count(); document++) {
       countTerms(codes, documents.firstToken(document), documents.tokens(document));
@@ -45,7 +45,7 @@ final class TfIdfProfile {
     }
   }
 
-  TfIdfProfile of(Codes codes, long firstToken, int length) {
+  TfIdfProfile of(TokenCodes codes, long firstToken, int length) {
     countTerms(codes, firstToken, length);
     size = 0;
     for (int i = 0; i < distinct; i++) {
@@ -63,7 +63,7 @@ final class TfIdfProfile {
     return this;
   }
 
-  private void countTerms(Codes codes, long first, int length) {
+  private void countTerms(TokenCodes codes, long first, int length) {
     while (distinct > 0) {
       frequencies[present[--distinct]] = 0;
     }

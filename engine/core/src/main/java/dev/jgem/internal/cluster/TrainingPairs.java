@@ -1,6 +1,6 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.Scalars.F32;
+import static dev.jgem.layout.ScalarLayouts.F32;
 
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;

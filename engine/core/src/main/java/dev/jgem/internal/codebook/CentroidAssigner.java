@@ -1,9 +1,9 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
@@ -50,13 +50,13 @@ final class CentroidAssigner {
   private final KeyBuckets byCell;
   private final float[] bestScores;
   private final float[] squaredNorms;
-  private final Panel panel;
+  private final FloatPanel panel;
   private final RowBlock centroids;
   private final float[] scores;
   private final LaneTop top = new LaneTop();
-  private final float[] laneBest = new float[Panel.WIDE];
-  private final int[] laneTokens = new int[Panel.WIDE];
-  private final int[] laneRow = new int[Panel.WIDE];
+  private final float[] laneBest = new float[FloatPanel.WIDE];
+  private final int[] laneTokens = new int[FloatPanel.WIDE];
+  private final int[] laneRow = new int[FloatPanel.WIDE];
 
   private CentroidAssigner(Codebook codebook, CentroidCells cells, int capacity) {
     this.codebook = codebook;
@@ -70,9 +70,10 @@ final class CentroidAssigner {
     byCell = new KeyBuckets(cells.count(), probed.length);
     bestScores = new float[capacity];
     squaredNorms = new float[capacity];
-    panel = new Panel(dimensions);
+    panel = new FloatPanel(dimensions);
     centroids = new RowBlock(128, dimensions);
-    scores = new float[Math.max(cells.centres().capacity(), centroids.capacity()) * Panel.WIDE];
+    scores =
+        new float[Math.max(cells.centres().capacity(), centroids.capacity()) * FloatPanel.WIDE];
   }
 
   /** One for each worker, sized for {@code tokens} in all. Batch size does not change a result. */
@@ -82,7 +83,7 @@ final class CentroidAssigner {
     long heapShareFloats = Runtime.getRuntime().maxMemory() / 32 / workers;
     long fitting = Math.min(MAX_BATCH_FLOATS, heapShareFloats) / dimensions;
     long needed = Math.ceilDiv(tokens, workers);
-    int capacity = Math.clamp(Math.min(fitting, needed), Panel.WIDE, MAX_BATCH_TOKENS);
+    int capacity = Math.clamp(Math.min(fitting, needed), FloatPanel.WIDE, MAX_BATCH_TOKENS);
     return Stream.generate(() -> new CentroidAssigner(codebook, cells, capacity))
         .limit(workers)
         .toList();
@@ -148,8 +149,8 @@ final class CentroidAssigner {
   /** Compares some of the pending tokens with the centroids of a range of their nearest cells. */
   private void look(int firstPending, int count, int fromRank, int toRank) {
     int perToken = toRank - fromRank;
-    for (int first = 0; first < count; first += Panel.WIDE) {
-      int lanes = Math.min(Panel.WIDE, count - first);
+    for (int first = 0; first < count; first += FloatPanel.WIDE) {
+      int lanes = Math.min(FloatPanel.WIDE, count - first);
       panel.reset(lanes);
       for (int lane = 0; lane < lanes; lane++) {
         panel.set(lane, rows, pending[firstPending + first + lane]);
@@ -178,8 +179,8 @@ final class CentroidAssigner {
       codebook.centroids().rows().read(centroid, 1, centroids.values, i);
       centroids.bias[i] = codebook.centroids().bias(centroid);
     }
-    for (int first = 0; first < byCell.size(cell); first += Panel.WIDE) {
-      int lanes = Math.min(Panel.WIDE, byCell.size(cell) - first);
+    for (int first = 0; first < byCell.size(cell); first += FloatPanel.WIDE) {
+      int lanes = Math.min(FloatPanel.WIDE, byCell.size(cell) - first);
       panel.reset(lanes);
       for (int lane = 0; lane < lanes; lane++) {
         laneTokens[lane] = pending[firstPending + byCell.item(cell, first + lane) / perToken];

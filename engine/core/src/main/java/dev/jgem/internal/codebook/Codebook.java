@@ -1,6 +1,6 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.Scalars.F32;
+import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
@@ -8,7 +8,7 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.ByteRows;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -69,7 +69,7 @@ public final class Codebook {
 
   /** A codebook in native memory, all zero but for its working space. */
   static Codebook allocate(Arena arena, CodebookLayout layout, WorkingSpace space) {
-    MemorySegment segment = arena.allocate(layout.bytes(), Scalars.LINE_BYTES);
+    MemorySegment segment = arena.allocate(layout.bytes(), ScalarLayouts.LINE_BYTES);
     segment.set(F32, layout.scaleAt(), space.scale());
     for (int d = 0; d < layout.dimensions(); d++) {
       segment.set(F32, layout.meanAt() + 4L * d, space.mean(d));

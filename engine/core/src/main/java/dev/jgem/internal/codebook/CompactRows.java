@@ -1,19 +1,19 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.I8;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
-import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.lang.foreign.MemorySegment;
 
 /** The vectors of compact storage, decoded from their centroids and residuals. */
 public final class CompactRows implements VectorRows {
   private final Codebook codebook;
-  private final Codes codes;
+  private final TokenCodes codes;
   private final MemorySegment residuals;
   private final RowBlock[] codewords;
   private final boolean restoresNorm;
@@ -21,14 +21,14 @@ public final class CompactRows implements VectorRows {
   public CompactRows(
       Codebook codebook,
       RowBlock[] codewords,
-      Codes codes,
+      TokenCodes codes,
       MemorySegment residuals,
-      Similarity similarity) {
+      MetricCode similarity) {
     this.codebook = codebook;
     this.codewords = codewords;
     this.codes = codes;
     this.residuals = residuals;
-    restoresNorm = similarity != Similarity.L2;
+    restoresNorm = similarity != MetricCode.L2;
   }
 
   @Override

@@ -1,11 +1,11 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.TokenLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -22,7 +22,7 @@ public final class CorpusEncoder {
   public static void write(
       VectorRows tokens,
       Codebook codebook,
-      Similarity similarity,
+      MetricCode similarity,
       GenerationWriter files,
       BuildThreads parallel)
       throws IOException {
@@ -38,7 +38,7 @@ public final class CorpusEncoder {
     int codeBytes = TokenLayout.codeBytes(codebook.centroidCount());
     int recordBytes = TokenLayout.residualBytes(codebook.dimensions());
     try (Arena arena = Arena.ofShared()) {
-      Codes codes = Codes.of(arena.allocate(round * codeBytes), codebook.centroidCount());
+      TokenCodes codes = TokenCodes.of(arena.allocate(round * codeBytes), codebook.centroidCount());
       MemorySegment records = arena.allocate(round * recordBytes);
       for (long done = 0; done < tokens.count(); done += round) {
         parallel.report("encoding tokens", done, tokens.count());

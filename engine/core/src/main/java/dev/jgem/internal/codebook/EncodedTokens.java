@@ -1,18 +1,22 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 
 /** The stored vectors of a trained index, with their codes and the codebook that these refer to. */
 public record EncodedTokens(
-    Shape shape, DocumentTable documents, VectorRows vectors, Codes codes, Codebook codebook) {
+    IndexShape shape,
+    DocumentTable documents,
+    VectorRows vectors,
+    TokenCodes codes,
+    Codebook codebook) {
   /** About what the rounding of a centroid leaves. */
   private static final double MIN_ERROR = 1e-4;
 
@@ -20,8 +24,9 @@ public record EncodedTokens(
    * Reads the files of a generation, of which only those with a record for each token must exist.
    */
   public static EncodedTokens of(
-      Shape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords) throws IOException {
-    Codes codes = Codes.of(files.of(FileKind.CODES), shape.centroids());
+      IndexShape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords)
+      throws IOException {
+    TokenCodes codes = TokenCodes.of(files.of(FileKind.CODES), shape.centroids());
     return new EncodedTokens(
         shape,
         DocumentTable.of(shape, files),
@@ -31,7 +36,11 @@ public record EncodedTokens(
   }
 
   private static VectorRows vectors(
-      Shape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords, Codes codes)
+      IndexShape shape,
+      FilePayloads files,
+      Codebook codebook,
+      RowBlock[] codewords,
+      TokenCodes codes)
       throws IOException {
     if (!shape.isQuantised()) {
       return VectorRows.ofVectorsFile(shape, files);

@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
@@ -58,8 +58,8 @@ final class KMeans {
     points.read(0, count, all.values, 0);
     all.biasForNearest(count);
     RowBlock centres = new RowBlock(k, dimensions);
-    Panel latest = new Panel(dimensions);
-    float[] scores = new float[all.capacity() * Panel.NARROW];
+    FloatPanel latest = new FloatPanel(dimensions);
+    float[] scores = new float[all.capacity() * FloatPanel.NARROW];
     double[] weights = new double[count];
     Arrays.fill(weights, Double.POSITIVE_INFINITY);
     SplittableRandom random = new SplittableRandom(seed);
@@ -67,11 +67,11 @@ final class KMeans {
       System.arraycopy(
           all.values, chosen * dimensions, centres.values, centre * dimensions, dimensions);
       latest.load(all.values, chosen, 1);
-      Kernels.BEST.dots(latest, 0, all, count, scores, 0, Panel.NARROW);
+      Kernels.BEST.dots(latest, 0, all, count, scores, 0, FloatPanel.NARROW);
       double total = 0;
       for (int point = 0; point < count; point++) {
         double squaredDistance =
-            Math.max(0, -2.0 * (scores[point * Panel.NARROW] + all.bias[chosen]));
+            Math.max(0, -2.0 * (scores[point * FloatPanel.NARROW] + all.bias[chosen]));
         weights[point] = Math.min(weights[point], squaredDistance * squaredDistance);
         total += weights[point];
       }
@@ -88,7 +88,7 @@ final class KMeans {
     Scratch scratch = new Scratch();
     for (int round = 0; round < rounds; round++) {
       centres.biasForNearest(k);
-      for (int first = 0; first < nearest.length; first += Panel.WIDE) {
+      for (int first = 0; first < nearest.length; first += FloatPanel.WIDE) {
         scratch.assign(first);
       }
       update();
@@ -107,8 +107,8 @@ final class KMeans {
     centres.biasForNearest(k);
     List<Scratch> scratch = parallel.perWorker(Scratch::new);
     parallel.forEach(
-        Math.ceilDiv(nearest.length, Panel.WIDE),
-        (worker, panel) -> scratch.get(worker).assign((int) panel * Panel.WIDE));
+        Math.ceilDiv(nearest.length, FloatPanel.WIDE),
+        (worker, panel) -> scratch.get(worker).assign((int) panel * FloatPanel.WIDE));
     return this;
   }
 
@@ -147,14 +147,14 @@ final class KMeans {
   }
 
   private final class Scratch {
-    private final Panel panel = new Panel(dimensions);
-    private final float[] rows = new float[Panel.WIDE * dimensions];
-    private final float[] scores = new float[RowBlock.padded(k) * Panel.WIDE];
-    private final float[] best = new float[Panel.WIDE];
-    private final int[] bestRow = new int[Panel.WIDE];
+    private final FloatPanel panel = new FloatPanel(dimensions);
+    private final float[] rows = new float[FloatPanel.WIDE * dimensions];
+    private final float[] scores = new float[RowBlock.padded(k) * FloatPanel.WIDE];
+    private final float[] best = new float[FloatPanel.WIDE];
+    private final int[] bestRow = new int[FloatPanel.WIDE];
 
     void assign(int first) {
-      int count = Math.min(Panel.WIDE, nearest.length - first);
+      int count = Math.min(FloatPanel.WIDE, nearest.length - first);
       points.read(first, count, rows, 0);
       panel.load(rows, 0, count);
       Kernels.BEST.dots(panel, 0, centres, k, scores, 0, panel.width());

@@ -1,6 +1,6 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.Scalars.U16;
+import static dev.jgem.layout.ScalarLayouts.U16;
 
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.HalfRows;

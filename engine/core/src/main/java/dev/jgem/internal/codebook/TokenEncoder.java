@@ -1,17 +1,17 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.I8;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -19,36 +19,36 @@ import java.util.List;
 /** Turns a batch of tokens into codes and residuals. For one thread at a time. */
 public final class TokenEncoder {
   private final Codebook codebook;
-  private final Similarity similarity;
+  private final MetricCode similarity;
   private final CentroidAssigner assigner;
   private final RowBlock[] codewords;
   private final int dimensions;
-  private final Panel panel;
+  private final FloatPanel panel;
   private final float[] residuals;
-  private final float[] scores = new float[CODEWORDS * Panel.WIDE];
-  private final float[] best = new float[Panel.WIDE];
-  private final int[] bestRow = new int[Panel.WIDE];
+  private final float[] scores = new float[CODEWORDS * FloatPanel.WIDE];
+  private final float[] best = new float[FloatPanel.WIDE];
+  private final int[] bestRow = new int[FloatPanel.WIDE];
 
   private TokenEncoder(
-      Codebook codebook, Similarity similarity, CentroidAssigner assigner, RowBlock[] codewords) {
+      Codebook codebook, MetricCode similarity, CentroidAssigner assigner, RowBlock[] codewords) {
     this.codebook = codebook;
     this.similarity = similarity;
     this.assigner = assigner;
     this.codewords = codewords;
     dimensions = codebook.dimensions();
-    panel = new Panel(dimensions);
-    residuals = new float[Panel.WIDE * dimensions];
+    panel = new FloatPanel(dimensions);
+    residuals = new float[FloatPanel.WIDE * dimensions];
   }
 
   /** An encoder for batches of up to {@code tokens}, which is ready at once. */
-  public static TokenEncoder forFew(Codebook codebook, Similarity similarity, int tokens) {
+  public static TokenEncoder forFew(Codebook codebook, MetricCode similarity, int tokens) {
     return perWorker(codebook, CentroidCells.ofClusters(codebook), similarity, tokens, 1)
         .getFirst();
   }
 
   /** One for each of {@code workers}, sized for {@code tokens} in all. */
   static List<TokenEncoder> perWorker(
-      Codebook codebook, CentroidCells cells, Similarity similarity, long tokens, int workers) {
+      Codebook codebook, CentroidCells cells, MetricCode similarity, long tokens, int workers) {
     RowBlock[] codewords = codebook.copyCodewords();
     for (RowBlock subspace : codewords) {
       subspace.biasForNearest(CODEWORDS);
@@ -65,7 +65,7 @@ public final class TokenEncoder {
 
   /** Writes the tokens' codes and residual records, from position {@code at} on. */
   public void encode(
-      VectorRows tokens, long first, int count, Codes codes, MemorySegment records, long at) {
+      VectorRows tokens, long first, int count, TokenCodes codes, MemorySegment records, long at) {
     tokens.read(first, count, assigner.rows, 0);
     codebook.space().enter(assigner.rows, count);
     assigner.assign(count);
@@ -73,8 +73,8 @@ public final class TokenEncoder {
       codes.set(at + token, assigner.codes[token]);
     }
     long stride = TokenLayout.residualBytes(dimensions);
-    for (int token = 0; token < count; token += Panel.WIDE) {
-      encodePanel(token, Math.min(Panel.WIDE, count - token), records, (at + token) * stride);
+    for (int token = 0; token < count; token += FloatPanel.WIDE) {
+      encodePanel(token, Math.min(FloatPanel.WIDE, count - token), records, (at + token) * stride);
     }
   }
 
@@ -112,7 +112,7 @@ public final class TokenEncoder {
    */
   private float correction(int token, int lane) {
     WorkingSpace space = codebook.space();
-    boolean l2 = similarity == Similarity.L2;
+    boolean l2 = similarity == MetricCode.L2;
     double original = 0;
     double decoded = 0;
     for (int d = 0; d < dimensions; d++) {

@@ -30,7 +30,7 @@ public final class FieldIndexes {
   }
 
   /** Visits the documents, deleted or not, that meet a condition. Some may come twice. */
-  void find(Condition.OnField condition, DocumentTable documents, IntConsumer matches) {
+  void find(FilterCondition.OnField condition, DocumentTable documents, IntConsumer matches) {
     String name = condition.field();
     Field field =
         fields.size() < MAX_FIELDS ? fields.computeIfAbsent(name, Field::new) : fields.get(name);

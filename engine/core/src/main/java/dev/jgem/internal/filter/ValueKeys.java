@@ -84,8 +84,8 @@ public final class ValueKeys {
     return new byte[] {(byte) (key[0] + 1)};
   }
 
-  public static Condition anyValue(String field) {
-    return new Condition.Range(field, new byte[] {NUMBER}, new byte[] {EMPTY_LIST + 1});
+  public static FilterCondition anyValue(String field) {
+    return new FilterCondition.Range(field, new byte[] {NUMBER}, new byte[] {EMPTY_LIST + 1});
   }
 
   /** The nearest double, and then what it misses the long by. */

@@ -1,13 +1,13 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -17,7 +17,7 @@ import java.util.function.IntUnaryOperator;
  * at a thousandth of its cost.
  */
 final class DocumentMeans {
-  private static final int PREFETCH_BYTES = 4 * Scalars.LINE_BYTES;
+  private static final int PREFETCH_BYTES = 4 * ScalarLayouts.LINE_BYTES;
 
   /** Finds or makes the row that has a document's mean, leaving one other row as it is. */
   @FunctionalInterface
@@ -38,12 +38,12 @@ final class DocumentMeans {
   /** Computes every document's mean. Any thread may read the result. */
   static DocumentMeans ofAll(
       DocumentTable documents,
-      Codes codes,
+      TokenCodes codes,
       VectorRows centroids,
       BuildThreads parallel,
       Arena arena) {
     HalfRows means =
-        HalfRows.allocate(arena, documents.count(), Panel.widthFor(centroids.dimensions()));
+        HalfRows.allocate(arena, documents.count(), FloatPanel.widthFor(centroids.dimensions()));
     List<DocumentSignature> signatures = parallel.perWorker(DocumentSignature::new);
     parallel.forEach(
         documents.count(),
@@ -75,9 +75,12 @@ final class DocumentMeans {
     int sum = 0;
     for (int at = 0;
         at < Math.min(2 * means.dimensions(), PREFETCH_BYTES);
-        at += Scalars.LINE_BYTES) {
+        at += ScalarLayouts.LINE_BYTES) {
       for (int i = 0; i < count; i++) {
-        sum += means.segment().get(Scalars.I8, means.offset(rows.rowOf(documents[i], NO_ROW)) + at);
+        sum +=
+            means
+                .segment()
+                .get(ScalarLayouts.I8, means.offset(rows.rowOf(documents[i], NO_ROW)) + at);
       }
     }
     return sum;

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
@@ -21,7 +21,7 @@ final class DocumentSignature {
    * Takes a document. If it has too many centroids, runs of them merge into their heaviest. Those
    * of one cluster are consecutive, so they tend to merge with each other.
    */
-  void load(DocumentTable documents, Codes codes, int document) {
+  void load(DocumentTable documents, TokenCodes codes, int document) {
     tokens = documents.tokens(document);
     if (sorted.length < tokens) {
       sorted = new int[2 * tokens];

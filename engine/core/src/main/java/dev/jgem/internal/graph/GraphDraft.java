@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
@@ -51,9 +51,9 @@ public final class GraphDraft implements GraphLinks {
     long at = 0;
     for (int document : changed.keySet().stream().sorted().toList()) {
       int[] neighbours = new int[slots()];
-      records.set(Scalars.I32, at, document);
-      records.set(Scalars.I32, at + 4, copy(document, neighbours));
-      MemorySegment.copy(neighbours, 0, records, Scalars.I32, at + 8, neighbours.length);
+      records.set(ScalarLayouts.I32, at, document);
+      records.set(ScalarLayouts.I32, at + 4, copy(document, neighbours));
+      MemorySegment.copy(neighbours, 0, records, ScalarLayouts.I32, at + 8, neighbours.length);
       at += stride;
     }
     return records;

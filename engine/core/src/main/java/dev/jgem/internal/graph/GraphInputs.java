@@ -2,9 +2,9 @@ package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 
 /** The parts of an index that linking reads. */
 public record GraphInputs(
-    DocumentTable documents, Codes codes, Codebook codebook, ClusterMemberships memberships) {}
+    DocumentTable documents, TokenCodes codes, Codebook codebook, ClusterMemberships memberships) {}

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
@@ -23,7 +23,7 @@ final class MeanCache {
   MeanCache(VectorRows centroids, Arena arena) {
     this.centroids = centroids;
     this.arena = arena;
-    rows = HalfRows.allocate(arena, 0, Panel.widthFor(centroids.dimensions()));
+    rows = HalfRows.allocate(arena, 0, FloatPanel.widthFor(centroids.dimensions()));
   }
 
   /** The means of a commit's documents. It ends the use of those of an earlier one. */

@@ -1,8 +1,8 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMembers;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import java.util.Arrays;
 
@@ -13,14 +13,14 @@ import java.util.Arrays;
  */
 final class MemberScan {
   /** Members that share one fetch of the earlier ones. */
-  private static final int GROUP = 4 * Panel.WIDE;
+  private static final int GROUP = 4 * FloatPanel.WIDE;
 
   private final DocumentMeans means;
   private final ClusterMembers members;
   private final ScannedNeighbours out;
   private final RowBlock block;
-  private final Panel[] panels = new Panel[GROUP / Panel.WIDE];
-  private final float[] scores = new float[GROUP * Panel.WIDE];
+  private final FloatPanel[] panels = new FloatPanel[GROUP / FloatPanel.WIDE];
+  private final float[] scores = new float[GROUP * FloatPanel.WIDE];
   private final NeighbourList[] nearest = new NeighbourList[GROUP];
   private final int[] wanted = new int[GROUP];
 
@@ -32,7 +32,7 @@ final class MemberScan {
     this.members = members;
     this.out = out;
     block = new RowBlock(GROUP, means.width());
-    Arrays.setAll(panels, i -> new Panel(means.width()));
+    Arrays.setAll(panels, i -> new FloatPanel(means.width()));
     Arrays.setAll(nearest, i -> new NeighbourList(out.mostWanted()));
   }
 
@@ -45,8 +45,8 @@ final class MemberScan {
 
   private void scanGroup(int cluster, int first, int count) {
     fetch(cluster, first, count);
-    for (int i = 0; i < count; i += Panel.WIDE) {
-      panels[i / Panel.WIDE].load(block.values, i, Math.min(Panel.WIDE, count - i));
+    for (int i = 0; i < count; i += FloatPanel.WIDE) {
+      panels[i / FloatPanel.WIDE].load(block.values, i, Math.min(FloatPanel.WIDE, count - i));
     }
     for (int i = 0; i < count; i++) {
       nearest[i].clear();
@@ -58,7 +58,7 @@ final class MemberScan {
       if (from < first) {
         fetch(cluster, from, GROUP);
       }
-      for (int i = 0; i < count; i += Panel.WIDE) {
+      for (int i = 0; i < count; i += FloatPanel.WIDE) {
         compare(cluster, from, i, first + i);
       }
     }
@@ -75,7 +75,7 @@ final class MemberScan {
 
   /** Offers the block, whose first member is {@code from}, to the lanes from {@code slot} on. */
   private void compare(int cluster, int from, int slot, int firstMember) {
-    Panel panel = panels[slot / Panel.WIDE];
+    FloatPanel panel = panels[slot / FloatPanel.WIDE];
     int lanes = panel.count();
     int rows = Math.min(GROUP, firstMember + lanes - from);
     Kernels.BEST.negatedSquaredDistances(panel, block, rows, scores);

@@ -2,8 +2,8 @@ package dev.jgem.internal.graph;
 
 import static dev.jgem.internal.graph.DocumentSignature.MAX_SIZE;
 
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
@@ -20,7 +20,7 @@ final class QuantizedEmd {
 
   private final VectorRows centroids;
   private final float[] centroidBiases;
-  private final Panel[] panels = new Panel[MAX_SIZE / Panel.WIDE];
+  private final FloatPanel[] panels = new FloatPanel[MAX_SIZE / FloatPanel.WIDE];
   private final RowBlock block;
   private final float[] laneBiases = new float[MAX_SIZE];
   private final float[] costs = new float[MAX_SIZE * MAX_SIZE];
@@ -45,18 +45,19 @@ final class QuantizedEmd {
   QuantizedEmd(VectorRows centroids, float[] centroidBiases) {
     this.centroids = centroids;
     this.centroidBiases = centroidBiases;
-    Arrays.setAll(panels, i -> new Panel(centroids.dimensions()));
+    Arrays.setAll(panels, i -> new FloatPanel(centroids.dimensions()));
     block = new RowBlock(MAX_SIZE, centroids.dimensions());
   }
 
   /** Sets the one document. Its signature must stay as it is. */
   void from(DocumentSignature signature) {
     own = signature;
-    width = Panel.widthFor(own.size);
+    width = FloatPanel.widthFor(own.size);
     gather(own);
     System.arraycopy(block.bias, 0, laneBiases, 0, own.size);
-    for (int first = 0; first < own.size; first += Panel.WIDE) {
-      panels[first / Panel.WIDE].load(block.values, first, Math.min(Panel.WIDE, own.size - first));
+    for (int first = 0; first < own.size; first += FloatPanel.WIDE) {
+      panels[first / FloatPanel.WIDE].load(
+          block.values, first, Math.min(FloatPanel.WIDE, own.size - first));
     }
   }
 
@@ -64,8 +65,8 @@ final class QuantizedEmd {
   void to(DocumentSignature signature) {
     other = signature;
     gather(other);
-    for (int first = 0; first < own.size; first += Panel.WIDE) {
-      Kernels.BEST.dots(panels[first / Panel.WIDE], 0, block, other.size, costs, first, width);
+    for (int first = 0; first < own.size; first += FloatPanel.WIDE) {
+      Kernels.BEST.dots(panels[first / FloatPanel.WIDE], 0, block, other.size, costs, first, width);
     }
     Kernels.BEST.toDistances(costs, other.size, width, laneBiases);
     open(laneTags, own.size);
@@ -98,7 +99,7 @@ final class QuantizedEmd {
       rowMass[row] = (long) other.weights[row] * own.tokens;
     }
     open(rowTags, other.size);
-    int rowWidth = Panel.widthFor(other.size);
+    int rowWidth = FloatPanel.widthFor(other.size);
     long total = (long) own.tokens * other.tokens;
     double cost = 0;
     for (long left = total; left > 0; ) {

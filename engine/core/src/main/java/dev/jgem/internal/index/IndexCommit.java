@@ -7,8 +7,8 @@ import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.StagedIndex;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -23,7 +23,7 @@ public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot
     return files.manifest();
   }
 
-  public Shape shape() {
+  public IndexShape shape() {
     return snapshot.shape();
   }
 

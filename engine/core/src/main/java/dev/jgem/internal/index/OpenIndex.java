@@ -3,7 +3,7 @@ package dev.jgem.internal.index;
 import dev.jgem.internal.concurrent.AdmissionQueue;
 import dev.jgem.internal.concurrent.HelperPool;
 import dev.jgem.internal.concurrent.SearchResources;
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,7 +36,7 @@ public final class OpenIndex implements AutoCloseable {
     current = first;
     admission = new AdmissionQueue(staffing.searches());
     helpers = new HelperPool(staffing.helpers(), staffing.idling(), admission::spareCores);
-    Events.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
+    EngineEvents.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
   }
 
   /** Opens the last commit of an index, and stays there. */

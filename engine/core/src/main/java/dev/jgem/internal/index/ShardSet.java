@@ -8,7 +8,7 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -40,8 +40,8 @@ public final class ShardSet extends ReaderView {
       long documents = 0;
       for (Path folder : folders) {
         shards.add(openShard(folder));
-        Shape first = shards.getFirst().commit().shape();
-        Shape shape = shards.getLast().commit().shape();
+        IndexShape first = shards.getFirst().commit().shape();
+        IndexShape shape = shards.getLast().commit().shape();
         if (shape.dimensions() != first.dimensions()
             || shape.similarity() != first.similarity()
             || shape.encoding() != first.encoding()) {

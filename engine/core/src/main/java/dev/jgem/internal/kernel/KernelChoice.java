@@ -16,7 +16,7 @@ final class KernelChoice {
       log.log(Level.WARNING, "jgem runs without SIMD, many times slower: " + obstacle.get());
       return new ScalarKernels();
     }
-    log.log(Level.DEBUG, "jgem uses " + Species.BITS + "-bit vectors");
+    log.log(Level.DEBUG, "jgem uses " + VectorShapes.BITS + "-bit vectors");
     return new VectorKernels();
   }
 
@@ -36,7 +36,7 @@ final class KernelChoice {
     if (option("UseFMA", "true").equals("false")) {
       return Optional.of("the processor has no fused multiply-add");
     }
-    if (Species.BITS < 128) {
+    if (VectorShapes.BITS < 128) {
       return Optional.of("the processor has no vectors of 128 bits");
     }
     return Optional.empty();

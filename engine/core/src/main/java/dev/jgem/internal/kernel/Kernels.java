@@ -6,7 +6,7 @@ import java.lang.foreign.MemorySegment;
  * Every inner loop, with a SIMD and a scalar implementation. Stateless, so any thread may call it.
  *
  * <p>A score matrix is a float array with a row for each vector and a lane for each vector of a
- * {@link Panel}. No value may be NaN. Segments are native or mapped, never on the heap.
+ * {@link FloatPanel}. No value may be NaN. Segments are native or mapped, never on the heap.
  */
 public interface Kernels {
   /** The fastest implementation on this JVM. */
@@ -26,7 +26,13 @@ public interface Kernels {
    * the panel's dimensions from {@code firstDimension} on.
    */
   void dots(
-      Panel panel, int firstDimension, RowBlock rows, int count, float[] out, int at, int stride);
+      FloatPanel panel,
+      int firstDimension,
+      RowBlock rows,
+      int count,
+      float[] out,
+      int at,
+      int stride);
 
   /** Puts the signed bytes of one vector, from {@code offset} on, into a row of a tile. */
   void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row);
@@ -38,7 +44,7 @@ public interface Kernels {
   void dots(ShortPanel panel, ShortTile tile, float[] out, int at);
 
   /** Writes minus the squared distance of each row to each lane, for whole tiles of rows. */
-  void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out);
+  void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out);
 
   /** Raises {@code best[at + lane]} to the highest score of each lane. */
   void foldMax(float[] scores, int rows, int width, float[] best, int at);
@@ -88,10 +94,10 @@ public interface Kernels {
   void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset);
 
   /** qCH: the sum over lanes of the highest byte among the codes of {@code count} tokens. */
-  int chamfer(ScoreTable table, Codes codes, long firstToken, int count);
+  int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count);
 
   /** Appends the tokens of a run whose byte is above the best one less the margin, in some lane. */
-  void pick(ScoreTable table, Codes codes, long firstToken, int count, TokenPicks out);
+  void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out);
 
   /**
    * Adds up the codeword rows of each pick, once they are {@link TokenPicks#fetch fetched}. There

@@ -6,7 +6,7 @@ import java.util.Arrays;
 public final class LaneTop {
   static final int GROUPS_PER_RANK = 3;
 
-  private final int[] counts = new int[Panel.WIDE];
+  private final int[] counts = new int[FloatPanel.WIDE];
   private float[] scores = new float[0];
   private int[] rows = new int[0];
   private int size;
@@ -19,8 +19,8 @@ public final class LaneTop {
   /** Empties the lists, which then hold up to {@code size} rows each. */
   public void reset(int size) {
     this.size = size;
-    if (rows.length < size * Panel.WIDE) {
-      rows = new int[size * Panel.WIDE];
+    if (rows.length < size * FloatPanel.WIDE) {
+      rows = new int[size * FloatPanel.WIDE];
       scores = new float[rows.length];
       maxima = new float[GROUPS_PER_RANK * rows.length];
       ranked = new float[rows.length];

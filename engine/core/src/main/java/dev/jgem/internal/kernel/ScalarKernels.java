@@ -1,8 +1,8 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
@@ -12,7 +12,7 @@ import java.util.Arrays;
 public final class ScalarKernels implements Kernels {
   @Override
   public int tableWidth() {
-    return Panel.WIDE;
+    return FloatPanel.WIDE;
   }
 
   @Override
@@ -32,7 +32,13 @@ public final class ScalarKernels implements Kernels {
 
   @Override
   public void dots(
-      Panel panel, int firstDimension, RowBlock rows, int count, float[] out, int at, int stride) {
+      FloatPanel panel,
+      int firstDimension,
+      RowBlock rows,
+      int count,
+      float[] out,
+      int at,
+      int stride) {
     int width = panel.width();
     int n = rows.dimensions;
     for (int row = 0; row < count; row++) {
@@ -88,7 +94,7 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out) {
+  public void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out) {
     int width = panel.width();
     for (int row = 0; row < count; row++) {
       for (int lane = 0; lane < width; lane++) {
@@ -227,7 +233,7 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public int chamfer(ScoreTable table, Codes codes, long firstToken, int count) {
+  public int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     int sum = 0;
     for (int lane = 0; lane < table.width; lane++) {
       sum += bestByte(table, codes, firstToken, count, lane);
@@ -235,7 +241,8 @@ public final class ScalarKernels implements Kernels {
     return sum;
   }
 
-  private static int bestByte(ScoreTable table, Codes codes, long firstToken, int count, int lane) {
+  private static int bestByte(
+      ScoreTable table, TokenCodes codes, long firstToken, int count, int lane) {
     int max = Byte.MIN_VALUE;
     for (int i = 0; i < count; i++) {
       max = Math.max(max, rowByte(table, table.rowOf[codes.get(firstToken + i)], lane));
@@ -248,7 +255,7 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void pick(ScoreTable table, Codes codes, long firstToken, int count, TokenPicks out) {
+  public void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out) {
     for (int i = 0; i < count; i++) {
       out.run[i] = table.rowOf[codes.get(firstToken + i)];
       out.marks[i] = 0;

@@ -28,10 +28,10 @@ public final class ScoreTable {
   public float shortStep;
 
   /** For each lane, the score that a byte of 0 stands for. */
-  public final float[] base = new float[Panel.WIDE];
+  public final float[] base = new float[FloatPanel.WIDE];
 
   /** For each lane, how far below its best byte a token is still worth a closer look. */
-  public final byte[] margin = new byte[Panel.WIDE];
+  public final byte[] margin = new byte[FloatPanel.WIDE];
 
   /** Whether a token's correction is added to its scores, rather than scaling them. */
   public boolean additiveCorrection;

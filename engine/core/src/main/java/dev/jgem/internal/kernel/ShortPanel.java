@@ -3,8 +3,9 @@ package dev.jgem.internal.kernel;
 import java.util.Arrays;
 
 /**
- * A {@link Panel} rounded to 16-bit integers, for products with rows of bytes. An integer vector
- * holds twice the values of a float one, and the result is still finer than a table's bytes are.
+ * A {@link FloatPanel} rounded to 16-bit integers, for products with rows of bytes. An integer
+ * vector holds twice the values of a float one, and the result is still finer than a table's bytes
+ * are.
  *
  * <p>Products and sums wrap around, so only a final sum must fit 16 bits. Each lane is scaled so
  * that it does, for one chunk of the dimensions at a time. For one thread at a time to load.
@@ -17,19 +18,19 @@ public final class ShortPanel {
   final short[] values;
 
   /** For each lane, what one unit of its values stands for. */
-  final float[] steps = new float[Panel.WIDE];
+  final float[] steps = new float[FloatPanel.WIDE];
 
   final int dimensions;
   int width;
 
   /** Scratch: the squared norm of each lane's chunk in hand, and the greatest one so far. */
-  private final double[] squares = new double[Panel.WIDE];
+  private final double[] squares = new double[FloatPanel.WIDE];
 
-  private final double[] longest = new double[Panel.WIDE];
+  private final double[] longest = new double[FloatPanel.WIDE];
 
   public ShortPanel(int dimensions) {
     this.dimensions = dimensions;
-    values = new short[Math.ceilDiv(dimensions, 2) * 2 * Panel.WIDE];
+    values = new short[Math.ceilDiv(dimensions, 2) * 2 * FloatPanel.WIDE];
   }
 
   /** The greatest norm of any chunk of a row of bytes. */
@@ -44,7 +45,7 @@ public final class ShortPanel {
   }
 
   /** Rounds a panel, for rows none of whose chunks is longer than {@code longestChunk}. */
-  public void load(Panel panel, double longestChunk) {
+  public void load(FloatPanel panel, double longestChunk) {
     width = panel.width();
     // Rounding lengthens a chunk by at most half the root of its dimensions.
     double room =

@@ -12,7 +12,7 @@ public final class ShortTile {
   final int[] pairs;
 
   /** Scratch for the kernel: the sums of one chunk. */
-  final int[] sums = new int[RowBlock.TILE * Panel.NARROW];
+  final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
 
   final int dimensions;
   final int pairsPerRow;

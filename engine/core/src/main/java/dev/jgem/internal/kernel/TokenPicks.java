@@ -1,8 +1,8 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I8;
 
 import java.lang.foreign.MemorySegment;
 
@@ -27,7 +27,7 @@ public final class TokenPicks {
   final int[] codewords;
 
   private final short[] halves = new short[CAPACITY];
-  final short[] sums = new short[CAPACITY * Panel.WIDE];
+  final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
 
   /** The rows of the run in hand, and for each of its tokens whether to take it. */
   final int[] run = new int[MAX_RUN];

@@ -7,15 +7,15 @@ import dev.jgem.internal.codebook.ResidualTrainer;
 import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.index.IndexCommit;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.Base;
+import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.TokenLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -57,7 +57,7 @@ final class CompactRetraining {
    * Format version 1 dropped the originals even where it had too few tokens to train codewords.
    * Such a codebook is not worth keeping, and the upgrade must replace it.
    */
-  static boolean hasPoorCodewords(Shape shape) {
+  static boolean hasPoorCodewords(IndexShape shape) {
     return shape.version() == 1
         && shape.isQuantised()
         && !ResidualTrainer.hasEnough(shape.tokens(), shape.centroids());
@@ -73,7 +73,7 @@ final class CompactRetraining {
    * Writes the codebook, codes and residuals of a new generation, and returns its shape. Its
    * vectors file must hold the originals of the live documents, and nothing else.
    */
-  Shape encode(Shape corpus, BuildPlan plan) throws IOException {
+  IndexShape encode(IndexShape corpus, BuildPlan plan) throws IOException {
     long quantised = liveQuantised(source).mapToLong(source.documents::tokens).sum();
     long fresh = corpus.tokens() - quantised;
     BitSet used = centroidsOf(liveQuantised(source));
@@ -111,7 +111,7 @@ final class CompactRetraining {
       }
       int count = corpus.documents();
       return corpus.with(
-          Base.of(
+          BaseSizes.of(
               count,
               count,
               codebook.centroidCount(),
@@ -122,7 +122,7 @@ final class CompactRetraining {
 
   private BitSet centroidsOf(IntStream chosen) {
     DocumentTable documents = source.documents;
-    Codes codes = from.snapshot().parts().codes();
+    TokenCodes codes = from.snapshot().parts().codes();
     BitSet used = new BitSet();
     chosen.forEach(
         document -> {
@@ -152,9 +152,10 @@ final class CompactRetraining {
   }
 
   private void copyQuantised(int[] newCodes, int centroids, Arena arena) throws IOException {
-    Codes old = from.snapshot().parts().codes();
+    TokenCodes old = from.snapshot().parts().codes();
     long codeBytes = TokenLayout.codeBytes(centroids);
-    Codes renumbered = Codes.of(arena.allocate(codeBytes * DocumentLayout.MAX_TOKENS), centroids);
+    TokenCodes renumbered =
+        TokenCodes.of(arena.allocate(codeBytes * DocumentLayout.MAX_TOKENS), centroids);
     for (var each = liveQuantised(source).iterator(); each.hasNext(); ) {
       parallel.checkCancelled();
       int document = each.nextInt();

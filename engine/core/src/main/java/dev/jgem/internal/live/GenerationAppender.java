@@ -7,7 +7,7 @@ import dev.jgem.internal.index.OpenGeneration;
 import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.store.IndexFiles;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +60,7 @@ final class GenerationAppender {
   }
 
   /** Makes what was appended durable, and then shows it to searches. */
-  void commit(Shape shape) throws IOException {
+  void commit(IndexShape shape) throws IOException {
     IndexFiles next =
         journal.prepare(placement == null ? shape : shape.with(placement.finish(shape.counts())));
     FilePayloads payloads = generation.map(next);

@@ -1,7 +1,7 @@
 package dev.jgem.internal.live;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.events.Events;
+import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.RewriteEvent;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.log.WriteAheadLog;
@@ -9,11 +9,11 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.IndexFolder;
-import dev.jgem.layout.Counts;
+import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.Shape;
 import java.io.IOException;
 
 /**
@@ -47,14 +47,14 @@ final class IndexRewriter {
   /** If it throws, the index has all that it had, in one generation or the other. */
   void run() throws IOException {
     IndexFolder folder = writer.folder;
-    RewriteEvent event = Events.areOn() ? new RewriteEvent() : null;
+    RewriteEvent event = EngineEvents.areOn() ? new RewriteEvent() : null;
     if (event != null) {
       event.begin();
     }
     GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
       follow(new GenerationAppender(WriteAheadLog.unpublished(folder, write(files))));
-      Events.LOG.log(
+      EngineEvents.LOG.log(
           System.Logger.Level.DEBUG,
           () -> (retrains ? "retrained " : "compacted ") + folder.path());
       if (event != null) {
@@ -78,7 +78,7 @@ final class IndexRewriter {
       deletionsDone = from.shape().counts().deletions();
       propertyBytesDone = from.shape().counts().propertyBytes();
       NextGenerationWriter next = new NextGenerationWriter(from, files, parallel);
-      Shape shape = retrains ? next.retrained() : next.compacted();
+      IndexShape shape = retrains ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
     }
   }
@@ -108,7 +108,7 @@ final class IndexRewriter {
     return writer.switchTo(
         fresh,
         () -> {
-          Counts now = old.last().shape().counts();
+          AppendedCounts now = old.last().shape().counts();
           boolean due =
               last
                   || (long) now.documents() - documentsDone + now.deletions() - deletionsDone

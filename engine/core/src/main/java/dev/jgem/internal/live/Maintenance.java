@@ -4,7 +4,7 @@ import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -88,7 +88,7 @@ public final class Maintenance {
     if (task == Task.COMPACT
         ? mayBeDue() || RewritePolicy.isOutdated(last().shape())
         : RewritePolicy.compaction(last().snapshot())) {
-      Shape shape = last().shape();
+      IndexShape shape = last().shape();
       new IndexRewriter(
               writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), parallel)
           .run();

@@ -3,16 +3,16 @@ package dev.jgem.internal.live;
 import dev.jgem.internal.cluster.ClusterChooser;
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.codebook.TokenEncoder;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.outlier.OutlierFinder;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.Counts;
+import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class NewDocumentEncoder {
   private static final int BATCH_TOKENS = 8192;
 
-  private final Shape shape;
+  private final IndexShape shape;
   private final GenerationWriter files;
   private final TokenEncoder encoder;
   private final ClusterChooser chooser;
@@ -35,7 +35,7 @@ final class NewDocumentEncoder {
   /** Null in format version 1, which has no outliers file. */
   private final @Nullable OutlierFinder outliers;
 
-  private final Codes codes;
+  private final TokenCodes codes;
   private final MemorySegment residuals;
   private final ClusterMemberships membership;
   private final IntArrayList lengths = new IntArrayList();
@@ -61,7 +61,7 @@ final class NewDocumentEncoder {
                 index.parts().codebook(), index.parts().outliers().rule(), shape.base().learned())
             : null;
     codes =
-        Codes.of(
+        TokenCodes.of(
             arena.allocate(bytes(FileKind.CODES, DocumentLayout.MAX_TOKENS)), shape.centroids());
     residuals = arena.allocate(bytes(FileKind.RESIDUALS, encoder.capacity()));
     membership = ClusterMemberships.allocate(arena, 1);
@@ -88,9 +88,9 @@ final class NewDocumentEncoder {
   }
 
   /** Appends what is still gathered, and adds this commit's outliers and errors to its counts. */
-  Counts finish(Counts counts) throws IOException {
+  AppendedCounts finish(AppendedCounts counts) throws IOException {
     flush();
-    Counts finished = fit.addTo(counts);
+    AppendedCounts finished = fit.addTo(counts);
     discard();
     return finished;
   }
@@ -111,7 +111,8 @@ final class NewDocumentEncoder {
     VectorRows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
     for (int first = 0; first < tokens; first += encoder.capacity()) {
       int count = Math.min(encoder.capacity(), tokens - first);
-      Codes part = new Codes(codes.segment().asSlice(bytes(FileKind.CODES, first)), codes.wide());
+      TokenCodes part =
+          new TokenCodes(codes.segment().asSlice(bytes(FileKind.CODES, first)), codes.wide());
       encoder.encode(rows, first, count, part, residuals, 0);
       files.append(FileKind.RESIDUALS, residuals.asSlice(0, bytes(FileKind.RESIDUALS, count)));
     }

@@ -10,16 +10,16 @@ import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
 import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.index.IndexCommit;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.layout.Base;
+import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -48,7 +48,7 @@ final class NextGenerationWriter {
    * Writes all of them with a new codebook and graph, if they are enough for one. Where compact
    * storage has no originals left, the new codebook extends the old one.
    */
-  Shape retrained() throws IOException {
+  IndexShape retrained() throws IOException {
     CompactRetraining compact =
         CompactRetraining.isNeeded(from)
             ? new CompactRetraining(from, source, files, parallel)
@@ -74,8 +74,8 @@ final class NextGenerationWriter {
   }
 
   /** Those that are linked, with the codes and, as far as it survives, the graph that they have. */
-  Shape compacted() throws IOException {
-    Shape old = from.shape();
+  IndexShape compacted() throws IOException {
+    IndexShape old = from.shape();
     try (Arena arena = Arena.ofShared()) {
       OffHeapInts renumbered = OffHeapInts.allocate(arena, old.counts().linked());
       int learned = 0;
@@ -93,20 +93,22 @@ final class NextGenerationWriter {
       }
       parallel.report(COPYING, renumbered.length(), renumbered.length());
       files.append(FileKind.CODEBOOK, from.snapshot().parts().codebook().segment());
-      Shape copied = corpus.finish();
-      Base base = Base.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
-      Shape shape = IndexPipeline.writeLists(copied.with(base), files, parallel);
+      IndexShape copied = corpus.finish();
+      BaseSizes base =
+          BaseSizes.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
+      IndexShape shape = IndexPipeline.writeLists(copied.with(base), files, parallel);
       writeGraph(shape, renumbered, arena);
       return shape;
     }
   }
 
-  private void writeGraph(Shape shape, OffHeapInts renumbered, Arena arena) throws IOException {
+  private void writeGraph(IndexShape shape, OffHeapInts renumbered, Arena arena)
+      throws IOException {
     IndexSnapshot.Trained old = from.snapshot().parts();
     GraphInputs in =
         new GraphInputs(
             DocumentTable.of(shape, kind -> files.map(kind, shape, arena)),
-            Codes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
+            TokenCodes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
             old.codebook(),
             new ClusterMemberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
     ClusterTable clusters = old.clusters().copy(arena);

@@ -6,7 +6,7 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -39,7 +39,7 @@ public final class PendingCommit implements AutoCloseable {
   }
 
   /** The index as it would be after a commit now. */
-  public Shape shape() {
+  public IndexShape shape() {
     return corpus.shape().with(corpus.shape().counts().plusLinks(linked, revisions));
   }
 

@@ -4,13 +4,13 @@ import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.layout.AppendedCounts;
+import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.Counts;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Recipe;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.StorageCode;
 
 /**
  * Decides when an index is rewritten. Each bound is a share of the index, so a write's part in the
@@ -48,17 +48,17 @@ final class RewritePolicy {
   private RewritePolicy() {}
 
   /** Whether anything was written since the generation was. If not, it needs nothing. */
-  static boolean hasChanged(Shape shape) {
+  static boolean hasChanged(IndexShape shape) {
     return shape.counts().deletions() > 0 || shape.documents() > shape.base().documents();
   }
 
   /** Whether a rewrite would bring the files to a newer format. */
-  static boolean isOutdated(Shape shape) {
+  static boolean isOutdated(IndexShape shape) {
     return shape.version() < FileHeader.VERSION;
   }
 
   /** Whether compact storage has the originals of new documents, which a retraining would drop. */
-  static boolean hasNewOriginals(Shape shape) {
+  static boolean hasNewOriginals(IndexShape shape) {
     return shape.quantisedTokens() < shape.tokens()
         && shape.isQuantised()
         && shape.documents() > shape.base().learned();
@@ -66,8 +66,8 @@ final class RewritePolicy {
 
   static boolean training(IndexCommit commit) {
     IndexSnapshot index = commit.snapshot();
-    Shape shape = index.shape();
-    Recipe recipe = commit.manifest().recipe();
+    IndexShape shape = index.shape();
+    BuildRecipe recipe = commit.manifest().recipe();
     long live = index.liveTokens();
     if (!shape.trained()) {
       return IndexPipeline.trains(shape.liveDocuments(), live, recipe.centroids());
@@ -75,7 +75,7 @@ final class RewritePolicy {
     if (live == 0) {
       return true;
     }
-    boolean compact = shape.encoding() == Encoding.COMPACT;
+    boolean compact = shape.encoding() == StorageCode.COMPACT;
     long boundary = index.documents().firstToken(shape.base().learned());
     double unseen = 1 - (double) (boundary - index.tombstones().learnedTokens()) / live;
     boolean shrunk =
@@ -100,8 +100,8 @@ final class RewritePolicy {
   }
 
   static boolean compaction(IndexSnapshot index) {
-    Shape shape = index.shape();
-    Counts counts = shape.counts();
+    IndexShape shape = index.shape();
+    AppendedCounts counts = shape.counts();
     long revisions = shape.payloadBytes(FileKind.REVISIONS);
     double deleted =
         Math.max(

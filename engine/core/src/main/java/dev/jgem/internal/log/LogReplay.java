@@ -6,7 +6,7 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.LogLayout;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -99,7 +99,7 @@ public record LogReplay(IndexFiles checkpoint, Manifest last, long end, boolean 
     record = Arrays.copyOf(record, (int) length);
     int rest = record.length - manifestBytes;
     if (log.readNBytes(record, manifestBytes, rest) < rest
-        || MemorySegment.ofArray(record).get(Scalars.I32, length - 4)
+        || MemorySegment.ofArray(record).get(ScalarLayouts.I32, length - 4)
             != FileChecksums.of(record, 0, record.length - 4)) {
       return null;
     }

@@ -8,10 +8,10 @@ import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.LogLayout;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.Scalars;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.ScalarLayouts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
@@ -102,7 +102,7 @@ public final class WriteAheadLog implements Closeable {
   }
 
   /** Writes out what was appended, and returns the commit that it would make. */
-  public IndexFiles prepare(Shape shape) throws IOException {
+  public IndexFiles prepare(IndexShape shape) throws IOException {
     Manifest next = files.flush(last.commit() + 1, shape, last.recipe());
     files.reserve();
     return new IndexFiles(folder.path(), next);
@@ -131,10 +131,10 @@ public final class WriteAheadLog implements Closeable {
     int at = manifest.length;
     for (FileKind kind : next.shape().files()) {
       MemorySegment added = payloads.of(kind).asSlice(last.shape().payloadBytes(kind));
-      MemorySegment.copy(added, Scalars.I8, 0, record, at, (int) added.byteSize());
+      MemorySegment.copy(added, ScalarLayouts.I8, 0, record, at, (int) added.byteSize());
       at += (int) added.byteSize();
     }
-    MemorySegment.ofArray(record).set(Scalars.I32, at, FileChecksums.of(record, 0, at));
+    MemorySegment.ofArray(record).set(ScalarLayouts.I32, at, FileChecksums.of(record, 0, at));
     return record;
   }
 

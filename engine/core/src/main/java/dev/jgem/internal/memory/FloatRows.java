@@ -1,6 +1,6 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.Scalars.F32;
+import static dev.jgem.layout.ScalarLayouts.F32;
 
 import java.lang.foreign.MemorySegment;
 

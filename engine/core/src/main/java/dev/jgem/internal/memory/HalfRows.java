@@ -1,10 +1,10 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.F16_MAX;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.F16_MAX;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
@@ -12,7 +12,7 @@ import java.lang.foreign.MemorySegment;
 public record HalfRows(MemorySegment segment, long count, int dimensions) implements VectorRows {
   public static HalfRows allocate(Arena arena, long count, int dimensions) {
     return new HalfRows(
-        arena.allocate(2 * count * dimensions, Scalars.LINE_BYTES), count, dimensions);
+        arena.allocate(2 * count * dimensions, ScalarLayouts.LINE_BYTES), count, dimensions);
   }
 
   @Override
@@ -39,7 +39,7 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   @Override
   public int touch(long row) {
     int sum = 0;
-    for (long at = offset(row); at < offset(row + 1); at += Scalars.LINE_BYTES) {
+    for (long at = offset(row); at < offset(row + 1); at += ScalarLayouts.LINE_BYTES) {
       sum += segment.get(F16, at);
     }
     return sum;

@@ -1,8 +1,8 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I64;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.layout.LookupLayout;
 import java.lang.foreign.Arena;

@@ -1,8 +1,8 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.Scalars.I32;
+import static dev.jgem.layout.ScalarLayouts.I32;
 
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
@@ -12,7 +12,7 @@ public record OffHeapInts(MemorySegment segment) {
 
   /** All zero. */
   public static OffHeapInts allocate(Arena arena, long length) {
-    return new OffHeapInts(arena.allocate(4 * length, Scalars.LINE_BYTES));
+    return new OffHeapInts(arena.allocate(4 * length, ScalarLayouts.LINE_BYTES));
   }
 
   /** This array if it is long enough, or else a copy with zeros after it and room to grow. */

@@ -1,17 +1,17 @@
 package dev.jgem.internal.memory;
 
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 
 /** A matrix of vectors that is read as float32. Any thread may read. */
 public interface VectorRows {
   /** The content of the vectors file. */
-  static VectorRows ofVectorsFile(Shape shape, FilePayloads files) throws IOException {
+  static VectorRows ofVectorsFile(IndexShape shape, FilePayloads files) throws IOException {
     MemorySegment values = files.of(FileKind.VECTORS);
-    return shape.encoding() == Encoding.F32
+    return shape.encoding() == StorageCode.F32
         ? new FloatRows(values, shape.tokens(), shape.dimensions())
         : new HalfRows(values, shape.tokens(), shape.dimensions());
   }

@@ -3,11 +3,11 @@ package dev.jgem.internal.outlier;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.Counts;
+import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.OutlierLayout;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public final class OutlierFinder {
           records + more.records, learnedError + more.learnedError, recentError + more.recentError);
     }
 
-    public Counts addTo(Counts counts) {
+    public AppendedCounts addTo(AppendedCounts counts) {
       return counts.plusFit(records, recentError);
     }
   }
@@ -104,7 +104,7 @@ public final class OutlierFinder {
   /**
    * Notes the outliers of a document, whose tokens are {@code count} rows from {@code first} on.
    */
-  public void examine(int document, VectorRows tokens, Codes codes, long first, int count) {
+  public void examine(int document, VectorRows tokens, TokenCodes codes, long first, int count) {
     boolean lengthCounts = Float.isFinite(rule.maxLogLengthRatio());
     boolean oversized =
         lengthCounts

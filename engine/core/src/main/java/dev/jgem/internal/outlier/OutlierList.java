@@ -1,8 +1,8 @@
 package dev.jgem.internal.outlier;
 
-import static dev.jgem.layout.Scalars.F32;
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.U16;
+import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.U16;
 
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.store.DocumentTable;

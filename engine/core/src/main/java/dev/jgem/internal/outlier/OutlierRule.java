@@ -3,9 +3,9 @@ package dev.jgem.internal.outlier;
 import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.codebook.TokenSampler;
 import dev.jgem.internal.store.DocumentTable;
+import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.OutlierLayout;
-import dev.jgem.layout.Scalars;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
@@ -61,7 +61,7 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
     float relative = ERROR_OVER_MEDIAN * (float) median(errors);
     return new OutlierRule(
         relative < USELESS_ERROR ? Math.max(relative, HARMLESS_ERROR) : USELESS_ERROR,
-        index.shape().similarity() == Similarity.DOT
+        index.shape().similarity() == MetricCode.DOT
             ? (float) lengthLimit(index, documents, comparison)
             : Float.POSITIVE_INFINITY);
   }
@@ -69,8 +69,8 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
   /** The start of the outliers file. */
   MemorySegment encode() {
     MemorySegment start = MemorySegment.ofArray(new byte[OutlierLayout.FIRST_RECORD_AT]);
-    start.set(Scalars.F32, OutlierLayout.MAX_ERROR_AT, maxError);
-    start.set(Scalars.F32, OutlierLayout.MAX_LOG_LENGTH_RATIO_AT, maxLogLengthRatio);
+    start.set(ScalarLayouts.F32, OutlierLayout.MAX_ERROR_AT, maxError);
+    start.set(ScalarLayouts.F32, OutlierLayout.MAX_LOG_LENGTH_RATIO_AT, maxLogLengthRatio);
     return start;
   }
 

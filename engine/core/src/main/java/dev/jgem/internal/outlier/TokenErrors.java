@@ -2,7 +2,7 @@ package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 
 /** Compares tokens with their centroids. For one thread at a time. */
@@ -21,7 +21,7 @@ final class TokenErrors {
    * The squared distance of a token from its centroid in working space, as {@code CentroidAssigner}
    * has it.
    */
-  float error(VectorRows tokens, Codes codes, long index) {
+  float error(VectorRows tokens, TokenCodes codes, long index) {
     int code = codes.get(index);
     tokens.read(index, 1, token, 0);
     codebook.space().enter(token, 1);
@@ -34,7 +34,7 @@ final class TokenErrors {
   }
 
   /** The logarithm of how many times as long some tokens are as their centroids. */
-  double logLengthRatio(VectorRows tokens, Codes codes, long first, int count) {
+  double logLengthRatio(VectorRows tokens, TokenCodes codes, long first, int count) {
     WorkingSpace space = codebook.space();
     double ofTokens = Double.MIN_NORMAL;
     double ofCentroids = Double.MIN_NORMAL;

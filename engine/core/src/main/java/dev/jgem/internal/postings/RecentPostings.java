@@ -1,8 +1,8 @@
 package dev.jgem.internal.postings;
 
-import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ScalarLayouts.I64;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
@@ -35,7 +35,7 @@ public final class RecentPostings {
     return new View(heads, pool);
   }
 
-  public void add(DocumentTable documents, Codes codes, int document) {
+  public void add(DocumentTable documents, TokenCodes codes, int document) {
     long first = documents.firstToken(document);
     for (int i = documents.tokens(document) - 1; i >= 0; i--) {
       add(codes.get(first + i), document);

@@ -1,9 +1,9 @@
 package dev.jgem.internal.postings;
 
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.PostingsLayout;
@@ -21,7 +21,7 @@ public record StoredPostings(MemorySegment segment, OffHeapInts entries, int doc
 
   /** The lists of every one of {@code documents}. */
   public static StoredPostings build(
-      DocumentTable documents, Codes codes, int centroids, Arena arena) {
+      DocumentTable documents, TokenCodes codes, int centroids, Arena arena) {
     long[] next = new long[centroids + 1];
     forEachPair(documents, codes, centroids, (document, code) -> next[code + 1]++);
     Arrays.parallelPrefix(next, Long::sum);
@@ -41,7 +41,7 @@ public record StoredPostings(MemorySegment segment, OffHeapInts entries, int doc
   }
 
   private static void forEachPair(
-      DocumentTable documents, Codes codes, int centroids, PairVisitor visitor) {
+      DocumentTable documents, TokenCodes codes, int centroids, PairVisitor visitor) {
     int[] lastDocument = new int[centroids];
     Arrays.fill(lastDocument, -1);
     for (int document = 0; document < documents.count(); document++) {

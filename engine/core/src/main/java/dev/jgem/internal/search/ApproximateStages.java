@@ -21,7 +21,7 @@ import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.internal.search.tables.QueryTables;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.lang.foreign.Arena;
 
 /** The approximate stages of one attempt, which end in the candidates for the exact rerank. */
@@ -58,7 +58,7 @@ final class ApproximateStages {
   ApproximateStages(SearchScope scope, SearchTeam team, Arena arena) {
     this.scope = scope;
     IndexSnapshot.Trained index = scope.parts();
-    Similarity similarity = scope.snapshot.shape().similarity();
+    MetricCode similarity = scope.snapshot.shape().similarity();
     QueryTables shared = new QueryTables(index.codebook(), similarity, arena);
     tables = shared;
     codewords = index.codewords();

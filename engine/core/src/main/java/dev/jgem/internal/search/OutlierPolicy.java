@@ -1,7 +1,7 @@
 package dev.jgem.internal.search;
 
 import dev.jgem.internal.outlier.OutlierList;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /** Decides whose outliers are worth comparing with a query, by how strange that query is. */
 final class OutlierPolicy {
@@ -17,7 +17,7 @@ final class OutlierPolicy {
   private OutlierPolicy() {}
 
   /** Returns the outliers' share of the tokens, as a multiple of the share that is common. */
-  static double commonness(OutlierList outliers, Shape shape) {
+  static double commonness(OutlierList outliers, IndexShape shape) {
     return (double) outliers.tokens() / (double) shape.tokens() / COMMON_OUTLIERS;
   }
 
@@ -26,7 +26,8 @@ final class OutlierPolicy {
    * documents if none are. The training gave its worst tokens centroids of their own, so the
    * outliers of documents that were added after it are the likelier to matter.
    */
-  static int firstSuspect(OutlierList outliers, Shape shape, double strangeShare, boolean isRetry) {
+  static int firstSuspect(
+      OutlierList outliers, IndexShape shape, double strangeShare, boolean isRetry) {
     boolean areCommon = commonness(outliers, shape) > 1;
     if (strangeShare >= (areCommon ? PARTLY_STRANGE_QUERY : WHOLLY_STRANGE_QUERY)
         || (strangeShare > 0 && isRetry)) {

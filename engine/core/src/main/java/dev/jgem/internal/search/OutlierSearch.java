@@ -2,7 +2,7 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.outlier.OutlierList;
@@ -14,7 +14,7 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 
 /**
  * Scores the documents whose outliers may matter to a query, which the centroids would hide.
@@ -42,7 +42,7 @@ final class OutlierSearch {
   private final CandidateList suspects = new CandidateList();
 
   private final RowBlock block;
-  private final float[] products = new float[BATCH_TOKENS * Panel.WIDE];
+  private final float[] products = new float[BATCH_TOKENS * FloatPanel.WIDE];
 
   /** The tokens that wait to be compared, and the document of each. */
   private final long[] tokens = new long[BATCH_TOKENS];
@@ -165,13 +165,13 @@ final class OutlierSearch {
       vectors.read(tokens[i], 1, block.values, i);
     }
     for (int p = 0; p < query.panelCount; p++) {
-      Panel panel = query.panels[p];
+      FloatPanel panel = query.panels[p];
       MaxSim.compare(
-          panel, block, gathered, scope.snapshot.shape().similarity() == Similarity.L2, products);
+          panel, block, gathered, scope.snapshot.shape().similarity() == MetricCode.L2, products);
       for (int i = 0; i < gathered; i++) {
         boolean matches = false;
         for (int lane = 0; lane < panel.count(); lane++) {
-          matches |= products[i * panel.width() + lane] > fit.scores[p * Panel.WIDE + lane];
+          matches |= products[i * panel.width() + lane] > fit.scores[p * FloatPanel.WIDE + lane];
         }
         if (matches && !suspects.contains(owners[i])) {
           suspects.documents[suspects.size++] = owners[i];

@@ -6,8 +6,8 @@ import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.concurrent.SearchDeadline;
 import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.concurrent.VisitedSet;
-import dev.jgem.internal.filter.Condition;
-import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.filter.DocumentSelection;
+import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.search.plan.DeadlineCostModel;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.plan.SearchPlan;
@@ -51,7 +51,7 @@ public final class Searcher implements AutoCloseable {
   private final CandidateRefiner rerank;
   private final int[] families;
   private final IndexSnapshot[] shards;
-  private final Selection[] selections;
+  private final DocumentSelection[] selections;
   private final int[] bases;
   private final ShardProgress[] progress;
   private final OutlierSearch outliers;
@@ -69,12 +69,12 @@ public final class Searcher implements AutoCloseable {
   public Searcher(List<IndexSnapshot> snapshots, int[] families, HelperPool helpers) {
     this.families = families;
     shards = snapshots.toArray(IndexSnapshot[]::new);
-    selections = new Selection[shards.length];
+    selections = new DocumentSelection[shards.length];
     bases = new int[shards.length + 1];
     shortlists = new ApproximateStages[shards.length];
     progress = new ShardProgress[shards.length];
     for (int shard = 0; shard < shards.length; shard++) {
-      selections[shard] = new Selection(arena);
+      selections[shard] = new DocumentSelection(arena);
       progress[shard] = new ShardProgress(shards[shard].shape());
     }
     SearchScope sharedScope = new SearchScope(shards[0], selections[0], deadline);
@@ -95,7 +95,7 @@ public final class Searcher implements AutoCloseable {
    * Sets what the next searches look at, shard by shard in order, and returns how many documents
    * that is. The snapshot is of the same generation as the one before, and no older.
    */
-  public int look(int shard, IndexSnapshot snapshot, @Nullable Condition condition) {
+  public int look(int shard, IndexSnapshot snapshot, @Nullable FilterCondition condition) {
     shards[shard] = snapshot;
     bases[shard + 1] = bases[shard] + snapshot.documents().count();
     selections[shard].choose(snapshot.ids(), snapshot.fields(), condition);

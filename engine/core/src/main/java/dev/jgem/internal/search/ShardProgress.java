@@ -6,7 +6,7 @@ import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.tables.QueryFit;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /** How far the search in hand has come in one shard: its plan, its cost and what it left behind. */
 final class ShardProgress {
@@ -54,7 +54,7 @@ final class ShardProgress {
   /** Whether something bears out the estimate of the hits that the first attempt left behind. */
   private boolean areMissesLikely;
 
-  ShardProgress(Shape shape) {
+  ShardProgress(IndexShape shape) {
     cost = new SearchCostModel(shape, 0, 0);
   }
 

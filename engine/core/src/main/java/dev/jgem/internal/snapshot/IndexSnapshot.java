@@ -7,7 +7,7 @@ import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.filter.FieldIndexes;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphLinks;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.outlier.OutlierList;
@@ -16,7 +16,7 @@ import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -29,7 +29,11 @@ import org.jspecify.annotations.Nullable;
  * @param trained null while the index is too small to train
  */
 public record IndexSnapshot(
-    Shape shape, IdLookup ids, FieldIndexes fields, VectorRows vectors, @Nullable Trained trained) {
+    IndexShape shape,
+    IdLookup ids,
+    FieldIndexes fields,
+    VectorRows vectors,
+    @Nullable Trained trained) {
 
   /**
    * The parts that need a codebook.
@@ -41,7 +45,7 @@ public record IndexSnapshot(
   public record Trained(
       Codebook codebook,
       ResidualCodewords codewords,
-      Codes codes,
+      TokenCodes codes,
       MemorySegment residuals,
       StoredPostings postings,
       @Nullable PostingLists recentPostings,
@@ -52,7 +56,8 @@ public record IndexSnapshot(
       GraphLinks graph) {}
 
   /** A snapshot that no other follows. */
-  public static IndexSnapshot of(Shape shape, FilePayloads files, Arena arena) throws IOException {
+  public static IndexSnapshot of(IndexShape shape, FilePayloads files, Arena arena)
+      throws IOException {
     return new SnapshotFactory(arena).advance(shape, files);
   }
 

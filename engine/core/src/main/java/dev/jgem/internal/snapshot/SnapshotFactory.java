@@ -8,7 +8,7 @@ import dev.jgem.internal.filter.FieldIndexes;
 import dev.jgem.internal.graph.GraphLinks;
 import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.graph.RevisedGraph;
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.memory.OffHeapInts;
@@ -22,7 +22,7 @@ import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.ClusterLayout;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,7 @@ public final class SnapshotFactory {
   }
 
   /** Damage shows as an {@link IndexOutOfBoundsException}, after which this is of no more use. */
-  public IndexSnapshot advance(Shape shape, FilePayloads files) throws IOException {
+  public IndexSnapshot advance(IndexShape shape, FilePayloads files) throws IOException {
     DocumentTable documents = DocumentTable.of(shape, files);
     int firstNew = Math.max(documentsSeen, shape.base().documents());
     documentsSeen = documents.count();
@@ -84,7 +84,7 @@ public final class SnapshotFactory {
     private RevisedGraph graph;
     private int linked;
 
-    TrainedParts(Shape shape, FilePayloads files) throws IOException {
+    TrainedParts(IndexShape shape, FilePayloads files) throws IOException {
       linked = shape.base().documents();
       codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
       codewords = new ResidualCodewords(codebook);
@@ -95,9 +95,9 @@ public final class SnapshotFactory {
 
     IndexSnapshot.Trained advance(EncodedTokens tokens, FilePayloads files, int firstNew)
         throws IOException {
-      Shape shape = tokens.shape();
+      IndexShape shape = tokens.shape();
       DocumentTable documents = tokens.documents();
-      Codes codes = tokens.codes();
+      TokenCodes codes = tokens.codes();
       if (shape.version() > 1) {
         outliers =
             outliers.advance(files.of(FileKind.OUTLIERS), documents, shape.base().learned(), arena);

@@ -2,7 +2,7 @@ package dev.jgem.internal.store;
 
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
@@ -34,7 +34,7 @@ public final class ColumnWriter implements Closeable {
 
   static ColumnWriter create(Disk.File file, FileKind kind, int version) {
     ColumnWriter writer = new ColumnWriter(file, 0, 0);
-    writer.buffer = FileHeader.encode(kind, version).toArray(Scalars.I8);
+    writer.buffer = FileHeader.encode(kind, version).toArray(ScalarLayouts.I8);
     writer.buffered = FileHeader.BYTES;
     return writer;
   }
@@ -49,7 +49,7 @@ public final class ColumnWriter implements Closeable {
       if (buffer.length < buffered + length) {
         buffer = Arrays.copyOf(buffer, Math.min(MAX_BUFFER_BYTES, 2 * (buffered + length)));
       }
-      MemorySegment.copy(bytes, Scalars.I8, done, buffer, buffered, length);
+      MemorySegment.copy(bytes, ScalarLayouts.I8, done, buffer, buffered, length);
       done += length;
       buffered += length;
       if (buffered == MAX_BUFFER_BYTES) {

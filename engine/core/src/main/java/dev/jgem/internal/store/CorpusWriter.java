@@ -1,17 +1,17 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.F32;
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
 
 import dev.jgem.internal.memory.HalfRows;
-import dev.jgem.layout.Base;
-import dev.jgem.layout.Counts;
+import dev.jgem.layout.AppendedCounts;
+import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.DocumentLayout;
-import dev.jgem.layout.Encoding;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -21,29 +21,30 @@ public final class CorpusWriter {
   private static final int CHUNK_VALUES = 2048;
 
   private final GenerationWriter files;
-  private final Shape start;
+  private final IndexShape start;
   private final MemorySegment chunk = MemorySegment.ofArray(new byte[4 * CHUNK_VALUES]);
   private final short[] halves = new short[CHUNK_VALUES];
-  private Counts counts;
+  private AppendedCounts counts;
 
   /** Goes on after the documents of {@code start}. */
-  public CorpusWriter(GenerationWriter files, Shape start) {
+  public CorpusWriter(GenerationWriter files, IndexShape start) {
     this.files = files;
     this.start = start;
     counts = start.counts();
   }
 
   /** Starts a new generation, of an index of the same kind as {@code model}. */
-  public static CorpusWriter create(GenerationWriter files, Shape model) throws IOException {
+  public static CorpusWriter create(GenerationWriter files, IndexShape model) throws IOException {
     CorpusWriter corpus =
         new CorpusWriter(
             files,
-            Shape.empty(model.dimensions(), model.similarity(), model.encoding(), model.degree()));
+            IndexShape.empty(
+                model.dimensions(), model.similarity(), model.encoding(), model.degree()));
     corpus.appendRecord();
     return corpus;
   }
 
-  public Shape shape() {
+  public IndexShape shape() {
     return start.with(counts);
   }
 
@@ -62,7 +63,7 @@ public final class CorpusWriter {
     int values = tokens * start.dimensions();
     for (int from = 0; from < values; from += CHUNK_VALUES) {
       int count = Math.min(CHUNK_VALUES, values - from);
-      if (start.encoding() == Encoding.F32) {
+      if (start.encoding() == StorageCode.F32) {
         MemorySegment.copy(rows, from, chunk, F32, 0, count);
       } else {
         for (int i = 0; i < count; i++) {
@@ -96,8 +97,8 @@ public final class CorpusWriter {
   }
 
   /** Writes the lookup of a new generation, and returns its shape without a codebook. */
-  public Shape finish() throws IOException {
-    Shape shape = shape().with(Base.untrained(counts.documents()));
+  public IndexShape finish() throws IOException {
+    IndexShape shape = shape().with(BaseSizes.untrained(counts.documents()));
     try (Arena arena = Arena.ofConfined()) {
       DocumentTable documents = DocumentTable.of(shape, kind -> files.map(kind, shape, arena));
       files.append(FileKind.LOOKUP, IdLookup.build(documents, documents.count(), arena).segment());

@@ -1,14 +1,14 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.Scalars.I64;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.ScalarLayouts.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.MetadataLayout;
-import dev.jgem.layout.Shape;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -17,7 +17,7 @@ import java.util.Objects;
 /** Each document's id, metadata and place in the token columns. Documents are numbered as added. */
 public record DocumentTable(
     MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
-  public static DocumentTable of(Shape shape, FilePayloads files) throws IOException {
+  public static DocumentTable of(IndexShape shape, FilePayloads files) throws IOException {
     return new DocumentTable(
         files.of(FileKind.DOCUMENTS),
         files.of(FileKind.IDS),

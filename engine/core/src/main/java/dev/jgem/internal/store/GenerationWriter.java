@@ -1,10 +1,10 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.LogLayout;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.Recipe;
-import dev.jgem.layout.Shape;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -65,7 +65,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Maps what was appended to a file. */
-  public MemorySegment map(FileKind kind, Shape shape, Arena arena) throws IOException {
+  public MemorySegment map(FileKind kind, IndexShape shape, Arena arena) throws IOException {
     return map(kind, shape.payloadBytes(kind), arena);
   }
 
@@ -76,7 +76,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Ends a new generation: syncs the files that {@code shape} needs, and an empty log. */
-  public Manifest finish(Shape shape, Recipe recipe) throws IOException {
+  public Manifest finish(IndexShape shape, BuildRecipe recipe) throws IOException {
     for (FileKind kind : shape.files()) {
       writer(kind).sync();
     }
@@ -91,7 +91,7 @@ public final class GenerationWriter implements Closeable {
   }
 
   /** Writes what is buffered, and describes the result. */
-  public Manifest flush(long commit, Shape shape, Recipe recipe) throws IOException {
+  public Manifest flush(long commit, IndexShape shape, BuildRecipe recipe) throws IOException {
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
     for (FileKind kind : shape.files()) {
       checksums.put(

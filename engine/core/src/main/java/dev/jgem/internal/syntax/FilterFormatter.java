@@ -2,7 +2,7 @@ package dev.jgem.internal.syntax;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.jgem.internal.filter.Condition;
+import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.filter.ValueKeys;
 import java.util.Arrays;
 import java.util.List;
@@ -15,26 +15,28 @@ public final class FilterFormatter {
 
   private FilterFormatter() {}
 
-  public static String of(Condition condition) {
+  public static String of(FilterCondition condition) {
     return switch (condition) {
-      case Condition.All(List<Condition> parts) ->
+      case FilterCondition.All(List<FilterCondition> parts) ->
           parts.isEmpty() ? "id NOT IN ()" : join(parts, " AND ");
-      case Condition.Any(List<Condition> parts) -> parts.isEmpty() ? NOTHING : join(parts, " OR ");
-      case Condition.Not(Condition part) -> "NOT " + operand(part);
-      case Condition.Ids(List<byte[]> ids) ->
+      case FilterCondition.Any(List<FilterCondition> parts) ->
+          parts.isEmpty() ? NOTHING : join(parts, " OR ");
+      case FilterCondition.Not(FilterCondition part) -> "NOT " + operand(part);
+      case FilterCondition.Ids(List<byte[]> ids) ->
           "id IN " + list(ids.stream().map(id -> new String(id, UTF_8)));
-      case Condition.Among(String field, List<byte[]> keys) ->
+      case FilterCondition.Among(String field, List<byte[]> keys) ->
           name(field) + " IN " + list(keys.stream().map(ValueKeys::value));
-      case Condition.Range range -> name(range.field()) + " " + bounds(range.from(), range.to());
+      case FilterCondition.Range range ->
+          name(range.field()) + " " + bounds(range.from(), range.to());
     };
   }
 
-  private static String join(List<Condition> parts, String word) {
+  private static String join(List<FilterCondition> parts, String word) {
     return parts.stream().map(FilterFormatter::operand).collect(Collectors.joining(word));
   }
 
-  private static String operand(Condition part) {
-    return part instanceof Condition.All || part instanceof Condition.Any
+  private static String operand(FilterCondition part) {
+    return part instanceof FilterCondition.All || part instanceof FilterCondition.Any
         ? "(" + of(part) + ")"
         : of(part);
   }

@@ -3,7 +3,7 @@ package dev.jgem.internal.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KernelsTest {
   private static final Kernels SIMD = new VectorKernels();
   private static final Kernels SCALAR = new ScalarKernels();
-  private static final int[] WIDTHS = {Panel.NARROW, Panel.WIDE};
+  private static final int[] WIDTHS = {FloatPanel.NARROW, FloatPanel.WIDE};
 
   private final Random random = new Random(1);
 
@@ -43,7 +43,7 @@ class KernelsTest {
   private MemorySegment bytes(int count) {
     byte[] bytes = new byte[count];
     random.nextBytes(bytes);
-    return Arena.ofAuto().allocateFrom(Scalars.I8, bytes);
+    return Arena.ofAuto().allocateFrom(ScalarLayouts.I8, bytes);
   }
 
   private static void assertSame(Function<Kernels, Object> run) {
@@ -69,7 +69,7 @@ class KernelsTest {
         float[] lanes = floats(width * dimensions);
         // The longest possible row meets a lane that points the same way.
         Arrays.fill(lanes, 0, dimensions, -3);
-        Panel panel = new Panel(dimensions);
+        FloatPanel panel = new FloatPanel(dimensions);
         panel.load(lanes, 0, width - 1);
         RowBlock rows = RowBlock.tile(dimensions);
         SCALAR.scale(bytes, 0, 1, rows.values, 0, rows.values.length);
@@ -116,7 +116,7 @@ class KernelsTest {
   void widensEveryFiniteHalf() {
     MemorySegment halves = Arena.ofAuto().allocate(2 << 16);
     for (int bits = 0; bits < 1 << 16; bits++) {
-      halves.set(Scalars.F16, 2L * bits, (short) ((bits & 0x7C00) == 0x7C00 ? 0 : bits));
+      halves.set(ScalarLayouts.F16, 2L * bits, (short) ((bits & 0x7C00) == 0x7C00 ? 0 : bits));
     }
     for (int count : new int[] {0, 1, 15, 17, 100, 65_535}) {
       assertSame(
@@ -133,7 +133,7 @@ class KernelsTest {
   void productsAndDistances(int dimensions) {
     for (int lanes : new int[] {1, 16, 17, 32}) {
       for (int count : new int[] {1, 7, 8, 21}) {
-        Panel panel = new Panel(dimensions + 4);
+        FloatPanel panel = new FloatPanel(dimensions + 4);
         panel.load(floats(lanes * (dimensions + 4)), 0, lanes);
         RowBlock rows = new RowBlock(count, dimensions);
         System.arraycopy(floats(rows.values.length), 0, rows.values, 0, rows.values.length);
@@ -154,10 +154,10 @@ class KernelsTest {
             1e-5f * dimensions);
       }
     }
-    int length = Panel.widthFor(dimensions);
+    int length = FloatPanel.widthFor(dimensions);
     MemorySegment halves = Arena.ofAuto().allocate(4L * length);
     for (int i = 0; i < 2 * length; i++) {
-      halves.set(Scalars.F16, 2L * i, Float.floatToFloat16(random.nextFloat()));
+      halves.set(ScalarLayouts.F16, 2L * i, Float.floatToFloat16(random.nextFloat()));
     }
     assertClose(
         k -> new float[] {k.squaredDistance(halves, 0, 2L * length, length)}, 1e-6f * length);
@@ -246,7 +246,7 @@ class KernelsTest {
             kernels.toBytes(scores, 2, 7, width, base, scale, bytes);
             MemorySegment shorts = Arena.ofAuto().allocate(2L * scores.length + 6);
             kernels.toShorts(scores, scores.length, 7000, shorts, 6);
-            return new Object[] {Arrays.copyOf(bytes, 5 * width), shorts.toArray(Scalars.I8)};
+            return new Object[] {Arrays.copyOf(bytes, 5 * width), shorts.toArray(ScalarLayouts.I8)};
           });
     }
   }
@@ -260,12 +260,14 @@ class KernelsTest {
       ScoreTable table = table(width);
       MemorySegment codewords = bytes((subspaces + 3) * 256 * width * 2);
       table.additiveCorrection = round % 8 < 4;
-      Codes codes = new Codes(Arena.ofAuto().allocate(4L * (tokens + 3)), round % 4 < 2);
+      TokenCodes codes = new TokenCodes(Arena.ofAuto().allocate(4L * (tokens + 3)), round % 4 < 2);
       MemorySegment residuals = bytes((tokens + 3) * (subspaces + 2));
       for (long i = 0; i < tokens + 3; i++) {
         codes.set(i, random.nextInt(100));
         residuals.set(
-            Scalars.F16, i * (subspaces + 2) + subspaces, Float.floatToFloat16(random.nextFloat()));
+            ScalarLayouts.F16,
+            i * (subspaces + 2) + subspaces,
+            Float.floatToFloat16(random.nextFloat()));
       }
       assertSame(kernels -> kernels.chamfer(table, codes, 3, tokens));
       assertSame(
@@ -290,7 +292,7 @@ class KernelsTest {
   }
 
   private static TokenPicks picks(
-      Kernels kernels, ScoreTable table, Codes codes, int tokens, int subspaces) {
+      Kernels kernels, ScoreTable table, TokenCodes codes, int tokens, int subspaces) {
     TokenPicks picks = new TokenPicks(subspaces);
     kernels.pick(table, codes, 0, 3, picks);
     kernels.pick(table, codes, 3, tokens, picks);
@@ -310,11 +312,11 @@ class KernelsTest {
     int[] tallies = random.ints(count + 4, 0, 100).toArray();
     assertSame(
         kernels -> {
-          MemorySegment segment = Arena.ofAuto().allocateFrom(Scalars.I32, tallies);
+          MemorySegment segment = Arena.ofAuto().allocateFrom(ScalarLayouts.I32, tallies);
           int[] where = new int[20];
           float[] values = new float[20];
           int found = kernels.drain(segment, 2, 2 + count, 50, where, values, 19);
-          return new Object[] {found, where, values, segment.toArray(Scalars.I32)};
+          return new Object[] {found, where, values, segment.toArray(ScalarLayouts.I32)};
         });
   }
 

@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.candidates;
 
 import dev.jgem.internal.concurrent.SearchTeam;
-import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.filter.DocumentSelection;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.postings.PostingLists;
@@ -120,7 +120,7 @@ public final class PostingScan {
     if (index.recentPostings() != null) {
       tally(index.recentPostings(), windows.get(part), from, to);
     }
-    Selection selection = scope.selection;
+    DocumentSelection selection = scope.selection;
     int[] histogram = histograms[part];
     Arrays.fill(histogram, 0);
     for (long document = from; document < to; document += stride) {

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.plan;
 
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /**
  * Estimates what the stages cost for one query on one shard, in nanoseconds of a recent core. A
@@ -11,7 +11,7 @@ import dev.jgem.layout.Shape;
  * @param matches the documents that the search may return
  * @param tokens the length of the query
  */
-public record SearchCostModel(Shape shape, int matches, int tokens) {
+public record SearchCostModel(IndexShape shape, int matches, int tokens) {
   private static final double MULTIPLY_ADD = 0.011;
 
   /** Fetching a row and folding its products, whatever its length. */
@@ -109,7 +109,7 @@ public record SearchCostModel(Shape shape, int matches, int tokens) {
 
   /** The products of one vector with the whole query. */
   public double row() {
-    return Panel.widthFor(tokens) * shape.dimensions() * MULTIPLY_ADD + ROW * blocks();
+    return FloatPanel.widthFor(tokens) * shape.dimensions() * MULTIPLY_ADD + ROW * blocks();
   }
 
   private int blocks() {

@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.plan;
 
 import dev.jgem.internal.search.plan.SearchPlan.Route;
-import dev.jgem.layout.Shape;
+import dev.jgem.layout.IndexShape;
 
 /**
  * Plans the first attempt of a search, by scaling an effort's settings to k, the query's length and
@@ -12,7 +12,8 @@ import dev.jgem.layout.Shape;
  * @param k at most {@code matches}
  * @param tokens the length of the query
  */
-public record SearchPlanner(EffortSettings effort, Shape shape, int matches, int k, int tokens) {
+public record SearchPlanner(
+    EffortSettings effort, IndexShape shape, int matches, int k, int tokens) {
   public static final double FAST = 0;
   public static final double BALANCED = 1;
   public static final double ACCURATE = 2;
@@ -43,12 +44,12 @@ public record SearchPlanner(EffortSettings effort, Shape shape, int matches, int
   private static final int SCANNED_PER_CANDIDATE = 30;
 
   /** For an effort level: one of the three constants, or what lies between and beyond them. */
-  public SearchPlanner(double level, Shape shape, int matches, int k, int tokens) {
+  public SearchPlanner(double level, IndexShape shape, int matches, int k, int tokens) {
     this(EffortSettings.at(level), shape, matches, k, tokens);
   }
 
   /** For a search of every live document. */
-  public SearchPlanner(double level, Shape shape, int k, int tokens) {
+  public SearchPlanner(double level, IndexShape shape, int k, int tokens) {
     this(level, shape, shape.liveDocuments(), k, tokens);
   }
 

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.scoring;
 
-import dev.jgem.internal.kernel.Codes;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryTables;
 
@@ -33,7 +33,7 @@ public final class ChamferScorer implements DocumentScorer {
       serial = tables.serial;
       touched = tables.prefetch();
     }
-    Codes codes = scope.parts().codes();
+    TokenCodes codes = scope.parts().codes();
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
       runs.load(scope.documents(), codes, candidates, first, count);
@@ -43,7 +43,7 @@ public final class ChamferScorer implements DocumentScorer {
     }
   }
 
-  private float score(Codes codes, long firstToken, int tokens) {
+  private float score(TokenCodes codes, long firstToken, int tokens) {
     double sum = tables.baseSum;
     for (int block = 0; block < tables.count; block++) {
       ScoreTable table = tables.blocks[block];

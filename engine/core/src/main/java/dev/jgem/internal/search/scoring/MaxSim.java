@@ -1,11 +1,11 @@
 package dev.jgem.internal.search.scoring;
 
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /** The paper's CH. Every score that a user sees is from here. For one thread at a time. */
@@ -16,16 +16,16 @@ public final class MaxSim {
   private final float[] products;
   private float[] best = new float[0];
 
-  public MaxSim(QueryTokens query, Similarity similarity) {
-    l2 = similarity == Similarity.L2;
+  public MaxSim(QueryTokens query, MetricCode similarity) {
+    l2 = similarity == MetricCode.L2;
     this.query = query;
     block = RowBlock.tile(query.dimensions);
-    products = new float[block.capacity() * Panel.WIDE];
+    products = new float[block.capacity() * FloatPanel.WIDE];
   }
 
   /** The score of the document that has these rows, for what the query holds now. */
   public float of(VectorRows vectors, long first, int tokens) {
-    int lanes = query.panelCount * Panel.WIDE;
+    int lanes = query.panelCount * FloatPanel.WIDE;
     if (best.length < lanes) {
       best = new float[lanes];
     }
@@ -41,7 +41,7 @@ public final class MaxSim {
   }
 
   /** Writes each row's product with each lane or, under L2, minus their squared distance. */
-  public static void compare(Panel panel, RowBlock rows, int count, boolean l2, float[] out) {
+  public static void compare(FloatPanel panel, RowBlock rows, int count, boolean l2, float[] out) {
     if (l2) {
       Kernels.BEST.negatedSquaredDistances(panel, rows, count, out);
     } else {
@@ -52,9 +52,9 @@ public final class MaxSim {
   private void fold(VectorRows vectors, long firstToken, int count) {
     vectors.read(firstToken, count, block.values, 0);
     for (int p = 0; p < query.panelCount; p++) {
-      Panel panel = query.panels[p];
+      FloatPanel panel = query.panels[p];
       compare(panel, block, count, l2, products);
-      Kernels.BEST.foldMax(products, count, panel.width(), best, p * Panel.WIDE);
+      Kernels.BEST.foldMax(products, count, panel.width(), best, p * FloatPanel.WIDE);
     }
   }
 }

@@ -3,7 +3,7 @@ package dev.jgem.internal.search.scoring;
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.concurrent.SearchTeam;
-import dev.jgem.internal.filter.Selection;
+import dev.jgem.internal.filter.DocumentSelection;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;
@@ -94,7 +94,7 @@ public final class ParallelScoring {
     CandidateList batch = batches.get(worker);
     batch.reset(SCAN_BATCH);
     int end = start(part + 1);
-    Selection selection = scope.selection;
+    DocumentSelection selection = scope.selection;
     int most = scope.deadline.isSet() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
     int total = 0;
     for (int next = selection.next(start(part), end); next < end && !scope.deadline.cuts(); ) {

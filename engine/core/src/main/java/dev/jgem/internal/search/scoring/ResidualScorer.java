@@ -1,9 +1,9 @@
 package dev.jgem.internal.search.scoring;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.CodewordTables;
@@ -29,7 +29,7 @@ public final class ResidualScorer implements DocumentScorer {
   /** Where each document's picks end. */
   private final int[] ends = new int[BATCH];
 
-  private final float[][] best = new float[BATCH][Panel.WIDE];
+  private final float[][] best = new float[BATCH][FloatPanel.WIDE];
 
   public ResidualScorer(SearchScope scope, QueryTables tables, Arena arena) {
     IndexSnapshot.Trained index = scope.parts();
@@ -57,7 +57,7 @@ public final class ResidualScorer implements DocumentScorer {
 
   private void scoreBlock(int block, int count) {
     ScoreTable table = tables.blocks[block];
-    Codes codes = scope.parts().codes();
+    TokenCodes codes = scope.parts().codes();
     int pending = 0;
     for (int i = 0; i < count; i++) {
       Arrays.fill(best[i], Float.NEGATIVE_INFINITY);

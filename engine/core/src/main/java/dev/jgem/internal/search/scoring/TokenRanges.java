@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.scoring;
 
-import dev.jgem.internal.kernel.Codes;
+import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 
 /** Looks up where a batch of documents' tokens lie, and pulls their codes into the cache. */
@@ -22,7 +22,7 @@ final class TokenRanges {
   }
 
   /** Java has no prefetch instruction, but the cache misses of independent loads overlap. */
-  void load(DocumentTable documents, Codes codes, int[] candidates, int first, int count) {
+  void load(DocumentTable documents, TokenCodes codes, int[] candidates, int first, int count) {
     for (int i = 0; i < count; i++) {
       firsts[i] = documents.firstToken(candidates[first + i]);
       lengths[i] = documents.tokens(candidates[first + i]);

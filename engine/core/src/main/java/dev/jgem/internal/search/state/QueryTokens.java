@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.state;
 
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import java.util.Arrays;
 
 /** The tokens of the query in hand, as rows and as panels. Reused from one query to the next. */
@@ -12,7 +12,7 @@ public final class QueryTokens {
   public final int dimensions;
   public float[] rows = new float[0];
   public int tokens;
-  public Panel[] panels = new Panel[0];
+  public FloatPanel[] panels = new FloatPanel[0];
   public int panelCount;
 
   public QueryTokens(int dimensions) {
@@ -22,7 +22,7 @@ public final class QueryTokens {
   /** Room for the caller to write {@code tokens} rows, before it calls {@link #accept}. */
   public float[] rowsFor(int tokens) {
     if (rows.length < tokens * dimensions) {
-      rows = new float[Panel.widthFor(tokens) * dimensions];
+      rows = new float[FloatPanel.widthFor(tokens) * dimensions];
     }
     return rows;
   }
@@ -37,13 +37,14 @@ public final class QueryTokens {
   /** Takes the first {@code tokens} rows, which are finite, not zero, and normalised if need be. */
   public void accept(int tokens) {
     this.tokens = tokens;
-    panelCount = Math.ceilDiv(tokens, Panel.WIDE);
+    panelCount = Math.ceilDiv(tokens, FloatPanel.WIDE);
     for (int i = panels.length; i < panelCount; i++) {
       panels = Arrays.copyOf(panels, i + 1);
-      panels[i] = new Panel(dimensions);
+      panels[i] = new FloatPanel(dimensions);
     }
     for (int i = 0; i < panelCount; i++) {
-      panels[i].load(rows, i * Panel.WIDE, Math.min(Panel.WIDE, tokens - i * Panel.WIDE));
+      panels[i].load(
+          rows, i * FloatPanel.WIDE, Math.min(FloatPanel.WIDE, tokens - i * FloatPanel.WIDE));
     }
   }
 }

@@ -4,9 +4,9 @@ import dev.jgem.internal.cluster.ClusterScores;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.SearchDeadline;
 import dev.jgem.internal.concurrent.SearchTeam;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;
@@ -14,8 +14,8 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.WorkerScratch;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.layout.Scalars;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
+import dev.jgem.layout.ScalarLayouts;
 import java.util.Arrays;
 
 /**
@@ -58,9 +58,9 @@ public final class CentroidTableBuilder {
   private final SearchTeam.Job scoreJob = this::scorePart;
   private final SearchTeam.Job writeJob = this::writePart;
   private final LaneTop bestClusters = new LaneTop();
-  private final float[] nearest = new float[Panel.WIDE];
-  private final float[] middles = new float[Panel.WIDE];
-  private final float[] scales = new float[Panel.WIDE];
+  private final float[] nearest = new float[FloatPanel.WIDE];
+  private final float[] middles = new float[FloatPanel.WIDE];
+  private final float[] scales = new float[FloatPanel.WIDE];
 
   /** The probed clusters, and the number of centroids in those before each. */
   private final int[] probedClusters;
@@ -75,7 +75,7 @@ public final class CentroidTableBuilder {
 
   public CentroidTableBuilder(
       IndexSnapshot.Trained index,
-      Similarity similarity,
+      MetricCode similarity,
       SearchTeam team,
       SearchDeadline deadline) {
     this.deadline = deadline;
@@ -84,7 +84,7 @@ public final class CentroidTableBuilder {
     clusters = codebook.clusterCount();
     double looseness = USUAL_COHESION / codebook.clusterCohesion();
     probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
-    l2 = similarity == Similarity.L2;
+    l2 = similarity == MetricCode.L2;
     this.team = team;
     relevance = new ClusterScores(codebook, similarity);
     groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
@@ -193,7 +193,7 @@ public final class CentroidTableBuilder {
       for (int centroid = codebook.firstCentroid(cluster); centroid < end; centroid++) {
         long at = (long) table.rowOf[centroid] * table.width + lane;
         ranking.documents[ranking.size] = centroid;
-        ranking.scores[ranking.size++] = table.byteStep * table.rows.get(Scalars.I8, at);
+        ranking.scores[ranking.size++] = table.byteStep * table.rows.get(ScalarLayouts.I8, at);
       }
     }
     ranking.sortRoughly(0);

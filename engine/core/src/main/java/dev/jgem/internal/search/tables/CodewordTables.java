@@ -3,12 +3,12 @@ package dev.jgem.internal.search.tables;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -24,7 +24,7 @@ public final class CodewordTables {
   private final RowBlock[] subspaces;
   private final QueryTables tables;
   private final Arena arena;
-  private final float[] products = new float[CODEWORDS * Panel.WIDE];
+  private final float[] products = new float[CODEWORDS * FloatPanel.WIDE];
   private MemorySegment[] blocks = new MemorySegment[0];
   private long serial = -1;
 
@@ -35,7 +35,7 @@ public final class CodewordTables {
   }
 
   public static boolean fit(ResidualCodewords codewords, int tokens) {
-    return bytes(codewords.subspaces.length, Panel.widthFor(tokens)) <= MAX_BYTES;
+    return bytes(codewords.subspaces.length, FloatPanel.widthFor(tokens)) <= MAX_BYTES;
   }
 
   /** The kernel takes four subspaces at a time, so zeros follow up to a multiple of four. */
@@ -58,9 +58,10 @@ public final class CodewordTables {
     if (block == blocks.length) {
       blocks = Arrays.copyOf(blocks, block + 1);
       blocks[block] =
-          arena.allocate(bytes(subspaces.length, QueryTokens.BLOCK_TOKENS), Scalars.LINE_BYTES);
+          arena.allocate(
+              bytes(subspaces.length, QueryTokens.BLOCK_TOKENS), ScalarLayouts.LINE_BYTES);
     }
-    Panel panel = tables.panels[block];
+    FloatPanel panel = tables.panels[block];
     int values = CODEWORDS * panel.width();
     float scale = 1 / tables.blocks[block].shortStep;
     for (int s = 0; s < subspaces.length; s++) {

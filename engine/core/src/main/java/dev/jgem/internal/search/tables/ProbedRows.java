@@ -1,13 +1,13 @@
 package dev.jgem.internal.search.tables;
 
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.internal.cluster.ClusterScores;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.SearchDeadline;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.ShortTile;
@@ -20,8 +20,8 @@ final class ProbedRows {
   /** Rows that are quantised at once. */
   private static final int CHUNK_ROWS = 256;
 
-  final float[] high = new float[Panel.WIDE];
-  final float[] low = new float[Panel.WIDE];
+  final float[] high = new float[FloatPanel.WIDE];
+  final float[] low = new float[FloatPanel.WIDE];
 
   /** Each token's best rows, after {@link #findBest}. */
   final LaneTop best = new LaneTop();
@@ -29,7 +29,7 @@ final class ProbedRows {
   private final Codebook codebook;
   private final SearchDeadline deadline;
   private final ShortTile tile;
-  private final byte[] bytes = new byte[CHUNK_ROWS * Panel.WIDE + ScoreTable.SLACK_BYTES];
+  private final byte[] bytes = new byte[CHUNK_ROWS * FloatPanel.WIDE + ScoreTable.SLACK_BYTES];
 
   /** The centroid of each row, ascending. */
   private int[] centroids = new int[0];
@@ -52,7 +52,7 @@ final class ProbedRows {
     int width = relevance.panel().width();
     if (centroids.length < count) {
       centroids = new int[Math.min(codebook.centroidCount(), count + count / 2)];
-      scores = new float[RowBlock.padded(centroids.length) * Panel.WIDE];
+      scores = new float[RowBlock.padded(centroids.length) * FloatPanel.WIDE];
     }
     rows = 0;
     for (int i = from; i < to; i++) {
@@ -80,7 +80,7 @@ final class ProbedRows {
     }
   }
 
-  void findBest(Panel panel, int size) {
+  void findBest(FloatPanel panel, int size) {
     Kernels.BEST.top(scores, rows, panel.width(), panel.count(), Math.clamp(rows, 1, size), best);
   }
 

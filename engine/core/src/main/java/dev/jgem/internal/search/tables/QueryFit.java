@@ -4,7 +4,7 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 
 /** How near each token of the query in hand lies to the centroid that it scores best. */
 public final class QueryFit {
@@ -25,10 +25,10 @@ public final class QueryFit {
   public float[] scores = new float[0];
 
   private final Codebook codebook;
-  private final Similarity similarity;
+  private final MetricCode similarity;
   private final float[] centroid;
 
-  public QueryFit(Codebook codebook, Similarity similarity) {
+  public QueryFit(Codebook codebook, MetricCode similarity) {
     this.codebook = codebook;
     this.similarity = similarity;
     centroid = new float[codebook.dimensions()];
@@ -85,10 +85,10 @@ public final class QueryFit {
     }
     // A token's length changes no ranking under the dot product, so only its direction counts.
     double squaredDistance =
-        similarity == Similarity.DOT
+        similarity == MetricCode.DOT
             ? 2 * (ofCentroid - product * Math.sqrt(ofCentroid / ofToken))
             : ofToken + ofCentroid - 2 * product;
     errors[token] = (float) (squaredDistance / space.scale() / space.scale());
-    scores[token] = (float) (similarity == Similarity.L2 ? -squaredDistance : product);
+    scores[token] = (float) (similarity == MetricCode.L2 ? -squaredDistance : product);
   }
 }

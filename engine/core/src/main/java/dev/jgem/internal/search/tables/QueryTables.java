@@ -1,11 +1,11 @@
 package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.Panel;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.layout.Scalars;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 
@@ -16,7 +16,7 @@ public final class QueryTables {
   public ScoreTable[] blocks = new ScoreTable[0];
 
   /** Each block's tokens, as they meet the codebook. */
-  Panel[] panels = new Panel[0];
+  FloatPanel[] panels = new FloatPanel[0];
 
   /** For each block, the clusters whose centroids have rows of their own. */
   boolean[][] probed = new boolean[0][];
@@ -33,10 +33,10 @@ public final class QueryTables {
   private final Codebook codebook;
   private final Arena arena;
 
-  public QueryTables(Codebook codebook, Similarity similarity, Arena arena) {
+  public QueryTables(Codebook codebook, MetricCode similarity, Arena arena) {
     this.codebook = codebook;
     this.arena = arena;
-    l2 = similarity == Similarity.L2;
+    l2 = similarity == MetricCode.L2;
     scale = codebook.space().scale();
   }
 
@@ -49,7 +49,7 @@ public final class QueryTables {
       addBlock();
     }
     for (int i = 0; i < count; i++) {
-      blocks[i].width = Panel.widthFor(lanes(i));
+      blocks[i].width = FloatPanel.widthFor(lanes(i));
     }
   }
 
@@ -64,8 +64,8 @@ public final class QueryTables {
     long rows = (long) codebook.clusterCount() + codebook.centroidCount();
     blocks[i].rows =
         arena.allocate(
-            rows * QueryTokens.BLOCK_TOKENS + ScoreTable.SLACK_BYTES, Scalars.LINE_BYTES);
-    panels[i] = new Panel(codebook.dimensions());
+            rows * QueryTokens.BLOCK_TOKENS + ScoreTable.SLACK_BYTES, ScalarLayouts.LINE_BYTES);
+    panels[i] = new FloatPanel(codebook.dimensions());
     probed[i] = new boolean[codebook.clusterCount()];
   }
 
@@ -74,11 +74,11 @@ public final class QueryTables {
     int sum = 0;
     for (int block = 0; block < count; block++) {
       ScoreTable table = blocks[block];
-      for (int i = 0; i < table.rowOf.length; i += Scalars.LINE_BYTES / Integer.BYTES) {
+      for (int i = 0; i < table.rowOf.length; i += ScalarLayouts.LINE_BYTES / Integer.BYTES) {
         sum += table.rowOf[i];
       }
-      for (long at = 0; at < (long) table.rowCount * table.width; at += Scalars.LINE_BYTES) {
-        sum += table.rows.get(Scalars.I8, at);
+      for (long at = 0; at < (long) table.rowCount * table.width; at += ScalarLayouts.LINE_BYTES) {
+        sum += table.rows.get(ScalarLayouts.I8, at);
       }
     }
     return sum;

@@ -1,11 +1,11 @@
 package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.codebook.WorkingSpace;
+import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.Panel;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.search.state.QueryTokens;
-import dev.jgem.layout.Similarity;
+import dev.jgem.layout.MetricCode;
 
 /**
  * Finds the groups of nearly equal tokens in one block of a query, such as the masks that fill a
@@ -20,7 +20,7 @@ public final class TokenGroups {
   private static final int MIN_SIZE = 5;
 
   /** Each group's lanes, as bits. */
-  public final int[] members = new int[Panel.WIDE];
+  public final int[] members = new int[FloatPanel.WIDE];
 
   public int count;
 
@@ -30,17 +30,18 @@ public final class TokenGroups {
   private final WorkingSpace space;
   private final boolean l2;
   private final RowBlock rows;
-  private final float[] products = new float[RowBlock.padded(Panel.WIDE + 1) * Panel.WIDE];
+  private final float[] products =
+      new float[RowBlock.padded(FloatPanel.WIDE + 1) * FloatPanel.WIDE];
 
   /** The unit vector along the corpus's mean, and each token's product with it. */
   private final float[] axis;
 
-  private final float[] onAxis = new float[Panel.WIDE];
+  private final float[] onAxis = new float[FloatPanel.WIDE];
 
-  TokenGroups(WorkingSpace space, int dimensions, Similarity similarity) {
+  TokenGroups(WorkingSpace space, int dimensions, MetricCode similarity) {
     this.space = space;
-    l2 = similarity == Similarity.L2;
-    rows = new RowBlock(Panel.WIDE + 1, dimensions);
+    l2 = similarity == MetricCode.L2;
+    rows = new RowBlock(FloatPanel.WIDE + 1, dimensions);
     axis = new float[dimensions];
     double squares = 0;
     for (int d = 0; d < dimensions; d++) {
@@ -52,15 +53,15 @@ public final class TokenGroups {
   }
 
   /** Groups the tokens of a panel, which are those of the query from one on. */
-  void find(QueryTokens query, int firstToken, Panel panel) {
+  void find(QueryTokens query, int firstToken, FloatPanel panel) {
     int lanes = panel.count();
     System.arraycopy(query.rows, firstToken * axis.length, rows.values, 0, lanes * axis.length);
     if (l2) {
       space.enter(rows.values, lanes);
     }
     System.arraycopy(axis, 0, rows.values, lanes * axis.length, axis.length);
-    Kernels.BEST.dots(panel, 0, rows, lanes + 1, products, 0, Panel.WIDE);
-    System.arraycopy(products, lanes * Panel.WIDE, onAxis, 0, lanes);
+    Kernels.BEST.dots(panel, 0, rows, lanes + 1, products, 0, FloatPanel.WIDE);
+    System.arraycopy(products, lanes * FloatPanel.WIDE, onAxis, 0, lanes);
     count = 0;
     grouped = 0;
     while (true) {
@@ -97,7 +98,7 @@ public final class TokenGroups {
   }
 
   private float product(int a, int b) {
-    return products[a * Panel.WIDE + b] - onAxis[a] * onAxis[b];
+    return products[a * FloatPanel.WIDE + b] - onAxis[a] * onAxis[b];
   }
 
   /** The number of tokens in a lane's group, or 1 if it is in none. */

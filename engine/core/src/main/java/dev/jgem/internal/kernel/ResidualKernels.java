@@ -1,9 +1,9 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.BYTE_PER_FLOAT;
-import static dev.jgem.internal.kernel.Species.FLOATS;
-import static dev.jgem.internal.kernel.Species.LANES;
-import static dev.jgem.internal.kernel.Species.SHORT_PER_FLOAT;
+import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_FLOAT;
+import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.lang.foreign.MemorySegment;
@@ -14,18 +14,18 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
 /** SIMD scores of tokens from their centroids and product-quantised residuals. */
-final class ResidualScores {
-  private ResidualScores() {}
+final class ResidualKernels {
+  private ResidualKernels() {}
 
   /** Four subspaces at a time for all picks, so that their rows stay near the L1 cache. */
   static void sumCodewords(MemorySegment codewords, int width, TokenPicks picks) {
     Arrays.fill(picks.sums, 0, picks.count * width, (short) 0);
     for (int word = 0; word < picks.words; word++) {
-      if (Species.BITS == 512 && width == Panel.WIDE) {
-        WideLookups.addCodewords(codewords, picks, word);
+      if (VectorShapes.BITS == 512 && width == FloatPanel.WIDE) {
+        WideLookupKernels.addCodewords(codewords, picks, word);
       } else {
-        for (int lane = 0; lane < width; lane += Species.NARROW_SHORTS.length()) {
-          NarrowLookups.addCodewords(codewords, width, picks, word, lane);
+        for (int lane = 0; lane < width; lane += VectorShapes.NARROW_SHORTS.length()) {
+          NarrowLookupKernels.addCodewords(codewords, width, picks, word, lane);
         }
       }
     }

@@ -10,7 +10,7 @@ import jdk.incubator.vector.VectorSpecies;
  * reason no method in this package takes or returns a vector: C2 does not always inline one,
  * however small, and then allocates on every call.
  */
-final class Species {
+final class VectorShapes {
   /** The preferred width, cut to a power of two and to the 16 floats of a narrow panel. */
   static final int BITS =
       Math.min(512, Integer.highestOneBit(VectorShape.preferredShape().vectorBitSize()));
@@ -37,7 +37,7 @@ final class Species {
       VectorSpecies.of(short.class, shape(Math.min(BITS, 256)));
   static final VectorSpecies<Short> WIDE_SHORTS = ShortVector.SPECIES_512;
 
-  private Species() {}
+  private VectorShapes() {}
 
   private static VectorShape shape(int bits) {
     return VectorShape.forBitSize(Math.max(64, bits));

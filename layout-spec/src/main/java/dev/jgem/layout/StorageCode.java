@@ -1,7 +1,7 @@
 package dev.jgem.layout;
 
 /** The storage mode of an index, as the manifest records it. */
-public enum Encoding {
+public enum StorageCode {
   F16(1, 2),
   F32(2, 4),
   /** Has a vectors file, of float16, until it is trained, and from then on an originals file. */
@@ -10,7 +10,7 @@ public enum Encoding {
   private final int code;
   private final int valueBytes;
 
-  Encoding(int code, int valueBytes) {
+  StorageCode(int code, int valueBytes) {
     this.code = code;
     this.valueBytes = valueBytes;
   }

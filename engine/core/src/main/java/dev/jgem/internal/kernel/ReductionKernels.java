@@ -1,11 +1,11 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.FLOATS;
-import static dev.jgem.internal.kernel.Species.INTS;
-import static dev.jgem.internal.kernel.Species.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.INTS;
+import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
-import dev.jgem.layout.Scalars;
+import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
@@ -18,8 +18,8 @@ import jdk.incubator.vector.VectorOperators;
  * max} takes several to honour NaN. They settle pairs of rows first, which halves the chain of
  * comparisons that wait for each other; an odd last row pairs with itself.
  */
-final class Reductions {
-  private Reductions() {}
+final class ReductionKernels {
+  private ReductionKernels() {}
 
   static void foldMax(float[] scores, int rows, int width, float[] best, int at) {
     for (int lane = 0; lane < width; lane += LANES) {
@@ -144,7 +144,7 @@ final class Reductions {
               .toLong();
       for (; hits != 0 && count < room; hits &= hits - 1) {
         where[count] = first + Long.numberOfTrailingZeros(hits);
-        values[count] = (float) tallies.get(Scalars.I32, 4L * where[count]);
+        values[count] = (float) tallies.get(ScalarLayouts.I32, 4L * where[count]);
         count++;
       }
       IntVector.zero(INTS).intoMemorySegment(tallies, 4L * first, LITTLE_ENDIAN);

@@ -1,10 +1,10 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.BYTE_PER_SHORT;
-import static dev.jgem.internal.kernel.Species.FLOATS;
-import static dev.jgem.internal.kernel.Species.INTS;
-import static dev.jgem.internal.kernel.Species.LANES;
-import static dev.jgem.internal.kernel.Species.SHORTS;
+import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_SHORT;
+import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.INTS;
+import static dev.jgem.internal.kernel.VectorShapes.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.lang.foreign.MemorySegment;
@@ -18,8 +18,8 @@ import jdk.incubator.vector.VectorOperators;
  * SIMD products of 16-bit integers. Each query token has a pair of lanes, which meet a pair of a
  * row's values that is broadcast as one int.
  */
-final class ShortProducts {
-  private ShortProducts() {}
+final class ShortProductKernels {
+  private ShortProductKernels() {}
 
   static void widen(MemorySegment bytes, long offset, ShortTile tile, int row) {
     int pair = 0;

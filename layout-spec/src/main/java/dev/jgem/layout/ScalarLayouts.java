@@ -6,7 +6,7 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.ValueLayout;
 
 /** The scalar types of every file: little-endian, and read with no alignment check. */
-public final class Scalars {
+public final class ScalarLayouts {
   public static final ValueLayout.OfByte I8 = ValueLayout.JAVA_BYTE;
   public static final ValueLayout.OfChar U16 =
       ValueLayout.JAVA_CHAR_UNALIGNED.withOrder(LITTLE_ENDIAN);
@@ -28,7 +28,7 @@ public final class Scalars {
   /** Headers and sections start on multiples of this, so that rows do not straddle cache lines. */
   public static final int LINE_BYTES = 64;
 
-  private Scalars() {}
+  private ScalarLayouts() {}
 
   static long offset(MemoryLayout struct, String field) {
     return struct.byteOffset(MemoryLayout.PathElement.groupElement(field));

@@ -7,7 +7,7 @@ import java.util.Arrays;
  * Up to 32 vectors, transposed so that each is one SIMD lane. A product with a row then needs no
  * sum across lanes, and a maximum over rows is lane by lane. For one thread at a time.
  */
-public final class Panel {
+public final class FloatPanel {
   /** Every width is a multiple of this, whatever the hardware. */
   public static final int NARROW = 16;
 
@@ -20,7 +20,7 @@ public final class Panel {
   private int width = NARROW;
   private int count;
 
-  public Panel(int dimensions) {
+  public FloatPanel(int dimensions) {
     this.dimensions = dimensions;
     values = new float[TokenLayout.subspaces(dimensions) * TokenLayout.SUBSPACE_DIMENSIONS * WIDE];
   }

@@ -13,7 +13,7 @@ package dev.jgem.layout;
  * @param learnedError the sum of the squared distances of the learned documents' tokens from their
  *     centroids, in working space
  */
-public record Base(
+public record BaseSizes(
     int documents,
     int learned,
     int centroids,
@@ -21,18 +21,18 @@ public record Base(
     long postings,
     long firstOriginal,
     double learnedError) {
-  public static Base untrained(int documents) {
+  public static BaseSizes untrained(int documents) {
     return of(documents, 0, 0, 0, 0);
   }
 
   /** The sizes of a generation whose postings and outliers are still to be written. */
-  public static Base of(
+  public static BaseSizes of(
       int documents, int learned, int centroids, int clusters, long firstOriginal) {
-    return new Base(documents, learned, centroids, clusters, 0, firstOriginal, 0);
+    return new BaseSizes(documents, learned, centroids, clusters, 0, firstOriginal, 0);
   }
 
-  public Base withLists(long postingCount, double errorOfLearned) {
-    return new Base(
+  public BaseSizes withLists(long postingCount, double errorOfLearned) {
+    return new BaseSizes(
         documents, learned, centroids, clusters, postingCount, firstOriginal, errorOfLearned);
   }
 }

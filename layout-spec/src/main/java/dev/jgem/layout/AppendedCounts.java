@@ -15,7 +15,7 @@ package dev.jgem.layout;
  * @param recentError the sum of the squared distances from their centroids, in working space, of
  *     the tokens that the codebook was not trained on
  */
-public record Counts(
+public record AppendedCounts(
     int documents,
     long tokens,
     long idBytes,
@@ -27,30 +27,31 @@ public record Counts(
     long outliers,
     double recentError) {
 
-  public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
-  public Counts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
-    return plus(new Counts(1, moreTokens, moreIdBytes, moreMetadataBytes, 0, 0, 0, 0, 0, 0));
+  public AppendedCounts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
+    return plus(
+        new AppendedCounts(1, moreTokens, moreIdBytes, moreMetadataBytes, 0, 0, 0, 0, 0, 0));
   }
 
-  public Counts plusDeletion() {
-    return plus(new Counts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0));
+  public AppendedCounts plusDeletion() {
+    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0));
   }
 
-  public Counts plusLinks(int moreLinked, int moreRevisions) {
-    return plus(new Counts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0));
+  public AppendedCounts plusLinks(int moreLinked, int moreRevisions) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0));
   }
 
-  public Counts plusProperties(long bytes) {
-    return plus(new Counts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0));
+  public AppendedCounts plusProperties(long bytes) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0));
   }
 
-  public Counts plusFit(long outlierRecords, double moreRecentError) {
-    return plus(new Counts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError));
+  public AppendedCounts plusFit(long outlierRecords, double moreRecentError) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError));
   }
 
-  private Counts plus(Counts more) {
-    return new Counts(
+  private AppendedCounts plus(AppendedCounts more) {
+    return new AppendedCounts(
         documents + more.documents,
         tokens + more.tokens,
         idBytes + more.idBytes,

@@ -12,41 +12,41 @@ import org.jspecify.annotations.Nullable;
  * The documents that the search in hand may return. One thread chooses them, for commits of one
  * generation that never go back; any thread of the search may then read.
  */
-public final class Selection {
+public final class DocumentSelection {
   private final Arena arena;
 
   /** Kept up from one commit to the next, once there is a deletion. */
-  private final Bits live;
+  private final DocumentBitSet live;
 
   private int deletionsSeen;
 
   /** Scratch for each depth of a condition. The first holds the result. */
-  private final List<Bits> levels = new ArrayList<>();
+  private final List<DocumentBitSet> levels = new ArrayList<>();
 
   /** What that result is of, so that a filter that is used again costs nothing. */
-  private @Nullable Condition evaluated;
+  private @Nullable FilterCondition evaluated;
 
   private @Nullable IdLookup evaluatedOn;
   private int evaluatedCount;
-  private Bits chosen;
+  private DocumentBitSet chosen;
   private boolean all;
   private int count;
 
-  public Selection(Arena arena) {
+  public DocumentSelection(Arena arena) {
     this.arena = arena;
-    live = new Bits(arena);
+    live = new DocumentBitSet(arena);
     chosen = live;
   }
 
   @SuppressWarnings("ReferenceEquality") // Comparing content would cost as much as evaluating.
-  public void choose(IdLookup commit, FieldIndexes fields, @Nullable Condition condition) {
+  public void choose(IdLookup commit, FieldIndexes fields, @Nullable FilterCondition condition) {
     DocumentTable documents = commit.documents();
     Tombstones tombstones = commit.tombstones();
     if (tombstones.count() > 0) {
       updateLive(documents.count(), tombstones);
     }
     if (condition != null && (condition != evaluated || commit != evaluatedOn)) {
-      Bits result = evaluate(condition, 0, commit, fields);
+      DocumentBitSet result = evaluate(condition, 0, commit, fields);
       if (tombstones.count() > 0) {
         result.and(live);
       }
@@ -90,20 +90,22 @@ public final class Selection {
     }
   }
 
-  private Bits evaluate(Condition condition, int depth, IdLookup commit, FieldIndexes fields) {
+  private DocumentBitSet evaluate(
+      FilterCondition condition, int depth, IdLookup commit, FieldIndexes fields) {
     if (depth == levels.size()) {
-      levels.add(new Bits(arena));
+      levels.add(new DocumentBitSet(arena));
     }
-    Bits bits = levels.get(depth);
+    DocumentBitSet bits = levels.get(depth);
     bits.clear(commit.documents().count());
     switch (condition) {
-      case Condition.OnField test -> fields.find(test, commit.documents(), bits::set);
-      case Condition.Ids(List<byte[]> ids) ->
+      case FilterCondition.OnField test -> fields.find(test, commit.documents(), bits::set);
+      case FilterCondition.Ids(List<byte[]> ids) ->
           ids.stream().mapToInt(commit::find).filter(d -> d != IdLookup.ABSENT).forEach(bits::set);
-      case Condition.Not(Condition part) -> evaluate(part, depth, commit, fields).invert();
-      case Condition.Any(List<Condition> parts) ->
+      case FilterCondition.Not(FilterCondition part) ->
+          evaluate(part, depth, commit, fields).invert();
+      case FilterCondition.Any(List<FilterCondition> parts) ->
           parts.forEach(part -> bits.or(evaluate(part, depth + 1, commit, fields)));
-      case Condition.All(List<Condition> parts) -> {
+      case FilterCondition.All(List<FilterCondition> parts) -> {
         bits.invert();
         parts.forEach(part -> bits.and(evaluate(part, depth + 1, commit, fields)));
       }

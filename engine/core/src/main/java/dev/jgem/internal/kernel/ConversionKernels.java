@@ -1,12 +1,12 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.BYTE_PER_FLOAT;
-import static dev.jgem.internal.kernel.Species.FLOATS;
-import static dev.jgem.internal.kernel.Species.INTS;
-import static dev.jgem.internal.kernel.Species.LANES;
-import static dev.jgem.internal.kernel.Species.SHORT_PER_FLOAT;
-import static dev.jgem.layout.Scalars.F16;
-import static dev.jgem.layout.Scalars.I8;
+import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_FLOAT;
+import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.INTS;
+import static dev.jgem.internal.kernel.VectorShapes.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
+import static dev.jgem.layout.ScalarLayouts.F16;
+import static dev.jgem.layout.ScalarLayouts.I8;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.lang.foreign.MemorySegment;
@@ -18,7 +18,7 @@ import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
 
 /** SIMD conversions between float32 and the narrower types. */
-final class Conversions {
+final class ConversionKernels {
   /** Adding this leaves a small float, rounded, in the low bits: cheaper than a conversion. */
   private static final float ROUNDER = 0x1.8p23f;
 
@@ -30,7 +30,7 @@ final class Conversions {
   private static final VectorShuffle<Float> SWAP_2 = swap(2);
   private static final VectorShuffle<Float> SWAP_1 = swap(1);
 
-  private Conversions() {}
+  private ConversionKernels() {}
 
   private static VectorShuffle<Float> swap(int distance) {
     return VectorShuffle.fromOp(FLOATS, lane -> (lane ^ distance) % LANES);

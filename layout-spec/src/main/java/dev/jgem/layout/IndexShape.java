@@ -9,35 +9,36 @@ import java.util.Set;
  * @param version the format version of the files
  * @param degree M
  */
-public record Shape(
+public record IndexShape(
     int version,
     int dimensions,
-    Similarity similarity,
-    Encoding encoding,
+    MetricCode similarity,
+    StorageCode encoding,
     int degree,
-    Counts counts,
-    Base base) {
+    AppendedCounts counts,
+    BaseSizes base) {
 
   /** An index with no documents. */
-  public static Shape empty(int dimensions, Similarity similarity, Encoding encoding, int degree) {
-    return new Shape(
+  public static IndexShape empty(
+      int dimensions, MetricCode similarity, StorageCode encoding, int degree) {
+    return new IndexShape(
         FileHeader.VERSION,
         dimensions,
         similarity,
         encoding,
         degree,
-        Counts.NONE,
-        Base.untrained(0));
+        AppendedCounts.NONE,
+        BaseSizes.untrained(0));
   }
 
-  public Shape with(Counts other) {
-    return new Shape(version, dimensions, similarity, encoding, degree, other, base);
+  public IndexShape with(AppendedCounts other) {
+    return new IndexShape(version, dimensions, similarity, encoding, degree, other, base);
   }
 
   /** These documents at the start of a generation, all of them linked if there is a codebook. */
-  public Shape with(Base other) {
+  public IndexShape with(BaseSizes other) {
     int linked = other.centroids() > 0 ? other.documents() : 0;
-    return new Shape(
+    return new IndexShape(
         version,
         dimensions,
         similarity,
@@ -90,7 +91,7 @@ public record Shape(
 
   /** Whether centroids and residuals take the place of the vectors file. */
   public boolean isQuantised() {
-    return trained() && encoding == Encoding.COMPACT;
+    return trained() && encoding == StorageCode.COMPACT;
   }
 
   /** The first tokens, which are stored as centroids and residuals alone. */

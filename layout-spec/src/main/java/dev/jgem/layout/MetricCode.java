@@ -1,14 +1,14 @@
 package dev.jgem.layout;
 
 /** The metric of an index, as the manifest records it. */
-public enum Similarity {
+public enum MetricCode {
   COSINE(1),
   DOT(2),
   L2(3);
 
   private final int code;
 
-  Similarity(int code) {
+  MetricCode(int code) {
     this.code = code;
   }
 

@@ -9,4 +9,4 @@ package dev.jgem.layout;
  * @param efConstruction the width of the search for a document's neighbours
  * @param seed seeds every random choice
  */
-public record Recipe(int centroids, int clusters, int cutoff, int efConstruction, long seed) {}
+public record BuildRecipe(int centroids, int clusters, int cutoff, int efConstruction, long seed) {}

@@ -8,18 +8,18 @@ import java.util.function.IntConsumer;
 
 /** A filter, with its values as {@link ValueKeys}. Immutable. */
 @SuppressWarnings("ArrayRecordComponent") // No array is changed, and no condition is compared.
-public sealed interface Condition {
-  record All(List<Condition> parts) implements Condition {}
+public sealed interface FilterCondition {
+  record All(List<FilterCondition> parts) implements FilterCondition {}
 
-  record Any(List<Condition> parts) implements Condition {}
+  record Any(List<FilterCondition> parts) implements FilterCondition {}
 
-  record Not(Condition part) implements Condition {}
+  record Not(FilterCondition part) implements FilterCondition {}
 
   /** Ids in UTF-8. */
-  record Ids(List<byte[]> ids) implements Condition {}
+  record Ids(List<byte[]> ids) implements FilterCondition {}
 
   /** Holds for a document if it does for any key of one field. */
-  sealed interface OnField extends Condition {
+  sealed interface OnField extends FilterCondition {
     String field();
 
     boolean accepts(byte[] key);

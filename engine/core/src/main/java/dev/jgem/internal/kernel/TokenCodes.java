@@ -1,7 +1,7 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.layout.Scalars.I32;
-import static dev.jgem.layout.Scalars.U16;
+import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.U16;
 
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
@@ -11,9 +11,9 @@ import java.lang.foreign.MemorySegment;
  *
  * @param wide whether a code has four bytes rather than two
  */
-public record Codes(MemorySegment segment, boolean wide) {
-  public static Codes of(MemorySegment segment, int centroids) {
-    return new Codes(segment, TokenLayout.codeBytes(centroids) == 4);
+public record TokenCodes(MemorySegment segment, boolean wide) {
+  public static TokenCodes of(MemorySegment segment, int centroids) {
+    return new TokenCodes(segment, TokenLayout.codeBytes(centroids) == 4);
   }
 
   public int get(long token) {

@@ -1,18 +1,18 @@
 package dev.jgem.internal.filter;
 
-import static dev.jgem.layout.Scalars.I64;
+import static dev.jgem.layout.ScalarLayouts.I64;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** A bit for each document, off the heap. Bits past its size are 0. One thread changes it. */
-final class Bits {
+final class DocumentBitSet {
   private final Arena arena;
   private MemorySegment words = MemorySegment.NULL;
   private long bytes;
   private int size;
 
-  Bits(Arena arena) {
+  DocumentBitSet(Arena arena) {
     this.arena = arena;
   }
 
@@ -65,13 +65,13 @@ final class Bits {
     return count;
   }
 
-  void and(Bits other) {
+  void and(DocumentBitSet other) {
     for (long at = 0; at < bytes; at += 8) {
       words.set(I64, at, words.get(I64, at) & other.words.get(I64, at));
     }
   }
 
-  void or(Bits other) {
+  void or(DocumentBitSet other) {
     for (long at = 0; at < bytes; at += 8) {
       words.set(I64, at, words.get(I64, at) | other.words.get(I64, at));
     }

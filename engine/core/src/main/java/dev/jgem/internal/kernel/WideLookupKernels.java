@@ -1,7 +1,7 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.NARROW_BYTES;
-import static dev.jgem.internal.kernel.Species.NARROW_SHORTS;
+import static dev.jgem.internal.kernel.VectorShapes.WIDE_BYTES;
+import static dev.jgem.internal.kernel.VectorShapes.WIDE_SHORTS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.jgem.layout.TokenLayout;
@@ -10,25 +10,22 @@ import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
-/**
- * SIMD table lookups in rows of 16 lanes. {@link WideLookups} repeats them for 32, because a
- * species that is not a constant makes every vector an object.
- */
-final class NarrowLookups {
-  private NarrowLookups() {}
+/** {@link NarrowLookupKernels} for rows of 32 lanes, on machines whose vectors hold a whole row. */
+final class WideLookupKernels {
+  private WideLookupKernels() {}
 
   /** One maximum is enough: its latency of a cycle or two hides behind the loads. */
-  static int chamfer(ScoreTable table, Codes codes, long firstToken, int count) {
+  static int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     MemorySegment rows = table.rows;
     int[] rowOf = table.rowOf;
-    ByteVector max = ByteVector.broadcast(NARROW_BYTES, Byte.MIN_VALUE);
+    ByteVector max = ByteVector.broadcast(WIDE_BYTES, Byte.MIN_VALUE);
     for (int i = 0; i < count; i++) {
       max =
           max.max(
               ByteVector.fromMemorySegment(
-                  NARROW_BYTES,
+                  WIDE_BYTES,
                   rows,
-                  (long) rowOf[codes.get(firstToken + i)] * Panel.NARROW,
+                  (long) rowOf[codes.get(firstToken + i)] * FloatPanel.WIDE,
                   LITTLE_ENDIAN));
     }
     ShortVector pairs = max.reinterpretAsShorts();
@@ -36,21 +33,21 @@ final class NarrowLookups {
     return low.add(pairs.lanewise(VectorOperators.ASHR, 8)).reduceLanes(VectorOperators.ADD);
   }
 
-  static void pick(ScoreTable table, Codes codes, long firstToken, int count, TokenPicks out) {
+  static void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out) {
     MemorySegment rows = table.rows;
     int[] rowOf = table.rowOf;
     int[] run = out.run;
-    ByteVector max = ByteVector.broadcast(NARROW_BYTES, Byte.MIN_VALUE);
+    ByteVector max = ByteVector.broadcast(WIDE_BYTES, Byte.MIN_VALUE);
     for (int i = 0; i < count; i++) {
       int row = rowOf[codes.get(firstToken + i)];
       run[i] = row;
       max =
           max.max(
               ByteVector.fromMemorySegment(
-                  NARROW_BYTES, rows, (long) row * Panel.NARROW, LITTLE_ENDIAN));
+                  WIDE_BYTES, rows, (long) row * FloatPanel.WIDE, LITTLE_ENDIAN));
     }
     ByteVector floor =
-        max.lanewise(VectorOperators.SSUB, ByteVector.fromArray(NARROW_BYTES, table.margin, 0));
+        max.lanewise(VectorOperators.SSUB, ByteVector.fromArray(WIDE_BYTES, table.margin, 0));
     int[] marks = out.marks;
     for (int i = 0; i < count; i++) {
       marks[i] =
@@ -58,40 +55,40 @@ final class NarrowLookups {
               floor
                   .lt(
                       ByteVector.fromMemorySegment(
-                          NARROW_BYTES, rows, (long) run[i] * Panel.NARROW, LITTLE_ENDIAN))
+                          WIDE_BYTES, rows, (long) run[i] * FloatPanel.WIDE, LITTLE_ENDIAN))
                   .toLong();
     }
     out.takeMarked(firstToken, count);
   }
 
-  /** Adds four subspaces to one vector of lanes of every pick. Serves any width. */
-  static void addCodewords(MemorySegment rows, int width, TokenPicks picks, int word, int lane) {
+  static void addCodewords(MemorySegment rows, TokenPicks picks, int word) {
+    int width = FloatPanel.WIDE;
     int shift = Integer.numberOfTrailingZeros(2 * width);
-    long first = ((long) word * Integer.BYTES * TokenLayout.CODEWORDS * 2 * width) + 2L * lane;
+    long first = ((long) word * Integer.BYTES * TokenLayout.CODEWORDS * 2 * width);
     int count = picks.count;
     int[] numbers = picks.codewords;
     short[] sums = picks.sums;
-    for (int i = 0, at = lane; i < count; i++, at += width) {
+    for (int i = 0, at = 0; i < count; i++, at += width) {
       int four = numbers[word * count + i];
-      ShortVector.fromArray(NARROW_SHORTS, sums, at)
+      ShortVector.fromArray(WIDE_SHORTS, sums, at)
           .add(
               ShortVector.fromMemorySegment(
-                  NARROW_SHORTS, rows, first + ((long) (four & 0xFF) << shift), LITTLE_ENDIAN))
+                  WIDE_SHORTS, rows, first + ((long) (four & 0xFF) << shift), LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+                  WIDE_SHORTS,
                   rows,
                   first + ((long) (0x100 | ((four >>> 8) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+                  WIDE_SHORTS,
                   rows,
                   first + ((long) (0x200 | ((four >>> 16) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+                  WIDE_SHORTS,
                   rows,
                   first + ((long) (0x300 | (four >>> 24)) << shift),
                   LITTLE_ENDIAN))

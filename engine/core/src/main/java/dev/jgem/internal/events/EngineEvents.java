@@ -4,12 +4,12 @@ import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
 /** Where the engine tells what it does. */
-public final class Events {
+public final class EngineEvents {
   public static final System.Logger LOG = System.getLogger("dev.jgem");
 
   private static final boolean HAS_RECORDER = ModuleLayer.boot().findModule("jdk.jfr").isPresent();
 
-  private Events() {}
+  private EngineEvents() {}
 
   /** Whether an event's class may be loaded, and anything may be recording. */
   public static boolean areOn() {

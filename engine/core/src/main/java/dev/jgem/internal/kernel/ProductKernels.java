@@ -1,7 +1,7 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.Species.FLOATS;
-import static dev.jgem.internal.kernel.Species.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.LANES;
 
 import jdk.incubator.vector.FloatVector;
 
@@ -10,16 +10,22 @@ import jdk.incubator.vector.FloatVector;
  * units with a latency of four cycles need that many, and AVX2's sixteen registers hold little
  * more.
  */
-final class Products {
-  private Products() {}
+final class ProductKernels {
+  private ProductKernels() {}
 
   static void dots(
-      Panel panel, int firstDimension, RowBlock rows, int count, float[] out, int at, int stride) {
+      FloatPanel panel,
+      int firstDimension,
+      RowBlock rows,
+      int count,
+      float[] out,
+      int at,
+      int stride) {
     int width = panel.width();
     int from = firstDimension * width;
-    if (LANES == Panel.NARROW) {
+    if (LANES == FloatPanel.NARROW) {
       for (int row = 0; row < count; row += 8) {
-        if (width == Panel.NARROW) {
+        if (width == FloatPanel.NARROW) {
           oneByEight(panel.values, from, rows, row, out, at + row * stride, stride);
         } else {
           twoByEight(panel.values, from, rows, row, out, at + row * stride, stride);
@@ -177,7 +183,7 @@ final class Products {
   }
 
   /** Subtracts first: the shortcut through a product loses the digits of near neighbours. */
-  static void negatedSquaredDistances(Panel panel, RowBlock rows, int count, float[] out) {
+  static void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out) {
     int width = panel.width();
     for (int row = 0; row < count; row += 4) {
       for (int lane = 0; lane < width; lane += LANES) {
