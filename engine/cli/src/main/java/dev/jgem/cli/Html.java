@@ -1,6 +1,6 @@
 package dev.jgem.cli;
 
-import dev.jgem.io.internal.Escapes;
+import dev.jgem.io.internal.IdEscapes;
 import java.util.List;
 
 /** Markup in which every value stays text. */
@@ -8,7 +8,7 @@ final class Html {
   private Html() {}
 
   static String text(Object value) {
-    return Escapes.printable(String.valueOf(value))
+    return IdEscapes.printable(String.valueOf(value))
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

@@ -2,7 +2,7 @@ package dev.jgem.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.jgem.io.internal.Escapes;
+import dev.jgem.io.internal.IdEscapes;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -23,12 +23,12 @@ final class Streams {
 
   /** Prints a line of results. */
   void print(String line) throws IOException {
-    out.write(Escapes.printable(line) + "\n");
+    out.write(IdEscapes.printable(line) + "\n");
   }
 
   /** Prints a line of progress or an error, which may quote ids and paths. */
   void log(String line) {
-    err.println(Escapes.printable(line));
+    err.println(IdEscapes.printable(line));
   }
 
   void warn(String message) {

@@ -2,7 +2,7 @@ package dev.jgem.io;
 
 import dev.jgem.Hit;
 import dev.jgem.TokenMatch;
-import dev.jgem.io.internal.Escapes;
+import dev.jgem.io.internal.IdEscapes;
 import java.util.Arrays;
 import java.util.List;
 
@@ -47,7 +47,7 @@ public record Explained(Hit hit, String text, List<Match> matches) {
     StringBuilder out = new StringBuilder();
     for (int from = 0, to = 1; from < text.length(); to++) {
       if (to == text.length() || marked[to] != marked[from]) {
-        String part = Escapes.printable(text.substring(from, to).replaceAll("\\s", " "));
+        String part = IdEscapes.printable(text.substring(from, to).replaceAll("\\s", " "));
         out.append(marked[from] ? open + part + close : part);
         from = to;
       }

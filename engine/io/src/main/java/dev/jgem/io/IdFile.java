@@ -1,5 +1,6 @@
 package dev.jgem.io;
 
+import dev.jgem.io.internal.text.TextLines;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -3,6 +3,10 @@ package dev.jgem.io;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.detect.FormatDetector;
+import dev.jgem.io.internal.items.InputFiles;
+import dev.jgem.io.internal.items.ItemReader;
+import dev.jgem.io.internal.items.RawItem;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,13 +20,13 @@ public final class Input implements Closeable {
   private final Path path;
   private final ItemKind kind;
   private final ReadOptions options;
-  private final Items items;
+  private final ItemReader items;
   private int dimensions;
   private long position;
   private boolean hasIds;
-  private @Nullable Item ahead;
+  private @Nullable RawItem ahead;
 
-  private Input(Path path, ItemKind kind, ReadOptions options, Items items) {
+  private Input(Path path, ItemKind kind, ReadOptions options, ItemReader items) {
     this.path = path;
     this.kind = kind;
     this.options = options;
@@ -31,7 +35,7 @@ public final class Input implements Closeable {
 
   /** Opens an input, having checked all that does not need its items to be read. */
   public static Input open(Path path, ItemKind kind, ReadOptions options) throws IOException {
-    Input input = new Input(path, kind, options, Formats.open(path, kind, options.settings));
+    Input input = new Input(path, kind, options, FormatDetector.open(path, kind, options.settings));
     try {
       input.findDimensions();
       return input;
@@ -96,7 +100,7 @@ public final class Input implements Closeable {
     return items.size();
   }
 
-  private @Nullable Document document(Item item) {
+  private @Nullable Document document(RawItem item) {
     TokenVectors vectors = item.vectors();
     if (vectors == null) {
       reject(item, "has no vectors");
@@ -110,7 +114,7 @@ public final class Input implements Closeable {
     }
   }
 
-  private @Nullable Text text(Item item) {
+  private @Nullable Text text(RawItem item) {
     Text text = Text.of(Objects.requireNonNull(item.id()), item.fields());
     if (item.vectors() != null) {
       reject(item, "has vectors, but the first item has only text");
@@ -126,11 +130,11 @@ public final class Input implements Closeable {
   @FunctionalInterface
   private interface Conversion<T> {
     /** Returns null for an item that it rejected. */
-    @Nullable T of(Item item);
+    @Nullable T of(RawItem item);
   }
 
   private <T> @Nullable T nextAs(Conversion<T> conversion) throws IOException {
-    for (Item item = nextSound(); item != null; item = nextSound()) {
+    for (RawItem item = nextSound(); item != null; item = nextSound()) {
       T converted = conversion.of(item);
       if (converted != null) {
         return converted;
@@ -140,14 +144,14 @@ public final class Input implements Closeable {
   }
 
   /** The next item that its reader found nothing wrong with, with an id. */
-  private @Nullable Item nextSound() throws IOException {
-    Item first = ahead;
+  private @Nullable RawItem nextSound() throws IOException {
+    RawItem first = ahead;
     if (first != null) {
       ahead = null;
       return first;
     }
-    for (Item item = items.next(); item != null; item = items.next()) {
-      Item named =
+    for (RawItem item = items.next(); item != null; item = items.next()) {
+      RawItem named =
           item.named(Objects.requireNonNullElse(item.id(), Long.toString(position)), item.fields());
       position++;
       // Its position could be another item's id, and an add would replace that one.
@@ -164,7 +168,7 @@ public final class Input implements Closeable {
     return null;
   }
 
-  private void reject(Item item, String problem) {
+  private void reject(RawItem item, String problem) {
     options.reject(
         InputFiles.invalid(item.origin(), kind.named(String.valueOf(item.id())) + " " + problem));
   }

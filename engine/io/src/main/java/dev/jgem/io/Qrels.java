@@ -1,5 +1,6 @@
 package dev.jgem.io;
 
+import dev.jgem.io.internal.items.InputFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;

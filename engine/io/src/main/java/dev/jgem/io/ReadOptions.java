@@ -1,6 +1,7 @@
 package dev.jgem.io;
 
 import dev.jgem.InvalidInputException;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,5 +1,6 @@
 package dev.jgem.io;
 
+import dev.jgem.io.internal.trec.RunFileReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Set;
@@ -8,7 +9,7 @@ import java.util.Set;
 public sealed interface Reference permits Qrels, Run {
   /** Reads TREC qrels, BEIR qrels or a TREC run, telling them apart by their columns. */
   static Reference read(Path file) throws IOException {
-    RowReader.Contents rows = RowReader.read(file);
+    RunFileReader.Contents rows = RunFileReader.read(file);
     return rows.isRun() ? Run.ofScores(rows.values()) : new Qrels(rows.values());
   }
 

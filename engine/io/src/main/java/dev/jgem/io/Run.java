@@ -3,6 +3,8 @@ package dev.jgem.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.Hit;
+import dev.jgem.io.internal.items.InputFiles;
+import dev.jgem.io.internal.trec.RunLineLayout;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -34,7 +36,7 @@ public final class Run implements Reference {
       return run;
     }
     throw InputFiles.invalid(
-        file, "holds judgments, not a run, whose lines are " + RowLayout.TREC_RUN.form);
+        file, "holds judgments, not a run, whose lines are " + RunLineLayout.TREC_RUN.form);
   }
 
   /** Returns the run of these hits, which are given best first for each query id. */

@@ -1,6 +1,9 @@
 package dev.jgem.io;
 
 import dev.jgem.Hit;
+import dev.jgem.io.internal.trec.JsonRunWriter;
+import dev.jgem.io.internal.trec.TableRunWriter;
+import dev.jgem.io.internal.trec.TrecRunWriter;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;

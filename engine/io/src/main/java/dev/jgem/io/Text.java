@@ -1,5 +1,6 @@
 package dev.jgem.io;
 
+import dev.jgem.io.internal.items.UsualNames;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -2,6 +2,7 @@ package dev.jgem.io;
 
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.items.PaddingRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

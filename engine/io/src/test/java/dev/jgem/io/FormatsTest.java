@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.items.InputFiles;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.items.InputFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -98,7 +99,8 @@ class PublicFilesTest {
     List<Path> files;
     try (Stream<Path> all = Files.walk(Shared.data("formats"))) {
       files =
-          all.filter(file -> InputFiles.isNamed(file, ".*\\.(npy|npz|safetensors|parquet)")).toList();
+          all.filter(file -> InputFiles.isNamed(file, ".*\\.(npy|npz|safetensors|parquet)"))
+              .toList();
     }
     int readable = 0;
     for (Path file : files) {

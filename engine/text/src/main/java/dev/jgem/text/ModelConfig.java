@@ -35,7 +35,7 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
     }
   }
 
-  static ModelConfig read(JsonNode config, Vocabulary vocabulary, String origin) {
+  static ModelConfig read(JsonNode config, TokenVocabulary vocabulary, String origin) {
     Reading in = new Reading(config, vocabulary, origin);
     String queryPrefix = config.path("query_prefix").asText("[Q] ");
     String documentPrefix = config.path("document_prefix").asText("[D] ");
@@ -57,7 +57,7 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
         in.flag("do_lower_case", false));
   }
 
-  private record Reading(JsonNode config, Vocabulary vocabulary, String origin) {
+  private record Reading(JsonNode config, TokenVocabulary vocabulary, String origin) {
     int length(String name, int usual, int most) {
       JsonNode value = config.path(name);
       if (config.hasNonNull(name)

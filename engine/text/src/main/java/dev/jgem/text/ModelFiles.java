@@ -66,7 +66,7 @@ record ModelFiles(
       }
     }
     byte[] tokenizer = Files.readAllBytes(folder.resolve(TOKENIZER));
-    Vocabulary vocabulary = new Vocabulary(json(tokenizer, folder.resolve(TOKENIZER)));
+    TokenVocabulary vocabulary = new TokenVocabulary(json(tokenizer, folder.resolve(TOKENIZER)));
     Path configFile = folder.resolve(CONFIG);
     ModelConfig config =
         ModelConfig.read(

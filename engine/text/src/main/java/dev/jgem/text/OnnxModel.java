@@ -19,10 +19,10 @@ import java.util.function.ToLongFunction;
  * text: a quantised model's output would otherwise depend on what else is in the batch.
  */
 final class OnnxModel implements AutoCloseable {
-  private static final Map<String, ToLongFunction<Tokenizer.Position>> INPUTS =
+  private static final Map<String, ToLongFunction<ModelTokenizer.Position>> INPUTS =
       Map.of(
           "input_ids",
-          Tokenizer.Position::id,
+          ModelTokenizer.Position::id,
           "attention_mask",
           position -> position.attended() ? 1 : 0,
           "token_type_ids",
@@ -73,10 +73,10 @@ final class OnnxModel implements AutoCloseable {
   }
 
   /** A row for each position, one after another. */
-  FloatBuffer run(List<Tokenizer.Position> positions) {
+  FloatBuffer run(List<ModelTokenizer.Position> positions) {
     Map<String, OnnxTensor> inputs = new HashMap<>();
     try {
-      for (Map.Entry<String, ToLongFunction<Tokenizer.Position>> input : INPUTS.entrySet()) {
+      for (Map.Entry<String, ToLongFunction<ModelTokenizer.Position>> input : INPUTS.entrySet()) {
         if (session.getInputNames().contains(input.getKey())) {
           inputs.put(
               input.getKey(),

@@ -41,7 +41,7 @@ public final class TextEncoder implements AutoCloseable {
   private final String name;
   private final String fingerprint;
   private final ModelConfig config;
-  private final Tokenizer tokenizer;
+  private final ModelTokenizer tokenizer;
   private final OnnxModel model;
   private final int dimensions;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -65,9 +65,9 @@ public final class TextEncoder implements AutoCloseable {
   }
 
   /** The library tells of a file that it cannot read with a plain RuntimeException. */
-  private static Tokenizer tokenizer(ModelFiles files) throws IOException {
+  private static ModelTokenizer tokenizer(ModelFiles files) throws IOException {
     try {
-      return new Tokenizer(files.tokenizer(), files.config().lowerCase());
+      return new ModelTokenizer(files.tokenizer(), files.config().lowerCase());
     } catch (EngineException | LinkageError e) {
       throw new IOException(
           "the tokenizer's native library does not load on "
@@ -199,13 +199,13 @@ public final class TextEncoder implements AutoCloseable {
   }
 
   private EncodedText encode(String text, ModelConfig.Side side) {
-    Tokenizer.Sequence sequence = tokenizer.sequence(text, side);
+    ModelTokenizer.Sequence sequence = tokenizer.sequence(text, side);
     FloatBuffer rows = model.run(sequence.positions());
     int width = rows.remaining() / sequence.positions().size();
     float[] kept = new float[rows.remaining()];
     List<TextToken> tokens = new ArrayList<>();
     for (int row = 0; row < sequence.positions().size(); row++) {
-      Tokenizer.Position position = sequence.positions().get(row);
+      ModelTokenizer.Position position = sequence.positions().get(row);
       rows.get(row * width, kept, tokens.size() * width, width);
       if (!side.skipped().contains(position.id())
           && normalise(kept, tokens.size() * width, width)) {

@@ -1,6 +1,6 @@
 package dev.jgem.perf.measure;
 
-import dev.jgem.io.internal.Escapes;
+import dev.jgem.io.internal.IdEscapes;
 import java.io.PrintWriter;
 import java.util.Locale;
 
@@ -17,7 +17,7 @@ public final class Table {
 
   public void row(String... cells) {
     for (String cell : cells) {
-      out.print("| " + Escapes.printable(cell).replace("|", "\\|") + " ");
+      out.print("| " + IdEscapes.printable(cell).replace("|", "\\|") + " ");
     }
     out.println("|");
     out.flush();

@@ -79,8 +79,8 @@ public final class JsonOutput {
 
     @Override
     public @Nullable SerializableString getEscapeSequence(int c) {
-      return Escapes.isControl(c)
-          ? new SerializedString(Escapes.printable(Character.toString(c)))
+      return IdEscapes.isControl(c)
+          ? new SerializedString(IdEscapes.printable(Character.toString(c)))
           : null;
     }
   }

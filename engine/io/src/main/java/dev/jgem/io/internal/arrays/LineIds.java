@@ -1,0 +1,55 @@
+package dev.jgem.io.internal.arrays;
+
+import dev.jgem.io.internal.text.TextLines;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+
+/** Ids as the lines of a text file. */
+final class LineIds implements IdReader {
+  private static final Pattern HEADER =
+      Pattern.compile("(?i)[#\" ]*(doc|document|corpus|passage|query|[dpq])?[-_ ]?(ids?|no)\"?");
+
+  private final TextLines lines;
+  private boolean headerAhead;
+
+  /** Refuses a file that does not have exactly {@code items} ids. */
+  LineIds(Path file, long items) throws IOException {
+    headerAhead = hasHeader(file, items);
+    lines = new TextLines(file);
+  }
+
+  @Override
+  public String next() throws IOException {
+    if (headerAhead) {
+      headerAhead = false;
+      lines.next();
+    }
+    String id = lines.next();
+    if (id == null) {
+      throw lines.invalid("the file was truncated while it was being read");
+    }
+    return id;
+  }
+
+  /** Any word can be an id, so a first line is a header only if it is also one line too many. */
+  private static boolean hasHeader(Path file, long items) throws IOException {
+    try (TextLines lines = new TextLines(file)) {
+      String first = lines.next();
+      long count = 0;
+      for (String line = first; line != null; line = lines.next()) {
+        count++;
+      }
+      if (first != null && count == items + 1 && HEADER.matcher(first).matches()) {
+        return true;
+      }
+      IdReader.checkCount(file.toString(), count, items, "; give one id a line");
+      return false;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+}

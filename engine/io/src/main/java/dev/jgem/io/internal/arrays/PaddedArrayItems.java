@@ -1,0 +1,145 @@
+package dev.jgem.io.internal.arrays;
+
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.internal.items.ItemReader;
+import dev.jgem.io.internal.items.PaddingRows;
+import dev.jgem.io.internal.items.RawItem;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Items of equally many rows, in one array. Rows of zeros are padding, on either side. So is what a
+ * mask or a length rules out, for models that leave values there.
+ */
+final class PaddedArrayItems implements ItemReader {
+  static final String MASK = "attention_mask";
+
+  /** Bounds what is read at once where an item cannot be read row by row. */
+  private static final long MAX_ITEM_VALUES = 1 << 24;
+
+  private final String origin;
+  private final ItemKind kind;
+  private final long items;
+  private final long rows;
+  private final int dimensions;
+
+  /** In Fortran order each item is one row of the matrix, with its values transposed. */
+  private final boolean transposed;
+
+  private final FloatArrayReader matrix;
+  private final @Nullable IntegerArrayReader lengths;
+  private final @Nullable IntegerArrayReader mask;
+  private long item;
+
+  /** An array of shape (items, rows, dimensions). */
+  PaddedArrayItems(
+      StoredArray array, @Nullable StoredArray lengths, @Nullable StoredArray mask, ItemKind kind) {
+    this(array, array.type().shape().get(0), array.type().shape().get(1), lengths, mask, kind);
+  }
+
+  private PaddedArrayItems(
+      StoredArray array,
+      long items,
+      long rows,
+      @Nullable StoredArray lengths,
+      @Nullable StoredArray mask,
+      ItemKind kind) {
+    origin = array.origin();
+    this.kind = kind;
+    this.items = items;
+    this.rows = rows;
+    dimensions = FloatArrayReader.dimensions(array);
+    array.checkSize();
+    transposed = array.type().rank() == 3 && array.type().fortranOrder();
+    if ((rows == 0 && (items > 1 || transposed))
+        || ((transposed || mask != null || lengths != null)
+            && rows > MAX_ITEM_VALUES / dimensions)) {
+      throw array.unfit("from 1 to " + MAX_ITEM_VALUES + " values for each item");
+    }
+    if (mask != null
+        && (!mask.type().isInteger()
+            || mask.type().fortranOrder()
+            || !mask.type().shape().equals(List.of(items, rows)))) {
+      throw mask.unfit(
+          "integers of shape " + ArrayType.tuple(List.of(items, rows)) + " in C order");
+    }
+    if (lengths != null && !lengths.type().shape().equals(List.of(items))) {
+      throw lengths.unfit("a length for each of the " + items + " items of " + origin);
+    }
+    matrix =
+        transposed
+            ? new FloatArrayReader(array, items, (int) rows * dimensions)
+            : new FloatArrayReader(array, items * rows, dimensions);
+    this.lengths = lengths == null || mask != null ? null : IntegerArrayReader.perItem(lengths);
+    this.mask = mask == null ? null : new IntegerArrayReader(mask);
+  }
+
+  /** A matrix as one item, or as an item for each row. */
+  static ItemReader ofMatrix(StoredArray array, boolean itemPerRow, ItemKind kind) {
+    long rows = array.type().shape().getFirst();
+    return new PaddedArrayItems(
+        array, itemPerRow ? rows : 1, itemPerRow ? 1 : rows, null, null, kind);
+  }
+
+  @Override
+  public int dimensions() {
+    return dimensions;
+  }
+
+  @Override
+  public long size() {
+    return items;
+  }
+
+  @Override
+  public @Nullable RawItem next() throws IOException {
+    if (item == items) {
+      return null;
+    }
+    long index = item++;
+    if (!transposed && mask == null && lengths == null) {
+      return matrix.item(index * rows, rows, kind);
+    }
+    float[] values =
+        transposed ? untransposed(matrix.read(index, 1)) : matrix.read(index * rows, (int) rows);
+    for (int row = 0; mask != null && row < rows; row++) {
+      if (mask.next() == 0) {
+        Arrays.fill(values, row * dimensions, (row + 1) * dimensions, 0);
+      }
+    }
+    return lengths == null ? RawItem.of(origin, values, dimensions) : cut(values, lengths.next());
+  }
+
+  /** Keeps that many rows from the first that is not zero, whichever side the padding is on. */
+  private RawItem cut(float[] values, long length) {
+    if (length < 0 || length > rows) {
+      return RawItem.bad(origin, "has the length " + length + ", but " + rows + " rows");
+    }
+    int first = 0;
+    while (first + length < rows && PaddingRows.isPadding(values, first * dimensions, dimensions)) {
+      first++;
+    }
+    return RawItem.of(
+        origin,
+        Arrays.copyOfRange(values, first * dimensions, (first + (int) length) * dimensions),
+        dimensions);
+  }
+
+  private float[] untransposed(float[] stored) {
+    float[] values = new float[stored.length];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = stored[i % dimensions * (int) rows + i / dimensions];
+    }
+    return values;
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (IntegerArrayReader _ = lengths;
+        IntegerArrayReader _ = mask) {
+      matrix.close();
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package dev.jgem.io.internal.items;
+
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.Text;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What people call the arrays, columns and fields of an input. */
+public enum UsualNames {
+  VECTORS(
+      "--vectors",
+      "(token_?|multi_?|colbert_?)?(vectors?|vecs|embeddings?|embs?)",
+      "documents|docs|corpus|(doc|document|passage)_?(vectors|embeddings|embs)",
+      "queries|(q|query_?)(vectors|embeddings|embs)"),
+  LENGTHS(
+      "--lengths",
+      "lengths|lens",
+      "(doc|document|passage)_?(lens|lengths)",
+      "(q|query_?)(lens|lengths)"),
+  IDS("--ids", "_?ids?", "(doc|document|passage|corpus)[-_]?(ids?|no)|pids?", "(q|query[-_]?)ids?");
+
+  /** The names that the field with an item's words may have, in order of preference. */
+  public static final List<String> BODY =
+      List.of(Text.BODY, "contents", "content", "body", "passage", "query", "question");
+
+  /** The name of an object that may hold an item's metadata fields. */
+  public static final String METADATA_OBJECT = "metadata";
+
+  /** The file of a vector folder that holds the vectors. */
+  public static final String VECTORS_FILE = "vectors.npy";
+
+  /** The file of a vector folder that holds the metadata. */
+  public static final String METADATA_FILE = "metadata.jsonl";
+
+  /** Runs of digits compare as numbers, so that 2 comes before 10. */
+  public static final Comparator<String> NATURAL_ORDER =
+      Comparator.comparing(UsualNames::padded).thenComparing(Comparator.naturalOrder());
+
+  private static final Pattern DIGITS = Pattern.compile("\\d+");
+  private static final int MAX_LISTED = 8;
+
+  private final String option;
+  private final Pattern general;
+  private final Pattern ofDocuments;
+  private final Pattern ofQueries;
+
+  UsualNames(String option, String general, String ofDocuments, String ofQueries) {
+    this.option = option;
+    this.general = Pattern.compile(general);
+    this.ofDocuments = Pattern.compile(ofDocuments);
+    this.ofQueries = Pattern.compile(ofQueries);
+  }
+
+  /** Whether a name is usual for that kind of item alone. */
+  public boolean isSpecialTo(ItemKind kind, String name) {
+    return matches(kind == ItemKind.QUERY ? ofQueries : ofDocuments, name);
+  }
+
+  public boolean isGeneral(String name) {
+    return matches(general, name);
+  }
+
+  public boolean has(String name) {
+    return matches(general, name) || matches(ofDocuments, name) || matches(ofQueries, name);
+  }
+
+  /** The name that was given, or else the one usual name among these, or null. */
+  public @Nullable String choose(
+      Collection<String> names, ItemKind kind, @Nullable String given, String origin) {
+    if (given != null) {
+      if (!names.contains(given)) {
+        throw InputFiles.invalid(
+            origin,
+            "has no \"" + given + "\" that " + option + " could mean; it has " + listed(names));
+      }
+      return given;
+    }
+    List<String> special = names.stream().filter(name -> isSpecialTo(kind, name)).toList();
+    List<String> plain = names.stream().filter(name -> matches(general, name)).toList();
+    // A record's doc_id beside its id is more often its parent's than its own.
+    List<String> found =
+        special.isEmpty() || (this == IDS && kind == ItemKind.DOCUMENT && !plain.isEmpty())
+            ? plain
+            : special;
+    if (found.size() > 1) {
+      throw unclear(found, origin);
+    }
+    return found.isEmpty() ? null : found.getFirst();
+  }
+
+  public RuntimeException unclear(Collection<String> names, String origin) {
+    return InputFiles.invalid(
+        origin,
+        "the "
+            + name().toLowerCase(Locale.ROOT)
+            + " could be "
+            + listed(names)
+            + "; choose with "
+            + option
+            + " NAME");
+  }
+
+  public static String listed(Collection<String> names) {
+    List<String> shown = names.stream().limit(MAX_LISTED).map(name -> "\"" + name + "\"").toList();
+    return names.isEmpty()
+        ? "none"
+        : String.join(", ", shown) + (names.size() > MAX_LISTED ? "..." : "");
+  }
+
+  /** A file of ids is named without its ending. */
+  private static boolean matches(Pattern pattern, String name) {
+    return pattern
+        .matcher(name.toLowerCase(Locale.ROOT).replaceFirst("\\.(txt|json)$", ""))
+        .matches();
+  }
+
+  private static String padded(String name) {
+    Matcher digits = DIGITS.matcher(name);
+    return digits.replaceAll(
+        run -> "0".repeat(Math.max(0, 20 - run.group().length())) + run.group());
+  }
+}

@@ -1,0 +1,148 @@
+package dev.jgem.io.internal.json;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.jgem.io.ItemKind;
+import dev.jgem.io.internal.items.ItemReader;
+import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadSettings;
+import dev.jgem.io.internal.text.TextLines;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Items in JSON: objects or matrices, one after another or in one list. If the first takes exactly
+ * one line, each line is parsed alone, so that a broken one spoils no other.
+ */
+public final class JsonItems implements ItemReader {
+  private static final int MAX_WARNINGS = 10;
+
+  private final Path file;
+  private final ItemKind kind;
+  private final ReadSettings options;
+  private final TextLines text;
+  private final Set<String> leftOut = new HashSet<>();
+  private @Nullable JsonParser json;
+  private boolean first = true;
+  private boolean byLine;
+
+  public JsonItems(Path file, ItemKind kind, ReadSettings options) throws IOException {
+    this.file = file;
+    this.kind = kind;
+    this.options = options;
+    text = new TextLines(file);
+  }
+
+  @Override
+  public @Nullable RawItem next() throws IOException {
+    while (true) {
+      if (json == null) {
+        json = JsonValues.FACTORY.createParser(text.reader());
+      }
+      try {
+        RawItem item = read(json);
+        if (item != null || !byLine) {
+          return item;
+        }
+        if (!nextLine()) {
+          return null;
+        }
+      } catch (JsonProcessingException e) {
+        String problem = "is not valid JSON: " + JsonValues.describe(e);
+        if (!byLine) {
+          throw text.invalid(problem);
+        }
+        RawItem bad = RawItem.bad(origin(), problem);
+        nextLine();
+        return bad;
+      }
+    }
+  }
+
+  private boolean nextLine() throws IOException {
+    try (JsonParser _ = json) {
+      json = null;
+    }
+    return text.skipLine();
+  }
+
+  private @Nullable RawItem read(JsonParser parser) throws IOException {
+    JsonToken token = parser.nextToken();
+    while (token == JsonToken.END_ARRAY) {
+      token = parser.nextToken();
+    }
+    if (token == null) {
+      return null;
+    }
+    long line = text.line();
+    RawItem item =
+        token == JsonToken.START_ARRAY && parser.getParsingContext().getParent().inRoot()
+            ? outerList(parser)
+            : value(parser);
+    if (first && parser.getParsingContext().inRoot() && text.line() == line) {
+      byLine = true;
+      text.stopAtLineEnds();
+    }
+    first = false;
+    return item;
+  }
+
+  /**
+   * An outermost list is one matrix if its elements hold numbers, and otherwise a list of items.
+   */
+  private @Nullable RawItem outerList(JsonParser parser) throws IOException {
+    String origin = origin();
+    if (parser.nextToken() == JsonToken.END_ARRAY) {
+      return read(parser);
+    }
+    if (parser.currentToken() != JsonToken.START_ARRAY) {
+      return value(parser);
+    }
+    JsonMatrix matrix = new JsonMatrix(kind);
+    if (parser.nextToken().isNumeric()) {
+      matrix.readRow(parser);
+      parser.nextToken();
+    }
+    return matrix.readRows(parser).item(origin);
+  }
+
+  private RawItem value(JsonParser parser) throws IOException {
+    String origin = origin();
+    if (parser.currentToken() == JsonToken.START_OBJECT) {
+      return new JsonRecord(parser, kind, this::leaveOut).item(origin, options);
+    }
+    if (parser.currentToken() == JsonToken.START_ARRAY) {
+      parser.nextToken();
+      return new JsonMatrix(kind).readRows(parser).item(origin);
+    }
+    return RawItem.bad(origin, "is neither an object nor a list of token vectors");
+  }
+
+  private void leaveOut(String field) {
+    if (kind == ItemKind.DOCUMENT && leftOut.size() < MAX_WARNINGS && leftOut.add(field)) {
+      options
+          .onWarning()
+          .accept(
+              origin()
+                  + ": left out the field \""
+                  + field
+                  + "\", here and wherever it is no string, number, boolean or list of strings");
+    }
+  }
+
+  private String origin() {
+    return file + ": line " + text.line();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (text;
+        JsonParser _ = json) {
+      json = null;
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package dev.jgem.io.internal.text;
+
+import dev.jgem.io.Text;
+import dev.jgem.io.internal.items.ItemReader;
+import dev.jgem.io.internal.items.RawItem;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A text on each line, without ids. */
+public final class LineItems implements ItemReader {
+  private final Path file;
+  private final TextLines lines;
+
+  public LineItems(Path file) throws IOException {
+    this.file = file;
+    lines = new TextLines(file);
+  }
+
+  @Override
+  public @Nullable RawItem next() throws IOException {
+    String line = lines.next();
+    return line == null
+        ? null
+        : new RawItem(file.toString(), null, null, Map.of(Text.BODY, line), null);
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+}

@@ -1,0 +1,5 @@
+/** Decodes text files, and reads documents and queries from plain text, Markdown and TSV. */
+@NullMarked
+package dev.jgem.io.internal.text;
+
+import org.jspecify.annotations.NullMarked;

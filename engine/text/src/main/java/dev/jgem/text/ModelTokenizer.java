@@ -1,0 +1,93 @@
+package dev.jgem.text;
+
+import ai.djl.huggingface.tokenizers.Encoding;
+import ai.djl.huggingface.tokenizers.HuggingFaceTokenizer;
+import ai.djl.huggingface.tokenizers.jni.CharSpan;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Turns text into a model's input, as PyLate does. Any thread may use it. */
+final class ModelTokenizer implements AutoCloseable {
+  /** Text past this many chars for each token that a model reads is not looked at. */
+  private static final int MAX_CHARS_PER_TOKEN = 100;
+
+  private final HuggingFaceTokenizer tokenizer;
+  private final boolean lowerCase;
+
+  /** One position of a model's input. */
+  record Position(long id, boolean attended, TextToken token) {}
+
+  record Sequence(List<Position> positions, boolean cut) {}
+
+  ModelTokenizer(byte[] json, boolean lowerCase) throws IOException {
+    // Otherwise the library reports its use, and may fetch native code, over the network.
+    System.getProperties().putIfAbsent("ai.djl.offline", "true");
+    System.getProperties().putIfAbsent("OPT_OUT_TRACKING", "true");
+    tokenizer =
+        HuggingFaceTokenizer.newInstance(
+            new ByteArrayInputStream(json), Map.of("padding", "false", "truncation", "false"));
+    this.lowerCase = lowerCase;
+  }
+
+  Sequence sequence(String text, ModelConfig.Side side) {
+    int end = (int) Math.min(text.length(), (long) MAX_CHARS_PER_TOKEN * side.length());
+    List<Position> positions = split(text.substring(0, end));
+    int excess = positions.size() - (side.length() - (side.marker().isPresent() ? 1 : 0));
+    if (excess > 0) {
+      int closing = positions.size();
+      while (closing > excess && positions.get(closing - 1).token.isMarker()) {
+        closing--;
+      }
+      positions.subList(closing - excess, closing).clear();
+    }
+    side.marker()
+        .ifPresent(
+            id ->
+                positions.add(
+                    Math.min(1, positions.size()),
+                    new Position(id, true, new TextToken(side.markerName(), 0, 0))));
+    while (side.filler().isPresent() && positions.size() < side.length()) {
+      positions.add(
+          new Position(
+              side.filler().getAsLong(), side.attendsToFiller(), new TextToken("[MASK]", 0, 0)));
+    }
+    return new Sequence(positions, excess > 0 || end < text.length());
+  }
+
+  private List<Position> split(String text) {
+    int lead = text.length() - text.stripLeading().length();
+    // Neither change moves a code point: half a surrogate pair becomes a question mark.
+    String plain =
+        new String(text.strip().getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8);
+    int[] points =
+        plain.codePoints().map(point -> lowerCase ? Character.toLowerCase(point) : point).toArray();
+    int[] starts = new int[points.length + 1];
+    starts[0] = lead;
+    for (int i = 0; i < points.length; i++) {
+      starts[i + 1] = starts[i] + Character.charCount(points[i]);
+    }
+    Encoding encoding = tokenizer.encode(new String(points, 0, points.length));
+    List<Position> positions = new ArrayList<>();
+    for (int i = 0; i < encoding.getIds().length; i++) {
+      CharSpan span = encoding.getCharTokenSpans()[i];
+      int from = span == null ? 0 : starts[Math.min(span.getStart(), points.length)];
+      int to = span == null ? 0 : starts[Math.min(span.getEnd(), points.length)];
+      positions.add(
+          new Position(
+              encoding.getIds()[i],
+              true,
+              new TextToken(
+                  from == to ? encoding.getTokens()[i] : text.substring(from, to), from, to)));
+    }
+    return positions;
+  }
+
+  @Override
+  public void close() {
+    tokenizer.close();
+  }
+}
