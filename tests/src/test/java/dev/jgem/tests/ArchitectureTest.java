@@ -105,6 +105,10 @@ class ArchitectureTest {
             "dev.jgem.text..",
             "dev.jgem.service..",
             "dev.jgem.cli",
+            "dev.jgem.cli.commands",
+            "dev.jgem.cli.flags",
+            "dev.jgem.cli.input",
+            "dev.jgem.cli.output",
             "dev.jgem.cli.load")
         .should()
         .dependOnClassesThat()

@@ -1,5 +1,26 @@
 package dev.jgem.cli;
 
+import dev.jgem.cli.commands.AddCommand;
+import dev.jgem.cli.commands.BackupCommand;
+import dev.jgem.cli.commands.BenchCommand;
+import dev.jgem.cli.commands.BuildCommand;
+import dev.jgem.cli.commands.CheckCommand;
+import dev.jgem.cli.commands.CompactCommand;
+import dev.jgem.cli.commands.CompletionCommand;
+import dev.jgem.cli.commands.DeleteCommand;
+import dev.jgem.cli.commands.DemoCommand;
+import dev.jgem.cli.commands.EvalCommand;
+import dev.jgem.cli.commands.ExportCommand;
+import dev.jgem.cli.commands.InfoCommand;
+import dev.jgem.cli.commands.PlanCommand;
+import dev.jgem.cli.commands.SearchCommand;
+import dev.jgem.cli.commands.SparkCommand;
+import dev.jgem.cli.commands.Subcommand;
+import dev.jgem.cli.commands.TuneCommand;
+import dev.jgem.cli.output.ConsoleStreams;
+import dev.jgem.cli.output.EnumNames;
+import dev.jgem.cli.output.FailureMessage;
+import dev.jgem.cli.output.ResultStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -69,7 +90,7 @@ public final class Main {
   /** Runs a command, and returns 0 if it was fine, 1 if it failed and 2 for bad usage or input. */
   public static int run(OutputStream out, OutputStream err, String... args) {
     Main main = new Main();
-    Streams streams = new Streams(out, err);
+    ConsoleStreams streams = new ConsoleStreams(out, err);
     int status = ExitCode.OK;
     try {
       status = main.execute(args, streams);
@@ -84,7 +105,7 @@ public final class Main {
       if (e instanceof ResultStream.WriteException write && write.readerLeft()) {
         return status;
       }
-      Failure failure = Failure.of(e);
+      FailureMessage failure = FailureMessage.of(e);
       streams.log("jgem: " + failure.message());
       if (main.verbose) {
         e.printStackTrace(streams.err);
@@ -95,14 +116,14 @@ public final class Main {
     }
   }
 
-  private int execute(String[] args, Streams streams) throws IOException {
+  private int execute(String[] args, ConsoleStreams streams) throws IOException {
     StringWriter help = new StringWriter();
     CommandLine parser =
         new CommandLine(this)
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(help))
             .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));
-    Choices.register(parser);
+    EnumNames.register(parser);
     ParseResult parsed = parser.parseArgs(args);
     if (CommandLine.printHelpIfRequested(parsed)) {
       streams.out.write(help.toString());

@@ -1,0 +1,50 @@
+package dev.jgem.cli.commands;
+
+import dev.jgem.Index;
+import dev.jgem.cli.flags.IndexArgument;
+import dev.jgem.cli.output.ConsoleStreams;
+import dev.jgem.cli.output.ProgressDisplay;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "compact",
+    description = {
+      "Reclaim the space of deleted documents, and repair the graph.",
+      "It retrains the index if that is due."
+    })
+@SuppressWarnings("NullAway.Init")
+public // picocli sets the required fields.
+final class CompactCommand implements Subcommand {
+  @Mixin IndexArgument target;
+
+  @Option(names = "--retrain", description = "Retrain even if it is not due.")
+  boolean retrain;
+
+  @Mixin WritableIndexes maintenance;
+
+  @Override
+  public int run(ConsoleStreams streams) throws IOException {
+    try (ProgressDisplay progress = new ProgressDisplay(streams);
+        Index index = maintenance.open(target.folder, progress)) {
+      long before = index.info().diskBytes();
+      if (retrain) {
+        index.retrain();
+      } else {
+        index.compact();
+      }
+      progress.endStep();
+      streams.print(
+          "%s: %s documents, %s on disk, from %s"
+              .formatted(
+                  target.folder,
+                  index.info().documents(),
+                  InfoCommand.size(index.info().diskBytes()),
+                  InfoCommand.size(before)));
+    }
+    return ExitCode.OK;
+  }
+}

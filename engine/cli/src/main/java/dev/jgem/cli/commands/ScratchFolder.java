@@ -1,0 +1,47 @@
+package dev.jgem.cli.commands;
+
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A temporary folder that is removed on close, and also if the user interrupts the program. */
+final class ScratchFolder implements Closeable {
+  private static final int ATTEMPTS = 5;
+
+  final Path path;
+  private final Thread onExit;
+
+  ScratchFolder(String prefix) throws IOException {
+    path = Files.createTempDirectory(prefix);
+    onExit = new Thread(this::remove);
+    Runtime.getRuntime().addShutdownHook(onExit);
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (!remove()) {
+      throw new IOException("cannot remove " + path);
+    }
+    Runtime.getRuntime().removeShutdownHook(onExit);
+  }
+
+  /** Tries again, because during an interrupt other threads may still be adding files. */
+  private boolean remove() {
+    for (int attempt = 0; attempt < ATTEMPTS && Files.exists(path); attempt++) {
+      delete(path.toFile());
+    }
+    return Files.notExists(path);
+  }
+
+  private static void delete(File file) {
+    File[] children = file.listFiles();
+    if (children != null) {
+      for (File child : children) {
+        delete(child);
+      }
+    }
+    file.delete();
+  }
+}

@@ -1,0 +1,115 @@
+package dev.jgem.cli.commands;
+
+import dev.jgem.Document;
+import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
+import dev.jgem.SearchOptions;
+import dev.jgem.SearchResult;
+import dev.jgem.cli.flags.IndexArgument;
+import dev.jgem.cli.flags.InputFlags;
+import dev.jgem.cli.flags.SearchFlags;
+import dev.jgem.cli.input.LazyTextModel;
+import dev.jgem.cli.input.QueryInput;
+import dev.jgem.cli.output.ConsoleStreams;
+import dev.jgem.io.Explained;
+import dev.jgem.io.RunWriter;
+import dev.jgem.io.Text;
+import dev.jgem.text.EncodedText;
+import dev.jgem.text.Highlighter;
+import dev.jgem.text.TextEncoder;
+import java.io.IOException;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "search",
+    description = "Find the best documents for a question, or for each query.")
+@SuppressWarnings("NullAway.Init")
+public // picocli sets the required fields.
+final class SearchCommand implements Subcommand {
+  @Mixin IndexArgument target;
+
+  @Parameters(index = "1", paramLabel = "QUERIES", description = QueryInput.DESCRIPTION)
+  String asked;
+
+  @Mixin SearchFlags flags;
+
+  @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), trec or json.")
+  RunWriter.Format format = RunWriter.Format.TABLE;
+
+  @Option(names = "--metadata", description = "Show each hit's metadata, in a table or in JSON.")
+  boolean metadata;
+
+  @Option(
+      names = "--explain",
+      description = "Show what each query token matched, and what that added.")
+  boolean explain;
+
+  @Mixin InputFlags input;
+
+  @Override
+  public int run(ConsoleStreams streams) throws IOException {
+    boolean trec = format == RunWriter.Format.TREC;
+    if (trec && (metadata || explain)) {
+      throw new InvalidInputException(
+          "a TREC run has no place for --metadata or --explain; use --format json");
+    }
+    SearchOptions.Builder builder = flags.options().toBuilder();
+    try (Index index = Index.open(target.folder);
+        LazyTextModel model = new LazyTextModel(input, index)) {
+      boolean showsText = !trec && model.isKnown();
+      SearchOptions options = builder.includeMetadata(metadata || showsText).build();
+      QueryInput queries = new QueryInput(asked, flags.question, input, model, streams);
+      queries.count(index);
+      RunWriter run = RunWriter.open(format, streams.out, metadata);
+      queries.forEachValid(
+          index,
+          query -> {
+            SearchResult result = index.search(query.vectors(), options);
+            if (result.partial()) {
+              streams.warn("the timeout cut the search for query " + query.id() + " short");
+            }
+            run.writeExplained(query.id(), show(result.hits(), query, index, model, showsText));
+            streams.out.flush();
+          });
+      run.finish();
+    }
+    return ExitCode.OK;
+  }
+
+  private List<Explained> show(
+      List<Hit> hits, Document query, Index index, LazyTextModel model, boolean showsText)
+      throws IOException {
+    String question = new Text(query.id(), query.metadata()).content();
+    if (explain && showsText && !question.isEmpty()) {
+      TextEncoder encoder = model.encoder();
+      EncodedText encoded = encoder.encodeQuery(question);
+      if (encoded.vectors().equals(query.vectors())) {
+        return hits.stream()
+            .map(hit -> Highlighter.explain(index, encoder, encoded, asAsked(hit)))
+            .toList();
+      }
+    }
+    return hits.stream()
+        .map(
+            hit ->
+                new Explained(
+                    asAsked(hit),
+                    showsText ? new Text(hit.id(), hit.metadata()).content() : "",
+                    explain
+                        ? index.explain(query.vectors(), hit.id()).stream()
+                            .map(Explained.Match::new)
+                            .toList()
+                        : List.of()))
+        .toList();
+  }
+
+  private Hit asAsked(Hit hit) {
+    return metadata ? hit : new Hit(hit.id(), hit.score());
+  }
+}

@@ -1,0 +1,137 @@
+package dev.jgem.cli.output;
+
+import dev.jgem.IndexInfo;
+import dev.jgem.Tuning;
+import dev.jgem.cli.flags.SearchFlags;
+import dev.jgem.cli.load.LoadResult;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/**
+ * What {@code bench} measured, and how it is printed.
+ *
+ * @param throughput queries a second, by the number of callers
+ * @param loads by rising rate
+ * @param sweep empty unless a page was asked for
+ */
+public record BenchResult(
+    SearchFlags flags,
+    IndexInfo index,
+    Tuning tuning,
+    int queries,
+    double recall,
+    int recallQueries,
+    SearchTimings timings,
+    Map<Integer, Double> throughput,
+    List<LoadResult> loads,
+    Optional<Double> p99Millis,
+    List<Setting> sweep) {
+  /** What one effort gives. */
+  public record Setting(Tuning tuning, double recall, double meanMillis) {}
+
+  /** The highest rate that held the p99, or 0. */
+  double highestRate(double millis) {
+    return loads.stream()
+        .filter(load -> load.holds(millis))
+        .mapToDouble(LoadResult::rate)
+        .max()
+        .orElse(0);
+  }
+
+  public void printJson(ConsoleStreams streams) throws IOException {
+    NamedValues report =
+        settings()
+            .with("recall", recall)
+            .with("recall_queries", recallQueries)
+            .with("latency_samples", timings.samples())
+            .with("partial", timings.partial())
+            .with("latency_ms", object(timings.latencyMillis()))
+            .with("stage_ms", object(timings.stageMillis()))
+            .with("stage_documents", object(timings.stageDocuments()))
+            .with(
+                "throughput",
+                throughput.entrySet().stream()
+                    .map(
+                        row ->
+                            new NamedValues()
+                                .with("callers", row.getKey())
+                                .with("queries_per_second", row.getValue()))
+                    .toList())
+            .with("load", loads.stream().map(BenchResult::object).toList());
+    p99Millis.ifPresent(millis -> report.with("highest_rate", highestRate(millis)));
+    report.printJson(streams);
+  }
+
+  public void printText(ConsoleStreams streams) throws IOException {
+    NamedValues report = summary();
+    for (LoadResult load : loads) {
+      report.with(
+          "offered " + ConsoleStreams.decimal(load.rate(), 2) + "/s",
+          line(SearchTimings.millis(load.latencyNanos()), 3).replace('_', '.')
+              + (load.partial() > 0 ? "   partial " + load.partial() : "")
+              + (load.unserved() > 0 ? "   overloaded: " + load.unserved() + " never ran" : ""));
+    }
+    report.printText(streams);
+  }
+
+  /** All but the loads, for people. */
+  NamedValues summary() {
+    NamedValues report =
+        settings()
+            .with(
+                "recall@" + flags.k,
+                ConsoleStreams.decimal(recall, 4)
+                    + " against exact, on "
+                    + recallQueries
+                    + " queries")
+            .with(
+                "timed searches",
+                timings.samples()
+                    + (timings.partial() > 0 ? ", " + timings.partial() + " partial" : ""))
+            .with("latency, ms", line(timings.latencyMillis(), 3).replace('_', '.'))
+            .with("stages, ms", line(timings.stageMillis(), 3))
+            .with("documents scored", line(timings.stageDocuments(), 0));
+    throughput.forEach(
+        (callers, rate) ->
+            report.with(
+                callers + (callers == 1 ? " caller" : " callers"),
+                ConsoleStreams.decimal(rate, 1) + " queries/s"));
+    p99Millis.ifPresent(
+        millis ->
+            report.with(
+                "p99 within " + millis + " ms",
+                highestRate(millis) > 0
+                    ? "up to " + ConsoleStreams.decimal(highestRate(millis), 1) + " queries/s"
+                    : "at no rate that was tried"));
+    return report;
+  }
+
+  private NamedValues settings() {
+    return flags.describe(tuning).with("queries", queries);
+  }
+
+  private static NamedValues object(LoadResult load) {
+    return new NamedValues()
+        .with("rate", load.rate())
+        .with("achieved_rate", load.achieved())
+        .with("searches", load.latencyNanos().getTotalCount())
+        .with("unserved", load.unserved())
+        .with("partial", load.partial())
+        .with("latency_ms", object(SearchTimings.millis(load.latencyNanos())));
+  }
+
+  private static NamedValues object(Map<String, Double> values) {
+    NamedValues report = new NamedValues();
+    values.forEach(report::with);
+    return report;
+  }
+
+  private static String line(Map<String, Double> values, int places) {
+    return values.entrySet().stream()
+        .map(value -> value.getKey() + " " + ConsoleStreams.decimal(value.getValue(), places))
+        .collect(Collectors.joining("   "));
+  }
+}

@@ -1,0 +1,42 @@
+package dev.jgem.cli.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.jgem.io.internal.IdEscapes;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.Locale;
+
+/** Standard output for results and standard error for all else, the same in every locale. */
+public final class ConsoleStreams {
+  public final Writer out;
+  public final PrintWriter err;
+
+  public ConsoleStreams(OutputStream out, OutputStream err) {
+    this.out = new BufferedWriter(new OutputStreamWriter(new ResultStream(out), UTF_8));
+    this.err = new PrintWriter(err, true, UTF_8);
+  }
+
+  /** Prints a line of results. */
+  public void print(String line) throws IOException {
+    out.write(IdEscapes.printable(line) + "\n");
+  }
+
+  /** Prints a line of progress or an error, which may quote ids and paths. */
+  public void log(String line) {
+    err.println(IdEscapes.printable(line));
+  }
+
+  public void warn(String message) {
+    log("jgem: warning: " + message);
+  }
+
+  /** Returns {@code value} with a decimal point, whatever the locale. */
+  public static String decimal(double value, int places) {
+    return String.format(Locale.ROOT, "%." + places + "f", value);
+  }
+}

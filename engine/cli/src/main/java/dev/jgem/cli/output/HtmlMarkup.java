@@ -1,0 +1,29 @@
+package dev.jgem.cli.output;
+
+import dev.jgem.io.internal.IdEscapes;
+import java.util.List;
+
+/** Markup in which every value stays text. */
+final class HtmlMarkup {
+  private HtmlMarkup() {}
+
+  static String text(Object value) {
+    return IdEscapes.printable(String.valueOf(value))
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;");
+  }
+
+  /** The first row is the heading. */
+  static String table(List<List<String>> rows) {
+    StringBuilder html = new StringBuilder("<div class=\"scroll\"><table>\n");
+    for (int i = 0; i < rows.size(); i++) {
+      String tag = i == 0 ? "th" : "td";
+      html.append("<tr>");
+      rows.get(i).forEach(cell -> html.append("<%s>%s</%1$s>".formatted(tag, text(cell))));
+      html.append("</tr>\n");
+    }
+    return html.append("</table></div>\n").toString();
+  }
+}

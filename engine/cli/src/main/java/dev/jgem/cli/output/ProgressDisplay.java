@@ -1,0 +1,80 @@
+package dev.jgem.cli.output;
+
+import dev.jgem.BuildListener;
+import java.time.Duration;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+
+/** Shows steps on standard error: a bar on a terminal, and otherwise a line now and then. */
+public final class ProgressDisplay implements BuildListener, AutoCloseable {
+  private static final long LINE_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
+  private static final int BAR_INTERVAL_MILLIS = 200;
+  private static final int MAX_BAR_COLUMNS = 100;
+
+  /** The launcher sets this if standard error is a terminal, which Java cannot find out. */
+  private final int columns = Integer.getInteger("jgem.terminal.columns", 0);
+
+  private final ConsoleStreams streams;
+  private String step = "";
+  private long lastLineNanos;
+  private @Nullable ProgressBar bar;
+
+  public ProgressDisplay(ConsoleStreams streams) {
+    this.streams = streams;
+  }
+
+  @Override
+  public synchronized void progress(String step, long done, long total) {
+    long now = System.nanoTime();
+    if (!step.equals(this.step)) {
+      endStep();
+      this.step = step;
+      lastLineNanos = now;
+      if (columns > 0 && total > 0) {
+        bar = startBar(total);
+      } else {
+        streams.log(step);
+      }
+    }
+    if (bar != null) {
+      bar.maxHint(total).stepTo(done);
+    } else if (now - lastLineNanos >= LINE_INTERVAL_NANOS && done > 0) {
+      lastLineNanos = now;
+      streams.log(
+          step
+              + ": "
+              + (total > 0 ? 100 * done / total + "% (" + done + " of " + total + ")" : done));
+    }
+  }
+
+  @Override
+  public void close() {
+    endStep();
+  }
+
+  /** Ends the current step's bar, so that a message can follow on a line of its own. */
+  public synchronized void endStep() {
+    if (bar != null) {
+      bar.close();
+      bar = null;
+      streams.err.println();
+    }
+  }
+
+  private ProgressBar startBar(long total) {
+    // The library's own console output would probe the terminal through standard output.
+    return new ProgressBarBuilder()
+        .setTaskName("%-26s".formatted(step))
+        .setInitialMax(total)
+        .setStyle(ProgressBarStyle.ASCII)
+        .setUpdateIntervalMillis(BAR_INTERVAL_MILLIS)
+        .setConsumer(
+            new DelegatingProgressBarConsumer(
+                line -> streams.err.append('\r').append(line).flush(),
+                Math.min(columns - 1, MAX_BAR_COLUMNS)))
+        .build();
+  }
+}
