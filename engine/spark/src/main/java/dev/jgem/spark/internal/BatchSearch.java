@@ -28,7 +28,7 @@ public final class BatchSearch {
     RowDecoder decoder = RowDecoder.forQueries(queries.schema());
     JavaSparkContext spark =
         JavaSparkContext.fromSparkContext(queries.sparkSession().sparkContext());
-    List<Place> shards = shards(Place.of(queries.sparkSession(), index));
+    List<HadoopPath> shards = shards(HadoopPath.of(queries.sparkSession(), index));
     // Each task opens or fetches its shard, so there are only as many as keep the cores busy. Rows
     // are dealt out by id, so a task that runs again gets the same ones.
     int shares = Math.ceilDiv(spark.defaultParallelism(), shards.size());
@@ -36,11 +36,11 @@ public final class BatchSearch {
         queries
             .javaRDD()
             .map(decoder::decode)
-            .mapToPair(query -> new Tuple2<>(query.id(), Packed.pack(query)))
+            .mapToPair(query -> new Tuple2<>(query.id(), PackedDocument.pack(query)))
             .reduceByKey(BatchSearch::refuseRepeat, shares)
             .values();
     String text = options.toString();
-    JavaPairRDD<String, Ranking> found =
+    JavaPairRDD<String, PartialRanking> found =
         ShardedBuild.numbers(spark, shards.size())
             .cartesian(asked)
             .mapPartitionsToPair(
@@ -65,24 +65,25 @@ public final class BatchSearch {
   }
 
   /** An ordinary index is its own only shard. */
-  private static List<Place> shards(Place folder) throws IOException {
+  private static List<HadoopPath> shards(HadoopPath folder) throws IOException {
     if (folder.resolve(FileKind.MANIFEST_NAME).exists()) {
       return List.of(folder);
     }
     if (!folder.resolve(ShardList.FILE_NAME).exists()) {
       throw new NoSuchFileException(folder.toString(), null, "no index is there");
     }
-    return Target.listed(folder).stream().map(folder::resolve).toList();
+    return BuildTarget.listed(folder).stream().map(folder::resolve).toList();
   }
 
   @SuppressWarnings({"UnusedVariable", "DoNotCallSuggester"}) // It has the form of a reduction.
   private static byte[] refuseRepeat(byte[] query, byte[] another) {
-    throw new InvalidInputException("query \"" + Packed.unpack(query).id() + "\": duplicate id");
+    throw new InvalidInputException(
+        "query \"" + PackedDocument.unpack(query).id() + "\": duplicate id");
   }
 
-  private static List<Row> rows(String query, Ranking ranking, boolean withMetadata) {
+  private static List<Row> rows(String query, PartialRanking ranking, boolean withMetadata) {
     List<Row> rows = new ArrayList<>();
-    for (Ranking.Entry hit : ranking.hits) {
+    for (PartialRanking.Entry hit : ranking.hits) {
       Object[] values = {query, rows.size() + 1, hit.id, hit.score, ranking.partial, hit.metadata};
       rows.add(RowFactory.create(Arrays.copyOf(values, values.length - (withMetadata ? 0 : 1))));
     }

@@ -13,7 +13,10 @@ import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 
-/** Reads a file of {@link Packed} documents, each after its length. It closes itself at the end. */
+/**
+ * Reads a file of {@link PackedDocument} documents, each after its length. It closes itself at the
+ * end.
+ */
 final class PackedFile implements Iterator<byte[]>, Closeable {
   private static final int END = -1;
   private static final int BUFFER_BYTES = 1 << 16;
@@ -67,7 +70,7 @@ final class PackedFile implements Iterator<byte[]>, Closeable {
     }
 
     void add(Document document) throws IOException {
-      byte[] bytes = Packed.pack(document);
+      byte[] bytes = PackedDocument.pack(document);
       out.writeInt(bytes.length);
       out.write(bytes);
     }

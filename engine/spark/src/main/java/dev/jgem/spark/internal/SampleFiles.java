@@ -9,11 +9,11 @@ import java.util.NoSuchElementException;
 
 /** The tokens that the executors drew, read one file after another. */
 final class SampleFiles implements Iterator<TokenVectors>, Closeable {
-  private final Iterator<Place> files;
+  private final Iterator<HadoopPath> files;
   private PackedFile current;
 
   /** There is at least one file. */
-  SampleFiles(Iterator<Place> files) throws IOException {
+  SampleFiles(Iterator<HadoopPath> files) throws IOException {
     this.files = files;
     current = new PackedFile(files.next().open());
   }
@@ -35,7 +35,7 @@ final class SampleFiles implements Iterator<TokenVectors>, Closeable {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }
-    return Packed.unpack(current.next()).vectors();
+    return PackedDocument.unpack(current.next()).vectors();
   }
 
   @Override

@@ -19,16 +19,17 @@ import scala.Tuple2;
 /**
  * One task of a batch search. It opens its shard at the first query, and closes it with the task.
  */
-final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
+final class ShardSearch implements Iterator<Tuple2<String, PartialRanking>> {
   /** A shard's number and a query. The shard is the same in all of a task's. */
   private final Iterator<Tuple2<Integer, byte[]>> pairs;
 
-  private final List<Place> shards;
+  private final List<HadoopPath> shards;
   private final SearchOptions options;
   private @Nullable TaskFolder copy;
   private @Nullable Index index;
 
-  ShardSearch(List<Place> shards, Iterator<Tuple2<Integer, byte[]>> pairs, SearchOptions options) {
+  ShardSearch(
+      List<HadoopPath> shards, Iterator<Tuple2<Integer, byte[]>> pairs, SearchOptions options) {
     this.shards = shards;
     this.pairs = pairs;
     this.options = options;
@@ -42,15 +43,15 @@ final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
   }
 
   @Override
-  public Tuple2<String, Ranking> next() {
+  public Tuple2<String, PartialRanking> next() {
     Tuple2<Integer, byte[]> pair = pairs.next();
-    Document query = Packed.unpack(pair._2());
+    Document query = PackedDocument.unpack(pair._2());
     try {
       if (index == null) {
         index = Index.open(reach(shards.get(pair._1())));
       }
       return new Tuple2<>(
-          query.id(), Ranking.of(index.search(query.vectors(), options), pair._1()));
+          query.id(), PartialRanking.of(index.search(query.vectors(), options), pair._1()));
     } catch (InvalidInputException e) {
       throw new InvalidInputException("row \"" + query.id() + "\": " + e.getMessage(), e);
     } catch (IOException e) {
@@ -59,7 +60,7 @@ final class ShardSearch implements Iterator<Tuple2<String, Ranking>> {
   }
 
   /** Only a local file can be mapped. */
-  private Path reach(Place shard) throws IOException {
+  private Path reach(HadoopPath shard) throws IOException {
     if (shard.local().isPresent()) {
       return shard.local().get();
     }

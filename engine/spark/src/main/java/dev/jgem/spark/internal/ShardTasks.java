@@ -30,7 +30,7 @@ import org.apache.spark.TaskContext;
  * of them again, or twice at once. The numbers are those of {@link IndexOptions}.
  */
 record ShardTasks(
-    Place staging,
+    HadoopPath staging,
     int dimensions,
     Metric metric,
     Storage storage,
@@ -41,7 +41,7 @@ record ShardTasks(
     TreeMap<String, String> properties)
     implements Serializable {
   static ShardTasks of(
-      Place staging, int dimensions, IndexOptions options, Map<String, String> properties) {
+      HadoopPath staging, int dimensions, IndexOptions options, Map<String, String> properties) {
     return new ShardTasks(
         staging,
         dimensions,
@@ -80,7 +80,7 @@ record ShardTasks(
 
   /** Counts a document's tokens, and refuses a bad one before anything is trained. */
   long checkedTokens(byte[] packed) {
-    Document document = Packed.unpack(packed);
+    Document document = PackedDocument.unpack(packed);
     options().build().validate(document, dimensions);
     return tokens(document).count();
   }
@@ -92,7 +92,7 @@ record ShardTasks(
     try (PackedFile.Writer out = new PackedFile.Writer(staging.resolve(name).create())) {
       while (documents.hasNext()) {
         float[][] drawn =
-            tokens(Packed.unpack(documents.next()))
+            tokens(PackedDocument.unpack(documents.next()))
                 .filter(token -> random.nextDouble() < chance)
                 .toArray(float[][]::new);
         if (drawn.length > 0) {
@@ -139,7 +139,7 @@ record ShardTasks(
       }
       while (documents.hasNext()) {
         TaskContext.get().killTaskIfInterrupted();
-        builder.add(Packed.unpack(documents.next()));
+        builder.add(PackedDocument.unpack(documents.next()));
       }
       try (Index index = builder.build()) {
         return index.info();
@@ -148,7 +148,7 @@ record ShardTasks(
   }
 
   /** The manifest goes last, so half a copy is no index. */
-  private static void upload(TaskFolder folder, Place shard) throws IOException {
+  private static void upload(TaskFolder folder, HadoopPath shard) throws IOException {
     try {
       for (Path file :
           folder.files().stream()

@@ -24,7 +24,7 @@ public final class ShardedBuild implements Closeable {
   private static final int MAX_SHARDS = 1024;
 
   final JavaSparkContext spark;
-  final Target target;
+  final BuildTarget target;
   final int shards;
 
   private final IndexOptions options;
@@ -37,7 +37,7 @@ public final class ShardedBuild implements Closeable {
     spark = JavaSparkContext.fromSparkContext(session.sparkContext());
     this.shards = shards;
     this.options = options;
-    target = new Target(Place.of(session, index));
+    target = new BuildTarget(HadoopPath.of(session, index));
   }
 
   /**
@@ -62,7 +62,8 @@ public final class ShardedBuild implements Closeable {
     JavaRDD<byte[]> documents =
         rows.map(decoder::decode)
             .mapToPair(
-                document -> new Tuple2<>(shardOf(document.id(), count), Packed.pack(document)))
+                document ->
+                    new Tuple2<>(shardOf(document.id(), count), PackedDocument.pack(document)))
             .partitionBy(new HashPartitioner(count))
             .values();
     List<byte[]> first = job("reading documents", () -> documents.take(1));
@@ -72,7 +73,7 @@ public final class ShardedBuild implements Closeable {
     ShardTasks tasks =
         ShardTasks.of(
             target.staging,
-            Packed.unpack(first.getFirst()).vectors().dimensions(),
+            PackedDocument.unpack(first.getFirst()).vectors().dimensions(),
             options,
             properties);
     run(

@@ -23,7 +23,7 @@ public final class SparkBuilds implements ClusterBuilds {
       throw new IOException("Spark did not start: " + e.getMessage(), e);
     }
     try {
-      return new FedBuild(session, request);
+      return new DriverFedBuild(session, request);
     } catch (IOException | RuntimeException e) {
       session.stop();
       throw e;

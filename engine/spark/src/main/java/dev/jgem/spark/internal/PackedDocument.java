@@ -15,12 +15,12 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** A document as bytes, which Spark moves whatever its serialiser. They never outlive a job. */
-final class Packed {
-  private Packed() {}
+final class PackedDocument {
+  private PackedDocument() {}
 
   static byte[] pack(Document document) throws IOException {
     float[][] rows = document.vectors().toArray();
-    boolean halves = Arrays.stream(rows).allMatch(Packed::fitsHalves);
+    boolean halves = Arrays.stream(rows).allMatch(PackedDocument::fitsHalves);
     ByteBuffer values =
         ByteBuffer.allocate(rows.length * document.vectors().dimensions() * (halves ? 2 : 4));
     for (float[] row : rows) {

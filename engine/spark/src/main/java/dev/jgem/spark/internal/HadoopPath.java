@@ -27,15 +27,15 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 
 /** A file or folder in one of Hadoop's file systems, which a task can take along. */
-record Place(URI uri, SerializableConfiguration configuration) implements Serializable {
+record HadoopPath(URI uri, SerializableConfiguration configuration) implements Serializable {
   /** Object stores, where a write appears whole and a rename is a copy. */
   private static final Set<String> STORES = Set.of("s3", "s3a", "gs", "oss", "cos", "obs");
 
-  static Place of(SparkSession spark, String name) throws IOException {
+  static HadoopPath of(SparkSession spark, String name) throws IOException {
     Configuration configuration = spark.sparkContext().hadoopConfiguration();
     try {
       org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(name);
-      return new Place(
+      return new HadoopPath(
           path.getFileSystem(configuration).makeQualified(path).toUri(),
           new SerializableConfiguration(configuration));
     } catch (IllegalArgumentException | UnsupportedFileSystemException e) {
@@ -54,8 +54,8 @@ record Place(URI uri, SerializableConfiguration configuration) implements Serial
     return system instanceof ChecksumFileSystem checked ? checked.getRawFileSystem() : system;
   }
 
-  Place resolve(String name) {
-    return new Place(new org.apache.hadoop.fs.Path(path(), name).toUri(), configuration);
+  HadoopPath resolve(String name) {
+    return new HadoopPath(new org.apache.hadoop.fs.Path(path(), name).toUri(), configuration);
   }
 
   /** Where Java can map it, if it is on this machine's own file system. */
@@ -105,14 +105,14 @@ record Place(URI uri, SerializableConfiguration configuration) implements Serial
   }
 
   /** Hadoop reports some failures by returning false. */
-  void moveTo(Place target) throws IOException {
+  void moveTo(HadoopPath target) throws IOException {
     if (!system().rename(path(), target.path())) {
       throw new IOException("cannot rename " + this + " to " + target);
     }
   }
 
   /** Replaces this file in one step, if need be by way of {@code draft}. */
-  void replace(byte[] content, Place draft) throws IOException {
+  void replace(byte[] content, HadoopPath draft) throws IOException {
     if (STORES.contains(uri.getScheme())) {
       write(new ByteArrayInputStream(content));
       return;

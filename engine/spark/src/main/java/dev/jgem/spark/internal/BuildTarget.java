@@ -18,13 +18,13 @@ import java.util.regex.Pattern;
  * a name of its own. Only the attempts that Spark accepted are moved out and listed, so no retried
  * or speculative one can show.
  */
-final class Target implements Closeable {
+final class BuildTarget implements Closeable {
   private static final Pattern OWN_NAME =
       Pattern.compile("_build-\\p{XDigit}{8}|shard-\\d{4}-\\p{XDigit}{8}");
 
-  final Place staging;
+  final HadoopPath staging;
 
-  private final Place folder;
+  private final HadoopPath folder;
   private final String build = UUID.randomUUID().toString().substring(0, 8);
   private final boolean isNew;
   private final List<String> previous;
@@ -32,14 +32,14 @@ final class Target implements Closeable {
   /** Moved out of the hidden folder, and certainly not listed. */
   private final List<String> unlisted = new ArrayList<>();
 
-  Target(Place folder) throws IOException {
+  BuildTarget(HadoopPath folder) throws IOException {
     this.folder = folder;
     staging = folder.resolve("_build-" + build);
     isNew = !folder.exists();
     previous = isNew ? List.of() : checkedShards(folder);
   }
 
-  private static List<String> checkedShards(Place folder) throws IOException {
+  private static List<String> checkedShards(HadoopPath folder) throws IOException {
     if (folder.isFolder() && folder.resolve(ShardList.FILE_NAME).exists()) {
       return listed(folder);
     }
@@ -50,8 +50,8 @@ final class Target implements Closeable {
     return List.of();
   }
 
-  static List<String> listed(Place folder) throws IOException {
-    Place file = folder.resolve(ShardList.FILE_NAME);
+  static List<String> listed(HadoopPath folder) throws IOException {
+    HadoopPath file = folder.resolve(ShardList.FILE_NAME);
     try (InputStream in = file.open()) {
       return ShardList.decode(in.readNBytes(ShardList.MAX_BYTES + 1), Path.of(file.uri().getPath()))
           .names();

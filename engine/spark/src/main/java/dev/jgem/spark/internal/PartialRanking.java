@@ -10,7 +10,7 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** A query's hits from some of the shards. Not a record, since Spark's Kryo cannot fill one. */
-final class Ranking implements Serializable {
+final class PartialRanking implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Equal scores come as they do when the shards are opened as one. */
@@ -40,21 +40,21 @@ final class Ranking implements Serializable {
     }
   }
 
-  private Ranking(Entry[] hits, boolean partial) {
+  private PartialRanking(Entry[] hits, boolean partial) {
     this.hits = hits;
     this.partial = partial;
   }
 
-  static Ranking of(SearchResult result, int shard) throws IOException {
+  static PartialRanking of(SearchResult result, int shard) throws IOException {
     Entry[] hits = new Entry[result.hits().size()];
     for (int rank = 0; rank < hits.length; rank++) {
       hits[rank] = new Entry(result.hits().get(rank), shard, rank);
     }
-    return new Ranking(hits, result.partial());
+    return new PartialRanking(hits, result.partial());
   }
 
-  Ranking merge(Ranking other, int k) {
-    return new Ranking(
+  PartialRanking merge(PartialRanking other, int k) {
+    return new PartialRanking(
         Stream.concat(Arrays.stream(hits), Arrays.stream(other.hits))
             .sorted(ORDER)
             .limit(k)

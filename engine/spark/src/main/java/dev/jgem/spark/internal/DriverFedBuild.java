@@ -18,17 +18,17 @@ import org.apache.spark.util.TaskCompletionListener;
  * A build of documents that the driver reads. It deals them out to a file for each shard as they
  * come, which the executors then read.
  */
-final class FedBuild implements ClusterBuilds.Build {
+final class DriverFedBuild implements ClusterBuilds.Build {
   private final SparkSession session;
   private final ClusterBuilds.Request request;
   private final ShardedBuild build;
-  private final List<Place> places = new ArrayList<>();
+  private final List<HadoopPath> places = new ArrayList<>();
   private final List<PackedFile.Writer> files = new ArrayList<>();
   private final Map<String, String> properties = new TreeMap<>();
   private long tokens;
 
   /** Takes the session over. */
-  FedBuild(SparkSession session, ClusterBuilds.Request request) throws IOException {
+  DriverFedBuild(SparkSession session, ClusterBuilds.Request request) throws IOException {
     this.session = session;
     this.request = request;
     build = new ShardedBuild(session, request.index(), request.shards(), request.options());
@@ -49,7 +49,7 @@ final class FedBuild implements ClusterBuilds.Build {
 
   private void openFiles() throws IOException {
     while (files.size() < build.shards) {
-      Place place = build.target.staging.resolve("input-" + files.size());
+      HadoopPath place = build.target.staging.resolve("input-" + files.size());
       files.add(new PackedFile.Writer(place.create()));
       places.add(place);
     }
@@ -61,7 +61,7 @@ final class FedBuild implements ClusterBuilds.Build {
     for (PackedFile.Writer file : files) {
       file.finish();
     }
-    List<Place> inputs = List.copyOf(places);
+    List<HadoopPath> inputs = List.copyOf(places);
     JavaRDD<byte[]> documents =
         ShardedBuild.numbers(build.spark, inputs.size()).flatMap(shard -> read(inputs.get(shard)));
     return build.run(
@@ -70,7 +70,7 @@ final class FedBuild implements ClusterBuilds.Build {
         tokens);
   }
 
-  private static Iterator<byte[]> read(Place place) throws IOException {
+  private static Iterator<byte[]> read(HadoopPath place) throws IOException {
     PackedFile file = new PackedFile(place.open());
     TaskCompletionListener closer =
         task -> {

@@ -17,12 +17,13 @@ import org.apache.spark.util.SerializableConfiguration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class TargetTest {
+class BuildTargetTest {
   /** Spark cannot speculate on one host, so this lays out what two attempts that both end leave. */
   @Test
   void onlyTheAcceptedAttemptIsPublished(@TempDir Path folder) throws IOException {
-    try (Target target =
-        new Target(new Place(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
+    try (BuildTarget target =
+        new BuildTarget(
+            new HadoopPath(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
       for (String attempt : List.of("speculative", "accepted")) {
         Index.build(
                 target.staging.local().orElseThrow().resolve(attempt),
@@ -34,8 +35,9 @@ class TargetTest {
       target.publish(
           List.of(new BuiltShard("accepted", 1, 1, target.staging.resolve("accepted").bytes())));
     }
-    try (Target target =
-        new Target(new Place(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
+    try (BuildTarget target =
+        new BuildTarget(
+            new HadoopPath(folder.toUri(), new SerializableConfiguration(new Configuration())))) {
       Files.createDirectories(target.staging.local().orElseThrow().resolve("robbed"));
       assertThatThrownBy(() -> target.publish(List.of(new BuiltShard("robbed", 1, 1, 500))))
           .hasMessageContaining("have gone");
