@@ -1,7 +1,27 @@
 package dev.jgem.perf;
 
 import dev.jgem.InvalidInputException;
+import dev.jgem.perf.fit.FitCommand;
 import dev.jgem.perf.gate.GateCommand;
+import dev.jgem.perf.recall.DecayCommand;
+import dev.jgem.perf.recall.DriftCommand;
+import dev.jgem.perf.recall.LongQueriesCommand;
+import dev.jgem.perf.recall.NoiseCommand;
+import dev.jgem.perf.recall.RecallCommand;
+import dev.jgem.perf.serving.GrowCommand;
+import dev.jgem.perf.serving.ServingCommand;
+import dev.jgem.perf.serving.SoakCommand;
+import dev.jgem.perf.serving.StartupCommand;
+import dev.jgem.perf.serving.WritesCommand;
+import dev.jgem.perf.sets.AskCommand;
+import dev.jgem.perf.sets.EncodeCommand;
+import dev.jgem.perf.sets.GenerateCommand;
+import dev.jgem.perf.speed.AblationsCommand;
+import dev.jgem.perf.speed.FiltersCommand;
+import dev.jgem.perf.speed.LuceneCommand;
+import dev.jgem.perf.speed.PresetsCommand;
+import dev.jgem.perf.speed.ProfileCommand;
+import dev.jgem.perf.speed.ScaleCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;

@@ -8,8 +8,8 @@ import dev.jgem.Index;
 import dev.jgem.Storage;
 import dev.jgem.io.Run;
 import dev.jgem.perf.data.BenchSet;
-import dev.jgem.perf.data.Workload;
-import dev.jgem.perf.data.Workspace;
+import dev.jgem.perf.data.IndexWorkspace;
+import dev.jgem.perf.data.QueryWorkload;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -181,12 +181,12 @@ class BenchmarksRunTest {
         .contains("Engine, on linked");
     assertThat(work).isDirectoryNotContaining("glob:**/linked*");
 
-    Workspace workspace = new Workspace(work, false);
-    Workspace.Built first =
+    IndexWorkspace workspace = new IndexWorkspace(work, false);
+    IndexWorkspace.Built first =
         workspace.index(new BenchSet(folder.resolve("owner")), Storage.F16, false);
     // A second build would have cost another time.
     assertThat(workspace.index(new BenchSet(linked), Storage.F16, false)).isEqualTo(first);
-    assertThat(new Workspace(work, true).index(new BenchSet(linked), Storage.F16, false))
+    assertThat(new IndexWorkspace(work, true).index(new BenchSet(linked), Storage.F16, false))
         .isEqualTo(first);
   }
 
@@ -200,9 +200,9 @@ class BenchmarksRunTest {
   @Test
   void theBatchedTrueAnswersAreThoseOfExactSearch() throws IOException {
     BenchSet set = new BenchSet(folder.resolve("tiny"));
-    Workload workload = set.workload().limit(10);
+    QueryWorkload workload = set.workload().limit(10);
     try (Index index =
-        Index.open(new Workspace(folder, true).index(set, Storage.F16, false).index())) {
+        Index.open(new IndexWorkspace(folder, true).index(set, Storage.F16, false).index())) {
       for (Document query : workload.queries()) {
         List<Hit> hits = index.searchExact(query.vectors(), 10).hits();
         assertThat(workload.truth().top(query.id(), 10))

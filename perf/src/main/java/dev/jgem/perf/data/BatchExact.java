@@ -38,7 +38,7 @@ public final class BatchExact {
         new float[queries.stream().mapToInt(q -> q.vectors().tokens()).sum() * dimensions];
     heaps = new ResultHeap[queries.size()];
     for (int q = 0; q < heaps.length; q++) {
-      float[] own = Workload.unitRows(queries.get(q).vectors());
+      float[] own = QueryWorkload.unitRows(queries.get(q).vectors());
       System.arraycopy(own, 0, rows, starts[q] * dimensions, own.length);
       starts[q + 1] = starts[q] + own.length / dimensions;
       heaps[q] = new ResultHeap();
@@ -51,13 +51,14 @@ public final class BatchExact {
     }
   }
 
-  public static Workload answer(Path folder, List<Document> queries, int k) throws IOException {
+  public static QueryWorkload answer(Path folder, List<Document> queries, int k)
+      throws IOException {
     return answer(folder, queries, k, id -> true);
   }
 
   /** The answers among the documents whose ids are kept. */
-  public static Workload answer(Path folder, List<Document> queries, int k, Predicate<String> kept)
-      throws IOException {
+  public static QueryWorkload answer(
+      Path folder, List<Document> queries, int k, Predicate<String> kept) throws IOException {
     int threads = Runtime.getRuntime().availableProcessors();
     try (OpenIndex index = OpenIndex.open(folder);
         BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
@@ -76,7 +77,7 @@ public final class BatchExact {
       for (int q = 0; q < queries.size(); q++) {
         run.put(queries.get(q).id(), batch.hits(batch.heaps[q]));
       }
-      return new Workload(queries, Run.of(run));
+      return new QueryWorkload(queries, Run.of(run));
     }
   }
 

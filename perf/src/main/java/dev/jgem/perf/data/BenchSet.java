@@ -23,7 +23,7 @@ import java.util.Optional;
  * A folder with the vector folders {@code docs} and {@code queries}, and optionally {@code train};
  * the last two may have a {@code qrels.tsv}. {@code exact.trec} has each query's true best. {@code
  * docs} may be a symbolic link to another set's. A set that was encoded here keeps its {@link
- * Projection} in {@code projection}.
+ * VectorProjection} in {@code projection}.
  */
 public record BenchSet(Path folder) {
   /** The folder, within a set, that holds its projection. */
@@ -75,9 +75,9 @@ public record BenchSet(Path folder) {
   }
 
   /** Returns the projection that made the documents, if their set has kept it. */
-  public Optional<Projection> projection() throws IOException {
+  public Optional<VectorProjection> projection() throws IOException {
     Path stored = documentOwner().folder.resolve(PROJECTION);
-    return Files.exists(stored) ? Optional.of(Projection.read(stored)) : Optional.empty();
+    return Files.exists(stored) ? Optional.of(VectorProjection.read(stored)) : Optional.empty();
   }
 
   public List<Document> queries() throws IOException {
@@ -85,8 +85,8 @@ public record BenchSet(Path folder) {
   }
 
   /** The queries, with the true answers that come with the set. */
-  public Workload workload() throws IOException {
-    return new Workload(queries(), Run.read(folder.resolve("exact.trec")));
+  public QueryWorkload workload() throws IOException {
+    return new QueryWorkload(queries(), Run.read(folder.resolve("exact.trec")));
   }
 
   /** Writes {@code exact.trec}, through an index with the cheapest codebook and graph. */
@@ -102,7 +102,7 @@ public record BenchSet(Path folder) {
     }
     List<Document> queries = queries();
     Run truth = BatchExact.answer(scratch, queries, TRUE_ANSWERS).truth();
-    Folders.delete(scratch);
+    FolderCleanup.delete(scratch);
     try (Writer out = Files.newBufferedWriter(folder.resolve("exact.trec"))) {
       RunWriter run = RunWriter.open(RunWriter.Format.TREC, out);
       for (Document query : queries) {

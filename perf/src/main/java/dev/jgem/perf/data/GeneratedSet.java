@@ -70,6 +70,6 @@ public final class GeneratedSet {
     for (int d = 0; d < DIMENSIONS; d++) {
       row[d] = (float) (centre[d] + noise * random.nextGaussian() / Math.sqrt(DIMENSIONS));
     }
-    return Workload.unit(row);
+    return QueryWorkload.unit(row);
   }
 }

@@ -51,7 +51,7 @@ public final class QueryTexts {
     }
     String masks = " [MASK]".repeat(SetEncoder.QUERY_TOKENS);
     Map<String, String> texts = new LinkedHashMap<>();
-    Workload.spaced(queries, count)
+    QueryWorkload.spaced(queries, count)
         .forEach(query -> texts.put(query.id(), query.content() + masks));
     return texts;
   }

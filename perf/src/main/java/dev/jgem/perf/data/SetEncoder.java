@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Turns text into the vectors of a benchmark set, through a model that the caller closes. */
-public record SetEncoder(TextEncoder model, Projection projection) {
+public record SetEncoder(TextEncoder model, VectorProjection projection) {
   /** The most tokens of a query, markers included. */
   static final int QUERY_TOKENS = 32;
 

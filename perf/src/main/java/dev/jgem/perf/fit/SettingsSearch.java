@@ -48,7 +48,7 @@ public final class SettingsSearch {
     }
   }
 
-  private final List<Trial> trials;
+  private final List<SettingsTrial> trials;
   private final double aim;
 
   /** Each set's work under the first settings. */
@@ -56,7 +56,8 @@ public final class SettingsSearch {
 
   private Result best;
 
-  public SettingsSearch(List<Trial> trials, double aim, EffortSettings start) throws IOException {
+  public SettingsSearch(List<SettingsTrial> trials, double aim, EffortSettings start)
+      throws IOException {
     this.trials = trials;
     this.aim = aim;
     firstWork = new double[trials.size()];
@@ -107,7 +108,7 @@ public final class SettingsSearch {
     double weights = 0;
     double penalty = 0;
     for (int set = 0; set < trials.size(); set++) {
-      Trial.Outcome outcome = trials.get(set).run(settings, SearchPlanner::auto);
+      SettingsTrial.Outcome outcome = trials.get(set).run(settings, SearchPlanner::auto);
       firstWork[set] = firstWork[set] > 0 ? firstWork[set] : outcome.work();
       double weight = set == 0 ? Math.max(1, trials.size() - 1) : 1;
       work += weight * outcome.work() / firstWork[set];

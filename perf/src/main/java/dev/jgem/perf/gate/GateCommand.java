@@ -1,12 +1,12 @@
 package dev.jgem.perf.gate;
 
-import static dev.jgem.perf.measure.Table.number;
+import static dev.jgem.perf.measure.MarkdownTable.number;
 
 import dev.jgem.InvalidInputException;
 import dev.jgem.perf.data.BenchSet;
-import dev.jgem.perf.data.Folders;
+import dev.jgem.perf.data.FolderCleanup;
 import dev.jgem.perf.data.GeneratedSet;
-import dev.jgem.perf.measure.Table;
+import dev.jgem.perf.measure.MarkdownTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,8 +68,8 @@ public final class GateCommand implements Callable<Integer> {
     Path work = Files.createTempDirectory("jgem-gate");
     try {
       Path data = set == null ? work.resolve("generated") : new BenchSet(set).folder();
-      Revision old = new Revision(repository, oldName, work.resolve("old"), data);
-      Revision fresh = new Revision(repository, newName, work.resolve("new"), data);
+      BuiltRevision old = new BuiltRevision(repository, oldName, work.resolve("old"), data);
+      BuiltRevision fresh = new BuiltRevision(repository, newName, work.resolve("new"), data);
       if (set == null) {
         GeneratedSet.write(data, GENERATED_DOCUMENTS);
       }
@@ -79,12 +79,13 @@ public final class GateCommand implements Callable<Integer> {
       spec.commandLine().getOut().println(recallHolds && speedHolds ? "\npassed" : "\nFAILED");
       return recallHolds && speedHolds ? 0 : 1;
     } finally {
-      Folders.delete(work);
+      FolderCleanup.delete(work);
     }
   }
 
   boolean compareRecalls(Map<String, Double> old, Map<String, Double> fresh) {
-    Table table = new Table(spec.commandLine().getOut(), "Search", "Old recall", "New recall", "");
+    MarkdownTable table =
+        new MarkdownTable(spec.commandLine().getOut(), "Search", "Old recall", "New recall", "");
     boolean holds = !old.isEmpty();
     for (Map.Entry<String, Double> before : old.entrySet()) {
       double after = fresh.getOrDefault(before.getKey(), Double.NaN);
@@ -97,7 +98,7 @@ public final class GateCommand implements Callable<Integer> {
   }
 
   /** The ratio in each round, for the benchmarks that both revisions have. */
-  private Map<String, double[]> timeInTurns(Revision old, Revision fresh)
+  private Map<String, double[]> timeInTurns(BuiltRevision old, BuiltRevision fresh)
       throws IOException, InterruptedException {
     List<String> arguments =
         jmh.isEmpty()
@@ -126,10 +127,11 @@ public final class GateCommand implements Callable<Integer> {
     if (ratios.isEmpty()) {
       throw new InvalidInputException("the two revisions have no such benchmark in common");
     }
-    Table table = new Table(spec.commandLine().getOut(), "Benchmark", "New / old", "At least", "");
+    MarkdownTable table =
+        new MarkdownTable(spec.commandLine().getOut(), "Benchmark", "New / old", "At least", "");
     boolean holds = true;
     for (Map.Entry<String, double[]> benchmark : ratios.entrySet()) {
-      Verdict verdict = Verdict.of(benchmark.getValue(), ratios.size());
+      SlowdownVerdict verdict = SlowdownVerdict.of(benchmark.getValue(), ratios.size());
       boolean slower = verdict.slowerThan(tolerance);
       table.row(
           benchmark.getKey(),

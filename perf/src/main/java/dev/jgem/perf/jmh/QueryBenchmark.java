@@ -11,7 +11,7 @@ import dev.jgem.io.ItemKind;
 import dev.jgem.io.VectorSource;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.GeneratedSet;
-import dev.jgem.perf.data.Workspace;
+import dev.jgem.perf.data.IndexWorkspace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,7 +73,7 @@ public class QueryBenchmark {
       boolean absent =
           !environment.containsKey("JGEM_BENCH_SET") && !Files.exists(folder.resolve("exact.trec"));
       set = absent ? GeneratedSet.write(folder, GENERATED_DOCUMENTS) : new BenchSet(folder);
-      index = Index.open(new Workspace(work, true).index(set, Storage.F16, false).index());
+      index = Index.open(new IndexWorkspace(work, true).index(set, Storage.F16, false).index());
     }
     queries =
         new ArrayList<>(VectorSource.readAll(set.folder().resolve("queries"), ItemKind.QUERY));

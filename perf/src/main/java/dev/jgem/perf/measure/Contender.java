@@ -7,14 +7,14 @@ import dev.jgem.TokenVectors;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.perf.data.Workload;
+import dev.jgem.perf.data.QueryWorkload;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 
 /** One engine at one setting, with the queries that it answers. */
-public record Contender(String name, Workload workload, int k, Engine engine) {
+public record Contender(String name, QueryWorkload workload, int k, Engine engine) {
   /** Does for a query what is not timed, such as converting it, and returns what is. */
   @FunctionalInterface
   public interface Engine {
@@ -29,7 +29,7 @@ public record Contender(String name, Workload workload, int k, Engine engine) {
 
   /** jgem through its API. */
   public static Contender of(
-      String name, Workload workload, int k, Index index, SearchOptions.Builder options) {
+      String name, QueryWorkload workload, int k, Index index, SearchOptions.Builder options) {
     SearchOptions built = options.k(k).build();
     return new Contender(name, workload, k, query -> () -> index.search(query, built).hits());
   }
@@ -37,7 +37,7 @@ public record Contender(String name, Workload workload, int k, Engine engine) {
   /** jgem under plans, by query length, that the API does not offer. */
   public static Contender of(
       String name,
-      Workload workload,
+      QueryWorkload workload,
       int k,
       IndexSnapshot index,
       Searcher searcher,
@@ -47,7 +47,7 @@ public record Contender(String name, Workload workload, int k, Engine engine) {
         workload,
         k,
         query -> {
-          float[] rows = Workload.unitRows(query);
+          float[] rows = QueryWorkload.unitRows(query);
           SearchPlan plan = planFor.apply(query.tokens());
           return () -> {
             searcher.query.set(rows);

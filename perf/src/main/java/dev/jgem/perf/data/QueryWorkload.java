@@ -1,0 +1,72 @@
+package dev.jgem.perf.data;
+
+import dev.jgem.Document;
+import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.SearchOptions;
+import dev.jgem.TokenVectors;
+import dev.jgem.io.Evaluation;
+import dev.jgem.io.Run;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Queries and their true answers. */
+public record QueryWorkload(List<Document> queries, Run truth) {
+  /** At most {@code count} of the queries, evenly spaced. */
+  public QueryWorkload limit(int count) {
+    return new QueryWorkload(spaced(queries, count), truth);
+  }
+
+  public static <T> List<T> spaced(List<T> all, int count) {
+    int kept = Math.min(count, all.size());
+    return IntStream.range(0, kept)
+        .mapToObj(i -> all.get((int) ((long) i * all.size() / kept)))
+        .toList();
+  }
+
+  /** The measures of one list of hits for each query. */
+  public Evaluation metrics(List<List<Hit>> hits, int k) {
+    Map<String, List<Hit>> run = new LinkedHashMap<>();
+    for (int i = 0; i < hits.size(); i++) {
+      run.put(queries.get(i).id(), hits.get(i));
+    }
+    return new Evaluation(Run.of(run), run.keySet(), k);
+  }
+
+  /**
+   * Searches for every query, untimed and on all cores, and returns the recall at the options' k.
+   */
+  public double recall(Index index, SearchOptions options) {
+    List<List<Hit>> hits =
+        queries.parallelStream()
+            .map(query -> index.search(query.vectors(), options).hits())
+            .toList();
+    return metrics(hits, options.k()).recallAgainstExact(truth);
+  }
+
+  /** One row after another, at unit length, as the engine takes them for cosine. */
+  public static float[] unitRows(TokenVectors vectors) {
+    float[] flat = new float[vectors.tokens() * vectors.dimensions()];
+    int at = 0;
+    for (float[] row : vectors.toArray()) {
+      for (float value : unit(row)) {
+        flat[at++] = value;
+      }
+    }
+    return flat;
+  }
+
+  /** Scales a vector to unit length, in place. */
+  public static float[] unit(float[] vector) {
+    double squares = 0;
+    for (float value : vector) {
+      squares += (double) value * value;
+    }
+    for (int d = 0; squares > 0 && d < vector.length; d++) {
+      vector[d] = (float) (vector[d] / Math.sqrt(squares));
+    }
+    return vector;
+  }
+}

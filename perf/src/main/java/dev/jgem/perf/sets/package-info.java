@@ -1,0 +1,5 @@
+/** The commands that make benchmark sets. */
+@NullMarked
+package dev.jgem.perf.sets;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,97 @@
+package dev.jgem.perf.speed;
+
+import dev.jgem.internal.build.BuildPlan;
+import dev.jgem.internal.build.IndexPipeline;
+import dev.jgem.internal.cluster.TrainingPairs;
+import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.graph.GraphSettings;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.internal.store.IndexFiles;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.QueryWorkload;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** Gives an index other clusters and another graph, in memory, on the codebook that it has. */
+final class GraphRelinker {
+  private final IndexShape shape;
+  private final Map<FileKind, MemorySegment> files = new EnumMap<>(FileKind.class);
+  private final TrainingPairs pairs;
+  private final Arena arena;
+
+  GraphRelinker(BenchSet set, Path index, Arena arena) throws IOException {
+    this.arena = arena;
+    IndexFiles stored = IndexFiles.of(index);
+    shape = stored.manifest().shape();
+    for (FileKind kind : shape.files()) {
+      files.put(kind, stored.map(kind, arena));
+    }
+    // Copied, so that the graph as built lies in the same kind of memory as its rivals.
+    for (FileKind kind : new FileKind[] {FileKind.GRAPH, FileKind.MEMBERSHIPS}) {
+      files.put(kind, arena.allocate(file(kind).byteSize(), 64).copyFrom(file(kind)));
+    }
+    pairs = new TrainingPairs(arena);
+    IndexSnapshot snapshot = asBuilt();
+    Map<String, Integer> numbers = new HashMap<>();
+    for (int document = 0; document < shape.documents(); document++) {
+      numbers.put(snapshot.documents().id(document), document);
+    }
+    set.trainingPairs(
+        (query, id) -> {
+          Integer document = numbers.get(id);
+          if (document != null) {
+            float[] rows = QueryWorkload.unitRows(query);
+            pairs.add(rows, rows.length, document);
+          }
+        });
+  }
+
+  private MemorySegment file(FileKind kind) {
+    return Objects.requireNonNull(files.get(kind));
+  }
+
+  IndexSnapshot asBuilt() throws IOException {
+    return IndexSnapshot.of(shape, this::file, arena);
+  }
+
+  IndexSnapshot withoutEmd() throws IOException {
+    return relink(0, false, true, true);
+  }
+
+  IndexSnapshot withCutoff(int r) throws IOException {
+    return relink(r, true, true, true);
+  }
+
+  IndexSnapshot withoutBridgeRule() throws IOException {
+    return relink(0, true, false, true);
+  }
+
+  IndexSnapshot withoutShortcuts() throws IOException {
+    return relink(0, true, true, false);
+  }
+
+  private IndexSnapshot relink(int cutoff, boolean emd, boolean bridgeRule, boolean shortcuts)
+      throws IOException {
+    GraphSettings graph =
+        new GraphSettings(shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
+    BuildPlan plan = new BuildPlan(0, 0, cutoff, graph, shortcuts, 0);
+    System.err.println("linking " + plan);
+    FilePayloads stored = this::file;
+    int threads = Runtime.getRuntime().availableProcessors();
+    try (BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
+      return IndexSnapshot.of(
+          shape,
+          stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)),
+          arena);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package dev.jgem.perf.speed;
+
+import static dev.jgem.perf.measure.MarkdownTable.number;
+
+import dev.jgem.Effort;
+import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
+import dev.jgem.SearchOptions;
+import dev.jgem.Storage;
+import dev.jgem.Strategy;
+import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.QueryWorkload;
+import dev.jgem.perf.measure.BenchmarkCommand;
+import dev.jgem.perf.measure.Contender;
+import dev.jgem.perf.measure.ContenderResult;
+import dev.jgem.perf.measure.InterleavedTimer;
+import dev.jgem.perf.measure.MarkdownTable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "lucene", description = "jgem and Lucene on the same set, in one run.")
+public final class LuceneCommand extends BenchmarkCommand {
+  private static final List<Integer> DEPTHS = List.of(80, 200, 1000);
+
+  @Parameters(paramLabel = "SET", arity = "1..*")
+  private List<Path> sets = new ArrayList<>();
+
+  @Option(names = "--plot", paramLabel = "PNG", description = "Draws recall against latency.")
+  private @Nullable Path plot;
+
+  @Override
+  public void run() throws IOException {
+    if (plot != null && sets.size() > 1) {
+      throw new InvalidInputException("--plot draws one set, and " + sets.size() + " were given");
+    }
+    for (Path folder : sets) {
+      compare(new BenchSet(folder));
+    }
+  }
+
+  private void compare(BenchSet set) throws IOException {
+    QueryWorkload workload = set.workload().limit(queries);
+    try (Index index = Index.open(workspace().index(set, Storage.F16, true).index());
+        LucenePeer lucene = new LucenePeer(set, workspace())) {
+      List<Contender> contenders = new ArrayList<>();
+      for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GEM)) {
+        for (Effort effort : PRESETS) {
+          SearchOptions.Builder options = SearchOptions.builder().strategy(strategy).effort(effort);
+          String name = "jgem `" + lower(strategy) + "` `" + lower(effort) + "`";
+          contenders.add(Contender.of(name, workload, 10, index, options));
+        }
+      }
+      DEPTHS.forEach(n -> contenders.add(lucene.contender(workload, 10, n)));
+      List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
+      print(sets.size() == 1 ? "Engine" : "Engine, on " + set.name(), outcomes);
+      if (plot != null) {
+        RecallLatencyPlot chart = new RecallLatencyPlot(set.name() + ", one thread");
+        chart.add("jgem", outcomes.subList(0, 3));
+        chart.add("jgem --strategy gem", outcomes.subList(3, 6));
+        chart.add("Lucene HNSW + rescorer", outcomes.subList(6, outcomes.size()));
+        chart.write(plot);
+      }
+    }
+  }
+
+  private void print(String heading, List<ContenderResult> outcomes) {
+    double shallow = outcomes.get(outcomes.size() - 2).mean();
+    double deep = outcomes.getLast().mean();
+    MarkdownTable table =
+        table(
+            heading,
+            "Recall@10",
+            "Mean ms",
+            "p50 ms",
+            "p99 ms",
+            "Times faster than N=200",
+            "than N=1000");
+    for (ContenderResult outcome : outcomes) {
+      table.row(
+          outcome.name(),
+          number(outcome.recall(), 3),
+          number(outcome.mean(), 2),
+          number(outcome.p50(), 2),
+          number(outcome.p99(), 2),
+          number(shallow / outcome.mean(), 1),
+          number(deep / outcome.mean(), 1));
+    }
+  }
+}

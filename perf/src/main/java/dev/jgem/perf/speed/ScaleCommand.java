@@ -1,0 +1,125 @@
+package dev.jgem.perf.speed;
+
+import static dev.jgem.perf.measure.MarkdownTable.number;
+
+import dev.jgem.Document;
+import dev.jgem.Effort;
+import dev.jgem.Hit;
+import dev.jgem.Index;
+import dev.jgem.IndexInfo;
+import dev.jgem.SearchOptions;
+import dev.jgem.Storage;
+import dev.jgem.io.Evaluation;
+import dev.jgem.perf.data.BatchExact;
+import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.IndexWorkspace;
+import dev.jgem.perf.data.QueryWorkload;
+import dev.jgem.perf.data.StitchedCorpus;
+import dev.jgem.perf.measure.BenchmarkCommand;
+import dev.jgem.perf.measure.Contender;
+import dev.jgem.perf.measure.ContenderResult;
+import dev.jgem.perf.measure.InterleavedTimer;
+import dev.jgem.perf.measure.MarkdownTable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "scale", description = "Compact storage, on a set and on one stitched from it.")
+public final class ScaleCommand extends BenchmarkCommand {
+  /** Finding the true answers in the large set takes most of a second for each. */
+  private static final int MAX_QUERIES = 130;
+
+  @Parameters(paramLabel = "SET")
+  private Path folder = Path.of("");
+
+  @Option(names = "--times", description = "The larger set's size (default: ${DEFAULT-VALUE}).")
+  private int times = 10;
+
+  @Override
+  public void run() throws IOException {
+    BenchSet set = new BenchSet(folder);
+    Path full = workspace().index(set, Storage.F16, true).index();
+    IndexWorkspace.Built small = workspace().index(set, Storage.COMPACT, false);
+    quality(set, small);
+    IndexWorkspace.Built large =
+        workspace()
+            .index(
+                set.name() + "-x" + times,
+                () -> new StitchedCorpus(full, times),
+                Storage.COMPACT,
+                null);
+    List<Document> asked = set.workload().limit(Math.min(queries, MAX_QUERIES)).queries();
+    try (Index smallIndex = Index.open(small.index());
+        Index largeIndex = Index.open(large.index())) {
+      List<Contender> contenders = new ArrayList<>();
+      contenders.addAll(presets(smallIndex, BatchExact.answer(small.index(), asked, 100)));
+      contenders.addAll(presets(largeIndex, BatchExact.answer(large.index(), asked, 100)));
+      List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
+      MarkdownTable table =
+          table(
+              "Set",
+              "Tokens",
+              "Centroids",
+              "Bytes a token",
+              "Build",
+              "Peak memory",
+              "`fast`",
+              "`balanced`",
+              "`accurate`",
+              "ms at 0.95");
+      row(table, set.name(), smallIndex.info(), small, outcomes.subList(0, 3));
+      row(table, times + " times " + set.name(), largeIndex.info(), large, outcomes.subList(3, 6));
+    }
+  }
+
+  private static List<Contender> presets(Index index, QueryWorkload workload) {
+    return PRESETS.stream()
+        .map(e -> Contender.of("", workload, 10, index, SearchOptions.builder().effort(e)))
+        .toList();
+  }
+
+  private static void row(
+      MarkdownTable table,
+      String name,
+      IndexInfo info,
+      IndexWorkspace.Built built,
+      List<ContenderResult> sweep) {
+    table.row(
+        name,
+        number((double) info.tokens(), 0),
+        number(info.centroids(), 0),
+        number((double) info.diskBytes() / info.tokens(), 1),
+        number(built.cost().seconds(), 0) + " s",
+        number(built.cost().peakBytes() / 1e9, 2) + " GB",
+        MarkdownTable.recallAndMillis(sweep.get(0)),
+        MarkdownTable.recallAndMillis(sweep.get(1)),
+        MarkdownTable.recallAndMillis(sweep.get(2)),
+        number(ContenderResult.latencyAt(sweep, 0.95), 2));
+  }
+
+  /** What compact storage loses against exact search of the original vectors. */
+  private void quality(BenchSet set, IndexWorkspace.Built compact) throws IOException {
+    QueryWorkload workload = set.workload().limit(queries);
+    boolean labelled = Files.exists(set.folder().resolve("queries/qrels.tsv"));
+    List<String> ids = workload.queries().stream().map(Document::id).toList();
+    MarkdownTable table = table("Search", "Recall@10 of the originals' best", "MRR@10");
+    List<Evaluation> rows = new ArrayList<>(List.of(new Evaluation(workload.truth(), ids, 10)));
+    try (Index index = Index.open(compact.index())) {
+      SearchOptions options = SearchOptions.builder().effort(Effort.BALANCED).build();
+      List<List<Hit>> hits =
+          workload.queries().stream().map(q -> index.search(q.vectors(), options).hits()).toList();
+      rows.add(workload.metrics(hits, 10));
+    }
+    for (int i = 0; i < rows.size(); i++) {
+      table.row(
+          i == 0 ? "exact, original vectors" : "`balanced`, compact",
+          number(rows.get(i).recallAgainstExact(workload.truth()), 3),
+          number(labelled ? rows.get(i).mrr(set.labels()) : Double.NaN, 4));
+    }
+  }
+}
