@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 @DisabledOnOs(OS.WINDOWS)
 class LauncherTest {
   private static final String TOOLS =
-      "bash dirname readlink find xargs cksum sort tr ln rm mv mkdir mktemp tar sleep cat";
+      "bash dirname readlink find xargs cksum sort tr ln rm mv mkdir mktemp tar sleep cat awk";
   private static final String SOURCE = "engine/cli/src/main/A.java";
 
   @TempDir Path temp;
@@ -43,7 +43,9 @@ class LauncherTest {
             "jgem",
             "build",
             "scripts/find-jdk.sh",
+            "scripts/last-release",
             "scripts/launcher-jars.sh",
+            "scripts/skipped-tests",
             "scripts/run-jgem.sh")) {
       Files.copy(Path.of("..", name), root.resolve(name), COPY_ATTRIBUTES);
     }
@@ -127,6 +129,47 @@ class LauncherTest {
 
     assertThat(run(build).succeeded()).endsWith(" verify\n");
     assertThat(compiled).doesNotExist();
+  }
+
+  @Test
+  void aFullBuildComparesTheApiWithTheLastReleaseIfGitHasIt() throws IOException {
+    jdk("jvms/new", "25");
+    script(root.resolve("scripts/release-jars"), "echo \"jars of $1\"\n");
+    script(bin.resolve("git"), "exit 1\n");
+    Outcome without = run(root.resolve("build"));
+    assertThat(without.succeeded()).doesNotContain("baseline");
+    assertThat(without.err()).contains("was not compared");
+
+    script(bin.resolve("git"), "exit 0\n");
+    String release = Files.readString(root.resolve("scripts/last-release")).strip();
+    assertThat(run(root.resolve("build")).succeeded()).contains("-Dbaseline=jars of " + release);
+  }
+
+  @Test
+  void aFullBuildListsTheTestsThatLackedSharedData() throws IOException {
+    jdk("jvms/new", "25");
+    write(
+        temp.resolve("report.xml"),
+        """
+        <testcase name="runs" classname="a.ATest" time="0.1"/>
+        <testcase name="needsData" classname="a.ATest" time="0.0">
+          <skipped message="Assumption failed: ../../../shared/data/x is absent"/>
+        </testcase>
+        <testcase name="needsWindows" classname="a.ATest" time="0.0">
+          <skipped message="Disabled on operating system: Linux"/>
+        </testcase>
+        """);
+    script(
+        bin.resolve("mvn"),
+        """
+        sleep 1
+        mkdir -p engine/io/target/surefire-reports
+        cat "$HOME/report.xml" >engine/io/target/surefire-reports/TEST-a.ATest.xml
+        """);
+
+    assertThat(run(root.resolve("build")).succeeded())
+        .contains("../shared is absent", "a.ATest.needsData")
+        .doesNotContain("runs", "needsWindows");
   }
 
   private Path jdk(String name, String version) throws IOException {
