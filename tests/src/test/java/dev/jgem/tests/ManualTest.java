@@ -31,15 +31,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualTest {
   private static String program(String block) {
     return """
-      import dev.jgem.*; import dev.jgem.service.*; import dev.jgem.text.*;
-      import dev.langchain4j.data.segment.*; import dev.langchain4j.model.scoring.*;
-      import dev.langchain4j.rag.content.retriever.*; import dev.langchain4j.rag.query.Query;
-      import io.micrometer.core.instrument.MeterRegistry; import org.agrona.concurrent.*;
-      import java.nio.file.*; import java.time.*; import java.util.*;
-      public class Example {
-        public static void run(Path folder, Path journalFile, Index index, TokenVectors query, MeterRegistry registry) throws Exception {
-      %s} }
-      """
+    import dev.jgem.*; import dev.jgem.capacity.*; import dev.jgem.service.*; import dev.jgem.text.*;
+    import dev.langchain4j.data.segment.*; import dev.langchain4j.model.scoring.*;
+    import dev.langchain4j.rag.content.retriever.*; import dev.langchain4j.rag.query.Query;
+    import io.micrometer.core.instrument.MeterRegistry; import org.agrona.concurrent.*;
+    import java.nio.file.*; import java.time.*; import java.util.*;
+    public class Example {
+      public static void run(Path folder, Path journalFile, Index index, TokenVectors query, MeterRegistry registry) throws Exception {
+    %s} }
+    """
         .formatted(block);
   }
 
@@ -85,7 +85,11 @@ class ManualTest {
   @Test
   void everyLinkLeadsSomewhere() throws IOException {
     List<Path> pages =
-        new ArrayList<>(List.of(Path.of("../README.md"), Path.of("../layout-spec/FORMAT.md")));
+        new ArrayList<>(
+            List.of(
+                Path.of("../README.md"),
+                Path.of("../CONTRIBUTING.md"),
+                Path.of("../layout-spec/FORMAT.md")));
     try (Stream<Path> docs = Files.list(Path.of("../docs"))) {
       docs.filter(file -> file.toString().endsWith(".md")).forEach(pages::add);
     }
