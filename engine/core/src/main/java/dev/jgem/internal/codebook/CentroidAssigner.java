@@ -11,31 +11,36 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Finds each token's nearest centroid among those of its nearest few {@link CentroidCells}. It
- * takes thousands of tokens at once and sorts them by cell, so that each cell's centroids are
- * fetched once. For one thread at a time.
+ * Finds each token's nearest centroid, searching only the few {@link CentroidCells} that are
+ * nearest to the token. An assigner takes a batch of thousands of tokens and sorts them by cell, so
+ * that each cell's centroids are fetched once. One thread at a time may use an instance.
  *
- * <p>A centroid counts as being as long as its tokens are. Otherwise a short one would be the
- * nearest to every odd token, and would hide them all.
+ * <p>Distances use each centroid's stored bias, which stands for the mean squared norm of the
+ * centroid's tokens instead of its own squared norm. Otherwise a short centroid would be the
+ * nearest one to every unusual token, and searches could not find those tokens.
  */
 final class CentroidAssigner {
   private static final int MAX_BATCH_FLOATS = 1 << 21;
   private static final int MAX_BATCH_TOKENS = 1 << 14;
 
   /**
-   * A token that lies farther than this from its centroid, squared, may have missed a nearer one.
+   * A token whose squared distance from its centroid exceeds this value may have missed a nearer
+   * centroid, so a second pass probes more cells for it.
    */
-  private static final float SECOND_LOOK_ERROR = 0.8f;
+  private static final float SECOND_PASS_ERROR = 0.8f;
 
   /**
-   * The cells that such a token then meets. Odd centroids lie far from the centres of their cells.
+   * The number of cells probed for a token in both passes together. It is large because unusual
+   * centroids lie far from the centres of their cells.
    */
-  private static final int SECOND_LOOK_PROBES = 48;
+  private static final int SECOND_PASS_PROBES = 48;
 
-  /** The tokens of a batch, in working space. The caller fills it. */
+  /**
+   * The tokens of a batch, in working space. The caller fills this array before {@link #assign}.
+   */
   final float[] rows;
 
-  /** Their centroids, after {@link #assign}. */
+  /** The centroid of each token in {@link #rows}, set by {@link #assign}. */
   final int[] codes;
 
   private final Codebook codebook;
@@ -43,7 +48,7 @@ final class CentroidAssigner {
   private final int dimensions;
   private final int probes;
 
-  /** The tokens that a look at the cells is for. */
+  /** The positions in the batch of the tokens that the current pass handles. */
   private final int[] pending;
 
   private final int[] probed;
@@ -76,7 +81,10 @@ final class CentroidAssigner {
         new float[Math.max(cells.centres().capacity(), centroids.capacity()) * FloatPanel.WIDE];
   }
 
-  /** One for each worker, sized for {@code tokens} in all. Batch size does not change a result. */
+  /**
+   * Returns one assigner for each worker, with batches sized for {@code tokens} tokens in total.
+   * The batch size does not affect the results.
+   */
   static List<CentroidAssigner> perWorker(
       Codebook codebook, CentroidCells cells, long tokens, int workers) {
     int dimensions = codebook.dimensions();
@@ -89,14 +97,18 @@ final class CentroidAssigner {
         .toList();
   }
 
-  /** Takes the rows and codes of a batch, which are those of the tokens from {@code first} on. */
+  /**
+   * Receives an assigned batch. The assigner's rows and codes belong to the {@code count} tokens
+   * that start at {@code first}.
+   */
   @FunctionalInterface
   interface BatchSink {
     void accept(CentroidAssigner assigner, long first, int count);
   }
 
   /**
-   * Assigns tokens that are in working space, and passes each batch on from the thread that had it.
+   * Assigns all the tokens, which must be in working space, in parallel. Each batch is passed to
+   * {@code sink} on the thread that assigned it.
    */
   static void assignAll(
       Codebook codebook,
@@ -127,27 +139,30 @@ final class CentroidAssigner {
       pending[token] = token;
     }
     Arrays.fill(bestScores, 0, count, Float.NEGATIVE_INFINITY);
-    look(0, count, 0, probes);
+    probeCells(0, count, 0, probes);
     int far = 0;
     for (int token = 0; token < count; token++) {
       squaredNorms[token] = RowBlock.squaredNorm(rows, token * dimensions, dimensions);
       pending[far] = token;
-      far += error(token) > SECOND_LOOK_ERROR ? 1 : 0;
+      far += error(token) > SECOND_PASS_ERROR ? 1 : 0;
     }
-    int ranks = Math.min(SECOND_LOOK_PROBES, cells.count());
+    int ranks = Math.min(SECOND_PASS_PROBES, cells.count());
     int step = probed.length / Math.max(1, ranks - probes);
     for (int first = 0; first < far && ranks > probes; first += step) {
-      look(first, Math.min(step, far - first), probes, ranks);
+      probeCells(first, Math.min(step, far - first), probes, ranks);
     }
   }
 
-  /** A token's squared distance from its centroid, after {@link #assign}. */
+  /** Returns a token's squared distance from its centroid. Valid after {@link #assign}. */
   float error(int token) {
     return Math.max(0, squaredNorms[token] - 2 * bestScores[token]);
   }
 
-  /** Compares some of the pending tokens with the centroids of a range of their nearest cells. */
-  private void look(int firstPending, int count, int fromRank, int toRank) {
+  /**
+   * Compares {@code count} pending tokens with the centroids of their nearest cells, from rank
+   * {@code fromRank} (inclusive) to {@code toRank} (exclusive).
+   */
+  private void probeCells(int firstPending, int count, int fromRank, int toRank) {
     int perToken = toRank - fromRank;
     for (int first = 0; first < count; first += FloatPanel.WIDE) {
       int lanes = Math.min(FloatPanel.WIDE, count - first);

@@ -4,17 +4,20 @@ import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.RowBlock;
 
 /**
- * A partition of the centroids, so that a token need only meet those of its nearest few cells.
+ * A partition of the centroids into cells, so that a token need only be compared with the centroids
+ * of its few nearest cells.
  *
- * @param centres with the biases that make the nearest one score highest
- * @param centroids each cell's; an empty cell scores below all others
+ * @param centres the centre of each cell, with biases that give the nearest centre the highest
+ *     score and an empty cell the lowest
+ * @param centroids the centroids of each cell
  */
 record CentroidCells(int count, RowBlock centres, KeyBuckets centroids) {
+  /** The number of nearest cells whose centroids are compared with every token. */
   static final int PROBES = 8;
 
   private static final int ROUNDS = 4;
 
-  /** The codebook's own clusters, which cost nothing to find. */
+  /** Uses the codebook's clusters as the cells, which needs no training. */
   static CentroidCells ofClusters(Codebook codebook) {
     int count = codebook.clusterCount();
     RowBlock centres = new RowBlock(count, codebook.dimensions());
@@ -25,8 +28,10 @@ record CentroidCells(int count, RowBlock centres, KeyBuckets centroids) {
   }
 
   /**
-   * The cells for assigning many tokens. A token meets every cell and the centroids of a few, which
-   * costs least when the two are as many. A large codebook has far more clusters than that.
+   * Returns the cells that make assigning many tokens cheapest. A token is compared with every
+   * cell's centre and with the centroids of {@link #PROBES} cells, and the total is smallest when
+   * those two counts are equal. A large codebook has far more clusters than that optimum, so its
+   * centroids are regrouped into fewer cells.
    */
   static CentroidCells cheapest(Codebook codebook, BuildThreads parallel) {
     int best = (int) Math.ceil(Math.sqrt((double) PROBES * codebook.centroidCount()));

@@ -3,17 +3,22 @@ package dev.jgem.internal.codebook;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
 
-/** Makes the centroid of a group of tokens. */
+/** Computes the centroid of a group of tokens: their mean, stretched to the tokens' length. */
 final class CentroidMeans {
-  /** Tokens that surround the origin have a mean with no direction worth stretching. */
+  /**
+   * The largest factor by which a mean is stretched. If the tokens surround the origin, their mean
+   * is very short and its direction is mostly noise.
+   */
   private static final double MAX_STRETCH = 1.5;
 
   private CentroidMeans() {}
 
   /**
-   * Stores the centroid of at least one point, with its bias.
+   * Computes the centroid of {@code points}, which must not be empty, and stores it with its bias
+   * in row {@code place} of {@code centroids}.
    *
-   * @param origin the centre of the wider region that the points lie in
+   * @param origin the centre of the wider region that contains the points; lengths are measured
+   *     from there
    */
   static void write(Codebook.Centres centroids, int place, VectorRows points, float[] origin) {
     int dimensions = points.dimensions();
@@ -29,23 +34,27 @@ final class CentroidMeans {
         squares[d] += offset * offset * share;
       }
     }
-    float energy = 0;
+    float meanSquaredNorm = 0;
     for (float square : squares) {
-      energy += square;
+      meanSquaredNorm += square;
     }
-    // A mean is shorter than its tokens, the more so the more they spread, and qCH would underrate
-    // the rare words that decide a ranking. So a centroid gets its tokens' length. That is
-    // measured from the region's centre, since a part that all its tokens share does not shrink.
+    // A mean is shorter than its tokens, especially if they are widely spread, so qCH would
+    // underrate the rare words that decide a ranking. The mean is therefore stretched to its
+    // tokens' length. Lengths are measured from the region's centre, because averaging does not
+    // shrink a component that all the tokens share.
     float squaredNorm = RowBlock.squaredNorm(mean, 0, dimensions);
     float stretch =
-        squaredNorm == 0 ? 1 : (float) Math.min(MAX_STRETCH, Math.sqrt(energy / squaredNorm));
+        squaredNorm == 0
+            ? 1
+            : (float) Math.min(MAX_STRETCH, Math.sqrt(meanSquaredNorm / squaredNorm));
     for (int d = 0; d < dimensions; d++) {
       mean[d] = origin[d] + stretch * mean[d];
     }
     centroids.rows().write(place, mean, 0);
-    // Far from the origin, rounding changes a squared norm by more than the centroids lie apart.
+    // Compute the bias from the row as stored. Far from the origin, rounding the row changes its
+    // squared norm by more than the distance between neighbouring centroids.
     centroids.rows().read(place, 1, row, 0);
-    float shortfall = Math.max(0, energy - squaredNorm * stretch * stretch);
+    float shortfall = Math.max(0, meanSquaredNorm - squaredNorm * stretch * stretch);
     centroids.setBias(place, -0.5f * (RowBlock.squaredNorm(row, 0, dimensions) + shortfall));
   }
 }

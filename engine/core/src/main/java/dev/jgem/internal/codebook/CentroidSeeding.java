@@ -7,8 +7,9 @@ import dev.jgem.layout.CodebookLayout;
 import java.util.Arrays;
 
 /**
- * Gives many centroids their first places. Flat k-means with so many centres costs too much, so it
- * starts from the top: a few cells, and then the centroids of each cell.
+ * Chooses the initial positions of many centroids. Flat k-means with so many centres is too
+ * expensive, so the seeding has two levels: it splits the points into a few cells, and then runs
+ * k-means within each cell.
  */
 final class CentroidSeeding {
   private static final int SAMPLES_PER_CELL = 128;
@@ -16,18 +17,24 @@ final class CentroidSeeding {
 
   private static final int CELL_ROUNDS = 4;
 
-  /** The most points of a cell among which its first centres are chosen. */
+  /** The maximum number of a cell's points from which its initial centres are chosen. */
   private static final int MAX_SEEDING_POINTS = 1024;
 
-  /** Without this limit, a minority of widely spread tokens would take nearly all centroids. */
+  /**
+   * Caps a token's weight at this multiple of the median squared error. Without the cap, a minority
+   * of widely spread tokens would get nearly all the centroids.
+   */
   private static final float MAX_WEIGHT_OVER_MEDIAN = 3;
 
-  /** Keeps the shares defined when every token lies on its centre. */
+  /** Added to each token's weight, so that the total is positive even if every error is zero. */
   private static final double MIN_WEIGHT = 1e-3;
 
   private CentroidSeeding() {}
 
-  /** Writes {@code count} centroids of at least as many points, from row {@code first} on. */
+  /**
+   * Writes {@code count} centroids, starting at row {@code first} of {@code centroids}. There must
+   * be at least {@code count} points.
+   */
   static void place(
       VectorRows points,
       Codebook.Centres centroids,
@@ -36,12 +43,12 @@ final class CentroidSeeding {
       long seed,
       BuildThreads parallel) {
     int cellCount = CodebookLayout.defaultClusters(count);
-    VectorRows few = RowSubset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
+    VectorRows cellSample = RowSubset.spread(points, (long) SAMPLES_PER_CELL * cellCount, seed);
     RowBlock cells =
-        KMeans.fromRandomPoints(few, cellCount, seed).iterate(ROUNDS, parallel).centres;
+        KMeans.fromRandomPoints(cellSample, cellCount, seed).iterate(ROUNDS, parallel).centres;
     KMeans all = new KMeans(points, cells, cellCount, seed).assign(parallel);
     KeyBuckets members = KeyBuckets.of(all.nearest, cellCount);
-    int[] starts = shareOut(count, members, all, cellCount);
+    int[] starts = allotCentroids(count, members, all, cellCount);
     float[] origin = new float[points.dimensions()];
     parallel.forEach(
         "placing centroids",
@@ -50,28 +57,36 @@ final class CentroidSeeding {
           int cell = (int) item;
           int share = starts[cell + 1] - starts[cell];
           if (share > 0) {
-            VectorRows own = members.rows(cell, points);
+            VectorRows cellPoints = members.rows(cell, points);
             RowBlock seeds =
                 KMeans.fromDistantPoints(
-                        RowSubset.spread(own, Math.max(share, MAX_SEEDING_POINTS), seed),
+                        RowSubset.spread(cellPoints, Math.max(share, MAX_SEEDING_POINTS), seed),
                         share,
                         seed + cell)
                     .centres;
-            KMeans local = new KMeans(own, seeds, share, seed + cell).iterate(CELL_ROUNDS);
+            KMeans local = new KMeans(cellPoints, seeds, share, seed + cell).iterate(CELL_ROUNDS);
             KeyBuckets groups = KeyBuckets.of(local.nearest, share);
             for (int i = 0; i < share; i++) {
-              // A centre without points repeats a point, and may find some in a later round.
+              // A centre without points becomes a copy of one point. It may attract points in a
+              // later round.
               int spare = i;
               VectorRows group =
-                  groups.size(i) > 0 ? groups.rows(i, own) : new RowSubset(own, 1, index -> spare);
+                  groups.size(i) > 0
+                      ? groups.rows(i, cellPoints)
+                      : new RowSubset(cellPoints, 1, index -> spare);
               CentroidMeans.write(centroids, first + starts[cell] + i, group, origin);
             }
           }
         });
   }
 
-  /** Gives cells centroids by their squared error, so that tight heaps of stop words take few. */
-  private static int[] shareOut(int centroids, KeyBuckets members, KMeans cells, int cellCount) {
+  /**
+   * Divides the centroids among the cells in proportion to each cell's squared error, so that dense
+   * groups such as stop words get few. Returns the first centroid of each cell, followed by the
+   * total.
+   */
+  private static int[] allotCentroids(
+      int centroids, KeyBuckets members, KMeans cells, int cellCount) {
     float[] sorted = cells.errors.clone();
     Arrays.sort(sorted);
     float limit = MAX_WEIGHT_OVER_MEDIAN * sorted[sorted.length / 2];

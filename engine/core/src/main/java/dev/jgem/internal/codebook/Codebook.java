@@ -15,8 +15,12 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The paper's two vocabularies, centroids (C quant) and their clusters (C index), and the codewords
- * of the residuals. A view of the codebook file, which any thread may read.
+ * A view of the codebook file. The file holds the centroids (the paper's C_quant), the clusters of
+ * those centroids (the paper's C_index) and the codewords that quantise residuals.
+ *
+ * <p>Only training modifies a codebook. Afterwards any thread may read it. The values cached in
+ * volatile fields depend only on the finished codebook and are published complete, so threads that
+ * race to compute one store equal results.
  */
 public final class Codebook {
   private final MemorySegment segment;
@@ -29,7 +33,10 @@ public final class Codebook {
   private volatile double longestChunk;
   private volatile float @Nullable [] clusterRadii;
 
-  /** Vectors in working space, each with minus half the mean squared norm of its tokens. */
+  /**
+   * The centroids or the cluster centres, in working space. Each row has a bias, which is minus
+   * half the mean squared norm of the tokens that the row represents.
+   */
   public record Centres(ByteRows rows, MemorySegment biases) {
     public float bias(int row) {
       return biases.get(F32, 4L * row);
@@ -39,7 +46,7 @@ public final class Codebook {
       biases.set(F32, 4L * row, bias);
     }
 
-    /** Centres that are all zero. */
+    /** Allocates centres whose values and biases are all zero. */
     static Centres allocate(Arena arena, int count, int dimensions) {
       ByteRows rows =
           new ByteRows(
@@ -67,7 +74,7 @@ public final class Codebook {
     centroids = centres(layout.clusters(), layout.centroids());
   }
 
-  /** A codebook in native memory, all zero but for its working space. */
+  /** Allocates a codebook in native memory. Everything except the working space is zero. */
   static Codebook allocate(Arena arena, CodebookLayout layout, WorkingSpace space) {
     MemorySegment segment = arena.allocate(layout.bytes(), ScalarLayouts.LINE_BYTES);
     segment.set(F32, layout.scaleAt(), space.scale());
@@ -114,7 +121,10 @@ public final class Codebook {
     return centroids;
   }
 
-  /** A cluster's centroids end where the next one's start. No cluster is empty. */
+  /**
+   * Returns the number of a cluster's first centroid. A cluster's centroids are consecutive and end
+   * where those of the next cluster start. No cluster is empty.
+   */
   public int firstCentroid(int cluster) {
     return starts.get(cluster);
   }
@@ -123,7 +133,7 @@ public final class Codebook {
     starts.set(cluster, centroid);
   }
 
-  /** The cluster of each centroid, as a new array. */
+  /** Returns a new array with the cluster of each centroid. */
   public int[] clusterOfEachCentroid() {
     int[] clusterOf = new int[centroidCount()];
     for (int cluster = 0; cluster < clusterCount(); cluster++) {
@@ -135,7 +145,8 @@ public final class Codebook {
   }
 
   /**
-   * Minus half the squared norm of each centroid, once the centroids are final. Not to be changed.
+   * Returns minus half the squared norm of each centroid. The result is cached, so the centroids
+   * must be final and the caller must not modify the array.
    */
   public synchronized float[] nearestBiases() {
     if (nearestBiases == null) {
@@ -154,7 +165,10 @@ public final class Codebook {
     return biases;
   }
 
-  /** The root mean square distance of each cluster's tokens from its centre. Not to be changed. */
+  /**
+   * Returns, for each cluster, the root mean square distance of its tokens from its centre. The
+   * caller must not modify the array.
+   */
   public float[] clusterRadii() {
     float[] radii = clusterRadii;
     if (radii == null) {
@@ -174,8 +188,8 @@ public final class Codebook {
   }
 
   /**
-   * The share of the tokens' variance that the centres of the clusters account for. Where it is
-   * low, a centre says little about the centroids of its cluster.
+   * Returns the fraction of the tokens' variance that the cluster centres explain. If the fraction
+   * is low, a centre's score is a poor predictor of the scores of its cluster's centroids.
    */
   public double clusterCohesion() {
     float[] radii = clusterRadii();
@@ -189,7 +203,11 @@ public final class Codebook {
     return 1 - within / total;
   }
 
-  /** What a panel of 16-bit integers must know of the centres. The first call reads them all. */
+  /**
+   * Returns the largest norm of any chunk of dimensions in the stored bytes of a cluster centre or
+   * centroid. {@code ShortPanel.load} needs this bound to round a query to 16-bit integers without
+   * overflow in the products. The first call reads every row.
+   */
   public double longestChunk() {
     if (longestChunk == 0) {
       longestChunk =
@@ -198,7 +216,10 @@ public final class Codebook {
     return longestChunk;
   }
 
-  /** A copy of each subspace's codewords, without biases: 1 KB a dimension. */
+  /**
+   * Returns a copy of each subspace's codewords, with no biases set. The copy takes 1 KB for each
+   * dimension.
+   */
   public RowBlock[] copyCodewords() {
     RowBlock[] codewords = new RowBlock[TokenLayout.subspaces(dimensions())];
     for (int s = 0; s < codewords.length; s++) {

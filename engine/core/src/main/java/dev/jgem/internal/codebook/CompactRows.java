@@ -10,7 +10,10 @@ import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.MetricCode;
 import java.lang.foreign.MemorySegment;
 
-/** The vectors of compact storage, decoded from their centroids and residuals. */
+/**
+ * The token vectors of an index with compact storage, decoded from their centroids and residuals on
+ * each read. Any thread may read them.
+ */
 public final class CompactRows implements VectorRows {
   private final Codebook codebook;
   private final TokenCodes codes;
@@ -49,7 +52,7 @@ public final class CompactRows implements VectorRows {
 
   @Override
   public void read(long first, int count, float[] out, int outRow) {
-    // The centroids first, so that their cache misses overlap.
+    // Read all the centroids first, so that their cache misses overlap.
     for (int i = 0; i < count; i++) {
       codebook.centroids().rows().read(codes.get(first + i), 1, out, outRow + i);
     }

@@ -12,9 +12,12 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 
-/** Writes the codes and residuals files of a corpus. */
+/** Encodes all tokens of a corpus in parallel, and writes the codes file and the residuals file. */
 public final class CorpusEncoder {
-  /** Batches for each thread between two writes, so that little time is lost waiting for one. */
+  /**
+   * The number of batches that each thread encodes between two writes to the files. With several,
+   * threads spend little of their time waiting for the last batch of a round.
+   */
   private static final int BATCHES_PER_THREAD = 8;
 
   private CorpusEncoder() {}
@@ -34,16 +37,18 @@ public final class CorpusEncoder {
             tokens.count(),
             parallel.threads());
     int batch = encoders.getFirst().capacity();
-    long round = Math.min(tokens.count(), (long) batch * BATCHES_PER_THREAD * parallel.threads());
+    long roundTokens =
+        Math.min(tokens.count(), (long) batch * BATCHES_PER_THREAD * parallel.threads());
     int codeBytes = TokenLayout.codeBytes(codebook.centroidCount());
     int recordBytes = TokenLayout.residualBytes(codebook.dimensions());
     try (Arena arena = Arena.ofShared()) {
-      TokenCodes codes = TokenCodes.of(arena.allocate(round * codeBytes), codebook.centroidCount());
-      MemorySegment records = arena.allocate(round * recordBytes);
-      for (long done = 0; done < tokens.count(); done += round) {
+      TokenCodes codes =
+          TokenCodes.of(arena.allocate(roundTokens * codeBytes), codebook.centroidCount());
+      MemorySegment records = arena.allocate(roundTokens * recordBytes);
+      for (long done = 0; done < tokens.count(); done += roundTokens) {
         parallel.report("encoding tokens", done, tokens.count());
         long first = done;
-        long count = Math.min(round, tokens.count() - done);
+        long count = Math.min(roundTokens, tokens.count() - done);
         parallel.forEach(
             Math.ceilDiv(count, batch),
             (worker, item) -> {

@@ -10,18 +10,19 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 
-/** The stored vectors of a trained index, with their codes and the codebook that these refer to. */
+/** The stored vectors of a trained index, together with their codes and the codebook. */
 public record EncodedTokens(
     IndexShape shape,
     DocumentTable documents,
     VectorRows vectors,
     TokenCodes codes,
     Codebook codebook) {
-  /** About what the rounding of a centroid leaves. */
+  /** A floor for mean squared errors: roughly the error that comes from rounding a centroid. */
   private static final double MIN_ERROR = 1e-4;
 
   /**
-   * Reads the files of a generation, of which only those with a record for each token must exist.
+   * Creates a view of a generation's files. Only the document table and the files with a record for
+   * each token need to exist, so a build can call this method before it writes the others.
    */
   public static EncodedTokens of(
       IndexShape shape, FilePayloads files, Codebook codebook, RowBlock[] codewords)
@@ -58,8 +59,9 @@ public record EncodedTokens(
   }
 
   /**
-   * The mean squared error of the tokens that the codebook was not trained on, over that of those
-   * that it was. It is NaN if either kind is lacking, or the format does not store the errors.
+   * Returns the mean squared error of the tokens added since the codebook was trained, divided by
+   * that of the tokens it was trained on. The result is NaN if either group is empty or the format
+   * version does not store the errors.
    */
   public double recentErrorRatio() {
     long learned = documents.firstToken(shape.base().learned());

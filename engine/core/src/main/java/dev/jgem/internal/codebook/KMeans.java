@@ -9,9 +9,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Lloyd's k-means, comparing every point with every centre. For up to some thousand centres. */
+/**
+ * Lloyd's k-means algorithm. It compares every point with every centre, so it suits up to a few
+ * thousand centres. One thread at a time may use an instance.
+ */
 final class KMeans {
-  /** An empty centre moves to the worst served of this many random points. */
+  /**
+   * A centre without points moves to whichever of this many random points has the largest error.
+   */
   private static final int RESEED_TRIES = 8;
 
   final RowBlock centres;
@@ -19,7 +24,7 @@ final class KMeans {
   /** Each point's centre, as of the last assignment. */
   final int[] nearest;
 
-  /** Each point's squared distance from that centre. */
+  /** Each point's squared distance from its centre, as of the last assignment. */
   final float[] errors;
 
   private final VectorRows points;
@@ -27,7 +32,7 @@ final class KMeans {
   private final int dimensions;
   private final SplittableRandom random;
 
-  /** Starts from the centres in {@code centres}, which it changes. */
+  /** Starts from the given centres, which the iterations update in place. */
   KMeans(VectorRows points, RowBlock centres, int k, long seed) {
     this.points = points;
     this.centres = centres;
@@ -38,7 +43,7 @@ final class KMeans {
     random = new SplittableRandom(seed);
   }
 
-  /** Starts from {@code k} of the points, which repeat if there are fewer. */
+  /** Starts from {@code k} random points. If there are fewer points, some are used repeatedly. */
   static KMeans fromRandomPoints(VectorRows points, int k, long seed) {
     RowBlock centres = new RowBlock(k, points.dimensions());
     for (int centre = 0; centre < k; centre++) {
@@ -48,8 +53,9 @@ final class KMeans {
   }
 
   /**
-   * Starts from {@code k} points that lie far apart, as k-means++ does. Each group of points then
-   * gets a centre of its own, however few they are. It holds all points on the heap.
+   * Starts from {@code k} points that lie far apart, as k-means++ does, but weights each point by
+   * the fourth power of its distance. Even a very small group of points then gets its own centre.
+   * This method copies all the points to the heap.
    */
   static KMeans fromDistantPoints(VectorRows points, int k, long seed) {
     int count = (int) points.count();
@@ -83,7 +89,7 @@ final class KMeans {
     return new KMeans(points, centres, k, seed);
   }
 
-  /** Runs on the calling thread alone. */
+  /** Runs {@code rounds} rounds of assignment and update on the calling thread. */
   KMeans iterate(int rounds) {
     Scratch scratch = new Scratch();
     for (int round = 0; round < rounds; round++) {
@@ -127,7 +133,7 @@ final class KMeans {
     }
     for (int centre = 0; centre < k; centre++) {
       if (sizes[centre] == 0) {
-        points.read(poorlyServedPoint(), 1, sums, centre);
+        points.read(poorlyFittedPoint(), 1, sums, centre);
       } else {
         for (int d = 0; d < dimensions; d++) {
           sums[centre * dimensions + d] /= sizes[centre];
@@ -136,7 +142,7 @@ final class KMeans {
     }
   }
 
-  private int poorlyServedPoint() {
+  private int poorlyFittedPoint() {
     int worst = random.nextInt(nearest.length);
     for (int i = 1; i < RESEED_TRIES; i++) {
       int point = random.nextInt(nearest.length);

@@ -3,7 +3,10 @@ package dev.jgem.internal.codebook;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 
-/** Items grouped by a key, in their own order within each group. */
+/**
+ * Groups item numbers by an integer key, using a counting sort. Within a group, the items are in
+ * ascending order.
+ */
 final class KeyBuckets {
   private final int[] starts;
   private final int[] items;
@@ -40,7 +43,7 @@ final class KeyBuckets {
     return items[starts[key] + index];
   }
 
-  /** The rows of one group. */
+  /** Returns a view of the rows of {@code all} whose numbers are in the group of {@code key}. */
   VectorRows rows(int key, VectorRows all) {
     return new RowSubset(all, size(key), index -> item(key, index));
   }

@@ -10,8 +10,9 @@ import java.lang.foreign.MemorySegment;
 import java.util.SplittableRandom;
 
 /**
- * Draws the tokens that a codebook serves worst. An even sample spends most centroids on the
- * commonest words, and misses the rare ones that decide a ranking.
+ * Samples misfits, which are the tokens that lie farthest from their centroids. Training on a
+ * uniform sample alone would spend most centroids on the commonest words, and miss the rare words
+ * that decide a ranking.
  */
 final class MisfitSampler {
   /** Priorities are kept in 16 bits, as natural logarithms in steps of this size. */
@@ -22,15 +23,16 @@ final class MisfitSampler {
   private MisfitSampler() {}
 
   /**
-   * At most {@code size} of some tokens, drawn evenly, and moved to working space as they are read.
+   * Returns a view of a uniform sample of at most {@code size} tokens. The view converts the tokens
+   * to working space as they are read.
    */
   static VectorRows pool(VectorRows tokens, long size, WorkingSpace space, long seed) {
     return new Pool(tokens, Math.min(size, tokens.count()), space, seed);
   }
 
   /**
-   * Returns a copy of {@code size} distinct rows of a pool. A row's weight is a power of its
-   * squared distance from its centroid.
+   * Returns a copy of a weighted sample of {@code size} distinct rows of {@code pool}. A row's
+   * weight is its squared distance from its centroid, raised to {@code power}.
    */
   static HalfRows draw(
       VectorRows pool,
@@ -47,15 +49,15 @@ final class MisfitSampler {
       for (long i = 0; i < pool.count(); i++) {
         histogram[priorities.getAtIndex(U16, i)]++;
       }
-      int least = PRIORITIES - 1;
+      int threshold = PRIORITIES - 1;
       long tiesWanted = size;
-      for (; histogram[least] < tiesWanted; least--) {
-        tiesWanted -= histogram[least];
+      for (; histogram[threshold] < tiesWanted; threshold--) {
+        tiesWanted -= histogram[threshold];
       }
       float[] row = new float[pool.dimensions()];
       for (long i = 0, count = 0; count < size; i++) {
         int priority = priorities.getAtIndex(U16, i);
-        if (priority > least || (priority == least && tiesWanted-- > 0)) {
+        if (priority > threshold || (priority == threshold && tiesWanted-- > 0)) {
           pool.read(i, 1, row, 0);
           drawn.write(count++, row, 0);
         }
@@ -65,8 +67,8 @@ final class MisfitSampler {
   }
 
   /**
-   * Divides each token's weight by an exponential variate. The tokens with the highest results are
-   * a weighted sample without replacement.
+   * Computes each token's priority, which is its weight divided by an exponential random variate.
+   * The tokens with the highest priorities form a weighted sample without replacement.
    */
   private static MemorySegment prioritise(
       VectorRows pool,
@@ -95,7 +97,7 @@ final class MisfitSampler {
     return priorities;
   }
 
-  /** Tokens that are drawn evenly, and moved to working space as they are read. */
+  /** A uniform sample of tokens, which are converted to working space as they are read. */
   private record Pool(VectorRows all, long count, WorkingSpace space, long seed)
       implements VectorRows {
     @Override

@@ -16,34 +16,44 @@ public final class ResidualTrainer {
   private static final int ROUNDS = 12;
 
   /**
-   * With fewer tokens for each centroid, the residuals of the training are unlike any later ones.
+   * With fewer tokens for each centroid, the centroids overfit: the residuals of the training
+   * tokens are then unlike those of later tokens.
    */
   private static final int MIN_TOKENS_PER_CENTROID = 8;
 
   private static final int MIN_TOKENS_PER_CODEWORD = 16;
 
   /**
-   * Codewords that suit the residuals leave about a tenth of their energy, and at most this share.
+   * The largest fraction of the residuals' energy (sum of squares) that may remain as quantisation
+   * error if the codewords are to count as fitting. Good codewords leave about a tenth.
    */
   private static final double MAX_ERROR_LEFT = 1.0 / 3;
 
-  /** Residuals below this share of their tokens' variance matter little, however they are coded. */
+  /**
+   * A floor for the residuals' energy, as a fraction of the tokens' variance. Smaller residuals
+   * have little effect on scores, however badly they are quantised.
+   */
   private static final double HARMLESS_ENERGY = 0.1;
 
   private ResidualTrainer() {}
 
-  /** Whether so many tokens make codewords that will serve later tokens too. */
+  /**
+   * Returns whether {@code tokens} tokens are enough to train codewords that also fit later tokens.
+   */
   public static boolean hasEnough(long tokens, int centroids) {
     return tokens
         >= Math.max(
             (long) MIN_TOKENS_PER_CENTROID * centroids, MIN_TOKENS_PER_CODEWORD * CODEWORDS);
   }
 
-  /** Whether a codebook's codewords suit the residuals of tokens that they were not trained on. */
+  /**
+   * Returns whether a codebook's codewords quantise the residuals of {@code tokens} well enough.
+   * The tokens are ones that the codewords were not trained on.
+   */
   public static boolean fits(Codebook codebook, VectorRows tokens, BuildThreads parallel) {
     RowBlock[] codewords = codebook.copyCodewords();
     double energy = 0;
-    double left = 0;
+    double remainingError = 0;
     try (Arena arena = Arena.ofShared()) {
       VectorRows sample =
           TokenSampler.draw(
@@ -60,17 +70,20 @@ public final class ResidualTrainer {
         energy += RowBlock.squaredNorm(part, 0, part.length);
         for (float error :
             new KMeans(parts[s], codewords[s], CODEWORDS, 0).assign(parallel).errors) {
-          left += error;
+          remainingError += error;
         }
       }
       double spread =
           Math.min(1, TokenSampler.measure(tokens, 0).scale() / codebook.space().scale());
       double harmless = HARMLESS_ENERGY * spread * spread * (double) sample.count();
-      return left <= MAX_ERROR_LEFT * Math.max(energy, harmless);
+      return remainingError <= MAX_ERROR_LEFT * Math.max(energy, harmless);
     }
   }
 
-  /** Sets the codewords of a codebook whose centroids are final. */
+  /**
+   * Trains and stores the codewords of a codebook whose centroids are final. The sample must be in
+   * working space.
+   */
   static void train(Codebook codebook, VectorRows sample, long seed, BuildThreads parallel) {
     VectorRows tokens = RowSubset.spread(sample, SAMPLES, seed + 1);
     int subspaces = TokenLayout.subspaces(codebook.dimensions());

@@ -3,9 +3,9 @@ package dev.jgem.internal.codebook;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.function.IntUnaryOperator;
 
-/** Some rows of a matrix: row i here is row {@code source(i)} there. */
+/** A view of some rows of a matrix. Row i of the view is row {@code source(i)} of {@code all}. */
 record RowSubset(VectorRows all, long count, IntUnaryOperator source) implements VectorRows {
-  /** At most {@code size} rows, drawn evenly. */
+  /** Returns a uniform sample of at most {@code size} rows. */
   static RowSubset spread(VectorRows all, long size, long seed) {
     long count = Math.min(size, all.count());
     return new RowSubset(

@@ -16,7 +16,7 @@ import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 
-/** Turns a batch of tokens into codes and residuals. For one thread at a time. */
+/** Encodes batches of tokens as codes and residuals. One thread at a time may use an instance. */
 public final class TokenEncoder {
   private final Codebook codebook;
   private final MetricCode similarity;
@@ -40,13 +40,17 @@ public final class TokenEncoder {
     residuals = new float[FloatPanel.WIDE * dimensions];
   }
 
-  /** An encoder for batches of up to {@code tokens}, which is ready at once. */
+  /**
+   * Returns an encoder for small batches of about {@code tokens} tokens; {@link #capacity} gives
+   * the exact limit. The encoder is quick to create, because it uses the codebook's clusters as its
+   * cells.
+   */
   public static TokenEncoder forFew(Codebook codebook, MetricCode similarity, int tokens) {
     return perWorker(codebook, CentroidCells.ofClusters(codebook), similarity, tokens, 1)
         .getFirst();
   }
 
-  /** One for each of {@code workers}, sized for {@code tokens} in all. */
+  /** Returns one encoder for each worker, with batches sized for {@code tokens} tokens in total. */
   static List<TokenEncoder> perWorker(
       Codebook codebook, CentroidCells cells, MetricCode similarity, long tokens, int workers) {
     RowBlock[] codewords = codebook.copyCodewords();
@@ -58,12 +62,16 @@ public final class TokenEncoder {
         .toList();
   }
 
-  /** The most tokens in a batch. */
+  /** Returns the maximum number of tokens in a batch. */
   public int capacity() {
     return assigner.capacity();
   }
 
-  /** Writes the tokens' codes and residual records, from position {@code at} on. */
+  /**
+   * Encodes the {@code count} tokens that start at row {@code first}. Their codes and residual
+   * records are written to {@code codes} and {@code records}, starting at token position {@code
+   * at}.
+   */
   public void encode(
       VectorRows tokens, long first, int count, TokenCodes codes, MemorySegment records, long at) {
     tokens.read(first, count, assigner.rows, 0);
@@ -106,9 +114,12 @@ public final class TokenEncoder {
   }
 
   /**
-   * Quantising shortens a vector, each by its own amount, which would reorder near matches. For L2
-   * the correction replaces the centroid's bias with the token's. Otherwise it is the share by
-   * which the decoded vector must grow to have the original's norm.
+   * Computes the length correction that is stored with a token's residual. Quantisation shortens
+   * each vector by a different amount, which would reorder close matches.
+   *
+   * <p>For L2, the correction is the amount to add to the centroid's bias to get the decoded
+   * token's bias. For the other metrics, it is the fraction by which the decoded vector must grow
+   * to have the norm of the original.
    */
   private float correction(int token, int lane) {
     WorkingSpace space = codebook.space();

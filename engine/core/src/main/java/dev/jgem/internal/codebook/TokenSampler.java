@@ -7,17 +7,17 @@ import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Draws tokens evenly from a corpus. */
+/** Draws uniform samples of a corpus's tokens, and estimates the corpus's working space. */
 public final class TokenSampler {
-  /** Enough to place a mean. */
+  /** The number of tokens sampled to estimate the mean and the spread of a corpus. */
   private static final int MOMENT_ROWS = 65_536;
 
-  /** A corpus with less spread than this is one point, and any scale will do. */
+  /** A corpus with a smaller spread is in effect a single point, and gets a scale of 1. */
   private static final double MIN_SCALE = 1e-30;
 
   private TokenSampler() {}
 
-  /** Returns a copy of {@code size} of the tokens, in working space. */
+  /** Returns a copy of a uniform sample of {@code size} tokens, in working space. */
   static HalfRows draw(
       VectorRows tokens,
       int size,
@@ -42,14 +42,18 @@ public final class TokenSampler {
     return rows;
   }
 
-  /** A random item of the {@code index}th of {@code size} equal parts of a population. */
+  /**
+   * Returns item {@code index} of a stratified sample of {@code size} items. The range from 0 to
+   * {@code population} is cut into {@code size} equal parts, and the result is a random number in
+   * part {@code index}. The same arguments always give the same result.
+   */
   public static long pick(long index, long size, long population, long seed) {
     long from = index * (population / size) + index * (population % size) / size;
     long to = (index + 1) * (population / size) + (index + 1) * (population % size) / size;
     return new SplittableRandom(seed * 31 + index).nextLong(from, Math.max(to, from + 1));
   }
 
-  /** Returns the working space of a corpus. */
+  /** Estimates the working space of a corpus from a sample of its tokens. */
   static WorkingSpace measure(VectorRows tokens, long seed) {
     int size = (int) Math.min(tokens.count(), MOMENT_ROWS);
     int dimensions = tokens.dimensions();
@@ -69,7 +73,8 @@ public final class TokenSampler {
       row[d] = (float) mean[d];
       squaredMean += mean[d] * mean[d];
     }
-    // The floor keeps tokens that the sample missed within float range when it saw a single point.
+    // If all sampled tokens are nearly equal, the floor on the scale keeps the other tokens within
+    // the range of a float.
     double scale = Math.max(Math.sqrt(spread / size), 1e-6 * Math.sqrt(squaredMean));
     return new WorkingSpace(row, scale < MIN_SCALE ? 1 : (float) scale);
   }

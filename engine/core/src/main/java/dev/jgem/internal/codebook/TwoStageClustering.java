@@ -9,35 +9,43 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * The paper's two-stage clustering (section 4.1.1): k1 centroids of a sample of the tokens, and k2
- * clusters of those centroids.
+ * The paper's two-stage clustering (section 4.1.1), which trains a codebook. The first stage finds
+ * k1 centroids for a sample of the tokens, and the second groups those centroids into k2 clusters.
  *
- * <p>The first centroids come from an even sample, and the others from the tokens that those serve
- * worst. The two stages then alternate, and each round of the first finds its nearest centroids
- * through the clusters of the second.
+ * <p>Half of the centroids are seeded from a uniform ("even") sample. The rest are seeded from
+ * misfits, which are the tokens that lie farthest from the centroids seeded so far. The two stages
+ * then alternate. Each round of the first stage uses the clusters from the second stage to find the
+ * nearest centroids quickly.
  */
 public final class TwoStageClustering {
   private static final int SAMPLES_PER_CENTROID = 40;
   private static final int ALTERNATIONS = 2;
   private static final int GROUPING_ROUNDS = 3;
 
-  /** The clusters fall into this many regions, such as the documents of different sources have. */
+  /**
+   * The clusters are grouped into this many broad regions, like those formed by documents from
+   * different sources. {@link CentroidMeans} measures lengths from a region's centre.
+   */
   private static final int REGIONS = 8;
 
   private static final int REGION_ROUNDS = 6;
 
-  /** The share of the centroids that goes to the tokens that the others serve worst. */
+  /** The fraction of the centroids that is seeded from misfits. */
   private static final double MISFIT_SHARE = 0.5;
 
-  /** The share of those that goes to the tokens that are still served worst after the others. */
+  /**
+   * The fraction of the misfit centroids that is seeded last, from the tokens that are still
+   * farthest from all other centroids.
+   */
   private static final double WORST_SHARE = 0.5;
 
-  /** The tokens that are compared with the first centroids, for each centroid that is to come. */
+  /** The size of the pool from which misfits are drawn, in tokens for each misfit centroid. */
   private static final int POOL_PER_CENTROID = 400;
 
-  /** A token's chance to be drawn grows with these powers of its squared error. */
+  /** A token's weight in the sample of misfits is its squared error raised to this power. */
   private static final int MISFIT_POWER = 5;
 
+  /** Like {@link #MISFIT_POWER}, for the sample of the worst misfits. */
   private static final int WORST_POWER = 12;
 
   private static final int MIN_POOL_PER_MISFIT = 4;
@@ -49,18 +57,21 @@ public final class TwoStageClustering {
   private final BuildThreads parallel;
   private final Arena arena;
 
-  /** The centroids in the order of their making, which never changes. */
+  /**
+   * The centroids in the order in which they were seeded. Unlike in a codebook, where centroids are
+   * sorted by cluster, a centroid keeps its row here.
+   */
   private final Codebook.Centres centroids;
 
-  /** For each centroid of the latest codebook, its place in {@link #centroids}. */
+  /** For each centroid of the latest codebook, its row in {@link #centroids}. */
   private final int[] places;
 
   /**
-   * A codebook that has some of an older one's centroids.
+   * The result of {@link #extend}: a codebook that keeps some centroids of an older codebook.
    *
-   * @param newCodes the number that each of those has now, by its old number
+   * @param newCodes the new number of each kept centroid, indexed by its old number
    */
-  @SuppressWarnings("ArrayRecordComponent") // It is only passed on, and never compared.
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   public record Extension(Codebook codebook, int[] newCodes) {}
 
   private TwoStageClustering(
@@ -74,16 +85,16 @@ public final class TwoStageClustering {
     places = new int[k1];
   }
 
-  /** The tokens that so many centroids are fitted to. */
+  /** Returns the number of tokens to sample for training {@code centroids} centroids. */
   public static int sampleSize(long tokens, int centroids) {
     return (int) Math.min(tokens, (long) SAMPLES_PER_CENTROID * centroids);
   }
 
   /**
-   * Trains a whole codebook in {@code arena}. It cuts k1 to the tokens and k2 to k1, and drops the
-   * clusters that end up empty.
+   * Trains a complete codebook, allocated in {@code arena}. Clusters that end up empty are dropped.
    *
-   * @param clusters k2, or 0 to scale it to k1
+   * @param centroids k1, which is capped at the number of tokens
+   * @param clusters k2, which is capped at k1, or 0 to derive k2 from k1
    */
   public static Codebook train(
       VectorRows tokens,
@@ -106,23 +117,24 @@ public final class TwoStageClustering {
   }
 
   /**
-   * Makes a codebook in {@code arena} from some centroids of an old one, which stay exactly as they
-   * are, and further ones for new tokens. The working space and the codewords stay too.
+   * Creates a codebook in {@code arena} that keeps some centroids of an old codebook unchanged, and
+   * adds centroids trained on new tokens. The working space and the codewords are also kept.
    *
-   * @param further at most the number of the tokens
-   * @param clusters k2, or 0 to scale it to k1
+   * @param kept the numbers of the old centroids to keep
+   * @param added the number of centroids to add, which must not exceed the number of tokens
+   * @param clusters k2, or 0 to derive k2 from k1
    */
   public static Extension extend(
       Codebook old,
       BitSet kept,
       VectorRows tokens,
-      int further,
+      int added,
       int clusters,
       long seed,
       BuildThreads parallel,
       Arena arena) {
     int[] oldCodes = kept.stream().toArray();
-    int k1 = oldCodes.length + further;
+    int k1 = oldCodes.length + added;
     try (Arena scratch = Arena.ofShared()) {
       TwoStageClustering training =
           new TwoStageClustering(old.space(), old.dimensions(), k1, seed, parallel, scratch);
@@ -130,13 +142,13 @@ public final class TwoStageClustering {
         training.centroids.copy(place, old.centroids(), oldCodes[place]);
       }
       VectorRows sample =
-          further > 0
+          added > 0
               ? training.seed(
                   tokens, training.drawEvenSample(tokens, oldCodes.length), oldCodes.length)
               : tokens;
       Codebook codebook =
           training.alternate(
-              sample, oldCodes.length, k1, clusters, further > 0 ? ALTERNATIONS : 0, arena);
+              sample, oldCodes.length, k1, clusters, added > 0 ? ALTERNATIONS : 0, arena);
       RowBlock[] codewords = old.copyCodewords();
       for (int subspace = 0; subspace < codewords.length; subspace++) {
         codebook.setCodewords(subspace, codewords[subspace].values);
@@ -151,7 +163,9 @@ public final class TwoStageClustering {
     }
   }
 
-  /** The number of the centroids from {@code first} on that come from an even sample. */
+  /**
+   * Returns how many of the centroids from row {@code first} on are seeded from the even sample.
+   */
   private int evenCentroids(int first) {
     int count = places.length - first;
     return count - (int) (MISFIT_SHARE * count);
@@ -162,26 +176,29 @@ public final class TwoStageClustering {
     return TokenSampler.draw(tokens, size, space, seed, parallel, arena);
   }
 
-  /** Places the centroids from {@code first} on, and returns the sample to refine them with. */
+  /** Seeds the centroids from row {@code first} on, and returns the sample for refining them. */
   private VectorRows seed(VectorRows tokens, VectorRows evenSample, int first) {
     int placed = first + evenCentroids(first);
     CentroidSeeding.place(evenSample, centroids, first, placed - first, seed, parallel);
     if (placed == places.length) {
       return evenSample;
     }
-    Codebook soFar = alternate(evenSample, 0, placed, 0, 0, arena);
-    return new JoinedRows(evenSample, evenSample.count(), seedMisfits(tokens, soFar, placed));
+    Codebook partialCodebook = alternate(evenSample, 0, placed, 0, 0, arena);
+    return new JoinedRows(
+        evenSample, evenSample.count(), seedMisfits(tokens, partialCodebook, placed));
   }
 
   /**
-   * Places the centroids from {@code first} on among the tokens that a codebook serves badly, and
-   * returns those tokens. The last of these centroids go to the few that are still served worst.
+   * Seeds the centroids from row {@code first} on from the misfits of {@code codebook}, and returns
+   * those misfits. The last centroids are seeded from the few misfits that are then still farthest
+   * from any centroid.
    */
   private VectorRows seedMisfits(VectorRows tokens, Codebook codebook, int first) {
     int count = places.length - first;
     int forWorst = (int) (WORST_SHARE * count);
     VectorRows pool = MisfitSampler.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
-    // Even in a small corpus the misfits must be a minority, or they would be an even sample.
+    // Draw only a minority of the pool, even in a small corpus. Otherwise the misfits would be just
+    // another uniform sample.
     int size = Math.max(count, sampleSize(pool.count() / MIN_POOL_PER_MISFIT, count - forWorst));
     VectorRows misfits =
         MisfitSampler.draw(pool, size, MISFIT_POWER, codebook, seed, parallel, arena);
@@ -204,8 +221,8 @@ public final class TwoStageClustering {
   }
 
   /**
-   * Alternates the stages over the first {@code k1} centroids, of which the first {@code fixed}
-   * stay.
+   * Alternates the two stages {@code rounds} times over the first {@code k1} centroids, and returns
+   * the resulting codebook. The first {@code fixed} centroids do not move.
    */
   private Codebook alternate(
       VectorRows sample, int fixed, int k1, int clusters, int rounds, Arena result) {
@@ -250,7 +267,10 @@ public final class TwoStageClustering {
         });
   }
 
-  /** The second stage: goes on clustering the centroids, and returns them sorted by cluster. */
+  /**
+   * The second stage: continues the k-means of the centroids, and returns a codebook in which they
+   * are sorted by cluster.
+   */
   private Codebook groupCentroids(KMeans groups, int k2, Arena into) {
     groups.iterate(GROUPING_ROUNDS, parallel);
     KeyBuckets members = KeyBuckets.of(groups.nearest, k2);

@@ -1,8 +1,10 @@
 package dev.jgem.internal.codebook;
 
 /**
- * The space of the codebook, where x stands as (x - mean) / scale. Real models put their vectors in
- * a narrow cone, and dot or L2 input has any size; here all have a mean of 0 and a norm near 1.
+ * The coordinate system of the codebook, in which a vector x is represented as (x - mean) / scale.
+ * Real models put their vectors in a narrow cone, and input for the dot product or L2 can have any
+ * scale. In working space, the tokens of any corpus have a mean of 0 and norms near 1. Instances
+ * are immutable.
  */
 public final class WorkingSpace {
   private final float[] mean;
@@ -21,12 +23,12 @@ public final class WorkingSpace {
     return scale;
   }
 
-  /** Moves the first {@code count} rows into this space, in place. */
+  /** Converts the first {@code count} rows to working space, in place. */
   public void enter(float[] rows, int count) {
     enter(rows, 0, count);
   }
 
-  /** The same for the rows from {@code first} on. */
+  /** Converts {@code count} rows, starting at row {@code first}, to working space in place. */
   void enter(float[] rows, int first, int count) {
     float inverse = 1 / scale;
     for (int row = first; row < first + count; row++) {

@@ -19,7 +19,7 @@ class TwoStageClusteringTest {
   private static final int DIMENSIONS = 20;
 
   @Test
-  void sizesAreThePapers() {
+  void defaultSizesMatchThePaper() {
     assertThat(CodebookLayout.defaultCentroids(597_000_000)).isEqualTo(262_144);
     assertThat(CodebookLayout.defaultCentroids(14_000_000)).isEqualTo(32_768);
     assertThat(CodebookLayout.defaultCentroids(9_700_000)).isEqualTo(32_768);
