@@ -18,23 +18,30 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Makes the records of the outliers file, and sums the tokens' errors. For one thread at a time.
+ * Finds the outliers of documents and writes them as records of the outliers file. A finder also
+ * sums the squared errors of all the tokens that it examines. One thread at a time may use an
+ * instance.
  */
 public final class OutlierFinder {
-  /** The documents that a thread examines between two writes. */
+  /** The number of documents that each thread examines between two writes to the file. */
   private static final int DOCUMENTS_PER_PART = 512;
 
-  /** No token adds more to a sum of errors, which therefore stays finite. */
+  /** Caps each token's squared error, so that the sums of errors stay finite. */
   private static final float MAX_COUNTED_ERROR = 1e6f;
 
-  /** An outlier that is this much longer than its centroid may win a query that fits well. */
+  /**
+   * The logarithm of the largest allowed ratio of an outlier's length to its centroid's length.
+   * Under the dot product, a longer outlier can be the best match even for a query that fits the
+   * codebook well, so its document is marked as oversized.
+   */
   private static final double MAX_TOKEN_LOG_LENGTH_RATIO = Math.log(1.5);
 
   /**
-   * What some documents come to.
+   * The totals for a range of documents.
    *
+   * @param records the number of records in the outliers file
    * @param learnedError the sum of the squared errors in documents that the codebook was trained on
-   * @param recentError the same in later documents
+   * @param recentError the sum of the squared errors in documents that were added later
    */
   public record Totals(long records, double learnedError, double recentError) {
     public static final Totals NONE = new Totals(0, 0, 0);
@@ -50,21 +57,24 @@ public final class OutlierFinder {
   }
 
   private final OutlierRule rule;
-  private final int learned;
-  private final TokenErrors comparison;
+  private final int learnedDocuments;
+  private final TokenErrors tokenErrors;
   private byte[] records = new byte[0];
   private int bytes;
   private double learnedError;
   private double recentError;
 
-  /** The codebook was trained on the first {@code learned} documents. */
-  public OutlierFinder(Codebook codebook, OutlierRule rule, int learned) {
-    this.learned = learned;
+  /**
+   * Creates a finder for a codebook that was trained on the first {@code learnedDocuments}
+   * documents.
+   */
+  public OutlierFinder(Codebook codebook, OutlierRule rule, int learnedDocuments) {
+    this.learnedDocuments = learnedDocuments;
     this.rule = rule;
-    comparison = new TokenErrors(codebook);
+    tokenErrors = new TokenErrors(codebook);
   }
 
-  /** Writes the whole file of a new generation. */
+  /** Writes the complete outliers file of a new generation. */
   public static Totals writeAll(EncodedTokens index, GenerationWriter files, BuildThreads parallel)
       throws IOException {
     OutlierRule rule = OutlierRule.of(index);
@@ -102,18 +112,19 @@ public final class OutlierFinder {
   }
 
   /**
-   * Notes the outliers of a document, whose tokens are {@code count} rows from {@code first} on.
+   * Finds a document's outliers and buffers their records until {@link #flush}. The document's
+   * tokens are the {@code count} rows that start at {@code first}.
    */
   public void examine(int document, VectorRows tokens, TokenCodes codes, long first, int count) {
     boolean lengthCounts = Float.isFinite(rule.maxLogLengthRatio());
     boolean oversized =
         lengthCounts
-            && comparison.logLengthRatio(tokens, codes, first, count) > rule.maxLogLengthRatio();
+            && tokenErrors.logLengthRatio(tokens, codes, first, count) > rule.maxLogLengthRatio();
     int bytesBefore = bytes;
     double sum = 0;
     int length = 0;
     for (int token = 0; token <= count; token++) {
-      float error = token < count ? comparison.error(tokens, codes, first + token) : 0;
+      float error = token < count ? tokenErrors.error(tokens, codes, first + token) : 0;
       error = error < MAX_COUNTED_ERROR ? error : MAX_COUNTED_ERROR;
       sum += error;
       if (error > rule.maxError()) {
@@ -121,26 +132,26 @@ public final class OutlierFinder {
         oversized =
             oversized
                 || (lengthCounts
-                    && comparison.logLengthRatio(tokens, codes, first + token, 1)
+                    && tokenErrors.logLengthRatio(tokens, codes, first + token, 1)
                         > MAX_TOKEN_LOG_LENGTH_RATIO);
       } else if (length > 0) {
-        note(document, token - length, length);
+        addRecord(document, token - length, length);
         length = 0;
       }
     }
     if (oversized) {
-      // This one record takes the place of those of its outliers.
+      // A single record for the whole document replaces the records of its outliers.
       bytes = bytesBefore;
-      note(document, 0, OutlierLayout.OVERSIZED);
+      addRecord(document, 0, OutlierLayout.OVERSIZED);
     }
-    if (document < learned) {
+    if (document < learnedDocuments) {
       learnedError += sum;
     } else {
       recentError += sum;
     }
   }
 
-  private void note(int document, int first, int length) {
+  private void addRecord(int document, int first, int length) {
     if (bytes == records.length) {
       records = Arrays.copyOf(records, 2 * (bytes + OutlierLayout.RECORD_BYTES));
     }
@@ -152,15 +163,18 @@ public final class OutlierFinder {
     bytes += OutlierLayout.RECORD_BYTES;
   }
 
-  /** Appends the records of the documents since the last call, and returns what those come to. */
+  /**
+   * Appends the buffered records to the outliers file, and returns the totals of the documents
+   * examined since the previous flush.
+   */
   public Totals flush(GenerationWriter files) throws IOException {
     Totals totals = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError);
-    MemorySegment noted = MemorySegment.ofArray(records).asSlice(0, bytes);
+    MemorySegment buffered = MemorySegment.ofArray(records).asSlice(0, bytes);
     bytes = 0;
     learnedError = 0;
     recentError = 0;
     if (totals.records > 0) {
-      files.append(FileKind.OUTLIERS, noted);
+      files.append(FileKind.OUTLIERS, buffered);
     }
     return totals;
   }

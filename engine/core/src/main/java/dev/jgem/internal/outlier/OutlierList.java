@@ -11,13 +11,17 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The tokens that their centroids describe badly, as of one commit. Later commits share its memory,
- * and any thread may read it.
+ * The outliers of an index as of one commit. Each record of the file is a run of consecutive
+ * outlier tokens in one document, or marks a whole document as oversized.
+ *
+ * <p>Any thread may read an instance. Instances for later commits share the {@code oversized}
+ * array, but only write past this instance's {@code oversizedCount}.
  *
  * @param file the outliers file, which is empty in format version 1
- * @param oversized holds the oversized documents in ascending order, and may go on past their count
- * @param tokens the tokens that the records name, with those of deleted documents
- * @param learnedTokens those of them in documents that the codebook was trained on
+ * @param oversized the oversized documents in ascending order; only the first {@code
+ *     oversizedCount} entries are valid
+ * @param tokens the number of tokens that the records cover, including tokens of deleted documents
+ * @param learnedTokens how many of those tokens are in documents that the codebook was trained on
  */
 public record OutlierList(
     MemorySegment file,
@@ -34,7 +38,7 @@ public record OutlierList(
         / OutlierLayout.RECORD_BYTES;
   }
 
-  /** The limits that the file was made with. */
+  /** Returns the rule that was used to write the file. */
   public OutlierRule rule() {
     return file.byteSize() == 0
         ? OutlierRule.UNMEASURED
@@ -47,7 +51,10 @@ public record OutlierList(
     return file.get(I32, OutlierLayout.recordAt(run) + OutlierLayout.DOCUMENT_AT);
   }
 
-  /** The first run of a document or of a later one, or the count if there is none. */
+  /**
+   * Returns the first run in {@code document} or a later document, or {@link #count} if there is
+   * none.
+   */
   public long firstRunOf(int document) {
     long low = 0;
     for (long high = count(); low < high; ) {
@@ -66,30 +73,35 @@ public record OutlierList(
     return file.get(U16, OutlierLayout.recordAt(run) + OutlierLayout.FIRST_AT);
   }
 
-  /** The tokens in a run, which is 0 for the record of an oversized document. */
+  /** Returns the number of tokens in a run, or 0 for the record of an oversized document. */
   public int length(long run) {
     return file.get(U16, OutlierLayout.recordAt(run) + OutlierLayout.LENGTH_AT);
   }
 
-  /** Returns the outliers of a later commit. Only the latest instance may be advanced. */
+  /**
+   * Returns the outliers of a later commit, given that commit's outliers file. Call this method
+   * only on the latest instance, and from one thread at a time.
+   *
+   * @param learned the number of documents that the codebook was trained on
+   */
   public OutlierList advance(
       MemorySegment later, DocumentTable documents, int learned, Arena arena) {
     OutlierList next = new OutlierList(later, oversized, oversizedCount, tokens, learnedTokens);
-    OffHeapInts listed = oversized;
-    int listedCount = oversizedCount;
-    long all = tokens;
-    long ofLearned = learnedTokens;
+    OffHeapInts nextOversized = oversized;
+    int nextOversizedCount = oversizedCount;
+    long nextTokens = tokens;
+    long nextLearnedTokens = learnedTokens;
     for (long run = count(); run < next.count(); run++) {
       int document = next.document(run);
       int length = next.length(run);
       if (length == OutlierLayout.OVERSIZED) {
-        listed = listed.atLeast(listedCount + 1L, arena);
-        listed.set(listedCount++, document);
+        nextOversized = nextOversized.atLeast(nextOversizedCount + 1L, arena);
+        nextOversized.set(nextOversizedCount++, document);
         length = documents.tokens(document);
       }
-      all += length;
-      ofLearned += document < learned ? length : 0;
+      nextTokens += length;
+      nextLearnedTokens += document < learned ? length : 0;
     }
-    return new OutlierList(later, listed, listedCount, all, ofLearned);
+    return new OutlierList(later, nextOversized, nextOversizedCount, nextTokens, nextLearnedTokens);
   }
 }

@@ -5,7 +5,9 @@ import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
 
-/** Compares tokens with their centroids. For one thread at a time. */
+/**
+ * Measures how far tokens differ from their centroids. One thread at a time may use an instance.
+ */
 final class TokenErrors {
   private final Codebook codebook;
   private final float[] token;
@@ -18,8 +20,9 @@ final class TokenErrors {
   }
 
   /**
-   * The squared distance of a token from its centroid in working space, as {@code CentroidAssigner}
-   * has it.
+   * Returns a token's squared distance from its centroid in working space. As in {@code
+   * CentroidAssigner}, the distance includes the amount by which the centroid's squared norm falls
+   * short of its tokens' mean squared norm.
    */
   float error(VectorRows tokens, TokenCodes codes, long index) {
     int code = codes.get(index);
@@ -33,7 +36,10 @@ final class TokenErrors {
     return squaredNorm(token) + Math.max(0, shortfall);
   }
 
-  /** The logarithm of how many times as long some tokens are as their centroids. */
+  /**
+   * Returns the logarithm of the ratio of some tokens' root mean square length to that of their
+   * centroids.
+   */
   double logLengthRatio(VectorRows tokens, TokenCodes codes, long first, int count) {
     WorkingSpace space = codebook.space();
     double ofTokens = Double.MIN_NORMAL;
@@ -51,7 +57,7 @@ final class TokenErrors {
     return (Math.log(ofTokens) - Math.log(ofCentroids)) / 2;
   }
 
-  /** Keeps four sums, since a single one would wait for each addition. */
+  /** Uses four accumulators, because with one each addition would wait for the previous one. */
   private static float squaredNorm(float[] values) {
     float a = 0;
     float b = 0;
