@@ -2,13 +2,20 @@ package dev.jgem.internal.postings;
 
 import dev.jgem.internal.memory.OffHeapInts;
 
-/** For each centroid, documents that have a token there, ascending. Any thread may read. */
+/**
+ * The posting lists of a range of documents. A centroid's list holds, in ascending order, the
+ * documents that have a token assigned to that centroid. Any thread may read the lists.
+ */
 public interface PostingLists {
+  /** Returns the array that holds the entries of all the lists. */
   OffHeapInts entries();
 
-  /** Puts where a centroid's entries start and end at {@code index} of the two arrays. */
+  /**
+   * Finds a centroid's list in {@link #entries}. Stores the list's start in {@code starts[index]}
+   * and its end (exclusive) in {@code ends[index]}.
+   */
   void locate(int centroid, long[] starts, long[] ends, int index);
 
-  /** Every entry is below this. */
+  /** Returns an exclusive upper bound on the document numbers in the lists. */
   int documentBound();
 }

@@ -10,16 +10,31 @@ import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
 
 /**
- * The posting lists of the documents past those of the postings file, made from their codes. One
- * thread at a time adds, while any number read. A list that is full moves to twice the room, and
- * leaves the old one for its readers.
+ * In-memory posting lists for the documents that were added after the postings file was written.
+ * The lists are built from the documents' codes.
+ *
+ * <p>One thread at a time may add documents and take views, while any number of threads read the
+ * views without locks. Three rules make that safe:
+ *
+ * <ul>
+ *   <li>An entry is never overwritten. A full list is copied to a slice of twice the capacity, and
+ *       the old slice stays intact for its readers.
+ *   <li>A list's start and length share one aligned long, its head. The writer stores the entries,
+ *       issues a release fence and then stores the head. A reader loads the head and then issues an
+ *       acquire fence, so it sees every entry that the head covers.
+ *   <li>When the pool is reallocated, so are the heads. The heads of a view therefore never point
+ *       outside that view's pool.
+ * </ul>
  */
 public final class RecentPostings {
-  private static final int MIN_ROOM = 4;
+  private static final int MIN_CAPACITY = 4;
 
   private final Arena arena;
 
-  /** For each centroid, one long: its start in units of {@link #MIN_ROOM}, above its length. */
+  /**
+   * One long for each centroid. The high 32 bits hold the start of its list in the pool, in units
+   * of {@link #MIN_CAPACITY}, and the low 32 bits hold the list's length.
+   */
   private MemorySegment heads;
 
   private OffHeapInts pool = OffHeapInts.EMPTY;
@@ -30,7 +45,10 @@ public final class RecentPostings {
     heads = arena.allocate(8L * centroids, 8);
   }
 
-  /** The lists so far. They may gain later documents, which a reader must pass over. */
+  /**
+   * Returns a view of the lists. Documents that are added later may appear in the view, so a reader
+   * must skip those beyond its own snapshot.
+   */
   public PostingLists view() {
     return new View(heads, pool);
   }
@@ -49,28 +67,29 @@ public final class RecentPostings {
     if (length > 0 && pool.get(start + length - 1) == document) {
       return;
     }
-    if (length == 0 || (length >= MIN_ROOM && Integer.bitCount(length) == 1)) {
-      long moved = take(Math.max(MIN_ROOM, 2L * length));
+    if (length == 0 || (length >= MIN_CAPACITY && Integer.bitCount(length) == 1)) {
+      long moved = reserve(Math.max(MIN_CAPACITY, 2L * length));
       MemorySegment.copy(pool.segment(), 4 * start, pool.segment(), 4 * moved, 4L * length);
       start = moved;
     }
     pool.set(start + length, document);
     VarHandle.releaseFence();
-    heads.set(I64, 8L * centroid, (long) Math.toIntExact(start / MIN_ROOM) << 32 | (length + 1));
+    heads.set(
+        I64, 8L * centroid, (long) Math.toIntExact(start / MIN_CAPACITY) << 32 | (length + 1));
   }
 
-  private long take(long room) {
-    if (pool.length() < used + room) {
-      pool = pool.atLeast(Math.max(used + room, heads.byteSize()), arena);
-      // An older view must never find a list that its own pool lacks.
+  private long reserve(long capacity) {
+    if (pool.length() < used + capacity) {
+      pool = pool.atLeast(Math.max(used + capacity, heads.byteSize()), arena);
+      // Older views keep the old heads, which point only into the old pool.
       heads = arena.allocate(heads.byteSize(), 8).copyFrom(heads);
     }
-    used += room;
-    return used - room;
+    used += capacity;
+    return used - capacity;
   }
 
   private static long start(long head) {
-    return (head >>> 32) * MIN_ROOM;
+    return (head >>> 32) * MIN_CAPACITY;
   }
 
   private record View(MemorySegment heads, OffHeapInts entries) implements PostingLists {

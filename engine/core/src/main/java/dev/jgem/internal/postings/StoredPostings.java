@@ -11,7 +11,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** The postings file. */
+/** A view of the postings file, which holds the posting lists written by a build or a rewrite. */
 public record StoredPostings(MemorySegment segment, OffHeapInts entries, int documentBound)
     implements PostingLists {
   public static StoredPostings of(MemorySegment segment, int centroids, int documents) {
@@ -19,7 +19,7 @@ public record StoredPostings(MemorySegment segment, OffHeapInts entries, int doc
         segment, new OffHeapInts(segment.asSlice(PostingsLayout.entryAt(centroids, 0))), documents);
   }
 
-  /** The lists of every one of {@code documents}. */
+  /** Builds the posting lists of all the documents in {@code arena}, in the file's layout. */
   public static StoredPostings build(
       DocumentTable documents, TokenCodes codes, int centroids, Arena arena) {
     long[] next = new long[centroids + 1];
