@@ -11,23 +11,26 @@ import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
- * The paper's adaptive cut-off (section 4.4.2): labels a training pair with the number of clusters
- * that its document must keep for its query to find it. For one thread at a time.
+ * Labels training pairs for the paper's adaptive cut-off (section 4.4.2). A pair's label is the
+ * number of clusters that its document must join for its query to find it, plus a margin. One
+ * thread at a time may use an instance.
  */
 final class AdaptiveCutoff {
   /**
-   * The share of a leaf's pairs that its cut-off serves. The commonest label, which a plain
-   * classifier predicts, is nearly always 1 and would lose the rest.
+   * The fraction of a leaf's pairs for which the leaf's cut-off must be large enough. A plain
+   * classifier would predict the commonest label. That is nearly always the smallest, so the
+   * queries of all other pairs would miss their documents.
    */
   static final double COVERAGE = 0.95;
 
   /**
-   * Clusters that a document keeps past the one that its pair needs. A pair is a query's best
-   * match, but a search must also find the weaker ones, which share less with it.
+   * The number of clusters that a document joins beyond those that its pair needs. A pair holds a
+   * query's best match, but a search must also find weaker matches, which have less in common with
+   * the query.
    */
   private static final int SPARE_CLUSTERS = 3;
 
-  /** The paper's t. */
+  /** The paper's t: the number of best clusters that count as relevant to each query token. */
   private static final int CLUSTERS_PER_TOKEN = 4;
 
   private final TfIdfProfile profile;

@@ -10,9 +10,15 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
 
-/** TF-IDF guided cluster pruning (section 4.1.2): each document joins its best r clusters. */
+/**
+ * The paper's TF-IDF guided cluster pruning (section 4.1.2), which assigns each document to its r
+ * best clusters. The caller first fixes or learns the cut-off r, and then calls {@link #assign}.
+ */
 public final class ClusterAssignment {
-  /** With fewer real pairs than this the tree could hardly split, and spans serve better. */
+  /**
+   * With fewer real training pairs the decision tree could hardly split, so pairs made from spans
+   * of documents are used instead.
+   */
   private static final int MIN_PAIRS = 4 * DecisionTree.MIN_LEAF;
 
   private static final int MAX_PAIRS = 20_000;
@@ -25,7 +31,7 @@ public final class ClusterAssignment {
   private final TokenCodes codes;
   private final List<ClusterChooser> choosers;
 
-  /** Learns the IDF of each cluster, into {@code clusters}. */
+  /** Computes the IDF of each cluster and stores it in {@code clusters}. */
   public ClusterAssignment(
       DocumentTable documents,
       TokenCodes codes,
@@ -47,7 +53,10 @@ public final class ClusterAssignment {
     clusters.cutoff().fix(r);
   }
 
-  /** Learns the cut-off from {@code given} pairs or, if they are few, from spans of documents. */
+  /**
+   * Trains the decision tree that predicts each document's cut-off. If {@code given} has too few
+   * pairs, the training uses spans of documents as queries instead.
+   */
   public void learnCutoff(
       TrainingPairs given, VectorRows tokens, MetricCode similarity, long seed) {
     try (Arena arena = Arena.ofShared()) {
@@ -73,7 +82,7 @@ public final class ClusterAssignment {
     }
   }
 
-  /** Assigns every document, once the cut-off is fixed or learned. */
+  /** Assigns every document to its clusters. The cut-off must already be fixed or learned. */
   public void assign(ClusterMemberships memberships) {
     parallel.forEach(
         "choosing clusters",

@@ -3,20 +3,24 @@ package dev.jgem.internal.cluster;
 import dev.jgem.internal.kernel.TokenCodes;
 
 /**
- * Gives a document its best r clusters, by the IDF and the tree that were learned. For one thread.
+ * Chooses a document's r best clusters, using the IDF values and the decision tree in a {@link
+ * ClusterTable}. One thread at a time may use an instance.
  */
 public final class ClusterChooser {
   final TfIdfProfile profile;
 
   private final DecisionTree cutoff;
 
-  /** {@code clusterOf} has the cluster of each centroid. */
+  /** Creates a chooser, given the cluster of each centroid in {@code clusterOf}. */
   public ClusterChooser(int[] clusterOf, ClusterTable clusters) {
     profile = new TfIdfProfile(clusterOf, clusters);
     cutoff = clusters.cutoff();
   }
 
-  /** Fills the empty record {@code record}, for the document that has these tokens. */
+  /**
+   * Chooses the clusters of the document whose {@code tokens} tokens start at {@code firstToken}.
+   * Writes them to record {@code record} of {@code out}, which must be empty.
+   */
   public void choose(
       TokenCodes codes, long firstToken, int tokens, ClusterMemberships out, int record) {
     profile.of(codes, firstToken, tokens);

@@ -4,17 +4,17 @@ import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 import java.util.function.IntUnaryOperator;
 
-/** The documents of each cluster: {@link ClusterMemberships} the other way round. */
+/** The documents of each cluster: the inverse of {@link ClusterMemberships}. Immutable. */
 public final class ClusterMembers {
   private final long[] starts;
   private final OffHeapInts documents;
 
-  /** Lists them ascending. */
+  /** Lists each cluster's documents in ascending order. */
   public ClusterMembers(ClusterMemberships memberships, int clusters, Arena arena) {
     this(memberships, clusters, IntUnaryOperator.identity(), arena);
   }
 
-  /** Lists them as {@code order} does, which gives the document at each position. */
+  /** Lists each cluster's documents in {@code order}, which maps a position to a document. */
   public ClusterMembers(
       ClusterMemberships memberships, int clusters, IntUnaryOperator order, Arena arena) {
     starts = new long[clusters + 2];

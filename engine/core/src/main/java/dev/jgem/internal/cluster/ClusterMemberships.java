@@ -9,7 +9,11 @@ import static dev.jgem.layout.ScalarLayouts.U16;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** The paper's C top: each document's clusters, most salient first. Every document has one. */
+/**
+ * The clusters of each document (the paper's C_top), highest TF-IDF score first. Every document
+ * belongs to at least one cluster. A document's record is a count followed by a fixed number of
+ * 16-bit slots.
+ */
 public record ClusterMemberships(MemorySegment segment) {
   private static final long SLOT_ONES = 0x0001_0001_0001_0001L;
 
@@ -29,7 +33,7 @@ public record ClusterMemberships(MemorySegment segment) {
     return segment.get(U16, at(document, rank));
   }
 
-  /** The rank of a cluster among the document's, or -1. */
+  /** Returns the rank of a cluster among a document's clusters, or -1 if it is not one of them. */
   public int rankOf(int document, int cluster) {
     int rank = count(document) - 1;
     while (rank >= 0 && cluster(document, rank) != cluster) {
@@ -38,10 +42,13 @@ public record ClusterMemberships(MemorySegment segment) {
     return rank;
   }
 
-  /** Compares four slots at a time and has no branch, so that the cache misses of calls overlap. */
+  /**
+   * Returns whether a document belongs to a cluster. The test compares four slots at a time and,
+   * except for cluster 0, does not branch on them, so the cache misses of successive calls overlap.
+   */
   public boolean contains(int document, int cluster) {
     if (cluster == 0) {
-      return rankOf(document, cluster) >= 0; // Free slots hold 0 too.
+      return rankOf(document, cluster) >= 0; // Unused slots also hold 0.
     }
     long wanted = cluster * SLOT_ONES;
     return (zeroSlots(segment.get(I64, at(document, 0)) ^ wanted)
@@ -60,12 +67,12 @@ public record ClusterMemberships(MemorySegment segment) {
     return false;
   }
 
-  /** Not 0 exactly if one of four slots is. */
+  /** Returns a non-zero value if and only if one of the four 16-bit slots is zero. */
   private static long zeroSlots(long slots) {
     return (slots - SLOT_ONES) & ~slots & SLOT_ONES << 15;
   }
 
-  /** Appends a cluster to a document's. */
+  /** Appends a cluster to a document's list of clusters. */
   public void add(int document, int cluster) {
     int count = count(document);
     segment.set(U16, at(document, count), (char) cluster);

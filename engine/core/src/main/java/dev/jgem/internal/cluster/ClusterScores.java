@@ -12,14 +12,18 @@ import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
- * The paper's relevance matrix S (section 4.5.1) for one panel of query tokens, and the means to
- * score that panel against centroids on the same scale. For one thread at a time.
+ * Scores one panel of query tokens against every cluster, which gives the paper's relevance matrix
+ * S (section 4.5.1). {@link #score} scores the same panel against centroids, on the same scale. One
+ * thread at a time may use an instance, except as stated on that method.
  *
- * <p>A score is the similarity in working space, less a constant of the lane, {@link #laneBase}.
- * For L2 that similarity is minus half the squared distance.
+ * <p>A score is the similarity in the units of working space, minus a constant for each lane
+ * ({@link #laneBase}). For L2, the similarity is minus half the squared distance.
  */
 public final class ClusterScores {
-  /** How much of its cluster's radius the best centroid for a token gains over the centre. */
+  /**
+   * The expected amount by which a cluster's best centroid for a token outscores the cluster's
+   * centre, as a fraction of the cluster's radius.
+   */
   private static final float RADIUS_SHARE = 0.4f;
 
   private final Codebook codebook;
@@ -27,11 +31,11 @@ public final class ClusterScores {
 
   private final ShortPanel rounded;
   private final ShortTile tile;
-  private final float[] moved;
+  private final float[] token;
   private final float[] scores;
   private final float[] laneBases = new float[FloatPanel.WIDE];
   private final float[] laneNorms = new float[FloatPanel.WIDE];
-  private final float[] reaches = new float[FloatPanel.WIDE];
+  private final float[] radiusWeights = new float[FloatPanel.WIDE];
   private float[] bounds = new float[0];
   private FloatPanel panel = new FloatPanel(0);
 
@@ -41,30 +45,30 @@ public final class ClusterScores {
 
     rounded = new ShortPanel(codebook.dimensions());
     tile = new ShortTile(codebook.dimensions());
-    moved = new float[codebook.dimensions()];
+    token = new float[codebook.dimensions()];
     scores = new float[RowBlock.padded(codebook.clusterCount()) * FloatPanel.WIDE];
   }
 
-  /** Puts {@code count} rows of a query into a panel, and scores them against every cluster. */
+  /** Loads {@code count} query tokens into a panel, and scores them against every cluster. */
   public void compute(float[] query, int firstRow, int count, FloatPanel into) {
     panel = into;
     WorkingSpace space = codebook.space();
-    int dimensions = moved.length;
+    int dimensions = token.length;
     panel.reset(count);
     for (int lane = 0; lane < count; lane++) {
-      System.arraycopy(query, (firstRow + lane) * dimensions, moved, 0, dimensions);
+      System.arraycopy(query, (firstRow + lane) * dimensions, token, 0, dimensions);
       if (l2) {
-        space.enter(moved, 1);
+        space.enter(token, 1);
       }
-      panel.set(lane, moved, 0);
+      panel.set(lane, token, 0);
       double squaredNorm = 0;
-      double onMean = 0;
+      double dotWithMean = 0;
       for (int d = 0; d < dimensions; d++) {
-        squaredNorm += (double) moved[d] * moved[d];
-        onMean += (double) moved[d] * space.mean(d);
+        squaredNorm += (double) token[d] * token[d];
+        dotWithMean += (double) token[d] * space.mean(d);
       }
       laneNorms[lane] = (float) Math.sqrt(squaredNorm);
-      laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : onMean / space.scale());
+      laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : dotWithMean / space.scale());
     }
     rounded.load(panel, codebook.longestChunk());
     for (int cluster = 0; cluster < codebook.clusterCount(); cluster++) {
@@ -79,9 +83,10 @@ public final class ClusterScores {
   }
 
   /**
-   * Scores a centre into a row of a matrix. Rows must come in order from 0, since a tile of them is
-   * scored once it is full, or has the last one. Several threads may call it, each with its own
-   * tile.
+   * Scores the panel against one centre, into row {@code row} of the matrix {@code out}. Calls must
+   * pass the rows in order from 0, because centres are collected in {@code tile} and scored only
+   * when the tile is full or {@code isLast} is true. Several threads may call this method at once,
+   * each with its own tile.
    */
   public void score(
       Codebook.Centres centres, int centre, int row, boolean isLast, ShortTile tile, float[] out) {
@@ -99,8 +104,9 @@ public final class ClusterScores {
   }
 
   /**
-   * Marks the union of the {@code t} clusters where each token's best centroids are likeliest to
-   * be. A wide cluster has a short centre, and yet holds centroids that score far above it.
+   * Marks, for each token, the {@code t} clusters that most likely hold the token's best centroids.
+   * Clusters are ranked by their centre's score plus a share of their radius, because a wide
+   * cluster has a short centre but holds centroids that score far higher.
    */
   public void markPromising(int t, LaneTop scratch, boolean[] marks) {
     float[] radii = codebook.clusterRadii();
@@ -109,9 +115,9 @@ public final class ClusterScores {
       bounds = new float[scores.length];
     }
     for (int lane = 0; lane < width; lane++) {
-      reaches[lane] = lane < panel.count() ? RADIUS_SHARE * (l2 ? 1 : laneNorms[lane]) : 0;
+      radiusWeights[lane] = lane < panel.count() ? RADIUS_SHARE * (l2 ? 1 : laneNorms[lane]) : 0;
     }
-    Kernels.BEST.addOuterProduct(scores, radii, reaches, width, bounds);
+    Kernels.BEST.addOuterProduct(scores, radii, radiusWeights, width, bounds);
     markTop(bounds, t, scratch, marks);
   }
 
@@ -128,7 +134,10 @@ public final class ClusterScores {
     }
   }
 
-  /** What {@link #markPromising} last ranked the clusters by, in the layout of {@link #scores}. */
+  /**
+   * Returns the values by which {@link #markPromising} last ranked the clusters, in the same layout
+   * as {@link #scores()}.
+   */
   public float[] bounds() {
     return bounds;
   }
@@ -137,7 +146,7 @@ public final class ClusterScores {
     return panel;
   }
 
-  /** A row for each cluster. */
+  /** Returns the score matrix, with a row for each cluster and a lane for each token. */
   public float[] scores() {
     return scores;
   }
@@ -146,7 +155,7 @@ public final class ClusterScores {
     return laneBases[lane];
   }
 
-  /** The length of a token as it stands in the panel. */
+  /** Returns the norm of a token as it is stored in the panel, which for L2 is in working space. */
   public float laneNorm(int lane) {
     return laneNorms[lane];
   }

@@ -7,7 +7,10 @@ import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** A view of the clusters file: each cluster's entry point and IDF, and the cut-off's tree. */
+/**
+ * A view of the clusters file, which holds each cluster's entry point and IDF, and the decision
+ * tree that predicts cut-offs.
+ */
 public record ClusterTable(MemorySegment segment, int count) {
   public static ClusterTable allocate(Arena arena, int count) {
     ClusterTable clusters = new ClusterTable(arena.allocate(ClusterLayout.clusterAt(count)), count);
@@ -17,12 +20,15 @@ public record ClusterTable(MemorySegment segment, int count) {
     return clusters;
   }
 
-  /** A copy that may be changed. */
+  /** Returns a writable copy. */
   public ClusterTable copy(Arena arena) {
     return new ClusterTable(arena.allocate(segment.byteSize(), 8).copyFrom(segment), count);
   }
 
-  /** The member where walks start, or {@link ClusterLayout#NO_ENTRY}. */
+  /**
+   * Returns the document at which graph walks in a cluster start, or {@link ClusterLayout#NO_ENTRY}
+   * if the cluster has none.
+   */
   public int entry(int cluster) {
     return segment.get(I32, ClusterLayout.clusterAt(cluster) + ClusterLayout.ENTRY_AT);
   }

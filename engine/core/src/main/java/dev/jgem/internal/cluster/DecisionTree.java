@@ -14,9 +14,12 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** A classification tree (CART, by Gini impurity) whose classes are the cut-offs 1 to r max. */
+/**
+ * A classification tree (CART, split by Gini impurity) that predicts a document's cut-off, from 1
+ * to the paper's r_max. The children of node n are the nodes 2n + 1 and 2n + 2.
+ */
 record DecisionTree(MemorySegment nodes) {
-  /** A leaf's quantile means little with fewer examples than this. */
+  /** The minimum number of examples in a leaf. With fewer, the leaf's quantile is unreliable. */
   static final int MIN_LEAF = 100;
 
   /** The features of a document, and the cut-off that one query needed to find it. */
@@ -43,7 +46,10 @@ record DecisionTree(MemorySegment nodes) {
     set(0, LEAF, label);
   }
 
-  /** Grows the tree. Each leaf predicts the least label that covers that share of its examples. */
+  /**
+   * Grows the tree. Each leaf predicts the smallest label that is at least as large as the labels
+   * of the fraction {@code coverage} of its examples.
+   */
   void fit(List<Example> examples, double coverage) {
     grow(0, new ArrayList<>(examples), coverage);
   }
@@ -86,7 +92,7 @@ record DecisionTree(MemorySegment nodes) {
     examples.sort(Comparator.comparingDouble(example -> example.features[feature]));
   }
 
-  /** The size of a group less its Gini impurity, weighted by that size. */
+  /** Returns {@code size * (1 - Gini impurity)} for a group with the given count of each label. */
   private static double purity(int[] counts, int size) {
     double squares = 0;
     for (int count : counts) {

@@ -7,8 +7,9 @@ import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
 /**
- * The paper's profile S(P) (section 4.1.2): a document's clusters by falling TF-IDF, as far as the
- * longest cut-off. Holds one document at a time, for one thread.
+ * The paper's profile S(P) (section 4.1.2): a document's clusters in descending order of TF-IDF,
+ * truncated at the largest possible cut-off. An instance holds one document's profile at a time,
+ * and one thread at a time may use it.
  */
 final class TfIdfProfile {
 
@@ -29,7 +30,7 @@ final class TfIdfProfile {
     present = new int[clusters.count()];
   }
 
-  /** Counts the documents that touch each cluster, and stores the IDF that follows. */
+  /** Counts the documents that have a token in each cluster, and stores each cluster's IDF. */
   void learnIdf(DocumentTable documents, TokenCodes codes) {
     int[] documentFrequencies = new int[clusters.count()];
     for (int document = 0; document < documents.count(); document++) {
@@ -40,11 +41,13 @@ final class TfIdfProfile {
     }
     for (int cluster = 0; cluster < clusters.count(); cluster++) {
       double idf = StrictMath.log(documents.count() / (1.0 + documentFrequencies[cluster]));
-      // Below zero, in a cluster that every document touches, more tokens would count for less.
+      // The IDF is negative if every document has a token in the cluster. Keep it positive, or more
+      // tokens in that cluster would lower the score.
       clusters.setIdf(cluster, (float) Math.max(idf, 1e-6));
     }
   }
 
+  /** Replaces this profile with that of the document with the given tokens, and returns this. */
   TfIdfProfile of(TokenCodes codes, long firstToken, int length) {
     countTerms(codes, firstToken, length);
     size = 0;
@@ -84,7 +87,7 @@ final class TfIdfProfile {
     return ranked[rank];
   }
 
-  /** The input of the cut-off's tree: the scores, padded with zeros, then the number of tokens. */
+  /** Returns the decision tree's input: the scores, padded with zeros, and then the token count. */
   float[] features() {
     float[] features = scores.clone();
     Arrays.fill(features, size, MAX_MEMBERSHIPS, 0);

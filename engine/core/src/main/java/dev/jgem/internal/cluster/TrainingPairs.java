@@ -10,12 +10,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Queries, each with a document that answers it: the paper's T. Vectors lie off the heap. */
+/**
+ * The paper's training set T: queries, each paired with a document that answers it. The query
+ * vectors are stored off the heap. One thread at a time may add pairs. Once all are added, any
+ * thread may read them.
+ */
 public final class TrainingPairs {
-  /** Later pairs are left out, which bounds the memory and the time that they take. */
+  /** Pairs beyond this number are ignored, which bounds the memory and time that pairs cost. */
   public static final int MAX_PAIRS = 200_000;
 
-  /** A short question. The shorter a query, the more clusters a document needs to be found. */
+  /**
+   * The maximum length of a span, which is that of a short question. The shorter a query is, the
+   * more clusters a document must join to be found.
+   */
   private static final int SPAN_TOKENS = 12;
 
   private record Pair(MemorySegment query, int document) {}
@@ -27,7 +34,10 @@ public final class TrainingPairs {
     this.arena = arena;
   }
 
-  /** Stand-ins for real pairs: a random span of a document asks for that document. */
+  /**
+   * Creates synthetic pairs, each with a random span of a document as the query and that document
+   * as the answer.
+   */
   static TrainingPairs fromSpans(
       DocumentTable documents, VectorRows tokens, int count, long seed, Arena arena) {
     TrainingPairs pairs = new TrainingPairs(arena);
@@ -43,7 +53,7 @@ public final class TrainingPairs {
     return pairs;
   }
 
-  /** Adds the query in the first {@code length} of {@code values}. Not for several threads. */
+  /** Adds a pair whose query is the first {@code length} floats of {@code values}. */
   public void add(float[] values, int length, int document) {
     if (pairs.size() < MAX_PAIRS) {
       MemorySegment query = arena.allocate(4L * length);
@@ -56,7 +66,7 @@ public final class TrainingPairs {
     return pairs.size();
   }
 
-  /** A copy of a query's rows. */
+  /** Returns a copy of the token vectors of a pair's query. */
   public float[] query(int pair) {
     return pairs.get(pair).query.toArray(F32);
   }

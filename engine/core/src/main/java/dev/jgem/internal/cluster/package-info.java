@@ -1,4 +1,7 @@
-/** Set-level clustering: which clusters each document belongs to. */
+/**
+ * Decides which clusters each document belongs to, which the paper calls set-level clustering.
+ * Start with {@link ClusterAssignment}. Its result is a {@link ClusterMemberships}.
+ */
 @NullMarked
 package dev.jgem.internal.cluster;
 

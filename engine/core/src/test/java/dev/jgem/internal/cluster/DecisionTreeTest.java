@@ -28,7 +28,7 @@ class DecisionTreeTest {
   }
 
   @Test
-  void aLeafPredictsTheLeastLabelThatCoversEnough() {
+  void aLeafPredictsTheSmallestLabelThatCoversEnoughExamples() {
     float[] same = {1};
     List<Example> examples =
         IntStream.range(0, 1000)
