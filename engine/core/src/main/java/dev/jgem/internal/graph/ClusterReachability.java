@@ -8,15 +8,16 @@ import dev.jgem.layout.ClusterLayout;
 import java.lang.foreign.Arena;
 
 /**
- * Checks and restores the graph's guarantee: every member of a cluster can be reached from its
- * entry through members alone. For one thread at a time.
+ * Checks and restores the graph's invariant: every member of a cluster can be reached from the
+ * cluster's entry point by a path that visits only members. One thread at a time may use an
+ * instance.
  */
 public final class ClusterReachability {
   private static final int OUTSIDE = 0;
   private static final int UNREACHED = 1;
   private static final int REACHED = 2;
 
-  /** Reached, and its one slot for this cluster's repair is taken. */
+  /** The state of a reached member that has used its one repair slot for the current cluster. */
   private static final int SPENT = 3;
 
   private final ProximityGraph graph;
@@ -32,7 +33,10 @@ public final class ClusterReachability {
     stack = OffHeapInts.allocate(arena, documents);
   }
 
-  /** Enters each cluster at its most central member, and makes all the others reachable. */
+  /**
+   * Makes each cluster's most central member its entry point, and adds links until all other
+   * members are reachable from there.
+   */
   static void restoreAll(
       ProximityGraph graph,
       ClusterMemberships memberships,
@@ -53,7 +57,7 @@ public final class ClusterReachability {
     }
   }
 
-  /** The number of a cluster's members that cannot be reached. */
+  /** Returns the number of a cluster's members that cannot be reached from {@code entry}. */
   public int stranded(int cluster, int entry) {
     mark(cluster, UNREACHED);
     int reached = states.get(entry) == UNREACHED ? reachFrom(entry) : 0;
@@ -62,8 +66,10 @@ public final class ClusterReachability {
   }
 
   /**
-   * Links each stranded member from its nearest reached neighbour, or else from the member repaired
-   * last, which has not given a link yet. It removes none, so other clusters stay whole.
+   * Adds a link to each unreachable member. The link starts at the member's nearest neighbour that
+   * is reachable and still has its repair slot. If there is none, it starts at the member repaired
+   * last (at first, the entry point), whose slot is always unused. No link is removed, so other
+   * clusters stay connected.
    */
   void repair(int cluster, int entry) {
     mark(cluster, UNREACHED);

@@ -13,16 +13,19 @@ import java.util.List;
 import java.util.function.IntUnaryOperator;
 
 /**
- * The mean of each document's signature. The distance of two means is a lower bound of their qEMD,
- * at a thousandth of its cost.
+ * The mean vector of each document's {@link DocumentSignature}. The distance between two means is a
+ * lower bound on the documents' qEMD, and costs about a thousandth as much to compute.
  */
 final class DocumentMeans {
   private static final int PREFETCH_BYTES = 4 * ScalarLayouts.LINE_BYTES;
 
-  /** Finds or makes the row that has a document's mean, leaving one other row as it is. */
+  /**
+   * Returns the row that holds a document's mean, and computes the mean first if necessary. The row
+   * {@code keptRow} is still in use and must not be overwritten.
+   */
   @FunctionalInterface
   interface Locator {
-    int rowOf(int document, int besides);
+    int rowOf(int document, int keptRow);
   }
 
   private static final int NO_ROW = -1;
@@ -52,10 +55,10 @@ final class DocumentMeans {
           signature.load(documents, codes, (int) document);
           means.write(document, signature.mean(centroids, means.dimensions()), 0);
         });
-    return new DocumentMeans(means, (document, besides) -> document);
+    return new DocumentMeans(means, (document, keptRow) -> document);
   }
 
-  /** The values in a mean, with the zeros that pad it. */
+  /** Returns the number of values in a mean, including its zero padding. */
   int width() {
     return means.dimensions();
   }
@@ -70,7 +73,10 @@ final class DocumentMeans {
         means.segment(), means.offset(rowA), means.offset(rows.rowOf(b, rowA)), means.dimensions());
   }
 
-  /** Pulls some documents' means into the cache, and returns a number for the caller to keep. */
+  /**
+   * Prefetches some documents' means into the processor's cache. The caller must store the result,
+   * so that the compiler does not remove the loads.
+   */
   int prefetch(int[] documents, int count) {
     int sum = 0;
     for (int at = 0;
@@ -86,7 +92,9 @@ final class DocumentMeans {
     return sum;
   }
 
-  /** Of {@code count} documents, the one nearest their common mean. */
+  /**
+   * Returns the one of {@code count} documents whose mean is nearest the average of their means.
+   */
   int mostCentral(int count, IntUnaryOperator documents) {
     float[] row = new float[means.dimensions()];
     float[] centre = new float[row.length];

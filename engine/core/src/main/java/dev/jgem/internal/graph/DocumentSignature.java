@@ -5,9 +5,12 @@ import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 
-/** A document as qEMD sees it: distinct centroids, each weighted by its tokens. For one thread. */
+/**
+ * The form of a document that qEMD compares: its distinct centroids, each weighted by the number of
+ * tokens assigned to it. One thread at a time may use an instance.
+ */
 final class DocumentSignature {
-  /** Bounds the cost of one comparison, whatever the documents' length. */
+  /** The maximum number of centroids, which bounds the cost of comparing long documents. */
   static final int MAX_SIZE = 64;
 
   final int[] centroids = new int[MAX_SIZE];
@@ -18,8 +21,10 @@ final class DocumentSignature {
   private int[] sorted = new int[0];
 
   /**
-   * Takes a document. If it has too many centroids, runs of them merge into their heaviest. Those
-   * of one cluster are consecutive, so they tend to merge with each other.
+   * Loads a document's signature. If the document has more than {@link #MAX_SIZE} distinct
+   * centroids, runs of them in code order are merged, and the centroid with the most tokens
+   * represents each run. The centroids of a cluster have consecutive codes, so merged centroids
+   * tend to be from the same cluster.
    */
   void load(DocumentTable documents, TokenCodes codes, int document) {
     tokens = documents.tokens(document);
@@ -53,7 +58,7 @@ final class DocumentSignature {
     }
   }
 
-  /** The weighted mean of its centroids, with zeros up to {@code width}. */
+  /** Returns the weighted mean of the signature's centroids, padded with zeros to {@code width}. */
   float[] mean(VectorRows all, int width) {
     float[] row = new float[all.dimensions()];
     float[] mean = new float[width];

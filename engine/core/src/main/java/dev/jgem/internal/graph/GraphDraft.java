@@ -5,7 +5,10 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
 
-/** Changes to a graph that are not committed yet. For one thread. */
+/**
+ * A committed graph overlaid with uncommitted changes to some documents' links. One thread at a
+ * time may use an instance.
+ */
 public final class GraphDraft implements GraphLinks {
   private final GraphLinks committed;
   private final Int2ObjectHashMap<int[]> changed = new Int2ObjectHashMap<>();
@@ -43,7 +46,7 @@ public final class GraphDraft implements GraphLinks {
     return changed.size();
   }
 
-  /** The records for the revisions file. */
+  /** Returns the changes as records for the revisions file, in document order. */
   public MemorySegment encode() {
     long stride = 4L * (2 + slots());
     MemorySegment records =

@@ -5,6 +5,6 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 
-/** The parts of an index that linking reads. */
+/** The parts of an index that are read to link documents into the graph. */
 public record GraphInputs(
     DocumentTable documents, TokenCodes codes, Codebook codebook, ClusterMemberships memberships) {}

@@ -9,8 +9,9 @@ import java.lang.foreign.Arena;
 import org.agrona.collections.Int2IntHashMap;
 
 /**
- * The paper's insertion (section 4.6): links new documents into a graph that is in use, as
- * Algorithms 2 and 3 would. Its cost does not depend on the graph's size. For one thread at a time.
+ * The paper's insertion (section 4.6), which links new documents into an existing graph as
+ * Algorithms 2 and 3 would. The cost of an insertion does not depend on the size of the graph. One
+ * thread at a time may use an instance.
  */
 public final class GraphInsertion {
   private final GraphSettings settings;
@@ -26,7 +27,10 @@ public final class GraphInsertion {
     emd = new QuantizedEmd(codebook.centroids().rows(), codebook.nearestBiases());
   }
 
-  /** Links the documents from one up to another, when all before them are linked. */
+  /**
+   * Links the documents from {@code from} (inclusive) to {@code to} (exclusive), and returns the
+   * changes without modifying {@code committed}. All earlier documents must already be linked.
+   */
   public GraphDraft link(
       GraphInputs in, GraphLinks committed, ClusterTable clusters, int from, int to) {
     GraphDraft graph = new GraphDraft(committed);
@@ -61,23 +65,30 @@ public final class GraphInsertion {
     return graph;
   }
 
-  /** The lengths of stored links are not kept, so these go by the distance of the means. */
+  /**
+   * Adds links from existing documents back to a new document. The graph does not store the qEMD of
+   * its links, so pruning ranks them by the distance between document means.
+   */
   private final class BackLinks {
     private final int limit = GraphLayout.nearSlots(settings.m());
     private final NeighbourList near = new NeighbourList(limit + 1);
     private final GraphDraft graph;
     private final DocumentMeans means;
-    private final LinkPruner pruning;
+    private final LinkPruner pruner;
     private final int[] links;
 
-    BackLinks(GraphDraft graph, DocumentMeans means, LinkPruner pruning) {
+    BackLinks(GraphDraft graph, DocumentMeans means, LinkPruner pruner) {
       this.graph = graph;
       this.means = means;
-      this.pruning = pruning;
+      this.pruner = pruner;
       links = new int[graph.slots()];
     }
 
-    /** A document's nearest neighbour must take its link, or no walk might ever find it. */
+    /**
+     * Adds a link, and prunes one if {@code from} has no free slot for a near neighbour. The pruned
+     * link may be the new one, unless {@code required} is true. The link from a new document's
+     * nearest neighbour is required, because otherwise the document might be unreachable.
+     */
     void add(int from, int to, boolean required) {
       int degree = graph.copy(from, links);
       if (degree < limit) {
@@ -92,7 +103,7 @@ public final class GraphInsertion {
       if (!required) {
         near.add(to, means.squaredDistance(from, to));
       }
-      int dropped = near.document(pruning.leastUseful(from, near));
+      int dropped = near.document(pruner.leastUseful(from, near));
       for (int i = 0; i < limit; i++) {
         if (links[i] == dropped) {
           links[i] = to;

@@ -1,8 +1,8 @@
 package dev.jgem.internal.graph;
 
-/** Directed links between documents, to read. */
+/** A read-only view of the directed links between documents. */
 public interface GraphLinks {
-  /** The most that a document can have. */
+  /** Returns the maximum number of links that a document can have. */
   int slots();
 
   int degree(int document);

@@ -9,12 +9,12 @@ import java.lang.foreign.Arena;
 import java.util.List;
 
 /**
- * Carries a graph over to the documents that outlive a compaction. A link to a deleted document
- * gives way to one to the nearest of that document's own neighbours, and then every cluster is made
- * whole again.
+ * Copies a graph to the documents that survive a compaction. Links to deleted documents are
+ * replaced by links to the nearest of those documents' own neighbours. Afterwards {@link
+ * ClusterReachability} makes every member of each cluster reachable again.
  */
 public final class GraphRepair {
-  /** The new number of a document that is not carried over. */
+  /** The value in {@code renumbered} for a document that does not survive. */
   public static final int GONE = -1;
 
   private final GraphLinks old;
@@ -37,9 +37,10 @@ public final class GraphRepair {
   }
 
   /**
-   * Returns the graph of the documents of {@code in}, and sets the entries of {@code clusters}.
+   * Returns the graph of the surviving documents, which {@code in} describes, and sets the entry
+   * points in {@code clusters}.
    *
-   * @param renumbered the new number of each document of {@code old}
+   * @param renumbered the new number of each document of {@code old}, or {@link #GONE}
    */
   public static ProximityGraph run(
       GraphLinks old,
@@ -54,35 +55,36 @@ public final class GraphRepair {
         DocumentMeans.ofAll(
             in.documents(), in.codes(), in.codebook().centroids().rows(), parallel, arena);
     GraphRepair repair = new GraphRepair(old, renumbered, in, graph, means);
-    List<Mender> menders = parallel.perWorker(() -> repair.new Mender(m, arena));
+    List<LinkCopier> copiers = parallel.perWorker(() -> repair.new LinkCopier(m, arena));
     parallel.forEach(
         "repairing the graph",
         renumbered.length(),
-        (worker, document) -> menders.get(worker).carry((int) document));
+        (worker, document) -> copiers.get(worker).copyLinks((int) document));
     ClusterReachability.restoreAll(graph, in.memberships(), clusters, means, arena);
     return graph;
   }
 
-  private final class Mender {
+  private final class LinkCopier {
     private final int[] links = new int[old.slots()];
-    private final int[] beyond = new int[old.slots()];
+    private final int[] linksOfDeleted = new int[old.slots()];
     private final WalkMarks marks;
     private final NeighbourList substitutes;
     private final int nearSlots;
 
-    Mender(int m, Arena arena) {
+    LinkCopier(int m, Arena arena) {
       nearSlots = GraphLayout.nearSlots(m);
       substitutes = new NeighbourList(old.slots());
       marks = new WalkMarks().cover(in.documents().count(), arena);
     }
 
-    void carry(int oldDocument) {
+    void copyLinks(int oldDocument) {
       int document = renumbered.get(oldDocument);
       if (document == GONE) {
         return;
       }
       int degree = old.copy(oldDocument, links);
-      // Shortcuts come last, and stay as far as they leave each cluster its slot for a repair.
+      // Past the near slots come repair links and then shortcuts. Keep only the last few of these
+      // links, so that one slot stays free for the repair of each of the document's clusters.
       int firstExtra =
           Math.max(nearSlots, degree - (old.slots() - nearSlots - ClusterLayout.MAX_MEMBERSHIPS));
       marks.startWalk();
@@ -108,9 +110,9 @@ public final class GraphRepair {
     }
 
     private void considerNeighboursOf(int deleted, int document, int wanted) {
-      int count = old.copy(deleted, beyond);
+      int count = old.copy(deleted, linksOfDeleted);
       for (int i = 0; i < count; i++) {
-        int candidate = renumbered.get(beyond[i]);
+        int candidate = renumbered.get(linksOfDeleted[i]);
         if (candidate != GONE
             && marks.see(candidate)
             && in.memberships().share(document, candidate)) {

@@ -1,41 +1,49 @@
 package dev.jgem.internal.graph;
 
 /**
- * How to build the graph. The last two are false only to measure what they are worth.
+ * The settings for building the graph. {@code emd} and {@code bridgeRule} are false only in
+ * ablation benchmarks.
  *
- * @param m the paper's M
- * @param efConstruction the width of the search for a document's neighbours, shared by its clusters
+ * @param m the paper's M, which is the number of neighbours that a document chooses
+ * @param efConstruction the beam width of the search for a document's neighbours, which is divided
+ *     among the document's clusters
  * @param emd whether links are chosen by qEMD, rather than qCH
  * @param bridgeRule whether a document keeps a link into each of its clusters
  */
 public record GraphSettings(int m, int efConstruction, boolean emd, boolean bridgeRule) {
-  /** The paper's. */
+  /** The paper's value of {@code efConstruction}. */
   public static final int DEFAULT_EF = 80;
 
   private static final double CANDIDATES_PER_NEIGHBOUR = 1.3;
 
-  /** A walk costs about as much as a scan of this many members for each unit of its width. */
+  /** A graph walk costs about as much as scanning this many members for each unit of beam width. */
   private static final int SCANNED_PER_EF = 400;
 
   /**
-   * The paper's f, for a document in {@code r} clusters. It is more than an even share of M, since
-   * the clusters often offer the same documents.
+   * Returns the paper's f: the number of neighbours to find in each cluster, for a document in
+   * {@code r} clusters. The number exceeds M / r, because different clusters often yield the same
+   * neighbours.
    */
   int neighbours(int r) {
     return Math.min(m, Math.ceilDiv(m, r) + 1);
   }
 
-  /** The documents that each of {@code r} clusters offers to qEMD. */
+  /**
+   * Returns the number of candidates compared by qEMD in each of a document's {@code r} clusters.
+   */
   int candidates(int r) {
     return Math.min(efConstruction, (int) Math.ceil(CANDIDATES_PER_NEIGHBOUR * neighbours(r)));
   }
 
-  /** The width of the walk in each of {@code r} clusters. */
+  /** Returns the beam width of the walk in each of a document's {@code r} clusters. */
   int beam(int r) {
     return Math.min(efConstruction, Math.max(Math.ceilDiv(efConstruction, r), 2 * candidates(r)));
   }
 
-  /** The members of each cluster that a build scans. Later ones walk. */
+  /**
+   * Returns how many members of each cluster get their candidates from a {@link MemberScan} during
+   * a build. Later members get theirs from a graph walk.
+   */
   int scanned() {
     return SCANNED_PER_EF * efConstruction;
   }

@@ -2,12 +2,17 @@ package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMemberships;
 
-/** Chooses the link that a document gives up when it has too many. */
+/** Chooses which link to drop when a document has too many. */
 record LinkPruner(DocumentMeans means, ClusterMemberships memberships, UpdateBridges bridges) {
 
   /**
-   * The farthest neighbour that a walk can reach through a nearer one. Always dropping the farthest
-   * would cut the long links, which are the ones that reach outliers.
+   * Returns the index of the neighbour to drop: the farthest one that is covered and is not a
+   * bridge. A neighbour is covered if some nearer neighbour is at least as close to it as the
+   * document is, so that a walk can probably reach it that way. If no neighbour qualifies, {@link
+   * UpdateBridges#farthestSpare} decides.
+   *
+   * <p>Always dropping the farthest neighbour would cut the long links, which are the ones that
+   * reach isolated documents.
    */
   int leastUseful(int document, NeighbourList neighbours) {
     neighbours.prefetch(means, memberships);

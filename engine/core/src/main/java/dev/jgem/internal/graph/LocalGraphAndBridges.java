@@ -12,17 +12,22 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * Algorithm 2, for every cluster: links each document to its neighbours in each of its clusters.
+ * Builds the graph by linking each document to its neighbours in each of its clusters. This is the
+ * paper's Algorithm 2, applied to all clusters.
  *
- * <p>The paper takes one cluster after another. Here each document goes through all its clusters at
- * once, so that its side of the cost blocks is prepared once. The documents of a batch search in
- * parallel while the graph stands still, and are then linked in order. So the graph is the same on
- * any number of threads.
+ * <p>The paper processes one cluster after another. This class processes one document after
+ * another, with all of its clusters at once, so that the document's side of the qEMD cost matrices
+ * is prepared only once. The documents of a batch search for neighbours in parallel while the graph
+ * is not modified, and are then linked in order. The graph is therefore the same on any number of
+ * threads.
  */
 public final class LocalGraphAndBridges {
   private static final int MAX_BATCH = 512;
 
-  /** Walks do not see the documents of their own batch, so it stays small beside the graph. */
+  /**
+   * A batch holds at most one document for this many that are already linked. Walks cannot find the
+   * documents of their own batch, so a batch must be small relative to the graph.
+   */
   private static final int GRAPH_PER_BATCH = 32;
 
   private final GraphInputs in;
@@ -38,7 +43,9 @@ public final class LocalGraphAndBridges {
   private final List<NeighbourList> linkScratch;
   private final NeighbourList[] found = new NeighbourList[MAX_BATCH];
 
-  /** Prepares to fill an empty graph and the entries of {@code clusters}. */
+  /**
+   * Prepares to fill {@code graph}, which must be empty, and the entry points in {@code clusters}.
+   */
   public LocalGraphAndBridges(
       GraphInputs in,
       ProximityGraph graph,
@@ -76,7 +83,8 @@ public final class LocalGraphAndBridges {
 
   public void run(long seed) {
     int count = in.documents().count();
-    // Shuffled, since documents that were added together are often each other's neighbours.
+    // Shuffle the documents, because consecutive ones are often neighbours and should not share a
+    // batch.
     OffHeapInts order = shuffled(count, seed);
     ScannedNeighbours scanned =
         ScannedNeighbours.of(
@@ -93,7 +101,7 @@ public final class LocalGraphAndBridges {
                   .findAll(
                       order.get(first + i), scanned, clusters::entry, bridges, found[(int) i]));
       for (int i = 0; i < batch; i++) {
-        enter(order.get(first + i), found[i]);
+        addToGraph(order.get(first + i), found[i]);
       }
       parallel.forEach(
           parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
@@ -103,7 +111,11 @@ public final class LocalGraphAndBridges {
     parallel.report("linking documents", count, count);
   }
 
-  /** Adds the links to a batch from one share of the documents that it chose. */
+  /**
+   * Adds the reverse links, from the chosen neighbours to the documents of a batch. A call handles
+   * only the neighbours whose number modulo the thread count is {@code share}, so no two threads
+   * modify the same document.
+   */
   private void linkBack(OffHeapInts order, int first, int batch, int share) {
     for (int i = 0; i < batch; i++) {
       for (int n = 0; n < found[i].size(); n++) {
@@ -115,7 +127,7 @@ public final class LocalGraphAndBridges {
     }
   }
 
-  private void enter(int document, NeighbourList neighbours) {
+  private void addToGraph(int document, NeighbourList neighbours) {
     links.set(document, neighbours);
     for (int rank = 0; rank < in.memberships().count(document); rank++) {
       int cluster = in.memberships().cluster(document, rank);

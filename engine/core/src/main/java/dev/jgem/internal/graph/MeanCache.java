@@ -6,7 +6,10 @@ import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 
-/** Means that are computed when they are needed, and kept in bounded memory. For one thread. */
+/**
+ * A direct-mapped cache of document means, which computes each mean on demand and has a bounded
+ * size. One thread at a time may use an instance.
+ */
 final class MeanCache {
   private static final int MAX_BYTES = 64 << 20;
 
@@ -14,10 +17,13 @@ final class MeanCache {
   private final Arena arena;
   private final DocumentSignature signature = new DocumentSignature();
 
-  /** A document's mean can only be in one row, or in the spare one at the end. */
+  /**
+   * The cached means. The low bits of a document's number select its row. A spare row at the end is
+   * used when two documents that are being compared map to the same row.
+   */
   private HalfRows rows;
 
-  /** Each row's document plus one, or 0. */
+  /** For each row, the number of the document that it holds plus one, or 0 if the row is empty. */
   private OffHeapInts owners = OffHeapInts.EMPTY;
 
   MeanCache(VectorRows centroids, Arena arena) {
@@ -26,7 +32,9 @@ final class MeanCache {
     rows = HalfRows.allocate(arena, 0, FloatPanel.widthFor(centroids.dimensions()));
   }
 
-  /** The means of a commit's documents. It ends the use of those of an earlier one. */
+  /**
+   * Returns the means of a commit's documents. The results of earlier calls must not be used again.
+   */
   DocumentMeans over(GraphInputs in) {
     int most = Integer.highestOneBit(MAX_BYTES / (2 * rows.dimensions()));
     int wanted = (int) Math.min(most, 2L * Integer.highestOneBit(in.documents().count()));
@@ -34,13 +42,13 @@ final class MeanCache {
       rows = HalfRows.allocate(arena, wanted + 1L, rows.dimensions());
       owners = OffHeapInts.allocate(arena, wanted);
     }
-    return new DocumentMeans(rows, (document, besides) -> rowOf(in, document, besides));
+    return new DocumentMeans(rows, (document, keptRow) -> rowOf(in, document, keptRow));
   }
 
-  private int rowOf(GraphInputs in, int document, int besides) {
+  private int rowOf(GraphInputs in, int document, int keptRow) {
     int row = document & ((int) owners.length() - 1);
     if (owners.get(row) != document + 1) {
-      if (row == besides) {
+      if (row == keptRow) {
         row = (int) owners.length();
       } else {
         owners.set(row, document + 1);

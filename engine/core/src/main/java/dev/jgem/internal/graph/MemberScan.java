@@ -7,12 +7,12 @@ import dev.jgem.internal.kernel.RowBlock;
 import java.util.Arrays;
 
 /**
- * Compares the mean of each member of a cluster with those of all members before it. As a matrix
- * product that is exact, and cheaper than a walk, each of whose steps misses the cache. For one
- * thread at a time.
+ * Finds candidate neighbours by comparing the mean of each member of a cluster with the means of
+ * all earlier members. The scan is a matrix product, so it is exact, and it is cheaper than a graph
+ * walk, which misses the cache at every step. One thread at a time may use an instance.
  */
 final class MemberScan {
-  /** Members that share one fetch of the earlier ones. */
+  /** The number of members scanned together, which share one read of the earlier members' means. */
   private static final int GROUP = 4 * FloatPanel.WIDE;
 
   private final DocumentMeans means;
@@ -24,7 +24,7 @@ final class MemberScan {
   private final NeighbourList[] nearest = new NeighbourList[GROUP];
   private final int[] wanted = new int[GROUP];
 
-  /** The score that a row must beat in each lane. */
+  /** For each member of the group, the score that an earlier member must beat to be a candidate. */
   private final float[] bars = new float[GROUP];
 
   MemberScan(DocumentMeans means, ClusterMembers members, ScannedNeighbours out) {
@@ -36,7 +36,7 @@ final class MemberScan {
     Arrays.setAll(nearest, i -> new NeighbourList(out.mostWanted()));
   }
 
-  /** Finds the nearest earlier members of a cluster's first {@code count}. */
+  /** Finds the nearest earlier members for each of the first {@code count} members of a cluster. */
   void run(int cluster, int count) {
     for (int first = 0; first < count; first += GROUP) {
       scanGroup(cluster, first, Math.min(GROUP, count - first));
@@ -53,7 +53,8 @@ final class MemberScan {
       wanted[i] = out.wanted(members.member(cluster, first + i));
       bars[i] = Float.NEGATIVE_INFINITY;
     }
-    // Backwards, so that equal documents form a chain and do not all choose the same first few.
+    // Scan backwards, so that identical documents form a chain instead of all choosing the same
+    // first few members.
     for (int from = first; from >= 0; from -= GROUP) {
       if (from < first) {
         fetch(cluster, from, GROUP);
@@ -73,7 +74,11 @@ final class MemberScan {
     }
   }
 
-  /** Offers the block, whose first member is {@code from}, to the lanes from {@code slot} on. */
+  /**
+   * Compares the fetched block, which starts at member {@code from}, with one panel of the group.
+   * The panel starts at position {@code slot} of the group, which is member {@code firstMember} of
+   * the cluster.
+   */
   private void compare(int cluster, int from, int slot, int firstMember) {
     FloatPanel panel = panels[slot / FloatPanel.WIDE];
     int lanes = panel.count();

@@ -5,20 +5,21 @@ import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 
 /**
- * Lines 5 to 7 of Algorithm 2: adds links, and keeps each document within its limit of 2M. Any
- * thread may add, but only one at a time to the same document.
+ * Adds links during a build, and prunes them to keep each document within its limit of 2M (lines 5
+ * to 7 of the paper's Algorithm 2). Several threads may add links at once, provided that they
+ * modify different documents.
  */
 final class NearLinks {
   private final ProximityGraph graph;
-  private final LinkPruner pruning;
+  private final LinkPruner pruner;
   private final int limit;
 
-  /** The bits of each link's length, in the order of the graph's slots: nearest first. */
+  /** The distance of each link as float bits, in the order of the graph's slots (nearest first). */
   private final OffHeapInts lengths;
 
-  NearLinks(ProximityGraph graph, int documents, LinkPruner pruning, int m, Arena arena) {
+  NearLinks(ProximityGraph graph, int documents, LinkPruner pruner, int m, Arena arena) {
     this.graph = graph;
-    this.pruning = pruning;
+    this.pruner = pruner;
     limit = GraphLayout.nearSlots(m);
     lengths = OffHeapInts.allocate(arena, (long) documents * limit);
   }
@@ -44,7 +45,7 @@ final class NearLinks {
     }
     scratch.add(to, distance);
     if (scratch.size() > limit) {
-      scratch.remove(pruning.leastUseful(from, scratch));
+      scratch.remove(pruner.leastUseful(from, scratch));
     }
     set(from, scratch);
   }

@@ -2,7 +2,10 @@ package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMemberships;
 
-/** A short list of documents, nearest first; of equal distances, the one added first. */
+/**
+ * A short list of documents sorted by distance, nearest first. Documents at equal distances stay in
+ * the order in which they were added. One thread at a time may modify an instance.
+ */
 final class NeighbourList {
   private final int[] documents;
   private final float[] distances;
@@ -32,12 +35,14 @@ final class NeighbourList {
     size = 0;
   }
 
-  /** The distance that a document must beat to be among the nearest {@code limit}. */
+  /** Returns the distance that a document must be below to be among the nearest {@code limit}. */
   float bar(int limit) {
     return size < limit ? Float.POSITIVE_INFINITY : distances[limit - 1];
   }
 
-  /** Adds a document, keeps the nearest {@code limit}, and returns where it came to stand. */
+  /**
+   * Inserts a document, truncates the list to {@code limit}, and returns the index of insertion.
+   */
   int add(int document, float distance, int limit) {
     int at = size;
     for (; at > 0 && distances[at - 1] > distance; at--) {
@@ -60,7 +65,7 @@ final class NeighbourList {
     System.arraycopy(distances, index + 1, distances, index, size - index);
   }
 
-  /** Pulls what pruning reads of these documents into the cache. */
+  /** Prefetches the means and memberships of the listed documents, which pruning reads. */
   void prefetch(DocumentMeans means, ClusterMemberships memberships) {
     touched = means.prefetch(documents, size);
     for (int i = 0; i < size; i++) {

@@ -4,17 +4,25 @@ import dev.jgem.layout.ClusterLayout;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Line 2 of Algorithm 2: a document's nearest neighbours by qEMD in one cluster. The candidates are
- * the members with the nearest means, prepared or found by a walk over the cluster's graph. Each
- * gets a cost block, and a transport plan if it passes the Chamfer bound. For one thread at a time.
+ * Finds a document's nearest neighbours by qEMD in each of its clusters (line 2 of the paper's
+ * Algorithm 2). One thread at a time may use an instance.
+ *
+ * <p>The candidates are the members whose means are nearest to the document's. They are either
+ * {@link Prepared} in advance or found by a walk over the cluster's graph. The search computes a
+ * cost matrix for each candidate, but a transport plan only if the Chamfer lower bound does not
+ * rule the candidate out.
  */
 final class NeighbourSearch {
-  /** Candidates that are known without a walk. */
+  /** A source of precomputed candidates, which make a walk unnecessary. */
   @FunctionalInterface
   interface Prepared {
     Prepared NONE = (document, rank, out) -> 0;
 
-    /** Writes those from a document's cluster of some rank, nearest first, and counts them. */
+    /**
+     * Copies the candidates from the document's cluster of rank {@code rank} to {@code out},
+     * nearest first, and returns their number. If the result is 0, the search walks the graph
+     * instead.
+     */
     int copy(int document, int rank, int[] out);
   }
 
@@ -56,7 +64,7 @@ final class NeighbourSearch {
     this.marks = marks;
   }
 
-  /** Finds a document's neighbours in each of its clusters, and merges them. */
+  /** Finds a document's neighbours in each of its clusters, and merges them into {@code all}. */
   void findAll(
       int document,
       Prepared prepared,
@@ -90,7 +98,10 @@ final class NeighbourSearch {
     return count;
   }
 
-  /** The {@code f} nearest, until the next call. Distances in {@code known} are not recomputed. */
+  /**
+   * Returns the {@code f} nearest candidates, in a list that is valid until the next call.
+   * Distances that are already in {@code known} are not recomputed.
+   */
   private NeighbourList nearestCandidates(int count, int f, NeighbourList known) {
     nearest.clear();
     for (int i = 0; i < count; i++) {
@@ -104,14 +115,17 @@ final class NeighbourSearch {
     return nearest;
   }
 
-  /** The distance, or some value of at least {@code bar} if it is not below that. */
-  private float measure(int candidate, float bar) {
+  /**
+   * Returns the distance to a candidate. If the distance is at least {@code threshold}, the result
+   * may be any value that is at least {@code threshold}.
+   */
+  private float measure(int candidate, float threshold) {
     other.load(in.documents(), in.codes(), candidate);
     emd.to(other);
     if (!settings.emd()) {
       return emd.chamfer();
     }
-    return emd.twoWayChamfer() >= bar ? bar : emd.transport();
+    return emd.twoWayChamfer() >= threshold ? threshold : emd.transport();
   }
 
   private void walk(int cluster, int entry, int ef) {
@@ -135,7 +149,10 @@ final class NeighbourSearch {
     }
   }
 
-  /** Lists a node's new neighbours in the cluster, in passes whose cache misses overlap. */
+  /**
+   * Puts a node's unseen neighbours in the cluster into {@link #frontier}, marks them as seen and
+   * returns their number. The work is split into passes so that the cache misses overlap.
+   */
   private int unseenMembers(int node, int cluster) {
     int degree = graph.copy(node, frontier);
     int sum = 0;

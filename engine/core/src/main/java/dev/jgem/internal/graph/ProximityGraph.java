@@ -6,7 +6,11 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 
-/** Directed links between documents, in records of a fixed size. */
+/**
+ * The directed links between documents, in the layout of the graph file. Each document has a record
+ * of fixed size, with its degree followed by its neighbours. This class does not synchronise: a
+ * thread may modify a record only while no other thread uses that record.
+ */
 public final class ProximityGraph implements GraphLinks {
   private final OffHeapInts records;
   private final long stride;
@@ -53,6 +57,7 @@ public final class ProximityGraph implements GraphLinks {
     return records.get(document * stride + 1 + index);
   }
 
+  /** Returns whether there is a link from {@code from} to {@code to}. */
   public boolean links(int from, int to) {
     for (int i = 0; i < degree(from); i++) {
       if (neighbour(from, i) == to) {
@@ -62,7 +67,11 @@ public final class ProximityGraph implements GraphLinks {
     return false;
   }
 
-  /** Appends a link, for which there must be a free slot. */
+  /**
+   * Appends a link.
+   *
+   * @throws IllegalStateException if {@code from} has no free slot
+   */
   public void link(int from, int to) {
     int degree = degree(from);
     if (degree == slots) {

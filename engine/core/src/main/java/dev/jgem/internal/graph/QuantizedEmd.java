@@ -9,13 +9,16 @@ import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
 
 /**
- * The paper's qEMD (section 4.2.2) between one document and a series of others. The ground distance
- * is Euclidean between centroids, which makes it a metric. For one thread at a time.
+ * Computes the paper's qEMD (section 4.2.2) between one source document and a series of other
+ * documents. The ground distance is the Euclidean distance between centroids, which makes qEMD a
+ * metric. One thread at a time may use an instance.
  *
- * <p>Each pair's costs are computed as needed, with a row for each centroid of the other document
- * and a lane for each of this one.
+ * <p>Call {@link #from} to set the source, and then {@link #to} for each other document. That call
+ * computes the pair's cost matrix, which has a row for each centroid of the other document and a
+ * lane for each centroid of the source.
  */
 final class QuantizedEmd {
+  /** The tag of a row or lane that is unused or has no mass left. Any other tag is its index. */
   private static final int CLOSED = Integer.MAX_VALUE;
 
   private final VectorRows centroids;
@@ -26,7 +29,9 @@ final class QuantizedEmd {
   private final float[] costs = new float[MAX_SIZE * MAX_SIZE];
   private final float[] laneMinima = new float[MAX_SIZE];
 
-  /** Each row's cheapest lane when it last looked, and that cost. */
+  /**
+   * Each row's cheapest open lane when the row was last searched. {@link #rowCosts} has the cost.
+   */
   private final int[] rowLanes = new int[MAX_SIZE];
 
   private final float[] rowCosts = new float[MAX_SIZE];
@@ -41,7 +46,7 @@ final class QuantizedEmd {
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  /** A centroid's bias is minus half its squared norm. */
+  /** Creates an instance. {@code centroidBiases} holds minus half each centroid's squared norm. */
   QuantizedEmd(VectorRows centroids, float[] centroidBiases) {
     this.centroids = centroids;
     this.centroidBiases = centroidBiases;
@@ -49,7 +54,7 @@ final class QuantizedEmd {
     block = new RowBlock(MAX_SIZE, centroids.dimensions());
   }
 
-  /** Sets the one document. Its signature must stay as it is. */
+  /** Sets the source document. Its signature must not change while it is the source. */
   void from(DocumentSignature signature) {
     own = signature;
     width = FloatPanel.widthFor(own.size);
@@ -61,7 +66,7 @@ final class QuantizedEmd {
     }
   }
 
-  /** Computes the costs to another document, which the methods below then use. */
+  /** Computes the cost matrix between the source and another document, for the distance methods. */
   void to(DocumentSignature signature) {
     other = signature;
     gather(other);
@@ -75,21 +80,26 @@ final class QuantizedEmd {
     }
   }
 
-  /** qCH as a distance: from each own token to the nearest other one, averaged. A lower bound. */
+  /**
+   * Returns qCH as a distance: the mean distance from each token of the source to the nearest token
+   * of the other document. The result is a lower bound on qEMD.
+   */
   float chamfer() {
     Arrays.fill(laneMinima, Float.POSITIVE_INFINITY);
     Kernels.BEST.foldMin(costs, other.size, width, laneMinima);
     return average(laneMinima, own);
   }
 
-  /** The larger Chamfer distance of the two directions. A lower bound. */
+  /** Returns the larger of the Chamfer distances in the two directions, a lower bound on qEMD. */
   float twoWayChamfer() {
     return Math.max(chamfer(), average(rowCosts, other));
   }
 
   /**
-   * The cost of always moving what can be moved between the nearest pair that is left. That is a
-   * feasible plan, so an upper bound, and within a few percent of the optimum. Ends this pair.
+   * Returns the cost of a greedy transport plan, which repeatedly moves as much mass as possible
+   * between the nearest remaining pair of centroids. The plan is feasible, so its cost is an upper
+   * bound on qEMD, and is typically within a few percent of it. This method consumes the pair's
+   * state, so call {@link #to} again before asking for another distance.
    */
   float transport() {
     for (int lane = 0; lane < own.size; lane++) {

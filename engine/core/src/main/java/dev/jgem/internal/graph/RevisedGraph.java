@@ -6,12 +6,22 @@ import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
 /**
- * The graph file with the revisions up to one commit. Later commits share its memory, and it never
- * sees their revisions.
+ * The graph as of one commit: the graph file, overlaid with the first {@code count} revisions. A
+ * revision replaces all the links of one document.
+ *
+ * <p>Any thread may read an instance without locks while one thread advances the latest instance.
+ * Instances for later commits share {@code newest} and {@code previous}, so a reader may find a
+ * revision past its own {@code count}. The reader then follows {@code previous} back to a revision
+ * of its own commit. That is safe because the writer stores a revision's {@code previous} entry,
+ * issues a release fence and only then updates {@code newest}, and the reader issues an acquire
+ * fence after it loads {@code newest}. Whenever {@code previous} is reallocated, so is {@code
+ * newest}.
  *
  * @param records the revisions file
- * @param newest for each document, the number from 1 of its last revision, or 0
- * @param previous for each revision, the number of the same document's one before, or 0
+ * @param newest for each document, the number of its latest revision, counted from 1, or 0 if it
+ *     has none
+ * @param previous for each revision, the number of the same document's preceding revision, or 0 if
+ *     there is none
  */
 public record RevisedGraph(
     ProximityGraph base, OffHeapInts records, int count, OffHeapInts newest, OffHeapInts previous)
@@ -21,7 +31,10 @@ public record RevisedGraph(
     return new RevisedGraph(base, OffHeapInts.EMPTY, 0, OffHeapInts.EMPTY, OffHeapInts.EMPTY);
   }
 
-  /** That of a later commit. Only the latest may be advanced. */
+  /**
+   * Returns the graph of a later commit, given that commit's revisions file. Call this method only
+   * on the latest instance.
+   */
   public RevisedGraph advance(OffHeapInts later, int documents, Arena arena) {
     int laterCount = (int) (later.length() / stride());
     if (laterCount == count) {
@@ -30,7 +43,8 @@ public record RevisedGraph(
     OffHeapInts grownPrevious = previous.atLeast(laterCount, arena);
     OffHeapInts grownNewest = newest.atLeast(documents, arena);
     if (grownPrevious.length() > previous.length() && grownNewest.length() == newest.length()) {
-      // This one must never find a revision that its own memory lacks.
+      // Stop sharing newest, so that older instances never find a revision that is missing from
+      // their own previous array.
       grownNewest =
           new OffHeapInts(
               OffHeapInts.allocate(arena, newest.length()).segment().copyFrom(newest.segment()));

@@ -11,15 +11,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * For each document and each of its clusters, the members with the nearest means among those that
- * are linked before it. Members late in a very large cluster have none, and must walk.
+ * The candidate neighbours that {@link MemberScan} finds before a build links any document. For
+ * each document and each of its clusters, they are the members with the nearest means among those
+ * that will be linked earlier. Members past {@link GraphSettings#scanned} in a very large cluster
+ * get no candidates here, and find theirs by a graph walk.
  */
 final class ScannedNeighbours implements NeighbourSearch.Prepared {
   private final ClusterMemberships memberships;
   private final GraphSettings settings;
   private final int stride;
 
-  /** Each is a document plus one, so that 0 ends a list. */
+  /** The candidate lists. Each slot holds a document's number plus one, so that 0 ends a list. */
   private final OffHeapInts slots;
 
   private ScannedNeighbours(ClusterMemberships memberships, GraphSettings settings, Arena arena) {
@@ -33,7 +35,9 @@ final class ScannedNeighbours implements NeighbourSearch.Prepared {
     slots = OffHeapInts.allocate(arena, (long) stride * memberships.documents());
   }
 
-  /** Scans every cluster, for documents that will be linked in this order. */
+  /**
+   * Scans every cluster in parallel, for documents that will be linked in the given {@code order}.
+   */
   static ScannedNeighbours of(
       ClusterMemberships memberships,
       int clusters,

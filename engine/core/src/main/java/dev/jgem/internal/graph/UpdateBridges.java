@@ -3,8 +3,9 @@ package dev.jgem.internal.graph;
 import dev.jgem.internal.cluster.ClusterMemberships;
 
 /**
- * Algorithm 3: merges a document's neighbours from one more cluster with those that it has, keeping
- * the nearest M and a link into each of its clusters. Stateless.
+ * The paper's Algorithm 3, which merges a document's neighbours from one more cluster into those
+ * already found. The merge keeps the nearest M neighbours, but preserves a link into each of the
+ * document's clusters. The class has no mutable state, so any thread may call it.
  */
 final class UpdateBridges {
   private final ClusterMemberships memberships;
@@ -15,21 +16,28 @@ final class UpdateBridges {
     this.settings = settings;
   }
 
-  /** Turns {@code all} from the listing's C old into its C final. */
+  /**
+   * Merges {@code fresh} (the paper's C_new) into {@code all}, which holds C_old before the call
+   * and C_final after it.
+   */
   void merge(int document, NeighbourList fresh, NeighbourList all) {
     for (int i = 0; i < fresh.size(); i++) {
       if (all.indexOf(fresh.document(i)) < 0) {
         all.add(fresh.document(i), fresh.distance(i));
       }
     }
-    // The listing cuts to M and then swaps a link back in for each lost cluster, which can evict
-    // another cluster's only link. Passing over such links on the way down cannot.
+    // The paper truncates to M and then swaps a link back in for each cluster that lost all its
+    // links, which can evict another cluster's only link. Skipping such links while truncating
+    // avoids that.
     while (all.size() > settings.m()) {
       all.remove(farthestSpare(document, all));
     }
   }
 
-  /** The farthest neighbour that is not a bridge, or the farthest of all if each is one. */
+  /**
+   * Returns the index of the farthest neighbour that is not a bridge, or of the farthest neighbour
+   * if all are bridges.
+   */
   int farthestSpare(int document, NeighbourList neighbours) {
     for (int index = neighbours.size() - 1; index >= 0; index--) {
       if (!isBridge(document, neighbours, index)) {
@@ -39,7 +47,10 @@ final class UpdateBridges {
     return neighbours.size() - 1;
   }
 
-  /** Whether a neighbour is the document's only link into one of its clusters. */
+  /**
+   * Returns whether a neighbour is a bridge: the document's only link into one of its clusters. The
+   * result is always false if the bridge rule is off.
+   */
   boolean isBridge(int document, NeighbourList neighbours, int index) {
     for (int rank = 0; settings.bridgeRule() && rank < memberships.count(document); rank++) {
       int cluster = memberships.cluster(document, rank);

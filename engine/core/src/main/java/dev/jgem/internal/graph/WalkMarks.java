@@ -3,13 +3,20 @@ package dev.jgem.internal.graph;
 import dev.jgem.internal.memory.OffHeapInts;
 import java.lang.foreign.Arena;
 
-/** The documents that the walk in hand has seen, and those that it has expanded. For one thread. */
+/**
+ * Records which documents the current graph walk has seen, and which of them it has expanded. One
+ * thread at a time may use an instance.
+ */
 final class WalkMarks {
-  /** For each document: twice the last walk that saw it, plus one if that walk expanded it. */
+  /**
+   * For each document, twice the number of the last walk that saw it, plus one if that walk also
+   * expanded it. Starting a walk therefore does not need to clear the array.
+   */
   private OffHeapInts marks = OffHeapInts.EMPTY;
 
   private int walk;
 
+  /** Grows the array, if necessary, to hold {@code documents} documents, and returns this. */
   WalkMarks cover(int documents, Arena arena) {
     marks = marks.atLeast(documents, arena);
     return this;
@@ -23,7 +30,7 @@ final class WalkMarks {
     }
   }
 
-  /** Returns whether it was unseen. */
+  /** Marks a document as seen, and returns true if the current walk had not seen it before. */
   boolean see(int document) {
     boolean unseen = (marks.get(document) & ~1) != walk;
     if (unseen) {
@@ -32,7 +39,7 @@ final class WalkMarks {
     return unseen;
   }
 
-  /** Returns whether a document that was seen had not been expanded. */
+  /** Marks a seen document as expanded, and returns true if it was not expanded before. */
   boolean expand(int document) {
     boolean first = marks.get(document) == walk;
     marks.set(document, walk + 1);

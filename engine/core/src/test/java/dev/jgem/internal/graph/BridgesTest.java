@@ -24,7 +24,7 @@ class BridgesTest {
     return memberships;
   }
 
-  /** Each document's distance is its number. */
+  /** Returns a list in which each document's distance equals its number. */
   private static NeighbourList neighbours(int... documents) {
     NeighbourList neighbours = new NeighbourList(16);
     for (int document : documents) {
@@ -43,18 +43,18 @@ class BridgesTest {
   }
 
   @Test
-  void allAreKeptOnceWhileTheyFit() {
+  void mergeKeepsEachNeighbourOnceIfAllFit() {
     assertThat(merge(true, 4, neighbours(2, 6), neighbours(1, 2, 4))).containsExactly(1, 2, 4, 6);
   }
 
   @Test
-  void oneClustersLinkNeverEvictsAnothersOnlyOne() {
+  void mergeNeverEvictsTheOnlyLinkIntoACluster() {
     assertThat(merge(true, 3, neighbours(1, 2, 3), neighbours(4, 5, 6))).containsExactly(1, 4, 6);
     assertThat(merge(false, 3, neighbours(1, 2, 3), neighbours(4, 5, 6))).containsExactly(1, 2, 3);
   }
 
   @Test
-  void theLimitWinsWhenEveryLinkIsABridge() {
+  void mergeRespectsTheLimitEvenIfEveryLinkIsABridge() {
     assertThat(merge(true, 2, neighbours(1), neighbours(4, 6))).containsExactly(1, 4);
   }
 

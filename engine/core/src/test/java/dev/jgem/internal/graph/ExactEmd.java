@@ -2,11 +2,14 @@ package dev.jgem.internal.graph;
 
 import java.util.Arrays;
 
-/** The earth mover's distance by successive shortest paths: slow, and the oracle of qEMD. */
+/**
+ * Computes the exact earth mover's distance by successive shortest paths. The solver is slow, and
+ * serves as the reference in the tests of {@link QuantizedEmd}.
+ */
 final class ExactEmd {
   private ExactEmd() {}
 
-  /** Each side's weights are scaled to add up to 1. */
+  /** Returns the least transport cost, with each side's weights scaled to add up to 1. */
   static double solve(double[][] costs, int[] rowWeights, int[] columnWeights) {
     long rowTotal = Arrays.stream(rowWeights).sum();
     long columnTotal = Arrays.stream(columnWeights).sum();
@@ -27,7 +30,10 @@ final class ExactEmd {
     return cost / (rowTotal * columnTotal);
   }
 
-  /** Sends what it can along the cheapest path, by Bellman-Ford, to a column that has demand. */
+  /**
+   * Finds the cheapest path from {@code source} to a column with unmet demand, by Bellman-Ford, and
+   * sends as much flow as possible along that path.
+   */
   private static void augment(
       double[][] costs, long[][] flow, int source, long[] supply, long[] demand) {
     double[] toRow = new double[supply.length];

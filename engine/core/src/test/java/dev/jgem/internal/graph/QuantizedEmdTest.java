@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class QuantizedEmdTest {
-  /** The distance of a centroid to itself, through a product, is the root of a rounding error. */
+  /**
+   * The tolerance for rounding. Distances come from dot products, so a centroid's distance to
+   * itself is the square root of a rounding error rather than zero.
+   */
   private static final double ROUNDING = 2e-3;
 
   private final Random random = new Random(1);
@@ -31,7 +34,7 @@ class QuantizedEmdTest {
     return signature;
   }
 
-  /** From the raw tokens, each with a weight of one, so that it does not rely on signatures. */
+  /** Computes the exact EMD with a weight of one for each token, without using signatures. */
   private double exact(int[] a, int[] b) {
     double[][] costs = new double[a.length][b.length];
     for (int i = 0; i < a.length; i++) {

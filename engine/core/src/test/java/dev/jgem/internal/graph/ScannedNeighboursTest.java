@@ -63,7 +63,7 @@ class ScannedNeighboursTest {
   }
 
   @Test
-  void equalDocumentsChooseTheLatest() {
+  void identicalDocumentsChooseTheLatestEarlierMembers() {
     ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), 300);
     List<Integer> order = IntStream.range(0, 300).boxed().toList();
     order.forEach(document -> memberships.add(document, 0));
@@ -89,7 +89,7 @@ class ScannedNeighboursTest {
     for (int i = 0; i < order.size(); i++) {
       positions.set(i, order.get(i));
     }
-    DocumentMeans rows = new DocumentMeans(means, (document, besides) -> document);
+    DocumentMeans rows = new DocumentMeans(means, (document, keptRow) -> document);
     try (BuildThreads parallel = Fixtures.threads(2)) {
       return ScannedNeighbours.of(
           memberships, clusters, positions, rows, settings, parallel, Arena.ofAuto());
