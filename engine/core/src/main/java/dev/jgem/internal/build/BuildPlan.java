@@ -6,12 +6,12 @@ import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.IndexShape;
 
 /**
- * Every setting of a build but the shape of its data.
+ * The settings of a build, apart from those that {@link IndexShape} holds.
  *
- * @param centroids k1, or 0 for the paper's formula
- * @param clusters k2, or 0 to scale it to k1
- * @param cutoff r, or 0 to learn it
- * @param shortcuts false only to measure what they are worth
+ * @param centroids k1, or 0 to use the paper's formula
+ * @param clusters k2, or 0 to derive k2 from k1
+ * @param cutoff r, the number of clusters that each document joins, or 0 to learn it
+ * @param shortcuts whether to add shortcuts; false only in ablation benchmarks
  */
 public record BuildPlan(
     int centroids, int clusters, int cutoff, GraphSettings graph, boolean shortcuts, long seed) {
@@ -26,7 +26,7 @@ public record BuildPlan(
         recipe.seed());
   }
 
-  /** The k1 of a build of so many tokens. */
+  /** Returns k1 for a corpus of {@code tokens} tokens. */
   public int centroidsFor(long tokens) {
     return centroids > 0 ? centroids : CodebookLayout.defaultCentroids(tokens);
   }

@@ -29,7 +29,11 @@ import java.lang.foreign.MemorySegment;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Algorithm 1: from the stored vectors to the codebook, the clusters and the graph. */
+/**
+ * The paper's Algorithm 1, which builds the codebook, the cluster memberships and the graph from
+ * the stored vectors. The pipeline also writes the posting lists and the outliers. One thread calls
+ * it, and the steps spread their work over the given {@link BuildThreads}.
+ */
 public final class IndexPipeline {
   private final BuildPlan plan;
   private final TrainingPairs pairs;
@@ -43,17 +47,27 @@ public final class IndexPipeline {
     this.parallel = parallel;
   }
 
-  /** Whether a corpus of this size gets a codebook, given the k1 that the user fixed, or 0. */
+  /**
+   * Returns whether a corpus of this size gets a codebook.
+   *
+   * @param centroids the k1 that the user chose, or 0 if the user chose none
+   */
   public static boolean trains(int documents, long tokens, int centroids) {
     return documents > 0 && (centroids > 0 || CodebookLayout.isWorthTraining(documents, tokens));
   }
 
-  /** Writes the other files of a corpus whose own are finished, and returns the index's shape. */
+  /**
+   * Builds the index of a corpus whose documents and vectors are already written, and returns the
+   * shape of the index. Nothing is written if the corpus is too small to train.
+   */
   public IndexShape run(IndexShape corpus, GenerationWriter files) throws IOException {
     return run(corpus, files, null);
   }
 
-  /** The same, with a codebook that was trained elsewhere, if one is given. */
+  /**
+   * Like {@link #run(IndexShape, GenerationWriter)}, but uses {@code given}, if it is not null,
+   * instead of training a codebook.
+   */
   public IndexShape run(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
     if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
@@ -62,7 +76,11 @@ public final class IndexPipeline {
     return complete(quantise(corpus, files, given), files);
   }
 
-  /** The two-stage clustering, and all that is stored for each token. */
+  /**
+   * Trains the codebook unless one is given, and writes it with each token's code and residual.
+   * Under compact storage, the original vectors are also kept if the codewords are not good enough
+   * to replace them.
+   */
   private IndexShape quantise(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
     try (Arena arena = Arena.ofShared()) {
@@ -108,8 +126,8 @@ public final class IndexPipeline {
   }
 
   /**
-   * Writes the postings and the outliers of such a generation, and returns a shape that counts
-   * them.
+   * Writes the postings and outliers files of a generation that has its codebook, codes and
+   * residuals. Returns the shape, updated with the counts of both files.
    */
   public static IndexShape writeLists(
       IndexShape shape, GenerationWriter files, BuildThreads parallel) throws IOException {
@@ -130,20 +148,23 @@ public final class IndexPipeline {
   }
 
   /**
-   * The rest of line 2, then lines 3 to 5. Returns the clusters, memberships and graph files, in
-   * {@code arena}, of an index whose other files are {@code stored}.
+   * Assigns the documents to clusters, builds the graph and adds shortcuts (the rest of line 2, and
+   * lines 3 to 5, of Algorithm 1). Returns the contents of the clusters, memberships and graph
+   * files, allocated in {@code arena}.
+   *
+   * @param stored the other files of the index
    */
   public Map<FileKind, MemorySegment> link(IndexShape shape, FilePayloads stored, Arena arena)
       throws IOException {
     ClusterTable clusters = ClusterTable.allocate(arena, shape.clusters());
     ClusterMemberships memberships = ClusterMemberships.allocate(arena, shape.documents());
     ProximityGraph graph = ProximityGraph.allocate(arena, shape.documents(), shape.degree());
-    Map<FileKind, MemorySegment> made =
+    Map<FileKind, MemorySegment> builtFiles =
         Map.of(
             FileKind.CLUSTERS, clusters.segment(),
             FileKind.MEMBERSHIPS, memberships.segment(),
             FileKind.GRAPH, graph.segment());
-    IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(made), arena);
+    IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(builtFiles), arena);
     IndexSnapshot.Trained parts = index.parts();
 
     ClusterAssignment assignment =
@@ -164,6 +185,6 @@ public final class IndexPipeline {
     if (plan.shortcuts() && pairs.size() > 0) {
       InjectShortcuts.run(index, graph, pairs, parallel);
     }
-    return made;
+    return builtFiles;
   }
 }

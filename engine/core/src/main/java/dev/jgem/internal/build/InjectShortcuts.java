@@ -12,14 +12,15 @@ import dev.jgem.layout.IndexShape;
 import java.util.List;
 
 /**
- * Algorithm 4: where a training query misses its document, links that document with the query's
- * best hit. All the searches see the graph without shortcuts, so they can run in parallel.
+ * The paper's Algorithm 4, which adds shortcuts to the graph. If the search for a training query
+ * misses the query's document, that document and the search's best hit are linked in both
+ * directions. All searches run before any shortcut is added, so they can run in parallel.
  */
 final class InjectShortcuts {
-  /** The paper's f prime. */
+  /** The paper's f': the number of hits among which a query must find its document. */
   private static final int HITS = 10;
 
-  /** The paper's t. */
+  /** The paper's t: the number of clusters that a search opens for each query token. */
   private static final int CLUSTERS_PER_TOKEN = 4;
 
   private static final int EF = 64;
@@ -27,12 +28,12 @@ final class InjectShortcuts {
 
   private InjectShortcuts() {}
 
-  /** Adds to {@code graph}, which is the one that {@code index} reads. */
+  /** Adds shortcuts to {@code graph}, which must be the graph that {@code index} searches. */
   static void run(
       IndexSnapshot index, ProximityGraph graph, TrainingPairs pairs, BuildThreads parallel) {
-    int[] tops = new int[pairs.size()];
-    try (HelperPool none = new HelperPool(0)) {
-      List<Searcher> searchers = parallel.perWorker(() -> new Searcher(index, none));
+    int[] bestHits = new int[pairs.size()];
+    try (HelperPool noHelpers = new HelperPool(0)) {
+      List<Searcher> searchers = parallel.perWorker(() -> new Searcher(index, noHelpers));
       try {
         parallel.forEach(
             "adding shortcuts",
@@ -44,20 +45,20 @@ final class InjectShortcuts {
               SearchPlan plan = plan(index.shape(), query.length / index.shape().dimensions());
               searcher.query.set(query);
               searcher.search(plan);
-              tops[pair] = topUnlessFound(searcher, plan.k, pairs.document(pair));
+              bestHits[pair] = bestHitUnlessFound(searcher, plan.k, pairs.document(pair));
             });
       } finally {
         searchers.forEach(Searcher::close);
       }
     }
-    for (int pair = 0; pair < tops.length; pair++) {
-      if (tops[pair] != FOUND) {
-        connect(graph, tops[pair], pairs.document(pair));
+    for (int pair = 0; pair < bestHits.length; pair++) {
+      if (bestHits[pair] != FOUND) {
+        connect(graph, bestHits[pair], pairs.document(pair));
       }
     }
   }
 
-  /** A narrow search, since what even that finds needs no shortcut. */
+  /** Plans a narrow search. A document that even a narrow search finds needs no shortcut. */
   private static SearchPlan plan(IndexShape shape, int tokens) {
     SearchPlan plan =
         new SearchPlanner(SearchPlanner.FAST, shape, Math.min(HITS, shape.documents()), tokens)
@@ -66,7 +67,7 @@ final class InjectShortcuts {
     return plan;
   }
 
-  private static int topUnlessFound(Searcher searcher, int hits, int document) {
+  private static int bestHitUnlessFound(Searcher searcher, int hits, int document) {
     for (int rank = 0; rank < hits; rank++) {
       if (searcher.document(rank) == document) {
         return FOUND;
