@@ -8,15 +8,22 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
 /**
- * Measures the first k documents of a run. Each measure is a mean over a set of queries, in which a
- * query that the run lacks counts zero.
+ * Computes retrieval metrics over the top k documents of a {@link Run}. Each metric lies between 0
+ * and 1, and is the mean over a given set of queries. A query that is missing from the run counts
+ * as having found nothing.
+ *
+ * <p>Instances are immutable, so any thread may use them.
  */
 public final class Evaluation {
   private final Run run;
   private final List<String> queries;
   private final int k;
 
-  /** Prepares to measure {@code run} over {@code queries}, of which there must be some. */
+  /**
+   * Creates an evaluation of {@code run} over the queries with the given ids.
+   *
+   * @throws InvalidInputException if {@code k} is less than 1 or {@code queries} is empty
+   */
   public Evaluation(Run run, Collection<String> queries, int k) {
     if (k < 1) {
       throw new InvalidInputException("k must be at least 1, not " + k);
@@ -59,11 +66,21 @@ public final class Evaluation {
   }
 
   /**
-   * Returns the share of the exact run's first k that were found. A document that ties there with
-   * the k-th is as good an answer, and counts.
+   * Returns the share of the exact run's top k documents that were found. A document that ties with
+   * the k-th in the exact run may take the place of any other document with that score. A query for
+   * which neither run has hits counts as 1.
+   *
+   * @throws InvalidInputException if a query has fewer hits in the exact run than in the top k of
+   *     the evaluated run
    */
   public double recallAgainstExact(Run exact) {
     return mean(query -> overlap(query, exact));
+  }
+
+  /** Returns k, the number of queries and a summary of the run, for logs. */
+  @Override
+  public String toString() {
+    return "Evaluation[k=" + k + ", queries=" + queries.size() + ", run=" + run + "]";
   }
 
   private double overlap(String query, Run exact) {
@@ -80,7 +97,7 @@ public final class Evaluation {
     double threshold = wanted.getLast().score();
     Set<String> better = idsWhere(wanted, threshold, 1);
     Set<String> tied = idsWhere(exact.ranking(query), threshold, 0);
-    // Ties fill only the places that tie: they cannot stand in for a better document.
+    // A tied document can replace another tied document, but not one with a higher score.
     long matched =
         countIn(found, better) + Math.min(countIn(found, tied), wanted.size() - better.size());
     return ratio((double) matched, wanted.size());
@@ -103,7 +120,7 @@ public final class Evaluation {
         .toList();
   }
 
-  /** Returns the rank from 1, or 0 if no relevant document was found. */
+  /** Returns the 1-based rank of the first relevant document, or 0 if none was found. */
   private int firstRelevantRank(String query, Qrels qrels) {
     return gains(query, qrels).stream().map(gain -> gain > 0).toList().indexOf(true) + 1;
   }

@@ -7,24 +7,27 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A hit with what is shown beside it.
+ * A hit together with the text and the token matches to display for it.
  *
- * @param text its words, or empty
- * @param matches one for each query token, or none if they were not asked for
+ * @param hit the search hit
+ * @param text the document's text, or an empty string if there is none
+ * @param matches one match for each query token, or an empty list if matches were not requested
  */
 public record Explained(Hit hit, String text, List<Match> matches) {
 
   /**
-   * What one query token added to a score.
+   * The contribution of one query token to a hit's score.
    *
-   * @param queryText that token's text, or empty for vectors
-   * @param documentText the text of the token that it matched, or empty
-   * @param start where the word that holds that token starts in the hit's text, in chars
-   * @param end where it ends; the same as its start if nothing is to be highlighted
+   * @param tokens the positions of the query token and of its best document token, and their score
+   * @param queryText the text of the query token, or an empty string if it is unknown
+   * @param documentText the text of the document token, or an empty string if it is unknown
+   * @param start the char offset in the hit's text of the word that contains the document token
+   * @param end the char offset just past that word, or {@code start} if there is nothing to
+   *     highlight
    */
   public record Match(
       TokenMatch tokens, String queryText, String documentText, int start, int end) {
-    /** A match between vectors that have no text. */
+    /** Creates a match between vectors that have no text. */
     public Match(TokenMatch tokens) {
       this(tokens, "", "", 0, 0);
     }
@@ -35,12 +38,16 @@ public record Explained(Hit hit, String text, List<Match> matches) {
     matches = List.copyOf(matches);
   }
 
-  /** A hit alone. */
+  /** Creates an instance with no text and no matches. */
   public Explained(Hit hit) {
     this(hit, "", List.of());
   }
 
-  /** Returns its text made safe to print, with each run of matched words between two marks. */
+  /**
+   * Returns the text with each stretch of matched words enclosed by {@code open} and {@code close}.
+   * Tabs and line breaks become spaces and other control characters are escaped, so the result is
+   * safe to print.
+   */
   public String highlighted(String open, String close) {
     boolean[] marked = new boolean[text.length() + 1];
     matches.forEach(match -> Arrays.fill(marked, match.start, match.end, true));

@@ -14,7 +14,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file or folder of documents or queries, as vectors or as text. Its content tells its format.
+ * An open file or folder of documents or queries, which holds either vectors or text. The format is
+ * detected from the content. Read the items with {@link #nextText} if {@link #isText} is true, and
+ * through {@link #vectors} otherwise. Not thread-safe.
  */
 public final class Input implements Closeable {
   private final Path path;
@@ -24,7 +26,7 @@ public final class Input implements Closeable {
   private int dimensions;
   private long position;
   private boolean hasIds;
-  private @Nullable RawItem ahead;
+  private @Nullable RawItem peeked;
 
   private Input(Path path, ItemKind kind, ReadOptions options, ItemReader items) {
     this.path = path;
@@ -33,7 +35,12 @@ public final class Input implements Closeable {
     this.items = items;
   }
 
-  /** Opens an input, having checked all that does not need its items to be read. */
+  /**
+   * Opens an input, and makes every check that does not require reading all of its items.
+   *
+   * @throws InvalidInputException if the input is missing, is malformed, or has an unsupported
+   *     format
+   */
   public static Input open(Path path, ItemKind kind, ReadOptions options) throws IOException {
     Input input = new Input(path, kind, options, FormatDetector.open(path, kind, options.settings));
     try {
@@ -49,20 +56,24 @@ public final class Input implements Closeable {
   private void findDimensions() throws IOException {
     dimensions = items.dimensions();
     if (dimensions == 0) {
-      ahead = nextSound();
-      if (ahead == null) {
+      peeked = nextValid();
+      if (peeked == null) {
         throw InputFiles.invalid(path, position == 0 ? "is empty" : "has no item that can be used");
       }
-      dimensions = ahead.vectors() == null ? 0 : ahead.vectors().dimensions();
+      dimensions = peeked.vectors() == null ? 0 : peeked.vectors().dimensions();
     }
   }
 
-  /** Returns whether it holds text, which a model must encode. */
+  /** Returns whether the input holds text, which a model must encode, rather than vectors. */
   public boolean isText() {
     return dimensions == 0;
   }
 
-  /** Returns its vectors. Closing them closes this. */
+  /**
+   * Returns a source of the input's vectors. Closing the source closes this input.
+   *
+   * @throws InvalidInputException if the input holds text
+   */
   public VectorSource vectors() {
     if (isText()) {
       throw InputFiles.invalid(path, "holds text, and vectors are needed here");
@@ -90,12 +101,17 @@ public final class Input implements Closeable {
     };
   }
 
-  /** Returns the next text of an input that {@link #isText}, or null after the last. */
+  /**
+   * Returns the next text, or null after the last. Call this only if {@link #isText} is true.
+   *
+   * @throws InvalidInputException if the file is malformed, or if an item is bad and the options do
+   *     not skip bad items
+   */
   public @Nullable Text nextText() throws IOException {
     return nextAs(this::text);
   }
 
-  /** Returns the number of items, or {@link VectorSource#UNKNOWN_SIZE}. */
+  /** Returns the number of items, including bad ones, or {@link VectorSource#UNKNOWN_SIZE}. */
   public long size() {
     return items.size();
   }
@@ -129,12 +145,12 @@ public final class Input implements Closeable {
 
   @FunctionalInterface
   private interface Conversion<T> {
-    /** Returns null for an item that it rejected. */
+    /** Returns the converted item, or null if the item was rejected. */
     @Nullable T of(RawItem item);
   }
 
   private <T> @Nullable T nextAs(Conversion<T> conversion) throws IOException {
-    for (RawItem item = nextSound(); item != null; item = nextSound()) {
+    for (RawItem item = nextValid(); item != null; item = nextValid()) {
       T converted = conversion.of(item);
       if (converted != null) {
         return converted;
@@ -143,18 +159,22 @@ public final class Input implements Closeable {
     return null;
   }
 
-  /** The next item that its reader found nothing wrong with, with an id. */
-  private @Nullable RawItem nextSound() throws IOException {
-    RawItem first = ahead;
+  /**
+   * Returns the next item in which the format's reader found no problem, or null at the end. An
+   * item without an id gets its position as its id.
+   */
+  private @Nullable RawItem nextValid() throws IOException {
+    RawItem first = peeked;
     if (first != null) {
-      ahead = null;
+      peeked = null;
       return first;
     }
     for (RawItem item = items.next(); item != null; item = items.next()) {
       RawItem named =
           item.named(Objects.requireNonNullElse(item.id(), Long.toString(position)), item.fields());
       position++;
-      // Its position could be another item's id, and an add would replace that one.
+      // If earlier items have ids, this item's position could equal one of them, and adding this
+      // item would replace that document.
       String problem =
           item.problem() == null && item.id() == null && hasIds
               ? "has no id, though items before it have"
@@ -176,5 +196,16 @@ public final class Input implements Closeable {
   @Override
   public void close() throws IOException {
     items.close();
+  }
+
+  /** Returns the path, the kind of item, and the dimensions or the word "text", for logs. */
+  @Override
+  public String toString() {
+    return "Input[path="
+        + path
+        + ", kind="
+        + kind
+        + (isText() ? ", text" : ", dimensions=" + dimensions)
+        + "]";
   }
 }

@@ -1,10 +1,10 @@
 package dev.jgem.io;
 
-/** What the items of a {@link VectorSource} are for, which sets their token limit. */
+/** Whether the items of an input are documents or queries. The kind sets their token limit. */
 public enum ItemKind {
-  /** To be indexed. */
+  /** Documents, which are to be indexed. */
   DOCUMENT("document"),
-  /** To be searched for. */
+  /** Queries, which are to be searched for. */
   QUERY("query");
 
   private final String noun;
@@ -13,7 +13,7 @@ public enum ItemKind {
     this.noun = noun;
   }
 
-  /** Returns how messages name the item that has this id. */
+  /** Returns the phrase for an item in error messages, such as {@code query "q1"}. */
   public String named(String id) {
     return noun + " \"" + id + "\"";
   }

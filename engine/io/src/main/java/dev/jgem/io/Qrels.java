@@ -16,7 +16,12 @@ public final class Qrels implements Reference {
     this.grades = grades;
   }
 
-  /** Reads qrels in TREC's or BEIR's layout. */
+  /**
+   * Reads qrels in the TREC or BEIR format.
+   *
+   * @throws dev.jgem.InvalidInputException if the file is missing, malformed or empty, or holds a
+   *     run
+   */
   public static Qrels read(Path file) throws IOException {
     return switch (Reference.read(file)) {
       case Qrels qrels -> qrels;
@@ -36,7 +41,7 @@ public final class Qrels implements Reference {
     return grades.getOrDefault(query, Map.of()).getOrDefault(document, 0.0);
   }
 
-  /** Returns the documents that are relevant to {@code query}, by falling grade and then by id. */
+  /** Returns the ids of the query's relevant documents, by descending grade and then by id. */
   public List<String> relevant(String query) {
     return grades.getOrDefault(query, Map.of()).entrySet().stream()
         .filter(judgment -> judgment.getValue() > 0)
@@ -46,5 +51,15 @@ public final class Qrels implements Reference {
                 .thenComparing(Map.Entry.comparingByKey()))
         .map(Map.Entry::getKey)
         .toList();
+  }
+
+  /** Returns the numbers of queries and judgments, for logs. */
+  @Override
+  public String toString() {
+    return "Qrels[queries="
+        + grades.size()
+        + ", judgments="
+        + grades.values().stream().mapToLong(Map::size).sum()
+        + "]";
   }
 }

@@ -2,30 +2,39 @@ package dev.jgem.io;
 
 import dev.jgem.InvalidInputException;
 import dev.jgem.io.internal.items.ReadSettings;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Settles what an input leaves unclear, and says what becomes of bad items. Immutable. */
+/**
+ * Options for reading an {@link Input}. They resolve what is ambiguous in a file, and say how to
+ * handle bad items. Immutable.
+ */
 public final class ReadOptions {
-  /** What the rows of a two-dimensional array without lengths are. */
+  /** How to interpret the rows of a two-dimensional array that comes without lengths. */
   public enum Rows {
-    /** The tokens of one item. */
+    /** The rows are the tokens of a single item. */
     TOKENS,
-    /** Items of one token each. */
+    /** Each row is an item with one token. */
     ITEMS
   }
 
   final ReadSettings settings;
   private final Consumer<InvalidInputException> onInvalid;
+  private final boolean skipsInvalid;
 
   private ReadOptions(Builder builder) {
     settings =
         new ReadSettings(
             builder.vectors, builder.lengths, builder.ids, builder.rows, builder.onWarning);
     onInvalid = builder.onInvalid;
+    skipsInvalid = builder.skipsInvalid;
   }
 
-  /** Returns the options that go by the usual names, log warnings, and throw at a bad item. */
+  /**
+   * Returns the default options, which find arrays and fields by their usual names, log warnings,
+   * and throw at the first bad item.
+   */
   public static ReadOptions defaults() {
     return builder().build();
   }
@@ -35,17 +44,34 @@ public final class ReadOptions {
     return new Builder();
   }
 
-  /** Throws an item's refusal, unless these options go on past bad items. */
+  /**
+   * Reports a bad item to the handler that was given to {@link Builder#skipInvalid}.
+   *
+   * @throws InvalidInputException the given exception, if these options do not skip bad items
+   */
   public void reject(InvalidInputException refusal) {
     onInvalid.accept(refusal);
   }
 
-  /** Collects options. */
+  /** Returns the settings, for logs. A setting that is left to the reader shows as "auto". */
+  @Override
+  public String toString() {
+    return "ReadOptions[vectors=%s, lengths=%s, ids=%s, rows=%s, skipInvalid=%s]"
+        .formatted(
+            Objects.toString(settings.vectors(), "auto"),
+            Objects.toString(settings.lengths(), "auto"),
+            Objects.toString(settings.ids(), "auto"),
+            Objects.toString(settings.rows(), "auto"),
+            skipsInvalid);
+  }
+
+  /** Builds {@link ReadOptions}. Not thread-safe. */
   public static final class Builder {
     private @Nullable String vectors;
     private @Nullable String lengths;
     private @Nullable String ids;
     private @Nullable Rows rows;
+    private boolean skipsInvalid;
     private Consumer<String> onWarning =
         warning -> System.getLogger("dev.jgem").log(System.Logger.Level.WARNING, warning);
     private Consumer<InvalidInputException> onInvalid =
@@ -67,29 +93,37 @@ public final class ReadOptions {
       return this;
     }
 
-    /** Names the array, column or field that holds the ids or, for arrays, a file of them. */
+    /**
+     * Names the array, column or field that holds the ids. If the input consists of arrays, this
+     * may also name a file of ids.
+     */
     public Builder ids(String nameOrFile) {
       ids = nameOrFile;
       return this;
     }
 
-    /** Says what the rows of a lone matrix are. For queries the default is tokens. */
+    /**
+     * Sets how to interpret the rows of a single matrix without lengths. For queries the default is
+     * {@link Rows#TOKENS}. Documents have no default.
+     */
     public Builder rows(Rows rows) {
       this.rows = rows;
       return this;
     }
 
-    /** Sets who hears of what was left out of an input. */
+    /** Sets the handler for warnings about ignored parts of an input. The default logs them. */
     public Builder onWarning(Consumer<String> onWarning) {
       this.onWarning = onWarning;
       return this;
     }
 
     /**
-     * Goes on past bad items, and passes on their refusals. A file that is bad as a whole throws.
+     * Skips bad items, and passes the exception for each one to {@code onInvalid} instead of
+     * throwing it. Reading still throws if a file is malformed as a whole.
      */
     public Builder skipInvalid(Consumer<InvalidInputException> onInvalid) {
       this.onInvalid = onInvalid;
+      skipsInvalid = true;
       return this;
     }
 

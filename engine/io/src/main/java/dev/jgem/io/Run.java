@@ -15,9 +15,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The ranked documents of each of some queries. Immutable. */
+/** A ranked list of documents for each query of a set. Immutable. */
 public final class Run implements Reference {
-  /** A document in a ranking. Other systems' scores may differ only beyond a float's precision. */
+  /**
+   * A document in a ranking. The score is a double, because scores from other systems may differ by
+   * less than a float can represent.
+   */
   public record Entry(String document, double score) {}
 
   /** trec_eval ignores the rank column, and breaks ties by the bytes of the id, descending. */
@@ -30,7 +33,12 @@ public final class Run implements Reference {
 
   private Run() {}
 
-  /** Reads a TREC run, and orders it as trec_eval does. */
+  /**
+   * Reads a TREC run, and orders it as trec_eval does: by descending score, then by descending id.
+   *
+   * @throws dev.jgem.InvalidInputException if the file is missing or malformed, or holds relevance
+   *     judgments
+   */
   public static Run read(Path file) throws IOException {
     if (Reference.read(file) instanceof Run run) {
       return run;
@@ -39,7 +47,7 @@ public final class Run implements Reference {
         file, "holds judgments, not a run, whose lines are " + RunLineLayout.TREC_RUN.form);
   }
 
-  /** Returns the run of these hits, which are given best first for each query id. */
+  /** Creates a run from a map of query ids to their hits, which must be ordered best first. */
   public static Run of(Map<String, List<Hit>> hits) {
     Run run = new Run();
     hits.forEach(
@@ -76,5 +84,15 @@ public final class Run implements Reference {
   public List<Entry> top(String query, int k) {
     List<Entry> ranking = ranking(query);
     return ranking.subList(0, Math.min(k, ranking.size()));
+  }
+
+  /** Returns the numbers of queries and hits, for logs. */
+  @Override
+  public String toString() {
+    return "Run[queries="
+        + rankings.size()
+        + ", hits="
+        + rankings.values().stream().mapToLong(List::size).sum()
+        + "]";
   }
 }

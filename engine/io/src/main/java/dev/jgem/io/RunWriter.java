@@ -8,9 +8,12 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 
-/** Writes search results a query at a time. No id can break the format. */
+/**
+ * Writes search results one query at a time. Ids are escaped, so no id can break the format. A
+ * writer is not thread-safe.
+ */
 public interface RunWriter {
-  /** The forms that results can take. */
+  /** The output formats. */
   enum Format {
     /** Aligned columns, for people. */
     TABLE,
@@ -20,12 +23,19 @@ public interface RunWriter {
     JSON
   }
 
-  /** Starts a run on {@code out}, which stays the caller's to close. */
+  /**
+   * Starts writing a run to {@code out}. The caller remains responsible for closing {@code out}.
+   */
   static RunWriter open(Format format, Writer out) throws IOException {
     return open(format, out, false);
   }
 
-  /** Starts a run whose hits may carry metadata, which a TREC run has no place for. */
+  /**
+   * Starts writing a run to {@code out}. The caller remains responsible for closing {@code out}.
+   *
+   * @param withMetadata whether JSON output has a {@code metadata} object for each hit. A table
+   *     shows whatever metadata a hit has, and a TREC run never shows any.
+   */
   static RunWriter open(Format format, Writer out, boolean withMetadata) throws IOException {
     return switch (format) {
       case TABLE -> new TableRunWriter(out);
@@ -39,11 +49,12 @@ public interface RunWriter {
     writeExplained(queryId, hits.stream().map(Explained::new).toList());
   }
 
-  /**
-   * Writes one query's hits with their text and matches, as far as the format has a place for them.
-   */
+  /** Writes one query's hits with their text and matches, which a TREC run leaves out. */
   void writeExplained(String queryId, List<Explained> hits) throws IOException;
 
-  /** Ends the run. JSON that was cut short by an error lacks this, and so does not parse. */
+  /**
+   * Completes the output and flushes it. JSON output does not parse without this call, so output
+   * that an error cut short cannot be mistaken for a complete run.
+   */
   void finish() throws IOException;
 }

@@ -8,13 +8,15 @@ import java.util.Map;
 /**
  * A document or query as text.
  *
- * @param fields its metadata, with its words under {@value #BODY} and perhaps {@value #TITLE}
+ * @param id the id of the document or query
+ * @param fields the metadata, including the text in the field {@value #BODY} and an optional title
+ *     in the field {@value #TITLE}
  */
 public record Text(String id, Map<String, Object> fields) {
-  /** The field that holds the words. */
+  /** The name of the field that holds the main text. */
   public static final String BODY = "text";
 
-  /** The field whose words come before those of the body. */
+  /** The name of the optional title field. A model reads the title before the body. */
   public static final String TITLE = "title";
 
   /** Keeps an unmodifiable copy of the fields. */
@@ -22,7 +24,10 @@ public record Text(String id, Map<String, Object> fields) {
     fields = Collections.unmodifiableMap(new LinkedHashMap<>(fields));
   }
 
-  /** Takes the body from whichever of its usual names is there. */
+  /**
+   * Renames the first field that has a usual name for the body to {@link #BODY}, and drops an empty
+   * title.
+   */
   static Text of(String id, Map<String, Object> fields) {
     Map<String, Object> renamed = new LinkedHashMap<>(fields);
     UsualNames.BODY.stream()

@@ -8,17 +8,18 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Shrinks a document by merging its most alike tokens into their means, by Ward's method. The first
- * token, which sums a text up, stays as it is.
+ * Shrinks a document by clustering its token vectors with Ward's method and replacing each cluster
+ * with its mean. The first token, which summarises the text, is kept unchanged. Any thread may call
+ * {@link #pool}.
  */
 public final class TokenPooling {
-  /** A longer document is pooled in runs of this many tokens, since the cost is their square. */
+  /** A longer document is pooled in runs of this many tokens, because the cost is quadratic. */
   private static final int MAX_RUN = 1024;
 
   private final float[][] sums;
   private final int[] sizes;
 
-  /** Twice what merging two groups would add to the squared error. */
+  /** For each pair of groups, twice the squared error that merging them would add. */
   private final double[][] costs;
 
   private final int[] nearest;
@@ -39,7 +40,13 @@ public final class TokenPooling {
     Arrays.setAll(nearest, this::findNearest);
   }
 
-  /** Returns about one token for each {@code factor}, without padding. 1 changes nothing. */
+  /**
+   * Returns about one token for every {@code factor} tokens, and drops padding rows. The vectors
+   * are returned unchanged if the factor is 1, if there are fewer than three tokens, or if a value
+   * is not finite.
+   *
+   * @throws InvalidInputException if {@code factor} is less than 1
+   */
   public static TokenVectors pool(TokenVectors vectors, int factor) {
     if (factor < 1) {
       throw new InvalidInputException("the pooling factor must be at least 1, not " + factor);
@@ -51,7 +58,8 @@ public final class TokenPooling {
                 .filter(row -> !PaddingRows.isPadding(row, 0, row.length))
                 .toList();
     if (tokens.size() < 3 || !tokens.stream().allMatch(TokenPooling::isFinite)) {
-      return vectors; // What is wrong with it is for the index to say.
+      // Invalid vectors are left for the index to reject.
+      return vectors;
     }
     List<float[]> pooled = new ArrayList<>(tokens.subList(0, 1));
     for (int from = 1; from < tokens.size(); from += MAX_RUN) {
@@ -81,25 +89,30 @@ public final class TokenPooling {
     }
   }
 
-  /** The new costs are Lance and Williams's. None falls below the least of the two before. */
-  private void merge(int kept, int gone) {
+  /**
+   * Merges two groups, and updates the costs with the Lance-Williams formula. A new cost is never
+   * below the smaller of the two costs that it replaces, so a group whose nearest neighbour was
+   * neither of the two keeps that neighbour.
+   */
+  private void merge(int kept, int absorbed) {
     for (int other = 0; other < sizes.length; other++) {
-      if (sizes[other] > 0 && other != kept && other != gone) {
+      if (sizes[other] > 0 && other != kept && other != absorbed) {
         costs[kept][other] =
             ((sizes[kept] + sizes[other]) * costs[kept][other]
-                    + (sizes[gone] + sizes[other]) * costs[gone][other]
-                    - sizes[other] * costs[kept][gone])
-                / (sizes[kept] + sizes[gone] + sizes[other]);
+                    + (sizes[absorbed] + sizes[other]) * costs[absorbed][other]
+                    - sizes[other] * costs[kept][absorbed])
+                / (sizes[kept] + sizes[absorbed] + sizes[other]);
         costs[other][kept] = costs[kept][other];
       }
     }
     for (int d = 0; d < sums[kept].length; d++) {
-      sums[kept][d] += sums[gone][d];
+      sums[kept][d] += sums[absorbed][d];
     }
-    sizes[kept] += sizes[gone];
-    sizes[gone] = 0;
+    sizes[kept] += sizes[absorbed];
+    sizes[absorbed] = 0;
     for (int group = 0; group < sizes.length; group++) {
-      if (sizes[group] > 0 && (group == kept || nearest[group] == kept || nearest[group] == gone)) {
+      if (sizes[group] > 0
+          && (group == kept || nearest[group] == kept || nearest[group] == absorbed)) {
         nearest[group] = findNearest(group);
       }
     }
@@ -117,7 +130,7 @@ public final class TokenPooling {
     return best;
   }
 
-  /** Two sums, so that neither waits for the other. */
+  /** Uses two independent accumulators, so that the processor can overlap the additions. */
   private static double squaredDistance(float[] a, float[] b) {
     double even = 0;
     double odd = a.length % 2 == 0 ? 0 : Math.pow(a[a.length - 1] - b[a.length - 1], 2);

@@ -20,7 +20,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Streams items into a vector folder. Closing it without {@link #finish} removes its files. */
+/**
+ * Streams documents or queries into a vector folder: {@code vectors.npy}, {@code lengths.npy}, a
+ * file of ids and, if any item has metadata, {@code metadata.jsonl}. Closing the writer without
+ * calling {@link #finish} deletes these files. Not thread-safe.
+ */
 public final class VectorFolderWriter implements Closeable {
   /** The type of the values in {@code vectors.npy}. */
   public enum Precision {
@@ -39,7 +43,7 @@ public final class VectorFolderWriter implements Closeable {
 
   private final Path folder;
   private final int dimensions;
-  private final boolean half;
+  private final boolean float16;
   private final boolean anyIds;
   private final NpyWriter vectors;
   private final NpyWriter lengths;
@@ -49,14 +53,23 @@ public final class VectorFolderWriter implements Closeable {
   private long rows;
   private boolean finished;
 
-  /** Creates {@code folder} if need be. Refuses one that already holds vectors. */
+  /**
+   * Creates a writer that stores the ids in {@code ids.txt}. Creates the folder if it is missing.
+   *
+   * @throws dev.jgem.InvalidInputException if the folder already has one of the files, or {@code
+   *     dimensions} is not between 1 and {@link TokenVectors#MAX_DIMENSIONS}
+   */
   public VectorFolderWriter(Path folder, int dimensions, Precision precision) throws IOException {
     this(folder, dimensions, precision, false);
   }
 
   /**
-   * With {@code anyIds} it writes {@code ids.json}, which holds those that {@link #isLine} refuses
-   * too.
+   * Creates a writer with a choice of id file. Creates the folder if it is missing.
+   *
+   * @param anyIds whether to store the ids in {@code ids.json} instead of {@code ids.txt}. The JSON
+   *     file can also hold ids for which {@link #isLine} is false.
+   * @throws dev.jgem.InvalidInputException if the folder already has one of the files, or {@code
+   *     dimensions} is not between 1 and {@link TokenVectors#MAX_DIMENSIONS}
    */
   public VectorFolderWriter(Path folder, int dimensions, Precision precision, boolean anyIds)
       throws IOException {
@@ -69,20 +82,26 @@ public final class VectorFolderWriter implements Closeable {
     }
     this.folder = Files.createDirectories(folder);
     this.dimensions = dimensions;
-    half = precision == Precision.FLOAT16;
+    float16 = precision == Precision.FLOAT16;
     vectors = new NpyWriter(folder.resolve(VECTORS));
     lengths = new NpyWriter(folder.resolve(LENGTHS));
     ids = Files.newBufferedWriter(folder.resolve(anyIds ? JSON_IDS : IDS), CREATE_NEW);
   }
 
-  /** Returns whether an id is read back the same from a line of text. */
+  /** Returns whether an id can be written as a line of text and read back unchanged. */
   public static boolean isLine(String id) {
     return !id.isEmpty()
         && TextLines.trim(id).equals(id)
         && id.chars().noneMatch(c -> c == '\n' || c == '\r' || c == 0);
   }
 
-  /** Appends an item. One that would not be read back the same is refused, and leaves no trace. */
+  /**
+   * Appends an item. An item that could not be read back is rejected before any of it is written,
+   * so the writer remains usable.
+   *
+   * @throws dev.jgem.InvalidInputException if the item has the wrong dimensions, a value too large
+   *     for the precision, a field named {@code _id}, or an id that the id file cannot hold
+   */
   public void add(Document item) throws IOException {
     float[][] tokens = item.vectors().toArray();
     check(item.id(), tokens);
@@ -98,7 +117,7 @@ public final class VectorFolderWriter implements Closeable {
     for (float[] token : tokens) {
       ByteBuffer out = vectors.room(dimensions * Float.BYTES);
       for (float value : token) {
-        if (half) {
+        if (float16) {
           out.putShort(Float.floatToFloat16(value));
         } else {
           out.putFloat(value);
@@ -110,8 +129,9 @@ public final class VectorFolderWriter implements Closeable {
   }
 
   /**
-   * The file starts with the first item that has any. The id keeps a field named so from passing
-   * for it.
+   * Writes an item's line of metadata. The file is created at the first item that has metadata,
+   * with an empty object for each earlier item. Every later line has an {@code _id}, so that a
+   * reader does not mistake a field named {@code id} for the item's id.
    */
   private void addMetadata(Document item) throws IOException {
     if (metadata == null && !item.metadata().isEmpty()) {
@@ -127,7 +147,9 @@ public final class VectorFolderWriter implements Closeable {
     }
   }
 
-  /** Completes the files. */
+  /**
+   * Completes the files, so that {@link #close} keeps them. Call this once, after the last item.
+   */
   public void finish() throws IOException {
     if (metadata != null) {
       metadata.close();
@@ -135,7 +157,7 @@ public final class VectorFolderWriter implements Closeable {
     ids.write(!anyIds ? "" : items == 0 ? "[]\n" : "]\n");
     ids.close();
     lengths.finish("<i4", List.of(items));
-    vectors.finish(half ? "<f2" : "<f4", List.of(rows, (long) dimensions));
+    vectors.finish(float16 ? "<f2" : "<f4", List.of(rows, (long) dimensions));
     finished = true;
   }
 
@@ -149,8 +171,8 @@ public final class VectorFolderWriter implements Closeable {
             folder, "item '" + id + "' has " + token.length + " dimensions, not " + dimensions);
       }
       for (float value : token) {
-        // The first value that float16 rounds to infinity.
-        if (half && Math.abs(value) >= 65_520 && Float.isFinite(value)) {
+        // 65,520 is the smallest value that float16 rounds to infinity.
+        if (float16 && Math.abs(value) >= 65_520 && Float.isFinite(value)) {
           throw InputFiles.invalid(folder, "item '" + id + "': float16 cannot hold " + value);
         }
       }

@@ -41,7 +41,10 @@ class EvaluationTest {
         .hasMessageContaining("only 4 hits");
   }
 
-  /** The last column selects measures: one file was made with another threshold of relevance. */
+  /**
+   * The last column selects the measures to compare, because one file was made with a different
+   * relevance threshold.
+   */
   @ParameterizedTest
   @CsvSource({
     "qrels.test, results.test, out.test.aq, .*",

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The items a = [[1, 2]] and b = [[3, 4], [5, 6]], in every form. */
+/** Reads the items a = [[1, 2]] and b = [[3, 4], [5, 6]] from every format. */
 class FormatsTest {
   @TempDir Path folder;
   @TempDir Path elsewhere;
@@ -42,7 +42,7 @@ class FormatsTest {
     NpyFixtures.write(folder.resolve(name + ".npy"), 1, type, false, shape, values);
   }
 
-  /** The folder's arrays as an npz file whose name does not say so. */
+  /** Zips the folder's arrays into an npz file that lacks the npz extension. */
   private Path zipped() throws IOException {
     Path file = elsewhere.resolve("arrays");
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
@@ -144,7 +144,7 @@ class FormatsTest {
   }
 
   @Test
-  void whatIsAmbiguousNamesTheOptionThatSettlesIt() throws IOException {
+  void anAmbiguityErrorNamesTheOptionThatResolvesIt() throws IOException {
     npy("x", "<f4", "(3, 2)", 1, 2, 3, 4, 5, 6);
     assertRefused(folder.resolve("x.npy"), "--lengths", "--rows tokens", "--rows items");
     npy("counts", "<i4", "(2,)", 1, 2);
@@ -178,7 +178,7 @@ class FormatsTest {
   }
 
   @Test
-  void picklesAreRefusedWithTheWayOut() throws IOException {
+  void picklesAreRefusedWithAdviceOnConvertingThem() throws IOException {
     assertRefused(
         Files.write(elsewhere.resolve("x.pkl"), new byte[] {(byte) 0x80, 4, 'N', '.'}),
         "never loaded",
@@ -202,7 +202,8 @@ class FormatsTest {
   @Test
   void safetensorsOfBfloat16() throws IOException {
     String tensors =
-        "{\"b\":{\"dtype\":\"BF16\",\"shape\":[2,2],\"data_offsets\":[4,12]},\"a\":{\"shape\":[%s,2],\"data_offsets\":[0,4],\"dtype\":\"BF16\"}}  ";
+        "{\"b\":{\"dtype\":\"BF16\",\"shape\":[2,2],\"data_offsets\":[4,12]},\"a\":{\"shape\":[%s,2],\"data_offsets\":[0,4],\"dtype\":\"BF16\"}}"
+            + "  ";
     assertHolds(safetensors(tensors.formatted(1)), "a", "b");
     assertRefused(safetensors(tensors.formatted(1L << 60)), "\"a\"", "truncated");
   }
@@ -221,7 +222,8 @@ class FormatsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "{'id': 0, 'vectors': [[1, 2]]}\r\n\r\n\uFEFF{'vectors': [[3, 4], [0, 0], [5e0, 6.0]], 'id': '1'}\r\n",
+        "{'id': 0, 'vectors': [[1, 2]]}\r\n\r\n"
+            + "\uFEFF{'vectors': [[3, 4], [0, 0], [5e0, 6.0]], 'id': '1'}\r\n",
         "[{'_id': '0', 'embedding': [[1, 2]]}, {'_id': '1', 'embedding': [[3, 4], [5, 6]]}]",
         "\n[\n {\n  'x': [\n[1, 2]]\n },\n {'x': [[3, 4], [5, 6]]}\n]\n",
         "{\n'vectors': [[1, 2]]}\n{\n'vectors': [[3, 4], [5, 6]]}",
@@ -238,7 +240,7 @@ class FormatsTest {
   }
 
   @Test
-  void badLinesAreListedAndSpoilNoOther() throws IOException {
+  void badLinesAreReportedAndTheOthersAreRead() throws IOException {
     Path file =
         Files.writeString(
             folder.resolve("items.jsonl"),
@@ -265,7 +267,7 @@ class FormatsTest {
   }
 
   @Test
-  void queriesBesideAVectorFolderTakeNothingOfIts() throws IOException {
+  void queriesInAVectorFolderIgnoreItsLengthsAndIds() throws IOException {
     npy("vectors", "<f4", "(3, 2)", 1, 2, 3, 4, 5, 6);
     npy("lengths", "<i4", "(2,)", 1, 2);
     Files.writeString(folder.resolve("ids.txt"), "a\nb");
@@ -279,7 +281,8 @@ class FormatsTest {
   }
 
   @Test
-  void numbersRunOnThroughPartsAndQueriesAreNoPart(@TempDir Path parts) throws IOException {
+  void defaultIdsContinueAcrossFilesAndTheQueriesFileIsSkipped(@TempDir Path parts)
+      throws IOException {
     npy("vectors", "<f4", "(1, 1, 2)", 1, 2);
     Files.move(zipped(), parts.resolve("0.npz"));
     npy("vectors", "<f4", "(1, 2, 2)", 3, 4, 5, 6);
@@ -291,7 +294,7 @@ class FormatsTest {
   }
 
   @Test
-  void aRecordWithoutAnIdTakesNoOthersPlace() throws IOException {
+  void aRecordWithoutAnIdCannotReplaceAnother() throws IOException {
     String first = "{\"id\": 1, \"vectors\": [[1]]}\n";
     assertRefused(
         Files.writeString(folder.resolve("a.jsonl"), first + "{\"vectors\": [[2]]}"),

@@ -35,7 +35,9 @@ class MetadataTest {
     return VectorSource.readAll(folder, ItemKind.DOCUMENT);
   }
 
-  /** Semicolons end the lines. The items are a, b and 7. */
+  /**
+   * Reads the metadata of the items a, b and 7. Semicolons in {@code lines} stand for line ends.
+   */
   private List<Map<String, Object>> read(String lines) throws IOException {
     roundTrip(Stream.of("a", "b", "7").map(id -> new Document(id, ONE)).toList());
     Files.writeString(
@@ -99,7 +101,7 @@ class MetadataTest {
           {"id": "a"};{"id": "a"}             | line 2: has the id "a" of an earlier line
           {"id": "z"}                         | the id "z", which no item has
           """)
-  void whatIsUnclearIsRefused(String lines, String message) {
+  void ambiguousMetadataIsRefused(String lines, String message) {
     assertThatThrownBy(() -> read(lines))
         .isInstanceOf(InvalidInputException.class)
         .hasMessageContainingAll("metadata.jsonl", message);

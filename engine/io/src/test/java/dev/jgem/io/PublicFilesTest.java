@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files that other programs wrote. */
+/** Reads files that other programs wrote. */
 class PublicFilesTest {
   private final List<String> warnings = new ArrayList<>();
 
@@ -88,7 +88,7 @@ class PublicFilesTest {
     List<Document> items =
         read(file, ItemKind.DOCUMENT, ReadOptions.builder().vectors("float32_357"));
     assertThat(items).hasSize(3);
-    // As NumPy reads those bytes.
+    // The expected values are those that NumPy reads from the same bytes.
     assertThat(items.getFirst().vectors().toArray()[1]).startsWith(-0.42142743f, -3.549901f);
     assertThat(read(file, ItemKind.DOCUMENT, ReadOptions.builder().vectors("bfloat16_357")))
         .hasSize(3);

@@ -60,7 +60,7 @@ class RunFileTest {
         "q Q0 a 1 2.5 t\nq Q0 b 2 1,5 t\n",
         "q Q0 a 1 2.5 t\nq Q0 a 2 2.5 t\n"
       })
-  void namesTheLineThatItCannotTrust(String text) {
+  void namesTheMalformedLine(String text) {
     assertThatThrownBy(() -> Reference.read(file(text))).hasMessageContaining("rows: line 2: ");
   }
 

@@ -32,8 +32,10 @@ class TextInputTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "{\"_id\": \"a\", \"title\": \"One\", \"text\": \"\\\"two\\\"\", \"metadata\": {}}\n{\"_id\": \"b c\", \"title\": \"\", \"text\": \"three\"}",
-        "[{\"id\": \"a\", \"contents\": \"One \\\"two\\\"\"}, {\"id\": \"b c\", \"contents\": \"three\"}]",
+        "{\"_id\": \"a\", \"title\": \"One\", \"text\": \"\\\"two\\\"\", \"metadata\": {}}\n"
+            + "{\"_id\": \"b c\", \"title\": \"\", \"text\": \"three\"}",
+        "[{\"id\": \"a\", \"contents\": \"One \\\"two\\\"\"}, {\"id\": \"b c\", \"contents\":"
+            + " \"three\"}]",
         "a\tOne \"two\"\r\n\r\nb c\tthree\t\t\r\n",
         "a\tOne\t\"\"\"two\"\"\"\nb c\t\tthree",
         "\uFEFFText\tdoc_id\ttitle\n\"\"\"two\"\"\"\ta\tOne\nthree\tb c\n"
@@ -86,7 +88,7 @@ class TextInputTest {
   }
 
   @Test
-  void aFileOfQuestionsAndWhatIsNoText() throws IOException {
+  void readsAFileOfQuestionsAndRejectsInvalidText() throws IOException {
     assertThat(
             read(Files.writeString(folder.resolve("asked.txt"), "why?\n\n[how]\n"), ItemKind.QUERY))
         .extracting(Text::content)

@@ -14,7 +14,10 @@ class TokenPoolingTest {
     return group.stream().mapToDouble(row -> row[dimension]).average().orElseThrow();
   }
 
-  /** Ward's criterion from its definition, for every pair at every step. */
+  /**
+   * Merges the cheapest pair of groups, computing Ward's criterion from its definition for every
+   * pair.
+   */
   private static void mergeCheapest(List<List<float[]>> groups) {
     double least = Double.POSITIVE_INFINITY;
     int[] pair = {};
@@ -36,7 +39,7 @@ class TokenPoolingTest {
   }
 
   @Test
-  void itIsWardsMethodAfterTheFirstToken() {
+  void keepsTheFirstTokenAndPoolsTheRestByWardsMethod() {
     for (int seed = 0; seed < 30; seed++) {
       Random random = new Random(seed);
       int factor = 2 + seed % 3;

@@ -35,7 +35,7 @@ class VectorFolderWriterTest {
   }
 
   @Test
-  void refusesWhatWouldNotComeBackAndGoesOn() throws IOException {
+  void refusesItemsThatCannotBeReadBackAndStaysUsable() throws IOException {
     try (VectorFolderWriter writer = new VectorFolderWriter(folder, 1, Precision.FLOAT16)) {
       assertThatThrownBy(() -> writer.add(item("a\nb", 1))).hasMessageContaining("ids.txt");
       assertThatThrownBy(() -> writer.add(item(" a", 1))).hasMessageContaining("ids.txt");

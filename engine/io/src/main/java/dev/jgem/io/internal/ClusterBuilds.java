@@ -7,23 +7,24 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the command line reaches Spark without depending on it: a service that is there only when the
- * Spark module is.
+ * Lets the command line start a Spark build without depending on Spark. The Spark module provides
+ * this interface as a {@link java.util.ServiceLoader} service.
  */
 public interface ClusterBuilds {
   /**
-   * What to build.
+   * The settings of a build.
    *
-   * @param index a path or a URI
-   * @param master null for that of spark-submit, or else this machine
+   * @param index the path or URI of the index
+   * @param master the Spark master. Null means the master given to spark-submit, or the local
+   *     machine if there is none.
    */
   record Request(
       String index, int shards, @Nullable String master, int dimensions, IndexOptions options) {}
 
-  /** What was built. */
+  /** The size of a finished index. */
   record Totals(long documents, long tokens, long diskBytes) {}
 
-  /** One build. Closing it discards whatever it has not published. */
+  /** A build in progress. Closing it discards any output that has not been published. */
   interface Build extends Closeable {
     void setProperty(String name, String value);
 

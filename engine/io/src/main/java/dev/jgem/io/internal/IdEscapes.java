@@ -15,13 +15,17 @@ public final class IdEscapes {
     return escape(text, at -> isControl(text.charAt(at)));
   }
 
-  /** Counts the line and paragraph separators and the bidirectional overrides as controls too. */
+  /**
+   * Returns whether {@code c} is an ISO control character, a line or paragraph separator, or a
+   * bidirectional control.
+   */
   public static boolean isControl(int c) {
     return Character.isISOControl(c)
         || (c >= 0x2028 && c <= 0x202E)
         || (c >= 0x2066 && c <= 0x2069);
   }
 
+  /** Escapes each character whose index in {@code text} satisfies the predicate. */
   public static String escape(String text, IntPredicate troublesomeAt) {
     StringBuilder out = new StringBuilder(text.length());
     for (int at = 0; at < text.length(); at++) {

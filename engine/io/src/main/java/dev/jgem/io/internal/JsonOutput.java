@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The one style of all the JSON that jgem prints. */
+/** Writes JSON in the single style that all of jgem's output uses. */
 public final class JsonOutput {
   private static final JsonFactory FACTORY =
       JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
@@ -33,7 +33,7 @@ public final class JsonOutput {
             .withArrayEmptySeparator("");
     return FACTORY
         .createGenerator(out)
-        .setCharacterEscapes(new Controls())
+        .setCharacterEscapes(new ControlEscapes())
         .setPrettyPrinter(
             new DefaultPrettyPrinter(separators)
                 .withObjectIndenter(indenter)
@@ -47,7 +47,8 @@ public final class JsonOutput {
   /** Returns metadata as a JSON object on one line. */
   public static String line(Map<String, Object> fields) throws IOException {
     StringWriter out = new StringWriter();
-    try (JsonGenerator json = FACTORY.createGenerator(out).setCharacterEscapes(new Controls())) {
+    try (JsonGenerator json =
+        FACTORY.createGenerator(out).setCharacterEscapes(new ControlEscapes())) {
       write(fields, json);
     }
     return out.toString();
@@ -66,8 +67,11 @@ public final class JsonOutput {
     json.writeEndObject();
   }
 
-  /** JSON allows the controls from DEL upwards in a string, but terminals act on them. */
-  private static final class Controls extends CharacterEscapes {
+  /**
+   * Also escapes control characters from DEL upwards. JSON allows them unescaped in a string, but
+   * terminals act on them.
+   */
+  private static final class ControlEscapes extends CharacterEscapes {
     private static final long serialVersionUID = 1L;
 
     @Override

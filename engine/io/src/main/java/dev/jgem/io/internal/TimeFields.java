@@ -6,7 +6,10 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
-/** Times as fields. They have one width, since filters compare them as text. */
+/**
+ * Formats timestamps as metadata values. The width is fixed, because filters compare the values as
+ * strings.
+ */
 public final class TimeFields {
   private static final DateTimeFormatter FORMAT =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSS", Locale.ROOT);

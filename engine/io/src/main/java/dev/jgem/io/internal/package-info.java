@@ -1,4 +1,9 @@
-/** What jgem's modules share. Not for use outside them. */
+/**
+ * Helpers that jgem's own modules share, and that are not API: {@link
+ * dev.jgem.io.internal.JsonOutput} and other output formatting, and the interface to Spark builds.
+ * The subpackages hold the format readers; start with {@link
+ * dev.jgem.io.internal.detect.FormatDetector}.
+ */
 @NullMarked
 package dev.jgem.io.internal;
 

@@ -22,7 +22,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out how a set of arrays holds its items: flat with lengths, padded, one each, or in shards.
+ * Detects how a set of arrays stores its items, and opens the matching reader. The layouts are a
+ * flat matrix with lengths, a padded three-dimensional array, one array for each item, and numbered
+ * shards.
  */
 public final class ArrayLayouts {
   private static final Pattern SHARD = Pattern.compile("encoding(\\d+)_float(?:16|32)");
@@ -36,7 +38,10 @@ public final class ArrayLayouts {
   private final ReadSettings options;
   private final Set<String> used = new HashSet<>();
 
-  /** Whether the arrays and files with general names belong to other vectors than those chosen. */
+  /**
+   * Whether general names such as {@code lengths} and {@code ids} belong to another array of
+   * vectors. For example, they belong to {@code vectors} when {@code queries} is being read.
+   */
   private boolean generalNamesAreTaken;
 
   private ArrayLayouts(ArraySet set, ItemKind kind, ReadSettings options) {
@@ -45,7 +50,7 @@ public final class ArrayLayouts {
     this.options = options;
   }
 
-  /** Takes the set over. */
+  /** Opens a reader that owns the set. The set's resource is closed if opening fails. */
   public static ItemReader open(ArraySet set, ItemKind kind, ReadSettings options)
       throws IOException {
     try {
@@ -60,7 +65,7 @@ public final class ArrayLayouts {
   private ItemReader open() throws IOException {
     List<String> shards = set.arrays().keySet().stream().filter(SHARD.asMatchPredicate()).toList();
     if (!shards.isEmpty() && options.vectors() == null && set.only() == null) {
-      return labelled(shards(shards), ids(kind, IdReader.NUMBERS));
+      return withIdsAndMetadata(shards(shards), ids(kind, IdReader.NUMBERS));
     }
     List<String> matrices =
         set.names(type -> type.isFloat() && (type.rank() == 2 || type.rank() == 3));
@@ -70,7 +75,7 @@ public final class ArrayLayouts {
             : UsualNames.VECTORS.choose(
                 set.arrays().keySet(), kind, options.vectors(), set.origin());
     if (vectors != null) {
-      return single(vectors);
+      return openVectorArray(vectors);
     }
     if (matrices.isEmpty()) {
       throw noVectors();
@@ -79,13 +84,13 @@ public final class ArrayLayouts {
         options.lengths() != null
             || set.arrays().keySet().stream().anyMatch(UsualNames.LENGTHS::has);
     if (matrices.size() == 1 && (hasLengths || !isOneNamedItem(matrices.getFirst()))) {
-      return single(matrices.getFirst());
+      return openVectorArray(matrices.getFirst());
     }
     if (hasLengths
         || matrices.stream().anyMatch(name -> UsualNames.VECTORS.has(name) || !isOneItem(name))) {
       throw UsualNames.VECTORS.unclear(matrices, set.origin());
     }
-    return separate(matrices);
+    return openArrayPerItem(matrices);
   }
 
   private boolean isOneItem(String name) {
@@ -93,7 +98,10 @@ public final class ArrayLayouts {
     return type.rank() == 2 || type.shape().getFirst() == 1;
   }
 
-  /** As in a file of one array for each document, which happens to have one. */
+  /**
+   * Returns whether an array seems to be a single item named by its id, as in a file that has one
+   * array for each document and only one document.
+   */
   private boolean isOneNamedItem(String name) {
     return isOneItem(name)
         && options.rows() == null
@@ -102,13 +110,14 @@ public final class ArrayLayouts {
         && !UNNAMED.matcher(name).matches();
   }
 
-  private ItemReader single(String name) throws IOException {
+  private ItemReader openVectorArray(String name) throws IOException {
     StoredArray vectors = set.get(name);
     used.add(name);
     if (!vectors.type().isFloat() || vectors.type().rank() < 2 || vectors.type().rank() > 3) {
       throw vectors.unfit("floats of shape (tokens, dimensions) or (items, tokens, dimensions)");
     }
-    // Queries may be indexed, and documents asked. Each goes with its own lengths and ids.
+    // A user may index an array named for queries, or search with one named for documents. The
+    // array's name then decides which lengths and ids go with it.
     ItemKind other = kind == ItemKind.QUERY ? ItemKind.DOCUMENT : ItemKind.QUERY;
     ItemKind role = UsualNames.VECTORS.isSpecialTo(other, name) ? other : kind;
     generalNamesAreTaken =
@@ -119,7 +128,7 @@ public final class ArrayLayouts {
     if (vectors.type().rank() == 3) {
       used.add(PaddedArrayItems.MASK);
       warnOfUnused(vectors.type().shape().getFirst());
-      return labelled(
+      return withIdsAndMetadata(
           new PaddedArrayItems(
               vectors,
               lengths,
@@ -127,11 +136,17 @@ public final class ArrayLayouts {
               kind),
           ids);
     }
-    return labelled(
-        lengths == null ? lone(vectors) : FlatArrayItems.open(vectors, lengths, kind, ids), ids);
+    return withIdsAndMetadata(
+        lengths == null
+            ? openMatrixWithoutLengths(vectors)
+            : FlatArrayItems.open(vectors, lengths, kind, ids),
+        ids);
   }
 
-  /** An archive's array with a row for each item may be ids or a mask under another name. */
+  /**
+   * Warns about an archive's unused arrays that have a row for each item. They may be ids or a mask
+   * under an unrecognised name.
+   */
   private void warnOfUnused(long items) {
     List<String> unused =
         set
@@ -151,7 +166,7 @@ public final class ArrayLayouts {
     }
   }
 
-  /** Those of some names that may go with the chosen vectors. */
+  /** Returns the names that may belong to the chosen vectors. */
   private List<String> companions(
       UsualNames usual, Collection<String> names, @Nullable String given) {
     return names.stream()
@@ -159,7 +174,7 @@ public final class ArrayLayouts {
         .toList();
   }
 
-  private ItemReader lone(StoredArray vectors) throws IOException {
+  private ItemReader openMatrixWithoutLengths(StoredArray vectors) throws IOException {
     List<String> integers =
         set.names(type -> type.isInteger() && type.rank() == 1).stream()
             .filter(name -> !used.contains(name) && !generalNamesAreTaken)
@@ -168,14 +183,15 @@ public final class ArrayLayouts {
       vectors.checkSize();
       throw InputFiles.invalid(
           vectors.origin(),
-          "is one matrix, and no lengths.npy or array \"lengths\" says where each item ends; name the lengths with --lengths"
+          "is one matrix, and no lengths.npy or array \"lengths\" says where each item ends; name"
+              + " the lengths with --lengths"
               + (integers.isEmpty() ? "" : " (among " + UsualNames.listed(integers) + ")")
               + ", or give --rows tokens if it is one item, or --rows items if each row is one");
     }
     return PaddedArrayItems.ofMatrix(vectors, options.rows() == ReadOptions.Rows.ITEMS, kind);
   }
 
-  private ItemReader separate(List<String> names) throws IOException {
+  private ItemReader openArrayPerItem(List<String> names) throws IOException {
     used.addAll(names);
     List<ItemReader.Source> parts = new ArrayList<>();
     for (String name : names) {
@@ -202,7 +218,7 @@ public final class ArrayLayouts {
                   + ": left out what is no matrix of floats: "
                   + UsualNames.listed(unread));
     }
-    return labelled(
+    return withIdsAndMetadata(
         new JoinedItemReader(
             parts, FloatArrayReader.dimensions(set.get(names.getFirst())), names.size()),
         ids);
@@ -288,7 +304,10 @@ public final class ArrayLayouts {
     return IdReader.of(array);
   }
 
-  /** The file that an option names, unless the set has an array of that name. */
+  /**
+   * Returns the file that an option names, or null if the option is unset, names an array of the
+   * set, or names no existing file.
+   */
   private @Nullable Path givenFile(@Nullable String given) {
     if (given == null || set.arrays().containsKey(given)) {
       return null;
@@ -297,7 +316,7 @@ public final class ArrayLayouts {
     return Files.exists(beside) ? beside : Files.exists(Path.of(given)) ? Path.of(given) : null;
   }
 
-  private ItemReader labelled(ItemReader items, IdReader.Source ids) throws IOException {
+  private ItemReader withIdsAndMetadata(ItemReader items, IdReader.Source ids) throws IOException {
     Path metadata =
         kind == ItemKind.DOCUMENT && set.folder() != null
             ? set.folder().resolve(UsualNames.METADATA_FILE)

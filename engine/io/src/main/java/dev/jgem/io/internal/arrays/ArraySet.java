@@ -14,11 +14,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Named arrays: the npy files of a folder, or the members of an npz or safetensors file.
+ * A set of named arrays: the npy files of a folder, or the members of an npz or safetensors file.
  *
- * @param folder where files of ids and metadata may lie, or null
- * @param only the array that the user pointed at, or null
- * @param resource what the arrays are read through
+ * @param folder the folder in which to look for id and metadata files, or null
+ * @param only the name of the array whose file the user gave as the input, or null
+ * @param resource the open archive, if any, to close once the arrays have been read
  */
 public record ArraySet(
     String origin,
@@ -33,7 +33,8 @@ public record ArraySet(
   }
 
   /**
-   * A file with a usual name belongs with the lengths and ids beside it. Any other stands alone.
+   * Returns the set for one npy file. If the file has a usual name for vectors, the set includes
+   * the lengths, ids and mask in the same folder. Otherwise the set holds only that file.
    */
   public static ArraySet ofFile(Path file) throws IOException {
     String name = stem(file);

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * The values and shape of a stored array.
+ * The element type and shape of a stored array.
  *
- * @param name of the values' type, for messages
+ * @param name the name of the element type, for messages
  */
 record ArrayType(
     Kind kind,
@@ -42,7 +42,10 @@ record ArrayType(
     return shape.size();
   }
 
-  /** A double cannot overflow, and is exact for every size that a real file has. */
+  /**
+   * Returns the size of the values in bytes. A double is used because it does not wrap around for
+   * an absurd shape, and is exact for the size of any real file.
+   */
   double bytes() {
     double bytes = valueBytes;
     for (long size : shape) {

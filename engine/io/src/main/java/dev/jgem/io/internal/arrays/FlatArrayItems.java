@@ -7,7 +7,10 @@ import dev.jgem.io.internal.items.RawItem;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** All items' tokens in one matrix, and each item's number of them in another array. */
+/**
+ * Reads the flat layout: one matrix holds the tokens of all items, and a second array holds each
+ * item's number of tokens.
+ */
 final class FlatArrayItems implements ItemReader {
   private final ItemKind kind;
   private final FloatArrayReader vectors;
@@ -21,7 +24,10 @@ final class FlatArrayItems implements ItemReader {
     this.lengths = lengths;
   }
 
-  /** The ids name the item at which the two arrays stop agreeing. */
+  /**
+   * Opens a reader after checking the lengths against the matrix. The ids serve only to name the
+   * offending item in an error message.
+   */
   static ItemReader open(
       StoredArray vectors, StoredArray lengths, ItemKind kind, IdReader.Source ids)
       throws IOException {
@@ -37,12 +43,12 @@ final class FlatArrayItems implements ItemReader {
   }
 
   @FunctionalInterface
-  private interface Naming {
+  private interface ItemNamer {
     String of(long index, long items) throws IOException;
   }
 
   private static void checkLengths(
-      StoredArray vectors, FloatArrayReader matrix, StoredArray lengths, Naming naming)
+      StoredArray vectors, FloatArrayReader matrix, StoredArray lengths, ItemNamer namer)
       throws IOException {
     long present = matrix.rowsPresent();
     long total = 0;
@@ -51,19 +57,19 @@ final class FlatArrayItems implements ItemReader {
         long length = all.next();
         if (length < 0) {
           throw InputFiles.invalid(
-              lengths.origin(), naming.of(i, all.size) + " has the negative length " + length);
+              lengths.origin(), namer.of(i, all.size) + " has the negative length " + length);
         }
         if (length > matrix.rows - total) {
           throw InputFiles.invalid(
               lengths.origin(),
               "the lengths add up to more than the %s rows of %s: %s starts at row %s and has %s"
-                  .formatted(matrix.rows, vectors.origin(), naming.of(i, all.size), total, length));
+                  .formatted(matrix.rows, vectors.origin(), namer.of(i, all.size), total, length));
         }
         total += length;
         if (total > present) {
           throw InputFiles.invalid(
               vectors.origin(),
-              "is truncated at " + naming.of(i, all.size) + ": " + vectors.describeSize());
+              "is truncated at " + namer.of(i, all.size) + ": " + vectors.describeSize());
         }
       }
       if (total < matrix.rows) {
@@ -74,7 +80,7 @@ final class FlatArrayItems implements ItemReader {
                     .formatted(total, vectors.origin(), matrix.rows)
                 + (all.size == 0
                     ? ""
-                    : ": some are left after the last item, " + naming.of(all.size - 1, all.size)));
+                    : ": some are left after the last item, " + namer.of(all.size - 1, all.size)));
       }
     }
   }

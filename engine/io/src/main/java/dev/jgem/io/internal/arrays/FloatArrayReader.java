@@ -13,17 +13,23 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads an array of floats as the rows of a matrix, through one block of a fixed size. It opens it
- * at the first read.
+ * Reads an array of floats as the rows of a matrix, through a buffer that holds one block of rows.
+ * The array is opened at the first read.
  */
 final class FloatArrayReader implements Closeable {
-  /** In Fortran order a block takes one read for each column, so it has to be larger to pay off. */
+  /**
+   * The block size for Fortran order. It is larger because loading a block takes one read for each
+   * column.
+   */
   static final int FORTRAN_BLOCK_BYTES = 1 << 22;
 
   private static final int BLOCK_BYTES = 1 << 18;
 
-  /** A larger item grows as it is read, since it may be mostly padding. */
-  private static final int MAX_UNCOUNTED_VALUES = 1 << 22;
+  /**
+   * The most values to allocate for an item in one go. A larger item may be mostly padding, so its
+   * buffer grows as it is read.
+   */
+  private static final int MAX_PREALLOCATED_VALUES = 1 << 22;
 
   final long rows;
   final int columns;
@@ -52,7 +58,7 @@ final class FloatArrayReader implements Closeable {
             Math.max(1, (fortran ? FORTRAN_BLOCK_BYTES : BLOCK_BYTES) / (columns * valueBytes)));
   }
 
-  /** The length of an array's last axis, which must suit a token vector. */
+  /** Returns the length of the array's last axis, after checking that it is a valid dimension. */
   static int dimensions(StoredArray array) {
     long dimensions = array.type().shape().getLast();
     if (dimensions < 1 || dimensions > TokenVectors.MAX_DIMENSIONS) {
@@ -75,12 +81,13 @@ final class FloatArrayReader implements Closeable {
     return values / rows == columns - 1 ? values % rows : 0;
   }
 
-  /** Returns some rows as an item. */
+  /** Returns {@code count} rows, starting at row {@code first}, as an item. */
   RawItem item(long first, long count, ItemKind kind) throws IOException {
-    if (count <= TokenLimits.of(kind) && count * columns <= MAX_UNCOUNTED_VALUES) {
+    if (count <= TokenLimits.of(kind) && count * columns <= MAX_PREALLOCATED_VALUES) {
       return RawItem.of(array.origin(), read(first, (int) count), columns);
     }
-    // In one pass, since going back in an archive means reading it again from its start.
+    // Drop the padding in a single pass, because seeking backwards in an archive means reading the
+    // member again from its start.
     float[] values = new float[columns];
     int filled = 0;
     for (long row = first; row < first + count; row++) {
@@ -103,7 +110,7 @@ final class FloatArrayReader implements Closeable {
         array.origin(), filled == values.length ? values : Arrays.copyOf(values, filled), columns);
   }
 
-  /** Returns {@code count} rows from {@code first} on, one after another. */
+  /** Returns {@code count} rows, starting at row {@code first}, in row-major order. */
   float[] read(long first, int count) throws IOException {
     float[] values = new float[count * columns];
     for (int done = 0; done < count; ) {
@@ -156,12 +163,10 @@ final class FloatArrayReader implements Closeable {
       case 2 -> {
         // The JIT vectorises this loop from an array, but not from the buffer.
         block.asShortBuffer().get(from, halves, 0, count);
-        boolean truncatedFloats = array.type().kind() == ArrayType.Kind.BFLOAT;
+        boolean bfloat16 = array.type().kind() == ArrayType.Kind.BFLOAT;
         for (int i = 0; i < count; i++) {
           values[at + i] =
-              truncatedFloats
-                  ? Float.intBitsToFloat(halves[i] << 16)
-                  : Float.float16ToFloat(halves[i]);
+              bfloat16 ? Float.intBitsToFloat(halves[i] << 16) : Float.float16ToFloat(halves[i]);
         }
       }
       case 4 -> block.asFloatBuffer().get(from, values, at, count);

@@ -16,10 +16,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/** The ids of a known number of items, in their order. */
+/** Reads the ids of a known number of items, in item order. */
 @FunctionalInterface
 interface IdReader extends Closeable {
-  /** 0, 1, 2... */
+  /** The default ids: 0, 1, 2 and so on. */
   Source NUMBERS =
       items -> {
         Iterator<Long> numbers = LongStream.range(0, items).iterator();
@@ -28,10 +28,10 @@ interface IdReader extends Closeable {
 
   @FunctionalInterface
   interface Source {
-    /** Refuses ids that are not exactly so many. */
+    /** Opens a reader, and throws if the number of ids differs from {@code items}. */
     IdReader open(long items) throws IOException;
 
-    /** One id, for a message. */
+    /** Returns the id at {@code index}, for an error message. Reads all the ids before it. */
     default String at(long index, long items) throws IOException {
       try (IdReader ids = open(items)) {
         for (long i = 0; i < index; i++) {
@@ -51,7 +51,7 @@ interface IdReader extends Closeable {
     return items -> names.iterator()::next;
   }
 
-  /** An npy file, a JSON list, or text with an id on each line. */
+  /** Returns the ids of an npy file, a JSON list, or a text file with one id on each line. */
   static Source ofFile(Path file) throws IOException {
     if (InputFiles.isNamed(file, ".*\\.npy")) {
       return of(StoredArray.ofNpy(file));

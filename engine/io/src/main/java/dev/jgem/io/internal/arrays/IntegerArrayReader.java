@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads an array of any integer type from first to last. It opens it at the first read. */
+/** Reads an array of any integer type sequentially. The array is opened at the first read. */
 final class IntegerArrayReader implements Closeable {
   private static final int BLOCK_VALUES = 8192;
 
@@ -38,7 +38,9 @@ final class IntegerArrayReader implements Closeable {
     return new IntegerArrayReader(array);
   }
 
-  /** Returns the next value. An unsigned one beyond the range of a long reads as the largest. */
+  /**
+   * Returns the next value. An unsigned value too large for a long becomes {@link Long#MAX_VALUE}.
+   */
   long next() throws IOException {
     long value = nextBits();
     return value < 0 && isUnsigned() ? Long.MAX_VALUE : value;

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Ids as a JSON list of strings or whole numbers. */
+/** Reads ids from a JSON list of strings or whole numbers. */
 final class JsonIds implements IdReader {
   private final Path file;
   private final TextLines text;

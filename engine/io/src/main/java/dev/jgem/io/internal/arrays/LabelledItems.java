@@ -7,12 +7,15 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the items of arrays the ids and the metadata that lie beside them. */
+/** Attaches ids and metadata, which are stored separately, to the items read from arrays. */
 record LabelledItems(
     ItemReader items, IdReader ids, boolean numbered, MetadataList metadata, Closeable resource)
     implements ItemReader {
 
-  /** Takes the items over, and the resource if it succeeds. */
+  /**
+   * Opens a reader that owns {@code items} and {@code resource}. If opening fails, {@code items} is
+   * closed and the caller must close {@code resource}.
+   */
   static ItemReader open(
       ItemReader items, IdReader.Source ids, @Nullable Path metadataFile, Closeable resource)
       throws IOException {
@@ -46,7 +49,7 @@ record LabelledItems(
       return null;
     }
     RawItem labelled = metadata.attachTo(item, ids.next());
-    // Numbers run on through all the parts of an input, so they are for the input to give.
+    // Default ids continue across all the files of an input, so Input assigns them.
     return numbered ? labelled.named(null, labelled.fields()) : labelled;
   }
 

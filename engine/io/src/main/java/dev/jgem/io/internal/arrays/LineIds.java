@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 
-/** Ids as the lines of a text file. */
+/** Reads ids from a text file with one id on each line. */
 final class LineIds implements IdReader {
   private static final Pattern HEADER =
       Pattern.compile("(?i)[#\" ]*(doc|document|corpus|passage|query|[dpq])?[-_ ]?(ids?|no)\"?");
@@ -32,7 +32,10 @@ final class LineIds implements IdReader {
     return id;
   }
 
-  /** Any word can be an id, so a first line is a header only if it is also one line too many. */
+  /**
+   * Checks the number of lines, and returns whether the first is a header. Any word can be an id,
+   * so a line that looks like a header counts as one only if the file has one line too many.
+   */
   private static boolean hasHeader(Path file, long items) throws IOException {
     try (TextLines lines = new TextLines(file)) {
       String first = lines.next();

@@ -21,9 +21,9 @@ final class MetadataLines implements Closeable {
 
   private final TextLines lines;
 
-  /** The fields of one line, its id among them. */
+  /** The fields of one line, including the id if the line has one. */
   record Line(Map<String, Object> fields) {
-    /** What the line gives as an id, or null. */
+    /** Returns the line's id, or null if it has none. */
     @Nullable String id() {
       String name = idName();
       return name == null ? null : String.valueOf(fields.get(name));
@@ -47,7 +47,7 @@ final class MetadataLines implements Closeable {
     lines = new TextLines(file);
   }
 
-  /** Returns null at the end. */
+  /** Returns the next line, or null at the end of the file. */
   @Nullable Line next() throws IOException {
     String text = lines.next();
     if (text == null) {

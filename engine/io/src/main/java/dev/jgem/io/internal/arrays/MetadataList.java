@@ -15,8 +15,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The metadata of a vector folder's items. Its lines are in the order of the items, and are then
- * streamed. Or each has its item's id, and they are in any order and held in memory.
+ * Supplies the metadata of a vector folder's items. If the lines are in item order, they are
+ * streamed. Otherwise every line must have its item's id, and all lines are held in memory.
  */
 final class MetadataList implements Closeable {
 
@@ -29,7 +29,7 @@ final class MetadataList implements Closeable {
     this.inOrder = inOrder;
   }
 
-  /** Reads the whole file once, and refuses it unless it is clear which line is whose. */
+  /** Scans the whole file, and throws unless every line can be matched to an item. */
   static MetadataList open(@Nullable Path file, IdReader.Source idSource, long items)
       throws IOException {
     if (file == null || Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
@@ -48,7 +48,8 @@ final class MetadataList implements Closeable {
               lines.invalid(
                   "has the id \""
                       + line.id()
-                      + "\", which is not that of the item in its place; give every line an id, or none");
+                      + "\", which is not that of the item in its place; give every line an id, or"
+                      + " none");
         }
       }
     }
@@ -100,7 +101,7 @@ final class MetadataList implements Closeable {
     return byId;
   }
 
-  /** Returns the next item with its id and metadata. */
+  /** Returns {@code item} with its id and metadata. Must be called for each item, in order. */
   RawItem attachTo(RawItem item, String id) throws IOException {
     MetadataLines.Line line = inOrder == null ? null : inOrder.next();
     if (inOrder != null && line == null) {

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 /**
  * The header of a NumPy array file, versions 1 to 3.
  *
- * @param bytes its length, which is where the values start
+ * @param bytes the length of the header, which is the offset of the first value
  */
 public record NpyHeader(ArrayType type, long bytes) {
   public static final String MAGIC = "\u0093NUMPY";
@@ -28,7 +28,7 @@ public record NpyHeader(ArrayType type, long bytes) {
   private static final Pattern PLAIN_TYPE =
       Pattern.compile("[<>|=]?(f[248]|[iu][1248]|b1|[US][1-9]\\d{0,4})");
 
-  /** Reads the header from {@code in}, and no further. */
+  /** Reads the header, and leaves {@code in} at the first value. */
   static NpyHeader read(InputStream in, String origin) throws IOException {
     String magic = new String(in.readNBytes(MAGIC.length()), ISO_8859_1);
     if (!MAGIC.startsWith(magic)) {

@@ -11,7 +11,10 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Streams a little-endian npy file. The header comes last, so an unfinished file is no npy. */
+/**
+ * Streams values into a little-endian npy file. The header is written last, so an unfinished file
+ * is not a valid npy file.
+ */
 public final class NpyWriter implements Closeable {
   private final FileChannel channel;
   private final ByteBuffer buffer = ByteBuffer.allocate(1 << 18).order(ByteOrder.LITTLE_ENDIAN);
@@ -21,7 +24,10 @@ public final class NpyWriter implements Closeable {
     buffer.position(NpyHeader.ENCODED_BYTES);
   }
 
-  /** Returns the buffer to put the next values in, with room for {@code bytes}: a row at most. */
+  /**
+   * Returns the buffer for the next values, with at least {@code bytes} free. The caller must not
+   * ask for more than the size of one row.
+   */
   public ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
       write(buffer.flip());

@@ -17,9 +17,9 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 
-/** NumPy's zip of npy files, compressed or not. */
+/** Reads an npz file, which is a zip archive of npy files, compressed or not. */
 public final class NpzFile {
-  /** Deflate cannot do better, so a member that claims more is lying. */
+  /** An upper bound on Deflate's compression ratio. A member that claims more is corrupt. */
   private static final long MAX_COMPRESSION = 1040;
 
   private NpzFile() {}
@@ -61,7 +61,7 @@ public final class NpzFile {
         NpyHeader header = NpyHeader.read(in, origin);
         StoredArray.Opener inOrder = () -> new Member(zip, entry, header.bytes(), origin);
         long bytes = entry.getSize() - header.bytes();
-        boolean jumps =
+        boolean needsRandomAccess =
             header.type().fortranOrder() && bytes > FloatArrayReader.FORTRAN_BLOCK_BYTES;
         if (arrays.put(
                 name,
@@ -69,7 +69,7 @@ public final class NpzFile {
                     origin,
                     header.type(),
                     bytes,
-                    jumps ? () -> unpacked(inOrder, bytes, origin) : inOrder))
+                    needsRandomAccess ? () -> unpacked(inOrder, bytes, origin) : inOrder))
             != null) {
           throw InputFiles.invalid(origin, "is there twice");
         }
@@ -80,7 +80,10 @@ public final class NpzFile {
     return arrays;
   }
 
-  /** A member cannot be read out of order, as a large array in Fortran order must be. */
+  /**
+   * Unpacks a member into a temporary file. A large array in Fortran order needs random access,
+   * which a zip member does not offer.
+   */
   private static StoredArray.Values unpacked(StoredArray.Opener member, long bytes, String origin)
       throws IOException {
     FileChannel copy =
@@ -110,7 +113,10 @@ public final class NpzFile {
         origin, "is truncated or damaged as a zip file: " + cause.getMessage());
   }
 
-  /** Going back starts the stream again. Its checksum is compared when its last byte is read. */
+  /**
+   * The values of one zip member. Seeking backwards restarts the stream. The checksum is verified
+   * when the last byte is read.
+   */
   private static final class Member implements StoredArray.Values {
     private final ZipFile zip;
     private final ZipEntry entry;

@@ -10,13 +10,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Items of equally many rows, in one array. Rows of zeros are padding, on either side. So is what a
- * mask or a length rules out, for models that leave values there.
+ * Reads the padded layout: one array in which every item has the same number of rows. Rows of
+ * zeros, before or after the tokens, are padding. For models that leave non-zero values in the
+ * padding, a mask or an array of lengths says which rows are tokens.
  */
 final class PaddedArrayItems implements ItemReader {
   static final String MASK = "attention_mask";
 
-  /** Bounds what is read at once where an item cannot be read row by row. */
+  /** The most values in an item that must be read whole rather than row by row. */
   private static final long MAX_ITEM_VALUES = 1 << 24;
 
   private final String origin;
@@ -33,7 +34,7 @@ final class PaddedArrayItems implements ItemReader {
   private final @Nullable IntegerArrayReader mask;
   private long item;
 
-  /** An array of shape (items, rows, dimensions). */
+  /** Creates a reader for an array of shape (items, rows, dimensions). */
   PaddedArrayItems(
       StoredArray array, @Nullable StoredArray lengths, @Nullable StoredArray mask, ItemKind kind) {
     this(array, array.type().shape().get(0), array.type().shape().get(1), lengths, mask, kind);
@@ -76,7 +77,7 @@ final class PaddedArrayItems implements ItemReader {
     this.mask = mask == null ? null : new IntegerArrayReader(mask);
   }
 
-  /** A matrix as one item, or as an item for each row. */
+  /** Returns a reader that treats a matrix as a single item, or each of its rows as an item. */
   static ItemReader ofMatrix(StoredArray array, boolean itemPerRow, ItemKind kind) {
     long rows = array.type().shape().getFirst();
     return new PaddedArrayItems(
@@ -109,11 +110,16 @@ final class PaddedArrayItems implements ItemReader {
         Arrays.fill(values, row * dimensions, (row + 1) * dimensions, 0);
       }
     }
-    return lengths == null ? RawItem.of(origin, values, dimensions) : cut(values, lengths.next());
+    return lengths == null
+        ? RawItem.of(origin, values, dimensions)
+        : trimToLength(values, lengths.next());
   }
 
-  /** Keeps that many rows from the first that is not zero, whichever side the padding is on. */
-  private RawItem cut(float[] values, long length) {
+  /**
+   * Keeps {@code length} rows, after skipping any leading rows of zeros, so that the padding may be
+   * on either side.
+   */
+  private RawItem trimToLength(float[] values, long length) {
     if (length < 0 || length > rows) {
       return RawItem.bad(origin, "has the length " + length + ", but " + rows + " rows");
     }

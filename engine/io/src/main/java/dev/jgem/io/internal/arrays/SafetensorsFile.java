@@ -21,7 +21,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A safetensors file: the length of a JSON header, that header, and little-endian tensors. */
+/**
+ * Reads a safetensors file, which holds a header length, a JSON header and little-endian tensors.
+ */
 public final class SafetensorsFile {
   /** The format's own limit. */
   private static final long MAX_HEADER_BYTES = 100_000_000;
@@ -44,7 +46,7 @@ public final class SafetensorsFile {
     }
   }
 
-  /** The format keeps no order, so the tensors are in that of their names. */
+  /** Returns the file's tensors, sorted by name because the format defines no order. */
   public static ArraySet open(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       SafetensorsFile tensors =

@@ -10,17 +10,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * An array in a file or in a part of one. It is read rather than mapped, so that a file which
- * shrinks meanwhile gives an error and not a fault.
+ * An array stored in a file or in part of a file. The array is read rather than mapped, so that a
+ * file that is truncated during reading causes an exception instead of a memory fault.
  *
- * @param origin names it in messages
- * @param dataBytes the bytes that really follow its header
+ * @param origin the name of the array in messages
+ * @param dataBytes the number of bytes that actually follow the header
  */
 record StoredArray(String origin, ArrayType type, long dataBytes, Opener opener) {
 
   /** The values of an array, open for reading. */
   interface Values extends Closeable {
-    /** Fills what remains of {@code buffer}, from a byte of the values on. */
+    /** Fills the rest of {@code buffer}, starting {@code offset} bytes after the first value. */
     void read(long offset, ByteBuffer buffer) throws IOException;
   }
 
@@ -40,7 +40,10 @@ record StoredArray(String origin, ArrayType type, long dataBytes, Opener opener)
     }
   }
 
-  /** The values that start at a byte of a channel, which closing them closes. */
+  /**
+   * Returns the values that start at byte {@code start} of a channel. Closing the result closes the
+   * channel.
+   */
   static Values values(FileChannel channel, long start, String origin) {
     return new Values() {
       @Override
@@ -74,7 +77,7 @@ record StoredArray(String origin, ArrayType type, long dataBytes, Opener opener)
     return "the header says " + type.describe() + ", but " + dataBytes + " bytes follow it";
   }
 
-  /** The refusal of an array that is not what its role needs. */
+  /** Returns the exception for an array whose type or shape is not the one {@code needed}. */
   RuntimeException unfit(String needed) {
     return type.kind() == ArrayType.Kind.PICKLED
         ? InputFiles.pickled(origin)

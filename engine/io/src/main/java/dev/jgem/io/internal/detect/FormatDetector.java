@@ -29,17 +29,21 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * Tells an input's format: a file's by its first bytes, and a folder's by the files that it has.
+ * Detects the format of an input and opens the matching reader. A file is recognised by its first
+ * bytes and its extension, and a folder by the names of its files.
  */
 public final class FormatDetector {
   private static final int HEAD_BYTES = 16;
   private static final Pattern PICKLE = Pattern.compile("(?s)\u0080[\u0002-\u0005].*");
 
-  /** A length that is far below 2^48, and then JSON. */
+  /**
+   * A safetensors file starts with a little-endian header length below 2^48, followed by JSON. The
+   * lookahead excludes JSON text with a UTF-32 byte-order mark.
+   */
   private static final Pattern SAFETENSORS =
       Pattern.compile("(?s)(?!\u00FF\u00FE\0\0).{6}\0\0\\{.*");
 
-  /** What a folder without npy files may be made of, in the order of trying. */
+  /** The file types that a folder without npy files may consist of, in order of preference. */
   private static final List<String> PARTS =
       List.of(".*\\.parquet", ".*\\.safetensors", ".*\\.npz", ".*\\.(jsonl|ndjson)(\\.gz)?");
 
@@ -89,7 +93,8 @@ public final class FormatDetector {
         file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
       throw InputFiles.invalid(
           file,
-          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in another format");
+          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in"
+              + " another format");
     }
     return text(file, kind, options);
   }
@@ -126,20 +131,20 @@ public final class FormatDetector {
       warnOfProse(folder, files, kind, options);
       return ArrayLayouts.open(ArraySet.ofFolder(folder), kind, options);
     }
-    List<Path> own =
+    List<Path> namedForKind =
         named(
             files,
             kind == ItemKind.QUERY
                 ? QUERIES + "\\.(" + DATA + "|txt)(\\.gz)?"
                 : DOCUMENTS + "\\.(" + DATA + ")(\\.gz)?");
-    if (own.size() > 1) {
+    if (namedForKind.size() > 1) {
       throw InputFiles.invalid(
           folder,
           "could mean any of "
-              + own.stream().map(Path::getFileName).toList()
+              + namedForKind.stream().map(Path::getFileName).toList()
               + "; give one of them as the input");
     }
-    List<Path> parts = own;
+    List<Path> parts = namedForKind;
     for (int i = 0; parts.isEmpty() && i < PARTS.size(); i++) {
       parts =
           named(
@@ -164,7 +169,11 @@ public final class FormatDetector {
     return PassageItems.ofFolder(folder, kind);
   }
 
-  /** A data set has a note or two beside it. With more, the data may be the stray file. */
+  /**
+   * Warns about the text files that are ignored because the folder also has data files. A README or
+   * a licence is normal beside a data set. Other text files suggest that the user meant to index
+   * the text, and that the data file is there by accident.
+   */
   private static void warnOfProse(
       Path folder, List<Path> files, ItemKind kind, ReadSettings options) {
     List<Path> prose =

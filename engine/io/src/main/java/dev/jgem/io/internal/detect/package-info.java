@@ -1,4 +1,7 @@
-/** Recognises the format of an input, and opens the reader for it. */
+/**
+ * Recognises the format of an input and opens its reader, in {@link
+ * dev.jgem.io.internal.detect.FormatDetector}.
+ */
 @NullMarked
 package dev.jgem.io.internal.detect;
 

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** What every reader says about a file that it cannot take. */
+/** File helpers and error messages that all format readers share. */
 public final class InputFiles {
   private InputFiles() {}
 
@@ -21,7 +21,7 @@ public final class InputFiles {
     return new InvalidInputException(origin + ": " + cause);
   }
 
-  /** What a folder holds, but for hidden files, in the natural order of their names. */
+  /** Lists a folder's entries, except hidden ones, in the natural order of their names. */
   public static List<Path> list(Path folder) throws IOException {
     try (Stream<Path> paths = Files.list(folder)) {
       return paths
@@ -33,7 +33,7 @@ public final class InputFiles {
     }
   }
 
-  /** Returns {@code file} if it exists and is no folder. A pipe will do. */
+  /** Returns {@code file}, and throws if it is missing or is a folder. A pipe is accepted. */
   public static Path existing(Path file) {
     if (Files.isDirectory(file)) {
       throw invalid(file, "is a folder, not a file");
@@ -47,8 +47,10 @@ public final class InputFiles {
   public static InvalidInputException pickled(String what) {
     return invalid(
         what,
-        "holds pickled objects, which can run code and are never loaded; in Python, load it and save its list of matrices with"
-            + " np.savez(\"vectors.npz\", vectors=np.concatenate(matrices), lengths=[len(m) for m in matrices]), turning tensors into arrays with .float().numpy()");
+        "holds pickled objects, which can run code and are never loaded; in Python, load it and"
+            + " save its list of matrices with np.savez(\"vectors.npz\","
+            + " vectors=np.concatenate(matrices), lengths=[len(m) for m in matrices]), turning"
+            + " tensors into arrays with .float().numpy()");
   }
 
   public static boolean isNamed(Path file, String pattern) {

@@ -5,15 +5,19 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The items of one format, good and bad. What is wrong with a whole file is thrown. */
+/**
+ * Reads the items of an input in one format. A bad item is returned with its {@link
+ * RawItem#problem} set, while a problem with the whole file causes an exception. A reader is not
+ * thread-safe.
+ */
 public interface ItemReader extends Closeable {
-  /** Opens items. */
+  /** Opens a reader on demand. */
   @FunctionalInterface
   interface Source {
     ItemReader open() throws IOException;
   }
 
-  /** 0 if only an item can tell. */
+  /** Returns the length of each token vector, or 0 if it is unknown until an item has been read. */
   default int dimensions() {
     return 0;
   }
@@ -22,6 +26,6 @@ public interface ItemReader extends Closeable {
     return VectorSource.UNKNOWN_SIZE;
   }
 
-  /** Returns null after the last. */
+  /** Returns the next item, or null after the last. */
   @Nullable RawItem next() throws IOException;
 }

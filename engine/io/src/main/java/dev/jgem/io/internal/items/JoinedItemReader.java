@@ -6,7 +6,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The items of several parts, one of which is open at a time. */
+/** Concatenates the items of several readers, and keeps only one of them open at a time. */
 public final class JoinedItemReader implements ItemReader {
   private final Iterator<ItemReader.Source> parts;
   private final int dimensions;
@@ -19,7 +19,10 @@ public final class JoinedItemReader implements ItemReader {
     this.size = size;
   }
 
-  /** Opens each part once beforehand, so that a bad one is refused before any is read. */
+  /**
+   * Joins the parts after opening each one once, so that a bad part is rejected before any item is
+   * read.
+   */
   public static ItemReader checked(List<ItemReader.Source> parts) throws IOException {
     int dimensions = 0;
     long size = 0;

@@ -5,12 +5,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A document or query as a reader found it.
+ * A document or query as a format reader found it, before validation.
  *
- * @param origin the file, and the place in it if the id may not tell
- * @param id null if the input has none, so that its position is its id
- * @param vectors null for text, which is among the fields
- * @param problem why it cannot be used, or null
+ * @param origin the file for error messages, with a line or row if the id may not locate the item
+ * @param id the id, or null if the input gives none and the item's position is to be used
+ * @param vectors the token vectors, or null for a bad item or for text, which is in {@code fields}
+ * @param problem why the item cannot be used, or null
  */
 public record RawItem(
     String origin,

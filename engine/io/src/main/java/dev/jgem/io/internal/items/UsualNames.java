@@ -10,7 +10,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What people call the arrays, columns and fields of an input. */
+/**
+ * The conventional names of an input's arrays, columns and fields. Each constant has three
+ * patterns: general names, names specific to documents, and names specific to queries.
+ */
 public enum UsualNames {
   VECTORS(
       "--vectors",
@@ -37,7 +40,7 @@ public enum UsualNames {
   /** The file of a vector folder that holds the metadata. */
   public static final String METADATA_FILE = "metadata.jsonl";
 
-  /** Runs of digits compare as numbers, so that 2 comes before 10. */
+  /** Orders names with runs of digits compared as numbers, so that 2 comes before 10. */
   public static final Comparator<String> NATURAL_ORDER =
       Comparator.comparing(UsualNames::padded).thenComparing(Comparator.naturalOrder());
 
@@ -56,7 +59,9 @@ public enum UsualNames {
     this.ofQueries = Pattern.compile(ofQueries);
   }
 
-  /** Whether a name is usual for that kind of item alone. */
+  /**
+   * Returns whether a name is specific to the given kind of item, as {@code qids} is to queries.
+   */
   public boolean isSpecialTo(ItemKind kind, String name) {
     return matches(kind == ItemKind.QUERY ? ofQueries : ofDocuments, name);
   }
@@ -69,7 +74,10 @@ public enum UsualNames {
     return matches(general, name) || matches(ofDocuments, name) || matches(ofQueries, name);
   }
 
-  /** The name that was given, or else the one usual name among these, or null. */
+  /**
+   * Returns {@code given} if it is set, and otherwise the usual name among {@code names}, or null
+   * if there is none. Throws if {@code given} is not among the names, or the choice is ambiguous.
+   */
   public @Nullable String choose(
       Collection<String> names, ItemKind kind, @Nullable String given, String origin) {
     if (given != null) {
@@ -82,7 +90,7 @@ public enum UsualNames {
     }
     List<String> special = names.stream().filter(name -> isSpecialTo(kind, name)).toList();
     List<String> plain = names.stream().filter(name -> matches(general, name)).toList();
-    // A record's doc_id beside its id is more often its parent's than its own.
+    // If a record has both id and doc_id, doc_id is usually the id of its parent document.
     List<String> found =
         special.isEmpty() || (this == IDS && kind == ItemKind.DOCUMENT && !plain.isEmpty())
             ? plain
@@ -112,7 +120,7 @@ public enum UsualNames {
         : String.join(", ", shown) + (names.size() > MAX_LISTED ? "..." : "");
   }
 
-  /** A file of ids is named without its ending. */
+  /** Matches a name without regard to case, or to the extension that a file of ids has. */
   private static boolean matches(Pattern pattern, String name) {
     return pattern
         .matcher(name.toLowerCase(Locale.ROOT).replaceFirst("\\.(txt|json)$", ""))

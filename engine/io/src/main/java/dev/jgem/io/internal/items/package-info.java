@@ -1,6 +1,6 @@
 /**
- * What the readers of all formats share: the items that they return, their settings and their
- * errors.
+ * The types that all format readers share: their items, settings and errors. Start with {@link
+ * dev.jgem.io.internal.items.ItemReader}.
  */
 @NullMarked
 package dev.jgem.io.internal.items;

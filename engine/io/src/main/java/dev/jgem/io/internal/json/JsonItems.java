@@ -15,8 +15,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Items in JSON: objects or matrices, one after another or in one list. If the first takes exactly
- * one line, each line is parsed alone, so that a broken one spoils no other.
+ * Reads items from JSON. Each item is an object or a matrix, and the items either follow one
+ * another or form one list. If the first item takes exactly one line, each line is parsed
+ * separately, so that a malformed line does not affect the others.
  */
 public final class JsonItems implements ItemReader {
   private static final int MAX_WARNINGS = 10;
@@ -92,7 +93,8 @@ public final class JsonItems implements ItemReader {
   }
 
   /**
-   * An outermost list is one matrix if its elements hold numbers, and otherwise a list of items.
+   * Reads the first item of a top-level list. The list is a single matrix if its elements are lists
+   * of numbers, and otherwise a list of items.
    */
   private @Nullable RawItem outerList(JsonParser parser) throws IOException {
     String origin = origin();

@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one item's vectors from a JSON list of lists. Past a problem it only looks for the end. */
+/**
+ * Reads one item's vectors from a JSON list of lists. After the first problem, the remaining rows
+ * are skipped.
+ */
 final class JsonMatrix {
   private final ItemKind kind;
   private float[] values = new float[1024];
@@ -31,7 +34,7 @@ final class JsonMatrix {
         json.nextToken();
         readRow(json);
       } else {
-        note("has something other than a list of numbers as token " + row);
+        recordProblem("has something other than a list of numbers as token " + row);
         json.skipChildren();
       }
     }
@@ -44,10 +47,11 @@ final class JsonMatrix {
     int length = 0;
     for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
       if (!json.currentToken().isNumeric()) {
-        note("has something other than a number in token " + row);
+        recordProblem("has something other than a number in token " + row);
         json.skipChildren();
       } else if (length == TokenVectors.MAX_DIMENSIONS) {
-        note("has more than " + TokenVectors.MAX_DIMENSIONS + " dimensions, which is the limit");
+        recordProblem(
+            "has more than " + TokenVectors.MAX_DIMENSIONS + " dimensions, which is the limit");
       } else {
         if (start + length == values.length) {
           values = Arrays.copyOf(values, 2 * values.length);
@@ -57,19 +61,19 @@ final class JsonMatrix {
     }
     dimensions = row == 0 ? length : dimensions;
     if (length != dimensions || length == 0) {
-      note(
+      recordProblem(
           "has "
               + length
               + " dimensions in token "
               + row
               + (row == 0 ? "" : ", and " + dimensions + " in token 0"));
     } else if (!PaddingRows.isPadding(values, start, length) && ++tokens > TokenLimits.of(kind)) {
-      note(TokenLimits.exceeded(kind));
+      recordProblem(TokenLimits.exceeded(kind));
     }
     row++;
   }
 
-  private void note(String found) {
+  private void recordProblem(String found) {
     problem = problem == null ? found : problem;
   }
 

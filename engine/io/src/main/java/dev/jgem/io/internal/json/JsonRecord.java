@@ -14,16 +14,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** One JSON object as an item: its id, its vectors or text, and its other fields as metadata. */
+/**
+ * Reads one JSON object as an item: its id, its vectors or text, and its other fields as metadata.
+ */
 final class JsonRecord {
   private final ItemKind kind;
   private final Consumer<String> onLeftOut;
   private final Map<String, JsonMatrix> matrices = new LinkedHashMap<>();
   private final Map<String, Object> fields = new LinkedHashMap<>();
-  private final Map<String, Object> wrapped = new LinkedHashMap<>();
+  private final Map<String, Object> nestedMetadata = new LinkedHashMap<>();
   private boolean hasNullId;
 
-  /** Reads the object that starts here, and passes on the names of fields that it cannot keep. */
+  /**
+   * Reads the object at the parser's position. {@code onLeftOut} receives the name of each field
+   * that cannot be kept as metadata.
+   */
   JsonRecord(JsonParser json, ItemKind kind, Consumer<String> onLeftOut) throws IOException {
     this.kind = kind;
     this.onLeftOut = onLeftOut;
@@ -35,7 +40,7 @@ final class JsonRecord {
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       JsonToken token = json.nextToken();
       if (token == JsonToken.START_OBJECT && outermost && name.equals(UsualNames.METADATA_OBJECT)) {
-        read(json, wrapped, false);
+        read(json, nestedMetadata, false);
       } else if (token == JsonToken.START_ARRAY
           && json.nextToken() == JsonToken.START_ARRAY
           && outermost) {
@@ -72,7 +77,7 @@ final class JsonRecord {
     if (id == null && hasNullId) {
       return RawItem.bad(origin, "has null as its id");
     }
-    wrapped.forEach(fields::putIfAbsent);
+    nestedMetadata.forEach(fields::putIfAbsent);
     return content(origin, options).named(id == null ? null : id.toString(), fields);
   }
 
@@ -84,7 +89,8 @@ final class JsonRecord {
     boolean hasText =
         UsualNames.BODY.stream().anyMatch(fields::containsKey) || fields.containsKey(Text.TITLE);
     if (name == null && hasText && !matrices.isEmpty()) {
-      // Spans or pairs beside a text look like vectors too.
+      // In a record with text, a list of lists under an unusual name may be spans or pairs rather
+      // than vectors.
       matrices.keySet().forEach(onLeftOut);
       matrices.clear();
     }

@@ -11,9 +11,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How JSON is read, and which of its values can be metadata. */
+/** Configures the JSON parser, and converts JSON values to metadata values. */
 public final class JsonValues {
-  /** Python writes NaN bare. It is let through, so that the index can name the item that has it. */
+  /**
+   * The factory for parsers of users' JSON. It accepts the unquoted NaN that Python writes, so that
+   * the index can reject the value and name its item.
+   */
   public static final JsonFactory FACTORY =
       JsonFactory.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -25,7 +28,8 @@ public final class JsonValues {
   private JsonValues() {}
 
   /**
-   * Reads the value that starts here. Returns null, having passed over it, if no field can hold it.
+   * Reads the value at the parser's position. If metadata cannot hold the value, skips it and
+   * returns null.
    */
   public static @Nullable Object field(JsonParser json) throws IOException {
     return switch (json.currentToken()) {
@@ -47,18 +51,18 @@ public final class JsonValues {
   /** Reads a list from its first element on. Returns null if it holds anything but strings. */
   static @Nullable List<String> strings(JsonParser json) throws IOException {
     List<String> strings = new ArrayList<>();
-    boolean pure = true;
+    boolean allStrings = true;
     for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
-      pure &= json.currentToken() == JsonToken.VALUE_STRING;
-      if (pure) {
+      allStrings &= json.currentToken() == JsonToken.VALUE_STRING;
+      if (allStrings) {
         strings.add(json.getText());
       }
       json.skipChildren();
     }
-    return pure ? strings : null;
+    return allStrings ? strings : null;
   }
 
-  /** The parser's message, without its advice to programmers. */
+  /** Returns the parser's error message, without its advice to programmers. */
   public static String describe(IOException failure) {
     String message =
         failure instanceof JsonProcessingException e

@@ -1,4 +1,7 @@
-/** Reads documents and queries from JSON and JSON Lines. */
+/**
+ * Reads documents and queries from JSON and JSON Lines. Start with {@link
+ * dev.jgem.io.internal.json.JsonItems}.
+ */
 @NullMarked
 package dev.jgem.io.internal.json;
 

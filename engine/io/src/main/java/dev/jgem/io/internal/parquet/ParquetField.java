@@ -19,7 +19,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Parquet column as a field of metadata. The library's reader of rows would hold far more of it.
+ * Reads a Parquet column as a metadata field, in small batches. Hardwood's row reader would hold
+ * far more of the column in memory.
  */
 final class ParquetField implements AutoCloseable {
   private static final int BATCH_ROWS = 256;
@@ -34,7 +35,11 @@ final class ParquetField implements AutoCloseable {
     column = file.buildColumnReader(schema.columnIndex()).batchSize(BATCH_ROWS).build();
   }
 
-  /** Whether it holds plain values that a field can, or one list of strings. */
+  /**
+   * Returns whether the column holds scalars of a metadata type, or lists of strings.
+   *
+   * @param structs the number of structs that are expected to enclose the column
+   */
   boolean fits(int structs) {
     boolean list =
         schema.maxRepetitionLevel() == 1
@@ -49,7 +54,7 @@ final class ParquetField implements AutoCloseable {
         || schema.logicalType() instanceof LogicalType.EnumType;
   }
 
-  /** The next row's value, or null if it has none. */
+  /** Returns the next row's value, or null if the row has none. */
   @Nullable Object next() {
     while (row == rows) {
       if (!column.nextBatch()) {
@@ -81,7 +86,10 @@ final class ParquetField implements AutoCloseable {
         .toList();
   }
 
-  /** How to read a value of the batch in hand, or null for a type that no field has. */
+  /**
+   * Returns a function that reads a value of the current batch by its index, or null if metadata
+   * cannot hold the column's type.
+   */
   private @Nullable IntFunction<Object> values() {
     return switch (schema.type()) {
       case BOOLEAN -> at -> column.getBooleans()[at];
@@ -89,11 +97,11 @@ final class ParquetField implements AutoCloseable {
       case DOUBLE -> at -> column.getDoubles()[at];
       case INT32 ->
           at ->
-              whole(
+              fromInteger(
                   schema.logicalType() instanceof LogicalType.IntType type && !type.isSigned()
                       ? Integer.toUnsignedLong(column.getInts()[at])
                       : column.getInts()[at]);
-      case INT64 -> at -> whole(column.getLongs()[at]);
+      case INT64 -> at -> fromInteger(column.getLongs()[at]);
       default ->
           isText()
               ? this::text
@@ -101,7 +109,7 @@ final class ParquetField implements AutoCloseable {
     };
   }
 
-  private Object whole(long value) {
+  private Object fromInteger(long value) {
     return switch (schema.logicalType()) {
       case LogicalType.DateType _ -> LocalDate.ofEpochDay(value).toString();
       case LogicalType.TimestampType type ->

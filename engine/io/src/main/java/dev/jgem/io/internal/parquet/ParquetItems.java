@@ -22,7 +22,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Parquet file with a row for each item: a column of vectors, one of ids, and any of metadata.
+ * Reads a Parquet file with one row for each item. The file has a column of vectors, and may have a
+ * column of ids and any number of metadata columns.
  */
 public final class ParquetItems implements ItemReader {
   private final String origin;
@@ -101,7 +102,10 @@ public final class ParquetItems implements ItemReader {
     vectors = new ParquetVectors(file, Objects.requireNonNull(matrices.get(chosen)), origin);
   }
 
-  /** Returns whether the column can be a field. Those of a struct named metadata are fields too. */
+  /**
+   * Adds the column as a metadata field if possible, and returns whether it was added. The members
+   * of a struct named {@code metadata} count as fields too.
+   */
   private boolean addField(ColumnSchema column) {
     List<String> path = column.fieldPath().elements();
     boolean wrapped =
@@ -156,7 +160,10 @@ public final class ParquetItems implements ItemReader {
     return item.named(id == null ? null : id.toString(), values);
   }
 
-  /** The library tells of a damaged file with many kinds of exception. */
+  /**
+   * Converts the many kinds of exception that Hardwood throws for a damaged file into one. An
+   * {@link OutOfMemoryError} at the root is rethrown instead.
+   */
   private static InvalidInputException unreadable(String origin, Exception cause) {
     Throwable root = cause;
     while (root.getCause() != null) {

@@ -10,9 +10,12 @@ import dev.jgem.TokenVectors;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.RawItem;
 
-/** A Parquet column of lists of lists of floats, a few rows at a time. */
+/** Reads token vectors from a Parquet column of lists of lists of floats, a few rows at a time. */
 final class ParquetVectors implements AutoCloseable {
-  /** The library counts a batch in rows, and one of these rows may take a megabyte. */
+  /**
+   * The target number of floats in a batch. Hardwood sizes batches in rows, but one row may take a
+   * megabyte, so the number of rows is derived from this target.
+   */
   private static final long BATCH_VALUES = 1 << 18;
 
   private static final int MAX_BATCH_ROWS = 1024;
@@ -51,7 +54,7 @@ final class ParquetVectors implements AutoCloseable {
     }
   }
 
-  /** The vectors of the next row, which must be there. */
+  /** Returns the vectors of the next row. The caller must know that another row exists. */
   RawItem next() {
     while (row == rows) {
       if (!column.nextBatch()) {

@@ -1,4 +1,7 @@
-/** Reads documents and queries from Parquet files. */
+/**
+ * Reads documents and queries from Parquet files. Start with {@link
+ * dev.jgem.io.internal.parquet.ParquetItems}.
+ */
 @NullMarked
 package dev.jgem.io.internal.parquet;
 

@@ -14,7 +14,7 @@ public enum FieldSeparator {
 
   private static final Pattern BLANKS = Pattern.compile("\\h+");
 
-  /** The start of "q1, d1, 2", where the commas are no part of the ids. */
+  /** Matches the start of a line like "q1, d1, 2", whose commas are not part of the ids. */
   private static final Pattern SPACED_CSV = Pattern.compile("(\\H++(?<=[,;])\\h++){2}");
 
   private final char mark;
@@ -23,7 +23,7 @@ public enum FieldSeparator {
     this.mark = mark;
   }
 
-  /** Returns the trimmed fields with their quotes, without the empty ones at the end. */
+  /** Splits a line into trimmed fields. Quotes are kept, and trailing empty fields are dropped. */
   public List<String> split(String line) {
     if (this == SPACES) {
       return SPACED_CSV.matcher(line).lookingAt() ? List.of() : List.of(BLANKS.split(line, -1));
@@ -58,7 +58,10 @@ public enum FieldSeparator {
     return !field.isEmpty() && afterQuotes(field, 0) == field.length();
   }
 
-  /** Returns the index after the quoted text that begins at {@code start}, or else that index. */
+  /**
+   * Returns the index just past the quoted text that begins at {@code start}, or {@code start} if
+   * no quoted text begins there.
+   */
   private static int afterQuotes(String text, int start) {
     if (text.charAt(start) != '"') {
       return start;

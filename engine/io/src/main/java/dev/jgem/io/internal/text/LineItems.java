@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A text on each line, without ids. */
+/** Reads each line of a file as one text without an id. */
 public final class LineItems implements ItemReader {
   private final Path file;
   private final TextLines lines;

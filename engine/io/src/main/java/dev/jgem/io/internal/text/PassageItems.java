@@ -23,18 +23,25 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A text or Markdown file in passages that a model reads whole. A passage ends at a heading, which
- * is the title of those after it, and otherwise at a paragraph or a sentence where it can.
+ * Splits a text or Markdown file into passages short enough for a model to read whole. A heading
+ * ends the current passage, and becomes the title of the passages under it. Otherwise a passage
+ * ends at a paragraph or sentence boundary where possible.
  */
 public final class PassageItems implements ItemReader {
   public static final String MARKDOWN = ".*\\.(md|markdown)";
 
   public static final String PROSE = ".*\\.(md|markdown|txt|text|rst)";
 
-  /** In pieces, which are about as many as tokens. With a title, they fit ColBERT's 180. */
+  /**
+   * The length, in pieces, at which a passage ends at the next word. A piece is a match of {@link
+   * #PIECE}, and approximates a token. This many pieces and a title fit ColBERT's 180 tokens.
+   */
   private static final int MAX_PIECES = 140;
 
-  /** A paragraph ends a passage that has this many, and a sentence one with twice as many. */
+  /**
+   * A passage with this many pieces ends at the next paragraph break. A passage with twice as many
+   * ends at the next sentence break.
+   */
   private static final int ENOUGH_PIECES = 50;
 
   private static final int MAX_TITLE_CHARS = 200;
@@ -50,7 +57,7 @@ public final class PassageItems implements ItemReader {
   private final StringBuilder passage = new StringBuilder();
   private String title = "";
 
-  /** Whether no passage has had the title yet. */
+  /** Whether the current title has not yet been given to any passage. */
   private boolean titleIsUnused;
 
   private boolean inCode;
@@ -60,7 +67,7 @@ public final class PassageItems implements ItemReader {
   private int pieces;
   private int number;
 
-  /** The ids are {@code name}, a hash sign, and the passage's number from 1. */
+  /** Opens a file. Each passage's id is {@code name}, a hash sign, and its number from 1. */
   public PassageItems(Path file, String name) throws IOException {
     this.file = file;
     this.name = name;
@@ -68,7 +75,10 @@ public final class PassageItems implements ItemReader {
     lines = new TextLines(file);
   }
 
-  /** Every such file below a folder, but for hidden ones and what lies behind links to folders. */
+  /**
+   * Returns the passages of every text and Markdown file under a folder. Hidden files and symbolic
+   * links to folders are skipped.
+   */
   public static ItemReader ofFolder(Path folder, ItemKind kind) throws IOException {
     List<ItemReader.Source> files = new ArrayList<>();
     if (kind == ItemKind.DOCUMENT) {
@@ -77,7 +87,8 @@ public final class PassageItems implements ItemReader {
     if (files.isEmpty()) {
       throw InputFiles.invalid(
           folder,
-          "has no vectors.npy and lengths.npy, and no other file of vectors or text that jgem reads");
+          "has no vectors.npy and lengths.npy, and no other file of vectors or text that jgem"
+              + " reads");
     }
     return new JoinedItemReader(files, 0, VectorSource.UNKNOWN_SIZE);
   }
@@ -104,7 +115,7 @@ public final class PassageItems implements ItemReader {
           endPassage();
           keepUnusedTitle();
         } else {
-          take(TextLines.trim(line), line.startsWith("    ") || line.startsWith("\t"));
+          acceptLine(TextLines.trim(line), line.startsWith("    ") || line.startsWith("\t"));
         }
       } catch (InvalidInputException e) {
         ended = true;
@@ -116,7 +127,7 @@ public final class PassageItems implements ItemReader {
     return ready.poll();
   }
 
-  private void take(String line, boolean indented) {
+  private void acceptLine(String line, boolean indented) {
     Matcher heading = HEADING.matcher(line);
     if (lines.line() > lastLine + 1 && pieces >= ENOUGH_PIECES) {
       endPassage();

@@ -26,8 +26,9 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one place where text files are decoded. Gives their lines trimmed, without the blank ones.
- * Reads each byte once, so the file may be a pipe, and unpacks gzip.
+ * Decodes a text file and returns its lines, trimmed and without the blank ones. All of this
+ * module's text input goes through this class, which detects the encoding and unpacks gzip. Each
+ * byte is read only once, so the file may be a pipe. Not thread-safe.
  */
 public final class TextLines implements Closeable {
   private static final int MAX_LINE_CHARS = 1 << 20;
@@ -43,12 +44,10 @@ public final class TextLines implements Closeable {
   private boolean afterCarriageReturn;
   private long lineNumber;
 
-  /**
-   * For {@link #reader}: whether the line in hand has been given whole, and whether that ends the
-   * text.
-   */
+  /** Whether {@link #reader} has returned the whole of the current line. */
   private boolean lineEnded = true;
 
+  /** Whether {@link #reader} reports the end of a line as the end of the input. */
   private boolean stopsAtLineEnds;
 
   public TextLines(Path file) throws IOException {
@@ -82,13 +81,14 @@ public final class TextLines implements Closeable {
     return null;
   }
 
-  /** The number of the line that was read last, from 1. */
+  /** Returns the 1-based number of the line that was read last. */
   public long line() {
     return lineNumber;
   }
 
   /**
-   * Returns the first few thousand characters that are not leading space, in place of any reading.
+   * Returns the first buffer of text that is not blank, trimmed, for format detection. Do not read
+   * from this instance before or after this call.
    */
   public String start() throws IOException {
     lineNumber = 1;
@@ -100,8 +100,9 @@ public final class TextLines implements Closeable {
   }
 
   /**
-   * The text as characters, in place of lines, which may then be of any length. No read passes the
-   * end of a line, so {@link #line} keeps up with a parser.
+   * Returns the text as a stream of characters, as an alternative to {@link #next} with no limit on
+   * the length of a line. No read goes past the end of a line, so {@link #line} stays in step with
+   * a parser that uses the stream.
    */
   public Reader reader() {
     return new Reader() {
@@ -115,12 +116,15 @@ public final class TextLines implements Closeable {
     };
   }
 
-  /** From now on, {@link #reader} ends with the line in hand until {@link #skipLine}. */
+  /**
+   * Makes {@link #reader} report the end of the input at the end of each line. {@link #skipLine}
+   * moves on to the next line.
+   */
   public void stopAtLineEnds() {
     stopsAtLineEnds = true;
   }
 
-  /** Drops the rest of the line in hand. Returns whether any text follows. */
+  /** Skips the rest of the current line. Returns whether any text follows. */
   public boolean skipLine() throws IOException {
     char[] rest = new char[256];
     int count;
@@ -151,7 +155,7 @@ public final class TextLines implements Closeable {
     return count;
   }
 
-  /** Passes over the second half of CR LF. */
+  /** Returns whether any text remains, after skipping the LF of a CR LF pair. */
   private boolean hasMore() throws IOException {
     boolean more = chars.hasRemaining() || decodeMore();
     if (more && afterCarriageReturn && chars.get(chars.position()) == '\n') {
@@ -172,7 +176,10 @@ public final class TextLines implements Closeable {
     return InputFiles.invalid(file, "line " + lineNumber + ": " + cause);
   }
 
-  /** Drops the spaces at both ends, and byte-order marks, which joined files have on any line. */
+  /**
+   * Removes whitespace and byte-order marks from both ends. A concatenation of files can have a
+   * byte-order mark on any line.
+   */
   public static String trim(CharSequence text) {
     int start = 0;
     int end = text.length();
@@ -209,7 +216,10 @@ public final class TextLines implements Closeable {
     return !line.isEmpty();
   }
 
-  /** Hands over the text before a malformed byte first, so that the error has the right line. */
+  /**
+   * Decodes the next buffer, and returns whether it holds any text. The text before a malformed
+   * byte is delivered first, so that the later error names the right line.
+   */
   private boolean decodeMore() throws IOException {
     bytes.compact();
     try {
@@ -230,7 +240,10 @@ public final class TextLines implements Closeable {
     return chars.hasRemaining();
   }
 
-  /** Goes by the byte-order mark, or else by the zero byte in UTF-16's form of an ASCII letter. */
+  /**
+   * Detects the encoding from the byte-order mark or, without one, from the zero byte that UTF-16
+   * gives an ASCII character. The default is UTF-8.
+   */
   private static Charset detect(ByteBuffer start) {
     if (start.remaining() >= 4 && start.getInt(0) == 0xFFFE0000) {
       return UTF_32LE;

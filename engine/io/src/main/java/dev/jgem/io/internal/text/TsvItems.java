@@ -16,8 +16,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Texts with tabs between their columns. Without a header these are an id, perhaps a title, and the
- * text. With one they may come in any order, and others are metadata.
+ * Reads texts from a tab-separated file. Without a header, the columns are an id, an optional
+ * title, and the text. With a header, the columns may come in any order, and extra columns become
+ * metadata.
  */
 public final class TsvItems implements ItemReader {
   private static final String ID = "_id";
@@ -66,7 +67,10 @@ public final class TsvItems implements ItemReader {
     return new RawItem(origin, id, null, fields, problem);
   }
 
-  /** The columns' names with the id's made {@link #ID}, or none if these cells are no header. */
+  /**
+   * Returns the column names with the id column renamed to {@link #ID}, or an empty list if the
+   * cells are not a header.
+   */
   private List<String> asHeader(List<String> cells) {
     boolean hasText =
         cells.stream()
@@ -99,7 +103,10 @@ public final class TsvItems implements ItemReader {
     return isHeader ? names : List.of();
   }
 
-  /** Spreadsheets add empty columns and rows, and put a cell that holds a quote into quotes. */
+  /**
+   * Returns the cells of the next row, or null at the end. Removes what spreadsheets add: empty
+   * rows, empty trailing columns, and the quotes around a cell that contains a quote.
+   */
   private @Nullable List<String> nextCells() throws IOException {
     String line = lines.nextUntrimmed();
     if (line == null) {

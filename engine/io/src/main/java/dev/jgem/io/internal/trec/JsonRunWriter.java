@@ -9,7 +9,10 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 
-/** Streams one object, whose {@code results} have a {@code query_id} and {@code hits} each. */
+/**
+ * Streams a run as one JSON object. Each element of its {@code results} array has a {@code
+ * query_id} and {@code hits}.
+ */
 public final class JsonRunWriter implements RunWriter {
   private final JsonGenerator json;
   private final boolean withMetadata;

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Where a header puts the columns that matter. It may give them in any order, among others. */
+/**
+ * The positions of the query, document and value columns, as given by a header line. A header may
+ * list these columns in any order, and may have others.
+ */
 record NamedColumns(RunLineLayout layout, int count, int query, int document, int value) {
   private static final Pattern QUERY = names("(query|topic|q)[-_ ]?(id|no)?");
   private static final Pattern DOCUMENT = names("(corpus|doc|document|passage|[dp])[-_ ]?(id|no)?");
@@ -13,7 +16,7 @@ record NamedColumns(RunLineLayout layout, int count, int query, int document, in
   private static final Pattern RANK = names("rank");
   private static final Pattern ITERATION = names("q0|iter|iteration");
 
-  /** Returns the columns that {@code line} names, or null if it is no header. */
+  /** Returns the columns that {@code line} names, or null if it is not a header. */
   static @Nullable NamedColumns of(String line) {
     for (FieldSeparator separator : FieldSeparator.values()) {
       List<String> names = separator.split(line);

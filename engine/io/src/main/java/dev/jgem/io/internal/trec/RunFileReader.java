@@ -13,7 +13,10 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a run or qrels. A header or else the first row sets the layout of all rows. */
+/**
+ * Reads a run or qrels. The header, or the first row if there is no header, sets the layout of all
+ * rows.
+ */
 public final class RunFileReader {
   private static final Pattern EMPTY_CELLS = Pattern.compile("[,;\"\\s]*+|sep=.?");
   private static final int MAX_QUOTED_CHARS = 80;
@@ -56,7 +59,7 @@ public final class RunFileReader {
       add(row);
       return;
     }
-    // Files that were joined have a header in the middle too.
+    // A concatenation of files can have headers in the middle too.
     NamedColumns named = NamedColumns.of(line);
     if (named == null || (layout != null && layout != named.layout())) {
       String found =
@@ -79,7 +82,10 @@ public final class RunFileReader {
         + (layout == RunLineLayout.TREC_RUN ? ", with a score like -1.5" : ", with a grade like 1");
   }
 
-  /** BEIR has no escapes, so there a query id may begin with the comment sign. */
+  /**
+   * Returns whether a line is a comment. BEIR has no escapes, so a valid BEIR row is data even if
+   * its query id begins with a hash sign.
+   */
   private static boolean isComment(String line) {
     return line.startsWith("#")
         && RunLineLayout.BEIR_QRELS.parse(FieldSeparator.TAB.split(line), FieldSeparator.TAB)

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The kinds of line that give a number to a query and a document. */
+/** The line layouts of run and qrels files. Each line has a query, a document and a value. */
 public enum RunLineLayout {
   TREC_RUN("QUERY Q0 DOCUMENT RANK SCORE TAG", 2, 4),
   TREC_QRELS("QUERY 0 DOCUMENT GRADE", 2, 3),
@@ -17,7 +17,8 @@ public enum RunLineLayout {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?+(\\d++\\.?+\\d*+|\\.\\d++)([eE][-+]?+\\d++)?+|-?Infinity");
 
-  // An id with a space must not make a line of three columns pass for one of four.
+  // The iteration column of TREC qrels must match this, so that a three-column line whose id
+  // contains a space is not mistaken for a four-column line.
   private static final Pattern ITERATION = Pattern.compile("[Qq]?[\\d.]++");
 
   public final String form;
@@ -44,7 +45,7 @@ public enum RunLineLayout {
         : null;
   }
 
-  /** Returns the row of these three fields, or null if an id is empty or the value no number. */
+  /** Returns the row of these fields, or null if an id is empty or the value is not a number. */
   @Nullable Row row(String query, String document, String value, FieldSeparator separator) {
     if (query.isEmpty() || document.isEmpty() || !has(NUMBER, value, separator)) {
       return null;

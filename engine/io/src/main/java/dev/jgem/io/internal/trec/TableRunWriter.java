@@ -43,7 +43,9 @@ public final class TableRunWriter implements RunWriter {
     }
   }
 
-  /** Without matches to show, the start of a text is enough. */
+  /**
+   * Writes a hit's text and matches below its row. Without matches, the text is cut to a preview.
+   */
   private void writeBelow(Explained shown) throws IOException {
     String text = shown.highlighted("«", "»");
     if (shown.matches().isEmpty() && text.codePointCount(0, text.length()) > PREVIEW_CHARS) {

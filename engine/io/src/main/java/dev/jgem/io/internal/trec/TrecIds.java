@@ -8,9 +8,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Ids as fields of a TREC line, with {@link IdEscapes}. Percent-encoding would have to change every
- * URL that holds a {@code %}, and other tools could then no longer match it to their judgments.
- * This form leaves ordinary ids as they are.
+ * Escapes and unescapes ids in TREC lines, in the notation of {@link IdEscapes}, which leaves
+ * ordinary ids unchanged. Percent-encoding would change every URL that contains a {@code %}, and
+ * other tools would then fail to match those URLs to their judgments.
  */
 final class TrecIds {
   private static final Pattern ESCAPE = Pattern.compile("\\\\u(\\p{XDigit}{4})");

@@ -26,7 +26,10 @@ public record TrecRunWriter(Writer out) implements RunWriter {
     out.flush();
   }
 
-  /** Keeps every digit that tells floats apart: evaluators rank by score, so a tie reorders. */
+  /**
+   * Formats a score with enough digits to distinguish any two floats. Evaluation tools rank by
+   * score, so a tie caused by rounding would reorder the hits.
+   */
   static String score(Hit hit) {
     String shortest = Float.toString(hit.score());
     return shortest.contains("E") ? new BigDecimal(shortest).toPlainString() : shortest;
