@@ -16,9 +16,18 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
-/** The texts of an input as vectors, in their order, with their words among their metadata. */
+/**
+ * Encodes the texts of an {@link Input} on a thread pool, and returns them as vectors in input
+ * order. Each item keeps its text in its metadata.
+ *
+ * <p>Only one thread at a time may call this class. An interrupt does not end a wait for the pool,
+ * and the interrupt flag stays set.
+ */
 public final class EncodedInput implements VectorSource {
-  /** Keeps every thread busy while the caller works on a text. */
+  /**
+   * The number of texts to queue for each thread, so that the pool stays busy while the caller
+   * processes a result.
+   */
   private static final int AHEAD_PER_THREAD = 8;
 
   private final Input input;
@@ -32,7 +41,12 @@ public final class EncodedInput implements VectorSource {
 
   private record Pending(Text text, CompletableFuture<EncodedText> encoded) {}
 
-  /** Takes the input over, but not the encoder. */
+  /**
+   * Creates a source that encodes on {@code threads} threads. Closing the source closes the input,
+   * but not the encoder.
+   *
+   * @throws IllegalArgumentException if {@code threads} is less than 1
+   */
   public EncodedInput(
       Input input, ItemKind kind, ReadOptions options, TextEncoder encoder, int threads) {
     this.input = input;
@@ -55,7 +69,7 @@ public final class EncodedInput implements VectorSource {
     return input.size();
   }
 
-  /** Returns how many of the texts so far were longer than the model reads. */
+  /** Returns how many of the texts returned so far were truncated to the model's token limit. */
   public long cut() {
     return cut;
   }
@@ -105,7 +119,10 @@ public final class EncodedInput implements VectorSource {
     return pending.poll();
   }
 
-  /** Waits for the texts that are being encoded, so that the encoder may be closed next. */
+  /**
+   * Cancels the queued texts, waits for those that are being encoded, and closes the input. The
+   * encoder may safely be closed afterwards.
+   */
   @Override
   public void close() throws IOException {
     pending.forEach(waiting -> waiting.encoded.cancel(false));

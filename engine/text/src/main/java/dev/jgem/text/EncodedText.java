@@ -4,10 +4,10 @@ import dev.jgem.TokenVectors;
 import java.util.List;
 
 /**
- * A text as a model sees it.
+ * The result of encoding a text.
  *
- * @param vectors a row of unit length for each token
- * @param tokens what each row stands for
- * @param cut whether the text was longer than the model reads
+ * @param vectors one unit-length vector for each token
+ * @param tokens the token that each vector stands for, in the same order
+ * @param cut whether the text was truncated to the model's token limit
  */
 public record EncodedText(TokenVectors vectors, List<TextToken> tokens, boolean cut) {}

@@ -10,15 +10,19 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Finds the words behind a hit's score, in an index whose documents have their text as metadata.
+ * Finds the words that produced a hit's score, in an index that stores each document's text as
+ * metadata. Any thread may call this class.
  */
 public final class Highlighter {
   private Highlighter() {}
 
   /**
-   * Returns the hit with its text and, for each query token, the token that it matched. It encodes
-   * the document again. Where the index has pooled its tokens, a match is shown at the token that
-   * is most like the pooled one.
+   * Returns the hit with its text and, for each query token, the document token that it matched.
+   * The document is encoded again to locate its tokens. If the index holds pooled tokens, each
+   * match is shown at the original token most similar to the pooled one. If the document has been
+   * deleted, the result has no text and no matches.
+   *
+   * @throws dev.jgem.InvalidInputException if the model fails on the document's text
    */
   public static Explained explain(Index index, TextEncoder encoder, EncodedText query, Hit hit) {
     Document stored = index.get(hit.id()).orElse(null);
@@ -57,37 +61,43 @@ public final class Highlighter {
     return new Explained(hit, text, shown);
   }
 
-  /** Only a word that a word matched is highlighted. */
+  /**
+   * Creates a match, which highlights a whole word only if both tokens are words rather than
+   * markers or punctuation.
+   */
   private static Explained.Match match(
-      TokenMatch match, TextToken asked, TextToken found, String text) {
-    if (!isWord(asked) || !isWord(found)) {
-      return new Explained.Match(match, asked.text(), found.text(), 0, 0);
+      TokenMatch match, TextToken queryToken, TextToken documentToken, String text) {
+    if (!isWord(queryToken) || !isWord(documentToken)) {
+      return new Explained.Match(match, queryToken.text(), documentToken.text(), 0, 0);
     }
-    int start = found.end() - found.text().stripLeading().length();
-    int end = found.end();
-    while (start > 0 && start < end && joins(text, start)) {
+    int start = documentToken.end() - documentToken.text().stripLeading().length();
+    int end = documentToken.end();
+    while (start > 0 && start < end && isInsideWord(text, start)) {
       start--;
     }
-    while (end < text.length() && joins(text, end)) {
+    while (end < text.length() && isInsideWord(text, end)) {
       end++;
     }
-    return new Explained.Match(match, asked.text(), found.text(), start, end);
+    return new Explained.Match(match, queryToken.text(), documentToken.text(), start, end);
   }
 
   private static boolean isWord(TextToken token) {
     return !token.isMarker() && token.text().codePoints().anyMatch(Character::isLetterOrDigit);
   }
 
-  /** Whether the chars on both sides of a position are of one word. */
-  private static boolean joins(String text, int position) {
-    return isInWord(text.charAt(position - 1)) && isInWord(text.charAt(position));
+  /** Returns whether the chars on both sides of a position belong to the same word. */
+  private static boolean isInsideWord(String text, int position) {
+    return isWordChar(text.charAt(position - 1)) && isWordChar(text.charAt(position));
   }
 
-  private static boolean isInWord(char c) {
+  private static boolean isWordChar(char c) {
     return Character.isLetterOrDigit(c) && !Character.isIdeographic(c);
   }
 
-  /** The candidates have unit length. */
+  /**
+   * Returns the index of the candidate nearest to {@code row}. All candidates have unit length, so
+   * the dot product ranks them.
+   */
   private static int nearest(float[] row, float[][] candidates) {
     int nearest = 0;
     double best = Double.NEGATIVE_INFINITY;

@@ -9,19 +9,19 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** How a model wants its texts. What a configuration leaves out is as PyLate has it. */
+/** The rules for preparing a model's input. Missing settings take PyLate's defaults. */
 record ModelConfig(Side query, Side document, boolean lowerCase) {
   private static final String PUNCTUATION = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~";
   private static final int MIN_LENGTH = 4;
 
   /**
-   * The rules for queries, or for documents.
+   * The rules for either queries or documents.
    *
-   * @param length the most tokens, all markers included
-   * @param marker the token that goes after the first
-   * @param filler the token that fills a text up to that length
-   * @param attendsToFiller whether the other tokens see those
-   * @param skipped the tokens whose vectors are dropped
+   * @param length the maximum number of tokens, including all markers
+   * @param marker the id of the token that is inserted after the first token, if any
+   * @param filler the id of the token that pads a text to {@code length}, if any
+   * @param attendsToFiller whether the other tokens attend to the filler tokens
+   * @param skipped the ids of the tokens whose vectors are dropped
    */
   record Side(
       int length,
@@ -36,7 +36,7 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
   }
 
   static ModelConfig read(JsonNode config, TokenVocabulary vocabulary, String origin) {
-    Reading in = new Reading(config, vocabulary, origin);
+    ConfigReader in = new ConfigReader(config, vocabulary, origin);
     String queryPrefix = config.path("query_prefix").asText("[Q] ");
     String documentPrefix = config.path("document_prefix").asText("[D] ");
     return new ModelConfig(
@@ -57,27 +57,30 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
         in.flag("do_lower_case", false));
   }
 
-  private record Reading(JsonNode config, TokenVocabulary vocabulary, String origin) {
-    int length(String name, int usual, int most) {
+  private record ConfigReader(JsonNode config, TokenVocabulary vocabulary, String origin) {
+    int length(String name, int defaultValue, int max) {
       JsonNode value = config.path(name);
       if (config.hasNonNull(name)
-          && (!value.isInt() || value.asInt() < MIN_LENGTH || value.asInt() > most)) {
-        throw invalid(name + " must be a whole number from " + MIN_LENGTH + " to " + most);
+          && (!value.isInt() || value.asInt() < MIN_LENGTH || value.asInt() > max)) {
+        throw invalid(name + " must be a whole number from " + MIN_LENGTH + " to " + max);
       }
-      return value.asInt(usual);
+      return value.asInt(defaultValue);
     }
 
-    boolean flag(String name, boolean usual) {
+    boolean flag(String name, boolean defaultValue) {
       if (config.hasNonNull(name) && !config.path(name).isBoolean()) {
         throw invalid(name + " must be true or false");
       }
-      return config.path(name).asBoolean(usual);
+      return config.path(name).asBoolean(defaultValue);
     }
 
-    /** An unknown marker is refused: the model would run, and quietly find less. */
+    /**
+     * Returns the id of a marker token. An unknown marker is rejected, because the model would
+     * still run but silently retrieve worse.
+     */
     OptionalLong marker(String name, String prefix) {
       OptionalLong number =
-          prefix.isEmpty() ? OptionalLong.empty() : numbered(name + "_id", List.of(prefix));
+          prefix.isEmpty() ? OptionalLong.empty() : tokenId(name + "_id", List.of(prefix));
       if (number.isEmpty() && !prefix.isEmpty()) {
         throw invalid(
             "the "
@@ -92,15 +95,16 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
     }
 
     OptionalLong mask() {
-      OptionalLong number = numbered("mask_token_id", List.of("[MASK]", "<mask>"));
+      OptionalLong number = tokenId("mask_token_id", List.of("[MASK]", "<mask>"));
       if (number.isEmpty()) {
         throw invalid(
-            "queries are expanded, but the tokenizer has no [MASK]; give mask_token_id, or set do_query_expansion to false");
+            "queries are expanded, but the tokenizer has no [MASK]; give mask_token_id, or set"
+                + " do_query_expansion to false");
       }
       return number;
     }
 
-    private OptionalLong numbered(String name, List<String> tokens) {
+    private OptionalLong tokenId(String name, List<String> tokens) {
       return config.path(name).isIntegralNumber()
           ? OptionalLong.of(config.path(name).asLong())
           : tokens.stream().flatMapToLong(token -> vocabulary.find(token).stream()).findFirst();

@@ -12,7 +12,7 @@ import java.util.Map;
 
 /** Turns text into a model's input, as PyLate does. Any thread may use it. */
 final class ModelTokenizer implements AutoCloseable {
-  /** Text past this many chars for each token that a model reads is not looked at. */
+  /** Text beyond this many chars for each token of the model's limit is not tokenized. */
   private static final int MAX_CHARS_PER_TOKEN = 100;
 
   private final HuggingFaceTokenizer tokenizer;
@@ -60,7 +60,8 @@ final class ModelTokenizer implements AutoCloseable {
 
   private List<Position> split(String text) {
     int lead = text.length() - text.stripLeading().length();
-    // Neither change moves a code point: half a surrogate pair becomes a question mark.
+    // Encoding to UTF-8 turns an unpaired surrogate into a question mark. Neither that nor lower-
+    // casing changes the number of code points, so offsets map back to the original text.
     String plain =
         new String(text.strip().getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8);
     int[] points =

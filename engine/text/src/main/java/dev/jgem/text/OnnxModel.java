@@ -15,8 +15,9 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 
 /**
- * A network from token numbers to token vectors. Any thread may run it, and does so alone on one
- * text: a quantised model's output would otherwise depend on what else is in the batch.
+ * An ONNX network that maps token ids to token vectors. Any thread may run it. Each run encodes one
+ * text on the calling thread, because with batches a quantised model's output would depend on the
+ * other texts in the batch.
  */
 final class OnnxModel implements AutoCloseable {
   private static final Map<String, ToLongFunction<ModelTokenizer.Position>> INPUTS =
@@ -31,7 +32,7 @@ final class OnnxModel implements AutoCloseable {
   private final OrtEnvironment environment = OrtEnvironment.getEnvironment();
   private final String origin;
 
-  /** They must outlive the session. */
+  /** The session's options, which must outlive the session. */
   private final OrtSession.SessionOptions options = new OrtSession.SessionOptions();
 
   private final OrtSession session;
@@ -67,12 +68,13 @@ final class OnnxModel implements AutoCloseable {
       close();
       throw new InvalidInputException(
           origin
-              + ": must take input_ids, attention_mask and perhaps token_type_ids, and give (batch, tokens, dimensions); it takes "
+              + ": must take input_ids, attention_mask and perhaps token_type_ids, and give (batch,"
+              + " tokens, dimensions); it takes "
               + inputs);
     }
   }
 
-  /** A row for each position, one after another. */
+  /** Runs the network, and returns one vector for each position, in row-major order. */
   FloatBuffer run(List<ModelTokenizer.Position> positions) {
     Map<String, OnnxTensor> inputs = new HashMap<>();
     try {

@@ -27,13 +27,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * }
  */
 public final class TextEncoder implements AutoCloseable {
-  /** The property of an index that names its model: a folder, or the built-in one. */
+  /** The index property that names the model: either its folder or the built-in model's name. */
   public static final String MODEL_PROPERTY = "text.model";
 
   private static final String FINGERPRINT_PROPERTY = "text.fingerprint";
   private static final int BUILT_IN_QUERY_TOKENS = 64;
 
-  /** What it was trained on. */
+  /** The sequence length on which the built-in model was trained. */
   private static final int BUILT_IN_DOCUMENT_TOKENS = 256;
 
   private static final int BUILT_IN_POSITIONS = 512;
@@ -64,7 +64,7 @@ public final class TextEncoder implements AutoCloseable {
     }
   }
 
-  /** The library tells of a file that it cannot read with a plain RuntimeException. */
+  /** Loads the tokenizer. DJL reports an unreadable file with a plain RuntimeException. */
   private static ModelTokenizer tokenizer(ModelFiles files) throws IOException {
     try {
       return new ModelTokenizer(files.tokenizer(), files.config().lowerCase());
@@ -84,16 +84,23 @@ public final class TextEncoder implements AutoCloseable {
   }
 
   /**
-   * Loads all-MiniLM-L6-v2, an English sentence model whose token vectors serve for a start. It
-   * reads 64 tokens of a query and 256 of a document.
+   * Loads the built-in model, all-MiniLM-L6-v2. It is an English sentence model whose token vectors
+   * are good enough to get started. It reads up to 64 tokens of a query and 256 of a document.
+   *
+   * @throws IOException if the model is not on the class path, or the tokenizer's native library
+   *     does not load
    */
   public static TextEncoder builtIn() throws IOException {
     return builtIn(BUILT_IN_QUERY_TOKENS, BUILT_IN_DOCUMENT_TOKENS);
   }
 
   /**
-   * Loads the built-in model with other lengths, from 4 to 512 tokens. An index does not remember
-   * them, so {@link #of(Index)} takes the usual ones.
+   * Loads the built-in model with the given token limits. An index does not store the limits, so
+   * {@link #of(Index)} uses the defaults.
+   *
+   * @throws InvalidInputException if a limit is not between 4 and 512
+   * @throws IOException if the model is not on the class path, or the tokenizer's native library
+   *     does not load
    */
   public static TextEncoder builtIn(int queryTokens, int documentTokens) throws IOException {
     if (Math.min(queryTokens, documentTokens) < 4
@@ -108,22 +115,24 @@ public final class TextEncoder implements AutoCloseable {
    * Loads a ColBERT model from a folder with {@code model.onnx}, {@code tokenizer.json} and {@code
    * onnx_config.json}.
    *
-   * @throws InvalidInputException if a file is missing or unfit
+   * @throws InvalidInputException if a file is missing or invalid
+   * @throws IOException if a file cannot be read, or the tokenizer's native library does not load
    */
   public static TextEncoder load(Path folder) throws IOException {
     return new TextEncoder(ModelFiles.of(folder));
   }
 
   /**
-   * Loads the model that an index remembers.
+   * Loads the model that is recorded in an index's properties.
    *
-   * @throws InvalidInputException if it remembers none, or that model has moved or changed
+   * @throws InvalidInputException if the index records no model, or the model has moved or changed
    */
   public static TextEncoder of(Index index) throws IOException {
     String stored = index.properties().get(MODEL_PROPERTY);
     if (stored == null) {
       throw new InvalidInputException(
-          "the index was made from vectors, so its model is unknown; give vectors, or that model's folder");
+          "the index was made from vectors, so its model is unknown; give vectors, or that model's"
+              + " folder");
     }
     if (!stored.equals(ModelFiles.BUILT_IN) && !Files.isDirectory(Path.of(stored))) {
       throw new InvalidInputException(
@@ -133,9 +142,10 @@ public final class TextEncoder implements AutoCloseable {
   }
 
   /**
-   * Loads an index's model from a folder, as when it has moved.
+   * Loads an index's model from the given folder, for example after the model has been moved.
    *
-   * @throws InvalidInputException if the index remembers another model, or has other dimensions
+   * @throws InvalidInputException if a file is missing or invalid, or the index records another
+   *     model or has different dimensions
    */
   public static TextEncoder of(Index index, Path folder) throws IOException {
     return checked(load(folder), index);
@@ -153,9 +163,9 @@ public final class TextEncoder implements AutoCloseable {
   }
 
   /**
-   * Checks that this suits an index.
+   * Checks that this model is compatible with an index.
    *
-   * @throws InvalidInputException if the index remembers another model, or has other dimensions
+   * @throws InvalidInputException if the index records another model or has different dimensions
    */
   public void checkFor(Index index) {
     Map<String, String> stored = index.properties();
@@ -178,7 +188,10 @@ public final class TextEncoder implements AutoCloseable {
     }
   }
 
-  /** Returns the properties by which an index remembers this model. */
+  /**
+   * Returns the index properties that record this model. Store them with {@link
+   * dev.jgem.Batch#setProperty}, so that {@link #of(Index)} can find the model.
+   */
   public Map<String, String> properties() {
     return Map.of(MODEL_PROPERTY, name, FINGERPRINT_PROPERTY, fingerprint);
   }
@@ -188,12 +201,20 @@ public final class TextEncoder implements AutoCloseable {
     return dimensions;
   }
 
-  /** Encodes a query. */
+  /**
+   * Encodes a query, truncated to the model's token limit for queries.
+   *
+   * @throws InvalidInputException if the model fails on the text
+   */
   public EncodedText encodeQuery(String text) {
     return encode(text, config.query());
   }
 
-  /** Encodes a document. */
+  /**
+   * Encodes a document, truncated to the model's token limit for documents.
+   *
+   * @throws InvalidInputException if the model fails on the text
+   */
   public EncodedText encodeDocument(String text) {
     return encode(text, config.document());
   }
@@ -218,7 +239,10 @@ public final class TextEncoder implements AutoCloseable {
         sequence.cut());
   }
 
-  /** Returns false for a row of zeros, which an index would take for padding. */
+  /**
+   * Scales a row to unit length in place. Returns false for a row of zeros, which an index would
+   * treat as padding.
+   */
   private static boolean normalise(float[] values, int from, int length) {
     double squares = 0;
     for (int i = from; i < from + length; i++) {
@@ -231,7 +255,7 @@ public final class TextEncoder implements AutoCloseable {
     return squares != 0;
   }
 
-  /** Frees the model. No other thread may be encoding. Closing twice is harmless. */
+  /** Frees the model. No thread may encode during or after this call. Closing twice is harmless. */
   @Override
   public void close() {
     if (!closed.getAndSet(true)) {
@@ -239,5 +263,11 @@ public final class TextEncoder implements AutoCloseable {
         model.close();
       }
     }
+  }
+
+  /** Returns the model's name and dimensions, for logs. */
+  @Override
+  public String toString() {
+    return "TextEncoder[model=" + name + ", dimensions=" + dimensions + "]";
   }
 }

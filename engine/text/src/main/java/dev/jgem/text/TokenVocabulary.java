@@ -5,24 +5,22 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalLong;
 
-/** The number of each token in a {@code tokenizer.json}. */
+/** Maps each token of a {@code tokenizer.json} to its id. */
 final class TokenVocabulary {
-  private final Map<String, Long> numbers = new HashMap<>();
+  private final Map<String, Long> ids = new HashMap<>();
   private final OptionalLong unknown;
 
   TokenVocabulary(JsonNode tokenizer) {
     JsonNode model = tokenizer.path("model");
     JsonNode vocabulary = model.path("vocab");
-    vocabulary
-        .properties()
-        .forEach(entry -> numbers.put(entry.getKey(), entry.getValue().asLong()));
+    vocabulary.properties().forEach(entry -> ids.put(entry.getKey(), entry.getValue().asLong()));
     // A unigram model lists each token with its score.
     for (int i = 0; vocabulary.isArray() && i < vocabulary.size(); i++) {
-      numbers.put(vocabulary.get(i).path(0).asText(), (long) i);
+      ids.put(vocabulary.get(i).path(0).asText(), (long) i);
     }
     tokenizer
         .path("added_tokens")
-        .forEach(token -> numbers.put(token.path("content").asText(), token.path("id").asLong()));
+        .forEach(token -> ids.put(token.path("content").asText(), token.path("id").asLong()));
     unknown =
         model.path("unk_id").isNumber()
             ? OptionalLong.of(model.path("unk_id").asLong())
@@ -32,12 +30,15 @@ final class TokenVocabulary {
   }
 
   OptionalLong find(String token) {
-    Long number = numbers.get(token);
-    return number == null ? OptionalLong.empty() : OptionalLong.of(number);
+    Long id = ids.get(token);
+    return id == null ? OptionalLong.empty() : OptionalLong.of(id);
   }
 
-  /** As Transformers converts a token, which is how PyLate reads its list of words to skip. */
+  /**
+   * Returns a token's id, or the id of the unknown token if the vocabulary lacks it. The
+   * Transformers library does the same when PyLate converts its list of words to skip.
+   */
   OptionalLong findOrUnknown(String token) {
-    return numbers.containsKey(token) ? find(token) : unknown;
+    return ids.containsKey(token) ? find(token) : unknown;
   }
 }

@@ -1,4 +1,7 @@
-/** Text to token vectors, through a ColBERT model on ONNX Runtime. Nothing goes to the network. */
+/**
+ * Encodes text as token vectors, with a ColBERT-style model on ONNX Runtime. Nothing is sent over
+ * the network. Start with {@link dev.jgem.text.TextEncoder}.
+ */
 @NullMarked
 package dev.jgem.text;
 

@@ -39,8 +39,8 @@ class TextEncoderTest {
   }
 
   /**
-   * What the network was given for each vector that was kept. A token it did not attend is in
-   * brackets.
+   * Returns the input token behind each vector that was kept. Tokens whose attention mask was 0 are
+   * in parentheses.
    */
   private static String seen(EncodedText text) {
     return Arrays.stream(text.vectors().toArray())
@@ -155,6 +155,7 @@ class TextEncoderTest {
                 TokenPooling.pool(model.encodeDocument(text).vectors(), pool),
                 Map.of(Text.BODY, text)));
       }
+      assertThat(model).hasToString("TextEncoder[model=all-MiniLM-L6-v2, dimensions=384]");
       EncodedText query = model.encodeQuery("sunlight?");
       assertThat(query.tokens())
           .extracting(TextToken::text)

@@ -13,8 +13,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * A model folder whose network shows what it was given. A token's vector is (1, its id, its
- * attention, the sum of the attended ids), so its ratios survive scaling to unit length.
+ * Writes a model folder whose network reveals its input. A token's vector is (1, its id, its
+ * attention mask, the sum of the attended ids). After scaling to unit length, dividing by the first
+ * component recovers these values.
  */
 final class TinyModel {
   static final List<String> TOKENS =
@@ -48,7 +49,7 @@ final class TinyModel {
     return folder;
   }
 
-  /** The field numbers are those of onnx.proto. */
+  /** Encodes the network as protobuf, with the field numbers of onnx.proto. */
   private static byte[] network() {
     byte[] graph =
         join(
