@@ -21,8 +21,12 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
- * A LangChain4j retriever over an index whose documents have their words in the field {@code text}.
- * Each content has its id as {@code EMBEDDING_ID}, and its MaxSim as {@code SCORE}.
+ * A LangChain4j retriever over an index whose documents have their text in the field {@code text}.
+ * Each returned content has the document's id as {@code EMBEDDING_ID}, and its MaxSim score as
+ * {@code SCORE}.
+ *
+ * <p>A retriever is thread-safe if the functions given to it are. An interrupt has the same effect
+ * as on any search of the index.
  */
 public final class IndexContentRetriever implements ContentRetriever {
   private static final String TEXT = "text";
@@ -31,13 +35,21 @@ public final class IndexContentRetriever implements ContentRetriever {
   private final Function<String, TokenVectors> encoder;
   private final Function<Query, SearchOptions> options;
 
-  /** Searches with the same options for every query, which {@code encoder} turns into vectors. */
+  /**
+   * Creates a retriever that searches with the same options for every query.
+   *
+   * @param encoder turns the text of a query into vectors
+   */
   public IndexContentRetriever(
       Index index, Function<String, TokenVectors> encoder, SearchOptions options) {
     this(index, encoder, query -> options);
   }
 
-  /** Searches with options that depend on the query, such as a filter for the user who asks. */
+  /**
+   * Creates a retriever whose options depend on the query, for example to filter by user.
+   *
+   * @param encoder turns the text of a query into vectors
+   */
   public IndexContentRetriever(
       Index index, Function<String, TokenVectors> encoder, Function<Query, SearchOptions> options) {
     this.index = index;
@@ -45,7 +57,13 @@ public final class IndexContentRetriever implements ContentRetriever {
     this.options = options;
   }
 
-  /** Returns a segment as a document that this retriever can give back. A UUID becomes a string. */
+  /**
+   * Converts a segment to a document that this retriever can return. UUID values in the metadata
+   * become strings.
+   *
+   * @throws InvalidInputException if the segment's metadata has the key {@code text}, or has a name
+   *     or value that cannot be stored
+   */
   public static Document document(String id, TextSegment segment, TokenVectors vectors) {
     Map<String, Object> fields = new TreeMap<>(segment.metadata().toMap());
     fields.replaceAll((name, value) -> value instanceof UUID ? value.toString() : value);
@@ -57,10 +75,10 @@ public final class IndexContentRetriever implements ContentRetriever {
   }
 
   /**
-   * Returns the hits, best first. A boolean field becomes a string, and a list its strings with
-   * commas between them, since LangChain4j has neither.
+   * Returns the hits, best first. LangChain4j metadata cannot hold booleans or lists, so a boolean
+   * field becomes a string, and a list becomes one comma-separated string.
    *
-   * @throws InvalidInputException if a hit has no text
+   * @throws InvalidInputException if the index rejects the query, or a hit has no text
    */
   @Override
   public List<Content> retrieve(Query query) {

@@ -23,21 +23,23 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Reports an index's searches and size to Micrometer. */
+/** Reports an index's searches and size to Micrometer. Any thread may call any method. */
 public final class IndexMetrics implements MeterBinder, AutoCloseable {
   private final Index index;
   private final Tags tags;
   private final List<Binding> bindings = new ArrayList<>();
 
   /**
-   * Every meter gets the tag {@code index} with this name. Close another that has it before binding
-   * this one, or the two share their meters.
+   * Creates a binder whose meters all have the tag {@code index} with the value {@code name}. Close
+   * any other instance with the same name before binding this one, or the two will share their
+   * meters.
    */
   public IndexMetrics(Index index, String name) {
     this.index = index;
     tags = Tags.of("index", name);
   }
 
+  /** Registers the meters. Binding to the same registry again does nothing. */
   @Override
   public synchronized void bindTo(MeterRegistry registry) {
     if (bindings.stream().noneMatch(binding -> binding.registry.equals(registry))) {
@@ -56,6 +58,7 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
     bindings.clear();
   }
 
+  /** The meters in one registry, and the listener that updates them on the searching threads. */
   private final class Binding implements SearchListener {
     private final MeterRegistry registry;
     private final List<Meter> meters = new ArrayList<>();
@@ -66,9 +69,9 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
 
     Binding(MeterRegistry registry) {
       this.registry = registry;
-      complete = kept(registry.timer("jgem.search", tags.and("outcome", "complete")));
-      partial = kept(registry.timer("jgem.search", tags.and("outcome", "partial")));
-      failures = kept(registry.counter("jgem.search.failures", tags));
+      complete = track(registry.timer("jgem.search", tags.and("outcome", "complete")));
+      partial = track(registry.timer("jgem.search", tags.and("outcome", "partial")));
+      failures = track(registry.counter("jgem.search.failures", tags));
       time("wait", SearchStats::waitNanos);
       time("table", SearchStats::tableNanos);
       time("candidates", SearchStats::candidateNanos);
@@ -87,19 +90,19 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
       gauge("jgem.index.disk", "bytes", IndexInfo::diskBytes);
     }
 
-    private <M extends Meter> M kept(M meter) {
+    private <M extends Meter> M track(M meter) {
       meters.add(meter);
       return meter;
     }
 
     private void time(String stage, ToLongFunction<SearchStats> nanos) {
-      Timer timer = kept(registry.timer("jgem.search.stage", tags.and("stage", stage)));
+      Timer timer = track(registry.timer("jgem.search.stage", tags.and("stage", stage)));
       recorders.add(stats -> timer.record(nanos.applyAsLong(stats), TimeUnit.NANOSECONDS));
     }
 
     private void count(String stage, ToDoubleFunction<SearchStats> documents) {
       DistributionSummary summary =
-          kept(registry.summary("jgem.search.documents", tags.and("stage", stage)));
+          track(registry.summary("jgem.search.documents", tags.and("stage", stage)));
       recorders.add(stats -> summary.record(documents.applyAsDouble(stats)));
     }
 

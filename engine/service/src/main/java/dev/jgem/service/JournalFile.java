@@ -10,14 +10,17 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import net.openhft.chronicle.bytes.MappedBytes;
 
-/** A journal's file, mapped for writing. For one thread at a time. */
+/** A query journal's file, memory-mapped for writing. Only one thread at a time may use it. */
 final class JournalFile implements Closeable {
   private final FileChannel channel;
   private final JournalLayout layout;
   private final MappedBytes bytes;
   private int segment;
 
-  /** The bytes of the segment in hand. It starts full, so an earlier run's records stay. */
+  /**
+   * The number of bytes used in the current segment. On opening, the segment counts as full, so
+   * that writing starts in the next segment and the latest records already in the file survive.
+   */
   private int used;
 
   private JournalFile(Path path, FileChannel channel, long maxBytes) throws IOException {
@@ -54,8 +57,9 @@ final class JournalFile implements Closeable {
   }
 
   /**
-   * Locks a byte past the end, since on Windows a lock keeps readers out too. It only catches
-   * mistakes: under POSIX, reading the journal in this process ends the lock.
+   * Tries to lock the file against other writers. The lock is on a byte past the end, because on
+   * Windows a lock also keeps readers out. The lock only guards against mistakes: under POSIX it is
+   * released when this process reads the journal and closes that channel.
    */
   private static boolean lock(FileChannel channel) throws IOException {
     try {
@@ -65,7 +69,10 @@ final class JournalFile implements Closeable {
     }
   }
 
-  /** Takes all its space now: through a mapping, a full disk would be a fault and no exception. */
+  /**
+   * Writes the header and fills the file with zeros, to allocate all its disk space at once. A
+   * write through the mapping to a full disk would cause a memory fault instead of an exception.
+   */
   private static void reserve(FileChannel channel, JournalLayout layout) throws IOException {
     try {
       ByteBuffer zeros = ByteBuffer.allocate(JournalLayout.UNIT_BYTES);
@@ -82,7 +89,7 @@ final class JournalFile implements Closeable {
     }
   }
 
-  /** Returns false if the record is larger than a segment. */
+  /** Appends a record, or returns false if the record does not fit in a segment. */
   boolean append(byte[] record) {
     int needed = record.length + Integer.BYTES;
     if (needed > layout.segmentBytes()) {

@@ -18,19 +18,29 @@ import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
- * The bytes of a query journal, little-endian: a header, then equal segments that are written in
- * turn, each replacing the oldest.
+ * The byte layout of a query journal. All numbers are little-endian. The file has a header and then
+ * {@link #SEGMENTS} segments of equal size. The segments form a ring, in which the writer
+ * overwrites the oldest.
  *
- * <p>The header is a magic number, then int32 values: the version, the size of a segment, and the
- * segment in hand. A segment holds records, and a zero after the last. A record is the int32 length
- * and the CRC-32C of the rest, which is: the arrival in nanoseconds since 1970 and the latency, as
- * int64; the options in UTF-8 after their int32 length; the dimensions; and the float32 values.
+ * <p>The header is an 8-byte magic number and three int32 values: the version, the size of a
+ * segment in bytes, and the number of the current segment. A segment holds records, and an int32
+ * zero after the last. A record consists of:
+ *
+ * <ol>
+ *   <li>the length of the payload and its CRC-32C, each an int32. The other items are the payload.
+ *   <li>the arrival time in nanoseconds since 1970 and the latency in nanoseconds, each an int64
+ *   <li>the int32 length of the search options, and the options as UTF-8 text
+ *   <li>the int32 number of dimensions, and the query's float32 values
+ * </ol>
  */
 record JournalLayout(int segmentBytes, int current) {
   static final int SEGMENTS = 16;
   static final int CURRENT_AT = 16;
 
-  /** Everything is a multiple of this, which is a multiple of any system's page. */
+  /**
+   * The size of the header. A segment's size is a multiple of this unit, which is in turn a
+   * multiple of the page size on every system.
+   */
   static final int UNIT_BYTES = 1 << 16;
 
   static final long MIN_BYTES = 2L << 20;
@@ -69,7 +79,9 @@ record JournalLayout(int segmentBytes, int current) {
     return layout;
   }
 
-  /** Reads as much as the buffer takes or the file has, and leaves it ready to be read. */
+  /**
+   * Reads from position {@code at} until the buffer is full or the file ends, and flips the buffer.
+   */
   static void fill(ByteBuffer buffer, FileChannel file, long at) throws IOException {
     buffer.clear();
     for (int read = 0; read >= 0 && buffer.hasRemaining(); ) {
@@ -119,7 +131,7 @@ record JournalLayout(int segmentBytes, int current) {
     return record.putInt(0, length).putInt(4, checksum(record.slice(PREFIX_BYTES, length))).array();
   }
 
-  /** Adds a segment's records, up to the first that is not whole. */
+  /** Adds a segment's records to {@code out}, stopping at the first torn or damaged record. */
   static void decode(ByteBuffer segment, List<RecordedQuery> out) {
     while (segment.remaining() >= PREFIX_BYTES) {
       int length = segment.getInt();

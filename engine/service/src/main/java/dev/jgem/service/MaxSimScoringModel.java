@@ -12,12 +12,20 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** A LangChain4j reranker that scores any segments by exact cosine MaxSim. It needs no index. */
+/**
+ * A LangChain4j reranker that scores any segments by exact cosine MaxSim. It needs no index, and is
+ * thread-safe if its encoders are.
+ */
 public final class MaxSimScoringModel implements ScoringModel {
   private final Function<String, TokenVectors> queries;
   private final Function<String, TokenVectors> documents;
 
-  /** Takes how a model encodes a query, and how it encodes a document. */
+  /**
+   * Creates a reranker from a model's two encoders.
+   *
+   * @param queries turns the text of a query into vectors
+   * @param documents turns the text of a segment into vectors
+   */
   public MaxSimScoringModel(
       Function<String, TokenVectors> queries, Function<String, TokenVectors> documents) {
     this.queries = queries;
@@ -25,7 +33,10 @@ public final class MaxSimScoringModel implements ScoringModel {
   }
 
   /**
-   * Returns a score for each segment, in their order. It is at most the query's number of tokens.
+   * Returns a score for each segment, in the order of the segments. A score is at most the number
+   * of query tokens.
+   *
+   * @throws dev.jgem.InvalidInputException if an encoder returns invalid vectors
    */
   @Override
   public Response<List<Double>> scoreAll(List<TextSegment> segments, String query) {

@@ -18,17 +18,27 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * Records the latest searches of an index in a file of fixed size, for {@code jgem bench --replay}
- * and {@link RecordedQuery#readAll}. A search only queues its query, and a thread of the journal
- * writes it. It needs Chronicle Bytes, and {@code --add-opens} of {@code java.base}'s packages
- * {@code java.lang.reflect} and {@code sun.nio.ch}.
+ * and {@link RecordedQuery#readAll}. Recording needs Chronicle Bytes, and {@code --add-opens} for
+ * the packages {@code java.lang.reflect} and {@code sun.nio.ch} of {@code java.base}.
+ *
+ * <p>Any thread may call any method. A search only adds its query to a lock-free queue, and the
+ * journal's own thread is the only one that writes records. That thread drains the queue once more
+ * after it sees the volatile {@code closed} flag, so it handles every search that returned before
+ * {@link #close} was called.
  */
 public final class QueryJournal implements Closeable {
-  /** Of the queries that wait to be written. Past it they are dropped, so no search waits. */
+  /**
+   * The limit on the estimated size of the queue. Beyond it, queries are dropped so that no search
+   * has to wait.
+   */
   private static final long MAX_QUEUED_BYTES = 16 << 20;
 
   private static final int ENTRY_BYTES = 256;
 
-  /** What a filter counts as. One of ids can be large, and measuring it would slow the search. */
+  /**
+   * The assumed size of a filter. A filter of ids can be large, and measuring it would slow the
+   * search.
+   */
   private static final int FILTER_BYTES = 64 << 10;
 
   private final Index index;
@@ -41,7 +51,8 @@ public final class QueryJournal implements Closeable {
       Thread.ofPlatform().daemon().name("jgem-journal").unstarted(this::write);
 
   /**
-   * Arrivals are counted from one reading of the wall clock, so that no step of it reorders them.
+   * The only reading of the wall clock. Arrival times add {@link System#nanoTime} differences to
+   * it, so that a clock adjustment cannot reorder them.
    */
   private final Instant epoch = Instant.now();
 
@@ -54,11 +65,15 @@ public final class QueryJournal implements Closeable {
   }
 
   /**
-   * Starts recording. The file takes all its space at once, and one from an earlier run is
-   * continued. When it is full, the oldest sixteenth makes room. Each process needs its own file.
+   * Starts recording. A new file is allocated at its full size, and an existing journal is
+   * continued. When the file is full, the oldest sixteenth of it is overwritten. Each process needs
+   * its own file.
    *
-   * @param maxBytes from 2 MiB to 4 GiB
-   * @throws InvalidInputException if the file is there, and is no journal of this size
+   * @param maxBytes the maximum size of the file, from 2 MiB to 4 GiB
+   * @throws InvalidInputException if {@code maxBytes} is out of range, or the file exists and is
+   *     not a journal of this size
+   * @throws IOException if another journal is writing to the file, the file cannot be written, or
+   *     the thread is interrupted while it opens the file
    */
   public static QueryJournal start(Index index, Path file, long maxBytes) throws IOException {
     if (maxBytes < JournalLayout.MIN_BYTES || maxBytes > JournalLayout.MAX_BYTES) {
@@ -71,7 +86,10 @@ public final class QueryJournal implements Closeable {
     return journal;
   }
 
-  /** Returns how many searches it left out, because the disk fell behind or one was too large. */
+  /**
+   * Returns how many searches were not recorded, because the queue was full or the record was too
+   * large.
+   */
   public long dropped() {
     return dropped.get();
   }
@@ -107,14 +125,16 @@ public final class QueryJournal implements Closeable {
         }
       }
       if (!closed) {
-        Thread.interrupted(); // Or park would return at once, for ever.
+        // Clear the interrupt flag, or park would always return at once.
+        Thread.interrupted();
         LockSupport.park(this);
       }
     }
   }
 
   /**
-   * Stops recording, and writes what is queued. The index stays open. Closing twice is harmless.
+   * Stops recording, and waits until the queued searches are written. An interrupt does not end the
+   * wait. The index stays open. Closing twice is harmless.
    */
   @Override
   public synchronized void close() throws IOException {

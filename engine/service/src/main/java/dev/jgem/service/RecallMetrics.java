@@ -27,8 +27,9 @@ public final class RecallMetrics implements MeterBinder, AutoCloseable {
   private final List<Binding> bindings = new ArrayList<>();
 
   /**
-   * Every meter gets the tag {@code index} with this name. Close another that has the name before
-   * binding this one, or the meters go on showing the other's auditor.
+   * Creates a binder whose meters all have the tag {@code index} with the value {@code name}. Close
+   * any other instance with the same name before binding this one, or the meters will keep
+   * reporting the other instance's auditor.
    */
   public RecallMetrics(RecallAuditor auditor, String name) {
     this.auditor = auditor;
@@ -56,7 +57,7 @@ public final class RecallMetrics implements MeterBinder, AutoCloseable {
     bindings.clear();
   }
 
-  /** The meters in one registry. They are guarded by the enclosing object. */
+  /** The meters in one registry, guarded by the lock of the enclosing {@code RecallMetrics}. */
   private final class Binding implements Consumer<RecallEstimate> {
     private final MeterRegistry registry;
     private final List<Meter> meters = new ArrayList<>();

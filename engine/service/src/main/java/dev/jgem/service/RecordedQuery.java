@@ -16,20 +16,23 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * A search in a {@link QueryJournal}.
+ * A search that a {@link QueryJournal} recorded.
  *
- * @param arrival when it was called
- * @param latency how long it took
- * @param query its vectors, as they were given
- * @param options its options
+ * @param arrival when the search was called
+ * @param latency how long the search took
+ * @param query the query vectors, as the caller gave them
+ * @param options the search options
  */
 public record RecordedQuery(
     Instant arrival, Duration latency, TokenVectors query, SearchOptions options) {
   /**
-   * Reads a journal onto the heap, in the order of arrival. That needs no Chronicle, and works
-   * while the journal is being written. It passes over what a crash has torn.
+   * Reads a whole journal onto the heap, in order of arrival. Reading does not need Chronicle
+   * Bytes, and any thread or process may read while the journal is being written. A record that a
+   * crash has torn is skipped, along with the rest of its segment.
    *
-   * @throws InvalidInputException if the file is no journal
+   * @throws InvalidInputException if the file is not a journal, has an unsupported version, or is
+   *     damaged
+   * @throws IOException if the file cannot be read, or the thread is interrupted
    */
   public static List<RecordedQuery> readAll(Path journal) throws IOException {
     List<RecordedQuery> queries = new ArrayList<>();

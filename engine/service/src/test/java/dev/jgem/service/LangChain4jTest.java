@@ -35,7 +35,7 @@ class LangChain4jTest {
   }
 
   @Test
-  void bothWorkInsideItsOwnPipeline() throws IOException {
+  void retrieverAndRerankerWorkInALangChain4jPipeline() throws IOException {
     try (Index index =
         Words.index(
             folder,

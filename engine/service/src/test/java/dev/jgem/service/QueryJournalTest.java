@@ -40,7 +40,7 @@ class QueryJournalTest {
     index.close();
   }
 
-  /** Numbers the searches by their k. */
+  /** Records one search for each k in a range, so that k identifies the search. */
   private void record(int from, int to, int tokens) throws IOException {
     TokenVectors query = Words.encode("cats ".repeat(tokens).strip());
     try (QueryJournal journal = QueryJournal.start(index, file, SIZE)) {
@@ -54,7 +54,7 @@ class QueryJournalTest {
   }
 
   @Test
-  void aSearchComesBackAsItWasAsked() throws IOException {
+  void recordsTheQueryOptionsAndTimesOfASearch() throws IOException {
     SearchOptions options =
         SearchOptions.builder()
             .effort(Effort.FAST)
@@ -76,7 +76,7 @@ class QueryJournalTest {
   }
 
   @Test
-  void itKeepsTheLatestWithinItsSizeAcrossRuns() throws IOException {
+  void keepsTheLatestSearchesWithinItsSizeAcrossRuns() throws IOException {
     record(1, 1500, 100);
     record(1500, 1510, 7);
     assertThat(Files.size(file)).isLessThanOrEqualTo(SIZE);
@@ -87,7 +87,7 @@ class QueryJournalTest {
   }
 
   @Test
-  void aTornRecordEndsItsSegmentAlone() throws IOException {
+  void aTornRecordLosesOnlyTheRestOfItsSegment() throws IOException {
     record(1, 4, 1);
     record(4, 5, 1);
     byte[] bytes = Files.readAllBytes(file);
