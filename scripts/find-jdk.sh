@@ -1,11 +1,13 @@
 # shellcheck shell=bash
-# Sourced by ./jgem and ./build. Keep it to bash 3.2, which is what macOS has.
+# Finds a JDK. Sourced by ./jgem, ./build, perf/run and the archive's bin/jgem.
+# Use only bash 3.2 features, because macOS ships that version.
 
-# The Vector API is incubating and may change in any release, so a later JDK is used only on request.
+# The Vector API is incubating and may change in any release, so a later JDK is used only if
+# JGEM_JAVA_HOME names one.
 jdk_wanted=25
 
-# Prints the feature release (17, 25...) of the JDK at $1, or nothing if it is no JDK. Reading the
-# release file spares a JVM start for each candidate.
+# Prints the feature release (17, 25...) of the JDK at $1, or nothing if $1 is not a JDK.
+# Reading the release file avoids starting a JVM for each candidate.
 jdk_version() {
   local line pattern='^JAVA_VERSION="?([0-9]+)'
   [ -x "$1/bin/java" ] && [ -x "$1/bin/javac" ] && [ -r "$1/release" ] || return 0
@@ -17,7 +19,8 @@ jdk_version() {
   done <"$1/release"
 }
 
-# Prints the folders that installers put JDKs in, one a line.
+# Prints the folders that installers put JDKs in, one per line. JGEM_JDK_DIRS, a list separated by
+# colons, replaces them if it is set.
 jdk_parents() {
   if [ -n "${JGEM_JDK_DIRS+set}" ]; then
     printf '%s\n' "${JGEM_JDK_DIRS//:/$'\n'}"
@@ -34,7 +37,7 @@ jdk_parents() {
     /opt /opt/java /opt/jdk /usr/local "$home/opt" "$home"
 }
 
-# Prints every place that may be a JDK, one a line, the user's own choices first.
+# Prints every folder that may be a JDK, one per line. JAVA_HOME and the PATH come first.
 jdk_candidates() {
   local java parent folder
   printf '%s\n' "${JAVA_HOME:-}"

@@ -1,10 +1,10 @@
 # shellcheck shell=bash
-# Sourced by ./jgem and perf/run, which set $module to the one that they run.
-# Keep it to bash 3.2, which is what macOS has.
+# Builds and caches the jars that a launcher runs. Sourced by ./jgem and perf/run, which set $module
+# to the Maven module that they run. Use only bash 3.2 features, because macOS ships that version.
 #
-# The launcher builds a copy of the sources and keeps the jars in a folder named for their checksum.
-# So its unchecked classes never mix with those of ./build, and no rebuild changes the jars under a
-# command that is still running.
+# A launcher builds a copy of the sources, and keeps the jars in a folder that is named after the
+# sources' checksum. This build skips the static checks, and the copy keeps its classes apart from
+# those of ./build. The checksum ensures that a rebuild never changes the jars of a running command.
 
 # Lists what the jars are made from, relative to the current folder and separated by NULs.
 list_sources() {
@@ -14,13 +14,14 @@ list_sources() {
     \( -name pom.xml -o -path 'docs/*.md' -o -path '*/src/main/*' -o -path '.mvn/*' \) -print0
 }
 
-# By content, not by time, so that deleted files and wrong clocks are handled too.
+# Prints a checksum of the sources in the checkout $1. It depends on names and contents and not on
+# modification times, so it notices deleted files and is not misled by a wrong clock.
 source_checksum() {
   (cd "$1" && list_sources | xargs -0 cksum | LC_ALL=C sort | cksum | tr ' ' -)
 }
 
-# Waits until no live process holds the lock $1, and takes it. It only saves work: two builds that
-# both take over a dead one's lock still use separate folders.
+# Waits until no live process holds the lock $1, and takes the lock. The lock only avoids duplicate
+# work. If two builds both take over a dead process's lock, they still work in separate folders.
 take_lock() {
   local owner told=
   until ln -s "$$" "$1" 2>/dev/null; do
@@ -32,13 +33,14 @@ take_lock() {
     elif [ -n "$owner" ]; then
       rm -f "$1"
     elif [ ! -L "$1" ]; then
-      ln -s "$$" "$1" 2>/dev/null || true # Just released, or a file system without links.
+      # Either the lock was just released, or the file system has no symbolic links.
+      ln -s "$$" "$1" 2>/dev/null || true
       return
     fi
   done
 }
 
-# Builds the checkout $1 into the folder $2. Call it in a subshell: it sets a trap.
+# Builds the checkout $1 into the folder $2. Call this in a subshell, because it sets a trap.
 build_jars() {
   cd "$1"
   local jars=$2
@@ -60,7 +62,7 @@ build_jars() {
   fi
   local built=$work/$module/target folder=lib
   if [ "$module" = engine/spark ]; then
-    # With this file, Spark takes the folder for an installation.
+    # The RELEASE file makes Spark treat the folder as a Spark installation.
     folder=spark
     : >"$built/spark/RELEASE"
   fi

@@ -1,8 +1,8 @@
 # shellcheck shell=bash
-# Sourced by ./jgem and the archive's bin/jgem, which set $root, $jdk and $classes.
-# Keep it to bash 3.2, which is what macOS has.
+# Starts the JVM of the command line. Sourced by ./jgem and the archive's bin/jgem, which set $root,
+# $jdk and $classes. Use only bash 3.2 features, because macOS ships that version.
 
-# Whether these arguments start Spark. Its help does not.
+# Succeeds if these arguments start Spark. Asking for the help of a spark command does not.
 asks_for_spark() {
   [ "${1:-}" != --verbose ] || shift
   [ "${1:-}" = spark ] && [ $# -gt 2 ] && [[ " $* " != *" --help "* && " $* " != *" -h "* ]]
@@ -13,13 +13,13 @@ has_spark_4() {
 }
 
 run_jgem() {
-  # The JVM's own messages would otherwise land among the results on standard output.
+  # Send the JVM's own messages to standard error, to keep them out of the results.
   local size columns options=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED
     -XX:+DisplayVMOutputToStderr -Xlog:disable -Xlog:all=warning:stderr)
 
   if asks_for_spark "$@"; then
     options+=("@$root/scripts/spark.options")
-    # Spark starts the executors of a local cluster with these.
+    # Spark needs these variables to start the executors of a local cluster.
     export JAVA_HOME=$jdk SPARK_SCALA_VERSION=2.13
   fi
 
@@ -31,7 +31,7 @@ run_jgem() {
     options+=("-Djgem.terminal.columns=$columns")
   fi
 
-  # In an ASCII locale the JVM cannot open a path that has any other letter.
+  # In an ASCII locale the JVM cannot open a path that has non-ASCII characters.
   case $(locale charmap 2>/dev/null) in
     ANSI_X3.4-1968 | ASCII) export LC_ALL=C.UTF-8 ;;
   esac
