@@ -21,7 +21,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Verifies every file's checksum and then, if all match, that the files agree with each other. */
+/**
+ * Verifies every file's checksum and then, if all match, that the files agree with each other. Any
+ * thread may run a check, even while the index is being written.
+ */
 public final class IndexChecker {
   private final IndexFiles files;
   private final IndexShape shape;
@@ -31,7 +34,11 @@ public final class IndexChecker {
     shape = files.manifest().shape();
   }
 
-  /** One line for each problem. A manifest of another format version is thrown, being none. */
+  /**
+   * Checks the last commit of the index in a folder, and returns one line for each problem.
+   *
+   * @throws FormatException if the index has an unsupported format version, which is not damage
+   */
   public static List<String> check(Path folder) throws IOException {
     try {
       return CommitRecovery.read(folder, null, IndexChecker::check);
@@ -72,7 +79,10 @@ public final class IndexChecker {
     return List.copyOf(problems);
   }
 
-  /** Throws at the first problem, since each step relies on the ones before. */
+  /**
+   * Checks that the files agree with each other. It throws at the first problem, since each step
+   * relies on the steps before it.
+   */
   private void checkStructure(FilePayloads payloads, Arena arena) throws IOException {
     DocumentTable documents = DocumentTable.of(shape, payloads);
     checkDocuments(documents);

@@ -26,7 +26,10 @@ import dev.jgem.layout.OutlierLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 
-/** Verifies that the files which need a codebook agree with each other, and with the documents. */
+/**
+ * Verifies that the files which only a trained index has, such as the codes, posting lists and
+ * graph, agree with each other and with the documents.
+ */
 final class TrainedFilesChecker {
   private final IndexFiles files;
   private final FilePayloads payloads;
@@ -40,7 +43,7 @@ final class TrainedFilesChecker {
     shape = files.manifest().shape();
   }
 
-  /** Throws at the first problem. */
+  /** Runs all checks, and throws a {@link FormatException} at the first problem. */
   void check(DocumentTable documents) throws IOException {
     int base = shape.base().documents();
     TokenCodes codes = TokenCodes.of(payloads.of(FileKind.CODES), shape.centroids());
@@ -136,7 +139,10 @@ final class TrainedFilesChecker {
     }
   }
 
-  /** Only the graph file is sure to have this. A revision may drop a link that a cluster needed. */
+  /**
+   * Checks that every member of a cluster can be reached from the cluster's entry. Only the graph
+   * file guarantees this, since a later revision may drop a link that a cluster needed.
+   */
   private void checkReachability(ProximityGraph graph, ClusterMemberships memberships)
       throws IOException {
     int documents = memberships.documents();

@@ -1,4 +1,7 @@
-/** Verifies an index's checksums, and that its files agree with each other. */
+/**
+ * Verifies an index's checksums, and that its files agree with each other. Start at {@link
+ * dev.jgem.internal.check.IndexChecker}.
+ */
 @NullMarked
 package dev.jgem.internal.check;
 

@@ -21,15 +21,19 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds an index's last commit, while another process may be writing. A commit's bytes are in the
- * files before they are in the log, so only a power loss makes the two differ.
+ * Finds the last commit of an index for a reader, while another process may be writing. Any thread
+ * may call it.
+ *
+ * <p>A writer appends a commit's bytes to the index files before it copies them to the log, but
+ * syncs only the log. So the files can differ from the log only after a power loss. If they do,
+ * this class borrows the write lock and restores the files from the log.
  */
 public final class CommitRecovery {
-  /** Times to start again when a writer changes the files while they are being read. */
+  /** The most attempts at reading an index whose files a writer keeps replacing. */
   private static final int ATTEMPTS = 20;
 
-  /** How long a reader waits for another to end a sync or a recovery. */
-  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+  /** How long a reader waits for the holder of the write lock to finish a sync or a recovery. */
+  private static final long MAX_WAIT_NANOS = TimeUnit.SECONDS.toNanos(30);
 
   private static final long PAUSE_NANOS = 1_000_000;
 
@@ -42,29 +46,33 @@ public final class CommitRecovery {
   private CommitRecovery() {}
 
   /**
-   * Passes the last commit to a reader, and again if a writer took its files away meanwhile.
+   * Passes the last commit to {@code reader}, and returns its result. If a writer removes that
+   * commit's files meanwhile, the reader is called again with a newer commit.
    *
-   * @param earlier where this reader was before, which is not tentative
+   * @param earlier the position that the caller's previous read reached, which must not be
+   *     tentative, or null for a fresh open
    */
   public static <T> T read(Path folder, @Nullable LogReplay earlier, Reader<T> reader)
       throws IOException {
-    long deadline = System.nanoTime() + PATIENCE_NANOS;
+    long deadline = System.nanoTime() + MAX_WAIT_NANOS;
     for (int failures = 0; ; ) {
       IndexFiles checkpoint = IndexFiles.of(folder);
       LogReplay start =
           earlier != null && earlier.checkpoint().equals(checkpoint)
               ? earlier
               : LogReplay.from(checkpoint);
-      try (Comparison files = new Comparison(checkpoint)) {
+      try (LogComparison files = new LogComparison(checkpoint)) {
         LogReplay marked = start.proceed(false, files);
-        // The mark reaches the disk after its record, but nobody who was reading survives its loss.
-        LogReplay replay = earlier == null ? pastMark(marked, files, deadline) : marked;
+        // The mark reaches the disk after its record. Only a power loss can lose a written mark,
+        // and that also ends every reader. So only a fresh open looks past the mark.
+        LogReplay replay = earlier == null ? readPastMark(marked, files, deadline) : marked;
         if (!files.differ) {
           return reader.read(replay);
         }
         restore(folder, deadline);
       } catch (FormatException e) {
-        // A second attempt is for a mark that was read while it was being written.
+        // The first failure is always retried, since the mark may have been read while it was being
+        // written. Later failures are retried only if a writer has replaced the manifest.
         if (++failures == ATTEMPTS || (failures > 1 && IndexFiles.of(folder).equals(checkpoint))) {
           throw e;
         }
@@ -73,12 +81,14 @@ public final class CommitRecovery {
   }
 
   /**
-   * A record past the mark stands if its writer is gone. A live one will mark it or withdraw it.
+   * Decides whether complete records past the commit mark count as commits. They count if their
+   * writer is gone. A live writer will either mark such a record or withdraw it, so this method
+   * waits for the outcome. At the deadline it accepts the records, as tentative.
    */
-  private static LogReplay pastMark(LogReplay marked, Comparison files, long deadline)
+  private static LogReplay readPastMark(LogReplay marked, LogComparison files, long deadline)
       throws IOException {
     while (marked.proceed(true, LogReplay.IGNORE).tentative()) {
-      if (!hasHolder(marked.checkpoint().folder()) || System.nanoTime() - deadline > 0) {
+      if (!isLocked(marked.checkpoint().folder()) || System.nanoTime() - deadline > 0) {
         return marked.proceed(true, files);
       }
       LockSupport.parkNanos(PAUSE_NANOS);
@@ -90,7 +100,7 @@ public final class CommitRecovery {
     return marked.proceed(false, files);
   }
 
-  private static boolean hasHolder(Path folder) {
+  private static boolean isLocked(Path folder) {
     try {
       return WriteLock.isHeld(folder);
     } catch (IOException | OverlappingFileLockException e) {
@@ -98,7 +108,10 @@ public final class CommitRecovery {
     }
   }
 
-  /** Does what the next writer would do on opening, unless one is doing it. */
+  /**
+   * Copies the log's bytes into the index files, as the next writer would on opening. If someone
+   * else has the write lock, and so is restoring the files already, this method only pauses.
+   */
   private static void restore(Path folder, long deadline) throws IOException {
     boolean late = System.nanoTime() - deadline > 0;
     try (WriteLock _ = WriteLock.borrow(folder)) {
@@ -112,7 +125,8 @@ public final class CommitRecovery {
       if (late || !(e instanceof WriteLock.Busy)) {
         throw new IOException(
             folder
-                + ": its last writes are only in its log, as after a power loss; open it once for writing ("
+                + ": its last writes are only in its log, as after a power loss; open it once for"
+                + " writing ("
                 + e.getMessage()
                 + ")",
             e);
@@ -121,7 +135,10 @@ public final class CommitRecovery {
     }
   }
 
-  /** Writing the log's bytes back must not hide that a file lost earlier ones. */
+  /**
+   * Checks that every file is at least as long as the checkpoint says. This must precede a replay
+   * of the log, which would extend a truncated file and so hide the loss of its earlier bytes.
+   */
   static void checkSizes(IndexFiles checkpoint) throws IOException {
     try (Arena arena = Arena.ofConfined()) {
       for (FileKind kind : checkpoint.manifest().shape().files()) {
@@ -130,13 +147,13 @@ public final class CommitRecovery {
     }
   }
 
-  /** Finds out whether the files hold what the log says. */
-  private static final class Comparison implements LogReplay.Sink, AutoCloseable {
+  /** Compares the bytes in the log's records with the same ranges of the index files. */
+  private static final class LogComparison implements LogReplay.Sink, AutoCloseable {
     private final IndexFiles files;
     private final Map<FileKind, RandomAccessFile> open = new EnumMap<>(FileKind.class);
     private boolean differ;
 
-    Comparison(IndexFiles files) {
+    LogComparison(IndexFiles files) {
       this.files = files;
     }
 

@@ -18,16 +18,18 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How far the log has been read.
+ * A position in the write-ahead log, up to which the records have been read. It is immutable:
+ * reading further returns a new position.
  *
- * @param checkpoint what the manifest file said
+ * @param checkpoint the commit in the manifest file, which the log's first record follows
  * @param last the last commit that was read
- * @param end where its record ends
- * @param tentative whether that commit lies past the mark, so that its writer may yet withdraw it
+ * @param end the offset in the log where the next record starts
+ * @param tentative whether the last commit lies past the commit mark, so that its writer may still
+ *     withdraw it
  */
 public record LogReplay(IndexFiles checkpoint, Manifest last, long end, boolean tentative) {
 
-  /** Takes the bytes that a commit appends to a file's payload. */
+  /** Receives the bytes that a commit appends to a file's payload. */
   @FunctionalInterface
   interface Sink {
     void accept(FileKind kind, long offset, byte[] bytes, int from, int length) throws IOException;
@@ -43,7 +45,14 @@ public record LogReplay(IndexFiles checkpoint, Manifest last, long end, boolean 
     return new IndexFiles(checkpoint.folder(), last);
   }
 
-  /** Reads on: to the mark or, with {@code pastMark}, to the first record that is not whole. */
+  /**
+   * Reads further records, passes their bytes to {@code sink}, and returns the new position.
+   * Reading stops at the commit mark or, with {@code pastMark}, at the first record that is torn or
+   * out of sequence.
+   *
+   * @throws FormatException if the valid records end before the mark, which means that acknowledged
+   *     commits were lost
+   */
   LogReplay proceed(boolean pastMark, Sink sink) throws IOException {
     Path path = checkpoint.path(FileKind.LOG);
     try (FileInputStream log = open(path)) {
@@ -81,7 +90,10 @@ public record LogReplay(IndexFiles checkpoint, Manifest last, long end, boolean 
     }
   }
 
-  /** Null unless the next record is whole and follows {@code before}. */
+  /**
+   * Reads the next record and returns its manifest. Returns null if the record is incomplete or
+   * damaged, or is not the commit that directly follows {@code before}.
+   */
   private @Nullable Manifest readRecord(InputStream log, Manifest before, Sink sink)
       throws IOException {
     int manifestBytes = Manifest.bytes(before.shape().version());

@@ -21,12 +21,17 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes what was appended to a generation's files durable, all or nothing. A small commit is one
- * record in the log, and one sync. A large one, or one that would make the log long, is a
- * checkpoint: it syncs the files and replaces the manifest. For the holder of the folder's lock.
+ * Commits what was appended to a generation's files, atomically and durably.
+ *
+ * <p>A small commit is one record in the log and costs one sync. The record holds the new manifest
+ * and a copy of the appended bytes, so the index files need no sync. A commit that is too large for
+ * a record, or that would make the log too long, is a checkpoint instead: it syncs the index files,
+ * replaces the manifest file and empties the log.
+ *
+ * <p>The caller must hold the folder's write lock, and only one thread may use the log at a time.
  */
 public final class WriteAheadLog implements Closeable {
-  /** Bounds what opening an index has to read. */
+  /** The longest that the log may grow, which bounds how much opening an index has to read. */
   private static final long MAX_LOG_BYTES = 32 << 20;
 
   public final GenerationWriter files;
@@ -34,17 +39,23 @@ public final class WriteAheadLog implements Closeable {
   private final IndexFolder folder;
   private final Disk.File log;
 
-  /** What the manifest file says, or null while it names another generation. */
+  /** The content of the manifest file, or null while this generation is unpublished. */
   private @Nullable Manifest checkpoint;
 
   private Manifest last;
   private long logEnd;
 
-  /** Whether the manifest may not be durable, or the log may go on past its end. */
+  /**
+   * Whether {@link #settle} has work to do: the manifest file may not be durable, the log may hold
+   * bytes past {@link #logEnd}, or the commit mark may be out of date.
+   */
   private boolean unsettled = true;
 
-  /** After a failed sync, the system may call pages clean that it never wrote. */
-  private boolean suspect;
+  /**
+   * Whether the last sync of the index files failed. The operating system may then treat pages as
+   * clean that it never wrote, so the next checkpoint first writes the logged bytes again.
+   */
+  private boolean syncFailed;
 
   private WriteAheadLog(IndexFolder folder, Manifest last, long logEnd) throws IOException {
     this.folder = folder;
@@ -54,25 +65,31 @@ public final class WriteAheadLog implements Closeable {
     log = folder.disk().open(current().path(FileKind.LOG));
   }
 
-  /** Takes up the index in a folder, and writes what its log holds into its files. */
+  /**
+   * Opens the index in a folder for writing. Every complete record in the log counts as a commit,
+   * even past the commit mark, and its bytes are written into the index files again.
+   */
   public static WriteAheadLog open(IndexFolder folder) throws IOException {
     IndexFiles checkpoint = IndexFiles.of(folder.path());
     CommitRecovery.checkSizes(checkpoint);
     LogReplay replay = LogReplay.from(checkpoint).proceed(true, LogReplay.IGNORE);
-    WriteAheadLog journal = new WriteAheadLog(folder, replay.last(), replay.end());
+    WriteAheadLog opened = new WriteAheadLog(folder, replay.last(), replay.end());
     try {
-      journal.checkpoint = checkpoint.manifest();
-      journal.redo();
-      journal.tidy();
-      return journal;
+      opened.checkpoint = checkpoint.manifest();
+      opened.redo();
+      opened.removeLeftovers();
+      return opened;
     } catch (IOException | RuntimeException e) {
-      journal.abandon();
+      opened.abandon();
       throw e;
     }
   }
 
-  /** Removes what a writer that was killed left behind. A full disk must not keep a writer out. */
-  private void tidy() throws IOException {
+  /**
+   * Removes the unpublished generations and uncommitted bytes that a killed writer left behind. A
+   * failure to settle the log is tolerated, because a full disk must not prevent opening the index.
+   */
+  private void removeLeftovers() throws IOException {
     folder.remove(generation -> generation > last.generation());
     for (FileKind kind : last.shape().files()) {
       if (Files.size(current().path(kind)) > FileHeader.BYTES + last.shape().payloadBytes(kind)) {
@@ -82,17 +99,20 @@ public final class WriteAheadLog implements Closeable {
     try {
       settle();
     } catch (IOException e) {
-      unsettled = true; // The first write tries again, and reports it.
+      unsettled = true; // The first write tries again, and reports a failure.
     }
   }
 
-  /** Takes up a finished generation, which stays unseen until {@link #publish}. */
+  /**
+   * Opens a finished generation that the manifest file does not name yet. Until {@link #publish},
+   * its commits are neither logged nor durable, and no reader sees them.
+   */
   public static WriteAheadLog unpublished(IndexFolder folder, Manifest finished)
       throws IOException {
     return new WriteAheadLog(folder, finished, LogLayout.FIRST_RECORD_AT);
   }
 
-  /** The last commit. */
+  /** Returns the last commit. */
   public IndexFiles current() {
     return new IndexFiles(folder.path(), last);
   }
@@ -101,14 +121,23 @@ public final class WriteAheadLog implements Closeable {
     return checkpoint != null;
   }
 
-  /** Writes out what was appended, and returns the commit that it would make. */
+  /**
+   * Writes the buffered appends to the index files without syncing them, and returns the commit
+   * that they would form.
+   */
   public IndexFiles prepare(IndexShape shape) throws IOException {
     Manifest next = files.flush(last.commit() + 1, shape, last.recipe());
     files.reserve();
     return new IndexFiles(folder.path(), next);
   }
 
-  /** If this throws, {@link #current} says whether readers see the commit all the same. */
+  /**
+   * Makes a commit from {@link #prepare} durable, through a log record or a checkpoint. If the
+   * generation is unpublished, it only becomes the last commit.
+   *
+   * <p>A checkpoint can fail after it has replaced the manifest file. So if this method throws,
+   * {@link #current} tells whether readers see the commit nevertheless.
+   */
   public void commit(Manifest next, FilePayloads payloads) throws IOException {
     long bytes = LogLayout.recordBytes(last.shape(), next.shape());
     if (!isPublished()) {
@@ -120,7 +149,7 @@ public final class WriteAheadLog implements Closeable {
     }
   }
 
-  /** Forgets what was appended since the last commit. */
+  /** Discards whatever was appended since the last commit. */
   public void rollBack() {
     files.rewind(last);
   }
@@ -157,7 +186,8 @@ public final class WriteAheadLog implements Closeable {
     try {
       mark();
     } catch (IOException e) {
-      unsettled = true; // The commit is durable without its mark, which the next one writes.
+      // The commit is durable even without its mark. The next commit writes the mark again.
+      unsettled = true;
     }
   }
 
@@ -165,25 +195,31 @@ public final class WriteAheadLog implements Closeable {
     log.write(LogLayout.MARK_AT, LogLayout.encodeMark(last.commit()), 0, LogLayout.MARK_BYTES);
   }
 
-  /** Syncs the files and their names, so that {@link #publish} has little left to wait for. */
+  /**
+   * Syncs the files and the folder, which must be done before {@link #publish}. It makes the names
+   * of the new files durable, and leaves little data for publishing to wait for.
+   */
   public void syncAhead() throws IOException {
     files.sync();
     folder.sync();
   }
 
-  /** Makes this generation the index. If it throws, {@link #isPublished} says whether it is. */
+  /**
+   * Makes this generation the index, by replacing the manifest file. If this method throws, {@link
+   * #isPublished} tells whether the manifest was replaced nevertheless.
+   */
   public void publish() throws IOException {
     checkpoint(last);
   }
 
   private void checkpoint(Manifest next) throws IOException {
     settle();
-    if (suspect) {
+    if (syncFailed) {
       redo();
     }
-    suspect = true;
+    syncFailed = true;
     files.sync();
-    suspect = false;
+    syncFailed = false;
     folder.install(next);
     checkpoint = next;
     last = next;
@@ -192,6 +228,7 @@ public final class WriteAheadLog implements Closeable {
     settle();
   }
 
+  /** Writes the bytes of every record in the log into the index files again. */
   private void redo() throws IOException {
     LogReplay.from(new IndexFiles(folder.path(), Objects.requireNonNull(checkpoint)))
         .proceed(
@@ -201,8 +238,12 @@ public final class WriteAheadLog implements Closeable {
   }
 
   /**
-   * Makes the disk agree with what readers see, after a failure. Only once the manifest is durable
-   * may the log and the generations before it go.
+   * Makes the durable state agree with what readers see, after opening, a checkpoint or a failure.
+   * It syncs the folder, cuts the log after the last commit, writes the commit mark and deletes
+   * older generations.
+   *
+   * <p>The folder is synced first. Until the new manifest is durable, a power loss could bring back
+   * the old manifest, which needs the log's records and the files of its own generation.
    */
   public void settle() throws IOException {
     if (unsettled && isPublished()) {
@@ -215,14 +256,17 @@ public final class WriteAheadLog implements Closeable {
     }
   }
 
-  /** Closes the files as they are. */
+  /** Closes the files as they are, without a checkpoint. */
   public void abandon() throws IOException {
     try (log) {
       files.close();
     }
   }
 
-  /** Leaves an empty log, and files of exactly their size. */
+  /**
+   * Makes a checkpoint, which empties the log, cuts the reserved space off the files, and closes
+   * them.
+   */
   @Override
   public void close() throws IOException {
     try (log;

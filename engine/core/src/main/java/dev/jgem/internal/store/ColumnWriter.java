@@ -8,7 +8,10 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** Appends to one file, and keeps its checksum. For one thread at a time. */
+/**
+ * Appends to one index file through a buffer, and keeps a running checksum of the payload, which is
+ * everything after the header. Only one thread may use a writer at a time.
+ */
 public final class ColumnWriter implements Closeable {
   /** Aligned writes of this size let Linux cache, and so map, the file in huge pages. */
   private static final int MAX_BUFFER_BYTES = 2 << 20;
@@ -19,10 +22,12 @@ public final class ColumnWriter implements Closeable {
   private byte[] buffer = new byte[0];
   private int buffered;
 
-  /** The bytes before the buffer's, the header included, and the checksum of their payload. */
+  /** The bytes that have been written to the file, including the header but not the buffer. */
   private long written;
 
+  /** The checksum of the payload among the {@link #written} bytes. */
   private int checksum;
+
   private long reserved;
   private boolean unsynced;
 
@@ -39,6 +44,7 @@ public final class ColumnWriter implements Closeable {
     return writer;
   }
 
+  /** Continues an existing file whose payload has the given size and checksum. */
   static ColumnWriter resume(Disk.File file, long payloadBytes, int checksum) {
     return new ColumnWriter(file, FileHeader.BYTES + payloadBytes, checksum);
   }
@@ -71,7 +77,10 @@ public final class ColumnWriter implements Closeable {
     return checksum;
   }
 
-  /** Writes bytes of the payload again. */
+  /**
+   * Writes bytes of the payload again, from the log's copy of them. The size and the checksum stay
+   * the same. The offset counts from the start of the payload.
+   */
   public void restore(long offset, byte[] bytes, int from, int length) throws IOException {
     unsynced = true;
     file.write(FileHeader.BYTES + offset, bytes, from, length);
@@ -85,14 +94,22 @@ public final class ColumnWriter implements Closeable {
     }
   }
 
-  /** Ends the file with a hole, so that a mapping of it lasts for many appends. */
+  /**
+   * Extends the file with a hole if the last one is used up, so that one mapping of the file lasts
+   * for many appends.
+   */
   void reserve() {
     if (written > reserved) {
       resize(written + Math.max(written / 8, MIN_RESERVE_BYTES));
     }
   }
 
-  /** Forgets what lies past a size, and gives its space and the hole back. */
+  /**
+   * Discards everything past the given payload size, and cuts the file there, which also removes
+   * the reserved hole.
+   *
+   * @param earlierChecksum the checksum that the payload had at that size
+   */
   public void rewind(long payloadBytes, int earlierChecksum) {
     buffered = 0;
     written = FileHeader.BYTES + payloadBytes;
@@ -109,7 +126,8 @@ public final class ColumnWriter implements Closeable {
     try {
       file.setLength(length);
     } catch (IOException refused) {
-      // Nothing relies on the length past the payload. Windows does not cut a file that is mapped.
+      // Windows refuses to cut a mapped file. The failure is harmless, because nothing relies on
+      // the length of the file past its payload.
     }
   }
 

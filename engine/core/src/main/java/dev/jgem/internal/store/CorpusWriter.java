@@ -16,7 +16,10 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** Appends documents and deletions to a generation, and counts them. For one thread at a time. */
+/**
+ * Appends documents, deletions and properties to the files of a generation, and keeps the counts
+ * that the next manifest needs. Only one thread may use a writer at a time.
+ */
 public final class CorpusWriter {
   private static final int CHUNK_VALUES = 2048;
 
@@ -26,14 +29,17 @@ public final class CorpusWriter {
   private final short[] halves = new short[CHUNK_VALUES];
   private AppendedCounts counts;
 
-  /** Goes on after the documents of {@code start}. */
+  /** Creates a writer that appends after the documents that {@code start} counts. */
   public CorpusWriter(GenerationWriter files, IndexShape start) {
     this.files = files;
     this.start = start;
     counts = start.counts();
   }
 
-  /** Starts a new generation, of an index of the same kind as {@code model}. */
+  /**
+   * Starts an empty generation with the dimensions, metric, storage and graph degree of {@code
+   * model}.
+   */
   public static CorpusWriter create(GenerationWriter files, IndexShape model) throws IOException {
     CorpusWriter corpus =
         new CorpusWriter(
@@ -48,7 +54,10 @@ public final class CorpusWriter {
     return start.with(counts);
   }
 
-  /** Appends a document, but for what there is for each of its tokens. */
+  /**
+   * Appends a document's id, metadata and record. The caller appends the data of its tokens, such
+   * as vectors and codes, separately.
+   */
   public void add(byte[] id, MemorySegment metadata, int tokens) throws IOException {
     files.append(FileKind.IDS, MemorySegment.ofArray(id));
     if (metadata.byteSize() > 0) {
@@ -58,7 +67,10 @@ public final class CorpusWriter {
     appendRecord();
   }
 
-  /** Appends to the vectors file or, where centroids and residuals replace it, to the originals. */
+  /**
+   * Appends a document's vectors to the vectors file. A quantised index has centroids and residuals
+   * in place of that file, so its vectors go to the originals file.
+   */
   public void addVectors(float[] rows, int tokens) throws IOException {
     int values = tokens * start.dimensions();
     for (int from = 0; from < values; from += CHUNK_VALUES) {
@@ -83,7 +95,10 @@ public final class CorpusWriter {
     counts = counts.plusDeletion();
   }
 
-  /** Appends fields in the layout of metadata. Each supersedes any before it of its name. */
+  /**
+   * Appends index properties, which are encoded like metadata fields. Each supersedes any earlier
+   * property of the same name.
+   */
   public void addProperties(MemorySegment fields) throws IOException {
     files.append(FileKind.PROPERTIES, fields);
     counts = counts.plusProperties(fields.byteSize());
@@ -96,7 +111,10 @@ public final class CorpusWriter {
     files.append(FileKind.DOCUMENTS, chunk.asSlice(0, DocumentLayout.BYTES));
   }
 
-  /** Writes the lookup of a new generation, and returns its shape without a codebook. */
+  /**
+   * Writes the id lookup file of a new generation, and returns the generation's shape as an
+   * untrained index.
+   */
   public IndexShape finish() throws IOException {
     IndexShape shape = shape().with(BaseSizes.untrained(counts.documents()));
     try (Arena arena = Arena.ofConfined()) {

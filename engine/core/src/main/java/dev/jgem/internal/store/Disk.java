@@ -4,33 +4,42 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** Every change to an index's files passes through here, so that a test can fail or lose it. */
+/**
+ * The operations that change an index's files. Writers make their changes through this interface,
+ * so that a test can make any of them fail, or lose it in a simulated power loss.
+ */
 public interface Disk {
   Disk SYSTEM = new SystemDisk();
 
-  /** A file that is open for writing. For one thread at a time. */
+  /** A file that is open for writing. Only one thread may use it at a time. */
   interface File extends Closeable {
     void write(long position, byte[] bytes, int from, int length) throws IOException;
 
     /** Cuts the file, or extends it with a hole. */
     void setLength(long length) throws IOException;
 
-    /** Makes its content and length durable, but not its name. */
+    /**
+     * Makes the file's content and length durable. The name of a new file is durable only after
+     * {@link Disk#syncFolder}.
+     */
     void sync() throws IOException;
   }
 
-  /** The longest record that a writer puts in the log. A larger commit is a checkpoint. */
+  /**
+   * Returns the size of the longest record that a writer may put in the log. A larger commit is
+   * stored as a checkpoint instead.
+   */
   int maxRecordBytes();
 
-  /** Creates the file if it is missing. */
+  /** Opens a file for writing, and creates it if it is missing. */
   File open(Path file) throws IOException;
 
-  /** Renames a file or folder in one step, replacing a file of that name. */
+  /** Renames a file or folder atomically, replacing any file that has the new name. */
   void rename(Path from, Path to) throws IOException;
 
-  /** Does nothing if the file is missing. */
+  /** Deletes a file if it exists. */
   void delete(Path file) throws IOException;
 
-  /** Makes the names in a folder durable. */
+  /** Makes the creations, renames and deletions of files in a folder durable. */
   void syncFolder(Path folder) throws IOException;
 }

@@ -14,7 +14,14 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.Objects;
 
-/** Each document's id, metadata and place in the token columns. Documents are numbered as added. */
+/**
+ * Gives each document's id, its metadata and the range of its tokens in the per-token files.
+ * Documents are numbered from 0 in the order in which they were added. The table is immutable, so
+ * any thread may read it.
+ *
+ * <p>A document's tokens, id and metadata end where those of the next document start. One extra
+ * record, at index {@code count}, holds the totals.
+ */
 public record DocumentTable(
     MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
   public static DocumentTable of(IndexShape shape, FilePayloads files) throws IOException {
@@ -29,13 +36,16 @@ public record DocumentTable(
     return records.get(I64, document * DocumentLayout.BYTES + DocumentLayout.FIRST_TOKEN_AT);
   }
 
-  /** Checked, so that a damaged record cannot send a kernel through the whole corpus. */
+  /**
+   * Returns a document's number of tokens. The number is range-checked, so that a damaged record
+   * cannot make a kernel run through the whole corpus.
+   */
   public int tokens(int document) {
     long tokens = firstToken(document + 1) - firstToken(document);
     return (int) Objects.checkIndex(tokens - 1, DocumentLayout.MAX_TOKENS) + 1;
   }
 
-  /** The first document that starts at or past a token, or the count if none does. */
+  /** Returns the first document that starts at or past a token, or {@link #count} if none does. */
   public int firstAtOrPast(long token) {
     int low = 0;
     for (int high = count; low < high; ) {

@@ -3,9 +3,9 @@ package dev.jgem.internal.store;
 import java.lang.foreign.MemorySegment;
 import java.util.zip.CRC32C;
 
-/** CRC-32C of files that are large, or that grow. */
+/** Computes the CRC-32C of large files in steps, and of growing files incrementally. */
 public final class FileChecksums {
-  /** Bits are reflected: the highest stands for x to the power of 0. */
+  /** The CRC-32C polynomial in reflected form: the highest bit is the coefficient of x^0. */
   private static final int POLYNOMIAL = 0x82F63B78;
 
   private static final int X_TO_THE_8 = 1 << 23;
@@ -13,10 +13,11 @@ public final class FileChecksums {
 
   private FileChecksums() {}
 
-  static int of(MemorySegment bytes, Runnable nowAndThen) {
+  /** Returns the checksum. Runs {@code checkCancelled}, which may throw, before each step. */
+  static int of(MemorySegment bytes, Runnable checkCancelled) {
     CRC32C crc = new CRC32C();
     for (long at = 0; at < bytes.byteSize(); at += STEP_BYTES) {
-      nowAndThen.run();
+      checkCancelled.run();
       crc.update(bytes.asSlice(at, Math.min(STEP_BYTES, bytes.byteSize() - at)).asByteBuffer());
     }
     return (int) crc.getValue();
@@ -26,7 +27,11 @@ public final class FileChecksums {
     return of(MemorySegment.ofArray(bytes).asSlice(from, length), () -> {});
   }
 
-  /** The checksum of some bytes and then more, which {@link CRC32C} cannot resume from a value. */
+  /**
+   * Returns the checksum of earlier bytes followed by {@code more}, given only the checksum of the
+   * earlier bytes. {@link CRC32C} cannot resume from a stored value, so this multiplies that value
+   * by x^(8 * length) modulo the polynomial, and adds the checksum of the new bytes.
+   */
   static int extend(int checksum, byte[] more, int from, int length) {
     int shifted = checksum;
     int power = X_TO_THE_8;

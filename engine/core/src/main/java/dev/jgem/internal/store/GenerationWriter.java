@@ -15,8 +15,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the files of one generation. Nobody sees what it appends until a manifest or the log
- * counts it. For one thread at a time.
+ * Writes the files of one generation, with a {@link ColumnWriter} for each. Appended bytes are not
+ * part of the index until the manifest or a log record includes them in its counts. Only one thread
+ * may use a writer at a time.
  */
 public final class GenerationWriter implements Closeable {
   private final IndexFolder folder;
@@ -24,7 +25,10 @@ public final class GenerationWriter implements Closeable {
   private final int version;
   private final Map<FileKind, ColumnWriter> writers = new EnumMap<>(FileKind.class);
 
-  /** Where each file ends that has no writer yet. Null in a generation that is new. */
+  /**
+   * The commit that this writer continues, which gives the size and checksum of each file that has
+   * no {@link ColumnWriter} yet. It is null for a new generation.
+   */
   private final @Nullable Manifest start;
 
   /** Starts a new generation, whose files have this format version. */
@@ -35,7 +39,7 @@ public final class GenerationWriter implements Closeable {
     start = null;
   }
 
-  /** Goes on where a commit ends. */
+  /** Continues an existing generation, appending where the commit {@code start} ends. */
   public GenerationWriter(IndexFolder folder, Manifest start) {
     this.folder = folder;
     generation = start.generation();
@@ -64,18 +68,22 @@ public final class GenerationWriter implements Closeable {
     writer(kind).append(bytes);
   }
 
-  /** Maps what was appended to a file. */
+  /** Flushes a file and maps as much of its payload as {@code shape} counts. */
   public MemorySegment map(FileKind kind, IndexShape shape, Arena arena) throws IOException {
     return map(kind, shape.payloadBytes(kind), arena);
   }
 
-  /** Maps the first bytes that were appended to a file. */
+  /** Flushes a file and maps the first {@code bytes} bytes of its payload. */
   public MemorySegment map(FileKind kind, long bytes, Arena arena) throws IOException {
     writer(kind).flush();
     return IndexFiles.map(path(kind), kind, bytes, arena);
   }
 
-  /** Ends a new generation: syncs the files that {@code shape} needs, and an empty log. */
+  /**
+   * Completes a new generation: syncs the files that {@code shape} needs and an empty log, closes
+   * all files, and deletes the vectors file if the shape has none. Returns the generation's
+   * manifest, which the caller still has to install.
+   */
   public Manifest finish(IndexShape shape, BuildRecipe recipe) throws IOException {
     for (FileKind kind : shape.files()) {
       writer(kind).sync();
@@ -90,7 +98,7 @@ public final class GenerationWriter implements Closeable {
     return manifest;
   }
 
-  /** Writes what is buffered, and describes the result. */
+  /** Writes out all buffers without syncing, and returns a manifest that describes the files. */
   public Manifest flush(long commit, IndexShape shape, BuildRecipe recipe) throws IOException {
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);
     for (FileKind kind : shape.files()) {
@@ -113,7 +121,7 @@ public final class GenerationWriter implements Closeable {
     }
   }
 
-  /** Forgets what was appended after a commit. */
+  /** Discards whatever was appended after the commit {@code to}. */
   public void rewind(Manifest to) {
     writers.forEach(
         (kind, writer) -> {
@@ -123,7 +131,7 @@ public final class GenerationWriter implements Closeable {
         });
   }
 
-  /** Cuts every file that it has open to its size at a commit. */
+  /** Cuts every open file to its size at the commit {@code to}, which removes reserved holes. */
   public void trim(Manifest to) {
     writers.forEach(
         (kind, writer) -> writer.rewind(to.shape().payloadBytes(kind), to.checksum(kind)));

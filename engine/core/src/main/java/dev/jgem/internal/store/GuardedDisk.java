@@ -4,8 +4,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * A writer's disk, which fails once its lock is void. After someone has replaced the folder, the
- * writer's open files have no names and its paths lead to another index.
+ * A {@link Disk} that fails once the writer's lock file has been removed or replaced.
+ *
+ * <p>If someone replaces the index's folder, the writer's open files are unlinked and its paths
+ * lead to another index. The lock is therefore checked before each open, rename and delete, so that
+ * the other index is not harmed, and after each sync of a file, so that a write to an unlinked file
+ * is not reported as durable.
  */
 public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
   @Override

@@ -6,16 +6,19 @@ import dev.jgem.layout.LookupLayout;
 import java.lang.foreign.Arena;
 
 /**
- * Finds the live document that has an id. Only the last one that was added with it can be.
+ * Finds the live document that has a given id, as of one commit. Adding an id again deletes its
+ * earlier document, so only the last document that was added with the id can be live. Any thread
+ * may use a lookup.
  *
- * @param slots the lookup file
- * @param recent the documents past those of that file
+ * @param slots the hash table in the lookup file, which covers the documents that the generation
+ *     began with
+ * @param recent the ids of the documents that were added since
  */
 public record IdLookup(
     DocumentTable documents, OffHeapInts slots, KeyTable.View recent, Tombstones tombstones) {
   public static final int ABSENT = KeyTable.NONE;
 
-  /** The lookup file of the first {@code count} documents. */
+  /** Builds the content of the lookup file for the first {@code count} documents. */
   public static OffHeapInts build(DocumentTable documents, int count, Arena arena) {
     OffHeapInts slots = OffHeapInts.allocate(arena, LookupLayout.slots(count));
     for (int document = 0; document < count; document++) {
@@ -24,7 +27,7 @@ public record IdLookup(
     return slots;
   }
 
-  /** The document, or {@link #ABSENT}. */
+  /** Returns the number of the live document with this id, or {@link #ABSENT}. */
   public int find(byte[] id) {
     int document = recent.last(id);
     if (document == ABSENT) {
@@ -33,7 +36,7 @@ public record IdLookup(
     return document == ABSENT || tombstones.isDeleted(document) ? ABSENT : document;
   }
 
-  /** The slot of an id, or the free one where it belongs. */
+  /** Returns the slot that holds an id or, if none does, the free slot where the id belongs. */
   private static long probe(OffHeapInts slots, DocumentTable documents, byte[] id) {
     long slot = LookupLayout.home(id, slots.length());
     for (long tried = 0; tried < slots.length(); tried++) {

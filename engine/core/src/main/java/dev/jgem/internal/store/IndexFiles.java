@@ -15,10 +15,16 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
-/** The files of one commit. */
+/**
+ * Locates, maps and verifies the files of one commit, which the manifest describes. A file's
+ * payload is the part after its header that the manifest counts.
+ */
 public record IndexFiles(Path folder, Manifest manifest) {
 
-  /** Reads the manifest file. Later commits may be in the log: see {@code CommitRecovery}. */
+  /**
+   * Reads the manifest file, which describes the last checkpoint. The log may hold later commits,
+   * which {@code CommitRecovery} finds.
+   */
   public static IndexFiles of(Path folder) throws IOException {
     Path file = folder.resolve(FileKind.MANIFEST_NAME);
     if (!Files.isRegularFile(file)) {
@@ -39,7 +45,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
     return folder.resolve(kind.fileName(manifest.generation()));
   }
 
-  /** Maps a file's payload, having checked its header and its size but not its checksum. */
+  /** Maps a file's payload. This checks the file's header and size, but not its checksum. */
   public MemorySegment map(FileKind kind, Arena arena) throws IOException {
     return map(path(kind), kind, manifest.shape().payloadBytes(kind), arena);
   }
@@ -49,7 +55,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
     return mapWithReserve(file, kind, payloadBytes, arena).asSlice(0, payloadBytes);
   }
 
-  /** Also maps what follows the payload, which later commits may fill. */
+  /** Maps a file's payload and the reserved space after it, which later commits may fill. */
   static MemorySegment mapWithReserve(Path file, FileKind kind, long payloadBytes, Arena arena)
       throws IOException {
     try (FileChannel channel = FileChannel.open(file, READ)) {
@@ -62,7 +68,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
         if (size <= needed || !channel.isOpen()) {
           throw e;
         }
-        // The writer has just given its reserve back.
+        // The writer cut off the reserved space after the size was read, so map the payload alone.
         content = channel.map(FileChannel.MapMode.READ_ONLY, 0, needed, arena);
       }
       FileHeader.verify(content, kind, file);
@@ -80,10 +86,13 @@ public record IndexFiles(Path folder, Manifest manifest) {
     verify(kind, payload, () -> {});
   }
 
-  /** The same, with a chance every few megabytes to throw. */
-  public void verify(FileKind kind, MemorySegment payload, Runnable nowAndThen)
+  /**
+   * Compares the checksum of a file's whole payload with the manifest's. Every few megabytes it
+   * runs {@code checkCancelled}, which may throw to end the work.
+   */
+  public void verify(FileKind kind, MemorySegment payload, Runnable checkCancelled)
       throws FormatException {
-    if (FileChecksums.of(payload, nowAndThen) != manifest.checksum(kind)) {
+    if (FileChecksums.of(payload, checkCancelled) != manifest.checksum(kind)) {
       throw FormatException.corrupt(path(kind), "damaged: the checksum does not match");
     }
   }

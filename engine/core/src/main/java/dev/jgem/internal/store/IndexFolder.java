@@ -11,10 +11,17 @@ import java.util.List;
 import java.util.function.LongPredicate;
 import java.util.regex.Matcher;
 
-/** What the holder of its lock does to the folder of an index as a whole. */
+/**
+ * Operations on an index's folder as a whole: replacing the manifest, syncing the folder and
+ * deleting generations. Only the holder of the folder's {@link WriteLock} may use them.
+ */
 public record IndexFolder(Path path, Disk disk) {
 
-  /** Puts a manifest in place, whose files must be synced. It is durable after {@link #sync}. */
+  /**
+   * Replaces the manifest file atomically. The caller must first sync the files that the new
+   * manifest describes. Readers see the new manifest at once, but it is durable only after {@link
+   * #sync}.
+   */
   public void install(Manifest manifest) throws IOException {
     Path draft = path.resolve(FileKind.MANIFEST.fileName(manifest.generation()));
     try (Disk.File file = disk.open(draft)) {
@@ -33,14 +40,14 @@ public record IndexFolder(Path path, Disk disk) {
     return 1 + names(path).stream().mapToLong(IndexFolder::generationOf).max().orElse(0);
   }
 
-  /** Deletes the files of some generations, as far as it can. */
+  /** Deletes the files of the generations that match, and skips any that cannot be deleted. */
   public void remove(LongPredicate generations) throws IOException {
     for (String name : names(path)) {
       if (generationOf(name) > 0 && generations.test(generationOf(name))) {
         try {
           disk.delete(path.resolve(name));
         } catch (IOException inUse) {
-          // Windows keeps a file while a reader maps it. The next writer tries again.
+          // Windows cannot delete a file while a reader maps it. The next writer tries again.
         }
       }
     }
@@ -55,7 +62,7 @@ public record IndexFolder(Path path, Disk disk) {
     return names;
   }
 
-  /** 0 for a file that is not an index's. */
+  /** Returns the generation in a file's name, or 0 if the file belongs to no generation. */
   static long generationOf(String name) {
     Matcher matcher = FileKind.GENERATION_NAME.matcher(name);
     return matcher.matches() ? Long.parseLong(matcher.group(1)) : 0;

@@ -10,8 +10,9 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * The mapped files of a generation. A file that outgrows its mapping gets another, and the old one
- * stays for those who read it until the arena closes. For one thread at a time.
+ * Holds the memory mappings of one generation's files. A file that outgrows its mapping is mapped
+ * again. The old mapping stays valid until the arena closes, because searches may still be reading
+ * it. Only one thread may use this class at a time.
  */
 public final class MappedFiles {
   private final Arena arena;
@@ -22,7 +23,10 @@ public final class MappedFiles {
     this.arena = arena;
   }
 
-  /** The payloads at a commit, which any thread may read. */
+  /**
+   * Returns the payloads of the files as of a commit. Any thread that may access the arena may read
+   * them.
+   */
   public FilePayloads at(IndexFiles files) throws IOException {
     Map<FileKind, MemorySegment> payloads = new EnumMap<>(FileKind.class);
     for (FileKind kind : files.manifest().shape().files()) {
@@ -38,7 +42,7 @@ public final class MappedFiles {
     return kind -> Objects.requireNonNull(payloads.get(kind));
   }
 
-  /** How many mappings the arena holds. */
+  /** Returns how many mappings the arena holds, including those that were outgrown. */
   public int made() {
     return made;
   }

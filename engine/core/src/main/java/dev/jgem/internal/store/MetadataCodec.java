@@ -16,7 +16,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Between {@link MetadataLayout} and values: strings, longs, doubles, booleans, lists of strings.
+ * Encodes and decodes fields in the format of {@link MetadataLayout}. A value is a string, a long,
+ * a double, a boolean or a list of strings.
  */
 public final class MetadataCodec {
   private MetadataCodec() {}
@@ -64,7 +65,11 @@ public final class MetadataCodec {
     return bytes;
   }
 
-  /** Damage shows as an {@link IndexOutOfBoundsException}. */
+  /**
+   * Decodes all fields. If a name occurs more than once, its last value counts.
+   *
+   * @throws IndexOutOfBoundsException if the bytes are malformed
+   */
   public static Map<String, Object> decode(MemorySegment fields) {
     Map<String, Object> values = new LinkedHashMap<>();
     for (long at = 0; at < fields.byteSize(); at = end(fields, at)) {
@@ -73,7 +78,7 @@ public final class MetadataCodec {
     return Collections.unmodifiableMap(values);
   }
 
-  /** One field's value, or null. The name is in UTF-8. */
+  /** Returns the value of the field with the given UTF-8 name, or null if there is none. */
   public static @Nullable Object find(MemorySegment fields, MemorySegment name) {
     for (long at = 0; at < fields.byteSize(); at = end(fields, at)) {
       if (name(fields, at).mismatch(name) == -1) {

@@ -8,10 +8,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
 
-/** A folder whose {@link ShardList} names indexes inside it. */
+/**
+ * Reads and writes a folder of shards. Each shard is an index in a subfolder, and the folder's
+ * {@link ShardList} file names them.
+ */
 public final class ShardFolder {
   private ShardFolder() {}
 
+  /** Returns whether the path is a folder of shards. */
   public static boolean isOne(Path folder) {
     return Files.isRegularFile(folder.resolve(ShardList.FILE_NAME));
   }
@@ -25,7 +29,7 @@ public final class ShardFolder {
     }
   }
 
-  /** Replaces the list, durably and in one step. */
+  /** Replaces the folder's list of shards, atomically and durably. */
   public static void publish(Path folder, ShardList list) throws IOException {
     Path draft = folder.resolve("." + ShardList.FILE_NAME + "-" + UUID.randomUUID());
     byte[] bytes = list.encode();
@@ -42,7 +46,7 @@ public final class ShardFolder {
     }
   }
 
-  /** Deletes indexes that were never listed. */
+  /** Deletes the named shards, which must never have been published in the folder's list. */
   public static void remove(Path folder, List<String> names) throws IOException {
     for (String name : names) {
       for (String file : IndexFolder.names(folder.resolve(name))) {

@@ -11,9 +11,12 @@ import java.nio.file.Path;
 import java.util.Objects;
 
 /**
- * The files of an index that is being built, which nobody sees until {@link #publish}. They are a
- * new generation in the index's folder or, if that does not exist yet, in a hidden folder beside
- * it. What a killed build leaves, the next one removes.
+ * The files of an index that is being built. No reader sees them until {@link #publish}.
+ *
+ * <p>The files are written as a new generation in the index's folder. If that folder does not exist
+ * yet, they go to a hidden folder beside it, which publishing renames. Whatever a killed build
+ * leaves behind is removed by the next build. An instance holds the {@link WriteLock} until it is
+ * closed, and only one thread may use it at a time.
  */
 public final class StagedIndex implements Closeable {
   public final GenerationWriter files;
@@ -32,7 +35,10 @@ public final class StagedIndex implements Closeable {
     removeLeftovers();
   }
 
-  /** Whether a build may write to {@code target}: nothing is there but an index's own files. */
+  /**
+   * Returns whether a build may write to {@code target}. The target must be a folder that can be
+   * created, that holds an index, or that holds nothing but an index's leftover files.
+   */
   public static boolean accepts(Path target) throws IOException {
     if (!Files.isDirectory(target)) {
       Path existing = target.toAbsolutePath();
@@ -50,7 +56,10 @@ public final class StagedIndex implements Closeable {
                         || name.equals("lost+found"));
   }
 
-  /** Locks the place of an index, whose files will have this format version. */
+  /**
+   * Takes the write lock for the path {@code index}, and starts a generation whose files have the
+   * given format version.
+   */
   public static StagedIndex open(Path index, Disk disk, int version) throws IOException {
     Path target = index.toAbsolutePath();
     Path folder =
@@ -85,14 +94,18 @@ public final class StagedIndex implements Closeable {
     }
     try {
       long live = IndexFiles.of(folder.path()).manifest().generation();
-      folder.sync(); // Or a power loss could bring back a manifest whose files are gone.
+      // Sync first, or a power loss could bring back an older manifest whose files are deleted.
+      folder.sync();
       folder.remove(generation -> generation != live);
     } catch (FormatException unreadable) {
-      // Which files it lists is unknown, so all stay until the new index is in place.
+      // The manifest's generation is unknown, so all files stay until the new index is in place.
     }
   }
 
-  /** Makes the finished files the index, durably and in one step. */
+  /**
+   * Makes the finished files the index, atomically and durably, and then deletes all other
+   * generations.
+   */
   public void publish(Manifest manifest) throws IOException {
     folder.sync();
     folder.install(manifest);
@@ -114,7 +127,7 @@ public final class StagedIndex implements Closeable {
     return !folder.path().equals(target);
   }
 
-  /** Removes what was not published, and unlocks. */
+  /** Deletes the staged files unless they were published, and releases the lock. */
   @Override
   public void close() throws IOException {
     try (lock) {

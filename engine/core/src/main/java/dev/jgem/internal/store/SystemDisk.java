@@ -12,8 +12,9 @@ import java.nio.file.StandardOpenOption;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The real file system. It writes with calls and not through a mapping, so that a full disk is an
- * exception. It avoids {@code FileChannel}, which an interrupt of any caller would close for all.
+ * The {@link Disk} of the real file system. It writes with system calls and not through a mapping,
+ * so that a full disk causes an {@link IOException}. It avoids {@code FileChannel}, because an
+ * interrupt of one calling thread would close the channel for all threads.
  */
 final class SystemDisk implements Disk {
   static final boolean WINDOWS = System.getProperty("os.name", "").startsWith("Windows");
@@ -38,7 +39,7 @@ final class SystemDisk implements Disk {
         Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
         return;
       } catch (AccessDeniedException e) {
-        // Windows refuses for as long as a reader has the old file open, which is a moment.
+        // Windows refuses the rename while a reader has the old file open, which is only briefly.
         if (!WINDOWS || attempt == RENAME_ATTEMPTS) {
           throw e;
         }
@@ -52,7 +53,7 @@ final class SystemDisk implements Disk {
     Files.deleteIfExists(file);
   }
 
-  /** Windows cannot open a folder to do so. */
+  /** Syncs a folder, except on Windows, where a folder cannot be opened for syncing. */
   @Override
   public void syncFolder(Path folder) throws IOException {
     if (!WINDOWS) {
@@ -60,7 +61,10 @@ final class SystemDisk implements Disk {
     }
   }
 
-  /** Unlike {@code FileDescriptor.sync}, a channel also empties the drive's cache on macOS. */
+  /**
+   * Syncs a file or folder through a channel. Unlike {@code FileDescriptor.sync}, a channel also
+   * flushes the drive's cache on macOS.
+   */
   private static void force(Path path, StandardOpenOption mode) throws IOException {
     try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(path, mode)) {
       channel.force(true);

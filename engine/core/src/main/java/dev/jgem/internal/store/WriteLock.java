@@ -20,21 +20,31 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets its holder alone change a folder. The system releases it if the process dies. A writer is
- * refused at once if there is another, and waits for a reader that has only borrowed the lock.
+ * The exclusive right to change an index's folder, across threads and processes. The operating
+ * system releases the lock if the process dies.
+ *
+ * <p>A writer {@linkplain #acquire acquires} the lock for as long as it is open. A reader may
+ * {@linkplain #borrow borrow} it briefly, to recover the index or to test for a writer. A writer is
+ * refused at once if another writer has the lock, but waits up to 30 seconds for a borrower. A
+ * borrower never waits.
  */
 public final class WriteLock implements Closeable {
-  /** Writers lock the first byte of the file, and then, as borrowers do, the second. */
+  /**
+   * The byte of the lock file that only writers lock. A writer locks it first, and so can tell
+   * another writer from a borrower.
+   */
   private static final long WRITER_BYTE = 0;
 
+  /** The byte of the lock file that every holder locks, whether writer or borrower. */
   private static final long HOLDER_BYTE = 1;
-  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  private static final long MAX_WAIT_NANOS = TimeUnit.SECONDS.toNanos(30);
   private static final long POLL_NANOS = 1_000_000;
 
   /**
-   * Folders locked by this JVM, and whether by a writer. Under POSIX, closing any channel of a file
-   * drops the process's locks on it, so a second holder here must be turned away before it opens
-   * one.
+   * The folders that this JVM has locked, each mapped to whether the holder is a writer. Under
+   * POSIX, closing any channel of a file drops all of the process's locks on that file. So a second
+   * contender in this JVM must be stopped before it opens the lock file.
    */
   private static final Map<Object, Boolean> HELD = new ConcurrentHashMap<>();
 
@@ -42,10 +52,13 @@ public final class WriteLock implements Closeable {
   private final FileChannel channel;
   private final Path file;
 
-  /** Of the lock file. Null on Windows, where a file that is open cannot be replaced. */
+  /**
+   * The file key of the lock file. It is null on Windows, which has no file keys but does not let
+   * an open file be replaced.
+   */
   private final @Nullable Object identity;
 
-  /** Another has the lock. */
+  /** Thrown when another writer or a borrower has the lock. */
   public static final class Busy extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -77,26 +90,36 @@ public final class WriteLock implements Closeable {
     }
   }
 
-  /** Whether anyone has a folder's lock. It needs no right to write there. */
+  /** Returns whether anyone has a folder's lock. The caller needs no write permission there. */
   public static boolean isHeld(Path folder) throws IOException {
     try (WriteLock _ = borrow(folder)) {
       return false;
     } catch (Busy e) {
       return true;
     } catch (FileSystemException readOnly) {
-      // This process cannot hold it then, so closing the channel drops no lock.
+      // Without write permission this process cannot hold the lock, so closing the channel is safe.
       try (FileChannel channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME))) {
         return channel.tryLock(HOLDER_BYTE, 1, true) == null;
       }
     }
   }
 
-  /** Locks {@code folder}, where {@code index} is being written. */
+  /**
+   * Locks {@code folder} for a writer.
+   *
+   * @param index the path that error messages name, which differs from {@code folder} while a new
+   *     index is built in a hidden folder
+   * @throws Busy if another writer has the lock, or a borrower keeps it for too long
+   */
   public static WriteLock acquire(Path folder, Path index) throws IOException {
     return lock(folder, index, true);
   }
 
-  /** Locks a folder for a moment, if nobody has it. */
+  /**
+   * Locks a folder for a reader, which must release the lock soon.
+   *
+   * @throws Busy if anyone has the lock
+   */
   public static WriteLock borrow(Path folder) throws IOException {
     return lock(folder, folder, false);
   }
@@ -131,7 +154,7 @@ public final class WriteLock implements Closeable {
   }
 
   private static void pause(boolean mayWait, long start, Path index) throws Busy {
-    if (!mayWait || System.nanoTime() - start > PATIENCE_NANOS) {
+    if (!mayWait || System.nanoTime() - start > MAX_WAIT_NANOS) {
       throw new Busy(index);
     }
     LockSupport.parkNanos(POLL_NANOS);
