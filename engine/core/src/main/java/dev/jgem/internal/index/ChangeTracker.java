@@ -5,17 +5,23 @@ import dev.jgem.internal.store.ShardFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** Keeps an index that is open for reading up with what is written elsewhere. */
+/**
+ * Keeps an index that is open for reading up to date with the commits of a writer, which may be in
+ * another process. Any thread may call it, and refreshes run one at a time.
+ */
 public sealed interface ChangeTracker extends AutoCloseable permits CommitFollower, ShardTracker {
-  static ChangeTracker open(Path folder, SearchResources staffing) throws IOException {
+  static ChangeTracker open(Path folder, SearchResources resources) throws IOException {
     return ShardFolder.isOne(folder)
-        ? new ShardTracker(folder, staffing)
-        : CommitFollower.open(folder, staffing);
+        ? new ShardTracker(folder, resources)
+        : CommitFollower.open(folder, resources);
   }
 
   OpenIndex index();
 
-  /** Returns whether anything had changed. If it throws, searches go on as they were. */
+  /**
+   * Moves the index to the last commit on disk, and returns whether anything had changed. If
+   * reading that commit fails, searches continue on the commit that they had.
+   */
   boolean refresh() throws IOException;
 
   @Override

@@ -14,10 +14,14 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Follows an ordinary index from commit to commit, at the cost of what was written. */
+/**
+ * Follows an unsharded index from commit to commit. Within a generation, a refresh loads only the
+ * new commits, so its cost is proportional to what was written.
+ */
 final class CommitFollower implements ChangeTracker {
   /**
-   * Each writer that comes and goes may cost a mapping for each file. This many start it afresh.
+   * The number of mappings past which a refresh opens the generation afresh, so that the outgrown
+   * ones are freed. Each writer that opens and closes the index may add a mapping for each file.
    */
   private static final int MAX_MAPPINGS = 128;
 
@@ -28,23 +32,25 @@ final class CommitFollower implements ChangeTracker {
   private boolean closed;
 
   /**
-   * What was read last.
+   * The state that the last read of the index reached.
    *
-   * @param identity tells these files from others of the same names, as after a restore
-   * @param firm whether later commits may be put on top of it
+   * @param identity tells the open files from other files of the same names, as after a backup was
+   *     restored into the folder
+   * @param canAdvance whether later commits may be applied to the open generation. It is false if
+   *     the last commit is tentative, or if applying a commit failed partway.
    */
   private record Position(
-      OpenGeneration generation, LogReplay replay, Object identity, boolean firm) {}
+      OpenGeneration generation, LogReplay replay, Object identity, boolean canAdvance) {}
 
-  private CommitFollower(Path folder, Position position, SearchResources staffing) {
+  private CommitFollower(Path folder, Position position, SearchResources resources) {
     this.folder = folder;
     this.position = position;
-    index = new OpenIndex(folder, position.generation, staffing);
+    index = new OpenIndex(folder, position.generation, resources);
   }
 
-  static CommitFollower open(Path folder, SearchResources staffing) throws IOException {
+  static CommitFollower open(Path folder, SearchResources resources) throws IOException {
     return new CommitFollower(
-        folder, CommitRecovery.read(folder, null, CommitFollower::start), staffing);
+        folder, CommitRecovery.read(folder, null, CommitFollower::start), resources);
   }
 
   private static Position start(LogReplay replay) throws IOException {
@@ -63,7 +69,7 @@ final class CommitFollower implements ChangeTracker {
       throw index.closed();
     }
     Position before = position;
-    boolean continues = before.firm && isSameFiles(before, before.replay.files());
+    boolean continues = before.canAdvance && isSameFiles(before, before.replay.files());
     position = CommitRecovery.read(folder, continues ? before.replay : null, this::moveTo);
     if (!position.generation.equals(before.generation)) {
       try {
@@ -83,7 +89,7 @@ final class CommitFollower implements ChangeTracker {
     }
     long ahead = replay.last().commit() - generation.commit().manifest().commit();
     if (!replay.last().equals(generation.commit().manifest())) {
-      if (!position.firm || ahead <= 0 || generation.mappings() > MAX_MAPPINGS) {
+      if (!position.canAdvance || ahead <= 0 || generation.mappings() > MAX_MAPPINGS) {
         return start(replay);
       }
       position = new Position(generation, position.replay, position.identity, false);
@@ -105,7 +111,10 @@ final class CommitFollower implements ChangeTracker {
     return identity;
   }
 
-  /** No other file can get a mapped one's key. */
+  /**
+   * Returns the file key of the documents file, or its creation time on a system without keys, or
+   * null if the file is missing. While a file is mapped, no other file can be given its key.
+   */
   private static @Nullable Object identityOrNull(IndexFiles files) throws IOException {
     try {
       BasicFileAttributes file =

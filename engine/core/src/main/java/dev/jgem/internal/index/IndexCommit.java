@@ -16,7 +16,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** An index at one commit. Its memory may be read while its {@link OpenGeneration} is held. */
+/**
+ * An index as of one commit: its files, their mapped payloads, and the snapshot that searches read.
+ * Any thread may read the payloads and the snapshot, but only while it keeps the commit's {@link
+ * OpenGeneration} from being unmapped.
+ */
 public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot snapshot) {
 
   public Manifest manifest() {
@@ -32,7 +36,10 @@ public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot
     return uncheckedProperties();
   }
 
-  /** Damage shows as an {@link IndexOutOfBoundsException}, if at all. */
+  /**
+   * Returns the properties without verifying their checksum. Damage may cause an {@link
+   * IndexOutOfBoundsException}, or may go unnoticed.
+   */
   public Map<String, Object> uncheckedProperties() {
     try {
       return MetadataCodec.decode(payloads.of(FileKind.PROPERTIES));
@@ -41,14 +48,19 @@ public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot
     }
   }
 
-  /** Reads every byte. Whatever copies them must, or damage would get a checksum that matches. */
-  public void verify(Runnable nowAndThen) throws IOException {
+  /**
+   * Verifies the checksum of every file. Code that copies the files must call this first, or the
+   * copy would give damaged bytes a valid checksum.
+   *
+   * @param checkCancelled runs every few megabytes, and may throw to end the work
+   */
+  public void verify(Runnable checkCancelled) throws IOException {
     for (FileKind kind : shape().files()) {
-      files.verify(kind, payloads.of(kind), nowAndThen);
+      files.verify(kind, payloads.of(kind), checkCancelled);
     }
   }
 
-  /** Writes it as an index of its own, which appears whole or not at all. */
+  /** Copies this commit to a new index at {@code target}, which appears whole or not at all. */
   public void copyTo(Path target, Disk disk) throws IOException {
     try (StagedIndex staging = StagedIndex.open(target, disk, shape().version())) {
       if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {

@@ -12,9 +12,16 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.util.List;
 
-/** One generation of files in memory. One thread at a time moves it from commit to commit. */
+/**
+ * One generation of an index, mapped into memory, at its latest loaded commit.
+ *
+ * <p>Only one thread at a time may call {@link #map} and {@link #advance}, while any thread may
+ * read the current commit. A commit is fully built before a volatile write publishes it. Later
+ * commits only add to the memory that they share with it, so a search of an earlier commit is not
+ * affected.
+ */
 public final class OpenGeneration extends ReaderView {
-  /** For whatever should live as long as it does. */
+  /** The arena for memory that lives as long as this generation. Unmapping closes it. */
   public final Arena arena = Arena.ofShared();
 
   private final MappedFiles mappings = new MappedFiles(arena);
@@ -25,7 +32,7 @@ public final class OpenGeneration extends ReaderView {
   public OpenGeneration(IndexFiles files) throws IOException {
     try {
       FilePayloads payloads = mappings.at(files);
-      // It is read whole anyway, and damage in it would bring deleted documents back.
+      // The deletions file is read whole anyway, and damage in it would revive deleted documents.
       files.verify(FileKind.DELETIONS, payloads.of(FileKind.DELETIONS));
       commits = List.of(read(files, payloads, snapshots));
     } catch (IOException | RuntimeException | Error e) {
@@ -48,7 +55,9 @@ public final class OpenGeneration extends ReaderView {
   }
 
   /**
-   * Shows a later commit to the searches that start from now on. If it throws, no other may follow.
+   * Publishes a later commit to the searches that start afterwards. If this method throws, the
+   * structures in memory may be partly updated, and the caller must not advance this generation
+   * again.
    */
   public void advance(IndexFiles files, FilePayloads payloads) throws IOException {
     commits = List.of(read(files, payloads, snapshots));

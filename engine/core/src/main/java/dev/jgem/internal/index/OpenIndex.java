@@ -12,8 +12,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * What an index's readers see, and the helpers that work for them. Any thread may enter, without a
- * lock.
+ * An index that is open for searching: its current {@link ReaderView}, its admission queue and its
+ * helper threads.
+ *
+ * <p>Any thread may {@link #enter} and {@link #leave} without a lock. Two invariants keep a reader
+ * from touching unmapped memory. A view is retired only after {@link #replace} has installed its
+ * successor, so a reader that fails to hold one view finds a newer one. And {@link #close} releases
+ * the current view only after it has barred new readers and all others have left.
  */
 public final class OpenIndex implements AutoCloseable {
   private static final int CLOSED = Integer.MIN_VALUE;
@@ -22,24 +27,27 @@ public final class OpenIndex implements AutoCloseable {
   public final AdmissionQueue admission;
   public final HelperPool helpers;
 
-  private final SearchResources staffing;
+  private final SearchResources resources;
   private final Path folder;
 
-  /** The readers that have entered, plus {@link #CLOSED} once closing has begun. */
+  /**
+   * The number of readers that have entered and not left. The sign bit, {@link #CLOSED}, is set
+   * once closing has begun.
+   */
   private final AtomicInteger readers = new AtomicInteger();
 
   private volatile ReaderView current;
 
-  public OpenIndex(Path folder, ReaderView first, SearchResources staffing) {
+  public OpenIndex(Path folder, ReaderView first, SearchResources resources) {
     this.folder = folder;
-    this.staffing = staffing;
+    this.resources = resources;
     current = first;
-    admission = new AdmissionQueue(staffing.searches());
-    helpers = new HelperPool(staffing.helpers(), staffing.idling(), admission::spareCores);
+    admission = new AdmissionQueue(resources.searches());
+    helpers = new HelperPool(resources.helpers(), resources.idling(), admission::spareCores);
     EngineEvents.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
   }
 
-  /** Opens the last commit of an index, and stays there. */
+  /** Opens an index at its last commit. The result does not follow later commits. */
   public static OpenIndex open(Path folder) throws IOException {
     return ChangeTracker.open(folder, SearchResources.defaults()).index();
   }
@@ -49,7 +57,7 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   public boolean fitsMemory(List<IndexCommit> shards) {
-    return staffing.holds(shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum());
+    return resources.holds(shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum());
   }
 
   public boolean isSharded() {
@@ -57,19 +65,24 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   /**
-   * Their counts may be read at any time, and their arrays only while nothing replaces or closes
-   * them.
+   * Returns the current commit of each shard, without holding the view. The counts of these commits
+   * may be read at any time. Their mapped arrays may be read only while no thread replaces the view
+   * or closes the index.
    */
   public List<IndexCommit> commits() {
     return current.commits();
   }
 
-  /** That of the first of {@link #commits}. */
+  /** Returns the snapshot of the first shard, under the same conditions as {@link #commits}. */
   public IndexSnapshot snapshot() {
     return commits().getFirst().snapshot();
   }
 
-  /** Holds the current view, which must go to {@link #leave}. */
+  /**
+   * Returns the current view, which stays mapped until the caller passes it to {@link #leave}.
+   *
+   * @throws IllegalStateException if closing has begun
+   */
   public ReaderView enter() {
     if (readers.getAndUpdate(count -> count < 0 ? count : count + 1) < 0) {
       throw closed();
@@ -89,7 +102,10 @@ public final class OpenIndex implements AutoCloseable {
     }
   }
 
-  /** Sends new readers to another view. The caller retires the one that it returns. */
+  /**
+   * Makes {@code next} the view that new readers get, and returns the previous view, which the
+   * caller must {@linkplain ReaderView#retire retire}. Only one thread may call this at a time.
+   */
   public ReaderView replace(ReaderView next) {
     ReaderView old = current;
     current = next;
@@ -101,7 +117,8 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   /**
-   * Refuses new readers, waits for the others, and frees everything. Nothing may replace by now.
+   * Refuses new readers, waits for the current ones to leave, and frees the helpers and the view.
+   * The caller must ensure that no call of {@link #replace} is running or will follow.
    */
   @Override
   public synchronized void close() {

@@ -9,38 +9,52 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * What readers see, with its searchers: one generation of an index, or a set of shards. Any thread
- * may hold it, without a lock, and the last to let go unmaps it.
+ * The data that searches read, which is one generation of an index or a set of shards, together
+ * with a pool of searchers for it.
+ *
+ * <p>A view is reference-counted without locks. Its owner has one hold from the start, and any
+ * thread may take another. The thread that releases the last hold unmaps the view. The count never
+ * rises again from zero, so nobody can hold a view that is being unmapped.
  */
 public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
-  /** Unmapping takes long, so its owner waits this long to be the last, and spare a search. */
+  /**
+   * How long {@link #retire} waits for readers to leave. Unmapping is slow, so the owner tries to
+   * release the last hold itself, and not leave that work to a search.
+   */
   private static final long RETIRE_NANOS = 200_000_000;
 
   private static final long POLL_NANOS = 100_000;
 
-  /** Last in, first out, so that the scratch that is still in the cache is used next. */
+  /**
+   * The idle searchers. The last one returned is lent first, since its scratch memory is the most
+   * likely to be in the processor's cache.
+   */
   private final ConcurrentLinkedDeque<Searcher> idle = new ConcurrentLinkedDeque<>();
 
-  /** Its owner's, and one for each reader. */
+  /** The reference count: one for the owner until it retires the view, and one for each reader. */
   private final AtomicInteger holds = new AtomicInteger(1);
 
-  /** One for each shard. An ordinary index is one shard. */
+  /** Returns the current commit of each shard. An unsharded index counts as one shard. */
   public abstract List<IndexCommit> commits();
 
   abstract Searcher newSearcher(HelperPool helpers);
 
   abstract void unmap();
 
-  /** A searcher for a holder, who reads {@link #commits} after this and then gives it back. */
+  /**
+   * Lends a searcher to a thread that holds this view, which must return it with {@link #giveBack}.
+   * The caller must read {@link #commits} after this call, because a pooled searcher cannot go back
+   * to a commit older than the last that it searched.
+   */
   public final Searcher borrow(HelperPool helpers) {
     Searcher searcher = idle.pollFirst();
     return searcher == null ? newSearcher(helpers) : searcher;
   }
 
   /**
-   * Makes a searcher outside the pool for {@link #commits} that were read earlier, which a pooled
-   * searcher may have passed. The caller holds this view while it searches, and closes the
-   * searcher.
+   * Creates a searcher outside the pool, for {@link #commits} that were read earlier. A pooled
+   * searcher may already have moved past those commits. The caller must hold this view while it
+   * searches, and must close the searcher.
    */
   public final Searcher newSearcherAt(List<IndexCommit> earlier, HelperPool helpers) {
     // Only a single generation moves from commit to commit. A set of shards never changes.
@@ -49,7 +63,10 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
         : newSearcher(helpers);
   }
 
-  /** Takes a searcher back. One that is not {@code reusable} threw, and its scratch is unclean. */
+  /**
+   * Takes back a borrowed searcher. Pass false for {@code reusable} if the search threw: the
+   * searcher's scratch memory may then be inconsistent, so it is closed and not pooled.
+   */
   public final void giveBack(Searcher searcher, boolean reusable) {
     if (reusable) {
       idle.addFirst(searcher);
@@ -58,7 +75,10 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
     }
   }
 
-  /** Builds the indexes of the fields that filters used in the view that this will replace. */
+  /**
+   * Builds the index of each metadata field that a filter has used in {@code earlier}, the view
+   * that this one will replace.
+   */
   final void prepareLike(ReaderView earlier) {
     for (int shard = 0; shard < Math.min(commits().size(), earlier.commits().size()); shard++) {
       IndexSnapshot index = commits().get(shard).snapshot();
@@ -68,12 +88,12 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
     }
   }
 
-  /** The searchers that nobody has borrowed. */
+  /** Returns the number of searchers that are in the pool and not borrowed. */
   public final int idleSearchers() {
     return idle.size();
   }
 
-  /** Returns false if it is unmapped already. */
+  /** Takes a hold on this view. Returns false if the last hold has already been released. */
   final boolean hold() {
     return holds.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
   }
@@ -86,7 +106,10 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
     }
   }
 
-  /** Ends its owner's hold, once nothing leads new readers to it. */
+  /**
+   * Releases the owner's hold, after a short wait for readers to leave. Call this only once new
+   * readers are sent to another view.
+   */
   public final void retire() {
     for (long start = System.nanoTime();
         holds.get() > 1 && System.nanoTime() - start < RETIRE_NANOS; ) {

@@ -18,10 +18,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The shards of a folder, each as it was at one commit. */
+/**
+ * The shards of a folder, each fixed at the commit that it had when the set was opened. The set
+ * never changes, so any thread that holds it may read it.
+ */
 public final class ShardSet extends ReaderView {
   private final List<OpenGeneration> shards;
   private final List<IndexCommit> commits;
+
+  /**
+   * For each shard, the first shard with the same codebook and graph degree. The shards of one
+   * family share a query's score tables.
+   */
   private final int[] families;
 
   private ShardSet(List<OpenGeneration> shards) {
@@ -33,7 +41,10 @@ public final class ShardSet extends ReaderView {
     }
   }
 
-  /** Opens indexes that can be searched as one. */
+  /**
+   * Opens several indexes to be searched as one. They must have the same dimensions, metric and
+   * storage.
+   */
   public static ShardSet open(List<Path> folders) throws IOException {
     List<OpenGeneration> shards = new ArrayList<>();
     try {
@@ -73,14 +84,15 @@ public final class ShardSet extends ReaderView {
 
   private int familyOf(int shard) {
     for (int earlier = 0; earlier < shard; earlier++) {
-      if (families[earlier] == earlier && areAlike(commits.get(earlier), commits.get(shard))) {
+      if (families[earlier] == earlier
+          && canShareTables(commits.get(earlier), commits.get(shard))) {
         return earlier;
       }
     }
     return shard;
   }
 
-  private static boolean areAlike(IndexCommit a, IndexCommit b) {
+  private static boolean canShareTables(IndexCommit a, IndexCommit b) {
     return a.shape().trained()
         && a.shape().codebook().equals(b.shape().codebook())
         && a.shape().degree() == b.shape().degree()
@@ -92,7 +104,7 @@ public final class ShardSet extends ReaderView {
     return commit.snapshot().parts().codebook().segment();
   }
 
-  /** Names an id that two shards hold, which a search would return twice. */
+  /** Returns an id that is live in two shards, if there is one. A search could return it twice. */
   public Optional<String> repeatedId() {
     try (Arena arena = Arena.ofConfined()) {
       KeyTable seen = new KeyTable(arena);

@@ -12,20 +12,23 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Follows a folder of shards by opening all of them again when any has changed. */
+/** Follows a folder of shards. When the list or any shard has changed, it reopens all shards. */
 final class ShardTracker implements ChangeTracker {
   private final Path folder;
   private final OpenIndex index;
   private ShardSet current;
   private boolean closed;
 
-  ShardTracker(Path folder, SearchResources staffing) throws IOException {
+  ShardTracker(Path folder, SearchResources resources) throws IOException {
     this.folder = folder;
     current = openListed(folder);
-    index = new OpenIndex(folder, current, staffing);
+    index = new OpenIndex(folder, current, resources);
   }
 
-  /** A build removes the old shards just after it has replaced their list. */
+  /**
+   * Opens the shards that the folder lists. A build deletes the old shards just after it replaces
+   * the list, so a failure is retried if the list has changed meanwhile.
+   */
   private static ShardSet openListed(Path folder) throws IOException {
     while (true) {
       List<Path> listed = ShardFolder.shards(folder);
@@ -62,7 +65,10 @@ final class ShardTracker implements ChangeTracker {
     return true;
   }
 
-  /** Reads the manifests and logs alone. */
+  /**
+   * Returns whether the open shards are the listed ones, each at its last commit. This reads the
+   * manifests and replays the logs, but does not open the shards.
+   */
   private boolean isCurrent() throws IOException {
     List<IndexFiles> stored = new ArrayList<>();
     try {

@@ -23,12 +23,16 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * Retrains compact storage without quantising any vector a second time. A token that has no
- * original keeps its centroid and its residual. The tokens that have originals get further
- * centroids, and are quantised from those originals.
+ * Retrains an index with compact storage without quantising any vector a second time. A token whose
+ * original vector is gone keeps its centroid and its residual. The codebook is extended with
+ * further centroids for the tokens that still have originals, and those tokens are quantised from
+ * their originals.
  */
 final class CompactRetraining {
-  /** Past this many times a build's k1, only outliers get further centroids. */
+  /**
+   * Once the codebook has this many times the centroids that a fresh build would choose, further
+   * centroids are added only for outliers.
+   */
   private static final int MAX_GROWTH = 2;
 
   private static final int OUTLIERS_PER_CENTROID = 32;
@@ -36,17 +40,20 @@ final class CompactRetraining {
   private final IndexCommit from;
   private final DocumentCopier source;
   private final GenerationWriter files;
-  private final BuildThreads parallel;
+  private final BuildThreads threads;
 
   CompactRetraining(
-      IndexCommit from, DocumentCopier source, GenerationWriter files, BuildThreads parallel) {
+      IndexCommit from, DocumentCopier source, GenerationWriter files, BuildThreads threads) {
     this.from = from;
     this.source = source;
     this.files = files;
-    this.parallel = parallel;
+    this.threads = threads;
   }
 
-  /** Whether a live document depends on the old codebook. */
+  /**
+   * Returns whether a retraining must extend the old codebook and not replace it. It must if a live
+   * document is stored only in quantised form, unless the codewords are poor.
+   */
   static boolean isNeeded(IndexCommit commit) {
     return commit.shape().isQuantised()
         && !hasPoorCodewords(commit.shape())
@@ -54,8 +61,9 @@ final class CompactRetraining {
   }
 
   /**
-   * Format version 1 dropped the originals even where it had too few tokens to train codewords.
-   * Such a codebook is not worth keeping, and the upgrade must replace it.
+   * Returns whether the index was quantised with codewords that were trained on too few tokens.
+   * Format version 1 dropped the originals even in that case. Such a codebook is not worth keeping,
+   * and the upgrade must replace it.
    */
   static boolean hasPoorCodewords(IndexShape shape) {
     return shape.version() == 1
@@ -70,27 +78,32 @@ final class CompactRetraining {
   }
 
   /**
-   * Writes the codebook, codes and residuals of a new generation, and returns its shape. Its
-   * vectors file must hold the originals of the live documents, and nothing else.
+   * Writes the codebook, codes and residuals of a new generation, and returns its shape. The new
+   * generation's vectors file must hold exactly the live documents that still have originals.
    */
   IndexShape encode(IndexShape corpus, BuildPlan plan) throws IOException {
     long quantised = liveQuantised(source).mapToLong(source.documents::tokens).sum();
-    long fresh = corpus.tokens() - quantised;
+    long originalTokens = corpus.tokens() - quantised;
     BitSet used = centroidsOf(liveQuantised(source));
-    // These centroids were made for documents that kept their originals, and are made anew.
+    // Centroids that serve only documents which kept their originals through the last training are
+    // dropped, and at least as many new ones are trained.
     BitSet renewed =
         centroidsOf(IntStream.range(0, from.shape().base().learned()).filter(source::isLive));
     renewed.andNot(used);
     try (Arena arena = Arena.ofShared()) {
       HalfRows originals =
           new HalfRows(
-              files.map(FileKind.VECTORS, fresh * corpus.tokenBytes(FileKind.VECTORS), arena),
-              fresh,
+              files.map(
+                  FileKind.VECTORS, originalTokens * corpus.tokenBytes(FileKind.VECTORS), arena),
+              originalTokens,
               corpus.dimensions());
       int further =
           furtherCentroids(
-              plan.centroidsFor(corpus.tokens()), used.cardinality(), fresh, corpus.tokens());
-      further = (int) Math.min(fresh, Math.max(further, renewed.cardinality()));
+              plan.centroidsFor(corpus.tokens()),
+              used.cardinality(),
+              originalTokens,
+              corpus.tokens());
+      further = (int) Math.min(originalTokens, Math.max(further, renewed.cardinality()));
       TwoStageClustering.Extension extension =
           TwoStageClustering.extend(
               from.snapshot().parts().codebook(),
@@ -99,13 +112,14 @@ final class CompactRetraining {
               further,
               plan.clusters(),
               plan.seed(),
-              parallel,
+              threads,
               arena);
       Codebook codebook = extension.codebook();
       files.append(FileKind.CODEBOOK, codebook.segment());
       copyQuantised(extension.newCodes(), codebook.centroidCount(), arena);
-      CorpusEncoder.write(originals, codebook, corpus.similarity(), files, parallel);
-      boolean keepsOriginals = fresh > 0 && !ResidualTrainer.fits(codebook, originals, parallel);
+      CorpusEncoder.write(originals, codebook, corpus.similarity(), files, threads);
+      boolean keepsOriginals =
+          originalTokens > 0 && !ResidualTrainer.fits(codebook, originals, threads);
       if (keepsOriginals) {
         files.append(FileKind.ORIGINALS, originals.segment());
       }
@@ -126,7 +140,7 @@ final class CompactRetraining {
     BitSet used = new BitSet();
     chosen.forEach(
         document -> {
-          parallel.checkCancelled();
+          threads.checkCancelled();
           for (long token = documents.firstToken(document);
               token < documents.firstToken(document + 1);
               token++) {
@@ -137,18 +151,22 @@ final class CompactRetraining {
   }
 
   /**
-   * The new tokens get the centroids that their share of the index would earn in a build. A grown
-   * index so comes to twice a build's k1, which makes up for the old centroids that cannot move.
+   * Returns how many centroids to add. The tokens with originals get a fresh build's number of
+   * centroids, times their share of all tokens, and new outliers earn some more. An index that
+   * keeps growing so approaches twice a build's k1, which makes up for the old centroids being
+   * unable to move.
    */
-  private int furtherCentroids(int ofABuild, int kept, long freshTokens, long allTokens) {
-    double earned = (double) ofABuild * freshTokens / allTokens;
+  private int furtherCentroids(
+      int buildCentroids, int keptCentroids, long originalTokens, long allTokens) {
+    double earned = (double) buildCentroids * originalTokens / allTokens;
     OutlierList outliers = from.snapshot().parts().outliers();
-    double forGrowth = Math.min(earned, Math.max(0, (double) MAX_GROWTH * ofABuild - kept));
+    double forGrowth =
+        Math.min(earned, Math.max(0, (double) MAX_GROWTH * buildCentroids - keptCentroids));
     double forOutliers =
         Math.min(
             earned,
             (double) (outliers.tokens() - outliers.learnedTokens()) / OUTLIERS_PER_CENTROID);
-    return (int) Math.min((double) freshTokens, Math.ceil(forGrowth + forOutliers));
+    return (int) Math.min((double) originalTokens, Math.ceil(forGrowth + forOutliers));
   }
 
   private void copyQuantised(int[] newCodes, int centroids, Arena arena) throws IOException {
@@ -157,7 +175,7 @@ final class CompactRetraining {
     TokenCodes renumbered =
         TokenCodes.of(arena.allocate(codeBytes * DocumentLayout.MAX_TOKENS), centroids);
     for (var each = liveQuantised(source).iterator(); each.hasNext(); ) {
-      parallel.checkCancelled();
+      threads.checkCancelled();
       int document = each.nextInt();
       long first = source.documents.firstToken(document);
       int tokens = source.documents.tokens(document);

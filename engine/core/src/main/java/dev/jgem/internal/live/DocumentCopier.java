@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 
-/** Reads a commit's documents for a new generation. For one thread. */
+/**
+ * Reads the documents of a commit and copies them to a new generation. Only one thread may use a
+ * copier.
+ */
 final class DocumentCopier {
   final DocumentTable documents;
 
@@ -32,7 +35,7 @@ final class DocumentCopier {
     return !source.snapshot().tombstones().isDeleted(document);
   }
 
-  /** A document's vectors, until the next call. */
+  /** Returns a document's vectors, in a buffer that the next call overwrites. */
   float[] rows(int document) {
     int tokens = documents.tokens(document);
     if (rows.length < tokens * source.shape().dimensions()) {
@@ -42,7 +45,7 @@ final class DocumentCopier {
     return rows;
   }
 
-  /** Whether a document is stored as centroids and residuals alone. */
+  /** Returns whether a document is stored only as centroids and residuals, without originals. */
   boolean isQuantised(int document) {
     return documents.firstToken(document) < source.shape().quantisedTokens();
   }
@@ -52,7 +55,10 @@ final class DocumentCopier {
     corpus.addVectors(rows(document), documents.tokens(document));
   }
 
-  /** Copies all that is stored for a document's tokens, to a generation with the same codebook. */
+  /**
+   * Copies a document's per-token data and its cluster memberships to a generation that has the
+   * same codebook.
+   */
   void copyEncoded(int document, GenerationWriter files) throws IOException {
     for (FileKind kind : tokenFiles) {
       files.append(kind, tokenRecords(kind, document));
@@ -75,7 +81,7 @@ final class DocumentCopier {
             .asSlice(document * MEMBERSHIP_BYTES, MEMBERSHIP_BYTES));
   }
 
-  /** A document's part of a file that has a record for every token. */
+  /** Returns a document's slice of a file that has a record for every token. */
   MemorySegment tokenRecords(FileKind kind, int document) throws IOException {
     long stride = source.shape().tokenBytes(kind);
     return source
@@ -84,7 +90,7 @@ final class DocumentCopier {
         .asSlice(documents.firstToken(document) * stride, documents.tokens(document) * stride);
   }
 
-  /** Copies a document's id, metadata and length. */
+  /** Copies a document's id, metadata and number of tokens. */
   void copyRecord(int document, CorpusWriter corpus) throws IOException {
     corpus.add(
         documents.idBytes(document), documents.metadata(document), documents.tokens(document));

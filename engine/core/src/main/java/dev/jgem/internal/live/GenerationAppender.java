@@ -11,23 +11,32 @@ import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** One generation, on disk and in memory, for whoever has the turn to write. */
+/**
+ * Commits to one generation, and keeps its state on disk and its state in memory in step.
+ *
+ * <p>Once the generation is published, a thread must hold the commit lock of the {@link
+ * IndexWriter} to append, commit or roll back. Before that, only the thread that runs the rewrite
+ * uses it. Any thread may call {@link #last}.
+ */
 final class GenerationAppender {
-  final WriteAheadLog journal;
+  final WriteAheadLog log;
   final OpenGeneration generation;
 
-  private @Nullable NewDocumentEncoder placement;
+  private @Nullable NewDocumentEncoder encoder;
 
-  /** For whoever does the upkeep, who needs no turn to use it. */
+  /**
+   * Links documents into the graph. Only the thread that is running {@link Maintenance} uses it, so
+   * it needs no commit lock.
+   */
   private @Nullable GraphInsertion insertion;
 
-  /** Takes the journal over, and abandons it if it fails. */
-  GenerationAppender(WriteAheadLog journal) throws IOException {
-    this.journal = journal;
+  /** Takes ownership of the log. If the generation cannot be opened, the log is abandoned. */
+  GenerationAppender(WriteAheadLog log) throws IOException {
+    this.log = log;
     try {
-      generation = new OpenGeneration(journal.current());
+      generation = new OpenGeneration(log.current());
     } catch (IOException | RuntimeException | Error e) {
-      journal.abandon();
+      log.abandon();
       throw e;
     }
   }
@@ -36,16 +45,19 @@ final class GenerationAppender {
     return generation.commit();
   }
 
-  /** Whether memory fell behind the disk, as only a lack of memory can make it. */
+  /**
+   * Returns whether a commit is stored on disk but failed to load into memory. Only running out of
+   * memory should cause that.
+   */
   boolean isBroken() {
-    return !journal.current().equals(last().files());
+    return !log.current().equals(last().files());
   }
 
-  NewDocumentEncoder placement() {
-    if (placement == null) {
-      placement = new NewDocumentEncoder(last().snapshot(), journal.files, generation.arena);
+  NewDocumentEncoder encoder() {
+    if (encoder == null) {
+      encoder = new NewDocumentEncoder(last().snapshot(), log.files, generation.arena);
     }
-    return placement;
+    return encoder;
   }
 
   GraphInsertion insertion() {
@@ -59,25 +71,28 @@ final class GenerationAppender {
     return insertion;
   }
 
-  /** Makes what was appended durable, and then shows it to searches. */
+  /**
+   * Makes what was appended durable, and then publishes it to searches. If the log throws after the
+   * commit has taken effect on disk, the commit is still published, so that memory and disk agree.
+   */
   void commit(IndexShape shape) throws IOException {
     IndexFiles next =
-        journal.prepare(placement == null ? shape : shape.with(placement.finish(shape.counts())));
+        log.prepare(encoder == null ? shape : shape.with(encoder.finish(shape.counts())));
     FilePayloads payloads = generation.map(next);
     try {
-      journal.commit(next.manifest(), payloads);
+      log.commit(next.manifest(), payloads);
     } finally {
-      if (journal.current().equals(next)) {
+      if (log.current().equals(next)) {
         generation.advance(next, payloads);
       }
     }
   }
 
-  /** Forgets what was appended since the last commit. */
+  /** Discards whatever was appended since the last commit. */
   void rollBack() {
-    if (placement != null) {
-      placement.discard();
+    if (encoder != null) {
+      encoder.discard();
     }
-    journal.rollBack();
+    log.rollBack();
   }
 }

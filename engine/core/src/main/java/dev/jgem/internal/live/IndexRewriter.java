@@ -17,34 +17,52 @@ import dev.jgem.layout.Manifest;
 import java.io.IOException;
 
 /**
- * Compacts or retrains an index into a new generation, while searches and writes go on in the old
- * one. It then repeats those writes, and holds the writers up only for the last few.
+ * Compacts or retrains an index into a new generation, while searches and writes continue on the
+ * old one.
+ *
+ * <p>The rewriter copies one commit of the old generation. It then catches up, in rounds, by
+ * repeating on the new generation the writes that arrived meanwhile. Writers are blocked only
+ * during the last catch-up and the switch of the manifest, so no write is lost between the two
+ * generations. An instance does one rewrite, on the thread that is running {@link Maintenance}.
  */
 final class IndexRewriter {
-  /** Writers that are faster than the catching up would otherwise put off the end for ever. */
+  /**
+   * The most rounds of catching up. Without a limit, writers that outpace the rewriter would
+   * postpone the switch for ever.
+   */
   private static final int MAX_ROUNDS = 6;
 
+  /**
+   * The most outstanding adds and deletes that are repeated with writers blocked, except in the
+   * last allowed round.
+   */
   private static final int FEW_WRITES = 32;
 
   private final IndexWriter writer;
   private final GenerationAppender old;
   private final boolean retrains;
-  private final BuildThreads parallel;
+  private final BuildThreads threads;
 
-  /** How far the new generation has followed the old one's documents and deletions. */
+  /**
+   * How many of the old generation's documents have been copied, or skipped as deleted. The next
+   * two fields count the deletions and property bytes that have been applied.
+   */
   private int documentsDone;
 
   private int deletionsDone;
   private long propertyBytesDone;
 
-  IndexRewriter(IndexWriter writer, boolean retrains, BuildThreads parallel) {
+  IndexRewriter(IndexWriter writer, boolean retrains, BuildThreads threads) {
     this.writer = writer;
     this.retrains = retrains;
-    this.parallel = parallel;
+    this.threads = threads;
     old = writer.appender();
   }
 
-  /** If it throws, the index has all that it had, in one generation or the other. */
+  /**
+   * Runs the rewrite. If this method throws, no commit is lost: the index is complete in either the
+   * old generation or the new one.
+   */
   void run() throws IOException {
     IndexFolder folder = writer.folder;
     RewriteEvent event = EngineEvents.areOn() ? new RewriteEvent() : null;
@@ -53,7 +71,7 @@ final class IndexRewriter {
     }
     GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
-      follow(new GenerationAppender(WriteAheadLog.unpublished(folder, write(files))));
+      catchUpAndSwitch(new GenerationAppender(WriteAheadLog.unpublished(folder, write(files))));
       EngineEvents.LOG.log(
           System.Logger.Level.DEBUG,
           () -> (retrains ? "retrained " : "compacted ") + folder.path());
@@ -73,17 +91,17 @@ final class IndexRewriter {
   private Manifest write(GenerationWriter files) throws IOException {
     try (files) {
       IndexCommit from = old.last();
-      from.verify(parallel::checkCancelled);
+      from.verify(threads::checkCancelled);
       documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
       deletionsDone = from.shape().counts().deletions();
       propertyBytesDone = from.shape().counts().propertyBytes();
-      NextGenerationWriter next = new NextGenerationWriter(from, files, parallel);
+      NextGenerationWriter next = new NextGenerationWriter(from, files, threads);
       IndexShape shape = retrains ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
     }
   }
 
-  private void follow(GenerationAppender fresh) throws IOException {
+  private void catchUpAndSwitch(GenerationAppender fresh) throws IOException {
     try {
       IndexSnapshot first = fresh.last().snapshot();
       first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
@@ -92,19 +110,22 @@ final class IndexRewriter {
         round++;
       }
     } finally {
-      GenerationAppender loser = writer.appender().equals(fresh) ? old : fresh;
+      GenerationAppender unused = writer.appender().equals(fresh) ? old : fresh;
       try {
-        loser.journal.abandon();
+        unused.log.abandon();
       } finally {
-        loser.generation.retire();
+        unused.generation.retire();
       }
     }
   }
 
-  /** Catches up, and switches if little was written meanwhile. */
+  /**
+   * Runs one round of catching up. Then it switches to the new generation if few writes arrived
+   * during the round, or if this is the {@code last} round. Returns whether it switched.
+   */
   private boolean switchAfterRound(GenerationAppender fresh, boolean last) throws IOException {
-    catchUp(fresh, parallel::report);
-    fresh.journal.syncAhead();
+    catchUp(fresh, threads::report);
+    fresh.log.syncAhead();
     return writer.switchTo(
         fresh,
         () -> {
@@ -113,8 +134,9 @@ final class IndexRewriter {
               last
                   || (long) now.documents() - documentsDone + now.deletions() - deletionsDone
                       <= FEW_WRITES;
-          if (due) { // The user's listener must not run while writers wait.
-            catchUp(fresh, (step, done, total) -> parallel.checkCancelled());
+          if (due) {
+            // Report no progress: the user's listener must not run while writers are blocked.
+            catchUp(fresh, (step, done, total) -> threads.checkCancelled());
           }
           return due;
         });
@@ -127,26 +149,26 @@ final class IndexRewriter {
     DocumentTable documents = source.documents;
     int deletions = now.shape().counts().deletions();
 
-    try (PendingCommit change = new PendingCommit(fresh, () -> {})) {
+    try (PendingCommit pending = new PendingCommit(fresh, () -> {})) {
       for (; deletionsDone < deletions; deletionsDone++) {
         int document = now.snapshot().tombstones().deletions().get(deletionsDone);
         if (document < documentsDone) {
-          change.delete(documents.idBytes(document));
+          pending.delete(documents.idBytes(document));
         }
       }
       for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {
         progress.report("catching up", documentsDone - first, documents.count() - first);
         if (source.isLive(documentsDone)) {
-          change.add(
+          pending.add(
               documents.idBytes(documentsDone),
               documents.metadata(documentsDone),
               source.rows(documentsDone),
               documents.tokens(documentsDone));
         }
       }
-      change.addProperties(now.payloads().of(FileKind.PROPERTIES).asSlice(propertyBytesDone));
+      pending.addProperties(now.payloads().of(FileKind.PROPERTIES).asSlice(propertyBytesDone));
       propertyBytesDone = now.shape().counts().propertyBytes();
-      change.commit();
+      pending.commit();
     }
   }
 }

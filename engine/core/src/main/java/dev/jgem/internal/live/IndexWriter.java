@@ -13,124 +13,153 @@ import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** The one writer of an index. Any thread may begin a change, and changes take turns. */
+/**
+ * The single writer of an index, which holds the folder's {@link WriteLock} while it is open.
+ *
+ * <p>Any thread may {@link #begin} a commit, but only one commit is open at a time. The commit lock
+ * is held from then until the {@link PendingCommit} is closed, and also during a switch to a new
+ * generation. Searches never take that lock.
+ */
 public final class IndexWriter {
   public final OpenIndex index;
 
   final IndexFolder folder;
 
-  private final WriteLock lock;
+  private final WriteLock folderLock;
 
-  /** Fair, or a busy writer would keep the upkeep out. */
-  private final ReentrantLock turn = new ReentrantLock(true);
+  /**
+   * Serialises commits and switches. It is fair, so that busy writers cannot starve maintenance.
+   */
+  private final ReentrantLock commitLock = new ReentrantLock(true);
 
   private volatile GenerationAppender appender;
-  private @Nullable PendingCommit inHand;
+  private @Nullable PendingCommit openCommit;
   private boolean closed;
 
-  /** What is left to do before a switch. */
+  /** The work that remains before a switch of generations, and runs with writers blocked. */
   @FunctionalInterface
   interface LastStep {
-    /** Returns false to put the switch off. */
+    /** Does the work and returns true, or returns false to postpone the switch. */
     boolean run() throws IOException;
   }
 
-  private IndexWriter(IndexFolder folder, WriteLock lock, SearchResources staffing)
+  private IndexWriter(IndexFolder folder, WriteLock folderLock, SearchResources resources)
       throws IOException {
     this.folder = folder;
-    this.lock = lock;
+    this.folderLock = folderLock;
     appender = new GenerationAppender(WriteAheadLog.open(folder));
-    index = new OpenIndex(folder.path(), appender.generation, staffing);
+    index = new OpenIndex(folder.path(), appender.generation, resources);
   }
 
-  public static IndexWriter open(Path folder, Disk disk, SearchResources staffing)
+  public static IndexWriter open(Path folder, Disk disk, SearchResources resources)
       throws IOException {
-    IndexFiles.of(folder); // Or the lock would leave its file in a folder that is no index.
-    WriteLock lock = WriteLock.acquire(folder, folder);
+    // Fail before locking, or a lock file would be left in a folder that holds no index.
+    IndexFiles.of(folder);
+    WriteLock folderLock = WriteLock.acquire(folder, folder);
     try {
-      return new IndexWriter(new IndexFolder(folder, new GuardedDisk(disk, lock)), lock, staffing);
+      return new IndexWriter(
+          new IndexFolder(folder, new GuardedDisk(disk, folderLock)), folderLock, resources);
     } catch (IOException | RuntimeException | Error e) {
-      lock.close();
+      folderLock.close();
       throw e;
     }
   }
 
-  /** Only the upkeep replaces it, so for the upkeep it stays usable without the turn. */
+  /**
+   * Returns the appender of the current generation. Only maintenance replaces the appender, so the
+   * thread that is running maintenance may keep the result without holding the commit lock.
+   */
   GenerationAppender appender() {
     return appender;
   }
 
-  /** Waits for the turn, which ends when the change is closed. */
+  /**
+   * Waits for the commit lock, ignoring interrupts, and starts a commit. The calling thread must
+   * close the result, which releases the lock.
+   */
   public PendingCommit begin() throws IOException {
-    takeTurn();
+    lockForCommit();
     try {
-      inHand = new PendingCommit(appender, turn::unlock);
-      return inHand;
+      openCommit = new PendingCommit(appender, commitLock::unlock);
+      return openCommit;
     } catch (RuntimeException | Error e) {
-      turn.unlock();
+      commitLock.unlock();
       throw e;
     }
   }
 
-  /** Publishes a new generation, once it has done a last step while nothing is written. */
+  /**
+   * Blocks writers, runs {@code last} and, if that returns true, publishes the new generation.
+   * Returns whether it was published. Once the manifest file names the new generation, searches and
+   * writes move to it even if this method then throws.
+   */
   boolean switchTo(GenerationAppender fresh, LastStep last) throws IOException {
-    takeTurn();
+    lockForCommit();
     try {
       if (last.run()) {
-        fresh.journal.publish();
+        fresh.log.publish();
       }
-      return fresh.journal.isPublished();
+      return fresh.log.isPublished();
     } finally {
-      if (fresh.journal.isPublished()) {
+      if (fresh.log.isPublished()) {
         index.replace(fresh.generation);
         appender = fresh;
       }
-      turn.unlock();
+      commitLock.unlock();
     }
   }
 
   @SuppressWarnings("LockNotBeforeTry") // The caller unlocks.
-  private void takeTurn() throws IOException {
-    refuseInsideChange();
-    turn.lock();
+  private void lockForCommit() throws IOException {
+    refuseInsideCommit();
+    commitLock.lock();
     if (closed) {
-      turn.unlock();
+      commitLock.unlock();
       throw index.closed();
     }
     if (appender.isBroken()) {
-      turn.unlock();
+      commitLock.unlock();
       throw new IOException(
           folder.path()
               + ": an earlier write was stored but could not be loaded; open the index again");
     }
   }
 
-  /** A thread that waited for its own change to end would wait for ever. */
-  void refuseInsideChange() {
-    if (turn.isHeldByCurrentThread()) {
+  /**
+   * Throws if the calling thread has a commit open. A thread that waited for its own commit to end
+   * would wait for ever.
+   */
+  void refuseInsideCommit() {
+    if (commitLock.isHeldByCurrentThread()) {
       throw new IllegalStateException("this thread has a batch open on " + folder.path());
     }
   }
 
-  /** Drops the change that this thread has open, if any. */
-  void dropOwnChange() {
-    if (turn.isHeldByCurrentThread() && inHand != null) {
-      inHand.close();
+  /**
+   * Closes the commit that the calling thread has open, if any, and discards its uncommitted
+   * writes.
+   */
+  void dropOwnCommit() {
+    if (commitLock.isHeldByCurrentThread() && openCommit != null) {
+      openCommit.close();
     }
   }
 
-  /** Waits for the change in hand. If it throws, the log still holds whatever was committed. */
+  /**
+   * Waits for the open commit to end, closes the log and releases the folder's lock. If this method
+   * throws, the log still holds every commit that has not reached a checkpoint.
+   */
   void close() throws IOException {
-    turn.lock();
+    commitLock.lock();
     try {
       if (!closed) {
         closed = true;
-        try (lock) {
-          appender.journal.close();
+        try (folderLock) {
+          appender.log.close();
         }
       }
     } finally {
-      turn.unlock();
+      commitLock.unlock();
     }
   }
 }

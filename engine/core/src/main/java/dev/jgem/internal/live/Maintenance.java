@@ -8,20 +8,28 @@ import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Linking, compaction and retraining. Any thread may ask, and one at a time does the work. */
+/**
+ * Does the work that follows writes: linking new documents into the graph, compaction and
+ * retraining. Any thread may call {@link #run}. The task runs on that thread, with helpers, and
+ * only one task runs at a time.
+ */
 public final class Maintenance {
-  /** What to do. */
+  /** The work that a call of {@link Maintenance#run} asks for. */
   public enum Task {
-    /** Whatever is due. */
+    /** Links new documents, and compacts or retrains if {@code RewritePolicy} says that is due. */
     DUE,
-    /** That, and a compaction even if little has changed. */
+    /**
+     * Does what is due, and compacts even if little has changed. If compact storage holds the
+     * originals of new documents, it retrains instead, in order to drop them.
+     */
     COMPACT,
-    /** A retraining, due or not. */
+    /** Retrains, whether or not that is due. */
     RETRAIN
   }
 
   /**
-   * Documents that are linked in one commit. Those that change the same neighbour share a record.
+   * The most documents that are linked in one commit. If several of them change the links of the
+   * same neighbour, the commit stores only one revision of that neighbour.
    */
   private static final int LINK_BATCH = 256;
 
@@ -30,7 +38,7 @@ public final class Maintenance {
   private final IndexWriter writer;
   private final int threads;
   private final BuildThreads.Progress progress;
-  private final ReentrantLock working = new ReentrantLock(true);
+  private final ReentrantLock workLock = new ReentrantLock(true);
   private volatile boolean closing;
 
   public Maintenance(IndexWriter writer, int threads, BuildThreads.Progress progress) {
@@ -39,43 +47,49 @@ public final class Maintenance {
     this.progress = progress;
   }
 
-  /** Does a task for the writes so far. Closing, or an interrupt, cancels it. */
+  /**
+   * Runs a task for the writes that are committed so far, after waiting for any task that is
+   * already running. A call of {@link #close}, or an interrupt of the calling thread, cancels the
+   * task.
+   */
   public void run(Task task) throws IOException {
-    writer.refuseInsideChange();
-    working.lock();
-    try (BuildThreads parallel = new BuildThreads(threads, progress, () -> closing)) {
+    writer.refuseInsideCommit();
+    workLock.lock();
+    try (BuildThreads workers = new BuildThreads(threads, progress, () -> closing)) {
       if (closing) {
         throw writer.index.closed();
       }
       if (task == Task.RETRAIN) {
-        new IndexRewriter(writer, true, parallel).run();
+        new IndexRewriter(writer, true, workers).run();
       } else if (needsTraining()
           || (task == Task.COMPACT && RewritePolicy.hasNewOriginals(last().shape()))
-          || !link(parallel, true)) {
-        retrainOrMakeDo(task, parallel);
+          || !link(workers, true)) {
+        retrainOrFallBack(task, workers);
       } else {
-        compactIfDue(task, parallel);
+        compactIfDue(task, workers);
       }
     } finally {
-      working.unlock();
+      workLock.unlock();
     }
   }
 
   private boolean needsTraining() {
-    return RewritePolicy.hasChanged(last().shape()) && RewritePolicy.training(last());
+    return RewritePolicy.hasChanged(last().shape()) && RewritePolicy.needsTraining(last());
   }
 
   /**
-   * A retraining needs the most disk and memory. If they are lacking, the rest must still be done.
+   * Retrains the index. A retraining needs more disk space and memory than the other work. So if it
+   * fails, this method still links the documents and compacts if that is due, and then rethrows the
+   * failure.
    */
-  private void retrainOrMakeDo(Task task, BuildThreads parallel) throws IOException {
+  private void retrainOrFallBack(Task task, BuildThreads workers) throws IOException {
     try {
-      new IndexRewriter(writer, true, parallel).run();
+      new IndexRewriter(writer, true, workers).run();
     } catch (IOException | OutOfMemoryError e) {
       try {
         if (last().shape().trained()) {
-          link(parallel, false);
-          compactIfDue(task, parallel);
+          link(workers, false);
+          compactIfDue(task, workers);
         }
       } catch (IOException | RuntimeException | OutOfMemoryError alsoFailed) {
         e.addSuppressed(alsoFailed);
@@ -84,26 +98,27 @@ public final class Maintenance {
     }
   }
 
-  private void compactIfDue(Task task, BuildThreads parallel) throws IOException {
+  private void compactIfDue(Task task, BuildThreads workers) throws IOException {
     if (task == Task.COMPACT
         ? mayBeDue() || RewritePolicy.isOutdated(last().shape())
-        : RewritePolicy.compaction(last().snapshot())) {
+        : RewritePolicy.needsCompaction(last().snapshot())) {
       IndexShape shape = last().shape();
       new IndexRewriter(
-              writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), parallel)
+              writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), workers)
           .run();
     }
   }
 
   /**
-   * Links the documents that wait now. Returns false if it gave way to a retraining that fell due.
+   * Links the documents that are unlinked when the call starts. With {@code yieldsToRetraining}, it
+   * stops early and returns false if a retraining falls due.
    */
-  private boolean link(BuildThreads parallel, boolean givesWay) throws IOException {
+  private boolean link(BuildThreads workers, boolean yieldsToRetraining) throws IOException {
     int first = last().shape().counts().linked();
     int total = last().shape().unlinked();
     for (int done = 0; done < total; ) {
-      parallel.report(LINKING, done, total);
-      if (givesWay && needsTraining()) {
+      workers.report(LINKING, done, total);
+      if (yieldsToRetraining && needsTraining()) {
         return false;
       }
       int count = Math.min(LINK_BATCH, total - done);
@@ -118,14 +133,14 @@ public final class Maintenance {
                   index.parts().clusters(),
                   first + done,
                   first + done + count);
-      try (PendingCommit change = writer.begin()) {
-        change.link(count, draft);
-        change.commit();
+      try (PendingCommit pending = writer.begin()) {
+        pending.link(count, draft);
+        pending.commit();
       }
       done += count;
     }
     if (total > 0) {
-      parallel.report(LINKING, total, total);
+      workers.report(LINKING, total, total);
     }
     return true;
   }
@@ -134,7 +149,9 @@ public final class Maintenance {
     return writer.appender().last();
   }
 
-  /** Whether anything was written that may need work. */
+  /**
+   * Returns whether documents were added or deleted in this generation, so that work may be due.
+   */
   public boolean mayBeDue() {
     return RewritePolicy.hasChanged(last().shape());
   }
@@ -143,15 +160,15 @@ public final class Maintenance {
     return closing;
   }
 
-  /** Cancels the work in hand, and closes the writer. */
+  /** Cancels the running task, waits for it to end, and closes the writer. */
   public void close() throws IOException {
     closing = true;
-    writer.dropOwnChange();
-    working.lock();
+    writer.dropOwnCommit();
+    workLock.lock();
     try {
       writer.close();
     } finally {
-      working.unlock();
+      workLock.unlock();
     }
   }
 }

@@ -7,31 +7,41 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
 /**
- * The thread that does an index's upkeep after writes. It starts at the first, and sleeps between.
+ * The background thread that runs {@link Maintenance} after writes. It starts at the first call of
+ * {@link #wake}, and sleeps while there is no work. After a failure it tries again, with a pause
+ * that doubles each time. Any thread may wake or close it.
  */
 public final class MaintenanceThread implements AutoCloseable {
-  /** Lets the writes of a burst be linked together. */
+  /**
+   * The delay before work starts, so that the documents of a burst of writes are linked together.
+   */
   private static final long GATHER_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long FIRST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final long MAX_RETRY_NANOS = TimeUnit.MINUTES.toNanos(10);
 
-  private final Maintenance upkeep;
+  private final Maintenance maintenance;
   private final Consumer<Throwable> onFailure;
   private final Thread thread =
       Thread.ofPlatform().daemon().name("jgem-upkeep").unstarted(this::work);
-  private final AtomicBoolean wanted = new AtomicBoolean();
+
+  /**
+   * Whether another run is needed. The thread clears this flag before a run and not after it, so a
+   * write that arrives during the run always causes another.
+   */
+  private final AtomicBoolean workRequested = new AtomicBoolean();
+
   private boolean started;
   private volatile boolean closed;
 
-  public MaintenanceThread(Maintenance upkeep, Consumer<Throwable> onFailure) {
-    this.upkeep = upkeep;
+  public MaintenanceThread(Maintenance maintenance, Consumer<Throwable> onFailure) {
+    this.maintenance = maintenance;
     this.onFailure = onFailure;
   }
 
-  /** Says that something was written. */
+  /** Tells the thread that something was written, and starts the thread if necessary. */
   public synchronized void wake() {
-    if (!closed && !wanted.getAndSet(true)) {
+    if (!closed && !workRequested.getAndSet(true)) {
       if (!started) {
         thread.start();
         started = true;
@@ -43,17 +53,17 @@ public final class MaintenanceThread implements AutoCloseable {
   private void work() {
     long retryNanos = FIRST_RETRY_NANOS;
     while (!closed) {
-      Thread.interrupted(); // Or park would return at once, for ever.
-      if (!wanted.get()) {
+      Thread.interrupted(); // Clear the interrupt flag, or every park would return at once.
+      if (!workRequested.get()) {
         LockSupport.park(this);
         continue;
       }
       pause(GATHER_NANOS);
-      wanted.set(false);
+      workRequested.set(false);
       if (attempt()) {
         retryNanos = FIRST_RETRY_NANOS;
       } else {
-        wanted.set(true);
+        workRequested.set(true);
         pause(retryNanos);
         retryNanos = Math.min(2 * retryNanos, MAX_RETRY_NANOS);
       }
@@ -62,10 +72,10 @@ public final class MaintenanceThread implements AutoCloseable {
 
   private boolean attempt() {
     try {
-      upkeep.run(Maintenance.Task.DUE);
+      maintenance.run(Maintenance.Task.DUE);
       return true;
     } catch (IOException | RuntimeException | Error e) {
-      if (!upkeep.isClosing()) {
+      if (!maintenance.isClosing()) {
         onFailure.accept(e);
       }
       return false;
@@ -81,7 +91,9 @@ public final class MaintenanceThread implements AutoCloseable {
   }
 
   /**
-   * Ends the thread and waits for it, once the upkeep is closed. A failure's listener may call it.
+   * Stops the thread and waits for it to end. Close the {@link Maintenance} first, which cancels a
+   * running task. The failure listener may call this from the background thread itself, and then it
+   * does not wait.
    */
   @Override
   public void close() {

@@ -21,8 +21,9 @@ import org.agrona.collections.IntArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends the codes, residuals, outliers and clusters of new documents. It gathers short ones,
- * since encoding many tokens together fetches each centroid once. For one thread at a time.
+ * Encodes added documents with the existing codebook, and appends their codes, residuals, outliers
+ * and cluster memberships. Short documents are gathered into batches, because encoding many tokens
+ * together fetches each centroid only once. Only one thread may use an encoder at a time.
  */
 final class NewDocumentEncoder {
   private static final int BATCH_TOKENS = 8192;
@@ -42,10 +43,10 @@ final class NewDocumentEncoder {
   private float[] gathered = new float[0];
   private int tokens;
 
-  /** The number of the first document that is gathered. */
+  /** The number of the first document in the current batch. */
   private int firstDocument;
 
-  /** How the documents since the last commit fit the codebook. */
+  /** The outliers and the quantisation error of the documents encoded since the last commit. */
   private OutlierFinder.Totals fit = OutlierFinder.Totals.NONE;
 
   NewDocumentEncoder(IndexSnapshot index, GenerationWriter files, Arena arena) {
@@ -76,7 +77,7 @@ final class NewDocumentEncoder {
     lengths.addInt(count);
     tokens += count;
     if (count > encoder.capacity()) {
-      place(rows);
+      encodeAndAppend(rows);
       return;
     }
     int values = count * shape.dimensions();
@@ -87,7 +88,10 @@ final class NewDocumentEncoder {
     System.arraycopy(rows, 0, gathered, from, values);
   }
 
-  /** Appends what is still gathered, and adds this commit's outliers and errors to its counts. */
+  /**
+   * Encodes and appends the last batch, and returns {@code counts} with this commit's outliers and
+   * quantisation error added.
+   */
   AppendedCounts finish(AppendedCounts counts) throws IOException {
     flush();
     AppendedCounts finished = fit.addTo(counts);
@@ -97,7 +101,7 @@ final class NewDocumentEncoder {
 
   private void flush() throws IOException {
     if (tokens > 0) {
-      place(gathered);
+      encodeAndAppend(gathered);
     }
   }
 
@@ -107,7 +111,7 @@ final class NewDocumentEncoder {
     tokens = 0;
   }
 
-  private void place(float[] values) throws IOException {
+  private void encodeAndAppend(float[] values) throws IOException {
     VectorRows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
     for (int first = 0; first < tokens; first += encoder.capacity()) {
       int count = Math.min(encoder.capacity(), tokens - first);

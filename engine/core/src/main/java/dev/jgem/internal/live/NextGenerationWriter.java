@@ -24,7 +24,10 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** Writes a commit's live documents as a new generation, in the order that they had. */
+/**
+ * Writes the live documents of a commit as a new generation, keeping their order. An instance
+ * serves one call of {@link #retrained} or {@link #compacted}.
+ */
 final class NextGenerationWriter {
   private static final String COPYING = "copying documents";
 
@@ -32,30 +35,31 @@ final class NextGenerationWriter {
   private final DocumentCopier source;
   private final GenerationWriter files;
   private final CorpusWriter corpus;
-  private final BuildThreads parallel;
+  private final BuildThreads threads;
 
-  NextGenerationWriter(IndexCommit from, GenerationWriter files, BuildThreads parallel)
+  NextGenerationWriter(IndexCommit from, GenerationWriter files, BuildThreads threads)
       throws IOException {
     this.from = from;
     this.files = files;
-    this.parallel = parallel;
+    this.threads = threads;
     source = new DocumentCopier(from);
     corpus = CorpusWriter.create(files, from.shape());
     corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
   }
 
   /**
-   * Writes all of them with a new codebook and graph, if they are enough for one. Where compact
-   * storage has no originals left, the new codebook extends the old one.
+   * Writes all live documents with a new codebook and graph, or untrained if they are too few for a
+   * codebook. If compact storage has dropped the originals of some of them, the new codebook
+   * extends the old one. Returns the new generation's shape.
    */
   IndexShape retrained() throws IOException {
     CompactRetraining compact =
         CompactRetraining.isNeeded(from)
-            ? new CompactRetraining(from, source, files, parallel)
+            ? new CompactRetraining(from, source, files, threads)
             : null;
     int count = from.shape().documents();
     for (int document = 0; document < count; document++) {
-      parallel.report(COPYING, document, count);
+      threads.report(COPYING, document, count);
       if (source.isLive(document)) {
         source.copyRecord(document, corpus);
         if (compact == null || !source.isQuantised(document)) {
@@ -63,17 +67,21 @@ final class NextGenerationWriter {
         }
       }
     }
-    parallel.report(COPYING, count, count);
+    threads.report(COPYING, count, count);
     try (Arena arena = Arena.ofConfined()) {
       BuildPlan plan = BuildPlan.of(from.manifest().recipe(), from.shape());
-      IndexPipeline pipeline = new IndexPipeline(plan, new TrainingPairs(arena), parallel);
+      IndexPipeline pipeline = new IndexPipeline(plan, new TrainingPairs(arena), threads);
       return compact == null
           ? pipeline.run(corpus.finish(), files)
           : pipeline.complete(compact.encode(corpus.finish(), plan), files);
     }
   }
 
-  /** Those that are linked, with the codes and, as far as it survives, the graph that they have. */
+  /**
+   * Writes the live documents that are linked into the graph, and returns the new generation's
+   * shape. The codebook and the codes stay the same, and the graph is repaired where documents were
+   * deleted. The caller adds the unlinked documents afterwards.
+   */
   IndexShape compacted() throws IOException {
     IndexShape old = from.shape();
     try (Arena arena = Arena.ofShared()) {
@@ -81,7 +89,7 @@ final class NextGenerationWriter {
       int learned = 0;
       long quantised = 0;
       for (int document = 0; document < renumbered.length(); document++) {
-        parallel.report(COPYING, document, renumbered.length());
+        threads.report(COPYING, document, renumbered.length());
         renumbered.set(
             document, source.isLive(document) ? corpus.shape().documents() : GraphRepair.GONE);
         if (source.isLive(document)) {
@@ -91,12 +99,12 @@ final class NextGenerationWriter {
           quantised += source.isQuantised(document) ? source.documents.tokens(document) : 0;
         }
       }
-      parallel.report(COPYING, renumbered.length(), renumbered.length());
+      threads.report(COPYING, renumbered.length(), renumbered.length());
       files.append(FileKind.CODEBOOK, from.snapshot().parts().codebook().segment());
       IndexShape copied = corpus.finish();
       BaseSizes base =
           BaseSizes.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
-      IndexShape shape = IndexPipeline.writeLists(copied.with(base), files, parallel);
+      IndexShape shape = IndexPipeline.writeLists(copied.with(base), files, threads);
       writeGraph(shape, renumbered, arena);
       return shape;
     }
@@ -113,7 +121,7 @@ final class NextGenerationWriter {
             new ClusterMemberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
     ClusterTable clusters = old.clusters().copy(arena);
     ProximityGraph graph =
-        GraphRepair.run(old.graph(), renumbered, in, shape.degree(), clusters, parallel, arena);
+        GraphRepair.run(old.graph(), renumbered, in, shape.degree(), clusters, threads, arena);
     files.append(FileKind.CLUSTERS, clusters.segment());
     files.append(FileKind.GRAPH, graph.segment());
   }

@@ -13,8 +13,11 @@ import java.lang.foreign.MemorySegment;
 import org.agrona.collections.IntHashSet;
 
 /**
- * Writes that become one commit, or nothing. They stream to the ends of the files as they come. For
- * the thread that began it, which may only close it once a method has thrown.
+ * A group of writes that take effect as one commit, or not at all. Each write is appended to the
+ * index files as it arrives, where no search sees it before {@link #commit}.
+ *
+ * <p>Only the thread that began the commit may use it. After any method has thrown, the only call
+ * allowed is {@link #close}.
  */
 public final class PendingCommit implements AutoCloseable {
   private final GenerationAppender appender;
@@ -31,19 +34,19 @@ public final class PendingCommit implements AutoCloseable {
     this.appender = appender;
     this.onClose = onClose;
     before = appender.last().snapshot();
-    corpus = new CorpusWriter(appender.journal.files, before.shape());
+    corpus = new CorpusWriter(appender.log.files, before.shape());
   }
 
   public boolean isOpen() {
     return arena.scope().isAlive();
   }
 
-  /** The index as it would be after a commit now. */
+  /** Returns the shape that the index would have if the writes so far were committed. */
   public IndexShape shape() {
     return corpus.shape().with(corpus.shape().counts().plusLinks(linked, revisions));
   }
 
-  /** Whether it has added a document with this id, and not deleted that again. */
+  /** Returns whether these writes added a document with this id, and did not delete it again. */
   public boolean hasAdded(byte[] id) {
     return find(id) >= before.shape().documents();
   }
@@ -56,24 +59,27 @@ public final class PendingCommit implements AutoCloseable {
     return deleted.contains(document) ? IdLookup.ABSENT : document;
   }
 
-  /** Adds a document whose rows were checked. Returns whether it replaces one. */
+  /**
+   * Adds a document, whose vectors the caller has validated. Returns whether it replaces a document
+   * with the same id.
+   */
   public boolean add(byte[] id, MemorySegment metadata, float[] rows, int tokens)
       throws IOException {
     boolean replaces = delete(id);
     int document = corpus.shape().documents();
     added.add(id, document);
     corpus.add(id, metadata, tokens);
-    // Only compact storage in format version 1 has no file for them.
+    // Compact storage in format version 1 has neither a vectors file nor an originals file.
     if (before.shape().version() > 1 || !before.shape().isQuantised()) {
       corpus.addVectors(rows, tokens);
     }
     if (before.shape().trained()) {
-      appender.placement().add(document, rows, tokens);
+      appender.encoder().add(document, rows, tokens);
     }
     return replaces;
   }
 
-  /** Returns whether a document had this id. */
+  /** Deletes the live document with this id, and returns whether there was one. */
   public boolean delete(byte[] id) throws IOException {
     int document = find(id);
     if (document != IdLookup.ABSENT) {
@@ -87,23 +93,28 @@ public final class PendingCommit implements AutoCloseable {
     corpus.addProperties(fields);
   }
 
-  /** Puts the next so many documents into the graph. */
+  /**
+   * Appends the graph revisions in {@code draft}, which link the next {@code documents} unlinked
+   * documents.
+   */
   void link(int documents, GraphDraft draft) throws IOException {
-    appender.journal.files.append(FileKind.REVISIONS, draft.encode());
+    appender.log.files.append(FileKind.REVISIONS, draft.encode());
     linked += documents;
     revisions += draft.revisions();
   }
 
+  /** Makes the writes durable, and then visible to the searches that start afterwards. */
   public void commit() throws IOException {
     if (shape().equals(before.shape())) {
-      // The change may repeat a write that took effect, but failed before it was durable.
-      appender.journal.settle();
+      // Nothing changed, but the caller may be retrying a write that became visible and then failed
+      // before it was durable. Settling the log makes that write durable.
+      appender.log.settle();
     } else {
       appender.commit(shape());
     }
   }
 
-  /** Drops whatever was not committed. */
+  /** Discards any writes that were not committed, and lets the next commit begin. */
   @Override
   public void close() {
     if (isOpen()) {

@@ -13,41 +13,58 @@ import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;
 
 /**
- * Decides when an index is rewritten. Each bound is a share of the index, so a write's part in the
- * cost does not grow with it.
+ * Decides when an index is due for a compaction or a retraining. Each threshold is a share of the
+ * index, so the amortised cost of rewrites for one write does not grow with the index.
+ *
+ * <p>A token is <em>unseen</em> if its document was added after the codebook was trained.
  */
 final class RewritePolicy {
-  /** The share of the live tokens that the codebook may never have seen. */
+  /** The largest share of the live tokens that may be unseen. */
   private static final double MAX_UNSEEN = 0.5;
 
-  /** Lower, since compact storage keeps the originals of those tokens, at seven times the size. */
+  /**
+   * The largest share of the live tokens that may be unseen under compact storage. It is lower,
+   * because unseen tokens keep their originals, and so take seven times the space.
+   */
   private static final double MAX_UNSEEN_COMPACT = 0.2;
 
-  /** The share of the live tokens that may be unseen outliers, which searches score one by one. */
+  /**
+   * The largest share of the live tokens that may be unseen outliers, which searches score one by
+   * one.
+   */
   private static final double MAX_UNSEEN_OUTLIERS = 0.02;
 
-  /** A retraining helps only if outliers are this many times as common among the unseen tokens. */
+  /**
+   * A retraining helps with outliers only if they are this many times as common among the unseen
+   * tokens as among the others.
+   */
   private static final double MIN_OUTLIER_RATIO = 4;
 
-  /** By how much tokens that fit badly may raise the whole index's mean error. */
+  /** The largest fraction by which unseen tokens may raise the index's mean quantisation error. */
   private static final double MAX_ADDED_ERROR = 0.15;
 
-  /** With fewer unseen tokens than this, no misfit is worth a retraining. */
+  /** The share of the live tokens that must be unseen before their error can cause a retraining. */
   private static final double MIN_UNSEEN = 0.15;
 
-  /** Of the files' bytes, the share that may be deleted documents and superseded links. */
+  /** The largest share of the files' bytes that deleted documents and superseded links may take. */
   private static final double MAX_WASTE = 0.2;
 
   private static final long MIN_WASTE_BYTES = 1 << 20;
 
-  /** The share of the documents whose lists and ids every opening has to work out again. */
+  /**
+   * The largest share of the documents that may have been added since the generation began. Every
+   * opening of the index has to rebuild their posting lists and id lookup in memory.
+   */
   private static final double MAX_RECENT = 0.25;
 
   private static final int MIN_RECENT = 2000;
 
   private RewritePolicy() {}
 
-  /** Whether anything was written since the generation was. If not, it needs nothing. */
+  /**
+   * Returns whether documents were added or deleted since the generation began. If not, the
+   * generation needs no maintenance.
+   */
   static boolean hasChanged(IndexShape shape) {
     return shape.counts().deletions() > 0 || shape.documents() > shape.base().documents();
   }
@@ -64,7 +81,8 @@ final class RewritePolicy {
         && shape.documents() > shape.base().learned();
   }
 
-  static boolean training(IndexCommit commit) {
+  /** Returns whether the index is due for its first training, or for a retraining. */
+  static boolean needsTraining(IndexCommit commit) {
     IndexSnapshot index = commit.snapshot();
     IndexShape shape = index.shape();
     BuildRecipe recipe = commit.manifest().recipe();
@@ -76,30 +94,30 @@ final class RewritePolicy {
       return true;
     }
     boolean compact = shape.encoding() == StorageCode.COMPACT;
-    long boundary = index.documents().firstToken(shape.base().learned());
-    double unseen = 1 - (double) (boundary - index.tombstones().learnedTokens()) / live;
+    long firstUnseenToken = index.documents().firstToken(shape.base().learned());
+    double unseen = 1 - (double) (firstUnseenToken - index.tombstones().learnedTokens()) / live;
     boolean shrunk =
         !compact
             && recipe.centroids() == 0
             && CodebookLayout.defaultCentroids(2 * live) < shape.centroids();
     return shrunk
         || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
-        || hasManyNewOutliers(index, boundary)
+        || hasManyNewOutliers(index, firstUnseenToken)
         || (unseen > MIN_UNSEEN
             && unseen * (index.parts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);
   }
 
-  private static boolean hasManyNewOutliers(IndexSnapshot index, long boundary) {
+  private static boolean hasManyNewOutliers(IndexSnapshot index, long firstUnseenToken) {
     OutlierList outliers = index.parts().outliers();
     double unseen = (double) (outliers.tokens() - outliers.learnedTokens());
     return unseen > MAX_UNSEEN_OUTLIERS * (double) index.liveTokens()
-        && unseen * (double) boundary
+        && unseen * (double) firstUnseenToken
             > MIN_OUTLIER_RATIO
                 * (double) outliers.learnedTokens()
-                * (double) (index.shape().tokens() - boundary);
+                * (double) (index.shape().tokens() - firstUnseenToken);
   }
 
-  static boolean compaction(IndexSnapshot index) {
+  static boolean needsCompaction(IndexSnapshot index) {
     IndexShape shape = index.shape();
     AppendedCounts counts = shape.counts();
     long revisions = shape.payloadBytes(FileKind.REVISIONS);
