@@ -26,10 +26,20 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
-/** The benchmarks' command line. Results are Markdown tables on standard output. */
+/**
+ * The command line of the benchmarks. Commands print their results as Markdown tables on standard
+ * output, and their progress on standard error.
+ */
 @Command(
     name = "perf/run",
-    description = "Benchmarks of jgem. `perf/run jmh ARGS` runs JMH.",
+    description = {
+      "Runs the benchmarks of jgem, and prints the results as Markdown tables.",
+      "Most commands take a benchmark set (SET): a folder of documents, queries and exact "
+          + "search results. `generate`, `encode` and `ask` make such sets.",
+      "`perf/run jmh ARGS` passes ARGS to JMH."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {"  perf/run generate /tmp/set", "  perf/run presets /tmp/set --passes 1"},
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     subcommands = {

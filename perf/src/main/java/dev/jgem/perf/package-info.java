@@ -1,5 +1,6 @@
 /**
- * End-to-end benchmarks, the Lucene peer and the regression gate. Start them with {@code perf/run}.
+ * The benchmarks, the comparison with Lucene and the regression gate. The script {@code perf/run}
+ * starts them. Start reading at {@link dev.jgem.perf.Main}, which lists the commands.
  */
 @NullMarked
 package dev.jgem.perf;

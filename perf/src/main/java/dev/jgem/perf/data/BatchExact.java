@@ -21,12 +21,16 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /**
- * The true answers of many queries from a cosine index's stored vectors, in one pass over them. It
- * is many times faster than an exact search for each, which reads or decodes them all every time.
+ * Computes the exact best hits of many queries in one pass over the stored vectors of a cosine
+ * index, on all cores. This is many times faster than an exact search for each query, which reads
+ * or decodes all the vectors every time.
  */
 public final class BatchExact {
   private final IndexSnapshot index;
+
+  /** The position of each query's first token among all query tokens, and then their total. */
   private final int[] starts;
+
   private final List<FloatPanel> panels = new ArrayList<>();
   private final ResultHeap[] heaps;
 
@@ -51,20 +55,23 @@ public final class BatchExact {
     }
   }
 
+  /** Returns the queries with their exact best {@code k} hits in the index in {@code folder}. */
   public static QueryWorkload answer(Path folder, List<Document> queries, int k)
       throws IOException {
     return answer(folder, queries, k, id -> true);
   }
 
-  /** The answers among the documents whose ids are kept. */
+  /**
+   * Returns the queries with their exact best hits among the documents whose ids pass {@code kept}.
+   */
   public static QueryWorkload answer(
       Path folder, List<Document> queries, int k, Predicate<String> kept) throws IOException {
     int threads = Runtime.getRuntime().availableProcessors();
     try (OpenIndex index = OpenIndex.open(folder);
-        BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
+        BuildThreads buildThreads = new BuildThreads(threads, (step, done, total) -> {})) {
       BatchExact batch = new BatchExact(index.snapshot(), queries, k);
-      List<Scratch> scratch = parallel.perWorker(() -> batch.new Scratch());
-      parallel.forEach(
+      List<Scratch> scratch = buildThreads.perWorker(() -> batch.new Scratch());
+      buildThreads.forEach(
           index.snapshot().documents().count(),
           (worker, item) -> {
             int document = (int) item;
@@ -91,6 +98,7 @@ public final class BatchExact {
     return hits;
   }
 
+  /** The buffers of one worker thread. All workers offer their scores to the same heaps. */
   private final class Scratch {
     private final RowBlock block = new RowBlock(64, index.shape().dimensions());
     private final float[] products = new float[block.capacity() * FloatPanel.WIDE];

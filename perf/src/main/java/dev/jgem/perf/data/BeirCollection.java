@@ -16,21 +16,25 @@ import java.util.Random;
 import java.util.Set;
 
 /**
- * A folder with {@code corpus.jsonl} and perhaps {@code queries.jsonl} and {@code qrels/SPLIT.tsv}.
+ * A text collection in BEIR's layout: a folder with {@code corpus.jsonl} and, optionally, {@code
+ * queries.jsonl} and {@code qrels/SPLIT.tsv}.
  */
 public record BeirCollection(Path folder) {
 
-  /** An id among those of other collections. */
+  /** Prefixes an id with the folder's name, so that ids from different collections do not clash. */
   public String qualified(String id) {
     return folder.toAbsolutePath().normalize().getFileName() + ":" + id;
   }
 
+  /**
+   * Returns the relevance judgments of a split such as "test", if the collection has that split.
+   */
   public Optional<Qrels> labels(String split) throws IOException {
     Path file = folder.resolve("qrels/" + split + ".tsv");
     return Files.exists(file) ? Optional.of(Qrels.read(file)) : Optional.empty();
   }
 
-  /** The documents of several collections, under their qualified ids. */
+  /** Returns the documents of several collections, with qualified ids. */
   public static List<Text> documents(List<BeirCollection> collections) throws IOException {
     List<Text> documents = new ArrayList<>();
     for (BeirCollection collection : collections) {
@@ -41,14 +45,14 @@ public record BeirCollection(Path folder) {
     return documents;
   }
 
-  /** At most so many of the queries that have labels, drawn at random. */
-  public List<Text> queries(Qrels labels, int most) throws IOException {
+  /** Returns a seeded random sample of at most {@code limit} queries that have judgments. */
+  public List<Text> queries(Qrels labels, int limit) throws IOException {
     Set<String> labelled = Set.copyOf(labels.queries());
     List<Text> queries =
         new ArrayList<>(
             read(ItemKind.QUERY).stream().filter(query -> labelled.contains(query.id())).toList());
     Collections.shuffle(queries, new Random(0));
-    return queries.subList(0, Math.min(most, queries.size()));
+    return queries.subList(0, Math.min(limit, queries.size()));
   }
 
   private List<Text> read(ItemKind kind) throws IOException {

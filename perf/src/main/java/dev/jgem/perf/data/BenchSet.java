@@ -20,10 +20,16 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A folder with the vector folders {@code docs} and {@code queries}, and optionally {@code train};
- * the last two may have a {@code qrels.tsv}. {@code exact.trec} has each query's true best. {@code
- * docs} may be a symbolic link to another set's. A set that was encoded here keeps its {@link
- * VectorProjection} in {@code projection}.
+ * A benchmark set, which is a folder with these entries.
+ *
+ * <ul>
+ *   <li>{@code docs}: a vector folder of documents, or a symbolic link to another set's.
+ *   <li>{@code queries}: a vector folder of queries, which may hold a {@code qrels.tsv}.
+ *   <li>{@code train} (optional): a vector folder of training queries, with a {@code qrels.tsv}.
+ *   <li>{@code exact.trec}: the true answers, which are each query's best hits by exact search.
+ *   <li>{@code projection}: the {@link VectorProjection}, if the {@code encode} command made the
+ *       set.
+ * </ul>
  */
 public record BenchSet(Path folder) {
   /** The folder, within a set, that holds its projection. */
@@ -31,7 +37,7 @@ public record BenchSet(Path folder) {
 
   private static final int TRUE_ANSWERS = 100;
 
-  /** Takes a training pair. */
+  /** Receives a training pair: a query and the id of a document that is relevant to the query. */
   @FunctionalInterface
   public interface PairSink {
     void accept(TokenVectors query, String documentId) throws IOException;
@@ -48,7 +54,7 @@ public record BenchSet(Path folder) {
     return String.valueOf(folder.getFileName());
   }
 
-  /** Returns the set that this one's {@code docs} is a symbolic link into, or else this set. */
+  /** Returns the set that {@code docs} links to, or this set if {@code docs} is not such a link. */
   public BenchSet documentOwner() throws IOException {
     Path docs = folder.resolve("docs");
     Path target = docs.toRealPath();
@@ -74,7 +80,7 @@ public record BenchSet(Path folder) {
     }
   }
 
-  /** Returns the projection that made the documents, if their set has kept it. */
+  /** Returns the projection that was applied to the documents, if it is stored with them. */
   public Optional<VectorProjection> projection() throws IOException {
     Path stored = documentOwner().folder.resolve(PROJECTION);
     return Files.exists(stored) ? Optional.of(VectorProjection.read(stored)) : Optional.empty();
@@ -84,12 +90,15 @@ public record BenchSet(Path folder) {
     return VectorSource.readAll(folder.resolve("queries"), ItemKind.QUERY);
   }
 
-  /** The queries, with the true answers that come with the set. */
+  /** Returns the queries, with their true answers from {@code exact.trec}. */
   public QueryWorkload workload() throws IOException {
     return new QueryWorkload(queries(), Run.read(folder.resolve("exact.trec")));
   }
 
-  /** Writes {@code exact.trec}, through an index with the cheapest codebook and graph. */
+  /**
+   * Computes and writes {@code exact.trec}. The vectors are read from a temporary index, whose
+   * codebook and graph are as small as possible because exact search uses neither.
+   */
   public void writeTrueAnswers() throws IOException {
     Path scratch = folder.resolve("exact-index");
     IndexOptions cheapest = IndexOptions.builder().centroids(1).degree(2).efConstruction(1).build();
@@ -120,7 +129,7 @@ public record BenchSet(Path folder) {
     return Qrels.read(folder.resolve("queries/qrels.tsv"));
   }
 
-  /** Passes on every training pair, if the set has any. */
+  /** Passes every training pair to {@code sink}. Does nothing if the set has no {@code train}. */
   public void trainingPairs(PairSink sink) throws IOException {
     Path train = folder.resolve("train");
     if (!Files.isDirectory(train)) {

@@ -11,10 +11,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * What a build took.
+ * The time and memory that building an index took.
  *
- * @param peakBytes the most resident memory of the process, heap included and mapped files left
- *     out; 0 where the system does not tell
+ * @param peakBytes the peak resident memory of the process, including the heap and excluding mapped
+ *     files; 0 if the operating system does not report it
  */
 public record BuildCost(double seconds, long peakBytes) {
   private static final Path STATUS = Path.of("/proc/self/status");
@@ -28,7 +28,7 @@ public record BuildCost(double seconds, long peakBytes) {
     Files.write(file, List.of(Double.toString(seconds), Long.toString(peakBytes)));
   }
 
-  /** Measures from its creation on. */
+  /** Measures the time since its creation, and samples resident memory on a background thread. */
   static final class Meter implements AutoCloseable {
     private final long start = System.nanoTime();
     private final AtomicLong peak = new AtomicLong();

@@ -8,7 +8,7 @@ import java.util.List;
 
 /** Reads documents a batch at a time, as an application that feeds an index would. */
 public final class DocumentBatches {
-  /** Takes a batch, which is never empty. */
+  /** Receives a batch, which is never empty. */
   @FunctionalInterface
   public interface Sink {
     void accept(List<Document> batch) throws IOException;
@@ -16,7 +16,10 @@ public final class DocumentBatches {
 
   private DocumentBatches() {}
 
-  /** Passes on what is left of a source. Only the last batch may be smaller than {@code size}. */
+  /**
+   * Passes the remaining documents of {@code source} to {@code sink} in batches. Only the last
+   * batch may be smaller than {@code size}.
+   */
   public static void forEach(VectorSource source, int size, Sink sink) throws IOException {
     List<Document> batch = new ArrayList<>();
     for (Document document = source.next(); document != null; document = source.next()) {

@@ -8,38 +8,49 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /**
- * One way in which new documents are unlike those that an index was built from.
+ * A source of new documents that differ systematically from the documents that an index was built
+ * from.
  *
- * @param source the set that gives the new documents, and the queries that are like them
- * @param skipped how many of the source's shuffled documents are in the index already
- * @param transform what is done to the vectors of those documents and queries
+ * @param source the set that supplies the new documents and the queries that resemble them
+ * @param skipped how many of the source's shuffled documents are already in the index
+ * @param transform the change that is applied to the vectors of the new documents and queries
  */
 public record DocumentDrift(
     String name, BenchSet source, int skipped, UnaryOperator<TokenVectors> transform) {
   private static final long SEED = 1;
 
-  /** The set's remaining documents, turned by a random orthogonal matrix and normalised. */
+  /**
+   * Returns the set's unindexed documents, rotated by a random orthogonal matrix and normalised.
+   */
   public static DocumentDrift rotated(BenchSet set, int indexed) throws IOException {
     VectorProjection rotation =
         VectorProjection.of(new GaussianVectors(set.dimensions(), SEED).orthogonalMatrix());
     return new DocumentDrift("rotated", set, indexed, rotation::apply);
   }
 
-  /** The set's remaining documents, with one random vector of this length added to each token. */
+  /**
+   * Returns the set's unindexed documents, with the same random vector of the given length added to
+   * every token.
+   */
   public static DocumentDrift shifted(BenchSet set, int indexed, float length) throws IOException {
     float[] shift = new GaussianVectors(set.dimensions(), SEED).direction(length);
     return new DocumentDrift(
         "shifted by " + length, set, indexed, vectors -> affine(vectors, 1, shift));
   }
 
-  /** The set's remaining documents, multiplied by a factor. */
+  /** Returns the set's unindexed documents, with every value multiplied by {@code factor}. */
   public static DocumentDrift scaled(BenchSet set, int indexed, float factor) throws IOException {
     float[] origin = new float[set.dimensions()];
     return new DocumentDrift(
         "scaled by " + factor, set, indexed, vectors -> affine(vectors, factor, origin));
   }
 
-  /** The documents of another set, which is refused if its vectors are known not to compare. */
+  /**
+   * Returns the documents of another set, unchanged.
+   *
+   * @throws InvalidInputException if the two sets differ in dimensions or in their stored
+   *     projections, so that their vectors are not comparable
+   */
   public static DocumentDrift foreign(BenchSet set, BenchSet other) throws IOException {
     VectorProjection ours = set.projection().orElse(null);
     VectorProjection theirs = other.projection().orElse(null);
@@ -60,14 +71,14 @@ public record DocumentDrift(
     return source.size() - skipped;
   }
 
-  /** Passes on {@code count} new documents in batches, under ids that the index does not have. */
+  /** Passes {@code count} new documents to {@code sink} in batches, with ids that are new too. */
   public void documents(int count, int batchSize, DocumentBatches.Sink sink) throws IOException {
     try (DocumentSample sample = new DocumentSample(source, skipped, count)) {
       DocumentBatches.forEach(sample, batchSize, batch -> sink.accept(transformed(batch)));
     }
   }
 
-  /** Returns at most {@code count} queries that are like the new documents. */
+  /** Returns at most {@code count} queries, transformed in the same way as the new documents. */
   public List<Document> queries(int count) throws IOException {
     return transformed(QueryWorkload.spaced(source.queries(), count));
   }

@@ -12,15 +12,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A random part of a set's documents, read in the set's order. The part is a range of one fixed
- * shuffle, so ranges that do not overlap share no document.
+ * A random sample of a set's documents, read in the set's order. The sample is a range of one fixed
+ * shuffle of the set, so samples whose ranges do not overlap share no document.
  */
 public final class DocumentSample implements VectorSource {
   private final VectorSource source;
   private final BitSet chosen = new BitSet();
   private int position;
 
-  /** Takes {@code count} documents, after the first {@code skipped} of the shuffle. */
+  /** Selects the {@code count} documents that follow the first {@code skipped} in the shuffle. */
   public DocumentSample(BenchSet set, int skipped, int count) throws IOException {
     List<Integer> order = new ArrayList<>(IntStream.range(0, set.size()).boxed().toList());
     Collections.shuffle(order, new Random(0));

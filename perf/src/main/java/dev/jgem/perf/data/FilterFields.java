@@ -8,8 +8,9 @@ import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives documents two fields to filter on. {@link #POSITION} counts them, so a range of it holds
- * few subjects in a set that is sorted by source. {@link #LOT} is drawn at random.
+ * Adds two metadata fields to documents, for filters to test. {@link #POSITION} is the document's
+ * position in the source, so a range of positions covers few subjects if the set is sorted by
+ * origin. {@link #LOT} is a random number below {@link #LOTS}, and is unrelated to the subject.
  */
 public final class FilterFields implements VectorSource {
   public static final String POSITION = "position";

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.QRDecomposition;
 
-/** Draws vectors and matrices from the standard normal distribution, from a seed, on one thread. */
+/** Draws seeded vectors and matrices from the standard normal distribution. Not thread-safe. */
 public final class GaussianVectors {
   private final int dimensions;
   private final Random random;
@@ -37,7 +37,7 @@ public final class GaussianVectors {
     return direction;
   }
 
-  /** Returns an orthogonal matrix that is drawn uniformly from all of them. */
+  /** Returns a uniformly distributed random orthogonal matrix. */
   public float[][] orthogonalMatrix() {
     double[][] noise = new double[dimensions][dimensions];
     for (double[] row : noise) {

@@ -8,8 +8,9 @@ import java.nio.file.Path;
 import java.util.Random;
 
 /**
- * Writes a benchmark set that needs no model: texts of noisy words from topics, with common words
- * far more frequent than rare ones. Good for comparing revisions, and not for absolute figures.
+ * Writes a synthetic benchmark set, which needs no text and no model. Each token is a word's vector
+ * plus noise. Words are grouped into topics, and their frequencies follow Zipf's law. The set is
+ * suitable for comparing revisions, but its absolute figures say little about real data.
  */
 public final class GeneratedSet {
   private static final int DIMENSIONS = 128;

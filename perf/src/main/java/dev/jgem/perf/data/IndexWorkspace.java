@@ -15,24 +15,27 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The folder where benchmarks keep their indexes. */
+/** Builds the indexes of the benchmarks and keeps them in one folder. Not thread-safe. */
 public final class IndexWorkspace {
   private final Path folder;
   private final boolean reuse;
 
-  /** The set behind each index of this run, since sets in different folders may share a name. */
+  /**
+   * The folder of the set that each index of this run was built from, by index name. The name alone
+   * is not enough, because sets in different folders may have the same name.
+   */
   private final Map<String, Path> claimed = new HashMap<>();
 
-  /** An index, and what its build cost. */
+  /** The folder of an index, and the cost of its build. */
   public record Built(Path index, BuildCost cost) {}
 
-  /** Opens documents. */
+  /** Opens the documents to index. It is called only if the index has to be built. */
   @FunctionalInterface
   public interface Documents {
     VectorSource open() throws IOException;
   }
 
-  /** With {@code reuse}, an index from an earlier run is taken as it is. */
+  /** Creates a workspace. With {@code reuse}, indexes from earlier runs are not rebuilt. */
   public IndexWorkspace(Path folder, boolean reuse) {
     this.folder = folder;
     this.reuse = reuse;
@@ -43,8 +46,8 @@ public final class IndexWorkspace {
   }
 
   /**
-   * Notes that the index of this name is to hold this set's documents, and returns whether an index
-   * that is already there will do.
+   * Records that the named index holds the documents of {@code set}, and returns whether an
+   * existing index of that name may be used without a rebuild.
    */
   public boolean claim(String name, BenchSet set) throws IOException {
     Path source = set.folder().toRealPath();
@@ -53,8 +56,8 @@ public final class IndexWorkspace {
   }
 
   /**
-   * A set's index, with training pairs if {@code train}. A set that borrows its documents gets the
-   * index, and so the training pairs, of the set that owns them.
+   * Returns a set's index, built with the set's training pairs if {@code train} is true. A set that
+   * links to another set's documents shares that set's index and training pairs.
    */
   public Built index(BenchSet set, Storage storage, boolean train) throws IOException {
     BenchSet owner = set.documentOwner();
@@ -64,13 +67,16 @@ public final class IndexWorkspace {
     return index(name, owner::documents, options, train ? owner : null, claim(name, owner));
   }
 
-  /** A set's index with the fields of {@link FilterFields}. */
-  public Built labelled(BenchSet set) throws IOException {
+  /** Returns an index of the set's documents with the metadata of {@link FilterFields}. */
+  public Built indexWithFilterFields(BenchSet set) throws IOException {
     return index(
         set.name() + "-labelled", () -> new FilterFields(set.documents()), Storage.F16, null);
   }
 
-  /** A path where nothing is, for an index that the caller removes. */
+  /**
+   * Returns a path for a temporary index, after deleting anything there. The caller removes the
+   * index.
+   */
   public Path scratch(String name) throws IOException {
     Path path = Files.createDirectories(folder).resolve("scratch-" + name);
     FolderCleanup.delete(path);
@@ -82,7 +88,7 @@ public final class IndexWorkspace {
     return index(name, documents, IndexOptions.builder().storage(storage).build(), pairs, reuse);
   }
 
-  /** An index of these documents under a metric, with the default storage. */
+  /** Returns an index of the given documents with the given metric and the default storage. */
   public Built index(String name, Documents documents, Metric metric) throws IOException {
     return index(name, documents, IndexOptions.builder().metric(metric).build(), null, reuse);
   }

@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * Makes queries of several styles from text collections. Each method returns at most {@code count}
- * texts by id, and always the same ones for the same input.
+ * Makes queries of several styles from text collections. Each method returns a map from id to text
+ * with at most {@code count} entries, and always gives the same result for the same input.
  */
 public final class QueryTexts {
   private static final int RARE_MIN_DOCUMENTS = 10;
@@ -36,7 +36,7 @@ public final class QueryTexts {
   private QueryTexts() {}
 
   /**
-   * Returns test queries with enough masks after them to reach the length at which they are cut.
+   * Returns test queries, each followed by enough mask tokens to reach the maximum query length.
    */
   public static Map<String, String> expanded(List<BeirCollection> collections, int count)
       throws IOException {
@@ -56,7 +56,7 @@ public final class QueryTexts {
     return texts;
   }
 
-  /** Returns single words that 10 to 30 of the documents have. */
+  /** Returns one-word queries, whose word occurs in 10 to 30 of the documents. */
   public static Map<String, String> rareWords(List<Text> documents, int count) {
     Map<String, Integer> frequencies = new TreeMap<>();
     for (Text document : documents) {
@@ -78,7 +78,7 @@ public final class QueryTexts {
     return texts;
   }
 
-  /** Returns three random words of each of some random documents. */
+  /** Returns queries that each consist of three random words from one random document. */
   public static Map<String, String> keywords(List<Text> documents, int count) {
     Random random = new Random(0);
     List<Text> longEnough =

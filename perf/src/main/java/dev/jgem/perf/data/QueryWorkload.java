@@ -12,13 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Queries and their true answers. */
+/** Queries and their true answers, which are their best hits by exact search. */
 public record QueryWorkload(List<Document> queries, Run truth) {
-  /** At most {@code count} of the queries, evenly spaced. */
+  /** Returns a workload with at most {@code count} of the queries, evenly spaced. */
   public QueryWorkload limit(int count) {
     return new QueryWorkload(spaced(queries, count), truth);
   }
 
+  /** Returns at most {@code count} elements, taken at even intervals. */
   public static <T> List<T> spaced(List<T> all, int count) {
     int kept = Math.min(count, all.size());
     return IntStream.range(0, kept)
@@ -26,7 +27,7 @@ public record QueryWorkload(List<Document> queries, Run truth) {
         .toList();
   }
 
-  /** The measures of one list of hits for each query. */
+  /** Returns an evaluation of {@code hits}, which holds one list for each query, in order. */
   public Evaluation metrics(List<List<Hit>> hits, int k) {
     Map<String, List<Hit>> run = new LinkedHashMap<>();
     for (int i = 0; i < hits.size(); i++) {
@@ -35,9 +36,7 @@ public record QueryWorkload(List<Document> queries, Run truth) {
     return new Evaluation(Run.of(run), run.keySet(), k);
   }
 
-  /**
-   * Searches for every query, untimed and on all cores, and returns the recall at the options' k.
-   */
+  /** Runs every query, untimed and on all cores, and returns the recall at the options' k. */
   public double recall(Index index, SearchOptions options) {
     List<List<Hit>> hits =
         queries.parallelStream()
@@ -46,7 +45,10 @@ public record QueryWorkload(List<Document> queries, Run truth) {
     return metrics(hits, options.k()).recallAgainstExact(truth);
   }
 
-  /** One row after another, at unit length, as the engine takes them for cosine. */
+  /**
+   * Returns the token vectors in one flat array, each scaled to unit length, which is the form that
+   * the engine uses for cosine.
+   */
   public static float[] unitRows(TokenVectors vectors) {
     float[] flat = new float[vectors.tokens() * vectors.dimensions()];
     int at = 0;

@@ -9,9 +9,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** Turns text into the vectors of a benchmark set, through a model that the caller closes. */
+/** Encodes and projects text into the vectors of a benchmark set. The caller closes the model. */
 public record SetEncoder(TextEncoder model, VectorProjection projection) {
-  /** The most tokens of a query, markers included. */
+  /** The maximum number of tokens in a query, including the model's marker tokens. */
   static final int QUERY_TOKENS = 32;
 
   private static final int DOCUMENT_TOKENS = 180;
@@ -20,7 +20,7 @@ public record SetEncoder(TextEncoder model, VectorProjection projection) {
     projection.checkInput(model.dimensions());
   }
 
-  /** Loads the built-in model with the lengths at which every set's texts are cut. */
+  /** Loads the built-in model with the query and document lengths that all sets use. */
   public static TextEncoder loadModel() throws IOException {
     return TextEncoder.builtIn(QUERY_TOKENS, DOCUMENT_TOKENS);
   }
@@ -47,7 +47,7 @@ public record SetEncoder(TextEncoder model, VectorProjection projection) {
     }
   }
 
-  /** Begins a vector folder for this encoder's vectors. */
+  /** Returns a writer of a new float16 vector folder for this encoder's vectors. */
   public VectorFolderWriter writer(Path folder) throws IOException {
     return new VectorFolderWriter(
         folder, projection.dimensions(), VectorFolderWriter.Precision.FLOAT16);

@@ -11,8 +11,9 @@ import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A larger corpus, made on the fly from an index's vectors: its documents, and then new ones of the
- * same lengths, each stitched from spans of random documents and slightly perturbed.
+ * A larger corpus that is generated from an index's vectors as it is read. The index's own
+ * documents come first. New documents of the same lengths follow, each made by joining spans of
+ * tokens from random documents and adding a little noise.
  */
 public final class StitchedCorpus implements VectorSource {
   private static final int SPAN_TOKENS = 32;
@@ -25,7 +26,10 @@ public final class StitchedCorpus implements VectorSource {
   private final long size;
   private final Random random = new Random(1);
 
-  /** Read from random offsets, since drawing a Gaussian for each value would take minutes. */
+  /**
+   * Precomputed noise, read at random offsets. Drawing a Gaussian for each value would take
+   * minutes.
+   */
   private final float[] noise = new float[1 << 20];
 
   private long next;
@@ -55,12 +59,12 @@ public final class StitchedCorpus implements VectorSource {
       return null;
     }
     int count = index.documents().count();
-    int model = (int) (next % count);
-    int tokens = index.documents().tokens(model);
+    int template = (int) (next % count);
+    int tokens = index.documents().tokens(template);
     float[] rows = new float[tokens * dimensions()];
-    String id = next < count ? index.documents().id(model) : "stitched:" + next;
+    String id = next < count ? index.documents().id(template) : "stitched:" + next;
     if (next++ < count) {
-      index.vectors().read(index.documents().firstToken(model), tokens, rows, 0);
+      index.vectors().read(index.documents().firstToken(template), tokens, rows, 0);
     } else {
       stitch(rows, tokens);
     }

@@ -13,9 +13,12 @@ import java.util.List;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 
-/** Takes token vectors to other axes and to unit length, and may then shift them into a cone. */
+/**
+ * Multiplies token vectors by a matrix and scales them to unit length. An optional shift then moves
+ * all vectors in one direction, so that they lie in a narrow cone as some models' vectors do.
+ */
 public final class VectorProjection {
-  /** A row for each input dimension. */
+  /** The matrix, with a row for each input dimension and a column for each output dimension. */
   private final float[][] axes;
 
   private final float[] shift;
@@ -25,12 +28,15 @@ public final class VectorProjection {
     this.shift = shift;
   }
 
-  /** The projection by a matrix that has a row for each input dimension. */
+  /** Returns the projection by a matrix that has a row for each input dimension. */
   public static VectorProjection of(float[][] axes) {
     return new VectorProjection(axes, new float[axes[0].length]);
   }
 
-  /** The principal axes keep the most of the sample's dot products, so it is not centred. */
+  /**
+   * Returns the projection onto the sample's principal axes. The sample is not centred, because the
+   * uncentred axes preserve dot products best.
+   */
   public static VectorProjection fit(List<TokenVectors> sample, int dimensions) {
     int width = sample.getFirst().dimensions();
     double[][] moments = new double[width][width];
@@ -54,7 +60,7 @@ public final class VectorProjection {
     return of(axes);
   }
 
-  /** Reads a folder from {@link #write}, or a file that holds the matrix alone. */
+  /** Reads a folder that {@link #write} wrote, or a file that holds only the matrix. */
   public static VectorProjection read(Path path) throws IOException {
     List<Document> items = VectorSource.readAll(path, ItemKind.QUERY);
     if (items.size() == 1) {
@@ -87,7 +93,7 @@ public final class VectorProjection {
     return Arrays.deepEquals(axes, other.axes) && Arrays.equals(shift, other.shift);
   }
 
-  /** Refuses a model whose vectors this projection cannot take. */
+  /** Throws {@link InvalidInputException} unless the matrix has a row for each model dimension. */
   public void checkInput(int modelDimensions) {
     if (axes.length != modelDimensions) {
       throw new InvalidInputException(

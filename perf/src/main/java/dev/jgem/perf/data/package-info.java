@@ -1,4 +1,8 @@
-/** Benchmark sets, their indexes and their true answers. */
+/**
+ * The data of the benchmarks: sets of documents and queries, their exact search results, and the
+ * indexes built from them. Start reading at {@link dev.jgem.perf.data.BenchSet} and {@link
+ * dev.jgem.perf.data.IndexWorkspace}.
+ */
 @NullMarked
 package dev.jgem.perf.data;
 

@@ -17,29 +17,41 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Runs a {@link SettingsSearch} for each effort, and prints the settings before and after. */
 @Command(
     name = "fit",
-    description = "The cheapest settings of each effort that reach its recall on every set.")
+    description =
+        "Finds the cheapest search settings that give each effort its documented recall "
+            + "on every set.",
+    footer = {
+      "  perf/run fit mixed squad scifact --reuse",
+      "  perf/run fit mixed --efforts balanced --rounds 1 --queries 300"
+    })
 public final class FitCommand extends BenchmarkCommand {
   @Parameters(
       paramLabel = "SET",
       arity = "1..*",
-      description = "The first one's work counts as much as all the others' together.")
+      description =
+          "The benchmark sets. The search cost on the first set weighs as much as the cost "
+              + "on all the others together.")
   private List<Path> sets = new ArrayList<>();
 
   @Option(
       names = "--efforts",
       split = ",",
-      description = "The efforts to fit (default: all three).")
+      description = "The efforts to fit (default: fast,balanced,accurate).")
   private List<Effort> efforts = PRESETS;
 
-  @Option(names = "--rounds", description = "Passes over the settings (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--rounds",
+      description = "How many times to vary each setting (default: ${DEFAULT-VALUE}).")
   private int rounds = 3;
 
   @Option(
       names = "--margin",
       description =
-          "The share of an effort's allowed misses to keep in hand (default: ${DEFAULT-VALUE}).")
+          "A safety margin: allow this fraction fewer missed hits than the effort's recall "
+              + "permits (default: ${DEFAULT-VALUE}).")
   private double margin = 0.05;
 
   @Override

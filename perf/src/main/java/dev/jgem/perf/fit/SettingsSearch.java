@@ -10,12 +10,13 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * Looks for the settings of one effort that take the least work and reach a recall on every set. It
- * changes one setting at a time, and keeps each change that lowers the work plus a penalty for
- * recall that is lacking. The graph's beam is fitted last, on the first set alone.
+ * Searches for the settings of one effort that take the least work and reach a required recall on
+ * every set. The search changes one setting at a time, and keeps a change if it lowers the sum of
+ * the work and a penalty for missing recall. The beam width of the graph search is fitted last, on
+ * the first set only. Not thread-safe.
  */
 public final class SettingsSearch {
-  /** Twice the allowed misses on one set weigh as much as this many times the present work. */
+  /** The penalty for a set with twice the allowed misses, as a multiple of the starting work. */
   private static final double PENALTY = 10;
 
   /**
@@ -25,17 +26,21 @@ public final class SettingsSearch {
 
   private static final MathContext DIGITS = new MathContext(2);
 
-  /** The place of the graph's beam among the settings, after all those of the default strategy. */
+  /**
+   * The index of the graph's beam width in {@link #values}. The settings before it are those of the
+   * default strategy.
+   */
   private static final int BEAM = 9;
 
   /**
-   * Settings and how they did.
+   * Settings and their measured result.
    *
-   * @param work as a share of that of the settings that the search began with
+   * @param leastRecall the lowest recall on any set
+   * @param work the work as a fraction of the work under the starting settings
    * @param loss the work plus the penalty
    */
   public record Result(EffortSettings settings, double leastRecall, double work, double loss) {
-    /** The expression that makes these settings. */
+    /** Returns the Java expression that creates these settings. */
     public String asJava() {
       return Arrays.stream(values(settings))
           .mapToObj(
@@ -49,18 +54,18 @@ public final class SettingsSearch {
   }
 
   private final List<SettingsTrial> trials;
-  private final double aim;
+  private final double requiredRecall;
 
-  /** Each set's work under the first settings. */
-  private final double[] firstWork;
+  /** The work on each set under the starting settings. */
+  private final double[] startingWork;
 
   private Result best;
 
-  public SettingsSearch(List<SettingsTrial> trials, double aim, EffortSettings start)
+  public SettingsSearch(List<SettingsTrial> trials, double requiredRecall, EffortSettings start)
       throws IOException {
     this.trials = trials;
-    this.aim = aim;
-    firstWork = new double[trials.size()];
+    this.requiredRecall = requiredRecall;
+    startingWork = new double[trials.size()];
     best = evaluate(start);
   }
 
@@ -68,7 +73,7 @@ public final class SettingsSearch {
     return best;
   }
 
-  /** Passes over the settings so many times. */
+  /** Tries to change each setting once in every round, and updates {@link #best()}. */
   public void improve(int rounds) throws IOException {
     for (int round = 0; round < rounds; round++) {
       double step = Math.pow(FIRST_STEP, 1.0 / (round + 1));
@@ -82,17 +87,17 @@ public final class SettingsSearch {
     for (int round = 0; round < rounds; round++) {
       double step = Math.pow(FIRST_STEP, 1.0 / (round + 1));
       EffortSettings narrower = scaled(settings, BEAM, 1 / step);
-      if (walkReachesAim(narrower)) {
+      if (graphSearchReachesRecall(narrower)) {
         settings = narrower;
-      } else if (!walkReachesAim(settings)) {
+      } else if (!graphSearchReachesRecall(settings)) {
         settings = scaled(settings, BEAM, step);
       }
     }
     best = new Result(settings, best.leastRecall, best.work, best.loss);
   }
 
-  private boolean walkReachesAim(EffortSettings settings) throws IOException {
-    return trials.getFirst().run(settings, SearchPlanner::gem).recall() >= aim;
+  private boolean graphSearchReachesRecall(EffortSettings settings) throws IOException {
+    return trials.getFirst().run(settings, SearchPlanner::gem).recall() >= requiredRecall;
   }
 
   private boolean tryChange(int setting, double factor) throws IOException {
@@ -109,12 +114,12 @@ public final class SettingsSearch {
     double penalty = 0;
     for (int set = 0; set < trials.size(); set++) {
       SettingsTrial.Outcome outcome = trials.get(set).run(settings, SearchPlanner::auto);
-      firstWork[set] = firstWork[set] > 0 ? firstWork[set] : outcome.work();
+      startingWork[set] = startingWork[set] > 0 ? startingWork[set] : outcome.work();
       double weight = set == 0 ? Math.max(1, trials.size() - 1) : 1;
-      work += weight * outcome.work() / firstWork[set];
+      work += weight * outcome.work() / startingWork[set];
       weights += weight;
       least = Math.min(least, outcome.recall());
-      penalty += PENALTY * Math.max(0, aim - outcome.recall()) / (1 - aim);
+      penalty += PENALTY * Math.max(0, requiredRecall - outcome.recall()) / (1 - requiredRecall);
     }
     return new Result(settings, least, work / weights, work / weights + penalty);
   }

@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
-/** Runs one set's queries under any settings. For one thread at a time. */
+/** Runs one set's queries with given settings, and reports recall and work. Not thread-safe. */
 public final class SettingsTrial implements AutoCloseable {
   private static final int K = 10;
 
@@ -24,7 +24,10 @@ public final class SettingsTrial implements AutoCloseable {
   private final Searcher searcher;
   private final QueryWorkload workload;
 
-  /** A recall, and the engine's own estimate of the work, which no noise of the machine affects. */
+  /**
+   * The recall, and the engine's own estimate of the work. The estimate counts operations, so the
+   * load on the machine does not affect it.
+   */
   record Outcome(double recall, double work) {}
 
   public SettingsTrial(Path folder, QueryWorkload workload) throws IOException {

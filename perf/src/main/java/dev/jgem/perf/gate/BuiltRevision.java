@@ -36,7 +36,7 @@ final class BuiltRevision {
     run(checkout, List.of("git", "checkout", "--quiet", "--detach", commit));
   }
 
-  /** Builds the revision and its index, and returns the recall of each preset. */
+  /** Builds the revision and its index, and returns the recall of each strategy and effort. */
   Map<String, Double> recalls() throws IOException, InterruptedException {
     Map<String, Double> recalls = new LinkedHashMap<>();
     for (String line : perf(List.of("recall", set.toString(), "--work", folder.toString()))) {
@@ -48,7 +48,7 @@ final class BuiltRevision {
     return recalls;
   }
 
-  /** Runs JMH once, and returns each benchmark's time. */
+  /** Runs JMH once, and returns the average time of each benchmark by name. */
   Map<String, Double> times(List<String> jmhArguments) throws IOException, InterruptedException {
     Path results = folder.resolve("jmh.csv");
     List<String> arguments =

@@ -22,40 +22,59 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** Compares two revisions, and fails on a slowdown beyond the noise or on a loss of recall. */
-@Command(name = "gate", description = "Exits with 1 if NEW is slower than OLD, or has less recall.")
+/**
+ * Compares two git revisions, and fails on a statistically significant slowdown or a loss of
+ * recall.
+ */
+@Command(
+    name = "gate",
+    description = {
+      "Compares the speed and recall of two git revisions.",
+      "Builds both revisions, and exits with status 1 if NEW is slower than OLD or has "
+          + "lower recall."
+    },
+    footer = {
+      "  perf/run gate main my-branch",
+      "  perf/run gate v1 v2 --set mixed -- KernelBenchmark.maxSim -p twin=simd"
+    })
 public final class GateCommand implements Callable<Integer> {
   private static final int GENERATED_DOCUMENTS = 5000;
 
-  @Parameters(index = "0", paramLabel = "OLD")
+  @Parameters(index = "0", paramLabel = "OLD", description = "The git revision to compare against.")
   private String oldName = "";
 
-  @Parameters(index = "1", paramLabel = "NEW")
+  @Parameters(index = "1", paramLabel = "NEW", description = "The git revision to test.")
   private String newName = "";
 
   @Parameters(
       index = "2..*",
       paramLabel = "JMH_ARG",
-      description = "After --. Default: whole queries at the default effort.")
+      description =
+          "Arguments for JMH, given after -- (default: time whole queries at the default "
+              + "effort).")
   private List<String> jmh = new ArrayList<>();
 
-  @Option(names = "--set", description = "A benchmark set (default: generated vectors).")
+  @Option(names = "--set", description = "The benchmark set to search (default: a generated set).")
   private @Nullable Path set;
 
-  @Option(names = "--repository", description = "Default: the current folder.")
+  @Option(names = "--repository", description = "The git repository (default: the current folder).")
   private Path repository = Path.of("").toAbsolutePath();
 
   @Option(
       names = "--rounds",
-      description = "JMH runs of each revision (default: ${DEFAULT-VALUE}).")
+      description =
+          "How many times to run JMH on each revision, at least 3 (default: "
+              + "${DEFAULT-VALUE}).")
   private int rounds = 10;
 
-  @Option(names = "--tolerance", description = "A slowdown to accept (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--tolerance",
+      description = "The largest slowdown to accept, as a fraction (default: ${DEFAULT-VALUE}).")
   private double tolerance = 0.02;
 
   @Option(
       names = "--recall-tolerance",
-      description = "A loss to accept (default: ${DEFAULT-VALUE}).")
+      description = "The largest drop in recall to accept (default: ${DEFAULT-VALUE}).")
   private double recallTolerance = 0.005;
 
   @Spec private CommandSpec spec = CommandSpec.create();
@@ -83,6 +102,9 @@ public final class GateCommand implements Callable<Integer> {
     }
   }
 
+  /**
+   * Prints the recalls, and returns whether every old one is still reached within the tolerance.
+   */
   boolean compareRecalls(Map<String, Double> old, Map<String, Double> fresh) {
     MarkdownTable table =
         new MarkdownTable(spec.commandLine().getOut(), "Search", "Old recall", "New recall", "");
@@ -97,7 +119,10 @@ public final class GateCommand implements Callable<Integer> {
     return holds;
   }
 
-  /** The ratio in each round, for the benchmarks that both revisions have. */
+  /**
+   * Times the revisions alternately. Returns the new time divided by the old time in each round,
+   * for every benchmark that both revisions have.
+   */
   private Map<String, double[]> timeInTurns(BuiltRevision old, BuiltRevision fresh)
       throws IOException, InterruptedException {
     List<String> arguments =
@@ -106,7 +131,7 @@ public final class GateCommand implements Callable<Integer> {
             : jmh;
     Map<String, double[]> ratios = new LinkedHashMap<>();
     for (int round = 0; round < rounds; round++) {
-      // They swap places, so that neither gains from going first.
+      // The revisions alternate in going first, so that the order favours neither.
       boolean oldFirst = round % 2 == 0;
       Map<String, Double> first = (oldFirst ? old : fresh).times(arguments);
       Map<String, Double> second = (oldFirst ? fresh : old).times(arguments);
@@ -123,6 +148,7 @@ public final class GateCommand implements Callable<Integer> {
     return ratios;
   }
 
+  /** Prints the time ratios, and returns true if no benchmark became slower. */
   boolean compareTimes(Map<String, double[]> ratios) {
     if (ratios.isEmpty()) {
       throw new InvalidInputException("the two revisions have no such benchmark in common");

@@ -7,14 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads JMH's CSV, whose names and parameters here hold no comma or quote. */
+/** Reads JMH's CSV results. Benchmark names and parameters must not contain commas or quotes. */
 final class JmhResults {
   private static final int SCORE = 4;
   private static final int FIRST_PARAMETER = 7;
 
   private JmhResults() {}
 
-  /** Each score, under the benchmark's short name and its parameters. */
+  /** Returns the scores, keyed by each benchmark's short name and parameter values. */
   static Map<String, Double> read(Path csv) throws IOException {
     Map<String, Double> scores = new LinkedHashMap<>();
     List<String> lines = Files.readAllLines(csv);

@@ -5,17 +5,21 @@ import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * Whether one benchmark became slower. Each round gives a ratio of two times that were taken next
- * to each other, so drift cancels, and the spread of those ratios is the noise.
+ * Decides whether one benchmark became slower. Each round gives the ratio of two times that were
+ * measured one right after the other, so slow changes in the machine's speed cancel out. The spread
+ * of the ratios is the estimate of the noise.
  *
- * @param ratio the geometric mean of the new time over the old
- * @param atLeast its lower confidence bound
+ * @param ratio the geometric mean of the new time divided by the old time
+ * @param atLeast the lower confidence bound of {@code ratio}
  */
 record SlowdownVerdict(double ratio, double atLeast) {
   /** The chance of a false alarm in a whole run of the gate. */
   private static final double FALSE_ALARM = 0.05;
 
-  /** From the ratios of two or more rounds, as one of {@code benchmarks} that are judged. */
+  /**
+   * Applies a one-sided t-test to the logarithms of the ratios of two or more rounds. The chance of
+   * a false alarm is divided among the {@code benchmarks} that the run judges.
+   */
   static SlowdownVerdict of(double[] ratios, int benchmarks) {
     double[] logs = Arrays.stream(ratios).map(Math::log).toArray();
     double mean = StatUtils.mean(logs);

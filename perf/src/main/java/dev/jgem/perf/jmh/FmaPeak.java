@@ -14,8 +14,9 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * The least time in which one core can do the multiply-adds of {@link KernelBenchmark#maxSim} at 32
- * lanes: ten independent chains that touch no memory.
+ * Measures the hardware limit for {@link KernelBenchmark#maxSim} with 32 query tokens: the time
+ * that one core needs for the same number of fused multiply-adds. The operations form ten
+ * independent chains, which stay in registers.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)

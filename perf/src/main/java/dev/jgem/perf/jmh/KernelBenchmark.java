@@ -31,7 +31,10 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Every kernel and its scalar twin, in cache, on one document of 128 tokens of 128 dimensions. */
+/**
+ * Times the SIMD and the scalar version of every kernel on one document of 128 tokens of 128
+ * dimensions. All data fits in the CPU cache.
+ */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
@@ -47,7 +50,7 @@ public class KernelBenchmark {
   @Param({"simd", "scalar"})
   public String twin = "simd";
 
-  /** Query tokens: 16 or 32. */
+  /** The number of query tokens: 16 or 32. */
   @Param("32")
   public int lanes;
 
@@ -107,7 +110,7 @@ public class KernelBenchmark {
     return segment;
   }
 
-  /** Products and maxima alone, of one block of floats again and again. */
+  /** Times only the dot products and maxima of MaxSim, by reusing one block of floats. */
   @Benchmark
   public float[] maxSim() {
     for (int first = 0; first < TOKENS; first += block.capacity()) {
@@ -116,7 +119,7 @@ public class KernelBenchmark {
     return best;
   }
 
-  /** All that the rerank does for a document in float16. */
+  /** Times the whole exact scoring of a float16 document, including its conversion to floats. */
   @Benchmark
   public float[] maxSimFromHalves() {
     for (int first = 0; first < TOKENS; first += block.capacity()) {
@@ -139,7 +142,7 @@ public class KernelBenchmark {
     return out;
   }
 
-  /** The products of the query with as many centroids, as a table needs them. */
+  /** Times the dot products of the query with 128 centroids, as computed for a score table. */
   @Benchmark
   public float[] centroidProducts() {
     for (int row = 0; row < TOKENS; row++) {

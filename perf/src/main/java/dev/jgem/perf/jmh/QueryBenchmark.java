@@ -35,9 +35,9 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * Whole queries through the API. The environment variable {@code JGEM_BENCH_SET} names a benchmark
- * set, and {@code JGEM_BENCH_WORK} the folder where its index is built once and kept. The default
- * is a generated set.
+ * Times whole queries through the public API. The environment variable {@code JGEM_BENCH_SET} names
+ * the benchmark set, which is a generated one by default. {@code JGEM_BENCH_WORK} names the folder
+ * where the set's index is built once and kept.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
@@ -77,7 +77,7 @@ public class QueryBenchmark {
     }
     queries =
         new ArrayList<>(VectorSource.readAll(set.folder().resolve("queries"), ItemKind.QUERY));
-    // So that any second's queries are a fair sample.
+    // Shuffle, so that the queries of each one-second iteration are a fair sample of the set.
     Collections.shuffle(queries, new Random(1));
     options = SearchOptions.builder().effort(effort).strategy(strategy).threads(threads).build();
   }

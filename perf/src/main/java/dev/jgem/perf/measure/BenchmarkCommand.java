@@ -14,29 +14,38 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** What the end-to-end benchmarks have in common. */
+/** The base class of the benchmark commands, with their common options and their workspace. */
 public abstract class BenchmarkCommand implements Callable<Integer> {
   public static final List<Effort> PRESETS = List.of(Effort.FAST, Effort.BALANCED, Effort.ACCURATE);
 
-  /** Maintenance runs only when it is called, so that results repeat, and then on every core. */
+  /**
+   * Write options under which maintenance runs only when it is called, so that results are
+   * repeatable. Maintenance then uses every core.
+   */
   public static final WriteOptions MANUAL_MAINTENANCE =
       WriteOptions.builder()
           .background(false)
           .threads(Runtime.getRuntime().availableProcessors())
           .build();
 
-  @Option(names = "--work", description = "Where indexes are kept (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--work",
+      description = "The folder that keeps the indexes (default: ${DEFAULT-VALUE}).")
   private Path work = Path.of(System.getProperty("user.home"), ".cache", "jgem-perf");
 
-  @Option(names = "--reuse", description = "Take the indexes of an earlier run as they are.")
+  @Option(
+      names = "--reuse",
+      description = "Use the indexes of an earlier run, and do not rebuild them.")
   private boolean reuse;
 
   @Option(
       names = "--queries",
-      description = "The most queries to run (default: all, unless the command says otherwise).")
+      description = "The maximum number of queries (default: all, or the command's own limit).")
   public int queries = Integer.MAX_VALUE;
 
-  @Option(names = "--passes", description = "Timed runs of each query (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--passes",
+      description = "How many times to time each query (default: ${DEFAULT-VALUE}).")
   public int passes = 2;
 
   @Spec private CommandSpec spec = CommandSpec.create();
@@ -60,11 +69,12 @@ public abstract class BenchmarkCommand implements Callable<Integer> {
     return workspace;
   }
 
+  /** Prints the headings of a new table on standard output, and returns the table. */
   public MarkdownTable table(String... headings) {
     return new MarkdownTable(spec.commandLine().getOut(), headings);
   }
 
-  /** Refuses an option's value unless it is at least 1. */
+  /** Throws {@link InvalidInputException} unless the option's value is at least 1. */
   public static void requirePositive(String option, int value) {
     if (value < 1) {
       throw new InvalidInputException(option + " must be at least 1");

@@ -13,9 +13,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** One engine at one setting, with the queries that it answers. */
+/** One entry in a timed comparison: a search engine with fixed settings, and the queries to run. */
 public record Contender(String name, QueryWorkload workload, int k, Engine engine) {
-  /** Does for a query what is not timed, such as converting it, and returns what is. */
+  /**
+   * Does the untimed preparation of a query, such as converting it, and returns the search to time.
+   */
   @FunctionalInterface
   public interface Engine {
     Search prepare(TokenVectors query);
@@ -27,14 +29,17 @@ public record Contender(String name, QueryWorkload workload, int k, Engine engin
     List<Hit> run() throws IOException;
   }
 
-  /** jgem through its API. */
+  /** Returns a contender that searches a jgem index through the public API. */
   public static Contender of(
       String name, QueryWorkload workload, int k, Index index, SearchOptions.Builder options) {
     SearchOptions built = options.k(k).build();
     return new Contender(name, workload, k, query -> () -> index.search(query, built).hits());
   }
 
-  /** jgem under plans, by query length, that the API does not offer. */
+  /**
+   * Returns a contender that calls the internal {@link Searcher} directly, to run plans that the
+   * public API does not offer. {@code planFor} gives the plan for a number of query tokens.
+   */
   public static Contender of(
       String name,
       QueryWorkload workload,

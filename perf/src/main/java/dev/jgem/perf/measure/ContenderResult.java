@@ -2,13 +2,17 @@ package dev.jgem.perf.measure;
 
 import java.util.List;
 
-/** How a contender did. Times are in milliseconds. */
+/** The recall and latency of one {@link Contender}. Times are in milliseconds. */
 public record ContenderResult(String name, double recall, double mean, double p50, double p99) {
 
   /**
-   * The latency at which a sweep reaches a recall: interpolated between the settings on either side
-   * of it, on logarithms of the latency and of the share missed. If the cheapest already passes,
-   * the line through the first two is extended. It is NaN if none does.
+   * Estimates the mean latency at which an engine reaches {@code recall}. The estimate interpolates
+   * between the two results on either side of that recall, using the logarithms of the latency and
+   * of the fraction of hits missed. If the first result already reaches the recall, the line
+   * through the first two results is extrapolated.
+   *
+   * @param sweep the results of one engine, in order of increasing effort
+   * @return milliseconds, or NaN if no result after the first reaches the recall
    */
   public static double latencyAt(List<ContenderResult> sweep, double recall) {
     for (int i = 1; i < sweep.size(); i++) {
@@ -19,14 +23,15 @@ public record ContenderResult(String name, double recall, double mean, double p5
           return low.mean;
         }
         double share =
-            (missed(recall) - missed(low.recall)) / (missed(high.recall) - missed(low.recall));
+            (logMissed(recall) - logMissed(low.recall))
+                / (logMissed(high.recall) - logMissed(low.recall));
         return low.mean * Math.pow(high.mean / low.mean, share);
       }
     }
     return Double.NaN;
   }
 
-  private static double missed(double recall) {
+  private static double logMissed(double recall) {
     return Math.log(Math.max(1 - recall, 1e-4));
   }
 }

@@ -9,9 +9,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The answers of an index's own exact search, under any metric, and that search's mean latency. */
+/**
+ * The true answers from an index's own exact search, which works under any metric, and the mean
+ * latency of that search.
+ */
 public record ExactAnswers(QueryWorkload workload, double meanMillis) {
-  /** Deeper than the ten hits that are judged, so that ties with the tenth are known. */
+  /** More than the ten hits that recall counts, so that ties with the tenth hit are included. */
   private static final int DEPTH = 30;
 
   /** Searches once for each query, on the caller's thread. */

@@ -9,14 +9,15 @@ import java.util.List;
 import org.HdrHistogram.Histogram;
 
 /**
- * Times contenders side by side. They take turns every few queries, so that a machine whose speed
- * drifts slows all of them alike, and their ratios hold.
+ * Times several contenders on the caller's thread. The contenders take turns of a few queries each,
+ * so that changes in the machine's speed affect all of them alike and the ratios of their times
+ * stay valid. An instance holds the measurements of one contender.
  */
 public final class InterleavedTimer {
-  /** Long enough that a contender's cache is its own for nearly all of a turn. */
+  /** Large enough that the CPU cache holds the contender's own data for nearly all of a turn. */
   private static final int QUERIES_PER_TURN = 100;
 
-  /** C2 needs several seconds of a core for the search path. */
+  /** The C2 compiler needs several seconds of CPU time to compile the search code. */
   private static final long WARM_UP_NANOS = 8_000_000_000L;
 
   private static final int WARM_UP_MAX_PASSES = 8;
@@ -43,45 +44,48 @@ public final class InterleavedTimer {
     return run(contenders, passes, QUERIES_PER_TURN);
   }
 
-  /** Shorter turns cancel more drift, and suit contenders that read the same index. */
+  /**
+   * Warms up and times the contenders with turns of the given length. Shorter turns cancel more of
+   * the machine's changes in speed, and suit contenders that read the same index.
+   */
   public static List<ContenderResult> run(
       List<Contender> contenders, int passes, int queriesPerTurn) throws IOException {
-    List<InterleavedTimer> lanes = contenders.stream().map(InterleavedTimer::new).toList();
+    List<InterleavedTimer> timers = contenders.stream().map(InterleavedTimer::new).toList();
     long start = System.nanoTime();
     for (int i = 0; i < WARM_UP_MAX_PASSES && System.nanoTime() - start < WARM_UP_NANOS; i++) {
-      pass(lanes, queriesPerTurn);
+      pass(timers, queriesPerTurn);
     }
-    lanes.forEach(lane -> lane.nanos.reset());
-    return timed(lanes, passes, queriesPerTurn);
+    timers.forEach(timer -> timer.nanos.reset());
+    return timed(timers, passes, queriesPerTurn);
   }
 
-  /** Runs every query {@code passes} times, for a caller whose earlier race warmed the JVM up. */
+  /** Runs every query {@code passes} times, for a caller that has already warmed up the JVM. */
   public static List<ContenderResult> runWithoutWarmUp(List<Contender> contenders, int passes)
       throws IOException {
     return timed(contenders.stream().map(InterleavedTimer::new).toList(), passes, QUERIES_PER_TURN);
   }
 
   private static List<ContenderResult> timed(
-      List<InterleavedTimer> lanes, int passes, int queriesPerTurn) throws IOException {
+      List<InterleavedTimer> timers, int passes, int queriesPerTurn) throws IOException {
     for (int i = 0; i < passes; i++) {
-      pass(lanes, queriesPerTurn);
+      pass(timers, queriesPerTurn);
     }
-    return lanes.stream().map(InterleavedTimer::outcome).toList();
+    return timers.stream().map(InterleavedTimer::result).toList();
   }
 
-  private static void pass(List<InterleavedTimer> lanes, int queriesPerTurn) throws IOException {
-    int most = lanes.stream().mapToInt(lane -> lane.searches.size()).max().orElse(0);
+  private static void pass(List<InterleavedTimer> timers, int queriesPerTurn) throws IOException {
+    int most = timers.stream().mapToInt(timer -> timer.searches.size()).max().orElse(0);
     int turns = Math.max(Math.ceilDiv(most, queriesPerTurn), Math.min(most, MIN_TURNS));
     for (int turn = 0; turn < turns; turn++) {
-      for (int i = 0; i < lanes.size(); i++) {
-        // Each is at other queries than the one before, or that would fetch the documents for the
-        // next.
-        lanes.get(i).take((turn + i) % turns, turns);
+      for (int i = 0; i < timers.size(); i++) {
+        // Consecutive contenders run different queries. Otherwise the first would load the
+        // documents into the cache for the second.
+        timers.get(i).runTurn((turn + i) % turns, turns);
       }
     }
   }
 
-  private void take(int turn, int turns) throws IOException {
+  private void runTurn(int turn, int turns) throws IOException {
     for (int query = turn; query < searches.size(); query += turns) {
       long start = System.nanoTime();
       List<Hit> found = searches.get(query).run();
@@ -90,7 +94,7 @@ public final class InterleavedTimer {
     }
   }
 
-  private ContenderResult outcome() {
+  private ContenderResult result() {
     Evaluation metrics = contender.workload().metrics(hits, contender.k());
     return new ContenderResult(
         contender.name(),

@@ -23,13 +23,13 @@ public final class MarkdownTable {
     out.flush();
   }
 
-  /** A number with that many decimals, or a dash for NaN. */
+  /** Formats a number with the given number of decimals, or as a dash if it is NaN. */
   public static String number(double value, int decimals) {
     return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, "%,." + decimals + "f", value);
   }
 
-  /** An outcome's recall, then its mean latency. */
-  public static String recallAndMillis(ContenderResult outcome) {
-    return number(outcome.recall(), 3) + " in " + number(outcome.mean(), 2) + " ms";
+  /** Formats a result's recall and mean latency, such as "0.958 in 1.36 ms". */
+  public static String recallAndMillis(ContenderResult result) {
+    return number(result.recall(), 3) + " in " + number(result.mean(), 2) + " ms";
   }
 }

@@ -11,10 +11,13 @@ import javax.management.JMException;
 import javax.management.ObjectName;
 
 /**
- * What this process holds, after a collection. What the system does not tell is NaN.
+ * The resources that this process holds after a garbage collection. A value that the JVM or the
+ * operating system does not report is NaN.
  *
- * @param nativeBytes those of arenas and direct buffers, under -XX:NativeMemoryTracking=summary
- * @param mappings of index files
+ * @param nativeBytes the memory of arenas and direct buffers, which is reported only with {@code
+ *     -XX:NativeMemoryTracking=summary}
+ * @param mappings the number of memory mappings of index files
+ * @param handles the number of open file descriptors
  */
 public record ProcessUse(
     double heapBytes, double nativeBytes, double mappings, double handles, int threads) {

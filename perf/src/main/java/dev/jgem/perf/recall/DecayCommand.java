@@ -22,20 +22,28 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Measures the recall of compact storage after a build, after growth and after retrainings. */
 @Command(
     name = "decay",
-    description =
-        "Recall@10 of compact storage against the original vectors: built, grown and retrained.")
+    description = {
+      "Measures how much recall compact storage loses as an index grows and is " + "retrained.",
+      "Prints recall@10 against exact search of the original vectors, for an index "
+          + "built in one go, for one grown from empty, and after each retraining."
+    },
+    footer = {"  perf/run decay scifact", "  perf/run decay scifact --batch 500 --retrainings 1"})
 public final class DecayCommand extends BenchmarkCommand {
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Option(
       names = "--batch",
-      description = "Documents added between calls of maintain() (default: ${DEFAULT-VALUE}).")
+      description =
+          "How many documents to add between calls of maintain() (default: " + "${DEFAULT-VALUE}).")
   private int batchSize = 100;
 
-  @Option(names = "--retrainings", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--retrainings",
+      description = "How many times to retrain the grown index (default: ${DEFAULT-VALUE}).")
   private int retrainings = 3;
 
   @Override

@@ -29,17 +29,23 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Adds each kind of {@link DocumentDrift} to a copy of an index, and measures the recall. */
 @Command(
     name = "drift",
     description = {
-      "Recall after adding documents unlike the indexed ones, before and after maintenance.",
-      "A cell has the recall of fast / balanced / accurate, and the latency of balanced.",
-      "It runs 50 queries of each kind by default."
+      "Measures recall after adding documents that differ from the indexed ones.",
+      "Each result is given before and after maintenance, as the recall of fast / "
+          + "balanced / accurate and the latency of balanced. By default, 50 of the set's own"
+          + " queries are run, and 50 that resemble the new documents."
+    },
+    footer = {
+      "  perf/run drift squad --kinds rotated,shifted --shares 0.05",
+      "  perf/run drift scifact --kinds foreign --foreign fiqa"
     })
 public final class DriftCommand extends BenchmarkCommand {
   private static final int BATCH = 100;
 
-  /** The rest of a set is held back, to be added. */
+  /** The largest share of a set to build from. The rest supplies the documents to add. */
   private static final double MAX_INDEXED_SHARE = 0.8;
 
   enum Kind {
@@ -49,19 +55,23 @@ public final class DriftCommand extends BenchmarkCommand {
     FOREIGN
   }
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Option(
       names = "--documents",
-      description = "The most to build from, up to four fifths of SET (default: ${DEFAULT-VALUE}).")
+      description =
+          "The maximum number of documents in the initial index, which never takes more "
+              + "than 80%% of SET (default: ${DEFAULT-VALUE}).")
   private int documents = 5000;
 
   @Option(
       names = "--shares",
       split = ",",
       defaultValue = "0.01,0.05,0.14",
-      description = "The new documents' shares of the grown index (default: ${DEFAULT-VALUE}).")
+      description =
+          "The fractions of the grown index that the new documents make up (default: "
+              + "${DEFAULT-VALUE}).")
   private List<Double> shares = new ArrayList<>();
 
   @Option(
@@ -69,8 +79,9 @@ public final class DriftCommand extends BenchmarkCommand {
       split = ",",
       defaultValue = "rotated,shifted,scaled,foreign",
       description = {
-        "Default: ${DEFAULT-VALUE}.",
-        "Rotated and foreign run under cosine, scaled under dot and L2, and shifted under all."
+        "How the new documents differ (default: ${DEFAULT-VALUE}).",
+        "The kinds rotated and foreign run under cosine, scaled runs under dot and l2, "
+            + "and shifted runs under every metric."
       })
   private List<Kind> kinds = new ArrayList<>();
 
@@ -78,23 +89,31 @@ public final class DriftCommand extends BenchmarkCommand {
       names = "--metrics",
       split = ",",
       defaultValue = "cosine,dot,l2",
-      description = "Default: ${DEFAULT-VALUE}.")
+      description = "The metrics to build an index for (default: ${DEFAULT-VALUE}).")
   private List<Metric> metrics = new ArrayList<>();
 
-  @Option(names = "--shift", description = "The length of the shift (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--shift",
+      description =
+          "The length of the vector that the kind shifted adds to each token (default: "
+              + "${DEFAULT-VALUE}).")
   private float shift = 1;
 
   @Option(
       names = "--scales",
       split = ",",
       defaultValue = "1.3,5",
-      description = "The factors to scale by (default: ${DEFAULT-VALUE}).")
+      description =
+          "The factors by which the kind scaled multiplies each token (default: "
+              + "${DEFAULT-VALUE}).")
   private List<Float> scales = new ArrayList<>();
 
   @Option(
       names = "--foreign",
       paramLabel = "SET2",
-      description = "A set of another language or source, with SET's projection. May repeat.")
+      description =
+          "The new documents for the kind foreign: a set in another language or from "
+              + "another source, made with SET's projection. May be repeated.")
   private List<Path> foreignSets = new ArrayList<>();
 
   DriftCommand() {
@@ -174,12 +193,15 @@ public final class DriftCommand extends BenchmarkCommand {
     return drifts;
   }
 
-  /** Returns how many new documents make up this share of the index that they are added to. */
+  /** Returns how many documents to add so that they make up {@code share} of the grown index. */
   private static int added(long indexed, double share) {
     return Math.max(1, (int) ((double) indexed * share / (1 - share) + 0.5));
   }
 
-  /** Prints the row of the index as it was built. This is the only warm-up for its metric. */
+  /**
+   * Prints the row for the index before any additions. This also serves as the only warm-up for the
+   * index's metric.
+   */
   private void measureBase(MarkdownTable table, Index base, List<Document> ownQueries)
       throws IOException {
     QueryWorkload workload = ExactAnswers.of(base, ownQueries).workload();
@@ -220,7 +242,10 @@ public final class DriftCommand extends BenchmarkCommand {
     }
   }
 
-  /** The untimed searches go first, so that the timed ones find the index's pages mapped. */
+  /**
+   * Returns a table cell with the recall of each preset and the latency of balanced. The untimed
+   * searches run first, so that the timed searches cause no page faults.
+   */
   private String cell(Index index, QueryWorkload workload) throws IOException {
     double fast = workload.recall(index, SearchOptions.builder().effort(Effort.FAST).build());
     double accurate =

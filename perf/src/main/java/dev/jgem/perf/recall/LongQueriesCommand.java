@@ -11,28 +11,45 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Times the presets and exact search on a {@link NoiseIndex}, for each query length. */
 @Command(
     name = "long-queries",
-    description =
-        "Each preset's latency as a multiple of exact search's as queries grow, on Gaussian noise.")
+    description = {
+      "Compares each preset's latency with exact search as queries get longer.",
+      "Documents and queries are Gaussian noise. Each cell gives recall@10, and the "
+          + "latency as a multiple of the latency of exact search."
+    },
+    footer = {
+      "  perf/run long-queries",
+      "  perf/run long-queries --documents 5000 --query-tokens 32,1024"
+    })
 public final class LongQueriesCommand extends BenchmarkCommand {
-  /** Short queries run in greater numbers, so that every row has about as long a warm-up. */
+  /**
+   * The total number of query tokens for each row. Shorter queries are run in greater numbers, so
+   * that the warm-up takes about as long for every row.
+   */
   private static final int QUERY_TOKENS_PER_ROW = 10_240;
 
-  @Option(names = "--documents", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--documents",
+      description = "The number of documents (default: ${DEFAULT-VALUE}).")
   private int documents = 1100;
 
-  @Option(names = "--tokens", description = "In each document (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--tokens",
+      description = "The number of tokens in each document (default: ${DEFAULT-VALUE}).")
   private int tokens = 40;
 
-  @Option(names = "--dimensions", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--dimensions",
+      description = "The dimensions of each vector (default: ${DEFAULT-VALUE}).")
   private int dimensions = 128;
 
   @Option(
       names = "--query-tokens",
       split = ",",
       defaultValue = "32,64,128,256,512,1024",
-      description = "A row for each (default: ${DEFAULT-VALUE}).")
+      description = "The query lengths to measure (default: ${DEFAULT-VALUE}).")
   private List<Integer> lengths = new ArrayList<>();
 
   @Override
@@ -44,15 +61,15 @@ public final class LongQueriesCommand extends BenchmarkCommand {
       MarkdownTable table = table("Query tokens", "Exact", "`fast`", "`balanced`", "`accurate`");
       for (int length : lengths) {
         int count = Math.min(queries, Math.ceilDiv(QUERY_TOKENS_PER_ROW, length));
-        NoiseIndex.Outcomes outcomes = index.race(count, length, passes);
-        double exactMillis = outcomes.exact().mean();
+        NoiseIndex.Results results = index.measure(count, length, passes);
+        double exactMillis = results.exact().mean();
         List<String> cells =
             new ArrayList<>(List.of(number(length, 0), number(exactMillis, 2) + " ms"));
-        for (ContenderResult outcome : outcomes.presets()) {
+        for (ContenderResult result : results.presets()) {
           cells.add(
-              number(outcome.recall(), 3)
+              number(result.recall(), 3)
                   + " at "
-                  + number(outcome.mean() / exactMillis, 2)
+                  + number(result.mean() / exactMillis, 2)
                   + " times");
         }
         table.row(cells.toArray(String[]::new));

@@ -10,24 +10,35 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Times the presets and exact search on a {@link NoiseIndex}, for each number of dimensions. */
 @Command(
     name = "noise",
-    description = "Each preset beside exact search on Gaussian noise, for 100 queries by default.")
+    description = {
+      "Compares each preset with exact search on Gaussian noise.",
+      "Runs 100 queries by default."
+    },
+    footer = {"  perf/run noise", "  perf/run noise --documents 20000 --dimensions 64,128"})
 public final class NoiseCommand extends BenchmarkCommand {
-  @Option(names = "--documents", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--documents",
+      description = "The number of documents (default: ${DEFAULT-VALUE}).")
   private int documents = 5000;
 
-  @Option(names = "--tokens", description = "In each document (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--tokens",
+      description = "The number of tokens in each document (default: ${DEFAULT-VALUE}).")
   private int tokens = 40;
 
-  @Option(names = "--query-tokens", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--query-tokens",
+      description = "The number of tokens in each query (default: ${DEFAULT-VALUE}).")
   private int queryTokens = 32;
 
   @Option(
       names = "--dimensions",
       split = ",",
       defaultValue = "48,64,96,128",
-      description = "A row for each (default: ${DEFAULT-VALUE}).")
+      description = "The vector dimensions to measure (default: ${DEFAULT-VALUE}).")
   private List<Integer> dimensions = new ArrayList<>();
 
   NoiseCommand() {
@@ -42,10 +53,10 @@ public final class NoiseCommand extends BenchmarkCommand {
     MarkdownTable table = table("Dimensions", "`fast`", "`balanced`", "`accurate`", "Exact");
     for (int width : dimensions) {
       try (NoiseIndex index = new NoiseIndex(workspace(), documents, tokens, width)) {
-        NoiseIndex.Outcomes outcomes = index.race(queries, queryTokens, passes);
+        NoiseIndex.Results results = index.measure(queries, queryTokens, passes);
         List<String> cells = new ArrayList<>(List.of(number(width, 0)));
-        outcomes.presets().forEach(outcome -> cells.add(MarkdownTable.recallAndMillis(outcome)));
-        cells.add(number(outcomes.exact().mean(), 2) + " ms");
+        results.presets().forEach(result -> cells.add(MarkdownTable.recallAndMillis(result)));
+        cells.add(number(results.exact().mean(), 2) + " ms");
         table.row(cells.toArray(String[]::new));
       }
     }

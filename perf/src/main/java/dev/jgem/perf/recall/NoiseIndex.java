@@ -24,8 +24,8 @@ final class NoiseIndex implements Closeable {
   private static final long DOCUMENT_SEED = 1;
   private static final long QUERY_SEED = 2;
 
-  /** How the presets did, in their order, and how exact search did beside them. */
-  record Outcomes(List<ContenderResult> presets, ContenderResult exact) {}
+  /** The results of the presets, from fast to accurate, and the result of exact search. */
+  record Results(List<ContenderResult> presets, ContenderResult exact) {}
 
   private final Path folder;
   private final Index index;
@@ -42,7 +42,7 @@ final class NoiseIndex implements Closeable {
   }
 
   /** Times the presets and exact search side by side, on queries that are noise too. */
-  Outcomes race(int queries, int queryTokens, int passes) throws IOException {
+  Results measure(int queries, int queryTokens, int passes) throws IOException {
     GaussianVectors noise = new GaussianVectors(index.info().dimensions(), QUERY_SEED);
     QueryWorkload workload =
         ExactAnswers.of(index, noise.items(queries, queryTokens).toList()).workload();
@@ -52,8 +52,8 @@ final class NoiseIndex implements Closeable {
                 effort ->
                     Contender.of("", workload, 10, index, SearchOptions.builder().effort(effort)))
             .toList();
-    List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
-    return new Outcomes(outcomes.subList(0, BenchmarkCommand.PRESETS.size()), outcomes.getLast());
+    List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
+    return new Results(results.subList(0, BenchmarkCommand.PRESETS.size()), results.getLast());
   }
 
   @Override

@@ -15,10 +15,16 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** The gate reads this command's table from other revisions, so its columns stay as they are. */
-@Command(name = "recall", description = "Recall@10 of each preset, untimed.")
+/**
+ * Prints the recall of each strategy and effort. The gate parses this table from other revisions
+ * too, so the columns must not change.
+ */
+@Command(
+    name = "recall",
+    description = "Measures the recall@10 of each preset, without timing.",
+    footer = {"  perf/run recall scifact", "  perf/run recall mixed --reuse --queries 300"})
 public final class RecallCommand extends BenchmarkCommand {
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Override

@@ -1,4 +1,7 @@
-/** The benchmarks that measure recall, above all on hard or changing data. */
+/**
+ * The benchmarks that measure recall, mainly on difficult or changing data. Start reading at {@link
+ * dev.jgem.perf.recall.RecallCommand}, which is the simplest.
+ */
 @NullMarked
 package dev.jgem.perf.recall;
 

@@ -32,29 +32,43 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Compares indexes that result from many writes with indexes built from the same documents. */
 @Command(
     name = "grow",
-    description = "An index grown from empty, and one half replaced, beside built ones.")
+    description = {
+      "Compares an index that is grown from empty with one built in one go.",
+      "With DONOR sets, also replaces half of an index's documents, and compares the "
+          + "result with a new build of the same documents."
+    },
+    footer = {
+      "  perf/run grow scifact --rate 500",
+      "  perf/run grow squad scifact mixed --passes 1 --queries 500"
+    })
 public final class GrowCommand extends BenchmarkCommand {
   private static final int BATCH = 100;
 
-  /** An index, and the documents a second at which it was made. */
-  private record Entrant(String name, Index index, double rate) {}
+  /** An index to compare, and the rate in documents per second at which it was written. */
+  private record ComparedIndex(String name, Index index, double rate) {}
 
-  @Parameters(index = "0", paramLabel = "SET")
+  @Parameters(index = "0", paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Parameters(
       index = "1..*",
       paramLabel = "DONOR",
       description =
-          "Sets whose documents replace every other one. The first one's queries are asked too.")
+          "Sets whose documents replace every second document of SET. The queries of the "
+              + "first DONOR are run too.")
   private List<Path> donors = new ArrayList<>();
 
-  @Option(names = "--storage", description = "Default: f16.")
+  @Option(
+      names = "--storage",
+      description = "How vectors are stored: f32, f16 or compact (default: f16).")
   private Storage storage = Storage.F16;
 
-  @Option(names = "--rate", description = "The most documents a second to add (default: no limit).")
+  @Option(
+      names = "--rate",
+      description = "The maximum number of documents to add per second (default: no limit).")
   private int rate = Integer.MAX_VALUE;
 
   @Override
@@ -71,8 +85,9 @@ public final class GrowCommand extends BenchmarkCommand {
         compare(
             table,
             set.workload().limit(queries),
-            new Entrant("built", built, (double) built.info().documents() / bulk.cost().seconds()),
-            new Entrant("grown", grown, achieved));
+            new ComparedIndex(
+                "built", built, (double) built.info().documents() / bulk.cost().seconds()),
+            new ComparedIndex("grown", grown, achieved));
       }
       FolderCleanup.delete(live);
       if (!donors.isEmpty()) {
@@ -84,7 +99,10 @@ public final class GrowCommand extends BenchmarkCommand {
     }
   }
 
-  /** Returns the documents a second, until maintenance has nothing left to do. */
+  /**
+   * Adds all of the set's documents, and returns the rate in documents per second. The time
+   * includes waiting for maintenance to finish.
+   */
   private double grow(BenchSet set, Index index) throws IOException {
     long start = System.nanoTime();
     try (VectorSource source = set.documents()) {
@@ -114,8 +132,8 @@ public final class GrowCommand extends BenchmarkCommand {
       }
       index.compact();
       double achieved = replaced * 1e9 / (double) (System.nanoTime() - start);
-      List<Document> asked = new ArrayList<>(set.workload().limit(queries).queries());
-      asked.addAll(new BenchSet(donors.getFirst()).workload().limit(queries).queries());
+      List<Document> allQueries = new ArrayList<>(set.workload().limit(queries).queries());
+      allQueries.addAll(new BenchSet(donors.getFirst()).workload().limit(queries).queries());
       IndexOptions options = IndexOptions.builder().storage(storage).build();
       try (Index rebuilt =
           Index.build(
@@ -125,16 +143,19 @@ public final class GrowCommand extends BenchmarkCommand {
               index.ids().stream().map(id -> index.get(id).orElseThrow()))) {
         compare(
             table,
-            BatchExact.answer(live, asked, 100),
-            new Entrant(number(replaced, 0) + " replaced, compacted", index, achieved),
-            new Entrant("the same documents, built", rebuilt, Double.NaN));
+            BatchExact.answer(live, allQueries, 100),
+            new ComparedIndex(number(replaced, 0) + " replaced, compacted", index, achieved),
+            new ComparedIndex("the same documents, built", rebuilt, Double.NaN));
       }
     } finally {
       FolderCleanup.delete(fresh);
     }
   }
 
-  /** Goes on with every other one of {@code ids}, and returns how many of those are now gone. */
+  /**
+   * Replaces every second document of {@code ids} with one from {@code donor}, continuing after the
+   * {@code before} that are already replaced. Returns the total number replaced so far.
+   */
   private static int replace(Index index, List<String> ids, int before, BenchSet donor)
       throws IOException {
     Set<String> own = new HashSet<>(ids);
@@ -157,7 +178,8 @@ public final class GrowCommand extends BenchmarkCommand {
     return replaced;
   }
 
-  private void compare(MarkdownTable table, QueryWorkload workload, Entrant first, Entrant second)
+  private void compare(
+      MarkdownTable table, QueryWorkload workload, ComparedIndex first, ComparedIndex second)
       throws IOException {
     List<Contender> contenders = new ArrayList<>();
     for (Index index : List.of(first.index, second.index)) {
@@ -166,17 +188,18 @@ public final class GrowCommand extends BenchmarkCommand {
             Contender.of("", workload, 10, index, SearchOptions.builder().strategy(strategy)));
       }
     }
-    List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
-    row(table, first, outcomes.subList(0, 2));
-    row(table, second, outcomes.subList(2, 4));
+    List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
+    row(table, first, results.subList(0, 2));
+    row(table, second, results.subList(2, 4));
   }
 
-  private static void row(MarkdownTable table, Entrant entrant, List<ContenderResult> outcomes) {
+  private static void row(
+      MarkdownTable table, ComparedIndex compared, List<ContenderResult> results) {
     table.row(
-        entrant.name,
-        number(entrant.rate, 0),
-        number((double) entrant.index.info().diskBytes() / 1e6, 1),
-        MarkdownTable.recallAndMillis(outcomes.get(0)),
-        MarkdownTable.recallAndMillis(outcomes.get(1)));
+        compared.name,
+        number(compared.rate, 0),
+        number((double) compared.index.info().diskBytes() / 1e6, 1),
+        MarkdownTable.recallAndMillis(results.get(0)),
+        MarkdownTable.recallAndMillis(results.get(1)));
   }
 }

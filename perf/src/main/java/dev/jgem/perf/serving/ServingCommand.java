@@ -29,16 +29,22 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Measures how closely searches keep their timeouts, and what concurrency and idling cost. */
 @Command(
     name = "serving",
-    description = "Timeouts, thousands of virtual threads, and an idle index.")
+    description =
+        "Measures timeouts, thousands of concurrent virtual threads, and the CPU use of "
+            + "an idle index.",
+    footer = {"  perf/run serving mixed", "  perf/run serving mixed --reuse --idle-seconds 30"})
 public final class ServingCommand extends BenchmarkCommand {
   private static final int VIRTUAL_THREADS = 5000;
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
-  @Option(names = "--idle-seconds", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--idle-seconds",
+      description = "How long to watch the idle index (default: ${DEFAULT-VALUE}).")
   private double idleSeconds = 5;
 
   @Override
@@ -48,7 +54,7 @@ public final class ServingCommand extends BenchmarkCommand {
     try (Index index = Index.open(workspace().index(set, Storage.F16, true).index())) {
       index.warmUp();
       timeouts(index, workload);
-      crowd(index, workload.queries());
+      manyVirtualThreads(index, workload.queries());
       idle(index, workload.queries().getFirst());
     }
   }
@@ -61,7 +67,7 @@ public final class ServingCommand extends BenchmarkCommand {
             "Partial",
             "Recall@10",
             "Latest 1%, ms over",
-            "Within the margin");
+            "At most 0.2 ms or 10% over");
     for (double millis : new double[] {0.25, 0.5, 1, 2, 4}) {
       timeout(table, "`balanced`", index, workload, SearchOptions.builder(), millis);
     }
@@ -81,7 +87,8 @@ public final class ServingCommand extends BenchmarkCommand {
     SearchOptions options = builder.timeout(Duration.ofNanos((long) (millis * 1e6))).build();
     List<SearchResult> results = new ArrayList<>();
     double[] over = new double[workload.queries().size()];
-    // The last pass counts. In those before it, the code for stopping early is compiled.
+    // Only the last pass is reported. The earlier passes let the JIT compile the code that stops a
+    // search early.
     for (int pass = 0; pass <= passes; pass++) {
       results.clear();
       for (Document query : workload.queries()) {
@@ -109,7 +116,7 @@ public final class ServingCommand extends BenchmarkCommand {
     return number(100.0 * (double) part / whole, 1) + "%";
   }
 
-  private void crowd(Index index, List<Document> queries) {
+  private void manyVirtualThreads(Index index, List<Document> queries) {
     SearchOptions options = SearchOptions.builder().threads(2).build();
     ProcessUse before = ProcessUse.now();
     AtomicInteger helped = new AtomicInteger();

@@ -32,27 +32,41 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "soak", description = "Memory and handles under steady searches and writes.")
+/**
+ * Looks for resource leaks. One thread writes, one searches the writer's index, and one refreshes
+ * and searches a second reader, while the caller's thread prints the {@link ProcessUse}.
+ */
+@Command(
+    name = "soak",
+    description = {
+      "Tracks memory, file handles and threads during a long run of searches and " + "writes.",
+      "To see native memory, set JAVA_OPTS=-XX:NativeMemoryTracking=summary."
+    },
+    footer = {"  perf/run soak scifact", "  perf/run soak scifact --minutes 60"})
 public final class SoakCommand extends BenchmarkCommand {
   private static final int ROWS = 10;
   private static final int BATCH = 10;
 
   @Parameters(
       paramLabel = "SET",
-      description = "A small one, since its documents are kept on the heap.")
+      description =
+          "The benchmark set. Choose a small one, because all its documents are kept on the"
+              + " heap.")
   private Path folder = Path.of("");
 
-  @Option(names = "--minutes", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--minutes", description = "How long to run (default: ${DEFAULT-VALUE}).")
   private double minutes = 10;
 
   private final AtomicLong searches = new AtomicLong();
   private final AtomicLong writes = new AtomicLong();
+
+  /** Set once by the caller's thread, to stop the three worker threads. */
   private volatile boolean done;
 
   @Override
   public void run() throws IOException, InterruptedException {
     BenchSet set = new BenchSet(folder);
-    List<Document> asked = set.workload().limit(queries).queries();
+    List<Document> queryList = set.workload().limit(queries).queries();
     List<Document> documents;
     try (VectorSource source = new FilterFields(set.documents())) {
       documents = VectorSource.readAll(source);
@@ -66,10 +80,10 @@ public final class SoakCommand extends BenchmarkCommand {
       List<CompletableFuture<Void>> running =
           Stream.<Step>of(
                   turn -> write(writer, documents, turn),
-                  turn -> search(writer, asked, turn),
+                  turn -> search(writer, queryList, turn),
                   turn -> {
                     reader.refresh();
-                    search(reader, asked, turn);
+                    search(reader, queryList, turn);
                   })
               .map(step -> CompletableFuture.runAsync(() -> repeat(step), threads))
               .toList();
@@ -102,7 +116,7 @@ public final class SoakCommand extends BenchmarkCommand {
     }
   }
 
-  /** Replaces some documents and deletes another, which comes back in its turn. */
+  /** Replaces a batch of documents and deletes one other, which a later batch adds again. */
   private void write(Index index, List<Document> documents, int turn) throws IOException {
     try (Batch batch = index.batch()) {
       for (int i = 0; i < BATCH; i++) {
@@ -115,7 +129,7 @@ public final class SoakCommand extends BenchmarkCommand {
     LockSupport.parkNanos(200_000_000);
   }
 
-  private void search(Index index, List<Document> asked, int turn) {
+  private void search(Index index, List<Document> queryList, int turn) {
     SearchOptions.Builder options =
         SearchOptions.builder()
             .strategy(turn % 5 == 0 ? Strategy.GEM : Strategy.AUTO)
@@ -128,7 +142,7 @@ public final class SoakCommand extends BenchmarkCommand {
     if (turn % 7 == 0) {
       options.timeout(Duration.ofMillis(1));
     }
-    index.search(asked.get(turn % asked.size()).vectors(), options.build());
+    index.search(queryList.get(turn % queryList.size()).vectors(), options.build());
     searches.incrementAndGet();
     LockSupport.parkNanos(10_000_000);
   }

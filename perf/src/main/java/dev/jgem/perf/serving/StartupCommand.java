@@ -17,23 +17,29 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Compares the first searches in a JVM with the same searches after a warm-up. */
 @Command(
     name = "startup",
-    description = "The first searches of a JVM. Give --reuse, or the build warms it.")
+    description = {
+      "Measures the time to open an index and the latency of the first searches in a " + "new JVM.",
+      "Run it once to build the index, and then again with --reuse, because a build "
+          + "warms up the JVM."
+    },
+    footer = {"  perf/run startup mixed --reuse", "  perf/run startup mixed --reuse --warm-up"})
 public final class StartupCommand extends BenchmarkCommand {
-  private static final int FIRST = 20;
+  private static final int FIRST_QUERIES = 20;
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
-  @Option(names = "--warm-up", description = "Call warmUp first.")
+  @Option(names = "--warm-up", description = "Call Index.warmUp() before the first search.")
   private boolean warmUp;
 
   @Override
   public void run() throws IOException {
     BenchSet set = new BenchSet(folder);
     QueryWorkload workload = set.workload().limit(queries);
-    List<Document> first = workload.limit(FIRST).queries();
+    List<Document> first = workload.limit(FIRST_QUERIES).queries();
     Path built = workspace().index(set, Storage.F16, true).index();
     long start = System.nanoTime();
     try (Index index = Index.open(built)) {
@@ -46,7 +52,7 @@ public final class StartupCommand extends BenchmarkCommand {
       for (int pass = 0; pass <= passes; pass++) {
         millis(index, workload.queries());
       }
-      // The same queries, since some cost twice what others do.
+      // Time the same queries again, because some queries cost twice as much as others.
       double[] steady = millis(index, first);
       table(
               "Open, ms",

@@ -23,28 +23,43 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Measures how the cost of a write depends on the index's size, and how writes slow searches. */
 @Command(
     name = "writes",
-    description = "The cost of one write by the index's size, and searches beside writes.")
+    description = {
+      "Measures the latency of single writes, and of searches during writes.",
+      "Single writes are timed on a small and on a large index. Searches are timed on "
+          + "the large one."
+    },
+    footer = {
+      "  perf/run writes scifact mixed",
+      "  perf/run writes scifact mixed --reuse --rate 500 --seconds 10"
+    })
 public final class WritesCommand extends BenchmarkCommand {
   private static final int DOCUMENTS = 300;
   private static final int ROUNDS = 4;
 
-  /** Lets the links of a turn's last writes be made before a quiet turn. */
+  /** A pause that lets maintenance link the last writes before a period without writes begins. */
   private static final long SETTLE_NANOS = 300_000_000;
 
-  @Parameters(index = "0", paramLabel = "SMALL_SET")
+  @Parameters(index = "0", paramLabel = "SMALL_SET", description = "The smaller benchmark set.")
   private Path small = Path.of("");
 
-  @Parameters(index = "1", paramLabel = "LARGE_SET")
+  @Parameters(index = "1", paramLabel = "LARGE_SET", description = "The larger benchmark set.")
   private Path large = Path.of("");
 
-  @Option(names = "--rate", description = "Replacements a second (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--rate",
+      description =
+          "How many documents to replace per second during searches (default: "
+              + "${DEFAULT-VALUE}).")
   private int rate = 100;
 
   @Option(
       names = "--seconds",
-      description = "The length of each turn of searches (default: ${DEFAULT-VALUE}).")
+      description =
+          "The length of each period of searches, with or without writes (default: "
+              + "${DEFAULT-VALUE}).")
   private double seconds = 4;
 
   private int searches;
@@ -56,7 +71,7 @@ public final class WritesCommand extends BenchmarkCommand {
     List<Path> copies = List.of(workspace().scratch("small"), workspace().scratch("large"));
     try {
       for (int i = 0; i < sets.size(); i++) {
-        try (Index index = Index.open(workspace().labelled(sets.get(i)).index())) {
+        try (Index index = Index.open(workspace().indexWithFilterFields(sets.get(i)).index())) {
           index.backup(copies.get(i));
         }
       }
@@ -75,15 +90,19 @@ public final class WritesCommand extends BenchmarkCommand {
     }
   }
 
-  /** The same documents go to both indexes in turn. The first pass warms up. */
+  /**
+   * Adds, links and deletes the same documents in both indexes alternately. The first half of the
+   * writes is an untimed warm-up.
+   */
   private void singleWrites(List<BenchSet> sets, List<Index> indexes) throws IOException {
     List<String> ids = indexes.getFirst().ids();
     int count = Math.min(Math.min(DOCUMENTS, queries), ids.size());
     long[][] nanos = new long[indexes.size()][3];
     for (int write = -count; write < count; write++) {
-      String model = ids.get((int) ((long) (write + count) * ids.size() / (2L * count)));
+      String templateId = ids.get((int) ((long) (write + count) * ids.size() / (2L * count)));
       Document document =
-          new Document("added:" + write, indexes.getFirst().get(model).orElseThrow().vectors());
+          new Document(
+              "added:" + write, indexes.getFirst().get(templateId).orElseThrow().vectors());
       for (int i = 0; i < indexes.size(); i++) {
         long start = System.nanoTime();
         indexes.get(i).add(document);
@@ -109,7 +128,9 @@ public final class WritesCommand extends BenchmarkCommand {
     }
   }
 
-  /** Turns with and without a writer alternate. The first two warm up. */
+  /**
+   * Alternates periods of searches with and without a writer. The first two rounds are a warm-up.
+   */
   private void searchesBesideWrites(Index index, QueryWorkload workload) throws IOException {
     List<String> ids = index.ids();
     Histogram quiet = new Histogram(3);
@@ -149,7 +170,10 @@ public final class WritesCommand extends BenchmarkCommand {
     }
   }
 
-  /** Replaces documents by themselves, one in each commit, so that the true answers stay. */
+  /**
+   * Replaces documents with identical copies, one in each commit, so that the true answers do not
+   * change.
+   */
   private void replace(Index index, List<String> ids, int first) {
     long start = System.nanoTime();
     try {

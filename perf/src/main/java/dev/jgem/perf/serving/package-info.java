@@ -1,4 +1,8 @@
-/** The benchmarks of an index in a service: writes, start-up, timeouts and long runs. */
+/**
+ * The benchmarks of an index inside a service: writes, growth, start-up, timeouts and long runs.
+ * Each class is one independent command. Start reading at {@link
+ * dev.jgem.perf.serving.StartupCommand}, which is the simplest.
+ */
 @NullMarked
 package dev.jgem.perf.serving;
 

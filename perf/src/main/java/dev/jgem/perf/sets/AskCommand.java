@@ -21,9 +21,15 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Makes a benchmark set of new queries, whose {@code docs} is a link to an existing set's. */
 @Command(
     name = "ask",
-    description = "Make a set that asks another set's documents queries of a new style.")
+    description =
+        "Makes a benchmark set that has another set's documents and queries of a new " + "style.",
+    footer = {
+      "  perf/run ask scifact-rare scifact beir/scifact --style rare",
+      "  perf/run ask scifact-offtopic scifact beir/fiqa --style offtopic"
+    })
 public final class AskCommand implements Callable<Integer> {
   enum Style {
     EXPANDED,
@@ -35,40 +41,49 @@ public final class AskCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "NEW_SET", description = "The folder to write.")
   private Path target = Path.of("");
 
-  @Parameters(index = "1", paramLabel = "SET", description = "The set whose documents are asked.")
-  private Path asked = Path.of("");
+  @Parameters(
+      index = "1",
+      paramLabel = "SET",
+      description = "The benchmark set whose documents the new set links to.")
+  private Path sourceSet = Path.of("");
 
   @Parameters(
       index = "2..*",
       arity = "1..*",
       paramLabel = "COLLECTION",
-      description = "The BEIR folders that SET was made from, or others for offtopic.")
+      description =
+          "The BEIR folders that SET was made from. For offtopic, give folders on other "
+              + "subjects.")
   private List<Path> folders = new ArrayList<>();
 
   @Option(
       names = "--style",
       required = true,
       description = {
-        "expanded: test queries, filled up to 32 tokens with masks.",
-        "rare: one word that 10 to 30 documents have.",
+        "expanded: test queries, padded to 32 tokens with mask tokens.",
+        "rare: one word that occurs in 10 to 30 documents.",
         "offtopic: the first ten words of a document.",
         "keywords: three random words of a document."
       })
   private Style style = Style.EXPANDED;
 
-  @Option(names = "--queries", description = "The most to make (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--queries",
+      description = "The maximum number of queries to make (default: ${DEFAULT-VALUE}).")
   private int queries = 300;
 
   @Option(
       names = "--projection",
       paramLabel = "PATH",
-      description = "The matrix that made SET, in a .npy file (default: SET/projection).")
+      description =
+          "A .npy file with the projection matrix that SET was made with (default: "
+              + "SET/projection).")
   private @Nullable Path givenProjection;
 
   @Override
   public Integer call() throws IOException {
     BenchmarkCommand.requirePositive("--queries", queries);
-    BenchSet set = new BenchSet(asked);
+    BenchSet set = new BenchSet(sourceSet);
     Path link = target.resolve("docs");
     if (Files.exists(link, LinkOption.NOFOLLOW_LINKS)) {
       throw new InvalidInputException(target + " already holds a set");
@@ -96,12 +111,12 @@ public final class AskCommand implements Callable<Integer> {
             : set.projection().orElse(null);
     if (projection == null) {
       throw new InvalidInputException(
-          asked + " has not kept its projection; give --projection, or encode the set again");
+          sourceSet + " has not kept its projection; give --projection, or encode the set again");
     }
     if (projection.dimensions() != set.dimensions()) {
       throw new InvalidInputException(
           "the projection gives %s dimensions, and %s has %s"
-              .formatted(projection.dimensions(), asked, set.dimensions()));
+              .formatted(projection.dimensions(), sourceSet, set.dimensions()));
     }
     return projection;
   }

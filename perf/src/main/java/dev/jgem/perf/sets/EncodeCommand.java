@@ -31,7 +31,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "encode", description = "Make a benchmark set from collections in BEIR's layout.")
+/** Makes a benchmark set by encoding BEIR collections with the built-in model. */
+@Command(
+    name = "encode",
+    description = {
+      "Makes a benchmark set from text collections in BEIR's layout.",
+      "Encodes the text with the built-in model, and projects the vectors to 128 " + "dimensions."
+    },
+    footer = {
+      "  perf/run encode scifact beir/scifact",
+      "  perf/run encode fiqa beir/fiqa --projection scifact/projection"
+    })
 public final class EncodeCommand implements Callable<Integer> {
   private static final int DIMENSIONS = 128;
   private static final int TEST_QUERIES = 1000;
@@ -43,29 +53,36 @@ public final class EncodeCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "SET", description = "The folder to write.")
   private Path set = Path.of("");
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "COLLECTION")
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "COLLECTION",
+      description = "A folder with corpus.jsonl and, optionally, queries.jsonl and qrels.")
   private List<Path> folders = new ArrayList<>();
 
   @Option(
       names = "--cone",
       paramLabel = "LENGTH",
-      description = "Add one direction of this length to every vector.")
+      description =
+          "Add the same random vector of this length to every token, so that all tokens lie"
+              + " in a narrow cone.")
   private float cone;
 
   @Option(
       names = "--join",
       paramLabel = "N",
-      description = "Join this many documents into one page.")
+      description = "Join every N documents into one long document.")
   private int join = 1;
 
   @Option(
       names = "--projection",
       paramLabel = "PATH",
       description =
-          "Fit no projection, but take OTHER_SET/projection or a matrix in a .npy file, so that the vectors compare with another set's.")
+          "Use OTHER_SET/projection or a matrix in a .npy file instead of fitting a "
+              + "projection, so that the vectors are comparable with another set's.")
   private @Nullable Path sharedProjection;
 
-  /** The id of the page that each document became part of. */
+  /** For each document id, the id of the page that holds it. A page is {@code --join} documents. */
   private final Map<String, String> pages = new HashMap<>();
 
   @Override
@@ -138,14 +155,14 @@ public final class EncodeCommand implements Callable<Integer> {
   }
 
   private void writeLabelledQueries(
-      String name, String split, int most, List<BeirCollection> collections, SetEncoder encoder)
+      String name, String split, int limit, List<BeirCollection> collections, SetEncoder encoder)
       throws IOException {
     Map<String, String> queries = new LinkedHashMap<>();
     List<String> labels = new ArrayList<>(List.of("query-id\tcorpus-id\tscore"));
     for (BeirCollection collection : collections) {
       Qrels qrels = collection.labels(split).orElse(null);
       if (qrels != null) {
-        for (Text text : collection.queries(qrels, most)) {
+        for (Text text : collection.queries(qrels, limit)) {
           queries.put(collection.qualified(text.id()), text.content());
           qrels.relevant(text.id()).stream()
               .map(collection::qualified)

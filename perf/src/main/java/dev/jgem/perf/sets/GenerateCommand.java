@@ -8,12 +8,21 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "generate", description = "Writes a benchmark set of generated vectors.")
+/** Writes a {@link GeneratedSet}. */
+@Command(
+    name = "generate",
+    description = "Makes a benchmark set of synthetic vectors, which needs no text.",
+    footer = {
+      "  perf/run generate /tmp/set",
+      "  perf/run generate /tmp/large-set --documents 50000"
+    })
 public final class GenerateCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "FOLDER")
+  @Parameters(paramLabel = "FOLDER", description = "The folder to write.")
   private Path folder = Path.of("");
 
-  @Option(names = "--documents", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--documents",
+      description = "The number of documents (default: ${DEFAULT-VALUE}).")
   private int documents = 5000;
 
   @Override

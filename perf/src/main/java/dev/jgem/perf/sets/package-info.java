@@ -1,4 +1,7 @@
-/** The commands that make benchmark sets. */
+/**
+ * The commands that make benchmark sets. Start reading at {@link dev.jgem.perf.sets.EncodeCommand},
+ * which makes a set from text.
+ */
 @NullMarked
 package dev.jgem.perf.sets;
 

@@ -24,9 +24,16 @@ import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "ablations", description = "What each part is worth, as latency at equal recall.")
+/** Compares variants of the graph and of the search plan by their latency at equal recall. */
+@Command(
+    name = "ablations",
+    description = {
+      "Measures what each part of the search contributes.",
+      "Turns off or replaces one part at a time, and compares the latency at equal " + "recall."
+    },
+    footer = "  perf/run ablations mixed --queries 260 --passes 1")
 public final class AblationsCommand extends BenchmarkCommand {
-  /** Each variant runs at these levels of effort, and its latency is read between them. */
+  /** The effort levels at which each variant runs. Latency is interpolated between the levels. */
   private static final double[] LEVELS = {0.3, 1, 1.6, 2.2};
 
   private static final int QUERIES_PER_TURN = 10;
@@ -36,16 +43,16 @@ public final class AblationsCommand extends BenchmarkCommand {
   private record Variant(
       String name, IndexSnapshot index, boolean gem, Consumer<SearchPlan> change) {
     SearchPlan plan(double level, int tokens) {
-      SearchPlanner presets = new SearchPlanner(level, index.shape(), 10, tokens);
-      SearchPlan plan = gem ? presets.gem() : presets.auto();
-      // A variant must show what it loses, and not make up for that with a wider attempt.
+      SearchPlanner planner = new SearchPlanner(level, index.shape(), 10, tokens);
+      SearchPlan plan = gem ? planner.gem() : planner.auto();
+      // Turn off wider attempts, which would hide the recall that a variant loses.
       plan.adapts = false;
       change.accept(plan);
       return plan;
     }
   }
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Override
@@ -83,7 +90,10 @@ public final class AblationsCommand extends BenchmarkCommand {
     }
   }
 
-  /** The walk then needs no cluster filter, and a far narrower beam. */
+  /**
+   * Starts the graph search from the posting lists' candidates. The search then needs no cluster
+   * filter and a much narrower beam.
+   */
   private static void enterFromLists(SearchPlan plan) {
     plan.route = SearchPlan.Route.LISTS_THEN_GRAPH;
     plan.clustersPerToken = Integer.MAX_VALUE;
@@ -92,13 +102,14 @@ public final class AblationsCommand extends BenchmarkCommand {
 
   private static void skipRescoring(SearchPlan plan) {
     plan.rescore = false;
-    // It is the rescoring that asks the lists for more, so they pass on the usual number at once.
+    // Normally the rescoring stage fetches more candidates from the posting lists. Without that
+    // stage, the lists must supply the usual total at once.
     if (plan.route == SearchPlan.Route.LISTS) {
       plan.listed = Math.min(plan.ef, 2 * plan.listed);
     }
   }
 
-  /** Prints the variants' latencies, and their ratios to the first one's. */
+  /** Prints each variant's latency, and its ratio to the first variant's latency. */
   private void compare(QueryWorkload workload, Variant... variants) throws IOException {
     List<Searcher> searchers = new ArrayList<>();
     List<Contender> contenders = new ArrayList<>();
@@ -122,10 +133,10 @@ public final class AblationsCommand extends BenchmarkCommand {
     }
   }
 
-  private void print(List<ContenderResult> outcomes) {
+  private void print(List<ContenderResult> results) {
     MarkdownTable table = table("Variant", "ms at 0.95", "Ratio", "ms at 0.98", "Ratio");
-    for (int first = 0; first < outcomes.size(); first += LEVELS.length) {
-      List<ContenderResult> sweep = outcomes.subList(first, first + LEVELS.length);
+    for (int first = 0; first < results.size(); first += LEVELS.length) {
+      List<ContenderResult> sweep = results.subList(first, first + LEVELS.length);
       System.err.println(
           sweep.getFirst().name()
               + ": "
@@ -136,7 +147,7 @@ public final class AblationsCommand extends BenchmarkCommand {
         cells.add(number(millis, 2));
         cells.add(
             number(
-                millis / ContenderResult.latencyAt(outcomes.subList(0, LEVELS.length), recall), 2));
+                millis / ContenderResult.latencyAt(results.subList(0, LEVELS.length), recall), 2));
       }
       table.row(cells.toArray(String[]::new));
     }

@@ -28,24 +28,38 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "filters", description = "Recall and latency under filters of each selectivity.")
+/** Times filtered searches, and fails if one returns too few hits or an excluded document. */
+@Command(
+    name = "filters",
+    description = {
+      "Measures recall and latency under filters of different selectivity.",
+      "One filter of each selectivity keeps random documents, and another keeps the "
+          + "last documents of the set."
+    },
+    footer = {
+      "  perf/run filters mixed --passes 1 --queries 260",
+      "  perf/run filters mixed --shares 0.2,0.01 --strategy gem"
+    })
 public final class FiltersCommand extends BenchmarkCommand {
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Option(
       names = "--shares",
       split = ",",
-      description = "What the filters keep (default: ${DEFAULT-VALUE}).")
+      description =
+          "The fractions of the documents that the filters keep (default: " + "${DEFAULT-VALUE}).")
   private List<Double> shares = List.of(0.5, 0.05, 0.001);
 
-  @Option(names = "--strategy", description = "Default: auto.")
+  @Option(
+      names = "--strategy",
+      description = "The search strategy: auto, gem or scan (default: auto).")
   private Strategy strategy = Strategy.AUTO;
 
   @Override
   public void run() throws IOException {
     BenchSet set = new BenchSet(folder);
-    Path built = workspace().labelled(set).index();
+    Path built = workspace().indexWithFilterFields(set).index();
     QueryWorkload all = set.workload().limit(queries);
     try (Index index = Index.open(built)) {
       List<Contender> contenders = new ArrayList<>();
@@ -60,20 +74,23 @@ public final class FiltersCommand extends BenchmarkCommand {
         contenders.add(filtered(percent + " at random", lots, index, built, all.queries()));
         contenders.add(filtered("the last " + percent, last, index, built, all.queries()));
       }
-      List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
+      List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
       MarkdownTable table = table("Filter", "Recall and latency", "Times the unfiltered");
-      for (ContenderResult outcome : outcomes) {
+      for (ContenderResult result : results) {
         table.row(
-            outcome.name(),
-            MarkdownTable.recallAndMillis(outcome),
-            number(outcome.mean() / outcomes.getFirst().mean(), 2));
+            result.name(),
+            MarkdownTable.recallAndMillis(result),
+            number(result.mean() / results.getFirst().mean(), 2));
       }
     }
   }
 
-  /** Each search parses its filter anew, so none gains from the one before. */
+  /**
+   * Returns a contender that parses the filter again for each search, so that no search reuses the
+   * filtering work of an earlier one.
+   */
   private Contender filtered(
-      String name, String expression, Index index, Path built, List<Document> asked)
+      String name, String expression, Index index, Path built, List<Document> queryList)
       throws IOException {
     SearchOptions everything =
         SearchOptions.builder()
@@ -82,12 +99,12 @@ public final class FiltersCommand extends BenchmarkCommand {
             .filter(Filter.parse(expression))
             .build();
     Set<String> kept =
-        index.search(asked.getFirst().vectors(), everything).hits().stream()
+        index.search(queryList.getFirst().vectors(), everything).hits().stream()
             .map(Hit::id)
             .collect(Collectors.toSet());
     return new Contender(
         name,
-        BatchExact.answer(built, asked, 100, kept::contains),
+        BatchExact.answer(built, queryList, 100, kept::contains),
         10,
         query ->
             () -> {

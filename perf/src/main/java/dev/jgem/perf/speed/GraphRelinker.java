@@ -21,7 +21,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** Gives an index other clusters and another graph, in memory, on the codebook that it has. */
+/**
+ * Rebuilds an index's cluster memberships and graph in memory with other settings, for {@link
+ * AblationsCommand}. The codebook is reused, and the index's files do not change.
+ */
 final class GraphRelinker {
   private final IndexShape shape;
   private final Map<FileKind, MemorySegment> files = new EnumMap<>(FileKind.class);
@@ -35,7 +38,8 @@ final class GraphRelinker {
     for (FileKind kind : shape.files()) {
       files.put(kind, stored.map(kind, arena));
     }
-    // Copied, so that the graph as built lies in the same kind of memory as its rivals.
+    // Copy these files, so that the original graph is in the same kind of memory as the rebuilt
+    // graphs that it is timed against.
     for (FileKind kind : new FileKind[] {FileKind.GRAPH, FileKind.MEMBERSHIPS}) {
       files.put(kind, arena.allocate(file(kind).byteSize(), 64).copyFrom(file(kind)));
     }
@@ -87,10 +91,10 @@ final class GraphRelinker {
     System.err.println("linking " + plan);
     FilePayloads stored = this::file;
     int threads = Runtime.getRuntime().availableProcessors();
-    try (BuildThreads parallel = new BuildThreads(threads, (step, done, total) -> {})) {
+    try (BuildThreads buildThreads = new BuildThreads(threads, (step, done, total) -> {})) {
       return IndexSnapshot.of(
           shape,
-          stored.overlaid(new IndexPipeline(plan, pairs, parallel).link(shape, stored, arena)),
+          stored.overlaid(new IndexPipeline(plan, pairs, buildThreads).link(shape, stored, arena)),
           arena);
     }
   }

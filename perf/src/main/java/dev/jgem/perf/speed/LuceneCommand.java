@@ -24,14 +24,27 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "lucene", description = "jgem and Lucene on the same set, in one run.")
+/** Times jgem's presets against a {@link LucenePeer} at several rescoring depths. */
+@Command(
+    name = "lucene",
+    description = {
+      "Compares the recall and latency of jgem and Lucene on the same set.",
+      "Lucene searches HNSW on each document's mean vector, and rescores the best N " + "documents."
+    },
+    footer = {
+      "  perf/run lucene scifact",
+      "  perf/run lucene mixed --queries 650 --passes 1 --plot recall-latency.png"
+    })
 public final class LuceneCommand extends BenchmarkCommand {
   private static final List<Integer> DEPTHS = List.of(80, 200, 1000);
 
-  @Parameters(paramLabel = "SET", arity = "1..*")
+  @Parameters(paramLabel = "SET", arity = "1..*", description = "The benchmark sets.")
   private List<Path> sets = new ArrayList<>();
 
-  @Option(names = "--plot", paramLabel = "PNG", description = "Draws recall against latency.")
+  @Option(
+      names = "--plot",
+      paramLabel = "PNG",
+      description = "Write a plot of recall against latency to this file. Needs a single SET.")
   private @Nullable Path plot;
 
   @Override
@@ -57,21 +70,21 @@ public final class LuceneCommand extends BenchmarkCommand {
         }
       }
       DEPTHS.forEach(n -> contenders.add(lucene.contender(workload, 10, n)));
-      List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
-      print(sets.size() == 1 ? "Engine" : "Engine, on " + set.name(), outcomes);
+      List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
+      print(sets.size() == 1 ? "Engine" : "Engine, on " + set.name(), results);
       if (plot != null) {
         RecallLatencyPlot chart = new RecallLatencyPlot(set.name() + ", one thread");
-        chart.add("jgem", outcomes.subList(0, 3));
-        chart.add("jgem --strategy gem", outcomes.subList(3, 6));
-        chart.add("Lucene HNSW + rescorer", outcomes.subList(6, outcomes.size()));
+        chart.add("jgem", results.subList(0, 3));
+        chart.add("jgem --strategy gem", results.subList(3, 6));
+        chart.add("Lucene HNSW + rescorer", results.subList(6, results.size()));
         chart.write(plot);
       }
     }
   }
 
-  private void print(String heading, List<ContenderResult> outcomes) {
-    double shallow = outcomes.get(outcomes.size() - 2).mean();
-    double deep = outcomes.getLast().mean();
+  private void print(String heading, List<ContenderResult> results) {
+    double shallow = results.get(results.size() - 2).mean();
+    double deep = results.getLast().mean();
     MarkdownTable table =
         table(
             heading,
@@ -81,15 +94,15 @@ public final class LuceneCommand extends BenchmarkCommand {
             "p99 ms",
             "Times faster than N=200",
             "than N=1000");
-    for (ContenderResult outcome : outcomes) {
+    for (ContenderResult result : results) {
       table.row(
-          outcome.name(),
-          number(outcome.recall(), 3),
-          number(outcome.mean(), 2),
-          number(outcome.p50(), 2),
-          number(outcome.p99(), 2),
-          number(shallow / outcome.mean(), 1),
-          number(deep / outcome.mean(), 1));
+          result.name(),
+          number(result.recall(), 3),
+          number(result.mean(), 2),
+          number(result.p50(), 2),
+          number(result.p99(), 2),
+          number(shallow / result.mean(), 1),
+          number(deep / result.mean(), 1));
     }
   }
 }

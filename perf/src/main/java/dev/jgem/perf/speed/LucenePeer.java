@@ -30,8 +30,10 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 
 /**
- * Lucene's way to late interaction: HNSW on each document's mean vector, then a rescorer. It gets
- * every advantage at hand: one segment, unit vectors under the dot product, and ids from an array.
+ * A Lucene index that does late-interaction search in Lucene's usual way: an HNSW search on each
+ * document's mean vector, followed by a rescorer. The setup favours Lucene: the index has one
+ * segment, the vectors are unit length so that the dot product can be used, and ids come from an
+ * array.
  */
 final class LucenePeer implements Closeable {
   private static final double BUFFER_MB = 256;
@@ -80,7 +82,7 @@ final class LucenePeer implements Closeable {
     }
   }
 
-  /** Rescores the best {@code n} by mean vector. */
+  /** Returns a contender that rescores the {@code n} documents with the nearest mean vectors. */
   Contender contender(QueryWorkload workload, int k, int n) {
     return new Contender(
         "Lucene, N=" + n,

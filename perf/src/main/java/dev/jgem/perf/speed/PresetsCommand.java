@@ -26,9 +26,19 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "presets", description = "Build time, recall@10 and latency of each preset.")
+/** Prints a row for each set, with its build time and each preset's recall and latency. */
+@Command(
+    name = "presets",
+    description = {
+      "Measures the build time, and the recall@10 and latency of each preset.",
+      "The presets are the efforts fast, balanced and accurate."
+    },
+    footer = {
+      "  perf/run presets scifact squad --passes 1",
+      "  perf/run presets mixed --reuse --no-gem --ask other-set/queries"
+    })
 public final class PresetsCommand extends BenchmarkCommand {
-  @Parameters(paramLabel = "SET", arity = "1..*")
+  @Parameters(paramLabel = "SET", arity = "1..*", description = "The benchmark sets.")
   private List<Path> sets = new ArrayList<>();
 
   @Option(names = "--train", description = "Build with the sets' training pairs.")
@@ -37,8 +47,9 @@ public final class PresetsCommand extends BenchmarkCommand {
   @Option(
       names = "--ask",
       paramLabel = "FOLDER",
-      description = "Run these queries instead. May repeat.")
-  private List<Path> others = new ArrayList<>();
+      description =
+          "Run the queries in this vector folder instead of the set's own. May be repeated.")
+  private List<Path> queryFolders = new ArrayList<>();
 
   @Option(names = "--no-gem", description = "Leave out the columns of the gem strategy.")
   private boolean withoutGem;
@@ -53,17 +64,17 @@ public final class PresetsCommand extends BenchmarkCommand {
       BenchSet set = new BenchSet(folder);
       IndexWorkspace.Built built = workspace().index(set, Storage.F16, train);
       String name = set.name() + (train ? ", trained" : "");
-      if (others.isEmpty()) {
+      if (queryFolders.isEmpty()) {
         measure(table, name, built, set.workload().limit(queries));
       }
-      for (Path other : others) {
-        List<Document> asked =
-            QueryWorkload.spaced(VectorSource.readAll(other, ItemKind.QUERY), queries);
+      for (Path queryFolder : queryFolders) {
+        List<Document> otherQueries =
+            QueryWorkload.spaced(VectorSource.readAll(queryFolder, ItemKind.QUERY), queries);
         measure(
             table,
-            name + ", asked " + other.getFileName(),
+            name + ", asked " + queryFolder.getFileName(),
             built,
-            BatchExact.answer(built.index(), asked, 100));
+            BatchExact.answer(built.index(), otherQueries, 100));
       }
     }
   }
@@ -87,7 +98,7 @@ public final class PresetsCommand extends BenchmarkCommand {
       }
       List<String> cells = new ArrayList<>(List.of(name, number(built.cost().seconds(), 0) + " s"));
       InterleavedTimer.run(contenders, passes)
-          .forEach(outcome -> cells.add(MarkdownTable.recallAndMillis(outcome)));
+          .forEach(result -> cells.add(MarkdownTable.recallAndMillis(result)));
       table.row(cells.toArray(String[]::new));
     }
   }

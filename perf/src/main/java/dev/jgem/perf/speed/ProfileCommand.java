@@ -28,14 +28,20 @@ import java.util.function.ToDoubleFunction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "profile", description = "Time by stage, two threads, two callers, and larger k.")
+/** Prints four tables on one index: threads per query, concurrent callers, stages, and k. */
+@Command(
+    name = "profile",
+    description =
+        "Measures the time of each search stage, the gain from a second thread or caller,"
+            + " and the cost of other values of k.",
+    footer = "  perf/run profile mixed --passes 1")
 public final class ProfileCommand extends BenchmarkCommand {
   private static final int LARGE_K_QUERIES = 130;
   private static final int CALLER_ROUNDS = 12;
   private static final int DIMENSIONS = 128;
   private static final int CALLER_QUERIES = 200;
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Override
@@ -59,11 +65,11 @@ public final class ProfileCommand extends BenchmarkCommand {
         contenders.add(Contender.of("`" + lower(effort) + "`", workload, 10, index, options));
       }
     }
-    List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
+    List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
     MarkdownTable table = table("Effort", "One thread", "p99 / p50", "Two threads", "Times faster");
-    for (int i = 0; i < outcomes.size(); i += 2) {
-      ContenderResult one = outcomes.get(i);
-      ContenderResult two = outcomes.get(i + 1);
+    for (int i = 0; i < results.size(); i += 2) {
+      ContenderResult one = results.get(i);
+      ContenderResult two = results.get(i + 1);
       table.row(
           one.name(),
           MarkdownTable.recallAndMillis(one),
@@ -74,17 +80,19 @@ public final class ProfileCommand extends BenchmarkCommand {
   }
 
   /**
-   * One caller and two take turns. The two are at different queries, so share no fetches.
-   * Arithmetic that stays in the cache takes its turns too, to show what the machine gives a second
-   * thread.
+   * Compares the throughput of one caller and of two, in alternating rounds. The two callers run
+   * different queries, so that neither loads data into the cache for the other. A job of pure
+   * arithmetic is timed in the same way, to show the most that a second thread can gain on this
+   * machine.
    */
   private void callers(Index index, QueryWorkload workload) throws InterruptedException {
     List<IntConsumer> jobs =
         List.of(
-            first -> askSpaced(index, workload.queries(), first),
+            first -> searchSpaced(index, workload.queries(), first),
             first -> multiply(workload.queries().size()));
     double[][] seconds = new double[jobs.size()][3];
-    // The rounds below 0 warm up: while the compiler holds a core, two callers share the other.
+    // Negative rounds are a warm-up. While the JIT compiler occupies one of two cores, two callers
+    // would have to share the other.
     for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
       for (int job = 0; job < jobs.size(); job++) {
         for (int callers = 1; callers <= 2; callers++) {
@@ -117,7 +125,7 @@ public final class ProfileCommand extends BenchmarkCommand {
     return (System.nanoTime() - start) / 1e9;
   }
 
-  /** Takes longer for a larger workload, as the queries do. */
+  /** Does arithmetic that stays in the CPU cache, in proportion to the number of queries. */
   private static void multiply(int queries) {
     FloatPanel panel = new FloatPanel(DIMENSIONS);
     panel.reset(FloatPanel.WIDE);
@@ -128,7 +136,7 @@ public final class ProfileCommand extends BenchmarkCommand {
     }
   }
 
-  private static void askSpaced(Index index, List<Document> all, int first) {
+  private static void searchSpaced(Index index, List<Document> all, int first) {
     for (int i = 0; i < CALLER_QUERIES; i++) {
       int query = (int) ((first + (long) i * all.size() / CALLER_QUERIES) % all.size());
       index.search(all.get(query).vectors(), SearchOptions.defaults());
@@ -167,7 +175,7 @@ public final class ProfileCommand extends BenchmarkCommand {
               .toList();
       List<String> cells = new ArrayList<>(List.of(Integer.toString(k)));
       InterleavedTimer.run(contenders, 1)
-          .forEach(outcome -> cells.add(MarkdownTable.recallAndMillis(outcome)));
+          .forEach(result -> cells.add(MarkdownTable.recallAndMillis(result)));
       table.row(cells.toArray(String[]::new));
     }
   }

@@ -12,7 +12,7 @@ import org.knowm.xchart.XYChart;
 import org.knowm.xchart.XYChartBuilder;
 import org.knowm.xchart.style.Styler;
 
-/** A picture of recall against latency, with a line for each engine. */
+/** Draws a PNG chart of recall against latency, with a line for each engine. */
 final class RecallLatencyPlot {
   private final XYChart chart;
 

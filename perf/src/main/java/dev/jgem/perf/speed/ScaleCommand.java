@@ -29,15 +29,26 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "scale", description = "Compact storage, on a set and on one stitched from it.")
+/** Compares compact indexes of a set and of a larger {@link StitchedCorpus} made from the set. */
+@Command(
+    name = "scale",
+    description = {
+      "Measures how build time, memory and latency grow with the size of the corpus.",
+      "Uses compact storage, on SET and on a larger corpus that is generated from spans"
+          + " of SET's documents."
+    },
+    footer = {"  perf/run scale mixed", "  perf/run scale scifact --times 3 --reuse"})
 public final class ScaleCommand extends BenchmarkCommand {
-  /** Finding the true answers in the large set takes most of a second for each. */
+  /** Limits the run time: the true answers in the larger corpus take almost a second per query. */
   private static final int MAX_QUERIES = 130;
 
-  @Parameters(paramLabel = "SET")
+  @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
-  @Option(names = "--times", description = "The larger set's size (default: ${DEFAULT-VALUE}).")
+  @Option(
+      names = "--times",
+      description =
+          "The size of the larger corpus, as a multiple of SET's (default: " + "${DEFAULT-VALUE}).")
   private int times = 10;
 
   @Override
@@ -53,13 +64,13 @@ public final class ScaleCommand extends BenchmarkCommand {
                 () -> new StitchedCorpus(full, times),
                 Storage.COMPACT,
                 null);
-    List<Document> asked = set.workload().limit(Math.min(queries, MAX_QUERIES)).queries();
+    List<Document> queryList = set.workload().limit(Math.min(queries, MAX_QUERIES)).queries();
     try (Index smallIndex = Index.open(small.index());
         Index largeIndex = Index.open(large.index())) {
       List<Contender> contenders = new ArrayList<>();
-      contenders.addAll(presets(smallIndex, BatchExact.answer(small.index(), asked, 100)));
-      contenders.addAll(presets(largeIndex, BatchExact.answer(large.index(), asked, 100)));
-      List<ContenderResult> outcomes = InterleavedTimer.run(contenders, passes);
+      contenders.addAll(presets(smallIndex, BatchExact.answer(small.index(), queryList, 100)));
+      contenders.addAll(presets(largeIndex, BatchExact.answer(large.index(), queryList, 100)));
+      List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
       MarkdownTable table =
           table(
               "Set",
@@ -72,8 +83,8 @@ public final class ScaleCommand extends BenchmarkCommand {
               "`balanced`",
               "`accurate`",
               "ms at 0.95");
-      row(table, set.name(), smallIndex.info(), small, outcomes.subList(0, 3));
-      row(table, times + " times " + set.name(), largeIndex.info(), large, outcomes.subList(3, 6));
+      row(table, set.name(), smallIndex.info(), small, results.subList(0, 3));
+      row(table, times + " times " + set.name(), largeIndex.info(), large, results.subList(3, 6));
     }
   }
 
@@ -102,7 +113,7 @@ public final class ScaleCommand extends BenchmarkCommand {
         number(ContenderResult.latencyAt(sweep, 0.95), 2));
   }
 
-  /** What compact storage loses against exact search of the original vectors. */
+  /** Prints the recall and MRR of compact storage, against exact search of the original vectors. */
   private void quality(BenchSet set, IndexWorkspace.Built compact) throws IOException {
     QueryWorkload workload = set.workload().limit(queries);
     boolean labelled = Files.exists(set.folder().resolve("queries/qrels.tsv"));

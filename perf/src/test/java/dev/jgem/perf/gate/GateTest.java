@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 
-/** The gate's judgment, on simulated measurements. */
+/** Tests the gate's decisions on simulated measurements. */
 class GateTest {
   private final GateCommand gate = new GateCommand();
   private final CommandLine command =
@@ -22,7 +22,7 @@ class GateTest {
           .setOut(new PrintWriter(Writer.nullWriter()))
           .setErr(new PrintWriter(Writer.nullWriter()));
 
-  /** How often in 1,000 runs it fails, when each round's ratio has 10% of noise. */
+  /** Returns how many of 1,000 runs of the gate fail when each round's ratio has 10% noise. */
   private long failures(double slowdown) {
     Random random = new Random(1);
     return IntStream.range(0, 1000)
