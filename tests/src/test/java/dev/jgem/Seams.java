@@ -2,7 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.store.Disk;
 
-/** Reaches what the API keeps to its own package. */
+/** Gives tests access to package-private settings of the API. */
 public final class Seams {
   private Seams() {}
 

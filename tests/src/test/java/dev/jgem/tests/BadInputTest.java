@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Checks that commands refuse bad input with a message that names the file, item and cause. */
 class BadInputTest extends CommandFixture {
   @ParameterizedTest
   @CsvSource({"2, NaN, NaN", "2, Infinity, infinit", "0, 1, empty", "3, 0, empty"})
@@ -73,7 +74,7 @@ class BadInputTest extends CommandFixture {
 
   @Test
   void refusesAnOversizedDocumentUnderASmallHeap() throws IOException {
-    // 128 MB as floats, which the process could not hold.
+    // The document takes 128 MB as floats, which is more than the forked process's heap.
     Path input = folder(List.of(Corpora.filled("giant", 2_000_000, 1)));
     Jgem.fork("build", index, input).refused("giant", "65535");
   }

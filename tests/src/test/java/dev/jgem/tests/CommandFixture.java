@@ -8,7 +8,10 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A folder with documents {@code d0...}, queries {@code q0...}, and a place for an index. */
+/**
+ * The base class of the command tests. It provides random documents with the ids {@code d0...},
+ * random queries with the ids {@code q0...}, a temporary folder, and a path for an index.
+ */
 abstract class CommandFixture {
   final List<Document> documents = Corpora.random("d", 70);
   final List<Document> queries = Corpora.random("q", 5);
@@ -21,6 +24,7 @@ abstract class CommandFixture {
     index = temp.resolve("index");
   }
 
+  /** Writes the items to a new vector folder, and returns its path. */
   Path folder(List<Document> items) throws IOException {
     return Corpora.write(Files.createTempDirectory(temp, "vectors"), items);
   }

@@ -10,13 +10,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 
-/** Random items, and vector folders of them. */
+/** Makes documents and queries for tests, and writes them to vector folders. */
 final class Corpora {
   static final int DIMENSIONS = 16;
 
   private Corpora() {}
 
-  /** Returns a list that may be changed. The ids are the prefix and a number from 0. */
+  /** Returns a mutable list of random items. Each id is the prefix and a number, counted from 0. */
   static List<Document> random(String prefix, int count) {
     Random random = new Random(prefix.hashCode());
     List<Document> items = new ArrayList<>();

@@ -7,12 +7,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** The Java blocks of the manual, each as a program. */
+/** Extracts the Java code blocks from the documentation, and runs programs for the tests. */
 final class Examples {
   private static final Pattern BLOCK = Pattern.compile("(?s)```java\n(.*?)```");
 
   private Examples() {}
 
+  /** Returns the Java code blocks of a Markdown page, whose path is relative to the repository. */
   static List<String> of(String page) throws IOException {
     return BLOCK
         .matcher(Files.readString(Path.of("..", page)))
@@ -21,7 +22,7 @@ final class Examples {
         .toList();
   }
 
-  /** The README's, which needs nothing around it. */
+  /** Returns the README's first Java block, which is self-contained, as a complete source file. */
   static String readmeProgram(String packageName) throws IOException {
     return "package "
         + packageName

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Checks the exit status and the message for bad usage, damage and failures to write output. */
 class ExitStatusTest extends CommandFixture {
   @ParameterizedTest
   @ValueSource(

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests the {@code export} command, {@code --skip-invalid}, and {@code --explain} on vectors. */
 class ExportTest extends CommandFixture {
 
   @Test

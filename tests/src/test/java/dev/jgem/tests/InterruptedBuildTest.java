@@ -12,6 +12,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
+/**
+ * Checks that a build that fails or is killed harms no existing index and blocks no later build.
+ */
 @DisabledOnOs(OS.WINDOWS)
 class InterruptedBuildTest extends CommandFixture {
   private static final int KILLED = 128 + 9;
@@ -53,7 +56,10 @@ class InterruptedBuildTest extends CommandFixture {
     assertThat(indexedDocuments()).isEqualTo(3);
   }
 
-  /** Starts a long build, acts once it has written its documents, and then sends SIGKILL. */
+  /**
+   * Starts a long build in another process, runs {@code action} once the build has written its
+   * documents, and then kills the build with SIGKILL.
+   */
   private void whileBuilding(Runnable action) throws IOException {
     Path input = folder(Corpora.random("other", 20_000));
     Process build =

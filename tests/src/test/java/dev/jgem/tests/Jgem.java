@@ -14,7 +14,7 @@ import java.util.List;
 final class Jgem {
   private Jgem() {}
 
-  /** Runs it in this JVM, which spares a start where the process is not what is tested. */
+  /** Runs a command in this JVM, which is faster when the test does not need a real process. */
   static Outcome call(Object... args) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
@@ -22,12 +22,12 @@ final class Jgem {
     return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
   }
 
-  /** Runs it in a process of its own. */
+  /** Runs a command in a new process. */
   static Outcome fork(Object... args) throws IOException {
     return Outcome.of(process(args).start());
   }
 
-  /** Prepares a process with a small heap, an ASCII encoding and decimal commas. */
+  /** Prepares a process with a small heap, ASCII output and a locale that uses decimal commas. */
   static ProcessBuilder process(Object... args) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());

@@ -11,9 +11,11 @@ import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** How a command ended, and what it printed. */
+/** The exit status of a command, and its standard output and standard error. */
 record Outcome(int status, String out, String err) {
-  /** Waits for {@code process}. The limit only turns a hang into a failure. */
+  /**
+   * Waits for {@code process} to end. The time limit is only there to turn a hang into a failure.
+   */
   static Outcome of(Process process) {
     CompletableFuture<String> out = drain(process.getInputStream());
     CompletableFuture<String> err = drain(process.getErrorStream());
@@ -35,7 +37,9 @@ record Outcome(int status, String out, String err) {
     return new ObjectMapper().readTree(succeeded());
   }
 
-  /** Asserts the status, and an error that has all of {@code words} and no stack trace. */
+  /**
+   * Asserts the exit status, and that standard error has all of {@code words} and no stack trace.
+   */
   void failed(int expectedStatus, String... words) {
     assertThat(status).as(err).isEqualTo(expectedStatus);
     assertThat(err).doesNotContain("\tat ", "Exception");

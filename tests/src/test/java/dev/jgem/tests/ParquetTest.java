@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Parquet as DuckDB writes it. */
+/** Tests reading Parquet files that DuckDB wrote. */
 class ParquetTest extends CommandFixture {
 
   private Path parquet(String name, String select, String codec) throws SQLException {
@@ -62,7 +62,8 @@ class ParquetTest extends CommandFixture {
     "lz4_raw, FLOAT[][]",
     "uncompressed, FLOAT[][]"
   })
-  void itHoldsWhatAVectorFolderDoes(String codec, String type) throws IOException, SQLException {
+  void documentsAreReadBackUnchangedWithEveryCodec(String codec, String type)
+      throws IOException, SQLException {
     assertThat(
             VectorSource.readAll(parquet("items", rows(documents, type), codec), ItemKind.DOCUMENT))
         .isEqualTo(documents);
@@ -80,8 +81,10 @@ class ParquetTest extends CommandFixture {
   @Test
   void otherColumnsAreMetadata() throws IOException, SQLException {
     String select =
-        "SELECT 7 AS doc_id, [[1, 2]]::FLOAT[][] AS v, 'en' AS lang, 2.5::DOUBLE AS x, 'NaN'::DOUBLE AS missing, NULL::INT AS absent, true AS open,"
-            + " ['a', 'b'] AS tags, DATE '2020-01-02' AS day, TIMESTAMP '2020-01-02 03:04:05' AS time, 1.25 AS price, NULL::TEXT[] AS no_tags, {'year': 2020} AS metadata, [1, 2] AS token_ids";
+        "SELECT 7 AS doc_id, [[1, 2]]::FLOAT[][] AS v, 'en' AS lang, 2.5::DOUBLE AS x,"
+            + " 'NaN'::DOUBLE AS missing, NULL::INT AS absent, true AS open, ['a', 'b'] AS tags,"
+            + " DATE '2020-01-02' AS day, TIMESTAMP '2020-01-02 03:04:05' AS time, 1.25 AS price,"
+            + " NULL::TEXT[] AS no_tags, {'year': 2020} AS metadata, [1, 2] AS token_ids";
     Document document =
         VectorSource.readAll(parquet("one", select, "snappy"), ItemKind.DOCUMENT).getFirst();
     assertThat(document.id()).isEqualTo("7");
@@ -111,7 +114,8 @@ class ParquetTest extends CommandFixture {
     Path bad =
         parquet(
             "bad",
-            "SELECT id, v::FLOAT[][] AS v FROM (VALUES ('ok', [[1, 2]]), ('null', NULL), ('ragged', [[1, 2], [3]]), ('hole', [[1, NULL]]), ('last', [[3, 4]])) t(id, v)",
+            "SELECT id, v::FLOAT[][] AS v FROM (VALUES ('ok', [[1, 2]]), ('null', NULL), ('ragged',"
+                + " [[1, 2], [3]]), ('hole', [[1, NULL]]), ('last', [[3, 4]])) t(id, v)",
             "snappy");
     Jgem.call("build", index, bad).refused(bad.toString(), "\"null\"", "empty");
     Outcome skipping = Jgem.call("build", index, bad, "--skip-invalid");
@@ -132,7 +136,8 @@ class ParquetTest extends CommandFixture {
     Path large =
         parquet(
             "large",
-            "SELECT i AS id, [[((i + d) % 1009)::FLOAT FOR d IN range(128)]] AS vectors FROM range(250000) r(i)",
+            "SELECT i AS id, [[((i + d) % 1009)::FLOAT FOR d IN range(128)]] AS vectors FROM"
+                + " range(250000) r(i)",
             "snappy");
     Jgem.call("build", index, file("one.json", "[[" + "1, ".repeat(127) + "1]]")).succeeded();
     assertThat(Jgem.fork("add", index, large, "--no-maintenance").succeeded())

@@ -26,8 +26,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Any bytes are read, or refused with the file's name. The build replays the seeds and past
- * findings; with JAZZER_FUZZ=1 in the environment, Jazzer looks for new ones.
+ * Checks that the parsers either read arbitrary bytes or refuse them with a message that names the
+ * file. The build replays the seeds and earlier findings. With {@code JAZZER_FUZZ=1} in the
+ * environment, Jazzer searches for new failing inputs.
  */
 class ParserFuzzTest {
   @TempDir static Path folder;

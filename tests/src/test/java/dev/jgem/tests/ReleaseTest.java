@@ -15,7 +15,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIf;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Uses what the build has packaged, as users do. A quick build packages none of it. */
+/**
+ * Tests the packaged archive and jars in the ways that users use them. The tests are disabled in a
+ * quick build, which does not package those files.
+ */
 @DisabledIf("isQuick")
 class ReleaseTest {
   private static final String VERSION = System.getProperty("jgem.version");
@@ -56,7 +59,9 @@ class ReleaseTest {
     Files.writeString(
         temp.resolve("complete.sh"),
         completion
-            + "\nCOMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3; _complete_jgem; echo \"${COMPREPLY[@]}\"");
+            + "\n"
+            + "COMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3;"
+            + " _complete_jgem; echo \"${COMPREPLY[@]}\"");
     assertThat(Examples.run(temp, "bash", "complete.sh").succeeded()).contains("accurate");
   }
 
@@ -117,8 +122,8 @@ class ReleaseTest {
   }
 
   /**
-   * Its repository starts with jgem's files alone, and takes the rest from this build's, not the
-   * network.
+   * The project's local Maven repository starts with only jgem's artifacts. All other artifacts
+   * come from this build's local repository, so the test needs no network.
    */
   @Test
   void aSeparateMavenProjectRunsTheReadme() throws IOException {
@@ -209,7 +214,8 @@ class ReleaseTest {
   void theOtherJarsWorkOnTheModulePathAndHaveTheirJavadoc() throws IOException {
     Examples.write(
         temp.resolve("module-info.java"),
-        "module app { requires dev.jgem; requires dev.jgem.io; requires dev.jgem.text; requires dev.jgem.service; }");
+        "module app { requires dev.jgem; requires dev.jgem.io; requires dev.jgem.text; requires"
+            + " dev.jgem.service; }");
     Examples.write(
         temp.resolve("app/Example.java"),
         """

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
-/** The commands that report figures. Their JSON field names must not change. */
+/** Tests the commands that report figures. Their JSON field names must not change. */
 class ReportCommandsTest extends CommandFixture {
   @Test
   void infoDescribesTheIndex() throws IOException {
@@ -95,7 +95,7 @@ class ReportCommandsTest extends CommandFixture {
         .containsPattern("power cut\\?\n  live.md#")
         .containsPattern("refused\\?\n  inputs.md#")
         .contains("«power»");
-    // ONNX Runtime leaves its own folder, empty.
+    // ONNX Runtime leaves an empty folder of its own, so check only for jgem's files.
     assertThat(scratch).isDirectoryNotContaining("glob:**jgem*");
   }
 

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Checks the results of the {@code search} command against a brute-force MaxSim. */
 class SearchCommandTest extends CommandFixture {
   @ParameterizedTest
   @ValueSource(strings = {"cosine", "dot", "l2"})

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** Tests the commands on text input, with the built-in model. */
 class TextCommandsTest extends CommandFixture {
   private static final String CORPUS =
       """

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+/** Tests the commands that change or back up an index, and searches with filters. */
 class WriteCommandsTest extends CommandFixture {
 
   private List<String> ids() throws IOException {

@@ -1,4 +1,7 @@
-/** Tests that cross modules or processes. */
+/**
+ * Tests that cross modules or processes, mainly of the command line. Start reading at {@code
+ * CommandFixture} and {@code Jgem}, which most of the tests use.
+ */
 @NullMarked
 package dev.jgem.tests;
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Readers beside writes, compaction, retraining and closing. */
+/** Tests searches that run concurrently with writes, compaction, retraining and closing. */
 @Timeout(300)
 class ConcurrencyTest {
   private static final int LIVE = EndlessWriter.WINDOW + 1;
@@ -75,7 +75,7 @@ class ConcurrencyTest {
   }
 
   @Test
-  void aFollowerLetsGoOfTheGenerationsThatItLeaves() throws Exception {
+  void aRefreshedReaderReleasesTheFilesOfOldGenerations() throws Exception {
     Script.create(folder);
     try (Index index =
             Index.openForWriting(folder, WriteOptions.builder().background(false).build());
@@ -151,7 +151,10 @@ class ConcurrencyTest {
     }
   }
 
-  /** The index's mappings and open files, where the system lists them. */
+  /**
+   * Returns this process's mappings and open files in the index's folder, or nothing on a system
+   * without {@code /proc}.
+   */
   private List<String> inUse() throws IOException {
     List<String> used = new ArrayList<>();
     if (Files.exists(Path.of("/proc/self/maps"))) {

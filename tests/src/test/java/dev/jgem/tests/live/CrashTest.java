@@ -32,9 +32,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Cuts the power, or fails the disk, at each of its steps in turn. */
+/**
+ * Simulates a power loss or a disk failure at each disk operation (a "step") in turn, and checks
+ * that the index keeps every acknowledged write and stays usable.
+ */
 class CrashTest {
-  /** Warns of each failed close. */
+  /** The engine's logger, which is silenced because it warns of every close that fails. */
   private static final Logger LOG = Logger.getLogger("dev.jgem");
 
   @TempDir Path temp;
@@ -42,22 +45,23 @@ class CrashTest {
   private final Texts texts = new Texts(2);
   private final Random random = new Random(3);
 
-  /** What was acknowledged, and what the call in hand would make of it. */
+  /** The contents of the index after the last call that returned successfully. */
   private Model acknowledged = new Model();
 
+  /** The contents that the index will have if the current call succeeds. */
   private Model attempted = acknowledged;
 
   @BeforeAll
-  static void quiet() {
+  static void silenceWarnings() {
     LOG.setLevel(Level.SEVERE);
   }
 
   @AfterAll
-  static void loud() {
+  static void restoreWarnings() {
     LOG.setLevel(null);
   }
 
-  private Path created() throws IOException {
+  private Path createEmptyIndex() throws IOException {
     Path folder = temp.resolve("index");
     Folders.delete(folder);
     Script.create(folder);
@@ -73,7 +77,7 @@ class CrashTest {
   @ParameterizedTest
   @EnumSource(Script.class)
   void aPowerLossAtAnyStepKeepsWhatWasAcknowledged(Script script) throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     List<String> steps = cutPowerBeforeEachStep(disk);
     try (Index index = Index.openForWriting(folder, on(disk))) {
@@ -93,7 +97,7 @@ class CrashTest {
   @ParameterizedTest
   @ValueSource(ints = {8, 9})
   void aCommitOnEitherSideOfTheLongestRecordSurvives(int megabytes) throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     disk.maxRecordBytes = Disk.SYSTEM.maxRecordBytes();
     Map<String, String> megabyte = Map.of("text", "x".repeat(1_000_000));
@@ -101,7 +105,7 @@ class CrashTest {
         texts.documents("d", megabytes).stream().map(d -> d.withMetadata(megabyte)).toList();
     try (Index index = Index.openForWriting(folder, on(disk))) {
       List<String> steps = new ArrayList<>();
-      disk.fate =
+      disk.failureRule =
           step -> {
             steps.add(step);
             return false;
@@ -116,7 +120,7 @@ class CrashTest {
 
   @Test
   void aPowerLossDuringARebuildLeavesTheOldIndexOrTheNew() throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     List<Document> documents = texts.documents("d", 20);
     SimulatedDisk disk = new SimulatedDisk(folder);
     attempted = new Model();
@@ -137,7 +141,7 @@ class CrashTest {
 
   private List<String> cutPowerBeforeEachStep(SimulatedDisk disk) {
     List<String> steps = new ArrayList<>();
-    disk.fate =
+    disk.failureRule =
         step -> {
           steps.add(step);
           for (double survival : new double[] {0, 0.5, 0.97}) {
@@ -156,8 +160,9 @@ class CrashTest {
   @EnumSource(Script.class)
   void aFailureOfAnyStepLeavesTheIndexUsable(Script script) throws IOException {
     int reached = 0;
-    // The disk fails once, or until the call has ended. The slow script gets one of the two in
-    // turn.
+    // The disk fails either at one step only, or from that step until the call ends. The small
+    // script is run both ways at every step. The large script is slow, so it alternates between the
+    // two ways.
     while (failsAt(script, reached, reached % 2 == 0)
         && (script == Script.LARGE_WRITE || failsAt(script, reached, reached % 2 != 0))) {
       reached++;
@@ -165,23 +170,27 @@ class CrashTest {
     assertThat(reached).isGreaterThan(30);
   }
 
-  /** Returns whether the script has so many steps. */
+  /**
+   * Runs the script with a disk failure at step number {@code failing}, and returns whether the
+   * script got as far as that step. If {@code lasts}, later steps of the same call fail too.
+   */
   private boolean failsAt(Script script, int failing, boolean lasts) throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     AtomicInteger count = new AtomicInteger();
     String when = "with a failure at step " + failing + (lasts ? " and after" : "");
     try (Index index = Index.openForWriting(folder, on(disk))) {
-      disk.fate = step -> count.getAndIncrement() == failing || (lasts && count.get() > failing);
+      disk.failureRule =
+          step -> count.getAndIncrement() == failing || (lasts && count.get() > failing);
       for (Script.Step step : script.steps()) {
         attempted = step.after(acknowledged);
         try {
           step.call().on(index);
         } catch (IOException e) {
           assertThat(e).as(when).hasMessageStartingWith("simulated");
-          assertIsOneOrTheOther(index, when);
+          assertHoldsAcknowledgedOrAttempted(index, when);
           assertSurvives(disk, 0.5, when);
-          disk.fate = any -> false;
+          disk.failureRule = any -> false;
           step.call().on(index);
         }
         acknowledged = attempted;
@@ -195,14 +204,14 @@ class CrashTest {
 
   @Test
   void repeatingADeletionThatFailedLateMakesItDurable() throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     List<Script.Step> steps = Script.LARGE_WRITE.steps();
     try (Index index = Index.openForWriting(folder, on(disk))) {
       steps.get(0).call().on(index);
-      disk.fate = step -> step.equals("sync the folder");
+      disk.failureRule = step -> step.equals("sync the folder");
       assertThatThrownBy(() -> steps.get(1).call().on(index)).isInstanceOf(IOException.class);
-      disk.fate = step -> false;
+      disk.failureRule = step -> false;
       assertThat(index.delete("a1")).isFalse();
       acknowledged = steps.get(1).after(steps.get(0).after(acknowledged));
       attempted = acknowledged;
@@ -212,13 +221,13 @@ class CrashTest {
 
   @Test
   void aRetrainingThatFailsDoesNotHoldUpLinking() throws IOException {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     try (Index index = Index.openForWriting(folder, on(disk))) {
       index.add(texts.documents("a", 10));
       index.maintain();
       index.add(texts.documents("b", 50));
-      disk.fate = step -> step.startsWith("write codebook");
+      disk.failureRule = step -> step.startsWith("write codebook");
       assertThatThrownBy(index::maintain).hasMessageContaining("codebook");
       assertThat(index.info().unlinkedDocuments()).isZero();
     }
@@ -227,24 +236,24 @@ class CrashTest {
   @Test
   @Timeout(120)
   void aFullDiskFailsWritesAndBackgroundWorkUntilThereIsRoom() throws Exception {
-    Path folder = created();
+    Path folder = createEmptyIndex();
     SimulatedDisk disk = new SimulatedDisk(folder);
     BlockingQueue<Throwable> failures = new LinkedBlockingQueue<>();
     try (Index index =
         Index.openForWriting(folder, Seams.writingTo(disk).onFailure(failures::add).build())) {
-      disk.fate = step -> step.equals("write codebook-2.jgem");
+      disk.failureRule = step -> step.equals("write codebook-2.jgem");
       List<Document> documents = texts.documents("d", 30);
       index.add(documents);
       acknowledged.add(documents);
       assertThat(failures.take()).hasMessage("simulated: cannot write codebook-2.jgem");
 
-      disk.fate = step -> step.startsWith("write");
+      disk.failureRule = step -> step.startsWith("write");
       assertThatThrownBy(() -> index.add(texts.document("more"))).isInstanceOf(IOException.class);
       assertThatThrownBy(() -> index.delete("d1")).isInstanceOf(IOException.class);
       assertThat(acknowledged.isHeldBy(index)).isTrue();
       assertThat(index.info().trained()).isFalse();
 
-      disk.fate = step -> false;
+      disk.failureRule = step -> false;
       while (!index.info().trained()) {
         Thread.sleep(20);
       }
@@ -253,18 +262,22 @@ class CrashTest {
     assertSurvives(disk, 0, "at the end");
   }
 
-  /** A reader, a check and a writer must each cope with what is left. */
+  /**
+   * Simulates a power loss, and checks that the surviving files pass the index check and work for a
+   * reader or a writer, chosen at random. {@code survival} is the probability that an unsynced
+   * change survives.
+   */
   private void assertSurvives(SimulatedDisk disk, double survival, String when) throws IOException {
     Path remains = temp.resolve("remains");
     Folders.delete(remains);
     disk.afterPowerLoss(remains, survival, random);
     if (random.nextBoolean()) {
       try (Index reader = Index.open(remains)) {
-        assertIsOneOrTheOther(reader, when);
+        assertHoldsAcknowledgedOrAttempted(reader, when);
       }
     } else {
       try (Index writer = Index.openForWriting(remains, on(new SimulatedDisk(remains)))) {
-        assertIsOneOrTheOther(writer, when);
+        assertHoldsAcknowledgedOrAttempted(writer, when);
         writer.add(texts.document("afterwards"));
       }
       assertThat(Folders.generations(remains)).as(when).hasSize(1);
@@ -272,7 +285,7 @@ class CrashTest {
     assertThat(Index.check(remains)).as(when).isEmpty();
   }
 
-  private void assertIsOneOrTheOther(Index index, String when) {
+  private void assertHoldsAcknowledgedOrAttempted(Index index, String when) {
     Model held = attempted.isHeldBy(index) ? attempted : acknowledged;
     assertThat(held.isHeldBy(index)).as(when).isTrue();
     TokenVectors query = texts.text(3);

@@ -10,16 +10,22 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Writes numbered batches, after which the index's whole content follows from the last number. */
+/**
+ * Writes numbered batches to an index. The number of the last batch determines the index's whole
+ * contents, so a test can verify any commit.
+ */
 final class EndlessWriter {
   static final String COUNTER = "counter";
 
-  /** The documents of this many batches are live. */
+  /** How many of the most recent batches still have their document in the index. */
   static final int WINDOW = 150;
 
   private EndlessWriter() {}
 
-  /** Prints each number once it is acknowledged. It ends if nobody reads them. */
+  /**
+   * Writes batches and prints each batch's number after its commit, until standard output is
+   * closed.
+   */
   static void main(String[] args) throws IOException {
     try (Index index = Index.openForWriting(Path.of(args[0]))) {
       for (int number = lastNumber(index) + 1; !System.out.checkError(); number++) {
@@ -49,7 +55,10 @@ final class EndlessWriter {
     return index.get(COUNTER).map(d -> ((Long) d.metadata().get("number")).intValue()).orElse(0);
   }
 
-  /** Asserts that an index which nothing changes holds whole batches, and returns the last. */
+  /**
+   * Asserts that the index holds only complete batches, and returns the last batch's number. The
+   * index must not change during the call.
+   */
   static int assertWhole(Index index) {
     int last = lastNumber(index);
     Model model = new Model();

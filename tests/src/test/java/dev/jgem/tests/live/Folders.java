@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Folders that hold files alone. */
+/** Lists, copies and deletes folders that have no subfolders. */
 final class Folders {
   private Folders() {}
 
@@ -16,7 +16,7 @@ final class Folders {
     }
   }
 
-  /** The numbers in the names of an index's files. */
+  /** Returns the distinct generation numbers in the names of an index's files. */
   static List<String> generations(Path folder) throws IOException {
     return files(folder).stream()
         .map(file -> file.getFileName().toString().replaceAll("\\D", ""))
@@ -25,7 +25,10 @@ final class Folders {
         .toList();
   }
 
-  /** Leaves the lock out: closing that file would unlock it. */
+  /**
+   * Copies a folder without {@code write.lock}, because opening and closing that file would release
+   * this process's lock on it.
+   */
   static Path copy(Path from, Path to) throws IOException {
     delete(to);
     Files.createDirectories(to);

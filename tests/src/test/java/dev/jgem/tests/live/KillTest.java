@@ -16,7 +16,7 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A real process writes, is read from outside meanwhile, and gets SIGKILL. */
+/** Reads an index while another process writes to it, and then kills the writer with SIGKILL. */
 @DisabledOnOs(OS.WINDOWS)
 @Timeout(300)
 class KillTest {

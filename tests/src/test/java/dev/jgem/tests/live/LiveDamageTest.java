@@ -23,15 +23,19 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Damage to each file of an index that has deletions, revisions and commits in its log. */
+/**
+ * Damages each file of an index that has deletions, revised links and commits in its log, and
+ * checks that the damage is reported with the file's name.
+ */
 class LiveDamageTest {
-  private static final WriteOptions QUIET = WriteOptions.builder().background(false).build();
+  private static final WriteOptions NO_BACKGROUND =
+      WriteOptions.builder().background(false).build();
 
   @TempDir Path temp;
 
   private final Texts texts = new Texts(1);
 
-  private Path fresh(FileKind kind) throws IOException {
+  private Path fileInFreshCopy(FileKind kind) throws IOException {
     String stored = FileKind.inVersion(1).contains(kind) ? "v1/f16" : "v2/compact";
     Path folder = Folders.copy(StoredIndexTest.STORED.resolve(stored), temp.resolve("index"));
     return folder.resolve(kind == FileKind.MANIFEST ? FileKind.MANIFEST_NAME : kind.fileName(1));
@@ -40,10 +44,10 @@ class LiveDamageTest {
   @ParameterizedTest
   @EnumSource(FileKind.class)
   void aTruncatedFileIsNamedAndRefused(FileKind kind) throws IOException {
-    byte[] whole = Files.readAllBytes(fresh(kind));
+    byte[] whole = Files.readAllBytes(fileInFreshCopy(kind));
     for (int length :
         new int[] {0, FileHeader.BYTES, (FileHeader.BYTES + whole.length) / 2, whole.length - 1}) {
-      Path file = Files.write(fresh(kind), Arrays.copyOf(whole, length));
+      Path file = Files.write(fileInFreshCopy(kind), Arrays.copyOf(whole, length));
       assertThat(Index.check(file.getParent()))
           .singleElement()
           .asString()
@@ -60,17 +64,17 @@ class LiveDamageTest {
   @ParameterizedTest
   @EnumSource(FileKind.class)
   void aFlippedBitIsNamedAndNeverCopiedOrFatal(FileKind kind) throws IOException {
-    byte[] whole = Files.readAllBytes(fresh(kind));
+    byte[] whole = Files.readAllBytes(fileInFreshCopy(kind));
     for (int round = 0; round < 16; round++) {
       byte[] flipped = whole.clone();
       flipped[round == 0 ? whole.length - 1 : texts.random.nextInt(whole.length)] ^=
           (byte) (1 << texts.random.nextInt(8));
-      Path file = Files.write(fresh(kind), flipped);
+      Path file = Files.write(fileInFreshCopy(kind), flipped);
       assertThat(Index.check(file.getParent()))
           .singleElement()
           .asString()
           .startsWith(file.toString());
-      try (Index index = Index.openForWriting(file.getParent(), QUIET)) {
+      try (Index index = Index.openForWriting(file.getParent(), NO_BACKGROUND)) {
         use(index);
         assertThatThrownBy(index::retrain).isInstanceOf(CorruptIndexException.class);
         assertThatThrownBy(() -> index.backup(temp.resolve("backup")))
@@ -86,7 +90,10 @@ class LiveDamageTest {
     }
   }
 
-  /** It may answer wrongly or report damage, and nothing else. */
+  /**
+   * Uses a damaged index, which may give wrong answers or report the damage but must not fail in
+   * any other way.
+   */
   private void use(Index index) throws IOException {
     try {
       for (Strategy strategy : Strategy.values()) {
@@ -108,7 +115,7 @@ class LiveDamageTest {
 
   @Test
   void aNewerFormatIsRefusedByName() throws IOException {
-    Path file = fresh(FileKind.MANIFEST);
+    Path file = fileInFreshCopy(FileKind.MANIFEST);
     byte[] bytes = Files.readAllBytes(file);
     MemorySegment.ofArray(bytes).copyFrom(FileHeader.encode(FileKind.MANIFEST, 99));
     Files.write(file, bytes);

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** What an index under the dot product should hold: a map, searched by brute force. */
+/** A reference model of a dot-product index: a map of documents that is searched by brute force. */
 record Model(Map<String, Document> documents) {
   private static final float TOLERANCE = 1e-4f;
 
@@ -41,14 +41,17 @@ record Model(Map<String, Document> documents) {
     return List.copyOf(documents.keySet());
   }
 
-  /** Whether an index with float32 storage holds exactly these documents, in this order. */
+  /** Returns whether the index holds exactly these documents and vectors, in this order. */
   boolean isHeldBy(Index index) {
     return index.ids().equals(ids())
         && index.info().documents() == documents.size()
         && documents.values().stream().allMatch(d -> d.equals(index.get(d.id()).orElse(null)));
   }
 
-  /** Asserts the contract of a search, and returns its recall. */
+  /**
+   * Asserts that the hits are distinct, sorted, correctly scored, allowed by the filter and as many
+   * as expected. Returns their recall.
+   */
   double verify(List<Hit> hits, TokenVectors query, int k, Predicate<Document> filter) {
     List<Float> best =
         documents.values().stream()
@@ -72,12 +75,12 @@ record Model(Map<String, Document> documents) {
   private static float maxSim(TokenVectors query, Document document) {
     float[][] tokens = document.vectors().toArray();
     double sum = 0;
-    for (float[] asked : query.toArray()) {
+    for (float[] queryToken : query.toArray()) {
       double best = Double.NEGATIVE_INFINITY;
       for (float[] token : tokens) {
         double dot = 0;
         for (int d = 0; d < token.length; d++) {
-          dot += (double) asked[d] * token[d];
+          dot += (double) queryToken[d] * token[d];
         }
         best = Math.max(best, dot);
       }

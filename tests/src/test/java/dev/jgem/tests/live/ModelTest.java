@@ -29,7 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Random writes, upkeep, reopenings and searches, against a map. */
+/** Runs random writes, maintenance, reopenings and searches, and compares with a {@link Model}. */
 class ModelTest {
   private static final int STEPS = 220;
 
@@ -97,9 +97,9 @@ class ModelTest {
 
   private void act() throws IOException {
     switch (texts.random.nextInt(30)) {
-      case 0 -> upkeep(0);
-      case 1 -> upkeep(1);
-      case 2, 3, 4 -> upkeep(2);
+      case 0 -> runMaintenance(0);
+      case 1 -> runMaintenance(1);
+      case 2, 3, 4 -> runMaintenance(2);
       case 5, 6 -> {
         index.close();
         index = Index.openForWriting(folder, writing);
@@ -117,7 +117,7 @@ class ModelTest {
     }
   }
 
-  private void upkeep(int kind) throws IOException {
+  private void runMaintenance(int kind) throws IOException {
     switch (kind) {
       case 0 -> index.retrain();
       case 1 -> index.compact();
@@ -126,7 +126,7 @@ class ModelTest {
     assertThat(index.info().unlinkedDocuments()).isZero();
     assertThat(kind == 2 ? 0 : index.info().deletedDocuments()).isZero();
     assertThat(Index.check(folder)).isEmpty();
-    adoptStored(storage == Storage.COMPACT ? model.ids() : List.of());
+    adoptStoredVectors(storage == Storage.COMPACT ? model.ids() : List.of());
   }
 
   private void writeBatch(boolean commits) throws IOException {
@@ -149,13 +149,16 @@ class ModelTest {
       if (commits) {
         batch.commit();
         model = next;
-        adoptStored(List.copyOf(added));
+        adoptStoredVectors(List.copyOf(added));
       }
     }
   }
 
-  /** Lossy storage must stay near what it was given. From then on, scores follow what it kept. */
-  private void adoptStored(List<String> ids) {
+  /**
+   * Asserts that lossy storage kept the vectors close to the originals, and copies the stored
+   * vectors into the model so that later scores can be compared exactly.
+   */
+  private void adoptStoredVectors(List<String> ids) {
     double error = 0;
     double size = 0;
     for (String id : storage == Storage.F32 ? List.<String>of() : ids) {

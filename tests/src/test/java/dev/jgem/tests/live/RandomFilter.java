@@ -10,7 +10,10 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One condition three times: through the API, as an expression, and as plain Java. */
+/**
+ * A random filter in three equivalent forms: built through the API, written as an expression, and
+ * as a plain Java predicate that serves as the oracle.
+ */
 record RandomFilter(Filter built, String written, Predicate<Document> oracle) {
   private static final List<String> FIELDS =
       List.of("word", "number", "flag", "tags", "mixed up", "never");

@@ -13,14 +13,20 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** The lives of an index that the simulated disk interrupts. Every step can be repeated. */
+/**
+ * Sequences of calls on an index, which {@link CrashTest} interrupts. Each call can safely be
+ * repeated after a failure.
+ */
 enum Script {
-  /** Commits through the log, training, linking and compaction. */
+  /** Small commits that go through the log, with training, linking and compaction between them. */
   SMALL_WRITES,
-  /** A commit too large for the log and for a file's buffer, between two that are not. */
+  /**
+   * A commit that is too large for the log and for a file's write buffer, between two small
+   * commits.
+   */
   LARGE_WRITE;
 
-  /** One call, and what it does to the model. */
+  /** One call on the index, and the documents that the call adds and deletes. */
   record Step(Call call, List<Document> added, List<String> deleted) {
     Model after(Model before) {
       Model after = before.copy();
@@ -35,7 +41,7 @@ enum Script {
     void on(Index index) throws IOException;
   }
 
-  /** Makes the folder and an empty index, without waiting for a real disk. */
+  /** Creates the folder and an empty index. A simulated disk avoids the wait for real syncs. */
   static void create(Path folder) throws IOException {
     Files.createDirectories(folder);
     IndexOptions options =
@@ -62,16 +68,16 @@ enum Script {
     }
     return List.of(
         write(texts.documents("a", 40)),
-        upkeep(Index::maintain),
+        maintenance(Index::maintain),
         write(texts.documents("b", 3), "a5", "a6"),
-        upkeep(Index::maintain),
+        maintenance(Index::maintain),
         write(texts.documents("a", 2), "b1"),
-        upkeep(Index::compact),
+        maintenance(Index::compact),
         write(List.of(), "a9"),
         write(texts.documents("c", 2)));
   }
 
-  private static Step upkeep(Call call) {
+  private static Step maintenance(Call call) {
     return new Step(call, List.of(), List.of());
   }
 

@@ -13,25 +13,32 @@ import java.util.Random;
 import java.util.TreeMap;
 
 /**
- * One folder, whose real files stand for the system's cache. It keeps apart what was synced, and so
- * can fail any step, or show what a power loss would leave.
+ * A {@link Disk} for one folder that can fail any operation, or produce the files that a power loss
+ * would leave. The real files play the part of the operating system's page cache, and this class
+ * tracks in memory what has been synced. Operations synchronize on this object, so any thread may
+ * call them.
  */
 final class SimulatedDisk implements Disk {
-  /** Is asked before each step whether that fails. */
+  /** Decides before each disk operation whether the operation fails. */
   @FunctionalInterface
-  interface Fate {
+  interface FailureRule {
     boolean fails(String step) throws IOException;
   }
 
-  volatile Fate fate = step -> false;
+  volatile FailureRule failureRule = step -> false;
 
-  /** Far below the real limit, so that a commit past it is quick to repeat for each step. */
+  /**
+   * Far below the real limit, so that a commit that exceeds it is quick to repeat for each step.
+   */
   int maxRecordBytes = 1 << 20;
 
-  /** What each name has stood for since the folder was last synced. The first is durable. */
+  /**
+   * For each file name, the files that the name has referred to since the folder was last synced.
+   * An empty entry means that the name did not exist. Only the first entry is durable.
+   */
   private final Map<String, List<Optional<SimulatedFile>>> names = new TreeMap<>();
 
-  /** What the folder holds now counts as synced. */
+  /** Creates a disk on which the folder's current contents count as synced. */
   SimulatedDisk(Path folder) throws IOException {
     try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
       for (Path file : files) {
@@ -42,7 +49,10 @@ final class SimulatedDisk implements Disk {
     }
   }
 
-  /** Each name and each sector that was not synced survives with that chance, and on its own. */
+  /**
+   * Writes to {@code target} the files that a power loss would leave. Each unsynced change to a
+   * name or a sector survives independently, with the probability {@code survival}.
+   */
   synchronized Path afterPowerLoss(Path target, double survival, Random random) throws IOException {
     Files.createDirectories(target);
     for (Map.Entry<String, List<Optional<SimulatedFile>>> name : names.entrySet()) {
@@ -98,7 +108,7 @@ final class SimulatedDisk implements Disk {
   }
 
   private void step(String step) throws IOException {
-    if (fate.fails(step)) {
+    if (failureRule.fails(step)) {
       throw failure(step);
     }
   }
@@ -122,11 +132,13 @@ final class SimulatedDisk implements Disk {
       this.simulated = simulated;
     }
 
-    /** A write that fails, as on a full disk, leaves its whole sectors up to half way. */
+    /**
+     * A failing write stores the whole sectors of the first half of its bytes, as on a full disk.
+     */
     @Override
     public void write(long position, byte[] bytes, int from, int length) throws IOException {
       synchronized (SimulatedDisk.this) {
-        boolean fails = fate.fails("write " + name);
+        boolean fails = failureRule.fails("write " + name);
         int written =
             fails ? (int) Math.max(0, ((position + length / 2) & -512) - position) : length;
         real.write(position, bytes, from, written);
@@ -149,7 +161,7 @@ final class SimulatedDisk implements Disk {
     @Override
     public void sync() throws IOException {
       synchronized (SimulatedDisk.this) {
-        if (fate.fails("sync " + name)) {
+        if (failureRule.fails("sync " + name)) {
           simulated.forgetCached();
           throw failure("sync " + name);
         }

@@ -8,18 +8,26 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/** What the platter has of one file, and the changes that are only in the system's cache. */
+/**
+ * The durable contents of one file, and the changes that are still only in the page cache. The
+ * {@link SimulatedDisk} guards it with its own lock.
+ */
 final class SimulatedFile {
-  /** A drive writes this much whole, or not at all. */
+  /** A drive writes a sector of this size completely or not at all. */
   private static final int SECTOR_BYTES = 512;
 
-  /** Bytes that survive together or, if there are none, a new length. */
+  /**
+   * Bytes that survive or are lost together. If there are no bytes, the change sets the file's
+   * length to {@code position}.
+   */
   @SuppressWarnings("ArrayRecordComponent")
   private record Change(int position, byte[] bytes) {}
 
   private final List<Change> cached = new ArrayList<>();
 
-  /** Zeros follow, up to the length. */
+  /**
+   * The durable bytes. If the array is shorter than {@code length}, the rest of the file is zeros.
+   */
   private byte[] content;
 
   private int length;
@@ -48,8 +56,8 @@ final class SimulatedFile {
   }
 
   /**
-   * As Linux does after a failed sync: readers still see the changes, and no later sync writes
-   * them.
+   * Drops the unsynced changes, as Linux does after a failed sync: readers of the real file still
+   * see the changes, but no later sync makes them durable.
    */
   void forgetCached() {
     cached.clear();

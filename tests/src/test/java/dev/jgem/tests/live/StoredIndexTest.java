@@ -37,9 +37,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Indexes as each format version stored them, which every later release must open. Each has
- * deletions, revisions and metadata, and its last writes in its log alone. They are never written
- * again: {@link #main} makes those of a new version.
+ * Checks that this release opens the indexes that every format version stored. Each single index
+ * has deletions, revised links and metadata, and its last writes are only in its log. The stored
+ * files are never regenerated. {@link #main} adds the indexes of a new format version.
  */
 class StoredIndexTest {
   static final Path STORED = Path.of("src/test/resources/indexes");
@@ -50,7 +50,8 @@ class StoredIndexTest {
 
   @ParameterizedTest
   @CsvSource({"1, f16", "1, f32", "1, compact", "2, f16", "2, f32", "2, compact"})
-  void itOpensWholeGivesItsHitsAndTakesWrites(int version, String storage) throws IOException {
+  void aStoredIndexOpensGivesItsRecordedHitsAndAcceptsWrites(int version, String storage)
+      throws IOException {
     Path folder =
         Folders.copy(STORED.resolve("v" + version + "/" + storage), temp.resolve("index"));
     List<String> expected =
@@ -124,7 +125,8 @@ class StoredIndexTest {
   }
 
   /**
-   * A score and what it is of: for every document its own, and then the hits of a filtered query.
+   * Returns lines that each start with a score: one line for every document, and then one for each
+   * hit of a filtered search.
    */
   private static List<String> describe(Index index, SearchOptions.Builder options) {
     float[] values = new float[2 * Texts.DIMENSIONS];
@@ -205,7 +207,8 @@ class StoredIndexTest {
             .writeOptions(writing)
             .build();
     List<Document> documents = new ArrayList<>(texts.documents("d", 63));
-    // It gives compact storage enough tokens to drop their originals.
+    // This document brings the index to enough tokens that compact storage drops the original
+    // vectors.
     documents.add(texts.document("long", 4096));
     try (Index index = Index.build(folder, Texts.DIMENSIONS, options, documents.stream())) {
       try (Batch batch = index.batch()) {

@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 
-/** Seeded documents of noisy words from a few topics, with metadata of every kind. */
+/**
+ * Generates documents and queries from a seed. Each token is the vector of a word from one of a few
+ * topics, plus noise. Documents get metadata of every type. Not thread-safe.
+ */
 final class Texts {
   static final int DIMENSIONS = 12;
   static final List<String> WORDS =

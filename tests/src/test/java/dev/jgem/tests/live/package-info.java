@@ -1,4 +1,7 @@
-/** An index under writes, crashes and damage, against a model of what it should hold. */
+/**
+ * Tests of an index under writes, crashes and damage. They compare the index with a {@code Model}
+ * of what it should hold. Start reading at {@code ModelTest}, and then {@code CrashTest}.
+ */
 @NullMarked
 package dev.jgem.tests.live;
 

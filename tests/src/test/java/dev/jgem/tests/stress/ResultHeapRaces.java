@@ -13,6 +13,7 @@ import org.openjdk.jcstress.infra.results.JJJ_Result;
 import org.openjdk.jcstress.infra.results.JJ_Result;
 import org.openjdk.jcstress.infra.results.ZZJ_Result;
 
+/** Lists the allowed outcomes when two threads offer keys to one {@link ResultHeap}. */
 public final class ResultHeapRaces {
   private ResultHeapRaces() {}
 

@@ -13,10 +13,11 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.ZZZZ_Result;
 import org.openjdk.jcstress.infra.results.ZZ_Result;
 
+/** Lists the allowed outcomes when two threads mark documents in one {@link VisitedSet}. */
 public final class VisitedSetRaces {
   private VisitedSetRaces() {}
 
-  /** On the heap, since millions are made. */
+  /** Returns a set for several threads. It is on the heap, because jcstress creates millions. */
   private static VisitedSet shared() {
     VisitedSet set = new VisitedSet(MemorySegment.ofArray(new long[1]));
     set.reset(true);

@@ -1,4 +1,7 @@
-/** jcstress tests of what the threads of one query share. {@code StressTest} runs them. */
+/**
+ * jcstress tests of the lock-free structures that the threads of one query share. Start reading at
+ * {@code StressTest}, which runs them.
+ */
 @NullMarked
 package dev.jgem.tests.stress;
 
