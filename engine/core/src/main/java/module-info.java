@@ -1,6 +1,7 @@
 /**
- * An embedded multi-vector search engine. Start Java with {@code --add-modules
- * jdk.incubator.vector}; without it the engine runs without SIMD.
+ * An embedded multi-vector search engine, whose API starts at {@link dev.jgem.Index}. Start Java
+ * with {@code --add-modules jdk.incubator.vector}. Without that option the engine cannot use SIMD,
+ * and is many times slower.
  */
 @SuppressWarnings({
   "requires-automatic",

@@ -14,8 +14,8 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 
 /**
- * Writes that take effect together at {@link #commit}, or not at all. They stream to disk, so a
- * batch may be of any size.
+ * A group of writes that take effect together at {@link #commit}, or not at all. The writes stream
+ * to disk, so a batch may be of any size.
  *
  * {@snippet :
  * try (Batch batch = index.batch()) {
@@ -25,78 +25,96 @@ import java.nio.file.Path;
  * }
  * }
  *
- * <p>It belongs to the thread that began it. Other writes wait until it ends, and searches do not.
- * An {@link IOException} from any method ends it.
+ * <p>Only the thread that began a batch may use it. Other writes to the index wait until the batch
+ * ends, but searches do not. A batch ends when it is committed or closed, or when any of its
+ * methods throws an {@link IOException}. A call from another thread throws {@link
+ * IllegalStateException}, and so does any call but {@link #close} after the batch has ended.
+ *
+ * <p>The methods ignore interrupts, with one exception that {@link #commit} describes.
  */
 public final class Batch implements AutoCloseable {
   private final Thread owner = Thread.currentThread();
   private final Path folder;
-  private final PendingCommit change;
+  private final PendingCommit pending;
   private final Runnable onCommit;
-  private final VectorValidator intake;
-  private final AppendedCounts before;
+  private final VectorValidator validator;
+  private final AppendedCounts countsBefore;
   private float[] rows = new float[0];
 
-  Batch(Path folder, PendingCommit change, Runnable onCommit) {
+  Batch(Path folder, PendingCommit pending, Runnable onCommit) {
     this.folder = folder;
-    this.change = change;
+    this.pending = pending;
     this.onCommit = onCommit;
-    IndexShape shape = change.shape();
-    before = shape.counts();
-    intake =
+    IndexShape shape = pending.shape();
+    countsBefore = shape.counts();
+    validator =
         VectorValidator.forDocuments(
             shape.dimensions(), ApiMapper.metric(shape), ApiMapper.storage(shape));
   }
 
   /**
-   * Adds a document, in place of any that the index has with its id.
+   * Adds a document, replacing any document of the index that has the same id.
    *
-   * @return whether it replaces one
-   * @throws InvalidInputException if it is refused, or this batch has added its id already. Nothing
-   *     of it is written, and the batch can go on.
+   * @return whether the document replaces another
+   * @throws InvalidInputException if the document is invalid, this batch has already added its id,
+   *     or the index is full. Nothing of the document is written, and the batch remains usable.
+   * @throws IOException if the document cannot be written
    */
   public boolean add(Document document) throws IOException {
     ensureOpen();
     byte[] id = DocumentIds.validate(document.id());
-    int tokens = intake.check(document.vectors(), document.id());
+    int tokens = validator.check(document.vectors(), document.id());
     MemorySegment metadata = MetadataValidator.encode(document);
-    if (step(() -> change.hasAdded(id))) {
+    if (callOrAbort(() -> pending.hasAdded(id))) {
       throw InputErrors.refusal(document.id(), "duplicate id, which an earlier item has too");
     }
-    if (change.shape().documents() == DocumentLayout.MAX_DOCUMENTS) {
+    if (pending.shape().documents() == DocumentLayout.MAX_DOCUMENTS) {
       throw InputErrors.refusal(
           document.id(), "the index is full at " + DocumentLayout.MAX_DOCUMENTS);
     }
-    rows = intake.copy(document.vectors(), tokens, rows);
-    return step(() -> change.add(id, metadata, rows, tokens));
+    rows = validator.copy(document.vectors(), tokens, rows);
+    return callOrAbort(() -> pending.add(id, metadata, rows, tokens));
   }
 
   /**
-   * Deletes a document.
+   * Deletes the document that has an id.
    *
-   * @return false, having done nothing, if no document has that id
+   * @return whether there was such a document
+   * @throws IOException if the deletion cannot be written
    */
   public boolean delete(String id) throws IOException {
     ensureOpen();
     byte[] utf8 = DocumentIds.lookupKey(id);
-    return step(() -> change.delete(utf8));
+    return callOrAbort(() -> pending.delete(utf8));
   }
 
-  /** Sets one of the index's {@link Index#properties}. */
+  /**
+   * Sets one of the index's {@link Index#properties properties}, replacing any earlier value.
+   *
+   * @throws InvalidInputException if the name is empty, is longer than 255 bytes of UTF-8 or starts
+   *     with {@code jgem.}, if the property takes more than 1 MiB, or if it has an unpaired
+   *     surrogate
+   * @throws IOException if the property cannot be written
+   */
   public void setProperty(String name, String value) throws IOException {
-    store(MetadataValidator.property(name, value));
+    addProperty(MetadataValidator.property(name, value));
   }
 
-  /** Sets the index's {@link Index#tuning}. It lasts until a build replaces the index. */
+  /**
+   * Sets the index's {@link Index#tuning tuning}, which lasts until it is set again or a build
+   * replaces the index.
+   *
+   * @throws IOException if the tuning cannot be written
+   */
   public void setTuning(Tuning tuning) throws IOException {
-    store(MetadataValidator.ownProperty(Tuning.PROPERTY, tuning.encode()));
+    addProperty(MetadataValidator.ownProperty(Tuning.PROPERTY, tuning.encode()));
   }
 
-  private void store(MemorySegment field) throws IOException {
+  private void addProperty(MemorySegment field) throws IOException {
     ensureOpen();
-    step(
+    callOrAbort(
         () -> {
-          change.addProperties(field);
+          pending.addProperties(field);
           return true;
         });
   }
@@ -104,22 +122,24 @@ public final class Batch implements AutoCloseable {
   /**
    * Makes the writes durable and visible to searches, and ends the batch.
    *
+   * @throws java.io.InterruptedIOException if the thread is interrupted and the commit has to map a
+   *     file that has grown. Nothing is committed then. Other commits ignore interrupts.
    * @throws IOException if the disk fails. The index then has none of the writes or, if only the
-   *     last sync failed, perhaps all of them. Repeating them is safe.
+   *     final sync failed, possibly all of them. It is safe to repeat the writes.
    */
   public void commit() throws IOException {
     ensureOpen();
     CommitEvent event = EngineEvents.areOn() ? new CommitEvent() : null;
     if (event != null) {
       event.index = folder.toString();
-      event.added = change.shape().documents() - before.documents();
-      event.deleted = change.shape().counts().deletions() - before.deletions();
+      event.added = pending.shape().documents() - countsBefore.documents();
+      event.deleted = pending.shape().counts().deletions() - countsBefore.deletions();
       event.begin();
     }
-    try (change) {
-      step(
+    try (pending) {
+      callOrAbort(
           () -> {
-            change.commit();
+            pending.commit();
             return true;
           });
       if (event != null) {
@@ -130,20 +150,21 @@ public final class Batch implements AutoCloseable {
     }
   }
 
-  /** Discards the writes, unless they were committed. */
+  /** Ends the batch and discards its writes. Does nothing if the batch has already ended. */
   @Override
   public void close() {
-    if (change.isOpen()) {
+    if (pending.isOpen()) {
       ensureOpen();
-      change.close();
+      pending.close();
     }
   }
 
-  private boolean step(ApiMapper.Call<Boolean> call) throws IOException {
+  /** Runs an operation on the pending commit, and ends the batch if the operation throws. */
+  private boolean callOrAbort(ExceptionMapper.Call<Boolean> call) throws IOException {
     try {
-      return ApiMapper.call(folder, call);
+      return ExceptionMapper.call(folder, call);
     } catch (IOException | RuntimeException | Error e) {
-      change.close();
+      pending.close();
       throw e;
     }
   }
@@ -152,7 +173,7 @@ public final class Batch implements AutoCloseable {
     if (!owner.equals(Thread.currentThread())) {
       throw new IllegalStateException("the batch belongs to the thread " + owner.getName());
     }
-    if (!change.isOpen()) {
+    if (!pending.isOpen()) {
       throw new IllegalStateException("the batch on " + folder + " has ended");
     }
   }

@@ -1,11 +1,14 @@
 package dev.jgem;
 
-/** Hears how a build is going. Any of the build's threads may call it, one at a time. */
+/**
+ * Receives the progress of a build or of maintenance. Any of the working threads may call the
+ * listener, but only one does so at a time.
+ */
 @FunctionalInterface
 public interface BuildListener {
   /**
-   * Reports that {@code done} of {@code total} units of a step are finished. Steps follow one
-   * another, and their names are for people to read.
+   * Reports that {@code done} of the {@code total} units of a step are finished. Steps run one
+   * after another, and their names are meant for display.
    */
   void progress(String step, long done, long total);
 }

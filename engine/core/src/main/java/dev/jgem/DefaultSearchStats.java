@@ -14,7 +14,7 @@ record DefaultSearchStats(
     int rescored,
     int reranked)
     implements SearchStats {
-  static DefaultSearchStats waiting(long totalNanos, long waitNanos) {
+  static DefaultSearchStats withoutWork(long totalNanos, long waitNanos) {
     return new DefaultSearchStats(totalNanos, waitNanos, 0, 0, 0, 0, 1, 0, 0, 0, 0);
   }
 }

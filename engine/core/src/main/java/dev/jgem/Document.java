@@ -5,22 +5,23 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A document to index.
+ * A document to index. Immutable.
  *
  * @param id any text of 1 to {@value #MAX_ID_BYTES} bytes in UTF-8, unique within the index
- * @param vectors its token vectors
+ * @param vectors the document's token vectors
  * @param metadata fields to filter on and to return with hits. Each value is a {@code String}, a
  *     {@code Long}, a finite {@code Double}, a {@code Boolean} or a {@code List} of strings.
  */
 public record Document(String id, TokenVectors vectors, Map<String, Object> metadata) {
-  /** The longest id, in bytes of UTF-8. */
+  /** The maximum length of an id, in bytes of UTF-8. */
   public static final int MAX_ID_BYTES = 4096;
 
   /**
-   * Keeps an unmodifiable copy of the metadata, with other numbers widened to {@code Long} or
-   * {@code Double}, other collections as lists, and no field whose value is null.
+   * Creates a document with an unmodifiable copy of the metadata. The copy widens smaller number
+   * types to {@code Long} or {@code Double}, turns collections into lists, and omits fields whose
+   * value is null. The id and the vectors are validated later, when the document is added.
    *
-   * @throws InvalidInputException if a name or a value cannot be stored
+   * @throws InvalidInputException if the name or the value of a field cannot be stored
    */
   public Document {
     Objects.requireNonNull(id, "id");
@@ -28,12 +29,16 @@ public record Document(String id, TokenVectors vectors, Map<String, Object> meta
     metadata = MetadataValidator.copy(id, Objects.requireNonNull(metadata, "metadata"));
   }
 
-  /** A document without metadata. */
+  /** Creates a document without metadata. */
   public Document(String id, TokenVectors vectors) {
     this(id, vectors, Map.of());
   }
 
-  /** Returns this document with other metadata. */
+  /**
+   * Returns a document with the same id and vectors, and with {@code fields} as its only metadata.
+   *
+   * @throws InvalidInputException if the name or the value of a field cannot be stored
+   */
   public Document withMetadata(Map<String, ?> fields) {
     return new Document(id, vectors, MetadataValidator.copy(id, fields));
   }

@@ -32,7 +32,8 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * The documents of an {@link Index}. Each answer is from one commit, whatever is written meanwhile.
+ * Reads the documents, ids and properties of an {@link Index}, and copies the index for backups.
+ * Each call reads one commit, whatever is written meanwhile. Any thread may call it.
  */
 record DocumentReader(OpenIndex engine) {
   @FunctionalInterface
@@ -40,11 +41,11 @@ record DocumentReader(OpenIndex engine) {
     T read(List<IndexCommit> shards) throws IOException;
   }
 
-  /** Holds the index's memory while it is read. */
-  private <T> T held(Reader<T> reader) throws IOException {
+  /** Runs a reader on the current commits, whose files stay mapped until the reader returns. */
+  private <T> T readHoldingView(Reader<T> reader) throws IOException {
     ReaderView view = engine.enter();
     try {
-      return ApiMapper.call(engine.folder(), () -> reader.read(view.commits()));
+      return ExceptionMapper.call(engine.folder(), () -> reader.read(view.commits()));
     } finally {
       engine.leave(view);
     }
@@ -52,28 +53,30 @@ record DocumentReader(OpenIndex engine) {
 
   <T> T read(Reader<T> reader) {
     try {
-      return held(reader);
+      return readHoldingView(reader);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
+  /** Scores documents that are in no index by exact MaxSim, and sorts them best first. */
   static List<Hit> rerank(TokenVectors query, Collection<Document> documents, Metric metric) {
     int dimensions = query.dimensions();
-    VectorValidator queries = VectorValidator.forQueries(dimensions, metric);
-    int queryTokens = queries.check(query, null);
+    VectorValidator queryValidator = VectorValidator.forQueries(dimensions, metric);
+    int queryTokens = queryValidator.check(query, null);
     QueryTokens prepared =
         new QueryTokens(
             RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS));
-    queries.copy(query, prepared.rowsFor(queryTokens));
+    queryValidator.copy(query, prepared.rowsFor(queryTokens));
     prepared.accept(queryTokens);
     MaxSim maxSim = new MaxSim(prepared, MetricCode.valueOf(metric.name()));
-    VectorValidator intake = VectorValidator.forDocuments(dimensions, metric, Storage.F32);
+    VectorValidator documentValidator =
+        VectorValidator.forDocuments(dimensions, metric, Storage.F32);
     List<Hit> hits = new ArrayList<>();
     float[] rows = new float[0];
     for (Document document : documents) {
-      int tokens = intake.check(document.vectors(), document.id());
-      rows = intake.copy(document.vectors(), tokens, rows);
+      int tokens = documentValidator.check(document.vectors(), document.id());
+      rows = documentValidator.copy(document.vectors(), tokens, rows);
       float score =
           maxSim.of(new FloatRows(MemorySegment.ofArray(rows), tokens, dimensions), 0, tokens);
       hits.add(new Hit(document.id(), score + 0f, document.metadata()));
@@ -111,7 +114,10 @@ record DocumentReader(OpenIndex engine) {
             MetadataCodec.decode(documents.metadata(document))));
   }
 
-  /** What the action throws is its own, and must not be taken for damage. */
+  /**
+   * Passes each live id to an action. This bypasses {@link #read}, which would report an {@link
+   * IndexOutOfBoundsException} from the caller's action as damage to the index.
+   */
   void forEachId(Consumer<? super String> action) {
     ReaderView view = engine.enter();
     try {
@@ -132,7 +138,7 @@ record DocumentReader(OpenIndex engine) {
     try {
       return index.documents().id(document);
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
+      throw new UncheckedIOException(ExceptionMapper.damagedData(engine.folder(), e));
     }
   }
 
@@ -148,8 +154,8 @@ record DocumentReader(OpenIndex engine) {
     if (ShardFolder.isOne(target)) {
       throw new FileAlreadyExistsException(target.toString(), null, "shards are there");
     }
-    IndexBuilder.checkPlace(target);
-    held(
+    IndexBuilder.checkTargetFolder(target);
+    readHoldingView(
         shards -> {
           if (engine.isSharded()) {
             Shards.copy(shards, target);

@@ -1,6 +1,9 @@
 package dev.jgem;
 
-/** The trade between latency and recall against exact search. */
+/**
+ * How a search trades latency for recall. Recall is the share of the true best k documents, as an
+ * exact search finds them, that a search returns.
+ */
 public enum Effort {
   /** Aims at a recall of 0.90. */
   FAST,

@@ -13,15 +13,18 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * Limits a search to the documents whose metadata or ids meet a condition. Immutable.
+ * A condition on metadata or ids that limits a search to the documents that meet it. Immutable.
  *
- * <p>A value is a string, a number or a boolean, and only meets values of its own kind. Numbers
+ * <p>A value is a string, a number or a boolean, and matches only values of the same kind. Numbers
  * compare by their exact value, and strings by code point. A field that holds a list meets a
- * condition if any of its strings does. A field that is missing meets none, and so meets its {@link
- * #not}. A name or a value that no document could have throws {@link InvalidInputException}.
+ * condition if any of its strings does. A document that lacks a field meets no condition on that
+ * field, and therefore meets the condition's {@link #not negation}.
+ *
+ * <p>The factory methods throw {@link InvalidInputException} for a field name or a value that no
+ * document could have, and for nesting deeper than {@link #MAX_DEPTH}.
  */
 public final class Filter {
-  /** How deep {@link #and}, {@link #or} and {@link #not} may be nested in each other. */
+  /** The maximum depth to which {@link #and}, {@link #or} and {@link #not} may be nested. */
   public static final int MAX_DEPTH = 64;
 
   final FilterCondition condition;
@@ -36,9 +39,10 @@ public final class Filter {
   }
 
   /**
-   * Reads an expression such as {@code lang = 'en' AND (year >= 2020 OR tags IN ('new', 'top'))}.
+   * Parses an expression such as {@code lang = 'en' AND (year >= 2020 OR tags IN ('new', 'top'))}.
    *
-   * @throws InvalidInputException with the position of the first thing that is wrong
+   * @throws InvalidInputException if the expression is invalid. For a syntax error, the message
+   *     gives its position.
    */
   public static Filter parse(String expression) {
     return FilterParser.parse(expression);
@@ -83,7 +87,11 @@ public final class Filter {
     return range(field, ValueKeys.startOfType(key), key);
   }
 
-  /** Keeps the documents whose field is from one value to another of its kind, both included. */
+  /**
+   * Keeps the documents whose field is between two values, both included.
+   *
+   * @throws InvalidInputException if the two values are of different kinds
+   */
   public static Filter between(String field, Object low, Object high) {
     byte[] from = key(field, low);
     byte[] to = key(field, high);
@@ -94,7 +102,7 @@ public final class Filter {
     return range(field, from, ValueKeys.after(to));
   }
 
-  /** Keeps the documents that have a field, even if it is an empty list. */
+  /** Keeps the documents that have a field, even if its value is an empty list. */
   public static Filter exists(String field) {
     return new Filter(ValueKeys.anyValue(MetadataValidator.name(field)), 0);
   }
@@ -105,17 +113,17 @@ public final class Filter {
         new FilterCondition.Ids(ids.stream().map(DocumentIds::lookupKey).toList()), 0);
   }
 
-  /** Keeps the documents that all of these keep. */
+  /** Keeps the documents that match all of the filters. With no filters, keeps every document. */
   public static Filter and(Filter... filters) {
     return join(filters, true);
   }
 
-  /** Keeps the documents that any of these keeps. */
+  /** Keeps the documents that match at least one of the filters. With no filters, keeps none. */
   public static Filter or(Filter... filters) {
     return join(filters, false);
   }
 
-  /** Keeps the documents that a filter does not. */
+  /** Keeps the documents that do not match a filter. */
   public static Filter not(Filter filter) {
     return new Filter(new FilterCondition.Not(filter.condition), filter.depth + 1);
   }
@@ -126,7 +134,10 @@ public final class Filter {
     return FilterFormatter.of(condition);
   }
 
-  /** Takes in the parts of its own kind, so that a chain that was built in a loop is not deep. */
+  /**
+   * Combines filters with AND if {@code all} is true, and otherwise with OR. Operands that use the
+   * same operator are flattened, so that a chain built in a loop does not exceed the depth limit.
+   */
   private static Filter join(Filter[] filters, boolean all) {
     List<FilterCondition> parts = new ArrayList<>();
     int depth = 0;

@@ -5,12 +5,13 @@ import java.util.Map;
 /**
  * A document that a search found.
  *
- * @param id the id that it was added with
- * @param score the exact MaxSim of the query and its stored vectors; higher is better
- * @param metadata its fields if {@link SearchOptions.Builder#includeMetadata} asked, or else empty
+ * @param id the document's id
+ * @param score the exact MaxSim of the query and the document's stored vectors; higher is better
+ * @param metadata the document's fields if the search set {@link
+ *     SearchOptions.Builder#includeMetadata includeMetadata}, and otherwise an empty map
  */
 public record Hit(String id, float score, Map<String, Object> metadata) {
-  /** A hit without metadata. */
+  /** Creates a hit without metadata. */
   public Hit(String id, float score) {
     this(id, score, Map.of());
   }

@@ -26,8 +26,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A multi-vector index in a folder. A document's score is MaxSim: the sum, over the query's tokens,
- * of the best similarity to any of its own.
+ * A multi-vector index that is stored in a folder. Documents and queries have one vector for each
+ * token. A document's score is MaxSim: the sum, over the query's tokens, of each token's highest
+ * similarity to any token of the document.
  *
  * {@snippet :
  * try (Index index = Index.create(folder, 128, IndexOptions.defaults())) {
@@ -38,40 +39,69 @@ import org.jspecify.annotations.Nullable;
  * }
  * }
  *
- * <p>Any number of threads may read at once, and no write holds them up. Writes take turns. A write
- * that has returned is durable, and every later search of this object sees it. Writing to an index
- * from {@link #open}, and searching, reading or writing a closed one, throws {@link
- * IllegalStateException}.
+ * <p><b>Readers and writers.</b> {@link #open} returns a read-only index. {@link #create}, {@link
+ * #build} and {@link #openForWriting} return an index that can also be written, and a folder has at
+ * most one such writer at a time. The methods that write are {@code add}, {@code delete}, {@link
+ * #batch}, {@link #maintain}, {@link #compact} and {@link #retrain}. They throw {@link
+ * IllegalStateException} if the index is read-only, or if the calling thread has a {@link Batch}
+ * open. Searching, reading or writing a closed index throws the same exception.
+ *
+ * <p><b>Threads.</b> Any thread may call any method. Searches and reads run concurrently, and
+ * writes never block them. Writes run one at a time. When a write returns it is durable, and every
+ * later search through this object sees it.
+ *
+ * <p><b>Interrupts.</b> An interrupt never closes or damages the index, and the thread's interrupt
+ * status stays set. Searches and reads ignore interrupts, except that a search with a {@link
+ * SearchOptions.Builder#timeout timeout} returns a partial result and a warm-up ends early.
+ * Building and maintenance stop with an {@link InterruptedIOException}. Opening, checking,
+ * refreshing and backing up may throw that exception too. Adding and deleting behave as {@link
+ * Batch#commit} does.
+ *
+ * <p><b>Damage.</b> If a method that declares no {@link IOException} finds damaged data, it throws
+ * an {@link UncheckedIOException} whose cause is a {@link CorruptIndexException}.
  */
 public final class Index implements Closeable {
-  private final DocumentReader reads;
+  private final DocumentReader documentReader;
   private final SearchRunner searches;
 
-  /** Exactly one of these two is there. */
-  private final @Nullable WriteSession writes;
+  /** Null in a read-only index. */
+  private final @Nullable WriteSession writeSession;
 
+  /** Null in an index that is open for writing. */
   private final @Nullable ChangeTracker tracker;
 
-  private Index(OpenIndex engine, @Nullable WriteSession writes, @Nullable ChangeTracker tracker) {
-    reads = new DocumentReader(engine);
+  private Index(
+      OpenIndex engine, @Nullable WriteSession writeSession, @Nullable ChangeTracker tracker) {
+    documentReader = new DocumentReader(engine);
     searches = new SearchRunner(engine);
-    this.writes = writes;
+    this.writeSession = writeSession;
     this.tracker = tracker;
   }
 
   /**
-   * Starts building an index of vectors with that many dimensions. For a whole corpus this is
-   * faster than adding it.
+   * Starts building an index of vectors with the given number of dimensions. For a whole corpus, a
+   * build is faster than adding the documents to an empty index. The finished build replaces any
+   * index that is in the folder.
    *
-   * @throws InvalidInputException if the path holds something other than an index or nothing
-   * @throws IndexLockedException if another writer is at work there
+   * @throws InvalidInputException if the path is not an index, an empty folder or a place for a new
+   *     folder, if {@code dimensions} is not from 1 to {@value TokenVectors#MAX_DIMENSIONS}, or if
+   *     the options have a shared codebook for other dimensions or another metric
+   * @throws IndexLockedException if another writer or builder is using the folder
    */
   public static IndexBuilder builder(Path folder, int dimensions, IndexOptions options)
       throws IOException {
-    return ApiMapper.call(folder, () -> new IndexBuilder(folder, dimensions, options));
+    return ExceptionMapper.call(folder, () -> new IndexBuilder(folder, dimensions, options));
   }
 
-  /** Builds an index of a stream of documents, as an {@link IndexBuilder} does. */
+  /**
+   * Builds an index from a stream of documents with an {@link IndexBuilder}, and opens the index
+   * for writing. The new index replaces any index that is in the folder.
+   *
+   * @throws InvalidInputException if {@link #builder} refuses the arguments, a document is invalid,
+   *     or two documents have the same id
+   * @throws IndexLockedException if another writer or builder is using the folder
+   * @throws InterruptedIOException if the thread is interrupted
+   */
   public static Index build(
       Path folder, int dimensions, IndexOptions options, Stream<Document> documents)
       throws IOException {
@@ -86,7 +116,9 @@ public final class Index implements Closeable {
   /**
    * Creates an index with no documents, and opens it for writing.
    *
-   * @throws FileAlreadyExistsException if an index is there
+   * @throws FileAlreadyExistsException if the folder already holds an index
+   * @throws InvalidInputException if {@link #builder} refuses the arguments
+   * @throws IndexLockedException if another writer or builder is using the folder
    */
   public static Index create(Path folder, int dimensions, IndexOptions options) throws IOException {
     try (IndexBuilder builder = builder(folder, dimensions, options)) {
@@ -98,122 +130,156 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Opens an index or a folder of {@link Shards} for reading, whether or not it has a writer. It
-   * stays as it is now until {@link #refresh}. Opening checks the files' headers and sizes; {@link
-   * #check} reads the rest.
+   * Opens an index or a folder of {@link Shards} for reading, even while a writer is using it. The
+   * result does not see later writes until {@link #refresh} is called. Opening checks only the
+   * headers and sizes of the files; {@link #check} verifies their content.
    *
-   * @throws NoSuchFileException if no index is there
-   * @throws CorruptIndexException if a file is missing, cut short or has a damaged header
-   * @throws IndexTooNewException if a later release wrote it
-   * @throws IndexTooOldException if its format is from before the first release
+   * @throws NoSuchFileException if the folder holds no index
+   * @throws CorruptIndexException if a file is missing, is truncated or has a damaged header
+   * @throws IndexTooNewException if only a later release can read the index's format
+   * @throws IndexTooOldException if the index's format is from before the first release
    */
   public static Index open(Path folder) throws IOException {
     return open(folder, ServingOptions.defaults());
   }
 
-  /** Opens an index as {@link #open(Path)} does, with other limits on its searches. */
+  /** Opens an index as {@link #open(Path)} does, with the given limits on its searches. */
   public static Index open(Path folder, ServingOptions options) throws IOException {
     ChangeTracker tracker =
-        ApiMapper.call(folder, () -> ChangeTracker.open(folder, options.staffing));
+        ExceptionMapper.call(folder, () -> ChangeTracker.open(folder, options.resources));
     return new Index(tracker.index(), null, tracker);
   }
 
-  /** Opens an index for reading and writing, with the default options. */
+  /** Opens an index as {@link #openForWriting(Path, WriteOptions)} does, with default options. */
   public static Index openForWriting(Path folder) throws IOException {
     return openForWriting(folder, WriteOptions.defaults());
   }
 
   /**
-   * Opens an index for reading and writing. It throws what {@link #open} does.
+   * Opens an index for reading and writing, and holds its write lock until it is closed. This
+   * method also throws the exceptions of {@link #open(Path)}. To write to a folder of shards, open
+   * one of the folders that {@link Shards#list} returns.
    *
-   * @throws IndexLockedException if another writer is at work there
+   * @throws IndexLockedException if another writer or builder is using the folder
    */
   public static Index openForWriting(Path folder, WriteOptions options) throws IOException {
-    WriteSession writes = ApiMapper.call(folder, () -> new WriteSession(folder, options));
-    return new Index(writes.index(), writes, null);
+    WriteSession writeSession =
+        ExceptionMapper.call(folder, () -> new WriteSession(folder, options));
+    return new Index(writeSession.index(), writeSession, null);
   }
 
   /**
-   * Reads a whole index, and returns a line for each problem that names its file. A sound index has
-   * none.
+   * Verifies every byte of an index or a folder of shards.
    *
-   * @throws NoSuchFileException if no index is there
-   * @throws IndexTooNewException if a later release wrote it
+   * @return one message for each problem, which names the file; empty if the index is sound
+   * @throws NoSuchFileException if the folder holds no index
+   * @throws IndexTooNewException if only a later release can read the index's format
+   * @throws IndexTooOldException if the index's format is from before the first release
    */
   public static List<String> check(Path folder) throws IOException {
-    return ApiMapper.call(
+    return ExceptionMapper.call(
         folder,
         () -> ShardFolder.isOne(folder) ? Shards.check(folder) : IndexChecker.check(folder));
   }
 
-  /** Returns what the index holds now. */
+  /** Returns the index's settings and current sizes. */
   public IndexInfo info() {
-    return ApiMapper.info(reads.engine().commits());
+    return ApiMapper.info(documentReader.engine().commits());
   }
 
   /**
-   * Returns the texts that were stored with the index under names, such as the model that made its
-   * vectors.
+   * Returns the named strings that were stored with the index, such as the name of the model that
+   * made its vectors. The map is an unmodifiable copy, sorted by name. A folder of shards has the
+   * properties of its first shard.
+   *
+   * @see Batch#setProperty
+   * @see IndexBuilder#setProperty
    */
   public Map<String, String> properties() {
-    return reads.properties();
+    return documentReader.properties();
   }
 
-  /** Returns how the index searches by default, which {@link Batch#setTuning} sets. */
+  /**
+   * Returns the strategy and the effort level that searches use by default.
+   *
+   * @see Batch#setTuning
+   */
   public Tuning tuning() {
-    return reads.read(shards -> searches.known(shards).tuning());
+    return documentReader.read(shards -> searches.contextOf(shards).tuning());
   }
 
-  /** Warms the index up for the default options, with queries made from its own documents. */
+  /**
+   * Warms the index up for the default search options, with queries made from its own documents.
+   *
+   * @see #warmUp(SearchOptions, List)
+   */
   public void warmUp() {
     warmUp(SearchOptions.defaults(), List.of());
   }
 
   /**
-   * Pages the index in, and searches until the JVM has compiled what these options use: for a few
-   * seconds, and at most about 30. Listeners hear nothing of it, and an interrupt ends it early.
+   * Loads the index's files into memory, and searches until the JVM has compiled the code that
+   * these options use. This takes a few seconds, and at most about 30. Listeners are not told of
+   * these searches. An interrupt ends the warm-up early.
    *
-   * @param queries typical ones, or none to make them from the documents
+   * @param options the options that real searches will use
+   * @param queries typical queries, or an empty list to make queries from the index's documents
+   * @throws InvalidInputException if a query is invalid
    */
   public void warmUp(SearchOptions options, List<TokenVectors> queries) {
-    new IndexWarmer(reads.engine(), searches).run(options, queries);
+    new IndexWarmer(documentReader.engine(), searches).run(options, queries);
   }
 
-  /** Tells a listener of every search from now on. */
+  /** Registers a listener to be called for every later search. */
   public void addListener(SearchListener listener) {
     searches.listeners.add(Objects.requireNonNull(listener, "listener"));
   }
 
-  /** Stops telling a listener. Searches that are running may still do so. */
+  /** Removes a listener. Searches that are already running may still call it. */
   public void removeListener(SearchListener listener) {
     searches.listeners.remove(listener);
   }
 
-  /** Searches for {@code k} hits with the default options. */
+  /**
+   * Searches for the best {@code k} documents with the default options.
+   *
+   * @throws InvalidInputException if the query is invalid or {@code k} is less than 1
+   */
   public SearchResult search(TokenVectors query, int k) {
     return search(query, SearchOptions.builder().k(k).build());
   }
 
-  /** Scores every document, and returns the true best {@code k}. */
+  /**
+   * Scores every document exactly, and returns the true best {@code k}.
+   *
+   * @throws InvalidInputException if the query is invalid or {@code k} is less than 1
+   */
   public SearchResult searchExact(TokenVectors query, int k) {
     return search(query, SearchOptions.builder().k(k).effort(Effort.EXACT).build());
   }
 
   /**
-   * Returns k distinct hits, or every document that the filter keeps if there are fewer, unless a
-   * timeout cuts it short. On one thread, the same query gives the same hits while the index stays
-   * as it is.
+   * Searches for the documents that best match a query. The result has k distinct hits, or every
+   * document that the filter keeps if there are fewer, unless a timeout cuts the search short. A
+   * search on one thread returns the same hits for the same query as long as the index does not
+   * change.
    *
-   * @throws InvalidInputException if the query is refused
-   * @throws UncheckedIOException with a {@link CorruptIndexException}, if it meets damage
+   * <p>The call waits if the index is already running its {@link
+   * ServingOptions.Builder#maxConcurrentSearches maximum number of searches}.
+   *
+   * @throws InvalidInputException if the query is {@link #validateQuery invalid}
+   * @throws UncheckedIOException caused by a {@link CorruptIndexException}, if the search meets
+   *     damaged data
    */
   public SearchResult search(TokenVectors query, SearchOptions options) {
     return searches.observed(query, options);
   }
 
   /**
-   * Scores the documents that have these ids exactly, best first. It passes over unknown ids. For
-   * other options, search with {@link Filter#ids} and {@link Effort#EXACT}.
+   * Scores the documents that have the given ids exactly, and returns them best first. Unknown ids
+   * are ignored. To set other options, search with {@link Filter#ids} and {@link Effort#EXACT}.
+   *
+   * @throws InvalidInputException if the query is invalid
    */
   public List<Hit> rerank(TokenVectors query, Collection<String> ids) {
     SearchOptions.Builder options =
@@ -222,10 +288,10 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Scores documents that need be in no index, best first, with their metadata. Equal scores keep
-   * their order.
+   * Scores the given documents exactly, without an index, and returns them best first with their
+   * metadata. Documents with equal scores keep their order.
    *
-   * @throws InvalidInputException if the query or a document is refused
+   * @throws InvalidInputException if the query or a document is invalid, or their dimensions differ
    */
   public static List<Hit> rerank(
       TokenVectors query, Collection<Document> documents, Metric metric) {
@@ -233,8 +299,11 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Returns, for each token of a query, the token of a document that it matches best. Their scores
-   * add up to the document's. It is empty if no document has that id.
+   * Explains a document's score by returning, for each token of the query, the token of the
+   * document that matches it best. The scores of the matches add up to the document's score.
+   *
+   * @return the matches in the order of the query's tokens; empty if no document has the id
+   * @throws InvalidInputException if the document exists and the query is invalid
    */
   public List<TokenMatch> explain(TokenVectors query, String id) {
     return get(id)
@@ -245,25 +314,31 @@ public final class Index implements Closeable {
   /**
    * Checks a query without searching.
    *
-   * @throws InvalidInputException if a search would refuse it
+   * @throws InvalidInputException if the query has other dimensions than the index, has no tokens
+   *     or more than {@value TokenVectors#MAX_QUERY_TOKENS} apart from padding, or holds a value
+   *     that is not finite or, unless the metric is cosine, exceeds 10<sup>15</sup> in magnitude
    */
   public void validateQuery(TokenVectors query) {
     searches.validate(query);
   }
 
-  /** Returns a document as it is stored: without padding, rounded, and under cosine normalised. */
+  /**
+   * Returns the document that has an id, if there is one. Its vectors are the stored ones: without
+   * padding, rounded to the precision of the {@link Storage}, and normalised if the metric is
+   * cosine.
+   */
   public Optional<Document> get(String id) {
-    return reads.get(id);
+    return documentReader.get(id);
   }
 
   /** Returns whether a document has this id. */
   public boolean contains(String id) {
-    return reads.contains(id);
+    return documentReader.contains(id);
   }
 
   /**
-   * Returns every id, in the order of adding, shard by shard. {@link #forEachId} needs no memory
-   * for them.
+   * Returns the ids of all documents in the order in which they were added, one shard after
+   * another. {@link #forEachId} visits the ids without holding them all in memory.
    */
   public List<String> ids() {
     List<String> ids = new ArrayList<>();
@@ -271,29 +346,42 @@ public final class Index implements Closeable {
     return List.copyOf(ids);
   }
 
-  /** Passes on each id that is there when it starts. The action may write, but must not close. */
+  /**
+   * Passes an action the id of each document that the index held when the call began. The action
+   * may write to the index but must not close it, because closing waits for this method to return.
+   */
   public void forEachId(Consumer<? super String> action) {
-    reads.forEachId(action);
-  }
-
-  /** Begins writes that take effect together. It waits for any that another thread has begun. */
-  public Batch batch() throws IOException {
-    return writes().batch();
+    documentReader.forEachId(action);
   }
 
   /**
-   * Adds a document, in place of any that has its id.
+   * Begins a group of writes that take effect together. If another thread has a batch open, this
+   * method waits until that batch ends, and an interrupt does not end the wait.
    *
-   * @throws InvalidInputException if it is refused
+   * @throws IllegalStateException if the index is read-only or closed, or the calling thread
+   *     already has a batch open
+   * @throws IOException if an earlier write failed in a way that requires opening the index again
+   */
+  public Batch batch() throws IOException {
+    return requireWriter().batch();
+  }
+
+  /**
+   * Adds a document, replacing any document that has the same id.
+   *
+   * @throws InvalidInputException if the document is invalid
+   * @throws IOException if the write fails, as for {@link Batch#commit}
    */
   public void add(Document document) throws IOException {
     add(List.of(document));
   }
 
   /**
-   * Adds or replaces documents, as one {@link Batch}: all of them, or none.
+   * Adds or replaces documents in one {@link Batch}, so that either all or none of them are
+   * written.
    *
-   * @throws InvalidInputException if one is refused, or two have the same id
+   * @throws InvalidInputException if a document is invalid, or two have the same id
+   * @throws IOException if the write fails, as for {@link Batch#commit}
    */
   public void add(Iterable<Document> documents) throws IOException {
     try (Batch batch = batch()) {
@@ -304,12 +392,22 @@ public final class Index implements Closeable {
     }
   }
 
-  /** Deletes a document, and returns whether there was one with that id. */
+  /**
+   * Deletes the document that has an id.
+   *
+   * @return whether there was such a document
+   * @throws IOException if the write fails, as for {@link Batch#commit}
+   */
   public boolean delete(String id) throws IOException {
     return delete(List.of(id)) > 0;
   }
 
-  /** Deletes documents, as one {@link Batch}, and returns how many of them there were. */
+  /**
+   * Deletes the documents that have the given ids, in one {@link Batch}. Unknown ids are ignored.
+   *
+   * @return the number of documents that were deleted
+   * @throws IOException if the write fails, as for {@link Batch#commit}
+   */
   public int delete(Collection<String> ids) throws IOException {
     try (Batch batch = batch()) {
       int deleted = 0;
@@ -322,77 +420,92 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Does the linking, compaction or retraining that the writes so far have made due, and waits for
-   * it. Searches and writes go on meanwhile, as they do in {@link #compact} and {@link #retrain}.
+   * Does the maintenance that earlier writes have made necessary, and returns when it is finished.
+   * Maintenance links new documents into the graph, and compacts or retrains the index if that is
+   * due. By default it also runs {@link WriteOptions.Builder#background in the background}.
+   * Searches and writes continue meanwhile.
    *
-   * @throws InterruptedIOException if the thread is interrupted, which leaves the index as it was
+   * @throws InterruptedIOException if the thread is interrupted. No write is lost, and later
+   *     maintenance does the unfinished work.
    */
   public void maintain() throws IOException {
-    writes().run(Maintenance.Task.DUE);
+    requireWriter().run(Maintenance.Task.DUE);
   }
 
   /**
-   * Reclaims the space of deleted documents and repairs the graph, or retrains if that is due or
-   * lets compact storage drop originals. It also upgrades an older format. It needs room on disk
-   * for a second copy of the live documents.
+   * Reclaims the space of deleted documents, repairs the graph and upgrades an older file format.
+   * The index is retrained instead if a retraining is due, or if a retraining lets {@link
+   * Storage#COMPACT compact storage} drop the float16 vectors of added documents. The disk needs
+   * room for a second copy of the live documents. Searches and writes continue meanwhile.
+   *
+   * @throws InterruptedIOException if the thread is interrupted, as for {@link #maintain}
    */
   public void compact() throws IOException {
-    writes().run(Maintenance.Task.COMPACT);
+    requireWriter().run(Maintenance.Task.COMPACT);
   }
 
   /**
-   * Builds the index anew from its own documents, whether or not that is due. Compact storage keeps
-   * the vectors that it has quantised as they are.
+   * Rebuilds the index from its own documents, whether or not a retraining is due. Under {@link
+   * Storage#COMPACT compact storage}, vectors that are already quantised do not change. Searches
+   * and writes continue meanwhile.
+   *
+   * @throws InterruptedIOException if the thread is interrupted, as for {@link #maintain}
    */
   public void retrain() throws IOException {
-    writes().run(Maintenance.Task.RETRAIN);
+    requireWriter().run(Maintenance.Task.RETRAIN);
   }
 
   /**
-   * Catches up with what a writer elsewhere has committed, or with a build that replaced the index.
-   * Searches go on meanwhile. An index that is open for writing is never behind.
+   * Brings a read-only index up to date with the commits of a writer, or with a build that replaced
+   * the index. Searches continue meanwhile. An index that is open for writing is always up to date,
+   * so for such an index this method does nothing.
    *
-   * @return whether anything had changed
+   * @return whether the index changed
+   * @throws IOException for the same reasons as {@link #open(Path)}. Searches then continue to see
+   *     the earlier state.
    */
   public boolean refresh() throws IOException {
-    return tracker != null && ApiMapper.call(reads.engine().folder(), tracker::refresh);
+    return tracker != null
+        && ExceptionMapper.call(documentReader.engine().folder(), tracker::refresh);
   }
 
   /**
-   * Copies the index, as this object sees it now, to a new index. Searches and writes go on
-   * meanwhile. The copy appears whole or not at all.
+   * Copies the index, as this object sees it now, to a new index in the folder {@code target}.
+   * Searches and writes continue meanwhile. The copy appears complete or not at all.
    *
-   * @throws FileAlreadyExistsException if an index is there
-   * @throws CorruptIndexException if this one is damaged
+   * @throws FileAlreadyExistsException if the target already holds an index or shards
+   * @throws InvalidInputException if the target is not an empty folder or a place for a new folder
+   * @throws CorruptIndexException if this index is damaged
    */
   public void backup(Path target) throws IOException {
-    reads.backup(target);
+    documentReader.backup(target);
   }
 
   SearchRunner searches() {
     return searches;
   }
 
-  private WriteSession writes() {
-    if (writes == null) {
+  private WriteSession requireWriter() {
+    if (writeSession == null) {
       throw new IllegalStateException(
           "the index "
-              + reads.engine().folder()
+              + documentReader.engine().folder()
               + " is open for reading; use Index.openForWriting");
     }
-    return writes;
+    return writeSession;
   }
 
   /**
-   * Cancels maintenance, closes any {@link RecallAuditor}, waits for the searches and the write
-   * that are running, and unmaps the files. Nothing that was committed depends on it. Closing twice
-   * is harmless.
+   * Closes the index. This cancels maintenance, closes any {@link RecallAuditor}, discards a batch
+   * that the calling thread has open, waits for running searches and for another thread's batch,
+   * and unmaps the files. An interrupt does not end the wait. Committed writes are durable even if
+   * the index is never closed. Closing a closed index does nothing.
    */
   @Override
   public void close() {
     searches.endAuditing();
-    if (writes != null) {
-      writes.close();
+    if (writeSession != null) {
+      writeSession.close();
     } else if (tracker != null) {
       tracker.close();
     }

@@ -28,18 +28,23 @@ import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
 
 /**
- * Builds an index from documents that it streams to disk. Readers see no change until {@link
- * #build} ends; a builder that is closed or killed before that leaves the index that was there.
+ * Builds an index from documents, which it streams to disk as they are added. Readers of the folder
+ * see no change until {@link #build} completes. If the builder is closed or its process is killed
+ * before then, any earlier index in the folder stays as it was.
  *
- * <p>Any thread may call it, and calls take turns.
+ * <p>Any thread may call the methods, which run one at a time. Only {@link #build} responds to an
+ * interrupt. On a closed builder, every method but {@link #close} throws {@link
+ * IllegalStateException}.
+ *
+ * @see Index#builder
  */
 public final class IndexBuilder implements Closeable {
   private final Path folder;
   private final int dimensions;
   private final IndexOptions options;
-  private final VectorValidator documentIntake;
-  private final VectorValidator queryIntake;
-  private final StagedIndex staging;
+  private final VectorValidator documentValidator;
+  private final VectorValidator queryValidator;
+  private final StagedIndex staged;
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofShared();
   private final KeyTable ids = new KeyTable(arena);
@@ -51,31 +56,32 @@ public final class IndexBuilder implements Closeable {
     this.folder = folder;
     this.dimensions = RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     this.options = options;
-    documentIntake = VectorValidator.forDocuments(dimensions, options.metric, options.storage);
-    queryIntake = VectorValidator.forQueries(dimensions, options.metric);
+    documentValidator = VectorValidator.forDocuments(dimensions, options.metric, options.storage);
+    queryValidator = VectorValidator.forQueries(dimensions, options.metric);
     if (options.codebook != null) {
       options.codebook.checkFor(dimensions, options.metric);
     }
-    checkPlace(folder);
-    staging = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
+    checkTargetFolder(folder);
+    staged = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
     try {
       corpus =
           CorpusWriter.create(
-              staging.files,
+              staged.files,
               IndexShape.empty(
                   dimensions,
                   MetricCode.valueOf(options.metric.name()),
                   StorageCode.valueOf(options.storage.name()),
                   options.degree));
     } catch (IOException | RuntimeException e) {
-      try (staging;
+      try (staged;
           arena) {
         throw e;
       }
     }
   }
 
-  static void checkPlace(Path folder) throws IOException {
+  /** Throws {@link InvalidInputException} unless an index may be written at this path. */
+  static void checkTargetFolder(Path folder) throws IOException {
     if (ShardFolder.isOne(folder)) {
       throw new InvalidInputException(
           folder + " holds shards; remove it, or choose another folder");
@@ -89,9 +95,9 @@ public final class IndexBuilder implements Closeable {
   /**
    * Adds a document.
    *
-   * @throws InvalidInputException if it is refused; nothing of it is written, and the builder can
-   *     go on
-   * @throws IOException if it cannot be written, which closes the builder
+   * @throws InvalidInputException if the document is invalid, its id was already added, or the
+   *     index is full. Nothing of the document is written, and the builder remains usable.
+   * @throws IOException if the document cannot be written, which closes the builder
    */
   public synchronized void add(Document document) throws IOException {
     ensureOpen();
@@ -104,9 +110,9 @@ public final class IndexBuilder implements Closeable {
     if (number == DocumentLayout.MAX_DOCUMENTS) {
       throw InputErrors.refusal(document.id(), "the index is full at " + number);
     }
-    int tokens = documentIntake.check(document.vectors(), document.id());
+    int tokens = documentValidator.check(document.vectors(), document.id());
     MemorySegment metadata = MetadataValidator.encode(document);
-    rows = documentIntake.copy(document.vectors(), tokens, rows);
+    rows = documentValidator.copy(document.vectors(), tokens, rows);
     try {
       corpus.add(id, metadata, tokens);
       corpus.addVectors(rows, tokens);
@@ -119,26 +125,30 @@ public final class IndexBuilder implements Closeable {
   }
 
   /**
-   * Adds a query and a document that answers it, from which {@link Strategy#GEM} learns shortcuts
-   * and how many clusters each document joins. Pairs are optional, and the first 200,000 are used.
+   * Adds a training pair: a query, and the id of a document that answers it. From such pairs the
+   * build learns shortcuts for the graph of {@link Strategy#GEM}, and how many clusters each
+   * document should join. Pairs are optional, and only the first 200,000 are used.
    *
-   * @return false, having added nothing, if no document with that id has been added yet
-   * @throws InvalidInputException if a search would refuse the query
+   * @return false if no document with the id has been added yet, in which case the pair is ignored
+   * @throws InvalidInputException if the query is {@link Index#validateQuery invalid}
    */
   public synchronized boolean addTrainingPair(TokenVectors query, String documentId)
       throws IOException {
     ensureOpen();
-    int tokens = queryIntake.check(query, null);
+    int tokens = queryValidator.check(query, null);
     int document = ids.view().last(DocumentIds.lookupKey(documentId));
     if (document != KeyTable.NONE) {
-      rows = queryIntake.copy(query, tokens, rows);
+      rows = queryValidator.copy(query, tokens, rows);
       pairs.add(rows, tokens * dimensions, document);
     }
     return document != KeyTable.NONE;
   }
 
   /**
-   * Sets one of the index's {@link Index#properties}. An {@link IOException} closes the builder.
+   * Sets one of the index's {@link Index#properties properties}.
+   *
+   * @throws InvalidInputException for the same reasons as {@link Batch#setProperty}
+   * @throws IOException if the property cannot be written, which closes the builder
    */
   public synchronized void setProperty(String name, String value) throws IOException {
     ensureOpen();
@@ -153,38 +163,43 @@ public final class IndexBuilder implements Closeable {
   }
 
   /**
-   * Trains and links the index, makes it durable, and opens it for writing. It replaces, in one
-   * step, any index that is in the folder. This closes the builder, whether it succeeds or not.
+   * Trains the codebook, builds the graph, makes the index durable and opens it for writing. The
+   * new index atomically replaces any index that is in the folder. This method closes the builder,
+   * whether or not it succeeds.
    *
    * @throws InterruptedIOException if the thread is interrupted
+   * @throws IOException if the index cannot be written
    */
   public synchronized Index build() throws IOException {
     ensureOpen();
     try (IndexBuilder _ = this;
-        BuildThreads parallel = new BuildThreads(options.threads, options.listener::progress)) {
+        BuildThreads threads = new BuildThreads(options.threads, options.listener::progress)) {
       BuildRecipe recipe = ApiMapper.recipe(options);
       IndexShape stored = corpus.finish();
       IndexShape shape =
-          new IndexPipeline(BuildPlan.of(recipe, stored), pairs, parallel)
+          new IndexPipeline(BuildPlan.of(recipe, stored), pairs, threads)
               .run(
                   stored,
-                  staging.files,
+                  staged.files,
                   options.codebook == null ? null : options.codebook.load(arena));
-      staging.publish(staging.files.finish(shape, recipe));
+      staged.publish(staged.files.finish(shape, recipe));
     } catch (CancellationException | ClosedByInterruptException e) {
-      throw (IOException) ApiMapper.failure(folder, e);
+      throw (IOException) ExceptionMapper.map(folder, e);
     }
     return Index.openForWriting(folder, options.writing);
   }
 
-  /** Discards everything, unless {@link #build} has published it. */
+  /**
+   * Closes the builder, and discards its files unless {@link #build} has published them. Closing a
+   * closed builder does nothing.
+   */
   @Override
   public synchronized void close() throws IOException {
     if (!closed) {
       closed = true;
 
       arena.close();
-      staging.close();
+      staged.close();
     }
   }
 

@@ -1,14 +1,19 @@
 package dev.jgem;
 
-/** What an index held at one moment. */
+/**
+ * The settings and sizes of an index at one moment. For a folder of {@link Shards}, the counts of
+ * documents, tokens and bytes are totals. Immutable.
+ *
+ * @see Index#info
+ */
 public sealed interface IndexInfo permits DefaultIndexInfo {
-  /** Returns the version of its files' format. */
+  /** Returns the format version of the index's files, or the lowest version among shards. */
   int formatVersion();
 
-  /** Returns the number of documents, without deleted ones. */
+  /** Returns the number of documents, not counting deleted ones. */
   long documents();
 
-  /** Returns the number of their token vectors, without padding. */
+  /** Returns the number of token vectors in the live documents, not counting padding. */
   long tokens();
 
   /** Returns the length of each token vector. */
@@ -17,47 +22,62 @@ public sealed interface IndexInfo permits DefaultIndexInfo {
   /** Returns how vectors are compared. */
   Metric metric();
 
-  /** Returns how vectors are kept. */
+  /** Returns how vectors are stored. */
   Storage storage();
 
-  /** Returns the size of its files, without the log and the holes that an open writer keeps. */
+  /**
+   * Returns the size of the index's files in bytes. This excludes the write-ahead log, and the
+   * sparse space that an open writer reserves at the ends of files.
+   */
   long diskBytes();
 
-  /** Returns the paper's k1, or 0 while the index is too small to train. */
+  /**
+   * Returns the number of centroids (k1 in the GEM paper), or 0 while the index is too small to
+   * train. For shards, this describes the largest codebook.
+   */
   int centroids();
 
-  /** Returns the paper's k2, or 0 while the index is too small to train. */
+  /**
+   * Returns the number of clusters (k2 in the GEM paper), or 0 while the index is too small to
+   * train. For shards, this describes the largest codebook.
+   */
   int clusters();
 
-  /** Returns the deleted or replaced documents that take space until a compaction. */
+  /** Returns the number of deleted or replaced documents, which take space until a compaction. */
   long deletedDocuments();
 
-  /** Returns the documents that searches find, but that are not in the graph yet. */
+  /**
+   * Returns the number of documents that maintenance has not yet linked into the graph. Searches
+   * already find these documents.
+   */
   long unlinkedDocuments();
 
-  /** Returns the number of its {@link Shards}, or 1. */
+  /** Returns the number of {@link Shards}, which is 1 for an ordinary index. */
   int shards();
 
   /**
-   * Returns the tokens that lie too far from the codebook to be found through it, with those of
-   * deleted documents. Searches that may match them compare them one by one, which takes longer.
+   * Returns the number of tokens that lie too far from every centroid to be found through the
+   * codebook, including tokens of deleted documents. A query that may match such tokens is compared
+   * with them one by one, which takes longer.
    */
   default long outlierTokens() {
     return 0;
   }
 
   /**
-   * Returns how well the documents that were added since the last training fit the codebook: the
-   * mean squared distance of their tokens from their centroids, over that of the documents before
-   * them. It is a little above 1 for documents like those, and far more for others. Of several
-   * shards it is the highest. It is NaN if the index lacks either kind of document, or is in format
-   * version 1.
+   * Returns how badly the documents added since the last training fit the codebook. The result is
+   * the mean squared distance of their tokens from their centroids, divided by the same measure for
+   * the earlier documents. It is a little above 1 if the new documents resemble the earlier ones,
+   * and much higher if they do not.
+   *
+   * @return the ratio, or the highest ratio among shards; NaN if the index lacks new or earlier
+   *     documents, or has format version 1
    */
   default double recentErrorRatio() {
     return Double.NaN;
   }
 
-  /** Returns whether the index has a codebook and a graph. Without them it scans exactly. */
+  /** Returns whether the index has a codebook and a graph. If not, every search is exact. */
   default boolean trained() {
     return centroids() > 0;
   }

@@ -2,7 +2,7 @@ package dev.jgem;
 
 import java.io.IOException;
 
-/** Another writer or builder, in this process or another, is at work on the index. */
+/** Thrown when another writer or builder, in any process, holds the index's write lock. */
 public final class IndexLockedException extends IOException {
   private static final long serialVersionUID = 1L;
 

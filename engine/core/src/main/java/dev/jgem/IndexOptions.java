@@ -8,7 +8,10 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** How to build an index, and to retrain it later. Immutable. The defaults suit any corpus. */
+/**
+ * Options for building an index, which also govern later retraining. The defaults adapt to the size
+ * of the corpus. The symbols k1, k2, M and r are those of the GEM paper. Immutable.
+ */
 public final class IndexOptions {
   private static final int MAX_CENTROIDS = 1 << 22;
   private static final int MAX_CLUSTERS = 1 << 16;
@@ -41,7 +44,7 @@ public final class IndexOptions {
     writing = builder.writing;
   }
 
-  /** Returns the options for cosine similarity, float16 storage and all cores. */
+  /** Returns the default options: cosine similarity, float16 storage, and a build on all cores. */
   public static IndexOptions defaults() {
     return builder().build();
   }
@@ -56,12 +59,12 @@ public final class IndexOptions {
     return metric;
   }
 
-  /** Returns how vectors are kept. */
+  /** Returns how vectors are stored. */
   public Storage storage() {
     return storage;
   }
 
-  /** Returns the threads that build. */
+  /** Returns the number of threads that a build uses. */
   public int threads() {
     return threads;
   }
@@ -71,37 +74,37 @@ public final class IndexOptions {
     return seed;
   }
 
-  /** Returns k1, or 0 if it follows the corpus. */
+  /** Returns the number of centroids (k1), or 0 if the build derives it from the corpus's size. */
   public int centroids() {
     return centroids;
   }
 
-  /** Returns k2, or 0 if it follows k1. */
+  /** Returns the number of clusters (k2), or 0 if the build derives it from k1. */
   public int clusters() {
     return clusters;
   }
 
-  /** Returns M. */
+  /** Returns the number of links that a new document makes in the graph (M). */
   public int degree() {
     return degree;
   }
 
-  /** Returns the width of the search for a new document's neighbours. */
+  /** Returns the number of candidates kept in the search for a new document's neighbours. */
   public int efConstruction() {
     return efConstruction;
   }
 
-  /** Returns r, or 0 if it is learned. */
+  /** Returns the number of clusters that a document joins (r), or 0 if it is learned. */
   public int clustersPerDocument() {
     return clustersPerDocument;
   }
 
-  /** Returns who hears of the build's progress. */
+  /** Returns the listener for the build's progress. */
   public BuildListener listener() {
     return listener;
   }
 
-  /** Returns the codebook that was given, if any. */
+  /** Returns the shared codebook, if one was set. */
   public Optional<SharedCodebook> codebook() {
     return Optional.ofNullable(codebook);
   }
@@ -118,7 +121,10 @@ public final class IndexOptions {
     MetadataValidator.encode(document);
   }
 
-  /** Collects options. A value out of range throws {@link InvalidInputException}. */
+  /**
+   * Builds {@link IndexOptions}. A setter throws {@link InvalidInputException} for a value that is
+   * out of range. Not thread-safe.
+   */
   public static final class Builder {
     private Metric metric = Metric.COSINE;
     private Storage storage = Storage.F16;
@@ -137,19 +143,22 @@ public final class IndexOptions {
 
     private Builder() {}
 
-    /** Sets how vectors are compared. Default: cosine. */
+    /** Sets how vectors are compared. Default: {@link Metric#COSINE}. */
     public Builder metric(Metric metric) {
       this.metric = Objects.requireNonNull(metric, "metric");
       return this;
     }
 
-    /** Sets how vectors are kept. Default: float16. */
+    /** Sets how vectors are stored. Default: {@link Storage#F16}. */
     public Builder storage(Storage storage) {
       this.storage = Objects.requireNonNull(storage, "storage");
       return this;
     }
 
-    /** Sets the threads that build. Their number does not change the index. Default: all cores. */
+    /**
+     * Sets the number of threads that a build uses, from 1 to 1,024. The resulting index does not
+     * depend on this number. Default: the number of cores.
+     */
     public Builder threads(int threads) {
       this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
@@ -162,52 +171,72 @@ public final class IndexOptions {
     }
 
     /**
-     * Sets the size of the codebook, the paper's k1, and so trains even a small index. It is cut to
-     * the number of tokens. Default: the power of two at or below 16 times the root of that number.
+     * Sets the number of centroids in the codebook (k1), from 1 to 4,194,304. A build uses at most
+     * one centroid for each token. Setting this option makes the build train even a small index.
+     * Default: 16 times the square root of the number of tokens, rounded down to a power of two.
      */
     public Builder centroids(int centroids) {
       this.centroids = RangeChecks.within("centroids (k1)", centroids, 1, MAX_CENTROIDS);
       return this;
     }
 
-    /** Sets the number of clusters, the paper's k2. It is cut to k1. Default: k1 / 32. */
+    /**
+     * Sets the number of clusters into which the centroids are grouped (k2), from 1 to 65,536. A
+     * build uses at most k1 clusters. Default: k1 / 32.
+     */
     public Builder clusters(int clusters) {
       this.clusters = RangeChecks.within("clusters (k2)", clusters, 1, MAX_CLUSTERS);
       return this;
     }
 
-    /** Sets the links that a new document makes in the graph, the paper's M. Default: 24. */
+    /**
+     * Sets the number of links that a new document makes in the graph (M), from 2 to 256. Default:
+     * 24.
+     */
     public Builder degree(int degree) {
       this.degree = RangeChecks.within("degree (M)", degree, 2, 256);
       return this;
     }
 
-    /** Sets the width of the search for a new document's neighbours. Default: 80. */
+    /**
+     * Sets the number of candidates kept in the search for a new document's neighbours, from 1 to
+     * 65,536. Default: 80.
+     */
     public Builder efConstruction(int efConstruction) {
       this.efConstruction = RangeChecks.within("ef construction", efConstruction, 1, 65_536);
       return this;
     }
 
-    /** Fixes the clusters that a document joins, the paper's r. Default: learned for each one. */
+    /**
+     * Sets the number of clusters that a document joins (r), from 1 to 10. Default: learned for
+     * each document.
+     */
     public Builder clustersPerDocument(int clustersPerDocument) {
       this.clustersPerDocument =
           RangeChecks.within("clusters per document (r)", clustersPerDocument, 1, 10);
       return this;
     }
 
-    /** Sets who hears of the build's progress. */
+    /** Sets the listener for the build's progress. Default: none. */
     public Builder listener(BuildListener listener) {
       this.listener = Objects.requireNonNull(listener, "listener");
       return this;
     }
 
-    /** Sets how the index is kept up when the build has opened it. They are not stored with it. */
+    /**
+     * Sets the options with which the finished index is opened for writing. They are not stored
+     * with the index. Default: {@link WriteOptions#defaults}.
+     */
     public Builder writeOptions(WriteOptions options) {
       writing = Objects.requireNonNull(options, "options");
       return this;
     }
 
-    /** Takes a codebook that was trained for several {@link Shards}, whose k1 and k2 then hold. */
+    /**
+     * Sets a codebook that was trained for several {@link Shards}. Its numbers of centroids and
+     * clusters override {@link #centroids} and {@link #clusters}. Default: the build trains a
+     * codebook of its own.
+     */
     public Builder codebook(SharedCodebook codebook) {
       this.codebook = Objects.requireNonNull(codebook, "codebook");
       return this;

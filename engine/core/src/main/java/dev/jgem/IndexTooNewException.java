@@ -2,7 +2,10 @@ package dev.jgem;
 
 import java.io.IOException;
 
-/** A file of an index was written by a later release of jgem. The message names it. */
+/**
+ * Thrown when a file of an index has a format version that only a later release of jgem can read.
+ * The message names the file.
+ */
 public final class IndexTooNewException extends IOException {
   private static final long serialVersionUID = 1L;
 

@@ -2,7 +2,10 @@ package dev.jgem;
 
 import java.io.IOException;
 
-/** A file of an index has a format from before the first release. The message names it. */
+/**
+ * Thrown when a file of an index has a format version from before the first release of jgem. The
+ * message names the file.
+ */
 public final class IndexTooOldException extends IOException {
   private static final long serialVersionUID = 1L;
 

@@ -16,19 +16,22 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Predicate;
 
-/** Pages an index in, and searches it until the compiler has stopped making searches faster. */
+/**
+ * Implements {@link Index#warmUp}. It loads the index's files into memory, and then searches until
+ * the JIT compiler has stopped making searches faster.
+ */
 record IndexWarmer(OpenIndex engine, SearchRunner searches) {
-  /** Short queries, both widths of the kernels, and queries of several blocks. */
-  private static final int[] LENGTHS = {32, 12, 20, 4, 16, 27, 9, 32, 18, 45, 14, 7};
+  /** Token counts that cover short queries, both kernel widths, and queries of several blocks. */
+  private static final int[] QUERY_LENGTHS = {32, 12, 20, 4, 16, 27, 9, 32, 18, 45, 14, 7};
 
-  private static final int MADE_UP_QUERIES = 20 * LENGTHS.length;
+  private static final int SYNTHETIC_QUERIES = 20 * QUERY_LENGTHS.length;
   private static final int SPAN_TOKENS = 4;
   private static final long ROUND_NANOS = 100_000_000;
   private static final long SETTLED_NANOS = 2_000_000_000;
   private static final long MAX_NANOS = 30_000_000_000L;
 
-  /** A round counts as progress if it is faster than this share of the best so far. */
-  private static final double PROGRESS = 0.9;
+  /** A round counts as progress if its time per search is below this share of the best so far. */
+  private static final double PROGRESS_RATIO = 0.9;
 
   void run(SearchOptions options, List<TokenVectors> given) {
     long start = System.nanoTime();
@@ -39,22 +42,22 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
       pageIn(view.commits());
       for (IndexCommit shard : view.commits()) {
         if (queries.isEmpty() && shard.shape().tokens() > 0) {
-          queries.addAll(madeUp(shard.snapshot()));
+          queries.addAll(syntheticQueries(shard.snapshot()));
         }
       }
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
+      throw new UncheckedIOException(ExceptionMapper.damagedData(engine.folder(), e));
     } finally {
       engine.leave(view);
     }
     if (!queries.isEmpty()) {
       // A timeout would keep the later stages from running while the code is still slow.
-      SearchOptions patient =
+      SearchOptions relaxed =
           options.hasTimeout()
               ? options.toBuilder().timeout(Duration.ofSeconds(1)).build()
               : options;
-      settle(queries, patient);
-      fillPool(queries, options);
+      searchUntilSettled(queries, relaxed);
+      fillSearcherPool(queries, options);
     }
     EngineEvents.LOG.log(
         System.Logger.Level.DEBUG,
@@ -62,7 +65,10 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
             "warmed " + engine.folder() + " up in " + Duration.ofNanos(System.nanoTime() - start));
   }
 
-  /** The full vectors come first, since they are what the system should drop first. */
+  /**
+   * Loads the mapped files. The full vectors are loaded only if the index fits in memory. They are
+   * loaded first, so that the operating system evicts them before the other files.
+   */
   private void pageIn(List<IndexCommit> shards) {
     if (engine.fitsMemory(shards)) {
       shards.forEach(shard -> load(shard, FileKind.VECTORS::equals));
@@ -82,14 +88,17 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
     }
   }
 
-  /** Spans of the index's own tokens, blurred so that they match as loosely as real queries do. */
-  private static List<TokenVectors> madeUp(IndexSnapshot index) {
+  /**
+   * Makes queries from runs of the index's own tokens. Each value is scaled at random, so that the
+   * queries match documents as loosely as real queries do.
+   */
+  private static List<TokenVectors> syntheticQueries(IndexSnapshot index) {
     SplittableRandom random = new SplittableRandom(0);
     int dimensions = index.shape().dimensions();
     long tokens = index.shape().tokens();
     List<TokenVectors> queries = new ArrayList<>();
-    for (int i = 0; i < MADE_UP_QUERIES; i++) {
-      float[] rows = new float[LENGTHS[i % LENGTHS.length] * dimensions];
+    for (int i = 0; i < SYNTHETIC_QUERIES; i++) {
+      float[] rows = new float[QUERY_LENGTHS[i % QUERY_LENGTHS.length] * dimensions];
       long token = random.nextLong(tokens);
       for (int row = 0; row < rows.length / dimensions; row++) {
         boolean jumps = i % 5 == 0 && row % SPAN_TOKENS == 0;
@@ -104,7 +113,8 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
     return queries;
   }
 
-  private void settle(List<TokenVectors> queries, SearchOptions options) {
+  /** Searches in timed rounds until the rounds stop getting faster, or the time limit passes. */
+  private void searchUntilSettled(List<TokenVectors> queries, SearchOptions options) {
     long start = System.nanoTime();
     long improved = start;
     double best = Double.POSITIVE_INFINITY;
@@ -119,21 +129,26 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
         searches.unobserved(queries.get(next), options);
         next = (next + 1) % queries.size();
       }
-      double each = (double) (now - began) / count;
-      if (each < PROGRESS * best) {
-        best = each;
+      double nanosPerSearch = (double) (now - began) / count;
+      if (nanosPerSearch < PROGRESS_RATIO * best) {
+        best = nanosPerSearch;
         improved = now;
       }
     }
   }
 
-  /** Searches from every core at once, so that no caller is the first to need its scratch. */
-  private void fillPool(List<TokenVectors> queries, SearchOptions options) {
+  /**
+   * Searches on every core at once. This fills the pool of searchers, so that no real caller has to
+   * wait for scratch memory to be allocated.
+   */
+  private void fillSearcherPool(List<TokenVectors> queries, SearchOptions options) {
     int cores = Runtime.getRuntime().availableProcessors();
     long start = System.nanoTime();
     Runnable caller =
         () -> {
-          for (int i = 0; i < LENGTHS.length && System.nanoTime() - start < SETTLED_NANOS; i++) {
+          for (int i = 0;
+              i < QUERY_LENGTHS.length && System.nanoTime() - start < SETTLED_NANOS;
+              i++) {
             searches.unobserved(queries.get(i % queries.size()), options);
           }
         };

@@ -2,10 +2,10 @@ package dev.jgem;
 
 /** How two token vectors are compared. A higher score is better under every metric. */
 public enum Metric {
-  /** The dot product of vectors that jgem scales to unit length. */
+  /** Cosine similarity. jgem scales each vector to unit length, and takes the dot product. */
   COSINE,
   /** The dot product of the vectors as given. */
   DOT,
-  /** Minus the Euclidean distance. */
+  /** The negated Euclidean distance. */
   L2
 }

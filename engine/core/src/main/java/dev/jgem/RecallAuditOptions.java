@@ -2,7 +2,10 @@ package dev.jgem;
 
 import dev.jgem.internal.validation.RangeChecks;
 
-/** How many searches a {@link RecallAuditor} repeats, and what it may spend on them. Immutable. */
+/**
+ * Options that set how many searches a {@link RecallAuditor} repeats, and how much work it may
+ * spend on them. Immutable.
+ */
 public final class RecallAuditOptions {
   private static final int MAX_WINDOW = 100_000;
 
@@ -18,7 +21,7 @@ public final class RecallAuditOptions {
     maxExactTokens = builder.maxExactTokens;
   }
 
-  /** Returns the options that audit one search in a hundred, within a twentieth of a core. */
+  /** Returns the default options, which audit 1% of searches and use at most 5% of one core. */
   public static RecallAuditOptions defaults() {
     return builder().build();
   }
@@ -29,8 +32,8 @@ public final class RecallAuditOptions {
   }
 
   /**
-   * Collects options, for one thread at a time. A value out of range throws {@link
-   * InvalidInputException}.
+   * Builds {@link RecallAuditOptions}. A setter throws {@link InvalidInputException} for a value
+   * that is out of range. Not thread-safe.
    */
   public static final class Builder {
     private double searchShare = 0.01;
@@ -41,8 +44,9 @@ public final class RecallAuditOptions {
     private Builder() {}
 
     /**
-     * Sets the chance that a search is picked for an audit, above 0 and at most 1. Fewer are
-     * audited if the {@link #coreShare share of a core} does not suffice. Default: 0.01.
+     * Sets the probability that a search is picked for an audit, above 0 and at most 1. Fewer
+     * searches are audited if the auditor's {@link #coreShare share of a core} is too small for all
+     * of them. Default: 0.01.
      */
     public Builder searchShare(double share) {
       searchShare = checkShare("the share of searches", share);
@@ -68,9 +72,10 @@ public final class RecallAuditOptions {
     }
 
     /**
-     * Sets the most document tokens that an exact audit may score, which is 0 or more. A search
-     * whose filter keeps more is repeated at the highest effort level instead. The documents'
-     * tokens count once for every 32 tokens of the query, or part of that. Default: 2,000,000.
+     * Sets the maximum number of document tokens that an exact audit may score, which must be at
+     * least 0. If the documents that a search's filter keeps have more tokens, the audit searches
+     * at the highest effort level instead. Each document token counts once for every 32 query
+     * tokens, rounded up. Default: 2,000,000.
      */
     public Builder maxExactTokens(long tokens) {
       if (tokens < 0) {

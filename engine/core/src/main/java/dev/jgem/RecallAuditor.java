@@ -11,10 +11,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
- * Measures the recall of an index's real searches. It repeats a random share of them on a thread of
- * its own: exactly, or on a large index at the highest effort. It logs a warning to the {@link
- * System.Logger} named {@code dev.jgem} when the recall at an effort level is shown to be below
- * that level's aim.
+ * Measures the recall of an index's real searches. The auditor repeats a random sample of the
+ * searches on a background thread, either exactly or, if the index is large, at the highest effort
+ * level. It logs a warning to the {@link System.Logger} named {@code dev.jgem} when the recall at
+ * an effort level is significantly below that level's aim.
  *
  * {@snippet :
  * try (RecallAuditor auditor = RecallAuditor.start(index, RecallAuditOptions.defaults())) {
@@ -25,13 +25,15 @@ import java.util.function.Consumer;
  * }
  * }
  *
- * <p>A search is repeated on the index as that search saw it, so later writes cause no misses.
- * Exact searches, partial results, searches that no document matches and warm-ups are not audited.
- * A search never waits for the auditor, and an audit is no search to a {@link SearchListener} or to
- * the limit on concurrent searches. Any thread may call any method.
+ * <p>An audit reads the same commit as the original search, so later writes cause no misses. Exact
+ * searches, partial results, searches that no document matches and warm-ups are not audited. A
+ * search never waits for the auditor. Audits are not reported to a {@link SearchListener}, and do
+ * not count towards the limit on concurrent searches.
+ *
+ * <p>Any thread may call any method.
  */
 public final class RecallAuditor implements AutoCloseable {
-  /** Enough for a burst. A longer queue would only make the estimates older. */
+  /** The queue absorbs a burst of searches. A longer one would only make the estimates older. */
   private static final int MAX_WAITING_SEARCHES = 16;
 
   private final SearchRunner searches;
@@ -70,28 +72,29 @@ public final class RecallAuditor implements AutoCloseable {
     return auditor;
   }
 
-  /** Returns what has been measured so far. It is quick, and works after closing too. */
+  /** Returns the measurements so far. This method is cheap, and also works after closing. */
   public RecallReport report() {
     return recorder.report(dropped.get(), worker.busyNanos());
   }
 
   /**
-   * Gives a listener the new estimate for a search's effort level after every audit from now on.
-   * The listener runs on the auditor's thread and within its share of a core. What it throws is
-   * logged, and auditing goes on.
+   * Registers a listener that receives, after each audit, the new estimate for the audited search's
+   * effort level. The listener runs on the auditor's thread, and its time counts towards the
+   * auditor's share of a core. An exception from the listener is logged, and auditing continues.
    */
   public void addListener(Consumer<? super RecallEstimate> listener) {
     listeners.add(Objects.requireNonNull(listener, "listener"));
   }
 
-  /** Stops telling a listener. An audit that is running may still do so. */
+  /** Removes a listener. An audit that is already running may still call it. */
   public void removeListener(Consumer<? super RecallEstimate> listener) {
     listeners.remove(listener);
   }
 
   /**
-   * Cuts the running audit short, discards those that wait, and ends the auditor's thread. The
-   * index stays open, and may be given another auditor. Closing twice is harmless.
+   * Cancels the running audit, discards the waiting ones, and waits up to five seconds for the
+   * auditor's thread to end. An interrupt may end the wait early, and the interrupt status stays
+   * set. The index stays open, and may be given another auditor. Closing twice is harmless.
    */
   @Override
   public void close() {
@@ -100,7 +103,7 @@ public final class RecallAuditor implements AutoCloseable {
     worker.stop();
   }
 
-  /** Decides whether a search that has ended is to be audited. Its own thread calls this. */
+  /** Decides whether to audit a search that has just ended. Called on the searching thread. */
   boolean picks(SearchOptions options, SearchResult result) {
     return !options.exact
         && !result.partial()
@@ -142,7 +145,10 @@ public final class RecallAuditor implements AutoCloseable {
     }
   }
 
-  /** Damage would fail every audit alike, so only the first failure is a warning. */
+  /**
+   * Logs the first failure as a warning and later ones at debug level, because damage to the index
+   * would make every audit fail in the same way.
+   */
   private void warnOfFailure(String message, Throwable cause) {
     if (hasFailed) {
       EngineEvents.LOG.log(System.Logger.Level.DEBUG, message, cause);

@@ -2,7 +2,7 @@ package dev.jgem;
 
 /**
  * The recall of the searches at one effort level, measured over the latest audits. A search's
- * recall is the share of the true best k documents that it returned, at its own k and under its own
+ * recall is the share of the true best k documents that it returned, using that search's k and
  * filter. Documents with equal scores are interchangeable. Immutable.
  */
 public sealed interface RecallEstimate permits DefaultRecallEstimate {
@@ -19,21 +19,25 @@ public sealed interface RecallEstimate permits DefaultRecallEstimate {
   double recall();
 
   /**
-   * Returns the lower end of a confidence interval of at least 95% for the mean recall of all such
-   * searches, audited or not.
+   * Returns the lower end of a confidence interval of at least 95% for the mean recall of all
+   * searches at this effort level, audited or not.
    */
   double lowerBound();
 
   /** Returns the upper end of the interval that begins at {@link #lowerBound}. */
   double upperBound();
 
-  /** Returns the number of audits in the window, which is at least 1. */
+  /**
+   * Returns the number of audits in the {@link RecallAuditOptions.Builder#window window}, which is
+   * at least 1.
+   */
   int audits();
 
   /**
-   * Returns how many audits in the window compared with an exact search. The others compared with a
-   * search at the highest effort, which may overlook the same documents. They can overstate the
-   * recall but never understate it, and the interval does not allow for that.
+   * Returns how many audits in the window used an exact search as their reference. The others used
+   * a search at the highest effort level, which may miss the same documents as the audited search.
+   * Such audits can overstate the recall but never understate it, and the confidence interval does
+   * not account for this bias.
    */
   int exactAudits();
 

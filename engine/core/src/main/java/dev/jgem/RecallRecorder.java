@@ -13,8 +13,9 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Turns the outcomes of audits into an estimate for each effort level, and warns of one that is
- * below its aim. The auditor's thread records, and any thread may ask for a report.
+ * Turns the outcomes of audits into an estimate for each effort level, and logs a warning when an
+ * estimate is below its aim. Only the auditor's thread may record, and any thread may ask for a
+ * report.
  */
 final class RecallRecorder {
   private static final long WARNING_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(10);
@@ -26,7 +27,7 @@ final class RecallRecorder {
   private final Map<Double, RecallWindow> windows = new HashMap<>();
   private final Map<Double, Long> lastWarningNanos = new HashMap<>();
 
-  // These are guarded by this object.
+  // These are guarded by this object's lock.
   private final Map<Double, RecallEstimate> estimates = new TreeMap<>();
   private long audits;
   private long exactAudits;

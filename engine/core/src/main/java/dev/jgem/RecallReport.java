@@ -2,7 +2,7 @@ package dev.jgem;
 
 import java.util.List;
 
-/** What a {@link RecallAuditor} had measured at one moment. Immutable. */
+/** The measurements of a {@link RecallAuditor} at one moment. Immutable. */
 public sealed interface RecallReport permits DefaultRecallReport {
   /**
    * Returns an estimate for each effort level that has been audited, lowest level first. A level
@@ -13,17 +13,18 @@ public sealed interface RecallReport permits DefaultRecallReport {
   /** Returns the number of searches that have been audited since the auditor started. */
   long audits();
 
-  /** Returns how many of all the {@link #audits} compared with an exact search. */
+  /** Returns how many of the {@link #audits} used an exact search as their reference. */
   long exactAudits();
 
   /**
-   * Returns the number of searches that were picked but not audited. The usual reason is that the
-   * auditor had used its share of a core. The others are that the index's files were replaced
-   * first, that the audit failed or ran out of time, and that the search's effort was too high for
-   * any but an exact audit.
+   * Returns the number of searches that were picked but not audited. Usually the auditor had used
+   * up its share of a core, so that its queue was full. A search is also dropped if the index's
+   * files were replaced before the audit, if the audit failed or timed out, or if the search's
+   * effort level was so high that only an exact audit could judge it and the index was too large
+   * for one.
    */
   long dropped();
 
-  /** Returns the nanoseconds that the auditor has worked, which is at least its CPU time. */
+  /** Returns the elapsed nanoseconds spent on audits, which is at least their CPU time. */
   long busyNanos();
 }

@@ -11,36 +11,37 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Repeats a sampled search more thoroughly on the very commits that it saw, and measures its
- * recall. It passes no admission and tells no listener. Any thread may call {@link #cancel}; the
- * other methods are for the auditor's thread.
+ * Measures the recall of a sampled search by repeating it more thoroughly on the same commits. The
+ * repeated search bypasses the admission queue and the search listeners. Any thread may call {@link
+ * #cancel}, but only the auditor's thread may call the other methods.
  */
 final class ReferenceSearch {
-  /** The recall of one search, and whether the search that it was compared with was exact. */
+  /** The recall of one search, and whether the reference search was exact. */
   record Outcome(double recall, boolean exact) {}
 
-  /** The last bound on an audit, for a slow disk or a filter that keeps very long documents. */
+  /** Ends an audit that a slow disk, or a filter that keeps very long documents, has slowed. */
   private static final long TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-  /** Above this level, the highest effort is too little more thorough to judge a search. */
+  /** A search above this level is too close to the highest level to be judged against it. */
   private static final double MAX_LEVEL_FOR_APPROXIMATE_AUDIT = Tuning.MAX_LEVEL - 1;
 
-  /** Exact scoring costs about the same for any number of query tokens up to this. */
+  /** Exact scoring costs about the same for any query of up to this many tokens. */
   private static final int QUERY_TOKENS_PER_PASS = 32;
 
   private final OpenIndex engine;
   private final long maxExactTokens;
 
   /**
-   * A searcher cannot go back to an earlier commit, so those of the view's pool will not do. This
-   * one is kept between audits, because closing one briefly stops every thread of the JVM.
+   * The auditor's own searcher. A searcher cannot go back to an earlier commit, so the pooled
+   * searchers of the view cannot serve an audit. This searcher is kept between audits, because
+   * closing a searcher briefly stops every thread of the JVM.
    */
   private @Nullable Searcher searcher;
 
   /** The sample that {@link #searcher} served last. */
   private @Nullable SampledSearch previous;
 
-  /** The thread that is searching now, if any. Guarded by this object, as is {@link #cancelled}. */
+  /** The thread that is searching, if any. This object's lock guards it and {@link #cancelled}. */
   private @Nullable Thread searching;
 
   private boolean cancelled;
@@ -71,11 +72,11 @@ final class ReferenceSearch {
   }
 
   private @Nullable Outcome compare(SampledSearch sample) {
-    List<IndexCommit> shards = sample.searched().shards();
+    List<IndexCommit> shards = sample.context().shards();
     Searcher reference = searcherFor(sample);
-    VectorValidator intake = SearchRunner.queryIntake(shards.getFirst().shape());
-    int tokens = intake.check(sample.query(), null);
-    intake.copy(sample.query(), reference.query.rowsFor(tokens));
+    VectorValidator validator = SearchRunner.queryValidator(shards.getFirst().shape());
+    int tokens = validator.check(sample.query(), null);
+    validator.copy(sample.query(), reference.query.rowsFor(tokens));
     reference.query.accept(tokens);
     int matches = SearchRunner.select(reference, shards, sample.options());
     boolean exact = exactCost(reference, shards, tokens) <= (double) maxExactTokens;
@@ -86,9 +87,9 @@ final class ReferenceSearch {
     SearchOptions.Builder thorough = SearchOptions.builder().k(wanted);
     SearchOptions options =
         (exact ? thorough.effort(Effort.EXACT) : thorough.effortLevel(Tuning.MAX_LEVEL)).build();
-    // A deadline also makes the search heed the interrupt with which it is cancelled.
+    // Only a search with a deadline responds to the interrupt that cancel() sends.
     reference.deadline.set(System.nanoTime() + TIMEOUT_NANOS);
-    SearchRunner.searchSelected(reference, sample.searched(), matches, tokens, options);
+    SearchRunner.searchSelected(reference, sample.context(), matches, tokens, options);
     if (reference.deadline.hasCut()) {
       return null;
     }
@@ -115,16 +116,19 @@ final class ReferenceSearch {
       releaseSearcher();
     }
     if (searcher == null) {
-      searcher = sample.view().newSearcherAt(sample.searched().shards(), engine.helpers);
+      searcher = sample.view().newSearcherAt(sample.context().shards(), engine.helpers);
     }
     previous = sample;
     return searcher;
   }
 
-  /** Searches that ran at once may be queued in another order than that of their commits. */
+  /**
+   * Returns whether a sample saw the same view as an earlier sample, at the same or a later commit.
+   * Concurrent searches may be queued out of the order of their commits.
+   */
   private static boolean follows(SampledSearch sample, SampledSearch earlier) {
-    IndexShape now = sample.searched().shards().getFirst().shape();
-    IndexShape before = earlier.searched().shards().getFirst().shape();
+    IndexShape now = sample.context().shards().getFirst().shape();
+    IndexShape before = earlier.context().shards().getFirst().shape();
     return sample.view().equals(earlier.view())
         && now.documents() >= before.documents()
         && now.counts().deletions() >= before.counts().deletions();
@@ -152,7 +156,10 @@ final class ReferenceSearch {
     return !cancelled;
   }
 
-  /** Clears the interrupt, which could close the channel of a log or of a listener. */
+  /**
+   * Clears any interrupt from {@link #cancel}, which could otherwise close a channel that a log
+   * handler or a listener uses.
+   */
   private synchronized void end() {
     searching = null;
     var _ = Thread.interrupted();

@@ -4,21 +4,23 @@ import dev.jgem.internal.index.ReaderView;
 import java.util.List;
 
 /**
- * A search that waits for its audit. Every part of it is immutable, so its caller cannot change it.
+ * A finished search that is waiting for its audit. The query, the options and the hits are
+ * immutable, so the search's caller cannot change them meanwhile.
  *
- * @param view what the search read. The sample does not hold it, so it may be unmapped by now.
- * @param searched the commits of that view that the search saw, and their tuning
+ * @param view the view that the search read. The sample does not keep the view open, so its files
+ *     may have been unmapped.
+ * @param context the commits of the view that the search saw, and their tuning
  */
 record SampledSearch(
     TokenVectors query,
     SearchOptions options,
     List<Hit> hits,
     ReaderView view,
-    SearchRunner.Known searched) {
+    SearchRunner.SearchContext context) {
 
-  /** Returns the level that {@link ApiMapper#plan} gave the search. */
+  /** Returns the effort level at which {@link ApiMapper#plan} planned the search. */
   double effortLevel() {
-    return ApiMapper.level(options, searched.tuning());
+    return ApiMapper.level(options, context.tuning());
   }
 
   /** Returns the scores of the hits, best first. */

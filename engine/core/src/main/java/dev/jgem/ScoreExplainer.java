@@ -3,26 +3,30 @@ package dev.jgem;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Takes a score apart. It serves a few hits at a time, so it needs no kernel. */
+/**
+ * Splits a MaxSim score into the best match of each query token. Callers explain only a few hits at
+ * a time, so plain loops are fast enough.
+ */
 final class ScoreExplainer {
   private ScoreExplainer() {}
 
-  /** The document's vectors are as they are stored. */
+  /** Explains the score of a document, whose vectors must be in their stored form. */
   static List<TokenMatch> of(TokenVectors query, TokenVectors document, Metric metric) {
     int dimensions = document.dimensions();
-    VectorValidator intake = VectorValidator.forQueries(dimensions, metric);
-    float[] rows = intake.copy(query, intake.check(query, null), new float[0]);
+    VectorValidator validator = VectorValidator.forQueries(dimensions, metric);
+    float[] rows = validator.copy(query, validator.check(query, null), new float[0]);
     List<TokenMatch> matches = new ArrayList<>();
     for (int row = 0; row < query.tokens(); row++) {
-      if (intake.largestMagnitude(query.values(), row) != 0) {
-        matches.add(best(row, rows, matches.size() * dimensions, document, metric == Metric.L2));
+      if (validator.largestMagnitude(query.values(), row) != 0) {
+        matches.add(
+            bestMatch(row, rows, matches.size() * dimensions, document, metric == Metric.L2));
       }
     }
     return List.copyOf(matches);
   }
 
-  private static TokenMatch best(
-      int queryToken, float[] rows, int at, TokenVectors document, boolean l2) {
+  private static TokenMatch bestMatch(
+      int queryToken, float[] rows, int offset, TokenVectors document, boolean l2) {
     float[] stored = document.values();
     int dimensions = document.dimensions();
     int bestToken = 0;
@@ -30,9 +34,12 @@ final class ScoreExplainer {
     for (int token = 0; token < document.tokens(); token++) {
       double sum = 0;
       for (int d = 0; d < dimensions; d++) {
-        double asked = rows[at + d];
-        double held = stored[token * dimensions + d];
-        sum += l2 ? -(asked - held) * (asked - held) : asked * held;
+        double queryValue = rows[offset + d];
+        double documentValue = stored[token * dimensions + d];
+        sum +=
+            l2
+                ? -(queryValue - documentValue) * (queryValue - documentValue)
+                : queryValue * documentValue;
       }
       if (sum > best) {
         best = sum;

@@ -1,14 +1,17 @@
 package dev.jgem;
 
 /**
- * Hears of an index's searches, on their callers' threads, just before they return. So it must be
- * quick, and safe for many threads. What it throws is logged, and the search goes on.
+ * Observes the searches of an index. The listener is called on the searching thread just before the
+ * search returns, so it must be fast and thread-safe. A runtime exception from the listener is
+ * logged, and does not affect the search.
+ *
+ * @see Index#addListener
  */
 @FunctionalInterface
 public interface SearchListener {
-  /** Hears of a search that has a result, partial or not. */
+  /** Called when a search has a result, whether complete or partial. */
   void onSearch(TokenVectors query, SearchOptions options, SearchResult result);
 
-  /** Hears of a search that throws. By default it does nothing. */
+  /** Called when a search is about to throw an exception. The default does nothing. */
   default void onFailure(TokenVectors query, SearchOptions options, RuntimeException failure) {}
 }

@@ -8,20 +8,22 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** How to search. Immutable, so one instance can serve every query and thread. */
+/** Options for a search. Immutable, so one instance can serve every query and thread. */
 public final class SearchOptions {
   private static final SearchOptions DEFAULTS = builder().build();
 
-  /** A longer timeout is as good as none, and would overflow. */
+  /** Longer timeouts are reduced to this, so that the deadline in nanoseconds cannot overflow. */
   private static final Duration MAX_TIMEOUT = Duration.ofDays(365);
 
   final int k;
   final boolean exact;
 
-  /** NaN, like a strategy of null, leaves the choice to the index's tuning. */
+  /** The effort level, or NaN to leave the choice to the index's tuning. */
   final double level;
 
+  /** The strategy, or null if the caller chose none. */
   final @Nullable Strategy strategy;
+
   final long timeoutNanos;
   final int threads;
   final int clustersPerToken;
@@ -44,7 +46,10 @@ public final class SearchOptions {
     includeMetadata = builder.includeMetadata;
   }
 
-  /** Returns the options for ten hits at the index's own effort, on the caller's thread. */
+  /**
+   * Returns the default options: ten hits, with the index's {@link Index#tuning tuning}, on the
+   * calling thread alone.
+   */
   public static SearchOptions defaults() {
     return DEFAULTS;
   }
@@ -70,9 +75,10 @@ public final class SearchOptions {
   }
 
   /**
-   * Reads what {@link #toString} wrote, such as {@code k=5 effort=fast filter=lang = 'en'}.
+   * Parses options in the form that {@link #toString} returns, such as {@code k=5 effort=fast
+   * filter=lang = 'en'}. A filter must come last.
    *
-   * @throws InvalidInputException with the word that it cannot take
+   * @throws InvalidInputException if an option is unknown or its value is invalid
    */
   public static SearchOptions parse(String text) {
     return SearchOptionsFormat.parse(text);
@@ -84,7 +90,7 @@ public final class SearchOptions {
     return SearchOptionsFormat.write(this);
   }
 
-  /** Returns the number of hits. */
+  /** Returns the number of hits that a search asks for. */
   public int k() {
     return k;
   }
@@ -112,7 +118,10 @@ public final class SearchOptions {
     return timeoutNanos != AdmissionQueue.NO_TIMEOUT;
   }
 
-  /** Collects options. A value out of range throws {@link InvalidInputException}. */
+  /**
+   * Builds {@link SearchOptions}. A setter throws {@link InvalidInputException} for a value that is
+   * out of range. Not thread-safe.
+   */
   public static final class Builder {
     private int k = 10;
     private boolean exact;
@@ -128,7 +137,7 @@ public final class SearchOptions {
 
     private Builder() {}
 
-    /** Sets the number of hits. Default: 10. */
+    /** Sets the number of hits to return, which must be at least 1. Default: 10. */
     public Builder k(int k) {
       this.k = RangeChecks.positive("k", k);
       return this;
@@ -147,8 +156,9 @@ public final class SearchOptions {
     }
 
     /**
-     * Sets the trade between latency and recall. Default: the index's {@link Index#tuning}, or
-     * balanced under another strategy than that one's.
+     * Sets how the search trades latency for recall. Default: the level of the index's {@link
+     * Index#tuning tuning}, or {@link Effort#BALANCED} if the search sets a strategy other than the
+     * tuning's.
      */
     public Builder effort(Effort effort) {
       exact = effort == Effort.EXACT;
@@ -161,7 +171,10 @@ public final class SearchOptions {
       return this;
     }
 
-    /** Sets the effort finely, from -2 to 4: 0 is fast, 1 is balanced and 2 is accurate. */
+    /**
+     * Sets the effort on a continuous scale from -2 to 4, on which 0 is fast, 1 is balanced and 2
+     * is accurate. This replaces any earlier {@link #effort}.
+     */
     public Builder effortLevel(double level) {
       this.level = Tuning.checkLevel(level);
       exact = false;
@@ -169,11 +182,15 @@ public final class SearchOptions {
     }
 
     /**
-     * Sets how long a search may take, from its call and with any wait behind others. It then
-     * returns its best hits so far as {@link SearchResult#partial}, and so it does if its thread is
-     * interrupted. Zero or less has passed already. The evaluation of a filter is not cut short,
-     * and the first one on a field reads all documents: see {@link Index#warmUp(SearchOptions,
-     * java.util.List)}. Default: none, and interrupts are ignored.
+     * Sets how long a search may take, counted from the call and including any wait behind other
+     * searches. When the time runs out or the thread is interrupted, the search returns its best
+     * hits so far as a {@link SearchResult#partial partial} result. With a zero or negative
+     * timeout, the time has run out when the search begins. Default: no timeout, and the search
+     * ignores interrupts.
+     *
+     * <p>The timeout does not cut the evaluation of a filter short, and the first filter on a field
+     * reads every document. {@link Index#warmUp(SearchOptions, java.util.List)} can do that reading
+     * in advance.
      */
     public Builder timeout(Duration timeout) {
       timeoutNanos =
@@ -184,7 +201,8 @@ public final class SearchOptions {
     }
 
     /**
-     * Sets how candidates are found. Default: auto, or with no effort given, the index's tuning.
+     * Sets how the search finds candidates. Default: the strategy of the index's {@link
+     * Index#tuning tuning}, or {@link Strategy#AUTO} if the search sets an effort.
      */
     public Builder strategy(Strategy strategy) {
       this.strategy = Objects.requireNonNull(strategy, "strategy");
@@ -192,30 +210,38 @@ public final class SearchOptions {
     }
 
     /**
-     * Sets the most threads that one query uses, the caller's among them. It gets fewer when the
-     * machine has fewer cores, or other searches are using them. Default: 1.
+     * Sets the maximum number of threads for one search, including the calling thread, from 1 to
+     * 1,024. A search gets fewer if the machine has fewer cores or other searches are using them.
+     * Default: 1.
      */
     public Builder threads(int threads) {
       this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
     }
 
-    /** Sets the clusters that each query token opens, the paper's t. Default: by effort. */
+    /**
+     * Sets the number of clusters that the search opens for each query token (t in the GEM paper),
+     * which must be at least 1. Default: chosen from the effort.
+     */
     public Builder clustersPerToken(int clustersPerToken) {
       this.clustersPerToken = RangeChecks.positive("clusters per token (t)", clustersPerToken);
       return this;
     }
 
-    /** Sets the candidates that a search keeps, the paper's ef; k at least. Default: by effort. */
+    /**
+     * Sets the number of candidates that the search keeps (ef in the GEM paper), which must be at
+     * least 1. A search keeps at least k. Default: chosen from the effort.
+     */
     public Builder ef(int ef) {
       this.ef = RangeChecks.positive("ef", ef);
       return this;
     }
 
     /**
-     * Sets the candidates that are scored exactly; k at least. Default: as many as the effort's
-     * recall needs, judged for each query. Documents that fit the codebook too badly to become
-     * candidates may be scored in addition, except under {@link Strategy#GEM}.
+     * Sets the number of candidates that are scored exactly, which must be at least 1. A search
+     * scores at least k. Except under {@link Strategy#GEM}, it may also score documents that fit
+     * the codebook too badly to become candidates. Default: as many as each query needs to reach
+     * the effort's recall.
      */
     public Builder rerank(int rerank) {
       this.rerank = RangeChecks.positive("rerank", rerank);

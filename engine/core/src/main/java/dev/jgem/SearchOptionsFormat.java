@@ -6,7 +6,10 @@ import java.time.format.DateTimeParseException;
 import java.util.Locale;
 import java.util.StringJoiner;
 
-/** {@link SearchOptions} as words of the form {@code name=value}. The filter takes the rest. */
+/**
+ * Writes and parses {@link SearchOptions} as {@code name=value} words that are separated by spaces.
+ * A filter may contain spaces, so it comes last and extends to the end of the text.
+ */
 final class SearchOptionsFormat {
   private static final String FILTER = "filter=";
 

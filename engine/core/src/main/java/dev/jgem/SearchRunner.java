@@ -18,34 +18,45 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The searches of an {@link Index}: their queue, their plans, and who hears of them. */
+/**
+ * Runs the searches of an {@link Index}. It admits and plans each search, and reports the result to
+ * the listeners, Flight Recorder and the recall auditor. Any thread may call it.
+ */
 final class SearchRunner {
   final List<SearchListener> listeners = new CopyOnWriteArrayList<>();
 
   final OpenIndex engine;
 
-  /** Searches read this without a lock. It changes under this object's, as does the next field. */
+  /**
+   * The auditor, if any. Searches read this field without a lock. Changes to it, and all uses of
+   * {@link #closing}, hold this object's lock.
+   */
   private volatile @Nullable RecallAuditor auditor;
 
   private boolean closing;
 
-  /** What follows from the last commit that was searched, so that it is worked out once. */
-  private volatile @Nullable Known known;
+  /**
+   * Caches the context of the commits that were searched last. Threads may overwrite each other's
+   * entries, which is harmless because an entry is immutable and is used only for its own commits.
+   */
+  private volatile @Nullable SearchContext lastContext;
 
-  record Known(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
+  /** One commit of each shard, with the settings that every search of those commits shares. */
+  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;
   }
 
-  static VectorValidator queryIntake(IndexShape shape) {
+  static VectorValidator queryValidator(IndexShape shape) {
     return VectorValidator.forQueries(shape.dimensions(), ApiMapper.metric(shape));
   }
 
   void validate(TokenVectors query) {
-    queryIntake(engine.snapshot().shape()).check(query, null);
+    queryValidator(engine.snapshot().shape()).check(query, null);
   }
 
+  /** Searches, and reports the search to the listeners, Flight Recorder and the auditor. */
   SearchResult observed(TokenVectors query, SearchOptions options) {
     SearchEvent event = EngineEvents.areOn() ? new SearchEvent() : null;
     if (event != null) {
@@ -55,19 +66,19 @@ final class SearchRunner {
     try {
       result = search(query, options, auditor);
     } catch (RuntimeException e) {
-      tell(listener -> listener.onFailure(query, options, e));
+      notifyListeners(listener -> listener.onFailure(query, options, e));
       throw e;
     }
     if (event != null) {
-      record(event, query, result);
+      commitEvent(event, query, result);
     }
     if (!listeners.isEmpty()) {
-      tell(listener -> listener.onSearch(query, options, result));
+      notifyListeners(listener -> listener.onSearch(query, options, result));
     }
     return result;
   }
 
-  /** Searches without the knowledge of any listener, recording or auditor. */
+  /** Searches without reporting to the listeners, Flight Recorder or the auditor. */
   SearchResult unobserved(TokenVectors query, SearchOptions options) {
     return search(query, options, null);
   }
@@ -78,26 +89,26 @@ final class SearchRunner {
     if (!engine.admission.enter(options.timeoutNanos)) {
       validate(query);
       long waited = System.nanoTime() - arrival;
-      return nothing(true, waited, waited);
+      return emptyResult(true, waited, waited);
     }
     try {
-      return admitted(query, options, arrival, sampler);
+      return searchAdmitted(query, options, arrival, sampler);
     } finally {
       engine.admission.leave();
     }
   }
 
-  private SearchResult admitted(
+  private SearchResult searchAdmitted(
       TokenVectors query, SearchOptions options, long arrival, @Nullable RecallAuditor sampler) {
     long waited = System.nanoTime() - arrival;
     ReaderView view = engine.enter();
     try {
-      VectorValidator intake = queryIntake(view.commits().getFirst().shape());
-      int tokens = intake.check(query, null);
+      VectorValidator validator = queryValidator(view.commits().getFirst().shape());
+      int tokens = validator.check(query, null);
       Searcher searcher = view.borrow(engine.helpers);
       boolean reusable = false;
       try {
-        intake.copy(query, searcher.query.rowsFor(tokens));
+        validator.copy(query, searcher.query.rowsFor(tokens));
         searcher.query.accept(tokens);
         if (options.hasTimeout()) {
           searcher.deadline.set(arrival + options.timeoutNanos);
@@ -106,13 +117,13 @@ final class SearchRunner {
         int matches = select(searcher, shards, options);
         SearchResult result;
         if (matches == 0) {
-          result = nothing(false, System.nanoTime() - arrival, waited);
+          result = emptyResult(false, System.nanoTime() - arrival, waited);
         } else {
-          Known facts = known(shards);
-          searchSelected(searcher, facts, matches, tokens, options);
+          SearchContext context = contextOf(shards);
+          searchSelected(searcher, context, matches, tokens, options);
           result = result(searcher, options, arrival, waited);
           if (sampler != null && sampler.picks(options, result)) {
-            sampler.submit(new SampledSearch(query, options, result.hits(), view, facts));
+            sampler.submit(new SampledSearch(query, options, result.hits(), view, context));
           }
         }
         searcher.deadline.clear();
@@ -122,7 +133,7 @@ final class SearchRunner {
         view.giveBack(searcher, reusable);
       }
     } catch (IndexOutOfBoundsException | InternalError e) {
-      throw new UncheckedIOException(ApiMapper.damage(engine.folder(), e));
+      throw new UncheckedIOException(ExceptionMapper.damagedData(engine.folder(), e));
     } finally {
       engine.leave(view);
     }
@@ -140,21 +151,24 @@ final class SearchRunner {
 
   /** Searches the documents that {@link #select} counted, of which there is at least one. */
   static void searchSelected(
-      Searcher searcher, Known facts, int matches, int tokens, SearchOptions options) {
-    searcher.outgrowsMemory = !facts.fitsMemory;
+      Searcher searcher, SearchContext context, int matches, int tokens, SearchOptions options) {
+    searcher.outgrowsMemory = !context.fitsMemory;
     searcher.search(
         Math.min(options.k, matches),
         options.threads,
         shard ->
             ApiMapper.plan(
                 options,
-                facts.tuning,
-                facts.shards.get(shard).shape(),
+                context.tuning,
+                context.shards.get(shard).shape(),
                 searcher.matches(shard),
                 tokens));
   }
 
-  /** Starts an auditor and shows it every later search, as one step that closing cannot split. */
+  /**
+   * Starts an auditor and offers it every later search. Both happen under the lock, so that {@link
+   * #endAuditing} cannot miss an auditor that has started.
+   */
   synchronized void attach(RecallAuditor newAuditor, Runnable start) {
     if (closing) {
       throw engine.closed();
@@ -173,7 +187,7 @@ final class SearchRunner {
     }
   }
 
-  /** Closes the auditor, if there is one, and refuses any other. The index is about to close. */
+  /** Closes the auditor, if there is one, and refuses later ones. Called as the index closes. */
   void endAuditing() {
     RecallAuditor last;
     synchronized (this) {
@@ -185,22 +199,23 @@ final class SearchRunner {
     }
   }
 
-  @SuppressWarnings("ReferenceEquality") // Comparing content would cost more than decoding.
-  Known known(List<IndexCommit> shards) {
-    Known last = known;
+  @SuppressWarnings("ReferenceEquality") // Comparing the lists costs more than recomputing.
+  SearchContext contextOf(List<IndexCommit> shards) {
+    SearchContext last = lastContext;
     if (last == null || last.shards != shards) {
       last =
-          new Known(
+          new SearchContext(
               shards,
               Tuning.decode(shards.getFirst().uncheckedProperties().get(Tuning.PROPERTY)),
               engine.fitsMemory(shards));
-      known = last;
+      lastContext = last;
     }
     return last;
   }
 
-  private static SearchResult nothing(boolean partial, long totalNanos, long waitNanos) {
-    return new SearchResult(List.of(), partial, DefaultSearchStats.waiting(totalNanos, waitNanos));
+  private static SearchResult emptyResult(boolean partial, long totalNanos, long waitNanos) {
+    return new SearchResult(
+        List.of(), partial, DefaultSearchStats.withoutWork(totalNanos, waitNanos));
   }
 
   private static SearchResult result(
@@ -231,17 +246,17 @@ final class SearchRunner {
             work.reranked));
   }
 
-  private void tell(Consumer<SearchListener> message) {
+  private void notifyListeners(Consumer<SearchListener> notification) {
     for (SearchListener listener : listeners) {
       try {
-        message.accept(listener);
+        notification.accept(listener);
       } catch (RuntimeException e) {
         EngineEvents.warn("a search listener threw", e);
       }
     }
   }
 
-  private void record(SearchEvent event, TokenVectors query, SearchResult result) {
+  private void commitEvent(SearchEvent event, TokenVectors query, SearchResult result) {
     event.end();
     if (event.shouldCommit()) {
       SearchStats stats = result.stats();

@@ -1,42 +1,45 @@
 package dev.jgem;
 
-/** The work of one search, by stage. A stage that did not run counts zero. */
+/**
+ * The time and the work of one search, by stage. Times are elapsed nanoseconds, and a stage that
+ * did not run reports zero. Immutable.
+ */
 public sealed interface SearchStats permits DefaultSearchStats {
-  /** Returns those of a search that did nothing, as a test's stand-in needs. */
+  /** Returns the statistics of a search that did no work, for use in tests. */
   static SearchStats none() {
-    return DefaultSearchStats.waiting(0, 0);
+    return DefaultSearchStats.withoutWork(0, 0);
   }
 
-  /** Returns the time from the call to its result, with the wait and the filter. */
+  /** Returns the time from the call to its result, including the wait and the filter. */
   long totalNanos();
 
-  /** Returns the time in the queue behind other searches. */
+  /** Returns the time spent waiting behind other searches. */
   long waitNanos();
 
-  /** Returns the time to score the query against the codebook. */
+  /** Returns the time spent scoring the query against the codebook. */
   long tableNanos();
 
-  /** Returns the time to find candidates and give them a rough score. */
+  /** Returns the time spent finding candidates and scoring them roughly, from their centroids. */
   long candidateNanos();
 
-  /** Returns the time to give the best candidates a closer score. */
+  /** Returns the time spent rescoring the best candidates from their centroids and residuals. */
   long rescoreNanos();
 
-  /** Returns the time to score the best of those exactly. */
+  /** Returns the time spent scoring the final candidates exactly. */
   long rerankNanos();
 
-  /** Returns the threads that it had, the caller's among them. */
+  /** Returns the number of threads that the search had, including the calling thread. */
   int threads();
 
-  /** Returns the nodes of the graph that it reached, under {@link Strategy#GEM}. */
+  /** Returns the number of graph nodes that the search visited under {@link Strategy#GEM}. */
   int visited();
 
-  /** Returns the documents that got a rough score. */
+  /** Returns the number of documents that were scored roughly, from their centroids. */
   int candidates();
 
-  /** Returns the documents that got a closer score. */
+  /** Returns the number of documents that were rescored from their centroids and residuals. */
   int rescored();
 
-  /** Returns the documents that got an exact score. */
+  /** Returns the number of documents that were scored exactly. */
   int reranked();
 }

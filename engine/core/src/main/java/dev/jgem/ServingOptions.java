@@ -6,16 +6,16 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
 
-/** How an open index shares the machine among its searches. Immutable. */
+/** Options that set the threads and the memory available to an index's searches. Immutable. */
 public final class ServingOptions {
-  final SearchResources staffing;
+  final SearchResources resources;
 
   private ServingOptions(Builder builder) {
-    staffing =
+    resources =
         new SearchResources(builder.searches, builder.helpers, builder.idling, builder.memoryBytes);
   }
 
-  /** Returns the options for an index that may use the whole machine. */
+  /** Returns the default options, which let the index use the whole machine. */
   public static ServingOptions defaults() {
     return builder().build();
   }
@@ -25,7 +25,10 @@ public final class ServingOptions {
     return new Builder();
   }
 
-  /** Collects options. A value out of range throws {@link InvalidInputException}. */
+  /**
+   * Builds {@link ServingOptions}. A setter throws {@link InvalidInputException} for a value that
+   * is out of range. Not thread-safe.
+   */
   public static final class Builder {
     private int searches = SearchResources.defaults().searches();
     private int helpers = SearchResources.defaults().helpers();
@@ -36,8 +39,9 @@ public final class ServingOptions {
     private Builder() {}
 
     /**
-     * Sets the most searches that run at once, which bounds their scratch memory. Others wait in
-     * the order of their arrival. Default: twice the cores.
+     * Sets the maximum number of searches that run at once, which must be at least 1. This bounds
+     * their scratch memory. Further searches wait in order of arrival. Default: twice the number of
+     * cores.
      */
     public Builder maxConcurrentSearches(int searches) {
       this.searches = RangeChecks.positive("concurrent searches", searches);
@@ -45,8 +49,9 @@ public final class ServingOptions {
     }
 
     /**
-     * Sets the threads that are lent to searches that ask for {@link SearchOptions.Builder#threads
-     * several}. They start on first use. Default: one less than the cores.
+     * Sets the number of helper threads, from 0 to 1,024. The index lends them to searches that ask
+     * for {@link SearchOptions.Builder#threads several threads}, and starts them on first use.
+     * Default: one less than the number of cores.
      */
     public Builder helperThreads(int helpers) {
       this.helpers = RangeChecks.within("helper threads", helpers, 0, RangeChecks.MAX_THREADS);
@@ -54,10 +59,11 @@ public final class ServingOptions {
     }
 
     /**
-     * Sets how a helper waits between the steps of a search, and for 0.2 ms after it. It then
-     * sleeps, whatever the strategy. Default: it spins for about 0.1 ms, and then yields.
+     * Sets how a helper thread waits between the steps of a search, and for 0.2 ms after the
+     * search. After that time the helper sleeps, whatever the strategy. Default: spin for about 0.1
+     * ms, and then yield.
      *
-     * @param idling makes a strategy for each helper
+     * @param idling creates a strategy for each helper thread
      */
     public Builder idleStrategy(Supplier<? extends IdleStrategy> idling) {
       this.idling = Objects.requireNonNull(idling, "idling");
@@ -65,9 +71,10 @@ public final class ServingOptions {
     }
 
     /**
-     * Says how much of its files the index can expect to stay in memory. This limits nothing. An
-     * index that is larger reads its full vectors from disk document by document, and a warm-up
-     * leaves them there. Default: four fifths of the machine's or the container's memory.
+     * Sets how many bytes of the index's files can be expected to stay in memory, at least 1. This
+     * is a hint and not a limit. A larger index reads its full vectors from disk one document at a
+     * time, and a warm-up does not load them. Default: 80% of the memory of the machine or
+     * container.
      */
     public Builder memoryBytes(long bytes) {
       if (bytes < 1) {

@@ -20,30 +20,40 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Folders of shards. Each shard is an ordinary index in a folder inside, and {@link Index#open}
- * reads them all as one. They have the same dimensions, metric and storage, and no id is in two.
+ * Lists and publishes the shards of a folder. Each shard is an ordinary index in a subfolder, and
+ * {@link Index#open} on the parent folder reads all of them as one index. The shards must have the
+ * same dimensions, metric and storage, and no id may occur in more than one of them.
+ *
+ * <p>Any thread may call these methods.
  */
 public final class Shards {
   private Shards() {}
 
   /**
-   * Returns the folders of the shards, through which they can be written: an id that one of them
-   * {@link Index#contains} must be replaced in that one. An ordinary index is its own only shard.
+   * Returns the folders of the shards, or only {@code folder} itself if it is not a folder of
+   * shards. To write to a shard, open its folder with {@link Index#openForWriting}. A document must
+   * be replaced in the shard that {@link Index#contains contains} its id.
+   *
+   * @throws CorruptIndexException if the file that lists the shards is damaged
    */
   public static List<Path> list(Path folder) throws IOException {
     return ShardFolder.isOne(folder)
-        ? ApiMapper.call(folder, () -> ShardFolder.shards(folder))
+        ? ExceptionMapper.call(folder, () -> ShardFolder.shards(folder))
         : List.of(folder);
   }
 
   /**
-   * Makes indexes inside a folder its shards, in place of any that it had, durably and in one step.
-   * It deletes nothing.
+   * Makes indexes in subfolders the shards of a folder, atomically and durably replacing any
+   * earlier list of shards. No index is deleted.
    *
-   * @param names their folders' names, of ASCII letters, digits, dots, dashes and underscores
-   * @throws InvalidInputException if a name is unfit, the folder is itself an index, or an id is in
-   *     two of them
-   * @throws CorruptIndexException if one is missing or does not fit the others
+   * @param folder the parent folder
+   * @param names the names of 1 to 4,096 distinct subfolders, each of up to 100 ASCII letters,
+   *     digits, dots, dashes and underscores
+   * @throws InvalidInputException if the names are invalid, the folder is itself an index, or an id
+   *     occurs in two shards
+   * @throws CorruptIndexException if a shard is missing, or differs from the others in dimensions,
+   *     metric or storage
+   * @throws java.io.InterruptedIOException if the thread is interrupted while it opens the shards
    */
   public static void publish(Path folder, List<String> names) throws IOException {
     ShardList list = new ShardList(names);
@@ -57,7 +67,8 @@ public final class Shards {
       throw new InvalidInputException(folder + " is an index, and cannot hold shards too");
     }
     Optional<String> repeated =
-        ApiMapper.call(folder, () -> repeatedId(names.stream().map(folder::resolve).toList()));
+        ExceptionMapper.call(
+            folder, () -> repeatedId(names.stream().map(folder::resolve).toList()));
     if (repeated.isPresent()) {
       throw InputErrors.refusal(repeated.get(), "it is in two shards");
     }
@@ -73,7 +84,10 @@ public final class Shards {
     }
   }
 
-  /** The problems of each shard or, if they have none, of all of them together. */
+  /**
+   * Returns the problems of the individual shards. If they have none, checks that the shards are
+   * compatible and share no id.
+   */
   static List<String> check(Path folder) throws IOException {
     List<String> problems = new ArrayList<>();
     try {
@@ -101,7 +115,7 @@ public final class Shards {
     return List.copyOf(problems);
   }
 
-  /** Copies shards. The list comes last, so the copy is no index until it is whole. */
+  /** Copies shards. The list of shards is written last, so an incomplete copy cannot be opened. */
   static void copy(List<IndexCommit> shards, Path target) throws IOException {
     if (Files.exists(target.resolve(FileKind.MANIFEST_NAME))) {
       throw new FileAlreadyExistsException(target.toString(), null, "an index is there");
@@ -114,7 +128,7 @@ public final class Shards {
         names.add(name);
       }
     } catch (IOException | RuntimeException e) {
-      // Or the next attempt would find the folder taken.
+      // Remove the shards that were copied, or a retry would find the target occupied.
       try (Closeable _ = () -> ShardFolder.remove(target, names)) {
         throw e;
       }

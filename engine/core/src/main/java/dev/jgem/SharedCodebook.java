@@ -22,14 +22,17 @@ import java.util.Iterator;
 import java.util.concurrent.CancellationException;
 
 /**
- * A codebook for the {@link Shards} of one corpus, trained on a sample of it. A search scores its
- * query against it once for all of them. Immutable.
+ * A codebook that all {@link Shards} of one corpus use, trained on a sample of that corpus. A
+ * search then scores its query against the codebook once, and not once for each shard. Immutable.
  *
  * @see IndexOptions.Builder#codebook
  */
 public final class SharedCodebook {
-  /** After a file's header: the dimensions, k1, k2 and the hash of the metric's name. */
-  private static final int PAYLOAD_AT = FileHeader.BYTES + 16;
+  /**
+   * Where the codebook starts in {@link #bytes}. It follows a file header and four ints: the
+   * dimensions, k1, k2 and the hash code of the metric's name.
+   */
+  private static final int PAYLOAD_OFFSET = FileHeader.BYTES + 16;
 
   private final byte[] bytes;
 
@@ -52,11 +55,15 @@ public final class SharedCodebook {
   }
 
   /**
-   * Trains a codebook. It holds the sample off the heap, and reads no further than a tenth past
-   * {@link #sampleTokens}.
+   * Trains a codebook. The sample is held off the heap, and reading stops at 10% more tokens than
+   * {@link #sampleTokens} asks for.
    *
-   * @param sample tokens drawn evenly from the corpus, in groups of up to 65,535
-   * @throws InvalidInputException if the sample is empty, or a document could not hold one of them
+   * @param dimensions the length of each token vector
+   * @param options the options with which the shards will be built
+   * @param corpusTokens the number of tokens in the whole corpus
+   * @param sample tokens drawn uniformly from the corpus, in groups of up to 65,535
+   * @throws InvalidInputException if {@code dimensions} is out of range, the corpus or the sample
+   *     is empty, or a group would be invalid as the vectors of a document
    * @throws InterruptedIOException if the thread is interrupted
    */
   public static SharedCodebook train(
@@ -68,12 +75,12 @@ public final class SharedCodebook {
           "a codebook needs a corpus and a sample of at least one token");
     }
     int wanted = centroids(corpusTokens, options);
-    long room = TwoStageClustering.sampleSize(corpusTokens, wanted) * 11L / 10;
+    long maxTokens = TwoStageClustering.sampleSize(corpusTokens, wanted) * 11L / 10;
     try (Arena arena = Arena.ofShared();
-        BuildThreads parallel = new BuildThreads(options.threads, options.listener::progress)) {
-      VectorRows tokens = gather(sample, room, dimensions, options, arena);
+        BuildThreads threads = new BuildThreads(options.threads, options.listener::progress)) {
+      VectorRows tokens = gather(sample, maxTokens, dimensions, options, arena);
       Codebook codebook =
-          TwoStageClustering.train(tokens, wanted, options.clusters, options.seed, parallel, arena);
+          TwoStageClustering.train(tokens, wanted, options.clusters, options.seed, threads, arena);
       return of(codebook, options.metric);
     } catch (CancellationException e) {
       throw (IOException) new InterruptedIOException("the training was interrupted").initCause(e);
@@ -81,21 +88,25 @@ public final class SharedCodebook {
   }
 
   private static VectorRows gather(
-      Iterator<TokenVectors> sample, long room, int dimensions, IndexOptions options, Arena arena) {
-    VectorValidator intake =
+      Iterator<TokenVectors> sample,
+      long maxTokens,
+      int dimensions,
+      IndexOptions options,
+      Arena arena) {
+    VectorValidator validator =
         VectorValidator.forDocuments(dimensions, options.metric, options.storage);
-    boolean full = options.storage == Storage.F32;
+    boolean float32 = options.storage == Storage.F32;
     MemorySegment values =
-        arena.allocate(room * dimensions * (full ? 4 : 2), ScalarLayouts.LINE_BYTES);
-    HalfRows halves = new HalfRows(values, room, dimensions);
+        arena.allocate(maxTokens * dimensions * (float32 ? 4 : 2), ScalarLayouts.LINE_BYTES);
+    HalfRows halves = new HalfRows(values, maxTokens, dimensions);
     float[] rows = new float[0];
     long count = 0;
-    while (count < room && sample.hasNext()) {
+    while (count < maxTokens && sample.hasNext()) {
       TokenVectors group = sample.next();
-      int tokens = intake.check(group, "sample");
-      rows = intake.copy(group, tokens, rows);
-      for (int row = 0; row < tokens && count < room; row++, count++) {
-        if (full) {
+      int tokens = validator.check(group, "sample");
+      rows = validator.copy(group, tokens, rows);
+      for (int row = 0; row < tokens && count < maxTokens; row++, count++) {
+        if (float32) {
           MemorySegment.copy(
               rows,
               row * dimensions,
@@ -108,13 +119,13 @@ public final class SharedCodebook {
         }
       }
     }
-    return full
+    return float32
         ? new FloatRows(values, count, dimensions)
         : new HalfRows(values, count, dimensions);
   }
 
   private static SharedCodebook of(Codebook codebook, Metric metric) {
-    byte[] bytes = new byte[Math.toIntExact(PAYLOAD_AT + codebook.segment().byteSize())];
+    byte[] bytes = new byte[Math.toIntExact(PAYLOAD_OFFSET + codebook.segment().byteSize())];
     MemorySegment content = MemorySegment.ofArray(bytes);
     content.copyFrom(FileHeader.encode(FileKind.CODEBOOK, FileHeader.VERSION));
     int[] fields = {
@@ -124,26 +135,26 @@ public final class SharedCodebook {
       metric.name().hashCode()
     };
     MemorySegment.copy(fields, 0, content, I32, FileHeader.BYTES, fields.length);
-    content.asSlice(PAYLOAD_AT).copyFrom(codebook.segment());
+    content.asSlice(PAYLOAD_OFFSET).copyFrom(codebook.segment());
     return new SharedCodebook(bytes);
   }
 
-  /** Returns it as bytes, to send to other machines that run the same release. */
+  /** Returns the codebook as bytes, to send to other machines that run the same release of jgem. */
   public byte[] toBytes() {
     return bytes.clone();
   }
 
   /**
-   * Reads what {@link #toBytes} gave.
+   * Restores a codebook from the result of {@link #toBytes}.
    *
-   * @throws InvalidInputException if it is something else, or cut short
+   * @throws InvalidInputException if the bytes are not a codebook of this release, or are truncated
    */
   public static SharedCodebook fromBytes(byte[] bytes) {
     SharedCodebook codebook = new SharedCodebook(bytes.clone());
     MemorySegment header = FileHeader.encode(FileKind.CODEBOOK, FileHeader.VERSION);
-    if (bytes.length < PAYLOAD_AT
+    if (bytes.length < PAYLOAD_OFFSET
         || header.mismatch(MemorySegment.ofArray(bytes)) != FileHeader.BYTES
-        || bytes.length != PAYLOAD_AT + codebook.layout().bytes()) {
+        || bytes.length != PAYLOAD_OFFSET + codebook.layout().bytes()) {
       throw new InvalidInputException("the bytes are not a whole codebook of this release");
     }
     return codebook;
@@ -164,9 +175,9 @@ public final class SharedCodebook {
     }
   }
 
-  /** A copy that the kernels can read. */
+  /** Copies the codebook to aligned native memory, where the kernels can read it. */
   Codebook load(Arena arena) {
-    MemorySegment payload = MemorySegment.ofArray(bytes).asSlice(PAYLOAD_AT);
+    MemorySegment payload = MemorySegment.ofArray(bytes).asSlice(PAYLOAD_OFFSET);
     return new Codebook(
         arena.allocate(payload.byteSize(), ScalarLayouts.LINE_BYTES).copyFrom(payload), layout());
   }

@@ -1,15 +1,18 @@
 package dev.jgem;
 
-/** How token vectors are kept. Scores are always the exact MaxSim of what is kept. */
+/** How an index stores token vectors. A hit's score is the exact MaxSim of the stored vectors. */
 public enum Storage {
-  /** Half precision. Values must lie within ±65,504 unless the metric is cosine. */
+  /**
+   * Half precision. Unless the metric is cosine, the largest magnitude in each token must be from
+   * 2<sup>-14</sup> to 65,504.
+   */
   F16,
   /** Single precision. */
   F32,
   /**
-   * A centroid and two bits a dimension, in place of the vector. Takes the same values as {@link
-   * #F16}, which it uses while the index is too small to train, and for added documents until the
-   * next retraining.
+   * Each vector is quantised to its nearest centroid and a residual of two bits for each dimension.
+   * Vectors are stored as {@link #F16} while the index is too small to train, and those of added
+   * documents until the next retraining. The limits of {@code F16} on values therefore apply.
    */
   COMPACT
 }

@@ -2,10 +2,10 @@ package dev.jgem;
 
 /** How a search finds the documents that it then scores exactly. */
 public enum Strategy {
-  /** The fastest known way to the effort's recall. */
+  /** The fastest method that jgem has for reaching the effort's recall. The default. */
   AUTO,
   /** The GEM paper's cluster-guided beam search over the graph. */
   GEM,
-  /** An approximate score for every document. */
+  /** A scan that computes an approximate score for every document. */
   SCAN
 }

@@ -1,11 +1,12 @@
 package dev.jgem;
 
 /**
- * One term of a MaxSim score.
+ * One term of a MaxSim score: a query token, and the document token that matches it best.
  *
- * @param queryToken a row of the query, which is never one of padding
- * @param documentToken the row of the stored document, as {@link Index#get} gives it, that is most
- *     like it; of equal ones, the first
- * @param score their similarity, which is what the query token adds to the document's score
+ * @param queryToken the token's row in the query as it was given, counted from 0. Padding rows
+ *     count, but have no match of their own.
+ * @param documentToken the row of the most similar token in the stored document, as {@link
+ *     Index#get} returns it. If several are equally similar, this is the first.
+ * @param score the similarity of the two tokens, which the query token adds to the document's score
  */
 public record TokenMatch(int queryToken, int documentToken, float score) {}

@@ -6,17 +6,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The token vectors of one document or query: a matrix with a row for each token. Immutable.
  *
- * <p>All-zero rows are padding, wherever they stand. The values are checked when an index takes
- * them.
+ * <p>An all-zero row is padding, in any position, and an index ignores it. The values are validated
+ * when the vectors are added to an index or used as a query.
  */
 public final class TokenVectors {
-  /** The most dimensions that an index can have. */
+  /** The maximum number of dimensions of an index. */
   public static final int MAX_DIMENSIONS = 4096;
 
-  /** The most tokens in a document, padding aside. */
+  /** The maximum number of tokens in a document, not counting padding. */
   public static final int MAX_DOCUMENT_TOKENS = 65_535;
 
-  /** The most tokens in a query, padding aside. */
+  /** The maximum number of tokens in a query, not counting padding. */
   public static final int MAX_QUERY_TOKENS = 1024;
 
   private final float[] values;
@@ -27,7 +27,11 @@ public final class TokenVectors {
     this.dimensions = dimensions;
   }
 
-  /** Copies {@code rows}, one for each token. They must have the same length. */
+  /**
+   * Creates token vectors from a copy of {@code rows}, which has one row for each token.
+   *
+   * @throws InvalidInputException if the rows differ in length
+   */
   public static TokenVectors of(float[]... rows) {
     int dimensions = rows.length == 0 ? 0 : rows[0].length;
     float[] values = new float[Math.multiplyExact(rows.length, dimensions)];
@@ -41,7 +45,12 @@ public final class TokenVectors {
     return new TokenVectors(values, dimensions);
   }
 
-  /** Copies {@code values}, which holds one token after another. */
+  /**
+   * Creates token vectors from a copy of {@code values}, which holds one token after another.
+   *
+   * @throws InvalidInputException if {@code dimensions} is less than 1, or does not divide the
+   *     number of values
+   */
   public static TokenVectors ofFlat(float[] values, int dimensions) {
     if (dimensions < 1 || values.length % dimensions != 0) {
       throw new InvalidInputException(

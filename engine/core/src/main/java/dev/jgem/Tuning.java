@@ -6,7 +6,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How an index searches when a search names no effort. {@code jgem tune} finds one.
+ * The strategy and the effort level that an index uses for searches that set no effort. The command
+ * {@code jgem tune} chooses a tuning, and {@link Batch#setTuning} stores one.
  *
  * @param strategy how candidates are found
  * @param level an {@link SearchOptions.Builder#effortLevel effort level}
@@ -18,15 +19,15 @@ public record Tuning(Strategy strategy, double level) {
   /** The highest effort level. */
   public static final double MAX_LEVEL = 4;
 
-  /** That of an index that was never tuned. */
+  /** The tuning of an index that was never tuned: {@link Strategy#AUTO} at balanced effort. */
   public static final Tuning DEFAULT = new Tuning(Strategy.AUTO, SearchPlanner.BALANCED);
 
   static final String PROPERTY = MetadataValidator.RESERVED_PREFIX + "tuning";
 
   /**
-   * Checks the level.
+   * Creates a tuning.
    *
-   * @throws InvalidInputException if it is out of range
+   * @throws InvalidInputException if the level is not from {@link #MIN_LEVEL} to {@link #MAX_LEVEL}
    */
   public Tuning {
     Objects.requireNonNull(strategy, "strategy");
@@ -45,7 +46,10 @@ public record Tuning(Strategy strategy, double level) {
     return strategy + " " + level;
   }
 
-  /** A text that it cannot read, such as a later release's, costs speed and never the index. */
+  /**
+   * Parses a stored tuning. A value that is missing or unreadable, such as one from a later
+   * release, gives the default, so that the index can still be searched.
+   */
   static Tuning decode(@Nullable Object stored) {
     String[] words = String.valueOf(stored).split(" ", -1);
     try {

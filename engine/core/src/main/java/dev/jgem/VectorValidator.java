@@ -4,26 +4,27 @@ import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.ScalarLayouts;
 import org.jspecify.annotations.Nullable;
 
-/** The door of an index: checks users' vectors, drops their padding, and normalises for cosine. */
+/** Validates input vectors, drops their padding rows and normalises them for cosine. Immutable. */
 final class VectorValidator {
-  /** The largest score, of 1,024 tokens of 4,096 such values, still fits a float. */
+  /** With values up to this limit, a score over 1,024 tokens of 4,096 dimensions fits a float. */
   private static final float MAX_MAGNITUDE = 1e15f;
 
   /**
-   * A token whose largest value is below the least normal float16 would lose most of its digits.
+   * The smallest normal float16. A token whose largest value is below this would lose most of its
+   * precision in float16.
    */
   private static final float MIN_HALF_MAGNITUDE = 0x1p-14f;
 
   private final int dimensions;
   private final boolean normalises;
   private final int maxTokens;
-  private final boolean toHalves;
+  private final boolean storesFloat16;
 
-  private VectorValidator(int dimensions, Metric metric, int maxTokens, boolean toHalves) {
+  private VectorValidator(int dimensions, Metric metric, int maxTokens, boolean storesFloat16) {
     this.dimensions = dimensions;
     normalises = metric == Metric.COSINE;
     this.maxTokens = maxTokens;
-    this.toHalves = toHalves;
+    this.storesFloat16 = storesFloat16;
   }
 
   static VectorValidator forDocuments(int dimensions, Metric metric, Storage storage) {
@@ -35,7 +36,11 @@ final class VectorValidator {
     return new VectorValidator(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, false);
   }
 
-  /** Checks a document's vectors, or a query's if {@code id} is null, and counts the tokens. */
+  /**
+   * Validates vectors, and returns the number of tokens that are not padding.
+   *
+   * @param id the document's id for error messages, or null for a query
+   */
   int check(TokenVectors vectors, @Nullable String id) {
     if (vectors.tokens() == 0) {
       throw InputErrors.refusal(id, "it is empty: it has no tokens");
@@ -73,7 +78,7 @@ final class VectorValidator {
       throw InputErrors.refusal(
           id, "token " + row + " holds " + largest + "; the limit is " + MAX_MAGNITUDE);
     }
-    if (toHalves && (largest > ScalarLayouts.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
+    if (storesFloat16 && (largest > ScalarLayouts.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
       throw InputErrors.refusal(
           id,
           "the largest value of token "
@@ -85,7 +90,8 @@ final class VectorValidator {
   }
 
   /**
-   * As {@link #copy(TokenVectors, float[])}, into {@code scratch} or, if need be, a longer array.
+   * Copies as {@link #copy(TokenVectors, float[])} does, and returns the array that holds the copy.
+   * That is {@code scratch} if it is long enough, and otherwise a new array.
    */
   float[] copy(TokenVectors vectors, int tokens, float[] scratch) {
     float[] out = scratch.length < tokens * dimensions ? new float[tokens * dimensions] : scratch;
@@ -93,7 +99,7 @@ final class VectorValidator {
     return out;
   }
 
-  /** Copies the rows of checked vectors that are not padding. */
+  /** Copies validated vectors without their padding, and normalises them for cosine. */
   void copy(TokenVectors vectors, float[] out) {
     float[] values = vectors.values();
     int to = 0;
@@ -109,7 +115,10 @@ final class VectorValidator {
     }
   }
 
-  /** Compares bits, which puts NaN above infinity and lets the compiler use SIMD. */
+  /**
+   * Returns the largest absolute value in a row. The values are compared as integer bits, which
+   * ranks NaN above infinity and lets the JIT compiler vectorise the loop.
+   */
   float largestMagnitude(float[] values, int row) {
     int largest = 0;
     for (int i = row * dimensions; i < (row + 1) * dimensions; i++) {
@@ -118,7 +127,7 @@ final class VectorValidator {
     return Float.intBitsToFloat(largest);
   }
 
-  /** In doubles, where the square of no float overflows or vanishes. */
+  /** Returns the length of a row. In doubles, no float's square overflows or underflows. */
   private double norm(float[] values, int from) {
     double sum = 0;
     for (int i = from; i < from + dimensions; i++) {

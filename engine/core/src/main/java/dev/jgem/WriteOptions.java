@@ -6,7 +6,10 @@ import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** How an index that is open for writing is kept up: linked, compacted and retrained. Immutable. */
+/**
+ * Options for an index that is open for writing. Most of them control maintenance, which links new
+ * documents into the graph and compacts or retrains the index when that is due. Immutable.
+ */
 public final class WriteOptions {
   final boolean background;
   final int threads;
@@ -24,7 +27,7 @@ public final class WriteOptions {
     disk = builder.disk;
   }
 
-  /** Returns the options for maintenance in the background, on half the cores. */
+  /** Returns the default options, which run maintenance in the background on half the cores. */
   public static WriteOptions defaults() {
     return builder().build();
   }
@@ -34,8 +37,12 @@ public final class WriteOptions {
     return new Builder();
   }
 
-  /** Collects options. A value out of range throws {@link InvalidInputException}. */
+  /**
+   * Builds {@link WriteOptions}. A setter throws {@link InvalidInputException} for a value that is
+   * out of range. Not thread-safe.
+   */
   public static final class Builder {
+    /** The file system to write to. Only tests replace it. */
     Disk disk = Disk.SYSTEM;
 
     private boolean background = true;
@@ -49,24 +56,28 @@ public final class WriteOptions {
     private Builder() {}
 
     /**
-     * Sets whether maintenance follows writes by itself. Without it, searches stay right but grow
-     * slower and less accurate until {@link Index#maintain} is called. Default: true.
+     * Sets whether maintenance runs automatically in the background after writes. If it does not,
+     * searches still see every write, but become slower and lose recall until {@link
+     * Index#maintain} is called. Default: true.
      */
     public Builder background(boolean background) {
       this.background = background;
       return this;
     }
 
-    /** Sets the most threads that maintenance uses. Default: half the cores. */
+    /**
+     * Sets the maximum number of threads that maintenance uses, from 1 to 1,024. Default: half the
+     * number of cores, and at least 1.
+     */
     public Builder threads(int threads) {
       this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);
       return this;
     }
 
     /**
-     * Sets who hears that background maintenance failed, on its thread. The index is unharmed, and
-     * the work is tried again after a growing pause. Default: a warning through {@code
-     * System.Logger}.
+     * Sets the handler for failures of background maintenance, which is called on the maintenance
+     * thread. A failure does not damage the index, and the work is retried after a pause that grows
+     * with each failure. Default: log a warning through {@link System.Logger}.
      */
     public Builder onFailure(Consumer<Throwable> onFailure) {
       this.onFailure = Objects.requireNonNull(onFailure, "onFailure");
@@ -74,14 +85,15 @@ public final class WriteOptions {
     }
 
     /**
-     * Sets who hears of the progress of maintenance. It must not write to the index or close it.
+     * Sets the listener for the progress of maintenance. The listener must not write to the index
+     * or close it. Default: none.
      */
     public Builder listener(BuildListener listener) {
       this.listener = Objects.requireNonNull(listener, "listener");
       return this;
     }
 
-    /** Sets how the index runs its searches. */
+    /** Sets the limits on the index's searches. Default: {@link ServingOptions#defaults}. */
     public Builder servingOptions(ServingOptions options) {
       serving = Objects.requireNonNull(options, "options");
       return this;

@@ -8,22 +8,25 @@ import dev.jgem.internal.live.MaintenanceThread;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** What an {@link Index} that is open for writing has besides its readers. */
+/**
+ * The writing side of an {@link Index}: its writer, its maintenance and the thread that runs
+ * maintenance in the background. Any thread may call it.
+ */
 final class WriteSession {
   private final Path folder;
   private final WriteOptions options;
   private final IndexWriter writer;
-  private final Maintenance upkeep;
-  private final MaintenanceThread background;
+  private final Maintenance maintenance;
+  private final MaintenanceThread maintenanceThread;
 
   WriteSession(Path folder, WriteOptions options) throws IOException {
     this.folder = folder;
     this.options = options;
-    writer = IndexWriter.open(folder, options.disk, options.serving.staffing);
-    Maintenance shared = new Maintenance(writer, options.threads, options.listener::progress);
-    upkeep = shared;
-    background = new MaintenanceThread(shared, failure -> report(folder, options, failure));
-    wake();
+    writer = IndexWriter.open(folder, options.disk, options.serving.resources);
+    maintenance = new Maintenance(writer, options.threads, options.listener::progress);
+    maintenanceThread =
+        new MaintenanceThread(maintenance, failure -> reportFailure(folder, options, failure));
+    wakeMaintenance();
   }
 
   OpenIndex index() {
@@ -31,34 +34,35 @@ final class WriteSession {
   }
 
   Batch batch() throws IOException {
-    return new Batch(folder, writer.begin(), this::wake);
+    return new Batch(folder, writer.begin(), this::wakeMaintenance);
   }
 
+  /** Runs a maintenance task. If closing cancels the task, reports that the index is closed. */
   void run(Maintenance.Task task) throws IOException {
     try {
-      ApiMapper.call(
+      ExceptionMapper.call(
           folder,
           () -> {
-            upkeep.run(task);
+            maintenance.run(task);
             return task;
           });
     } catch (IOException e) {
-      if (upkeep.isClosing()) {
+      if (maintenance.isClosing()) {
         throw (IllegalStateException) writer.index.closed().initCause(e);
       }
       throw e;
     }
   }
 
-  private void wake() {
-    if (options.background && upkeep.mayBeDue()) {
-      background.wake();
+  private void wakeMaintenance() {
+    if (options.background && maintenance.mayBeDue()) {
+      maintenanceThread.wake();
     }
   }
 
-  private static void report(Path folder, WriteOptions options, Throwable failure) {
+  private static void reportFailure(Path folder, WriteOptions options, Throwable failure) {
     try {
-      options.onFailure.accept(ApiMapper.failure(folder, failure));
+      options.onFailure.accept(ExceptionMapper.map(folder, failure));
     } catch (RuntimeException e) {
       EngineEvents.warn("the listener for failures threw", e);
     }
@@ -66,11 +70,11 @@ final class WriteSession {
 
   void close() {
     try {
-      upkeep.close();
+      maintenance.close();
     } catch (IOException e) {
       EngineEvents.warn(folder + " keeps its last writes in its log", e);
     } finally {
-      background.close();
+      maintenanceThread.close();
       writer.index.close();
     }
   }

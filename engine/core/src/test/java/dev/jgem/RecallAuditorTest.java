@@ -277,7 +277,7 @@ class RecallAuditorTest {
         // Without the best document, exactly one of ten hits is missing.
         samples.addFirst(
             new SampledSearch(
-                QUERY, STARVED, best.subList(1, 11), view, searches.known(view.commits())));
+                QUERY, STARVED, best.subList(1, 11), view, searches.contextOf(view.commits())));
         index.delete(best.getFirst().id());
       }
       ReferenceSearch reference = new ReferenceSearch(searches.engine, Long.MAX_VALUE);

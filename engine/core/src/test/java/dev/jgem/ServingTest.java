@@ -105,7 +105,7 @@ class ServingTest {
 
   @Test
   void manyCallersShareAFewSearchers() throws IOException {
-    SearchResources three = ServingOptions.builder().maxConcurrentSearches(3).build().staffing;
+    SearchResources three = ServingOptions.builder().maxConcurrentSearches(3).build().resources;
     try (ChangeTracker tracker = ChangeTracker.open(folder, three)) {
       SearchRunner searches = new SearchRunner(tracker.index());
       List<Hit> expected = searches.observed(QUERY, SearchOptions.defaults()).hits();
@@ -134,7 +134,7 @@ class ServingTest {
     SearchOptions two = SearchOptions.builder().threads(2).timeout(Duration.ofMinutes(1)).build();
     try (ChangeTracker tracker =
         ChangeTracker.open(
-            folder, ServingOptions.builder().maxConcurrentSearches(cores).build().staffing)) {
+            folder, ServingOptions.builder().maxConcurrentSearches(cores).build().resources)) {
       SearchRunner searches = new SearchRunner(tracker.index());
       assertThat(searches.observed(QUERY, two).stats().threads()).isEqualTo(Math.min(2, cores));
       for (int other = 1; other < cores; other++) {
@@ -270,7 +270,8 @@ class ServingTest {
   @Test
   void optionsSurviveTheirText() {
     String text =
-        "k=3 level=0.25 strategy=gem threads=2 t=4 ef=5 rerank=6 timeout=PT0.002S metadata=true filter=\"a b\" IN ('filter=x')";
+        "k=3 level=0.25 strategy=gem threads=2 t=4 ef=5 rerank=6 timeout=PT0.002S metadata=true"
+            + " filter=\"a b\" IN ('filter=x')";
     assertThat(SearchOptions.parse(text).toBuilder().build()).hasToString(text);
     assertThat(SearchOptions.parse("effort=EXACT")).hasToString("k=10 effort=exact");
     for (String bad :

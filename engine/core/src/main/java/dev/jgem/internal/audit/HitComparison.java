@@ -3,15 +3,16 @@ package dev.jgem.internal.audit;
 /**
  * Compares the hits of a search with those of a more thorough search of the same commit.
  *
- * <p>Scores are enough for this, because a document gets the same exact score on every path.
+ * <p>Comparing scores is enough, because a document gets the same exact score however it was found.
  * Comparing scores also makes documents that tie interchangeable, as they should be.
  */
 public final class HitComparison {
   private HitComparison() {}
 
   /**
-   * Counts the hits that are among the best {@code wanted} of both searches together. So a hit that
-   * an approximate reference overlooked still counts. Both arrays are sorted best first.
+   * Counts the hits that are among the best {@code wanted} documents of the two searches combined.
+   * A good hit that an approximate reference search missed therefore still counts. Both arrays must
+   * be sorted best first.
    */
   public static int countFound(float[] hitScores, float[] referenceScores, int wanted) {
     int found = 0;

@@ -2,13 +2,13 @@ package dev.jgem.internal.audit;
 
 import dev.jgem.internal.search.plan.SearchPlanner;
 
-/** The recall that each effort level aims at, and the levels whose audits are counted together. */
+/** Gives the recall that each effort level aims at, and groups nearby levels for auditing. */
 public final class RecallAims {
   private static final double FAST_MISSES = 0.10;
   private static final double BALANCED_MISSES = 0.05;
   private static final double ACCURATE_MISSES = 0.01;
 
-  /** Keeps a level that arithmetic left just below a whole tenth in that tenth. */
+  /** Stops a floating-point error from rounding a whole tenth down to the tenth below. */
   private static final double ROUNDING_SLACK = 1e-9;
 
   private RecallAims() {}

@@ -5,28 +5,33 @@ import java.util.Map;
 /**
  * The mean recall of a sample of searches, with a confidence interval of at least 95%.
  *
- * <p>Each search is one observation, since the hits of a query are found or missed together. The
- * recalls are skewed: most are 1 and a few may be 0. An interval from the sample's variance is then
- * too narrow, and has no width at all after a perfect run. This one is built by betting, and holds
- * for any distribution between 0 and 1 and any number of observations.
+ * <p>Each search is one observation, because the hits of one query are not independent. The recalls
+ * are skewed: most are 1 and a few may be 0. An interval from the sample's variance would be too
+ * narrow, and would have no width at all if every recall were 1. This class uses the method known
+ * as testing by betting, which is valid for any distribution between 0 and 1 and any number of
+ * observations.
  *
  * <p>To test a candidate mean m, a bettor stakes a fixed share of its wealth on each search, and
  * gets back the stake times recall / m. If the true mean is at most m, the expected wealth never
- * exceeds the initial one. By Markov's inequality the wealth then grows 40-fold with a chance of at
- * most 1 in 40, and the lower bound is the largest m at which it did. The best share depends on the
- * variance, so the wealth is split evenly among several. The upper bound is the same bet on the
- * misses.
+ * exceeds the initial wealth. By Markov's inequality, the wealth then grows 40-fold with a
+ * probability of at most 1 in 40. The lower bound is the largest m for which the wealth did grow
+ * that much. The best share to stake depends on the variance, so the initial wealth is split evenly
+ * among several shares. The upper bound comes from the same bet on 1 - recall.
  */
 public record RecallInterval(double mean, double lower, double upper) {
-  /** Each bound may be wrong once in this many samples. */
+  /**
+   * The growth of wealth that rejects a mean. Each bound is wrong with probability at most 1/40.
+   */
   private static final double REJECTING_WEALTH = 40;
 
-  /** The number of shares that are staked: all, a half, a quarter and so on. */
+  /** The number of different stakes, which are all of the wealth, a half, a quarter and so on. */
   private static final int STAKES = 8;
 
   private static final int BISECTIONS = 24;
 
-  /** Computes the interval from the number of searches that had each recall, of at least one. */
+  /**
+   * Computes the interval from the number of searches with each recall. The map must not be empty.
+   */
   public static RecallInterval of(Map<Double, Integer> searchesByRecall) {
     double[] recalls = new double[searchesByRecall.size()];
     double[] misses = new double[recalls.length];
@@ -46,7 +51,10 @@ public record RecallInterval(double mean, double lower, double upper) {
         mean, lowerBound(recalls, counts, mean), 1 - lowerBound(misses, counts, 1 - mean));
   }
 
-  /** The wealth falls as the candidate rises, and is at most 1 at the sample's own mean. */
+  /**
+   * Finds the largest rejected mean by bisection. Bisection works because the wealth falls as the
+   * candidate mean rises, and is at most 1 at the sample's own mean.
+   */
   private static double lowerBound(double[] values, int[] counts, double mean) {
     double rejected = 0;
     double plausible = mean;

@@ -5,14 +5,17 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
 
-/** A sliding window over the recalls of the latest audits. For one thread at a time. */
+/** A sliding window over the recalls of the latest audits. Not thread-safe. */
 public final class RecallWindow {
   private record Audit(double recall, boolean exact) {}
 
   private final int capacity;
   private final Queue<Audit> audits = new ArrayDeque<>();
 
-  /** Recalls take few distinct values, so an interval is far cheaper from their counts. */
+  /**
+   * The number of audits with each recall. Recalls take few distinct values, so computing an
+   * interval from these counts is much cheaper than from the individual audits.
+   */
   private final Map<Double, Integer> auditsByRecall = new HashMap<>();
 
   private int exactAudits;
@@ -39,7 +42,7 @@ public final class RecallWindow {
     return audits.size();
   }
 
-  /** Returns how many audits in the window compared with an exact search. */
+  /** Returns how many audits in the window used an exact search as their reference. */
   public int exactAudits() {
     return exactAudits;
   }

@@ -9,15 +9,18 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
 /**
- * A daemon thread that handles tasks from a bounded queue, and rests after each one for long enough
- * to keep within a share of a core. It is charged for elapsed time, which is never less than its
- * CPU time, so it backs off further on a busy machine. With nothing queued it sleeps without a
- * timer. Any thread may call any method.
+ * A daemon thread that handles tasks from a bounded queue, and rests after each task for long
+ * enough to stay within a share of one core. The rest is based on the task's elapsed time, which is
+ * never less than its CPU time, so the worker backs off further on a busy machine. While the queue
+ * is empty, the thread parks without a timeout.
+ *
+ * <p>Any thread may call any method. A producer takes a permit before it queues a task, which
+ * bounds the queue. It unparks the worker after it has queued the task, so no wake-up is lost.
  *
  * @param <T> the type of a task
  */
 public final class ThrottledWorker<T> {
-  /** A task that is stuck in a user's code must not hang whoever stops the worker. */
+  /** Limits the wait in {@link #stop}, so that a task stuck in user code cannot hang the caller. */
   private static final Duration MAX_STOP_WAIT = Duration.ofSeconds(5);
 
   private final Queue<T> queue = new ConcurrentLinkedQueue<>();
@@ -30,11 +33,11 @@ public final class ThrottledWorker<T> {
   private volatile boolean stopped;
 
   /**
-   * Makes a worker that has not started.
+   * Creates a worker without starting its thread.
    *
-   * @param capacity the most tasks that wait
-   * @param coreShare above 0 and at most 1
-   * @param cleanUp the last thing that the worker's thread runs
+   * @param capacity the maximum number of waiting tasks
+   * @param coreShare the share of one core that the tasks may use, above 0 and at most 1
+   * @param cleanUp runs on the worker's thread just before the thread ends
    */
   public ThrottledWorker(
       String name, int capacity, double coreShare, Consumer<T> handler, Runnable cleanUp) {
@@ -70,7 +73,10 @@ public final class ThrottledWorker<T> {
     return busyNanos.get();
   }
 
-  /** Discards the waiting tasks, and waits for the thread to end unless it is the caller. */
+  /**
+   * Discards the waiting tasks, and waits a limited time for the worker's thread to end. When
+   * called on that thread, it does not wait.
+   */
   public void stop() {
     stopped = true;
     LockSupport.unpark(thread);
@@ -118,7 +124,9 @@ public final class ThrottledWorker<T> {
     }
   }
 
-  /** An interrupt that stayed set would end every sleep at once, and the thread would spin. */
+  /**
+   * Clears the interrupt status, which would otherwise end every park at once and cause spinning.
+   */
   private static void clearInterrupt() {
     var _ = Thread.interrupted();
   }

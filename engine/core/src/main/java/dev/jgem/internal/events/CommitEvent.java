@@ -5,7 +5,10 @@ import jdk.jfr.Event;
 import jdk.jfr.Label;
 import jdk.jfr.Name;
 
-/** A batch being made durable. Its name and fields are part of the interface. */
+/**
+ * The Flight Recorder event for the commit of a batch, with the numbers of documents that it added
+ * and deleted. Users rely on the names of the event and its fields.
+ */
 @Name("dev.jgem.Commit")
 @Label("Commit")
 @Category("jgem")

@@ -3,7 +3,7 @@ package dev.jgem.internal.events;
 import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
-/** Where the engine tells what it does. */
+/** Holds the engine's logger, and says whether to create Flight Recorder events. Thread-safe. */
 public final class EngineEvents {
   public static final System.Logger LOG = System.getLogger("dev.jgem");
 
@@ -11,7 +11,10 @@ public final class EngineEvents {
 
   private EngineEvents() {}
 
-  /** Whether an event's class may be loaded, and anything may be recording. */
+  /**
+   * Returns whether Flight Recorder is present and initialised. Check this before creating an
+   * event, because the event classes cannot be loaded without the module {@code jdk.jfr}.
+   */
   public static boolean areOn() {
     return HAS_RECORDER && FlightRecorder.isInitialized();
   }

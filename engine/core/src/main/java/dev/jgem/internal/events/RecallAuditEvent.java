@@ -7,8 +7,8 @@ import jdk.jfr.Name;
 import jdk.jfr.StackTrace;
 
 /**
- * One audit of a search, and the estimate for its effort level with that audit counted. Its name
- * and fields are part of the interface.
+ * The Flight Recorder event for one audit, with the updated estimate for the search's effort level.
+ * Users rely on the names of the event and its fields.
  */
 @Name("dev.jgem.RecallAudit")
 @Label("Recall audit")

@@ -5,7 +5,10 @@ import jdk.jfr.Event;
 import jdk.jfr.Label;
 import jdk.jfr.Name;
 
-/** A compaction or a retraining. Its name and fields are part of the interface. */
+/**
+ * The Flight Recorder event for a compaction or a retraining. Users rely on the names of the event
+ * and its fields.
+ */
 @Name("dev.jgem.Rewrite")
 @Label("Compaction or retraining")
 @Category("jgem")

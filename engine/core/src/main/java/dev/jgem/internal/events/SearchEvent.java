@@ -7,7 +7,9 @@ import jdk.jfr.Name;
 import jdk.jfr.StackTrace;
 import jdk.jfr.Timespan;
 
-/** One search. Its name and fields are part of the interface. */
+/**
+ * The Flight Recorder event for one search. Users rely on the names of the event and its fields.
+ */
 @Name("dev.jgem.Search")
 @Label("Search")
 @Category("jgem")

@@ -1,4 +1,7 @@
-/** Flight Recorder events, and the log. */
+/**
+ * The engine's Flight Recorder events and its logger. Start at {@link
+ * dev.jgem.internal.events.EngineEvents}.
+ */
 @NullMarked
 package dev.jgem.internal.events;
 

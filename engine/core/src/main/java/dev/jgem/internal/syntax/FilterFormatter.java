@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes a filter as {@link FilterParser} reads it. */
+/** Formats a filter as an expression that {@link FilterParser} can parse. */
 public final class FilterFormatter {
   private static final String NOTHING = "id IN ()";
 
@@ -41,6 +41,11 @@ public final class FilterFormatter {
         : of(part);
   }
 
+  /**
+   * Recovers a comparison from the range of keys that {@link dev.jgem.Filter} made for it. The
+   * first byte of a key is its type, so a range that spans all types means EXISTS, and a range that
+   * reaches the start or the end of one type has only one bound.
+   */
   private static String bounds(byte[] from, byte[] to) {
     if (to[0] > from[0] + 1) {
       return "EXISTS";

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a filter by recursive descent. NOT binds tighter than AND, and AND tighter than OR. */
+/**
+ * Parses a filter expression by recursive descent. NOT binds tighter than AND, and AND tighter than
+ * OR.
+ */
 public final class FilterParser {
   private static final String NAME_QUOTES = "\"`";
   private static final String TEXT_QUOTES = "'\"";
@@ -20,19 +23,19 @@ public final class FilterParser {
 
   public static Filter parse(String text) {
     FilterParser parser = new FilterParser(text);
-    Filter filter = parser.any();
+    Filter filter = parser.disjunction();
     if (!parser.in.atEnd()) {
       throw parser.in.expected("AND, OR or nothing more");
     }
     return filter;
   }
 
-  private Filter any() {
-    Filter[] parts = series("OR", this::all);
+  private Filter disjunction() {
+    Filter[] parts = series("OR", this::conjunction);
     return parts.length == 1 ? parts[0] : Filter.or(parts);
   }
 
-  private Filter all() {
+  private Filter conjunction() {
     Filter[] parts = series("AND", this::factor);
     return parts.length == 1 ? parts[0] : Filter.and(parts);
   }
@@ -53,9 +56,9 @@ public final class FilterParser {
     if (in.keyword("NOT")) {
       filter = Filter.not(factor());
     } else if (in.keyword("EXISTS")) {
-      filter = Filter.exists(in.sign("(") ? closed(field()) : field());
-    } else if (in.sign("(")) {
-      filter = closed(any());
+      filter = Filter.exists(in.symbol("(") ? beforeClosingParenthesis(field()) : field());
+    } else if (in.symbol("(")) {
+      filter = beforeClosingParenthesis(disjunction());
     } else {
       filter = in.keyword("id") || in.keyword("_id") ? ids() : comparison(field());
     }
@@ -64,10 +67,10 @@ public final class FilterParser {
   }
 
   private Filter ids() {
-    if (isEquals()) {
+    if (takesEquals()) {
       return Filter.ids(List.of(id()));
     }
-    if (isNotEquals()) {
+    if (takesNotEquals()) {
       return Filter.not(Filter.ids(List.of(id())));
     }
     boolean negated = in.keyword("NOT");
@@ -78,22 +81,22 @@ public final class FilterParser {
   }
 
   private Filter comparison(String field) {
-    if (isEquals()) {
+    if (takesEquals()) {
       return Filter.equalTo(field, value());
     }
-    if (isNotEquals()) {
+    if (takesNotEquals()) {
       return Filter.not(Filter.equalTo(field, value()));
     }
-    if (in.sign("<=")) {
+    if (in.symbol("<=")) {
       return Filter.atMost(field, value());
     }
-    if (in.sign(">=")) {
+    if (in.symbol(">=")) {
       return Filter.atLeast(field, value());
     }
-    if (in.sign("<")) {
+    if (in.symbol("<")) {
       return Filter.lessThan(field, value());
     }
-    if (in.sign(">")) {
+    if (in.symbol(">")) {
       return Filter.greaterThan(field, value());
     }
     if (in.keyword("IS")) {
@@ -101,10 +104,10 @@ public final class FilterParser {
       require("NULL");
       return negatedIf(!present, Filter.exists(field));
     }
-    return negatedIf(in.keyword("NOT"), worded(field));
+    return negatedIf(in.keyword("NOT"), keywordCondition(field));
   }
 
-  private Filter worded(String field) {
+  private Filter keywordCondition(String field) {
     if (in.keyword("IN")) {
       return Filter.in(field, list(this::value));
     }
@@ -119,22 +122,22 @@ public final class FilterParser {
     return Filter.between(field, low, value());
   }
 
-  private boolean isEquals() {
-    return in.sign("==") || in.sign("=");
+  private boolean takesEquals() {
+    return in.symbol("==") || in.symbol("=");
   }
 
-  private boolean isNotEquals() {
-    return in.sign("!=") || in.sign("<>");
+  private boolean takesNotEquals() {
+    return in.symbol("!=") || in.symbol("<>");
   }
 
   private <T> List<T> list(Supplier<T> element) {
-    String end = in.sign("(") ? ")" : in.sign("[") ? "]" : null;
+    String end = in.symbol("(") ? ")" : in.symbol("[") ? "]" : null;
     if (end == null) {
       throw in.expected("a list in ( )");
     }
     List<T> elements = new ArrayList<>();
-    while (!in.sign(end)) {
-      if (!elements.isEmpty() && !in.sign(",")) {
+    while (!in.symbol(end)) {
+      if (!elements.isEmpty() && !in.symbol(",")) {
         throw in.expected(", or " + end);
       }
       elements.add(element.get());
@@ -144,13 +147,13 @@ public final class FilterParser {
 
   private String field() {
     String quoted = in.quoted(NAME_QUOTES);
-    return present(quoted == null ? in.word() : quoted, "the name of a field");
+    return required(quoted == null ? in.word() : quoted, "the name of a field");
   }
 
-  /** Ids that were never given are numbers, so their digits will do without quotes. */
+  /** Parses an id. Ids that were assigned automatically are numbers, so digits need no quotes. */
   private String id() {
     String quoted = in.quoted(TEXT_QUOTES);
-    return present(quoted == null ? in.number() : quoted, "an id in 'quotes'");
+    return required(quoted == null ? in.number() : quoted, "an id in 'quotes'");
   }
 
   private Object value() {
@@ -164,7 +167,7 @@ public final class FilterParser {
     if (in.keyword("false")) {
       return false;
     }
-    String number = present(in.number(), "text in 'quotes', a number, true or false");
+    String number = required(in.number(), "text in 'quotes', a number, true or false");
     try {
       return Long.valueOf(number);
     } catch (NumberFormatException notWhole) {
@@ -172,7 +175,7 @@ public final class FilterParser {
     }
   }
 
-  private String present(@Nullable String found, String what) {
+  private String required(@Nullable String found, String what) {
     if (found == null) {
       throw in.expected(what);
     }
@@ -185,8 +188,8 @@ public final class FilterParser {
     }
   }
 
-  private <T> T closed(T inside) {
-    if (!in.sign(")")) {
+  private <T> T beforeClosingParenthesis(T inside) {
+    if (!in.symbol(")")) {
       throw in.expected(")");
     }
     return inside;

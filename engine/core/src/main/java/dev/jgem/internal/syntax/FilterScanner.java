@@ -6,7 +6,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the words, signs and values of a filter from its start, with any space between them. */
+/**
+ * Reads the words, symbols and literals of a filter expression from left to right, skipping the
+ * whitespace between them. A method consumes a token only if the token is of the expected kind.
+ */
 final class FilterScanner {
   private static final Pattern WORD = Pattern.compile("[\\p{L}_][\\p{L}\\p{M}\\p{N}_.-]*+");
   private static final Pattern NUMBER =
@@ -15,7 +18,7 @@ final class FilterScanner {
   private static final int SHOWN_CHARS = 20;
 
   private final String text;
-  private int at;
+  private int position;
 
   FilterScanner(String text) {
     this.text = text;
@@ -23,22 +26,22 @@ final class FilterScanner {
 
   boolean atEnd() {
     skipSpace();
-    return at == text.length();
+    return position == text.length();
   }
 
-  /** Takes a sign, if it comes next. */
-  boolean sign(String sign) {
+  /** Consumes an operator or a punctuation mark if it comes next, and returns whether it did. */
+  boolean symbol(String symbol) {
     skipSpace();
-    boolean found = text.startsWith(sign, at);
-    at += found ? sign.length() : 0;
+    boolean found = text.startsWith(symbol, position);
+    position += found ? symbol.length() : 0;
     return found;
   }
 
-  /** Takes a whole word in any case, if it comes next. */
+  /** Consumes a whole word, ignoring case, if it comes next, and returns whether it did. */
   boolean keyword(String keyword) {
     String word = peek(WORD);
     boolean found = keyword.equalsIgnoreCase(word);
-    at += found ? keyword.length() : 0;
+    position += found ? keyword.length() : 0;
     return found;
   }
 
@@ -50,51 +53,57 @@ final class FilterScanner {
     return take(NUMBER);
   }
 
-  /** Takes text in one of some quotes, in which a doubled quote stands for itself. */
+  /**
+   * Consumes quoted text and returns its content, or returns null if the next character is not one
+   * of {@code quotes}. Inside the text, a doubled quote stands for one quote.
+   */
   @Nullable String quoted(String quotes) {
-    if (atEnd() || quotes.indexOf(text.charAt(at)) < 0) {
+    if (atEnd() || quotes.indexOf(text.charAt(position)) < 0) {
       return null;
     }
-    String quote = text.substring(at, at + 1);
-    int end = text.indexOf(quote, at + 1);
+    String quote = text.substring(position, position + 1);
+    int end = text.indexOf(quote, position + 1);
     while (end >= 0 && text.startsWith(quote, end + 1)) {
       end = text.indexOf(quote, end + 2);
     }
     if (end < 0) {
       throw expected("a closing " + quote + " for the text that starts");
     }
-    String content = text.substring(at + 1, end).replace(quote + quote, quote);
-    at = end + 1;
+    String content = text.substring(position + 1, end).replace(quote + quote, quote);
+    position = end + 1;
     return content;
   }
 
+  /** Creates the error for a missing token, with the current position in the expression. */
   InvalidInputException expected(String what) {
     String where =
         atEnd()
             ? "at its end"
             : "at character "
-                + (text.codePointCount(0, at) + 1)
+                + (text.codePointCount(0, position) + 1)
                 + ": "
-                + InputErrors.quote(text.substring(at, Math.min(text.length(), at + SHOWN_CHARS)));
+                + InputErrors.quote(
+                    text.substring(position, Math.min(text.length(), position + SHOWN_CHARS)));
     return new InvalidInputException("filter: expected " + what + " " + where);
   }
 
   private @Nullable String take(Pattern pattern) {
     String found = peek(pattern);
-    at += found == null ? 0 : found.length();
+    position += found == null ? 0 : found.length();
     return found;
   }
 
   private @Nullable String peek(Pattern pattern) {
     skipSpace();
-    Matcher matcher = pattern.matcher(text).region(at, text.length());
+    Matcher matcher = pattern.matcher(text).region(position, text.length());
     return matcher.lookingAt() ? matcher.group() : null;
   }
 
   private void skipSpace() {
-    while (at < text.length()
-        && (Character.isWhitespace(text.charAt(at)) || Character.isSpaceChar(text.charAt(at)))) {
-      at++;
+    while (position < text.length()
+        && (Character.isWhitespace(text.charAt(position))
+            || Character.isSpaceChar(text.charAt(position)))) {
+      position++;
     }
   }
 }

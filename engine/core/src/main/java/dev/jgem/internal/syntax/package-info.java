@@ -1,4 +1,7 @@
-/** The text form of filters: how an expression is parsed, and how a filter is printed. */
+/**
+ * The text form of filters. Start at {@link dev.jgem.internal.syntax.FilterParser}, which parses an
+ * expression; {@link dev.jgem.internal.syntax.FilterFormatter} does the reverse.
+ */
 @NullMarked
 package dev.jgem.internal.syntax;
 

@@ -9,7 +9,7 @@ import dev.jgem.InvalidInputException;
 public final class DocumentIds {
   private DocumentIds() {}
 
-  /** The UTF-8 of a valid id. */
+  /** Validates the id of a new document, and returns its UTF-8 bytes. */
   public static byte[] validate(String id) {
     if (id.isEmpty()) {
       throw new InvalidInputException("a document has an empty id");
@@ -23,7 +23,11 @@ public final class DocumentIds {
     return id.getBytes(UTF_8);
   }
 
-  /** The UTF-8 of any id, or for one that UTF-8 would change, bytes that no document has. */
+  /**
+   * Returns the bytes under which to look up an id, which need not be valid. UTF-8 would turn an
+   * unpaired surrogate into a question mark and so match another id. Such an id gets an empty key,
+   * which no document has.
+   */
   public static byte[] lookupKey(String id) {
     return isWellFormed(id) ? id.getBytes(UTF_8) : new byte[0];
   }

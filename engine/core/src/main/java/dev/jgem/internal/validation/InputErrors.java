@@ -4,19 +4,22 @@ import dev.jgem.InvalidInputException;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Words the errors that refuse a document or a query. */
+/** Creates the exceptions for invalid documents and queries, and quotes input for messages. */
 public final class InputErrors {
   private static final int QUOTED_ID_CHARS = 100;
 
   private InputErrors() {}
 
-  /** The refusal of the document with this id, or of a query if it is null. */
+  /** Returns an exception that names the document with this id, or the query if the id is null. */
   public static InvalidInputException refusal(@Nullable String id, String problem) {
     return new InvalidInputException(
         (id == null ? "query" : "document " + quote(id)) + ": " + problem);
   }
 
-  /** Short, and without characters that a terminal or a log would act on. */
+  /**
+   * Quotes a user's text for a message. Long text is truncated, and control characters are escaped
+   * so that they cannot affect a terminal or a log.
+   */
   public static String quote(String id) {
     StringBuilder quoted = new StringBuilder("\"");
     id.codePoints()

@@ -13,13 +13,17 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the names and values of metadata, in documents and in filters. */
+/**
+ * Validates the names and values of fields in documents, filters and index properties. Every method
+ * throws {@link InvalidInputException} for input that cannot be stored.
+ */
 public final class MetadataValidator {
-  /** Starts the names of the engine's own properties. */
+  /** The prefix of the property names that are reserved for the engine. */
   public static final String RESERVED_PREFIX = "jgem.";
 
   private MetadataValidator() {}
 
+  /** Returns an unmodifiable copy of metadata, with values in their stored types and no nulls. */
   public static Map<String, Object> copy(String id, Map<String, ?> metadata) {
     if (metadata.isEmpty()) {
       return Map.of();
@@ -40,7 +44,7 @@ public final class MetadataValidator {
     return Collections.unmodifiableMap(fields);
   }
 
-  /** A document's metadata as it is stored. */
+  /** Encodes a document's metadata in its stored form. */
   public static MemorySegment encode(Document document) {
     byte[] bytes = MetadataCodec.encode(document.metadata());
     if (bytes.length > MetadataLayout.MAX_BYTES) {
@@ -54,7 +58,7 @@ public final class MetadataValidator {
     return MemorySegment.ofArray(bytes);
   }
 
-  /** One of an index's properties as it is stored. */
+  /** Encodes a user's index property in its stored form. The name must not be reserved. */
   public static MemorySegment property(String name, String value) {
     if (name(name).startsWith(RESERVED_PREFIX)) {
       throw refusal(name, "starts with " + RESERVED_PREFIX + ", which is kept for jgem's own");
@@ -62,6 +66,7 @@ public final class MetadataValidator {
     return ownProperty(name, value);
   }
 
+  /** Encodes an index property whose name may have the reserved prefix. */
   public static MemorySegment ownProperty(String name, String value) {
     byte[] bytes = MetadataCodec.encode(Map.of(name(name), text(name, value)));
     if (bytes.length > MetadataLayout.MAX_BYTES) {
@@ -70,6 +75,7 @@ public final class MetadataValidator {
     return MemorySegment.ofArray(bytes);
   }
 
+  /** Validates the name of a field, and returns it. */
   public static String name(@Nullable String name) {
     if (name == null || name.isEmpty()) {
       throw new InvalidInputException("a field has no name");
@@ -80,7 +86,7 @@ public final class MetadataValidator {
     return name;
   }
 
-  /** A string, long, double or boolean. */
+  /** Validates a single value, and converts it to a String, a Long, a Double or a Boolean. */
   public static Object scalar(String name, @Nullable Object value) {
     if (value == null) {
       throw refusal(name, "has a value that is null");
@@ -89,7 +95,7 @@ public final class MetadataValidator {
       case CharSequence text -> text(name, text.toString());
       case Boolean _, Long _ -> value;
       case Integer _, Short _, Byte _ -> Long.valueOf(((Number) value).longValue());
-      // Through its digits, so that 0.1f is 0.1.
+      // Convert through the decimal digits, so that 0.1f becomes 0.1 and not 0.10000000149.
       case Float number -> finite(name, Double.parseDouble(number.toString()));
       case Double number -> finite(name, number);
 

@@ -2,7 +2,10 @@ package dev.jgem.internal.validation;
 
 import dev.jgem.InvalidInputException;
 
-/** Range checks for options. */
+/**
+ * Checks that a numeric option is in range. Each method returns the value, or throws an {@link
+ * InvalidInputException} that names the option.
+ */
 public final class RangeChecks {
   public static final int MAX_THREADS = 1024;
 
