@@ -5,7 +5,10 @@ import static dev.jgem.layout.ScalarLayouts.I64;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** A bit for each document, off the heap. Bits past its size are 0. One thread changes it. */
+/**
+ * An off-heap bit set with one bit for each document. Bits at or past {@link #size} are always 0.
+ * Only one thread at a time may change the set.
+ */
 final class DocumentBitSet {
   private final Arena arena;
   private MemorySegment words = MemorySegment.NULL;
@@ -20,7 +23,7 @@ final class DocumentBitSet {
     return size;
   }
 
-  /** Adds bits, which are 0. */
+  /** Extends the set to {@code documents} bits. The new bits are 0. */
   void grow(int documents) {
     size = documents;
     bytes = 8 * Math.ceilDiv((long) documents, Long.SIZE);
@@ -35,21 +38,24 @@ final class DocumentBitSet {
   }
 
   boolean get(int document) {
-    return (words.get(I64, at(document)) >>> document & 1) != 0;
+    return (words.get(I64, wordOffset(document)) >>> document & 1) != 0;
   }
 
   void set(int document) {
-    words.set(I64, at(document), words.get(I64, at(document)) | 1L << document);
+    words.set(I64, wordOffset(document), words.get(I64, wordOffset(document)) | 1L << document);
   }
 
   void unset(int document) {
-    words.set(I64, at(document), words.get(I64, at(document)) & ~(1L << document));
+    words.set(I64, wordOffset(document), words.get(I64, wordOffset(document)) & ~(1L << document));
   }
 
-  /** The first set bit from one on, or some number of at least {@code end} if none is before it. */
+  /**
+   * Returns the first set bit at or after {@code from}. If no bit before {@code end} is set,
+   * returns some number that is at least {@code end}.
+   */
   int next(int from, int end) {
     for (int document = from; document < end; document = (document | 63) + 1) {
-      long rest = words.get(I64, at(document)) >>> document;
+      long rest = words.get(I64, wordOffset(document)) >>> document;
       if (rest != 0) {
         return document + Long.numberOfTrailingZeros(rest);
       }
@@ -84,7 +90,7 @@ final class DocumentBitSet {
     }
   }
 
-  private static long at(int document) {
+  private static long wordOffset(int document) {
     return (long) (document >>> 6) << 3;
   }
 }

@@ -9,21 +9,31 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The documents that the search in hand may return. One thread chooses them, for commits of one
- * generation that never go back; any thread of the search may then read.
+ * The documents that the current search may return: those that are not deleted and that match the
+ * filter.
+ *
+ * <p>An instance is reused from search to search. One thread calls {@link #choose}, and afterwards
+ * any thread of that search may read the selection. Successive calls must pass commits of the same
+ * generation, and never an older commit than the call before.
  */
 public final class DocumentSelection {
   private final Arena arena;
 
-  /** Kept up from one commit to the next, once there is a deletion. */
+  /**
+   * The documents that are not deleted. The set is updated incrementally from commit to commit, and
+   * stays empty until the first deletion.
+   */
   private final DocumentBitSet live;
 
   private int deletionsSeen;
 
-  /** Scratch for each depth of a condition. The first holds the result. */
+  /** A scratch bit set for each nesting depth of a condition. The first holds the result. */
   private final List<DocumentBitSet> levels = new ArrayList<>();
 
-  /** What that result is of, so that a filter that is used again costs nothing. */
+  /**
+   * The condition that was evaluated last. Its result is reused if the same condition object is
+   * given again for the same commit.
+   */
   private @Nullable FilterCondition evaluated;
 
   private @Nullable IdLookup evaluatedOn;
@@ -63,7 +73,7 @@ public final class DocumentSelection {
     return count;
   }
 
-  /** Whether it has every stored document. */
+  /** Returns whether every stored document is selected. */
   public boolean isAll() {
     return all;
   }
@@ -73,7 +83,8 @@ public final class DocumentSelection {
   }
 
   /**
-   * The first document from one on, or some number of at least {@code end} if none is before it.
+   * Returns the first selected document at or after {@code from}. If none before {@code end} is
+   * selected, returns some number that is at least {@code end}.
    */
   public int next(int from, int end) {
     return all ? from : chosen.next(from, end);

@@ -14,12 +14,19 @@ import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
 
 /**
- * For each field that a filter has named, the documents under each of its values. The searches that
- * need a field index it, one at a time. None waits for another: it reads the metadata of whatever
- * documents are not indexed yet.
+ * Inverted indexes of the metadata fields that filters have used. Each maps a field's values to the
+ * documents that have them. The searches that need an index build and extend it.
+ *
+ * <p>Thread-safe, and no search waits for another to finish indexing. Only the thread that holds a
+ * field's lock extends the field's table. That thread then publishes an unchanging view of the
+ * table, with the number of documents covered, through a volatile field. A search that does not get
+ * the lock uses the last published view, and scans the metadata of the remaining documents.
  */
 public final class FieldIndexes {
-  /** Filters may come from anyone, and name any number of fields. Further ones are not indexed. */
+  /**
+   * The limit on indexed fields, because filters may be untrusted input and can name any number of
+   * fields. A filter on a further field scans the metadata.
+   */
   private static final int MAX_FIELDS = 1024;
 
   private final Arena arena;
@@ -29,7 +36,10 @@ public final class FieldIndexes {
     this.arena = arena;
   }
 
-  /** Visits the documents, deleted or not, that meet a condition. Some may come twice. */
+  /**
+   * Visits the documents, deleted or not, that meet a condition. A document may be visited more
+   * than once.
+   */
   void find(FilterCondition.OnField condition, DocumentTable documents, IntConsumer matches) {
     String name = condition.field();
     Field field =
@@ -57,7 +67,10 @@ public final class FieldIndexes {
         });
   }
 
-  /** Indexes the fields that {@code other} found values of, so that no search has to. */
+  /**
+   * Indexes in advance every field for which {@code other} holds any values, so that no search has
+   * to pay for the indexing.
+   */
   public void prepareLike(FieldIndexes other, DocumentTable documents) {
     for (Field field : other.fields.values()) {
       if (field.indexed.table.entryCount() > 0) {
@@ -77,7 +90,7 @@ public final class FieldIndexes {
     }
   }
 
-  /** The keys of the first so many documents. */
+  /** A view of a field's table, which covers the first {@code documents} documents. */
   private record Indexed(KeyTable.View table, int documents) {}
 
   private final class Field {
@@ -86,7 +99,10 @@ public final class FieldIndexes {
     private final ReentrantLock extending = new ReentrantLock();
     private volatile Indexed indexed = new Indexed(table.view(), 0);
 
-    /** Set if damage or a lack of memory ended an extension, which another would only repeat. */
+    /**
+     * Whether an extension of the table threw, because of corrupt data or a lack of memory. Another
+     * attempt would fail in the same way, so none is made. Guarded by {@link #extending}.
+     */
     private boolean failed;
 
     Field(String name) {

@@ -6,7 +6,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.IntConsumer;
 
-/** A filter, with its values as {@link ValueKeys}. Immutable. */
+/**
+ * The internal form of a filter: a tree of conditions whose values are encoded by {@link
+ * ValueKeys}. Immutable.
+ */
 @SuppressWarnings("ArrayRecordComponent") // No array is changed, and no condition is compared.
 public sealed interface FilterCondition {
   record All(List<FilterCondition> parts) implements FilterCondition {}
@@ -15,16 +18,19 @@ public sealed interface FilterCondition {
 
   record Not(FilterCondition part) implements FilterCondition {}
 
-  /** Ids in UTF-8. */
+  /** Matches the documents with any of these ids, which are in UTF-8. */
   record Ids(List<byte[]> ids) implements FilterCondition {}
 
-  /** Holds for a document if it does for any key of one field. */
+  /**
+   * A condition on one field. A document matches if the condition accepts any of the keys of the
+   * document's value. A list has a key for each element.
+   */
   sealed interface OnField extends FilterCondition {
     String field();
 
     boolean accepts(byte[] key);
 
-    /** Visits the documents that a field's table has under the accepted keys. */
+    /** Visits the documents that the field's table lists under any accepted key. */
     void find(KeyTable.View table, IntConsumer documents);
   }
 
@@ -44,7 +50,7 @@ public sealed interface FilterCondition {
     }
   }
 
-  /** The keys from one up to, and without, another. */
+  /** Accepts the keys from {@code from} (inclusive) to {@code to} (exclusive). */
   record Range(String field, byte[] from, byte[] to) implements OnField {
     @Override
     public boolean accepts(byte[] key) {

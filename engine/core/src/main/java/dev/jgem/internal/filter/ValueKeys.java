@@ -6,8 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Metadata values as bytes that sort as the values do. The first byte is the type, so that types
- * never mix. A whole number has the same key as a long and as a double.
+ * Encodes metadata values as keys: byte strings whose unsigned order is the order of the values.
+ * The first byte gives the type, so keys of different types never interleave. A whole number has
+ * the same key whether it is a long or a double.
  */
 public final class ValueKeys {
   private static final byte NUMBER = 1;
@@ -18,7 +19,7 @@ public final class ValueKeys {
 
   private ValueKeys() {}
 
-  /** The key of a string, long, double or boolean. */
+  /** Returns the key of a string, long, double or boolean. */
   public static byte[] of(Object value) {
     return switch (value) {
       case Long number -> ofLong(number);
@@ -31,7 +32,10 @@ public final class ValueKeys {
     };
   }
 
-  /** The keys that a field's value is found under. */
+  /**
+   * Returns the keys under which a field's value is indexed. A list has one key for each element,
+   * and an empty list has a special key.
+   */
   static List<byte[]> allOf(Object value) {
     if (value instanceof List<?> list) {
       return list.isEmpty()
@@ -41,12 +45,12 @@ public final class ValueKeys {
     return List.of(of(value));
   }
 
-  /** The least key above this one. */
+  /** Returns the smallest key that is greater than {@code key}. */
   public static byte[] after(byte[] key) {
     return Arrays.copyOf(key, key.length + 1);
   }
 
-  /** Whether {@link #after} could have made this key. */
+  /** Returns whether the key could be a result of {@link #after}. */
   public static boolean isAfter(byte[] key) {
     return switch (key[0]) {
       case NUMBER -> key.length > NUMBER_BYTES;
@@ -55,7 +59,7 @@ public final class ValueKeys {
     };
   }
 
-  /** The value of a key. A whole number is a long. */
+  /** Decodes a key. A whole number in the range of a long is returned as a long. */
   public static Object value(byte[] key) {
     return switch (key[0]) {
       case NUMBER -> number(ByteBuffer.wrap(key));
@@ -74,12 +78,12 @@ public final class ValueKeys {
     return (long) nearest + rest + (nearest == 0x1p63 ? 1 : 0);
   }
 
-  /** At or below every key of this one's type. */
+  /** Returns an inclusive lower bound for all keys of the same type as {@code key}. */
   public static byte[] startOfType(byte[] key) {
     return new byte[] {key[0]};
   }
 
-  /** Above every key of this one's type. */
+  /** Returns an exclusive upper bound for all keys of the same type as {@code key}. */
   public static byte[] endOfType(byte[] key) {
     return new byte[] {(byte) (key[0] + 1)};
   }
@@ -88,7 +92,10 @@ public final class ValueKeys {
     return new FilterCondition.Range(field, new byte[] {NUMBER}, new byte[] {EMPTY_LIST + 1});
   }
 
-  /** The nearest double, and then what it misses the long by. */
+  /**
+   * Encodes a long as the nearest double, followed by the difference between the long and that
+   * double. Longs that round to the same double therefore keep their order.
+   */
   private static byte[] ofLong(long number) {
     double nearest = (double) number;
     return ofNumber(

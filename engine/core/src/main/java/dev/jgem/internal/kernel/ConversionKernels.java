@@ -17,9 +17,12 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
 
-/** SIMD conversions between float32 and the narrower types. */
+/** SIMD conversions between float32 and float16, shorts or bytes. */
 final class ConversionKernels {
-  /** Adding this leaves a small float, rounded, in the low bits: cheaper than a conversion. */
+  /**
+   * Adding this constant to a small float leaves the nearest integer in the low bits of the sum,
+   * which is cheaper than a float-to-int conversion.
+   */
   private static final float ROUNDER = 0x1.8p23f;
 
   private static final int HALF_BITS = 0x8FFFE000;
@@ -36,7 +39,10 @@ final class ConversionKernels {
     return VectorShuffle.fromOp(FLOATS, lane -> (lane ^ distance) % LANES);
   }
 
-  /** Moves sign, exponent and fraction into place; the product then corrects the exponent. */
+  /**
+   * Converts float16 to float32. A shift and a mask move the sign, exponent and fraction into
+   * place, and a multiplication then corrects the exponent's bias.
+   */
   static void widen(MemorySegment halves, long offset, float[] out, int outOffset, int count) {
     int bound = FLOATS.loopBound(count);
     for (int i = 0; i < bound; i += LANES) {
@@ -93,7 +99,8 @@ final class ConversionKernels {
       FloatVector x = a.sub(b);
       sum = x.fma(x, sum);
     }
-    // reduceLanes adds in another order once it is compiled, which would make builds differ.
+    // The lanes are added in a fixed order. The order of reduceLanes changes once the JIT compiles
+    // it, so two builds of the same input would differ.
     if (LANES > 8) {
       sum = sum.add(sum.rearrange(SWAP_8));
     }

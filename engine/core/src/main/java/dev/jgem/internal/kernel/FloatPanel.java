@@ -4,11 +4,14 @@ import dev.jgem.layout.TokenLayout;
 import java.util.Arrays;
 
 /**
- * Up to 32 vectors, transposed so that each is one SIMD lane. A product with a row then needs no
- * sum across lanes, and a maximum over rows is lane by lane. For one thread at a time.
+ * Up to 32 vectors, usually query tokens, transposed so that each vector occupies one SIMD lane.
+ * The dot products with another vector (a "row") then need no sum across lanes, and the maximum
+ * over several rows is taken lane by lane.
+ *
+ * <p>Not thread-safe. Kernels only read a panel.
  */
 public final class FloatPanel {
-  /** Every width is a multiple of this, whatever the hardware. */
+  /** The lanes of a narrow panel. Every panel's width is a multiple of this on any hardware. */
   public static final int NARROW = 16;
 
   public static final int WIDE = 32;
@@ -25,12 +28,12 @@ public final class FloatPanel {
     values = new float[TokenLayout.subspaces(dimensions) * TokenLayout.SUBSPACE_DIMENSIONS * WIDE];
   }
 
-  /** The lanes that {@code count} vectors take. */
+  /** Returns the number of lanes needed for {@code count} vectors, including padding. */
   public static int widthFor(int count) {
     return Math.ceilDiv(count, NARROW) * NARROW;
   }
 
-  /** Makes room for {@code count} vectors, each of which the caller then sets. */
+  /** Prepares the panel for {@code count} vectors. The caller must then {@link #set} each one. */
   public void reset(int count) {
     if (count != width || count != this.count) {
       Arrays.fill(values, 0);
@@ -47,7 +50,7 @@ public final class FloatPanel {
     }
   }
 
-  /** Takes {@code count} consecutive rows of a matrix. */
+  /** Fills the panel with {@code count} consecutive rows of a matrix. */
   public void load(float[] rows, int firstRow, int count) {
     reset(count);
     for (int lane = 0; lane < count; lane++) {

@@ -11,7 +11,7 @@ final class KernelChoice {
 
   static Kernels choose() {
     System.Logger log = System.getLogger("dev.jgem");
-    Optional<String> obstacle = obstacle();
+    Optional<String> obstacle = findObstacle();
     if (obstacle.isPresent()) {
       log.log(Level.WARNING, "jgem runs without SIMD, many times slower: " + obstacle.get());
       return new ScalarKernels();
@@ -20,7 +20,7 @@ final class KernelChoice {
     return new VectorKernels();
   }
 
-  private static Optional<String> obstacle() {
+  private static Optional<String> findObstacle() {
     Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
     if (vectors.isEmpty()) {
       return Optional.of("start Java with --add-modules jdk.incubator.vector");
@@ -42,7 +42,9 @@ final class KernelChoice {
     return Optional.empty();
   }
 
-  /** A HotSpot flag, or {@code assumed} on a JVM that does not tell. */
+  /**
+   * Returns the value of a HotSpot flag, or {@code assumed} if the JVM does not report the flag.
+   */
   private static String option(String name, String assumed) {
     if (ModuleLayer.boot().findModule("jdk.management").isEmpty()) {
       return assumed;

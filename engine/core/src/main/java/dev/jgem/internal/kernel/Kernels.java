@@ -3,27 +3,34 @@ package dev.jgem.internal.kernel;
 import java.lang.foreign.MemorySegment;
 
 /**
- * Every inner loop, with a SIMD and a scalar implementation. Stateless, so any thread may call it.
+ * The inner loops of the engine. There is a SIMD and a scalar implementation. Both are stateless,
+ * so any thread may call them.
  *
- * <p>A score matrix is a float array with a row for each vector and a lane for each vector of a
- * {@link FloatPanel}. No value may be NaN. Segments are native or mapped, never on the heap.
+ * <p>Most methods work on a <em>score matrix</em>: a row-major float array with {@code width}
+ * columns, called lanes. Each lane belongs to one vector of a {@link FloatPanel}, and each row to a
+ * vector that was scored against the panel. A <em>tile</em> is {@link RowBlock#TILE} rows.
+ *
+ * <p>No value may be NaN. Memory segments must be native or mapped, never on the heap. Offsets into
+ * segments are in bytes, and a range includes {@code from} and excludes {@code to}.
  */
 public interface Kernels {
   /** The fastest implementation on this JVM. */
   Kernels BEST = KernelChoice.choose();
 
-  /** The widest {@link ScoreTable} that the lookup kernels take. */
+  /** Returns the greatest {@link ScoreTable#width} that the lookup kernels support. */
   int tableWidth();
 
-  /** Converts {@code count} finite float16 values, from byte {@code offset} on. */
+  /** Converts {@code count} finite float16 values, starting at {@code offset}, to float32. */
   void widen(MemorySegment halves, long offset, float[] out, int outOffset, int count);
 
-  /** Converts {@code count} signed bytes, from {@code offset} on, and multiplies them by a step. */
+  /** Converts {@code count} signed bytes to float32, and multiplies each by {@code step}. */
   void scale(MemorySegment bytes, long offset, float step, float[] out, int outOffset, int count);
 
   /**
-   * Writes each row's bias plus its product with each lane, for whole tiles of rows. The rows meet
-   * the panel's dimensions from {@code firstDimension} on.
+   * Computes the dot product of each of {@code count} rows with each lane, plus the row's bias,
+   * into {@code out[at + row * stride + lane]}. The rows are multiplied with the panel's dimensions
+   * that start at {@code firstDimension}. The output needs room for {@code count} rounded up to
+   * whole tiles.
    */
   void dots(
       FloatPanel panel,
@@ -34,16 +41,19 @@ public interface Kernels {
       int at,
       int stride);
 
-  /** Puts the signed bytes of one vector, from {@code offset} on, into a row of a tile. */
+  /** Widens one vector of signed bytes to 16 bits, and stores the vector as a row of the tile. */
   void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row);
 
   /**
-   * Writes each of a tile's rows of scores, from {@code at} on: its bias plus its product with each
-   * lane.
+   * Computes the dot product of each row of the tile with each lane, plus the row's bias. The
+   * results form a score matrix that starts at {@code out[at]}.
    */
   void dots(ShortPanel panel, ShortTile tile, float[] out, int at);
 
-  /** Writes minus the squared distance of each row to each lane, for whole tiles of rows. */
+  /**
+   * Fills a score matrix with the negated squared distance between each row and each lane. The
+   * output needs room for {@code count} rounded up to whole tiles.
+   */
   void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out);
 
   /** Raises {@code best[at + lane]} to the highest score of each lane. */
@@ -52,7 +62,7 @@ public interface Kernels {
   /** Lowers {@code worst[lane]} to the lowest score of each lane. */
   void foldMin(float[] scores, int rows, int width, float[] worst);
 
-  /** Writes the highest score of each lane, and the first row that has it. */
+  /** Finds the highest score of each lane, and the first row that has this score. */
   void argMax(float[] scores, int rows, int width, float[] best, int[] bestRow);
 
   /** Writes {@code score + perRow[row] * perLane[lane]} for as many rows as {@code perRow} has. */
@@ -62,49 +72,72 @@ public interface Kernels {
   void top(float[] scores, int rows, int width, int lanes, int size, LaneTop out);
 
   /**
-   * Turns the output of {@link #dots} into distances, given biases of minus half a squared norm.
+   * Converts the output of {@link #dots} to Euclidean distances, in place. The bias of each row,
+   * and each value of {@code laneBias}, must be minus half the vector's squared norm.
    */
   void toDistances(float[] scores, int rows, int width, float[] laneBias);
 
   /**
-   * Zeroes the int32 tallies {@code from} up to {@code to}. Lists the positions and values of those
-   * that were above {@code floor}, the first {@code room} at most, and returns how many.
+   * Collects the int32 tallies in a range that are above {@code floor}, and resets the whole range
+   * to zero. The positions of the first {@code room} such tallies go to {@code where}, and their
+   * values to {@code values}. Returns the number collected.
    */
   int drain(
       MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room);
 
   /**
-   * Returns the least of {@code (bits(costs[at + lane]) & ~0xFF) | tags[lane]}, for costs that are
-   * not negative. A tag is a lane's number, or {@link Integer#MAX_VALUE} to leave the lane out.
+   * Finds the lane with the lowest cost, ignoring the low eight bits of each cost. Returns the
+   * minimum of {@code (bits(costs[at + lane]) & ~0xFF) | tags[lane]}, so the low byte of the result
+   * identifies the lane. Costs must not be negative. A tag is the lane's number, or {@link
+   * Integer#MAX_VALUE} to exclude the lane.
    */
   int cheapest(float[] costs, int at, int[] tags, int width);
 
-  /** The squared distance of two float16 vectors whose length is a multiple of 16. */
+  /** Returns the squared distance of two float16 vectors whose length is a multiple of 16. */
   float squaredDistance(MemorySegment halves, long offsetA, long offsetB, int length);
 
   /**
-   * Writes {@code (score - base[lane]) * scale[lane]}, rounded, for rows {@code from} up to {@code
-   * to}. It must not be above the greatest byte, and becomes the least one if it is below that. May
-   * overwrite {@link ScoreTable#SLACK_BYTES} bytes after them.
+   * Quantises a range of rows to bytes, as {@code (score - base[lane]) * scale[lane]} rounded, and
+   * writes the bytes from {@code out[0]} on. No result may exceed {@link Byte#MAX_VALUE}. Results
+   * below {@link Byte#MIN_VALUE} are clamped. The method may overwrite {@link
+   * ScoreTable#SLACK_BYTES} bytes after the last row.
    */
   void toBytes(
       float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out);
 
-  /** Writes {@code score * scale}, rounded, which must fit a short, for whole rows. */
+  /**
+   * Quantises {@code count} scores to shorts, as {@code score * scale} rounded. Each result must
+   * fit a short, and {@code count} must cover whole rows.
+   */
   void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset);
 
-  /** qCH: the sum over lanes of the highest byte among the codes of {@code count} tokens. */
+  /**
+   * Returns the qCH score of {@code count} consecutive tokens, in the table's byte units. Each
+   * token's centroid selects a row of the table. The score is the sum, over the lanes, of the
+   * highest byte in the selected rows.
+   */
   int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count);
 
-  /** Appends the tokens of a run whose byte is above the best one less the margin, in some lane. */
+  /**
+   * Selects the tokens that are worth rescoring from a run of {@code count} consecutive tokens, and
+   * appends them to {@code out}. A token is selected if, in some lane, its byte in the table is
+   * greater than the run's highest byte minus {@link ScoreTable#margin}.
+   */
   void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out);
 
   /**
-   * Adds up the codeword rows of each pick, once they are {@link TokenPicks#fetch fetched}. There
-   * is a row of {@code width} shorts for each subspace and codeword, and zeros up to 4n subspaces.
+   * Scores the residual of each picked token by summing the table rows of its codewords. Call
+   * {@link TokenPicks#fetch} first.
+   *
+   * <p>{@code codewords} holds a row of {@code width} shorts for each subspace and codeword. Rows
+   * of zeros must pad the number of subspaces to a multiple of four.
    */
   void sumCodewords(MemorySegment codewords, int width, TokenPicks picks);
 
-  /** Raises {@code best[lane]} to some picks' scores, once their codewords are added up. */
+  /**
+   * Raises {@code best[lane]} to the highest score among a range of the picked tokens. A token's
+   * score is its centroid's score plus its residual's, adjusted by its correction. Call {@link
+   * #sumCodewords} first.
+   */
   void foldPicks(ScoreTable table, TokenPicks picks, int from, int to, float[] best);
 }

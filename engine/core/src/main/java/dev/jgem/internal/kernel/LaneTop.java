@@ -2,7 +2,10 @@ package dev.jgem.internal.kernel;
 
 import java.util.Arrays;
 
-/** The best few rows of each lane of a score matrix, best first; earlier rows win ties. */
+/**
+ * The highest-scoring rows of each lane of a score matrix, best first. The earlier row wins a tie.
+ * {@link Kernels#top} fills the lists. Not thread-safe.
+ */
 public final class LaneTop {
   static final int GROUPS_PER_RANK = 3;
 
@@ -11,9 +14,10 @@ public final class LaneTop {
   private int[] rows = new int[0];
   private int size;
 
-  /** Scratch for the kernel: the maxima of groups of rows, and the best of those in order. */
+  /** Scratch for the SIMD kernel: the maximum score of each group of rows, in each lane. */
   float[] maxima = new float[0];
 
+  /** Scratch for the SIMD kernel: the highest of the {@link #maxima}, in descending order. */
   float[] ranked = new float[0];
 
   /** Empties the lists, which then hold up to {@code size} rows each. */

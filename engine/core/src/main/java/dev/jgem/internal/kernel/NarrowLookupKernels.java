@@ -11,13 +11,17 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * SIMD table lookups in rows of 16 lanes. {@link WideLookupKernels} repeats them for 32, because a
- * species that is not a constant makes every vector an object.
+ * SIMD lookups in score tables whose rows have 16 lanes. {@link WideLookupKernels} duplicates the
+ * code for 32 lanes. The two cannot share code, because C2 allocates every vector as an object
+ * unless the species is a constant.
  */
 final class NarrowLookupKernels {
   private NarrowLookupKernels() {}
 
-  /** One maximum is enough: its latency of a cycle or two hides behind the loads. */
+  /**
+   * Computes qCH. One accumulator is enough, because the loads take longer than the one or two
+   * cycles of each {@code max}.
+   */
   static int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     MemorySegment rows = table.rows;
     int[] rowOf = table.rowOf;
@@ -64,7 +68,10 @@ final class NarrowLookupKernels {
     out.takeMarked(firstToken, count);
   }
 
-  /** Adds four subspaces to one vector of lanes of every pick. Serves any width. */
+  /**
+   * Adds the codeword scores of four subspaces to the sums of every picked token, for one SIMD
+   * vector of lanes that starts at {@code lane}. Works for tables of either width.
+   */
   static void addCodewords(MemorySegment rows, int width, TokenPicks picks, int word, int lane) {
     int shift = Integer.numberOfTrailingZeros(2 * width);
     long first = ((long) word * Integer.BYTES * TokenLayout.CODEWORDS * 2 * width) + 2L * lane;
@@ -72,28 +79,28 @@ final class NarrowLookupKernels {
     int[] numbers = picks.codewords;
     short[] sums = picks.sums;
     for (int i = 0, at = lane; i < count; i++, at += width) {
-      int four = numbers[word * count + i];
+      int packed = numbers[word * count + i];
       ShortVector.fromArray(NARROW_SHORTS, sums, at)
           .add(
               ShortVector.fromMemorySegment(
-                  NARROW_SHORTS, rows, first + ((long) (four & 0xFF) << shift), LITTLE_ENDIAN))
+                  NARROW_SHORTS, rows, first + ((long) (packed & 0xFF) << shift), LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   NARROW_SHORTS,
                   rows,
-                  first + ((long) (0x100 | ((four >>> 8) & 0xFF)) << shift),
+                  first + ((long) (0x100 | ((packed >>> 8) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   NARROW_SHORTS,
                   rows,
-                  first + ((long) (0x200 | ((four >>> 16) & 0xFF)) << shift),
+                  first + ((long) (0x200 | ((packed >>> 16) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   NARROW_SHORTS,
                   rows,
-                  first + ((long) (0x300 | (four >>> 24)) << shift),
+                  first + ((long) (0x300 | (packed >>> 24)) << shift),
                   LITTLE_ENDIAN))
           .intoArray(sums, at);
     }

@@ -6,9 +6,12 @@ import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import jdk.incubator.vector.FloatVector;
 
 /**
- * SIMD products and distances. Each tile keeps at least eight independent sums, because two FMA
- * units with a latency of four cycles need that many, and AVX2's sixteen registers hold little
- * more.
+ * SIMD dot products and distances between a panel and a block of rows.
+ *
+ * <p>The product loops keep at least eight independent accumulators. Two FMA units with a latency
+ * of four cycles need eight to stay busy, and AVX2's sixteen registers have room for few more. A
+ * method's name gives its shape: {@code twoByFour} multiplies two SIMD vectors of lanes with four
+ * rows.
  */
 final class ProductKernels {
   private ProductKernels() {}
@@ -75,7 +78,10 @@ final class ProductKernels {
     a7.intoArray(out, at + 7 * stride);
   }
 
-  /** With the 32 registers of AVX-512, twice the rows halve the loads of the panel. */
+  /**
+   * Multiplies eight rows at once, which the 32 registers of AVX-512 allow. The panel is loaded
+   * half as often as with four rows.
+   */
   private static void twoByEight(
       float[] panel, int from, RowBlock rows, int row, float[] out, int at, int stride) {
     float[] v = rows.values;
@@ -182,7 +188,10 @@ final class ProductKernels {
     b3.intoArray(out, at + 3 * stride + LANES);
   }
 
-  /** Subtracts first: the shortcut through a product loses the digits of near neighbours. */
+  /**
+   * Subtracts before squaring. Deriving the distance from a dot product would be faster, but loses
+   * precision when the two vectors are close.
+   */
   static void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out) {
     int width = panel.width();
     for (int row = 0; row < count; row += 4) {
@@ -192,7 +201,7 @@ final class ProductKernels {
     }
   }
 
-  /** Four sums suffice, since a subtraction stands between each two FMAs. */
+  /** Computes four rows. Four accumulators are enough, since each FMA also needs a subtraction. */
   private static void distancesOfFour(
       float[] panel, int lane, int width, RowBlock rows, int row, float[] out) {
     float[] v = rows.values;

@@ -14,9 +14,11 @@ import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * SIMD passes over score matrices. They compare and blend, which is two instructions where {@code
- * max} takes several to honour NaN. They settle pairs of rows first, which halves the chain of
- * comparisons that wait for each other; an odd last row pairs with itself.
+ * SIMD reductions and other passes over score matrices.
+ *
+ * <p>Maxima and minima use a compare and a blend. That is two instructions, whereas the float
+ * {@code max} takes several in order to handle NaN. The loops first reduce each pair of rows, which
+ * halves the chain of dependent comparisons. An odd last row is paired with itself.
  */
 final class ReductionKernels {
   private ReductionKernels() {}
@@ -49,7 +51,10 @@ final class ReductionKernels {
     }
   }
 
-  /** Row numbers ride in float lanes as raw bits, so that one mask serves both blends. */
+  /**
+   * Keeps the row numbers as raw bits in float lanes, so that one mask can blend both the scores
+   * and the row numbers.
+   */
   static void argMax(float[] scores, int rows, int width, float[] best, int[] bestRow) {
     for (int lane = 0; lane < width; lane += LANES) {
       FloatVector max = FloatVector.broadcast(FLOATS, Float.NEGATIVE_INFINITY);
@@ -74,8 +79,10 @@ final class ReductionKernels {
   }
 
   /**
-   * Finds a floor that at least {@code size} rows reach, from the maxima of three times as many
-   * groups of rows. Few more than {@code size} rows reach it, and only those leave the SIMD loop.
+   * Selects the best rows in two passes. The first pass splits the rows into {@code 3 * size}
+   * groups, and takes the {@code size}-th highest group maximum as the lane's threshold. At least
+   * {@code size} rows reach the threshold, and usually few more. The second pass hands only those
+   * rows to scalar code.
    */
   static void top(float[] scores, int rows, int width, int lanes, int size, LaneTop out) {
     out.reset(size);
@@ -85,18 +92,18 @@ final class ReductionKernels {
     int groups = Math.min(rows, LaneTop.GROUPS_PER_RANK * size);
     System.arraycopy(scores, 0, out.maxima, 0, groups * width);
     for (int first = groups; first < rows; first += groups) {
-      raise(out.maxima, scores, first * width, Math.min(groups, rows - first) * width);
+      raiseMaxima(out.maxima, scores, first * width, Math.min(groups, rows - first) * width);
     }
     for (int lane = 0; lane < lanes; lane += LANES) {
       Arrays.fill(out.ranked, 0, size * LANES, Float.NEGATIVE_INFINITY);
       for (int group = 0; group < groups; group++) {
-        rank(out.maxima, group * width + lane, out.ranked, Math.min(size, group + 1));
+        insertRanked(out.maxima, group * width + lane, out.ranked, Math.min(size, group + 1));
       }
       collect(scores, rows, width, lane, Math.min(LANES, lanes - lane), size, out);
     }
   }
 
-  private static void raise(float[] maxima, float[] scores, int from, int count) {
+  private static void raiseMaxima(float[] maxima, float[] scores, int from, int count) {
     for (int i = 0; i < count; i += LANES) {
       FloatVector max = FloatVector.fromArray(FLOATS, maxima, i);
       FloatVector next = FloatVector.fromArray(FLOATS, scores, from + i);
@@ -104,8 +111,11 @@ final class ReductionKernels {
     }
   }
 
-  /** Inserts into each lane's sorted list, from its end, so that no rank waits for another. */
-  private static void rank(float[] maxima, int at, float[] ranked, int size) {
+  /**
+   * Inserts one group's maximum into each lane's sorted list. The loop starts at the end of the
+   * list, so that no step depends on the result of the step before.
+   */
+  private static void insertRanked(float[] maxima, int at, float[] ranked, int size) {
     FloatVector value = FloatVector.fromArray(FLOATS, maxima, at);
     for (int rank = size - 1; rank > 0; rank--) {
       FloatVector above = FloatVector.fromArray(FLOATS, ranked, (rank - 1) * LANES);

@@ -13,11 +13,14 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
-/** SIMD scores of tokens from their centroids and product-quantised residuals. */
+/** SIMD scoring of tokens from their centroids and product-quantised residuals. */
 final class ResidualKernels {
   private ResidualKernels() {}
 
-  /** Four subspaces at a time for all picks, so that their rows stay near the L1 cache. */
+  /**
+   * Processes four subspaces at a time for all picked tokens, so that the table rows in use mostly
+   * stay in the L1 cache.
+   */
   static void sumCodewords(MemorySegment codewords, int width, TokenPicks picks) {
     Arrays.fill(picks.sums, 0, picks.count * width, (short) 0);
     for (int word = 0; word < picks.words; word++) {
@@ -41,7 +44,7 @@ final class ResidualKernels {
       ScoreTable table, TokenPicks picks, int from, int to, int lane, float[] best) {
     MemorySegment rows = table.rows;
     int width = table.width;
-    float shift = table.additiveCorrection ? 1 : 0;
+    float additive = table.additiveCorrection ? 1 : 0;
     FloatVector base = FloatVector.fromArray(FLOATS, table.base, lane);
     FloatVector byteStep = FloatVector.broadcast(FLOATS, table.byteStep);
     FloatVector shortStep = FloatVector.broadcast(FLOATS, table.shortStep);
@@ -61,8 +64,8 @@ final class ResidualKernels {
           residual
               .fma(shortStep, centroid.fma(byteStep, base))
               .fma(
-                  FloatVector.broadcast(FLOATS, 1 + correction * (1 - shift)),
-                  FloatVector.broadcast(FLOATS, correction * shift));
+                  FloatVector.broadcast(FLOATS, 1 + correction * (1 - additive)),
+                  FloatVector.broadcast(FLOATS, correction * additive));
       max = max.blend(score, max.lt(score));
     }
     max.intoArray(best, lane);

@@ -1,11 +1,12 @@
 package dev.jgem.internal.kernel;
 
 /**
- * Vectors one after another, each with a bias that {@link Kernels#dots} adds to its products. The
- * arrays are padded to whole tiles, so that no kernel needs a tail.
+ * A row-major matrix of vectors on the heap. Each row has a bias that {@link Kernels#dots} adds to
+ * the row's dot products. The arrays are padded to whole tiles, so that no kernel needs a loop for
+ * leftover rows.
  */
 public final class RowBlock {
-  /** Rows that a kernel takes at once. */
+  /** The number of rows in a tile, which is the most that a kernel processes at once. */
   public static final int TILE = 8;
 
   public final float[] values;
@@ -19,14 +20,14 @@ public final class RowBlock {
   }
 
   /**
-   * A block for streaming rows through a kernel. It is as small as can be, so that the processor
-   * fetches the next rows while it computes on these.
+   * Returns a block of one tile, for streaming rows through a kernel. The block is as small as
+   * possible, so that the processor can fetch the next rows while it computes on the current ones.
    */
   public static RowBlock tile(int dimensions) {
     return new RowBlock(TILE, dimensions);
   }
 
-  /** {@code rows}, rounded up to whole tiles. */
+  /** Returns {@code rows} rounded up to whole tiles. */
   public static int padded(int rows) {
     return (rows + TILE - 1) & -TILE;
   }
@@ -35,7 +36,10 @@ public final class RowBlock {
     return bias.length;
   }
 
-  /** Sets the biases so that the row with the highest product is the nearest one. */
+  /**
+   * Sets each bias to minus half the row's squared norm. The row with the highest biased dot
+   * product is then the nearest row by Euclidean distance.
+   */
   public void biasForNearest(int rows) {
     for (int row = 0; row < rows; row++) {
       bias[row] = -0.5f * squaredNorm(values, row * dimensions, dimensions);

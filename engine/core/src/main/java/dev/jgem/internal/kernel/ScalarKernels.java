@@ -8,7 +8,10 @@ import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** The kernels in plain Java: the fallback, and the reference that the SIMD ones are tested on. */
+/**
+ * The kernels in plain Java. They are the fallback when SIMD is unavailable, and the reference that
+ * tests compare the SIMD kernels with.
+ */
 public final class ScalarKernels implements Kernels {
   @Override
   public int tableWidth() {
@@ -69,7 +72,10 @@ public final class ScalarKernels implements Kernels {
     widenPairs(bytes, offset, tile, row, 0);
   }
 
-  /** Widens the pairs from one on, which makes it the tail of the SIMD kernel too. */
+  /**
+   * Widens a row's pairs of bytes, starting at {@code firstPair}. The SIMD kernel calls this method
+   * for its leftover pairs.
+   */
   static void widenPairs(MemorySegment bytes, long offset, ShortTile tile, int row, int firstPair) {
     for (int pair = firstPair; pair < tile.pairsPerRow; pair++) {
       int high = 2 * pair + 1 < tile.dimensions ? bytes.get(I8, offset + 2L * pair + 1) : 0;

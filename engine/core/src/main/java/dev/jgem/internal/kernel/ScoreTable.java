@@ -4,13 +4,19 @@ import java.lang.foreign.MemorySegment;
 
 /**
  * The scores of one panel of query tokens against the codebook, quantised for the lookup kernels.
- * Written while a query is prepared, and then read by any of its threads.
+ * The table is written while a query is prepared. Afterwards any thread of that search may read it.
  */
 public final class ScoreTable {
-  /** Bytes that {@link #rows} needs after its last row, since narrow loads read past it. */
+  /**
+   * The padding that {@link #rows} needs after its last row. On 128-bit hardware, a load of bytes
+   * covers more lanes than the kernel uses, and so reads past the row.
+   */
   public static final int SLACK_BYTES = 8;
 
-  /** Each centroid's row. Most share one, which keeps the table within the L2 cache. */
+  /**
+   * The row number of each centroid. Most centroids share the row of their cluster, which keeps the
+   * table within the L2 cache.
+   */
   public int[] rowOf = new int[0];
 
   /** Rows of {@link #width} signed bytes. */
@@ -18,7 +24,7 @@ public final class ScoreTable {
 
   public int rowCount;
 
-  /** Lanes in a row. */
+  /** The number of lanes in a row. */
   public int width;
 
   /** The score that one unit of a byte stands for. */
@@ -30,9 +36,15 @@ public final class ScoreTable {
   /** For each lane, the score that a byte of 0 stands for. */
   public final float[] base = new float[FloatPanel.WIDE];
 
-  /** For each lane, how far below its best byte a token is still worth a closer look. */
+  /**
+   * For each lane, how far a token's byte may lie below the best token's byte for {@link
+   * Kernels#pick} to select the token for rescoring.
+   */
   public final byte[] margin = new byte[FloatPanel.WIDE];
 
-  /** Whether a token's correction is added to its scores, rather than scaling them. */
+  /**
+   * Whether a token's correction is added to its scores. If false, the scores are multiplied by one
+   * plus the correction.
+   */
   public boolean additiveCorrection;
 }

@@ -15,8 +15,9 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * SIMD products of 16-bit integers. Each query token has a pair of lanes, which meet a pair of a
- * row's values that is broadcast as one int.
+ * SIMD dot products in 16-bit integers. Each query token occupies two adjacent short lanes, which
+ * hold two consecutive dimensions. The same two dimensions of a row are broadcast as one int and
+ * multiplied with those lanes.
  */
 final class ShortProductKernels {
   private ShortProductKernels() {}
@@ -41,7 +42,10 @@ final class ShortProductKernels {
     }
   }
 
-  /** Eight sums keep the multipliers busy, and leave AVX2 the registers for the operands. */
+  /**
+   * Sums one chunk for all rows of the tile. Eight accumulators keep the multipliers busy, and
+   * leave AVX2 enough registers for the operands.
+   */
   private static void sumChunk(ShortPanel panel, int lane, ShortTile tile, int from, int to) {
     int[] v = tile.pairs;
     int n = tile.pairsPerRow;
@@ -76,7 +80,10 @@ final class ShortProductKernels {
     a7.reinterpretAsInts().intoArray(tile.sums, 7 * LANES);
   }
 
-  /** The two halves of a sum may each have wrapped around, so they are added in 16 bits as well. */
+  /**
+   * Converts a chunk's sums to floats and adds them to the output. Each token has two partial sums,
+   * and either may have wrapped around, so the two are also added in 16 bits.
+   */
   private static void addChunk(
       ShortPanel panel, int lane, ShortTile tile, boolean isFirst, float[] out, int at) {
     for (int row = 0; row < RowBlock.TILE; row++) {

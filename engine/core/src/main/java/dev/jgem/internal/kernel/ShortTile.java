@@ -1,14 +1,20 @@
 package dev.jgem.internal.kernel;
 
-/** A tile of rows of bytes, widened to 16 bits for their products with a {@link ShortPanel}. */
+/**
+ * One tile of byte rows, widened to 16 bits for dot products with a {@link ShortPanel}. Not
+ * thread-safe.
+ */
 public final class ShortTile {
-  /** What one unit of each row stands for. */
+  /** For each row, the factor that converts its integer values back to floats. */
   public final float[] steps = new float[RowBlock.TILE];
 
-  /** What is added to each row's products. */
+  /** For each row, the bias that is added to its dot products. */
   public final float[] bias = new float[RowBlock.TILE];
 
-  /** Each row's values, two to an int with the first in the low half, and zero past the last. */
+  /**
+   * The values of each row, packed two to an int with the first in the low half. A row of odd
+   * length is padded with a zero.
+   */
   final int[] pairs;
 
   /** Scratch for the kernel: the sums of one chunk. */

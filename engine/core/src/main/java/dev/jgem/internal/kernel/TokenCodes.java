@@ -7,7 +7,7 @@ import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The centroid of every token.
+ * An off-heap array that holds each token's code, which is the number of its centroid.
  *
  * @param wide whether a code has four bytes rather than two
  */

@@ -6,33 +6,41 @@ import static dev.jgem.layout.ScalarLayouts.I8;
 
 import java.lang.foreign.MemorySegment;
 
-/** Tokens that were picked for a closer look, from any number of documents. For one thread. */
+/**
+ * A buffer of the tokens that {@link Kernels#pick} selected for rescoring, with scratch space to
+ * score them. The tokens may come from any number of documents. Not thread-safe.
+ */
 public final class TokenPicks {
-  /** The most tokens that one call of {@link Kernels#pick} takes. */
+  /** The maximum length of a run: the consecutive tokens given to one {@link Kernels#pick} call. */
   public static final int MAX_RUN = 1024;
 
   private static final int CAPACITY = 2 * MAX_RUN;
 
   public final long[] tokens = new long[CAPACITY];
 
-  /** Each token's row in the table. */
+  /** Each token's row in the {@link ScoreTable}. */
   final int[] rows = new int[CAPACITY];
 
   final int subspaces;
 
-  /** Ints for each token in {@link #codewords}. */
+  /** The number of ints that each token has in {@link #codewords}. */
   final int words;
 
-  /** Codeword numbers, four to an int, lowest first: all tokens' first int, then their second. */
+  /**
+   * The tokens' codeword numbers, packed four to an int with the first in the low byte. The array
+   * holds the first int of every token, then the second int of every token, and so on.
+   */
   final int[] codewords;
 
-  private final short[] halves = new short[CAPACITY];
+  private final short[] corrections = new short[CAPACITY];
   final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
 
-  /** The rows of the run in hand, and for each of its tokens whether to take it. */
+  /** Scratch: the table row of each token of the current run. */
   final int[] run = new int[MAX_RUN];
 
+  /** Scratch: for each token of the current run, nonzero if the token is selected. */
   final int[] marks = new int[MAX_RUN];
+
   public int count;
 
   public TokenPicks(int subspaces) {
@@ -41,12 +49,12 @@ public final class TokenPicks {
     codewords = new int[CAPACITY * words];
   }
 
-  /** Whether another run is sure to fit. */
+  /** Returns whether another run is certain to fit. */
   public boolean hasRoom() {
     return count <= CAPACITY - MAX_RUN;
   }
 
-  /** Appends the marked tokens of the run, without a branch. */
+  /** Appends the marked tokens of the current run, without branching on the marks. */
   void takeMarked(long firstToken, int length) {
     int taken = 0;
     for (int i = 0; i < length; i++) {
@@ -61,12 +69,15 @@ public final class TokenPicks {
     count += taken;
   }
 
-  /** Copies the tokens' residuals, in a pass of its own so that the cache misses overlap. */
+  /**
+   * Copies the picked tokens' codeword numbers and corrections from the residuals file. A short
+   * first loop touches every token's record, so that the cache misses overlap.
+   */
   public void fetch(MemorySegment residuals) {
     long stride = subspaces + 2L;
     for (int i = 0; i < count; i++) {
       long at = tokens[i] * stride;
-      halves[i] = residuals.get(F16, at + subspaces);
+      corrections[i] = residuals.get(F16, at + subspaces);
       codewords[i] = residuals.get(I8, at);
     }
     int whole = subspaces / Integer.BYTES;
@@ -86,6 +97,6 @@ public final class TokenPicks {
   }
 
   float correction(int pick) {
-    return Float.float16ToFloat(halves[pick]);
+    return Float.float16ToFloat(corrections[pick]);
   }
 }

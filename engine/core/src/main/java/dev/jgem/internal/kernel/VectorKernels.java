@@ -3,10 +3,11 @@ package dev.jgem.internal.kernel;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The kernels on the Vector API. Loading this class needs the {@code jdk.incubator.vector} module.
+ * The SIMD kernels, written with the Vector API. Each method delegates to the class that holds its
+ * loop. Loading this class requires the {@code jdk.incubator.vector} module.
  */
 public final class VectorKernels implements Kernels {
-  /** The width of the vectors in use. */
+  /** Returns the width in bits of the SIMD vectors in use. */
   public static int bits() {
     return VectorShapes.BITS;
   }

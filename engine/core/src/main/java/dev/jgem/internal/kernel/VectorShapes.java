@@ -6,12 +6,17 @@ import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The vector shapes of this machine. They must be constants for C2 to use registers. For the same
- * reason no method in this package takes or returns a vector: C2 does not always inline one,
- * however small, and then allocates on every call.
+ * The vector species for this processor. They must be constants, or C2 does not keep vectors in
+ * registers.
+ *
+ * <p>For the same reason, no method in this package takes or returns a vector. C2 does not always
+ * inline a method, however small, and a vector that crosses a call is allocated every time.
  */
 final class VectorShapes {
-  /** The preferred width, cut to a power of two and to the 16 floats of a narrow panel. */
+  /**
+   * The preferred vector width in bits, rounded down to a power of two and limited to the 16 floats
+   * of a narrow panel.
+   */
   static final int BITS =
       Math.min(512, Integer.highestOneBit(VectorShape.preferredShape().vectorBitSize()));
 
@@ -19,16 +24,19 @@ final class VectorShapes {
   static final VectorSpecies<Integer> INTS = VectorSpecies.of(int.class, shape(BITS));
   static final int LANES = FLOATS.length();
 
-  /** As many shorts as there are floats. */
+  /** Shorts, with as many lanes as {@link #FLOATS}. */
   static final VectorSpecies<Short> SHORT_PER_FLOAT =
       VectorSpecies.of(short.class, shape(BITS / 2));
 
-  /** As many bytes as there are floats, or twice that at 128 bits: no vector has four bytes. */
+  /**
+   * Bytes, with as many lanes as {@link #FLOATS}. At 128 bits there are twice as many, because the
+   * smallest vector has eight bytes.
+   */
   static final VectorSpecies<Byte> BYTE_PER_FLOAT = VectorSpecies.of(byte.class, shape(BITS / 4));
 
   static final VectorSpecies<Short> SHORTS = VectorSpecies.of(short.class, shape(BITS));
 
-  /** As many bytes as {@link #SHORTS} has shorts. */
+  /** Bytes, with as many lanes as {@link #SHORTS}. */
   static final VectorSpecies<Byte> BYTE_PER_SHORT = VectorSpecies.of(byte.class, shape(BITS / 2));
 
   static final VectorSpecies<Byte> NARROW_BYTES = ByteVector.SPECIES_128;

@@ -10,11 +10,17 @@ import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
-/** {@link NarrowLookupKernels} for rows of 32 lanes, on machines whose vectors hold a whole row. */
+/**
+ * The lookups of {@link NarrowLookupKernels} for rows of 32 lanes. They are used on processors
+ * whose SIMD registers hold a whole row.
+ */
 final class WideLookupKernels {
   private WideLookupKernels() {}
 
-  /** One maximum is enough: its latency of a cycle or two hides behind the loads. */
+  /**
+   * Computes qCH. One accumulator is enough, because the loads take longer than the one or two
+   * cycles of each {@code max}.
+   */
   static int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     MemorySegment rows = table.rows;
     int[] rowOf = table.rowOf;
@@ -69,28 +75,28 @@ final class WideLookupKernels {
     int[] numbers = picks.codewords;
     short[] sums = picks.sums;
     for (int i = 0, at = 0; i < count; i++, at += width) {
-      int four = numbers[word * count + i];
+      int packed = numbers[word * count + i];
       ShortVector.fromArray(WIDE_SHORTS, sums, at)
           .add(
               ShortVector.fromMemorySegment(
-                  WIDE_SHORTS, rows, first + ((long) (four & 0xFF) << shift), LITTLE_ENDIAN))
+                  WIDE_SHORTS, rows, first + ((long) (packed & 0xFF) << shift), LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   WIDE_SHORTS,
                   rows,
-                  first + ((long) (0x100 | ((four >>> 8) & 0xFF)) << shift),
+                  first + ((long) (0x100 | ((packed >>> 8) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   WIDE_SHORTS,
                   rows,
-                  first + ((long) (0x200 | ((four >>> 16) & 0xFF)) << shift),
+                  first + ((long) (0x200 | ((packed >>> 16) & 0xFF)) << shift),
                   LITTLE_ENDIAN))
           .add(
               ShortVector.fromMemorySegment(
                   WIDE_SHORTS,
                   rows,
-                  first + ((long) (0x300 | (four >>> 24)) << shift),
+                  first + ((long) (0x300 | (packed >>> 24)) << shift),
                   LITTLE_ENDIAN))
           .intoArray(sums, at);
     }

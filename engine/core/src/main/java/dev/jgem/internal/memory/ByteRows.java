@@ -8,7 +8,10 @@ import dev.jgem.internal.kernel.ShortPanel;
 import dev.jgem.internal.kernel.ShortTile;
 import java.lang.foreign.MemorySegment;
 
-/** Vectors as signed bytes, each with a float32 step that its bytes are multiples of. */
+/**
+ * Vectors quantised to signed bytes, in native or mapped memory. Each row has a float32 step, and a
+ * value is its byte multiplied by the step.
+ */
 public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int dimensions)
     implements VectorRows {
   @Override
@@ -27,13 +30,16 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
         + steps.get(I8, 4 * row);
   }
 
-  /** Puts a row, with its step, into a tile. */
+  /** Copies a row and its step into a tile, widening the bytes to 16 bits. */
   public void widen(long row, ShortTile tile, int tileRow) {
     Kernels.BEST.widenBytes(bytes, row * dimensions, tile, tileRow);
     tile.steps[tileRow] = steps.get(F32, 4 * row);
   }
 
-  /** What {@link ShortPanel#load} must know of these rows. It reads them all. */
+  /**
+   * Returns the greatest norm of any chunk of any row, which {@link ShortPanel#load} needs. Reads
+   * every row.
+   */
   public double longestChunk() {
     float[] values = new float[dimensions];
     double longest = 0;
@@ -44,13 +50,13 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
     return longest;
   }
 
-  /** Stores a row of another matrix exactly as it is there. */
+  /** Copies a row of {@code source} to row {@code to}, without rounding it again. */
   public void copy(long to, ByteRows source, long row) {
     MemorySegment.copy(source.bytes, row * dimensions, bytes, to * dimensions, dimensions);
     steps.set(F32, 4 * to, source.steps.get(F32, 4 * row));
   }
 
-  /** Stores row {@code row} of {@code values}, rounded. */
+  /** Quantises row {@code row} of {@code values}, and stores the result as row {@code to}. */
   public void write(long to, float[] values, int row) {
     float largest = 0;
     for (int d = 0; d < dimensions; d++) {

@@ -5,12 +5,12 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Map;
 
-/** Gives the bytes of each file after its header. */
+/** Supplies the payload of each file of an index, which is the bytes after the header. */
 @FunctionalInterface
 public interface FilePayloads {
   MemorySegment of(FileKind kind) throws IOException;
 
-  /** These files, but for those that {@code others} has. */
+  /** Returns payloads that come from {@code others} where present, and otherwise from here. */
   default FilePayloads overlaid(Map<FileKind, MemorySegment> others) {
     return kind -> others.containsKey(kind) ? others.get(kind) : of(kind);
   }

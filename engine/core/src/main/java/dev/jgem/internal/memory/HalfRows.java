@@ -20,7 +20,7 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
     Kernels.BEST.widen(segment, offset(first), out, outRow * dimensions, count * dimensions);
   }
 
-  /** Stores row {@code row} of {@code values}, cut to the range of float16. */
+  /** Stores row {@code row} of {@code values} as row {@code to}, clamped to the float16 range. */
   public void write(long to, float[] values, int row) {
     long at = offset(to);
     for (int d = 0; d < dimensions; d++) {

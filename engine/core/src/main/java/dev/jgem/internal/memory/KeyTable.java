@@ -11,14 +11,27 @@ import java.lang.invoke.VarHandle;
 import java.util.function.IntConsumer;
 
 /**
- * Byte strings, each with a list of ints, off the heap. One thread at a time adds to it, while any
- * number read {@link View views} that never change. Memory that it outgrows stays in the arena for
- * the older views.
+ * An append-only hash table off the heap, which maps each byte string to a list of ints.
+ *
+ * <p>One thread at a time may call {@link #add} and {@link #view}. Meanwhile any number of threads
+ * may read, without locks, {@link View views} that were safely published to them. A view shares
+ * memory with the table, but its content never changes:
+ *
+ * <ul>
+ *   <li>A view ignores keys and entries whose numbers are at or above its own counts.
+ *   <li>The only value that is overwritten, apart from free slots, is a key's link to its newest
+ *       entry. The writer stores the entry, then issues a release fence, then stores the link. A
+ *       reader loads the link, issues an acquire fence, and follows the chain back to an entry that
+ *       its view includes.
+ *   <li>An array that is full is copied to a larger one. The old array stays in the arena for the
+ *       older views.
+ * </ul>
  */
 public final class KeyTable {
   public static final int NONE = -1;
 
-  // A key's record: its first eight bytes as a number, where it lies, and its last entry.
+  // A key's record holds the key's first eight bytes as a number, the key's start and length in
+  // the text segment, and the number of the key's newest entry.
   private static final long PREFIX_AT = 0;
   private static final long START_AT = 8;
   private static final long LENGTH_AT = 16;
@@ -29,10 +42,13 @@ public final class KeyTable {
   private MemorySegment text = MemorySegment.NULL;
   private MemorySegment keys = MemorySegment.NULL;
 
-  /** A key's number plus one, or 0 where free. Linear probing, at most half full. */
+  /**
+   * The hash slots, each a key's number plus one, or 0 if free. The table uses linear probing and
+   * is at most half full.
+   */
   private OffHeapInts slots;
 
-  /** Two ints each: a value, and the same key's entry before. */
+  /** The entries, of two ints each: a value, and the number of the same key's previous entry. */
   private OffHeapInts entries = OffHeapInts.EMPTY;
 
   private long textBytes;
@@ -55,7 +71,8 @@ public final class KeyTable {
     }
     if (entries.length() < 2L * (entryCount + 1)) {
       entries = entries.atLeast(2L * (entryCount + 1), arena);
-      // An older view must never find an entry that its own memory lacks.
+      // Older views keep the old entries array, so they must never see a link into the new one.
+      // Copying the key records hides all later links from them.
       keys = arena.allocate(keys.byteSize(), 8).copyFrom(keys);
     }
     entries.set(2L * entryCount, value);
@@ -104,7 +121,7 @@ public final class KeyTable {
     return prefix;
   }
 
-  /** The table as it was at one moment. */
+  /** The content of the table at the moment when the view was made. */
   public record View(
       MemorySegment text,
       MemorySegment keys,
@@ -113,7 +130,7 @@ public final class KeyTable {
       int keyCount,
       int entryCount) {
 
-    /** The value that was added last with a key, or {@link #NONE}. */
+    /** Returns the value that was most recently added under the key, or {@link #NONE}. */
     public int last(byte[] key) {
       int entry = lastEntry(find(key));
       return entry == NONE ? NONE : entries.get(2L * entry);
@@ -123,7 +140,10 @@ public final class KeyTable {
       visit(find(key), action);
     }
 
-    /** Visits the values of the keys from one up to another, in the order of unsigned bytes. */
+    /**
+     * Visits the values of all keys from {@code from} (inclusive) to {@code to} (exclusive),
+     * comparing keys as unsigned bytes. The method scans every key, and does not sort the values.
+     */
     public void forEachValue(byte[] from, byte[] to, IntConsumer action) {
       long fromPrefix = prefix(from);
       long toPrefix = prefix(to);
@@ -149,7 +169,10 @@ public final class KeyTable {
       return entry;
     }
 
-    /** A slot that a later key took was free when this view was made. */
+    /**
+     * Returns the key's number, or {@link #NONE}. A slot that holds a key newer than this view was
+     * free when the view was made, so such a slot ends the probe.
+     */
     private int find(byte[] key) {
       long prefix = prefix(key);
       for (long slot = LookupLayout.home(key, slots.length());

@@ -6,16 +6,19 @@ import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** An int array off the heap, for whatever grows with the corpus. */
+/** An int array off the heap, for data that grows with the corpus. Access is not synchronised. */
 public record OffHeapInts(MemorySegment segment) {
   public static final OffHeapInts EMPTY = new OffHeapInts(MemorySegment.NULL);
 
-  /** All zero. */
+  /** Allocates an array of zeros. */
   public static OffHeapInts allocate(Arena arena, long length) {
     return new OffHeapInts(arena.allocate(4 * length, ScalarLayouts.LINE_BYTES));
   }
 
-  /** This array if it is long enough, or else a copy with zeros after it and room to grow. */
+  /**
+   * Returns this array if it has at least {@code length} elements. Otherwise returns a copy that is
+   * padded with zeros and has spare capacity.
+   */
   public OffHeapInts atLeast(long length, Arena arena) {
     if (length <= length()) {
       return this;
@@ -33,7 +36,7 @@ public record OffHeapInts(MemorySegment segment) {
     segment.set(I32, index << 2, value);
   }
 
-  /** Adds one, and returns the value before. Not atomic. */
+  /** Adds one to an element, and returns its previous value. Not atomic. */
   public int increment(long index) {
     int value = get(index);
     set(index, value + 1);

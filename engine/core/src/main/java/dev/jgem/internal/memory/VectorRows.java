@@ -6,9 +6,9 @@ import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 
-/** A matrix of vectors that is read as float32. Any thread may read. */
+/** A matrix of vectors, read as float32 however they are stored. Any thread may read. */
 public interface VectorRows {
-  /** The content of the vectors file. */
+  /** Returns the vectors in an index's vectors file. */
   static VectorRows ofVectorsFile(IndexShape shape, FilePayloads files) throws IOException {
     MemorySegment values = files.of(FileKind.VECTORS);
     return shape.encoding() == StorageCode.F32
@@ -23,19 +23,26 @@ public interface VectorRows {
   /** Copies {@code count} rows to {@code out}, starting at its row {@code outRow}. */
   void read(long first, int count, float[] out, int outRow);
 
-  /** Starts to pull a row into the cache. The caller keeps the result, or the loads are dropped. */
+  /**
+   * Starts to load a row into the CPU cache by reading a few of its bytes. The result has no
+   * meaning, but the caller must store it, or the JIT removes the reads.
+   */
   default int prefetch(long row) {
     return 0;
   }
 
-  /** The same for a lone row, which the processor's own prefetcher cannot foresee. */
+  /**
+   * Prefetches a row that is read on its own rather than as part of a sequence. The hardware
+   * prefetcher cannot predict such a read, so this method may read more of the row than {@link
+   * #prefetch} does. The caller must store the result here too.
+   */
   default int touch(long row) {
     return prefetch(row);
   }
 
   /**
-   * Has the system read these rows from disk, and no others. A page fault would read ahead, by up
-   * to megabytes, and push out as much of what is needed.
+   * Asks the operating system to read exactly these rows from disk. An ordinary page fault would
+   * read ahead by up to several megabytes, and evict as much useful data from the page cache.
    */
   default void pageIn(long first, int count) {}
 }

@@ -15,7 +15,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** SIMD against scalar. The build runs it again with vectors held to 256 and to 128 bits. */
+/**
+ * Compares the SIMD kernels with the scalar ones. The build runs this test again with the vector
+ * width limited to 256 and to 128 bits.
+ */
 class KernelsTest {
   private static final Kernels SIMD = new VectorKernels();
   private static final Kernels SCALAR = new ScalarKernels();
@@ -31,7 +34,7 @@ class KernelsTest {
     return values;
   }
 
-  /** With many ties. */
+  /** Returns small whole numbers, so that many values tie. */
   private float[] coarse(int count) {
     float[] values = new float[count];
     for (int i = 0; i < count; i++) {
@@ -61,13 +64,13 @@ class KernelsTest {
   }
 
   @Test
-  void productsOfShortsAreNearThoseOfFloatsAndNeverOverflow() {
+  void shortProductsApproximateFloatProductsAndNeverOverflow() {
     for (int dimensions : new int[] {1, 7, 31, 64, 128, 129, 400}) {
       for (int width : WIDTHS) {
         MemorySegment bytes = bytes(RowBlock.TILE * dimensions);
         bytes.asSlice(0, dimensions).fill(Byte.MIN_VALUE);
         float[] lanes = floats(width * dimensions);
-        // The longest possible row meets a lane that points the same way.
+        // The worst case for overflow: the longest possible row, and a lane parallel to it.
         Arrays.fill(lanes, 0, dimensions, -3);
         FloatPanel panel = new FloatPanel(dimensions);
         panel.load(lanes, 0, width - 1);
@@ -218,7 +221,7 @@ class KernelsTest {
   }
 
   @Test
-  void aScoreFarBelowTheBytesBecomesTheLeastOne() {
+  void scoresBelowTheByteRangeAreClamped() {
     for (int width : WIDTHS) {
       float[] scores = new float[2 * width];
       Arrays.fill(scores, 0, width, -129);

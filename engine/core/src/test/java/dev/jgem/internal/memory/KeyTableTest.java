@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class KeyTableTest {
   private final Random random = new Random(1);
 
-  /** Few distinct bytes, so that keys repeat and share long prefixes. */
+  /** Returns a random key made of few distinct bytes, so that keys repeat and share prefixes. */
   private byte[] key() {
     byte[] key = new byte[random.nextInt(12)];
     for (int i = 0; i < key.length; i++) {
@@ -23,7 +23,7 @@ class KeyTableTest {
   }
 
   @Test
-  void everyViewStaysAsTheTableWas() {
+  void laterAddsDoNotChangeAView() {
     KeyTable table = new KeyTable(Arena.ofAuto());
     List<byte[]> keys = new ArrayList<>();
     List<KeyTable.View> views = new ArrayList<>();
