@@ -1,4 +1,4 @@
-/** The bytes of a jgem index. Internal to jgem. */
+/** The on-disk format of a jgem index. Internal to jgem. */
 @SuppressWarnings("module") // The module that it exports to is compiled after this one.
 module dev.jgem.layout {
   requires static org.jspecify;

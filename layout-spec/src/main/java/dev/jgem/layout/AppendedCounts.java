@@ -1,19 +1,21 @@
 package dev.jgem.layout;
 
 /**
- * The lengths of the files that grow. Within a generation, none ever falls.
+ * The counts that give the lengths of the append-only files. Within a generation, no count ever
+ * decreases.
  *
- * @param documents every document that the files hold, deleted or not
- * @param tokens the tokens of those
- * @param idBytes the length of their ids together, in UTF-8
- * @param metadataBytes the length of their metadata together
- * @param deletions the documents that were deleted or replaced
- * @param linked the first documents, which are in the graph
- * @param revisions the graph records that replace or follow those of the graph file
- * @param propertyBytes the length of every property that was set, superseded or not
- * @param outliers the records of the outliers file
- * @param recentError the sum of the squared distances from their centroids, in working space, of
- *     the tokens that the codebook was not trained on
+ * @param documents the number of stored documents, including deleted ones
+ * @param tokens the number of tokens in the stored documents
+ * @param idBytes the total length of their ids, in UTF-8
+ * @param metadataBytes the total length of their metadata
+ * @param deletions the number of documents that were deleted or replaced
+ * @param linked how many documents, counted from the first, are linked into the graph
+ * @param revisions the number of records in the revisions file, which replace or add to the records
+ *     of the graph file
+ * @param propertyBytes the total length of all properties that were set, including superseded ones
+ * @param outliers the number of records in the outliers file
+ * @param recentError the summed squared distance between token and centroid, in working space, over
+ *     the documents that were added after the codebook was trained
  */
 public record AppendedCounts(
     int documents,

@@ -1,12 +1,13 @@
 package dev.jgem.layout;
 
 /**
- * What the user asked of the build, which later training and linking follow too.
+ * The options that the user gave to the build. The manifest stores them so that later retraining
+ * and linking use the same options.
  *
- * @param centroids k1, or 0 for the paper's formula
- * @param clusters k2, or 0 to scale it to k1
- * @param cutoff r, or 0 to learn it
+ * @param centroids the number of centroids (k1), or 0 for the paper's formula
+ * @param clusters the number of clusters (k2), or 0 to derive it from k1
+ * @param cutoff the number of clusters that each document joins (r), or 0 to learn it
  * @param efConstruction the width of the search for a document's neighbours
- * @param seed seeds every random choice
+ * @param seed the seed of every random choice
  */
 public record BuildRecipe(int centroids, int clusters, int cutoff, int efConstruction, long seed) {}

@@ -8,20 +8,26 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;
 
 /**
- * The clusters file, which is the cut-off's decision tree and then a record for each cluster, and
- * the memberships file, which is a record for each document.
+ * The layouts of the clusters file and the memberships file. The clusters file holds the decision
+ * tree that predicts r, the number of clusters that a document joins, and then a record for each
+ * cluster. The memberships file holds a record for each document, which lists its clusters.
  */
 public final class ClusterLayout {
   /** The most clusters that a document joins: the paper's r max. */
   public static final int MAX_MEMBERSHIPS = 10;
 
-  /** Nodes in the tree, in heap order: the children of node n are 2n + 1 and 2n + 2. */
+  /**
+   * The number of tree nodes. They are in heap order: node n has the children 2n + 1 and 2n + 2.
+   */
   public static final int TREE_NODES = 63;
 
-  /** The feature of a node that is a leaf, whose value is r. Other values are thresholds. */
+  /**
+   * The feature number that marks a leaf. A leaf's value is r, and an inner node's value is a
+   * threshold.
+   */
   public static final int LEAF = -1;
 
-  /** The entry of a cluster that has no member. */
+  /** Stored in place of the entry document of a cluster that has no members. */
   public static final int NO_ENTRY = -1;
 
   private static final StructLayout NODE =

@@ -6,8 +6,9 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;
 
 /**
- * A record of the documents file: where a document starts in the token, ids and metadata files. It
- * ends where the next record starts, so there is one more record than there are documents.
+ * The layout of the documents file. A document's record gives its start in the per-token files, the
+ * ids file and the metadata file. A document ends where the next record starts, so there is one
+ * more record than there are documents.
  */
 public final class DocumentLayout {
   private static final StructLayout LAYOUT =

@@ -11,9 +11,12 @@ import java.lang.foreign.StructLayout;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
 
-/** The 64 bytes that start every file. Every format version keeps this layout. */
+/** The 64-byte header that starts every file. Its layout is the same in every format version. */
 public final class FileHeader {
-  /** The format of every new generation. An older one keeps its format until it is rewritten. */
+  /**
+   * The format version of every new generation. An existing generation keeps its version until the
+   * index is rewritten.
+   */
   public static final int VERSION = 2;
 
   /** The oldest format that this code reads. */
@@ -38,7 +41,7 @@ public final class FileHeader {
 
   private FileHeader() {}
 
-  /** The header of a file of this kind and format version. */
+  /** Returns the header for a file of this kind and format version. */
   public static MemorySegment encode(FileKind kind, int version) {
     return encode(kind.code(), version);
   }
@@ -68,7 +71,8 @@ public final class FileHeader {
     if (content.get(I64, 0) != MAGIC) {
       throw FormatException.corrupt(file, "does not start with jgem's magic number");
     }
-    // Before the version, so that a flipped bit is not taken for another release.
+    // The checksum is checked first, so that a corrupt version is not mistaken for the format of
+    // another release.
     if (content.get(I32, CHECKSUM_AT) != checksum(content, CHECKSUM_AT)) {
       throw FormatException.corrupt(file, "the header's checksum does not match");
     }
@@ -91,7 +95,7 @@ public final class FileHeader {
     return version;
   }
 
-  /** The CRC-32C of the first {@code bytes} of a small segment. */
+  /** Returns the CRC-32C of the first {@code bytes} bytes, which it copies to the heap. */
   static int checksum(MemorySegment content, long bytes) {
     CRC32C crc = new CRC32C();
     crc.update(content.asSlice(0, bytes).toArray(I8));

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** The files of an index. */
+/** The kinds of file that make up an index. */
 public enum FileKind {
   MANIFEST(1),
   LOG(2),
@@ -29,7 +29,7 @@ public enum FileKind {
   OUTLIERS(18),
   ORIGINALS(19);
 
-  /** The name of the one file that has no generation. */
+  /** The name of the current manifest, which has no generation number. */
   public static final String MANIFEST_NAME = "manifest.jgem";
 
   /** The empty file that a writer locks. */
@@ -48,17 +48,20 @@ public enum FileKind {
     this.code = code;
   }
 
-  /** The kinds that a format version has, in order. */
+  /** Returns the kinds that exist in a format version, in order. */
   public static Set<FileKind> inVersion(int version) {
     return EnumSet.range(MANIFEST, version == 1 ? REVISIONS : ORIGINALS);
   }
 
-  /** The number that stands for this kind on disk. */
+  /** Returns the number that identifies this kind in a file's header. */
   public int code() {
     return code;
   }
 
-  /** The file's name. A manifest has such a name until it is published. */
+  /**
+   * Returns the name of this kind of file in a generation. A manifest has such a name only until it
+   * is published by renaming it to {@link #MANIFEST_NAME}.
+   */
   public String fileName(long generation) {
     return stem() + "-" + generation + ".jgem";
   }

@@ -3,11 +3,11 @@ package dev.jgem.layout;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** A file cannot be read as part of an index. */
+/** Thrown if a file of an index is corrupt, or has a format version that is not supported. */
 public final class FormatException extends IOException {
   private static final long serialVersionUID = 1L;
 
-  /** Why not. */
+  /** The reason why the file cannot be read. */
   public enum Reason {
     CORRUPT,
     TOO_OLD,

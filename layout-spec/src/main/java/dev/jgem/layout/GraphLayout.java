@@ -1,25 +1,30 @@
 package dev.jgem.layout;
 
 /**
- * A record of the graph file: an int32 count, then a fixed number of int32 slots for neighbours.
+ * The layouts of the graph file and the revisions file. A document's graph record is an int32 count
+ * of neighbours, and then a fixed number of int32 slots that hold them. The parameter {@code
+ * degree} is the paper's M.
  */
 public final class GraphLayout {
-  /** Slots that only shortcuts may fill. With them, a record at M = 24 is four cache lines. */
+  /** The slots reserved for shortcuts. With five, a record at M = 24 fills four cache lines. */
   private static final int SHORTCUT_SLOTS = 5;
 
   private GraphLayout() {}
 
-  /** The most neighbours that are chosen for being near. */
+  /** Returns the most links that a document may have to its near neighbours. */
   public static int nearSlots(int degree) {
     return 2 * degree;
   }
 
-  /** Near neighbours, one link for each of the document's clusters to repair it, and shortcuts. */
+  /**
+   * Returns the number of slots in a record. There are slots for the near neighbours, for one link
+   * in each of the document's clusters that keeps the cluster connected, and for shortcuts.
+   */
   public static int slots(int degree) {
     return nearSlots(degree) + ClusterLayout.MAX_MEMBERSHIPS + SHORTCUT_SLOTS;
   }
 
-  /** A record of the revisions file: the int32 of a document, then its graph record. */
+  /** Returns the size of a revision, which is an int32 document number and a graph record. */
   public static int revisionBytes(int degree) {
     return 4 + recordBytes(degree);
   }

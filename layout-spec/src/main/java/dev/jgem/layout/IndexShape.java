@@ -4,10 +4,10 @@ import java.util.EnumSet;
 import java.util.Set;
 
 /**
- * The numbers from which the size of every file follows.
+ * The settings and counts of an index that determine the size of each of its files.
  *
  * @param version the format version of the files
- * @param degree M
+ * @param degree the degree of the graph, which the paper calls M
  */
 public record IndexShape(
     int version,
@@ -18,7 +18,7 @@ public record IndexShape(
     AppendedCounts counts,
     BaseSizes base) {
 
-  /** An index with no documents. */
+  /** Returns the shape of an index with no documents. */
   public static IndexShape empty(
       int dimensions, MetricCode similarity, StorageCode encoding, int degree) {
     return new IndexShape(
@@ -35,7 +35,10 @@ public record IndexShape(
     return new IndexShape(version, dimensions, similarity, encoding, degree, other, base);
   }
 
-  /** These documents at the start of a generation, all of them linked if there is a codebook. */
+  /**
+   * Returns the shape of a new generation with the given base sizes. If the generation has a
+   * codebook, all of its base documents count as linked into the graph.
+   */
   public IndexShape with(BaseSizes other) {
     int linked = other.centroids() > 0 ? other.documents() : 0;
     return new IndexShape(
@@ -48,7 +51,7 @@ public record IndexShape(
         other);
   }
 
-  /** The stored documents, deleted ones included. */
+  /** Returns the number of stored documents, including deleted ones. */
   public int documents() {
     return counts.documents();
   }
@@ -73,12 +76,15 @@ public record IndexShape(
     return centroids() > 0;
   }
 
-  /** The documents that wait for their place in the graph. */
+  /** Returns the number of documents that are not linked into the graph yet. */
   public int unlinked() {
     return trained() ? documents() - counts.linked() : 0;
   }
 
-  /** The files that the manifest has a checksum of: all but itself and the log. */
+  /**
+   * Returns the index's files except the manifest and the log. The manifest holds a checksum of
+   * each.
+   */
   public Set<FileKind> files() {
     Set<FileKind> files =
         trained()
@@ -89,12 +95,18 @@ public record IndexShape(
     return files;
   }
 
-  /** Whether centroids and residuals take the place of the vectors file. */
+  /**
+   * Returns whether the index has no vectors file, and stores its tokens as centroids and residuals
+   * instead.
+   */
   public boolean isQuantised() {
     return trained() && encoding == StorageCode.COMPACT;
   }
 
-  /** The first tokens, which are stored as centroids and residuals alone. */
+  /**
+   * Returns how many tokens, counted from the first, are stored only as a centroid and a residual.
+   * The later tokens are also in the originals file.
+   */
   public long quantisedTokens() {
     if (!isQuantised()) {
       return 0;
@@ -106,7 +118,7 @@ public record IndexShape(
     return new CodebookLayout(dimensions, centroids(), clusters());
   }
 
-  /** The size of a file without its header. For the log, that of an empty one. */
+  /** Returns the size of a file without its header. The log is taken to have no records. */
   public long payloadBytes(FileKind kind) {
     return switch (kind) {
       case MANIFEST -> Manifest.bytes(version) - FileHeader.BYTES;
@@ -130,7 +142,7 @@ public record IndexShape(
     };
   }
 
-  /** What one token takes in a file. */
+  /** Returns the bytes per token in the vectors, codes or residuals file, and 0 for others. */
   public int tokenBytes(FileKind kind) {
     return switch (kind) {
       case VECTORS -> dimensions * encoding.valueBytes();
@@ -140,7 +152,7 @@ public record IndexShape(
     };
   }
 
-  /** The size of the whole index, once its log is empty. */
+  /** Returns the size of the whole index, assuming that the log has no records. */
   public long diskBytes() {
     long bytes = (long) Manifest.bytes(version) + LogLayout.FIRST_RECORD_AT;
     for (FileKind kind : files()) {

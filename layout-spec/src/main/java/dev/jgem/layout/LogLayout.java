@@ -4,22 +4,23 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 
 /**
- * The write-ahead log: the header, a mark, and a record for each commit since the manifest's. A
- * record is the manifest of its commit, then the bytes that it appends to each file, in the order
- * of {@link FileKind}, then a CRC-32C of all that.
+ * The layout of the write-ahead log: the header, the commit mark, and a record for each commit
+ * after the one in the manifest file. A record holds the commit's manifest, then the bytes that the
+ * commit appends to each file, in the order of {@link FileKind}, then a CRC-32C of both.
  *
- * <p>The mark is the last commit that was acknowledged. It tells a record that was damaged from one
- * that a crash tore before anyone relied on it.
+ * <p>The commit mark is the number of the last commit that was acknowledged to its caller. An
+ * invalid record at or before the mark is corruption. An invalid record after the mark is a write
+ * that a crash interrupted before anyone relied on it.
  */
 public final class LogLayout {
   public static final int MARK_AT = FileHeader.BYTES;
 
-  /** An int64 and its CRC-32C. */
+  /** The size of the commit mark, which is an int64 and its CRC-32C. */
   public static final int MARK_BYTES = 12;
 
   public static final int FIRST_RECORD_AT = MARK_AT + MARK_BYTES;
 
-  /** A larger commit replaces the manifest instead. */
+  /** The maximum size of a record. A larger commit skips the log and writes a new manifest. */
   public static final int MAX_RECORD_BYTES = 8 << 20;
 
   private LogLayout() {}
@@ -32,7 +33,7 @@ public final class LogLayout {
     return bytes;
   }
 
-  /** Checks the bytes before the first record, and returns the mark. */
+  /** Verifies the header and the commit mark, and returns the commit number in the mark. */
   public static long decodeStart(byte[] bytes, Path path) throws FormatException {
     MemorySegment start = MemorySegment.ofArray(bytes);
     FileHeader.verify(start, FileKind.LOG, path);
@@ -44,7 +45,7 @@ public final class LogLayout {
     return start.get(ScalarLayouts.I64, MARK_AT);
   }
 
-  /** The size of the record that leads from one shape to the next. */
+  /** Returns the size of the record of a commit that changes one shape into the other. */
   public static long recordBytes(IndexShape before, IndexShape after) {
     return Manifest.bytes(after.version()) + after.diskBytes() - before.diskBytes() + 4;
   }

@@ -1,8 +1,9 @@
 package dev.jgem.layout;
 
 /**
- * The lookup file: a hash table of int32 slots, each a document's number plus one, or 0 if it is
- * free. An id lies in the first slot, from its home on and wrapping around, that was free for it.
+ * The layout of the lookup file, a hash table from id to document number. Each int32 slot holds a
+ * document's number plus one, or 0 if the slot is free. The table uses linear probing, which starts
+ * at the id's {@link #home} slot and wraps around.
  */
 public final class LookupLayout {
   private LookupLayout() {}

@@ -10,11 +10,12 @@ import java.util.Objects;
 import java.util.function.ToIntFunction;
 
 /**
- * What an index is at one commit. The manifest file holds one, and so does each record of the log.
- * Bytes past the size that the shape gives a file are not part of the index.
+ * The description of an index at one commit. The manifest file holds one manifest, and so does each
+ * record of the log. The shape gives the size of each file, and any bytes past that size are not
+ * part of the index.
  *
  * @param generation the number in the names of the files
- * @param commit counts the writes to this generation
+ * @param commit the sequence number of the commit within its generation
  * @param checksums the CRC-32C of each file's bytes after its header
  */
 public record Manifest(
@@ -24,7 +25,7 @@ public record Manifest(
     BuildRecipe recipe,
     Map<FileKind, Integer> checksums) {
 
-  /** The size of a manifest of the present format version. No older one is longer. */
+  /** The size of a manifest in the current format version. No older version's is longer. */
   public static final int MAX_BYTES = bytes(FileHeader.VERSION);
 
   public Manifest {
@@ -35,8 +36,8 @@ public record Manifest(
   }
 
   /**
-   * The size of the file: the header, twelve numbers of 64 bits (eight in version 1), sixteen
-   * int32, a checksum for each kind of file, and its own.
+   * Returns the size of an encoded manifest. It consists of the header, twelve 64-bit numbers
+   * (eight in version 1), sixteen int32, a checksum for each kind of file, and its own checksum.
    */
   public static int bytes(int version) {
     return FileHeader.BYTES
@@ -48,7 +49,7 @@ public record Manifest(
     return Objects.requireNonNull(checksums.get(kind));
   }
 
-  /** The whole file. */
+  /** Returns the bytes of the manifest file, including the header. */
   public byte[] encode() {
     int version = shape.version();
     ByteBuffer out = ByteBuffer.allocate(bytes(version)).order(ByteOrder.LITTLE_ENDIAN);
@@ -79,7 +80,7 @@ public record Manifest(
         .array();
   }
 
-  /** Reads bytes that came from {@code path}. */
+  /** Verifies and decodes a manifest. {@code path} names the source in error messages. */
   public static Manifest decode(byte[] bytes, Path path) throws FormatException {
     MemorySegment file = MemorySegment.ofArray(bytes);
     int version = FileHeader.verify(file, FileKind.MANIFEST, path);

@@ -1,8 +1,9 @@
 package dev.jgem.layout;
 
 /**
- * A document's metadata: one field after another. A field is a uint8 length and that much of its
- * name, a uint8 type, and an int32 length and that much of its value. Text is UTF-8.
+ * The layout of a document's metadata, which is a sequence of fields. A field consists of the uint8
+ * length of its name, the name, a uint8 type, the int32 length of its value, and the value. Text is
+ * UTF-8.
  */
 public final class MetadataLayout {
   public static final byte STRING = 1;
@@ -16,12 +17,12 @@ public final class MetadataLayout {
   /** One byte, 0 or 1. */
   public static final byte BOOLEAN = 4;
 
-  /** For each string, an int32 length and its bytes. */
+  /** A list of strings, each stored as an int32 length and its bytes. */
   public static final byte STRINGS = 5;
 
   public static final int MAX_NAME_BYTES = 255;
 
-  /** The most that one document's fields take. */
+  /** The maximum size of all the fields of one document. */
   public static final int MAX_BYTES = 1 << 20;
 
   private MetadataLayout() {}

@@ -1,32 +1,39 @@
 package dev.jgem.layout;
 
 /**
- * The outliers file, which lists the tokens that their centroids describe badly. It starts with the
- * limits that make a token an outlier. Each record after them is a run of one document's tokens.
- * Records ascend by document and then by token, and do not overlap.
+ * The layout of the outliers file, which lists the tokens that lie far from their centroids. The
+ * file starts with two thresholds. Each record after them describes a run of consecutive outliers
+ * in one document. Records are sorted by document and then by token, and do not overlap.
  */
 public final class OutlierLayout {
-  /** A float32: the greatest squared distance from its centroid at which a token is no outlier. */
+  /**
+   * The offset of a float32 threshold. A token is an outlier if its squared distance from its
+   * centroid is greater.
+   */
   public static final int MAX_ERROR_AT = 0;
 
-  /** A float32: the logarithm of the ratio of lengths past which a document is oversized. */
+  /**
+   * The offset of a float32 threshold. A document is oversized if the logarithm of the ratio of its
+   * tokens' length to their centroids' length is greater.
+   */
   public static final int MAX_LOG_LENGTH_RATIO_AT = 4;
 
   public static final int FIRST_RECORD_AT = 8;
   public static final int RECORD_BYTES = 8;
 
-  /** An int32 in a record. */
+  /** The offset in a record of the document's number, an int32. */
   public static final int DOCUMENT_AT = 0;
 
-  /** A uint16 in a record: the run's first token, counted from the start of the document. */
+  /** The offset in a record of the run's first token within the document, a uint16. */
   public static final int FIRST_AT = 4;
 
-  /** A uint16 in a record: the number of tokens in the run, or {@link #OVERSIZED}. */
+  /** The offset in a record of the run's length in tokens or {@link #OVERSIZED}, a uint16. */
   public static final int LENGTH_AT = 6;
 
   /**
-   * The length in the only record of a document whose vectors are longer than their centroids. The
-   * centroids underrate such a document's dot product with any query.
+   * The run length that marks an oversized document, which has no other record. The vectors of such
+   * a document are much longer than their centroids, so the centroids underestimate its dot product
+   * with any query.
    */
   public static final int OVERSIZED = 0;
 

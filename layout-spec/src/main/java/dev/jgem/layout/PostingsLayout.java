@@ -1,8 +1,10 @@
 package dev.jgem.layout;
 
 /**
- * The postings file: an int64 for each centroid and one more, which is the number of its first
- * entry; then the entries, each the int32 of a document that has that code, ascending in each list.
+ * The layout of the postings file. It starts with an int64 for each centroid, which is the number
+ * of the centroid's first entry, and a last int64 that ends the last list. The entries follow. Each
+ * is the int32 number of a document that has a token with that centroid, and each list is in
+ * ascending order.
  */
 public final class PostingsLayout {
   private PostingsLayout() {}

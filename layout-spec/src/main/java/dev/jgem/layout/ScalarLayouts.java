@@ -25,7 +25,10 @@ public final class ScalarLayouts {
   /** The largest finite {@link #F16}. */
   public static final float F16_MAX = 65_504f;
 
-  /** Headers and sections start on multiples of this, so that rows do not straddle cache lines. */
+  /**
+   * The size of a cache line. Headers and sections start on multiples of this size, so that rows do
+   * not straddle cache lines.
+   */
   public static final int LINE_BYTES = 64;
 
   private ScalarLayouts() {}

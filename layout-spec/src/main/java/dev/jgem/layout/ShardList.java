@@ -9,8 +9,9 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * The file that makes a folder of indexes one index: a header, each shard's folder name in ASCII
- * with a line feed after it, and the CRC-32C of all that.
+ * The content of the file that lists the shards in a folder, so that they can be opened as one
+ * index. The file holds a header, then each shard's folder name in ASCII followed by a line feed,
+ * then the CRC-32C of all the preceding bytes.
  */
 public record ShardList(List<String> names) {
   public static final String FILE_NAME = "shards.jgem";
@@ -19,14 +20,17 @@ public record ShardList(List<String> names) {
   private static final int KIND = 64;
   private static final Pattern NAME = Pattern.compile("\\w[\\w.-]{0,99}");
 
-  /** No list is longer. */
+  /** The maximum size of the file. */
   public static final int MAX_BYTES = FileHeader.BYTES + 101 * MAX_SHARDS + 4;
 
   public ShardList {
     names = List.copyOf(names);
   }
 
-  /** Whether these are 1 to {@value #MAX_SHARDS} distinct names that any file system takes. */
+  /**
+   * Returns whether there are 1 to {@value #MAX_SHARDS} names, all distinct, and all made of
+   * characters that any file system accepts.
+   */
   public boolean isValid() {
     return !names.isEmpty()
         && names.size() <= MAX_SHARDS
@@ -45,7 +49,7 @@ public record ShardList(List<String> names) {
     return bytes;
   }
 
-  /** Reads what was in {@code file}. */
+  /** Verifies and decodes a shard list. {@code file} names the source in error messages. */
   public static ShardList decode(byte[] bytes, Path file) throws FormatException {
     MemorySegment content = MemorySegment.ofArray(bytes);
     FileHeader.verify(content, KIND, "SHARDS", file);

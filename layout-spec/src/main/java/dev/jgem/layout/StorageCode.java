@@ -4,7 +4,10 @@ package dev.jgem.layout;
 public enum StorageCode {
   F16(1, 2),
   F32(2, 4),
-  /** Has a vectors file, of float16, until it is trained, and from then on an originals file. */
+  /**
+   * Compact storage. The index has a float16 vectors file until it is trained, and an originals
+   * file instead from then on.
+   */
   COMPACT(3, 2);
 
   private final int code;
@@ -19,7 +22,7 @@ public enum StorageCode {
     return code;
   }
 
-  /** The size of one value in the vectors file. */
+  /** Returns the size of one value in the vectors file. */
   public int valueBytes() {
     return valueBytes;
   }

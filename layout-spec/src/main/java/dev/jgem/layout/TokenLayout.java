@@ -1,14 +1,18 @@
 package dev.jgem.layout;
 
 /**
- * What the codes and residuals files hold for each token. A code is the number of its centroid. A
- * residual is one codeword number for each subspace, then a float16 correction.
+ * The layouts of the codes file and the residuals file, which have a record for each token. A code
+ * is the number of the token's centroid. A residual is a one-byte codeword number for each
+ * subspace, followed by a float16 correction.
  */
 public final class TokenLayout {
-  /** Consecutive dimensions that one residual byte describes. The last subspace is zero-padded. */
+  /**
+   * The number of consecutive dimensions in a subspace, which one byte of a residual describes. The
+   * last subspace is padded with zeros.
+   */
   public static final int SUBSPACE_DIMENSIONS = 4;
 
-  /** The codewords of each subspace. */
+  /** The number of codewords in each subspace. */
   public static final int CODEWORDS = 256;
 
   private TokenLayout() {}
