@@ -1,4 +1,4 @@
-/** Builds and searches shards on Apache Spark. */
+/** Builds and searches shards on Apache Spark. The API is {@link dev.jgem.spark.SparkIndex}. */
 @NullMarked
 package dev.jgem.spark;
 

@@ -31,12 +31,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** On executors that are JVMs of their own. */
+/** Tests a build on executors that run in separate JVMs. */
 @Timeout(420)
 class ClusterTest {
   @TempDir Path temp;
 
-  /** Stops the first executor that has copied half a shard, and leaves its process id in a file. */
+  /**
+   * Blocks the first executor that is about to copy a shard's manifest, and records its process id
+   * in a symbolic link.
+   */
   public static final class StallingFileSystem extends RawLocalFileSystem {
     @Override
     public URI getUri() {
@@ -58,14 +61,14 @@ class ClusterTest {
               Path.of(getConf().get("stalled")), Path.of("" + ProcessHandle.current().pid()));
           new Semaphore(0).acquireUninterruptibly();
         } catch (FileAlreadyExistsException anotherHasStalled) {
-          // This one goes on.
+          // Only the first executor stalls.
         }
       }
       return super.create(file, overwrite, buffer, replicas, block, progress);
     }
   }
 
-  private static String place(Class<?> type) {
+  private static String classPathEntry(Class<?> type) {
     return Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString()))
         .toString();
   }
@@ -85,7 +88,7 @@ class ClusterTest {
                         ShardList.class,
                         JsonOutput.class,
                         IdleStrategy.class)
-                    .map(ClusterTest::place)
+                    .map(ClusterTest::classPathEntry)
                     .collect(Collectors.joining(File.pathSeparator)))
             .config("spark.hadoop.fs.stalling.impl", StallingFileSystem.class.getName())
             .config("spark.hadoop.stalled", stalled.toString())

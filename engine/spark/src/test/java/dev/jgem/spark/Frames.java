@@ -21,7 +21,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
-/** Seeded documents, and Spark on the loopback interface. */
+/** Test fixtures: seeded documents, DataFrames of them, and Spark on the loopback interface. */
 final class Frames {
   static final int DIMENSIONS = 16;
 

@@ -35,7 +35,7 @@ class SparkIndexTest {
   @TempDir static Path scratch;
   @TempDir Path temp;
 
-  /** Local files that jgem must treat as remote ones. */
+  /** A local file system under another scheme, so that jgem treats its files as remote. */
   public static final class RemoteFileSystem extends RawLocalFileSystem {
     @Override
     public URI getUri() {
@@ -58,7 +58,7 @@ class SparkIndexTest {
   }
 
   @Test
-  void aBatchSearchOfAnotherFileSystemGivesWhatBruteForceDoes() throws IOException {
+  void aBatchSearchOnARemoteFileSystemMatchesBruteForce() throws IOException {
     List<Document> documents = Frames.documents("d", 1200);
     List<Document> queries = Frames.documents("q", 6);
     Path folder = temp.resolve("my index");

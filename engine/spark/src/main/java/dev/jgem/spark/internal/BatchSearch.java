@@ -19,7 +19,10 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
-/** Searches with a task for each shard and share of the queries, and merges each query's hits. */
+/**
+ * The driver's side of a batch search. It splits the queries into partitions, runs a {@link
+ * ShardSearch} task for each pair of a shard and a partition, and merges each query's hits.
+ */
 public final class BatchSearch {
   private BatchSearch() {}
 
@@ -29,22 +32,22 @@ public final class BatchSearch {
     JavaSparkContext spark =
         JavaSparkContext.fromSparkContext(queries.sparkSession().sparkContext());
     List<HadoopPath> shards = shards(HadoopPath.of(queries.sparkSession(), index));
-    // Each task opens or fetches its shard, so there are only as many as keep the cores busy. Rows
-    // are dealt out by id, so a task that runs again gets the same ones.
-    int shares = Math.ceilDiv(spark.defaultParallelism(), shards.size());
-    JavaRDD<byte[]> asked =
+    // Every task must open or download its shard, so there are only enough tasks to keep the cores
+    // busy. Queries are partitioned by id, so a retried task gets the same queries.
+    int partitions = Math.ceilDiv(spark.defaultParallelism(), shards.size());
+    JavaRDD<byte[]> packedQueries =
         queries
             .javaRDD()
             .map(decoder::decode)
             .mapToPair(query -> new Tuple2<>(query.id(), PackedDocument.pack(query)))
-            .reduceByKey(BatchSearch::refuseRepeat, shares)
+            .reduceByKey(BatchSearch::refuseRepeat, partitions)
             .values();
-    String text = options.toString();
+    String optionsText = options.toString();
     JavaPairRDD<String, PartialRanking> found =
         ShardedBuild.numbers(spark, shards.size())
-            .cartesian(asked)
+            .cartesian(packedQueries)
             .mapPartitionsToPair(
-                pairs -> new ShardSearch(shards, pairs, SearchOptions.parse(text)));
+                pairs -> new ShardSearch(shards, pairs, SearchOptions.parse(optionsText)));
     int k = options.k();
     boolean withMetadata = options.includesMetadata();
     JavaRDD<Row> rows =
@@ -64,7 +67,7 @@ public final class BatchSearch {
             rows, withMetadata ? schema.add("metadata", DataTypes.StringType, false) : schema);
   }
 
-  /** An ordinary index is its own only shard. */
+  /** Returns the folders of the shards. An ordinary index counts as a single shard. */
   private static List<HadoopPath> shards(HadoopPath folder) throws IOException {
     if (folder.resolve(FileKind.MANIFEST_NAME).exists()) {
       return List.of(folder);
@@ -75,7 +78,7 @@ public final class BatchSearch {
     return BuildTarget.listed(folder).stream().map(folder::resolve).toList();
   }
 
-  @SuppressWarnings({"UnusedVariable", "DoNotCallSuggester"}) // It has the form of a reduction.
+  @SuppressWarnings({"UnusedVariable", "DoNotCallSuggester"}) // reduceByKey needs this signature.
   private static byte[] refuseRepeat(byte[] query, byte[] another) {
     throw new InvalidInputException(
         "query \"" + PackedDocument.unpack(query).id() + "\": duplicate id");

@@ -14,9 +14,11 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 
 /**
- * The folder of shards that a build replaces. Tasks write into a hidden folder, each attempt under
- * a name of its own. Only the attempts that Spark accepted are moved out and listed, so no retried
- * or speculative one can show.
+ * The folder of shards that a build creates or replaces. Used only on the driver.
+ *
+ * <p>Tasks write into a hidden staging folder, each attempt under its own name. Only the attempts
+ * that Spark accepted are moved out and added to the shard list, so readers never see the output of
+ * a failed or duplicate attempt.
  */
 final class BuildTarget implements Closeable {
   private static final Pattern OWN_NAME =
@@ -25,16 +27,19 @@ final class BuildTarget implements Closeable {
   final HadoopPath staging;
 
   private final HadoopPath folder;
-  private final String build = UUID.randomUUID().toString().substring(0, 8);
+  private final String buildId = UUID.randomUUID().toString().substring(0, 8);
   private final boolean isNew;
   private final List<String> previous;
 
-  /** Moved out of the hidden folder, and certainly not listed. */
+  /**
+   * The shards that have left the staging folder but are certainly not in the shard list. {@link
+   * #close} deletes them.
+   */
   private final List<String> unlisted = new ArrayList<>();
 
   BuildTarget(HadoopPath folder) throws IOException {
     this.folder = folder;
-    staging = folder.resolve("_build-" + build);
+    staging = folder.resolve("_build-" + buildId);
     isNew = !folder.exists();
     previous = isNew ? List.of() : checkedShards(folder);
   }
@@ -61,11 +66,12 @@ final class BuildTarget implements Closeable {
   }
 
   /**
-   * Makes these the shards, in order, and removes the old ones and whatever a killed build left.
+   * Publishes the given shards in order. Then removes the previous shards, and anything that a
+   * killed build left behind.
    */
   void publish(List<BuiltShard> shards) throws IOException {
     for (BuiltShard shard : shards) {
-      unlisted.add(String.format(Locale.ROOT, "shard-%04d-%s", unlisted.size(), build));
+      unlisted.add(String.format(Locale.ROOT, "shard-%04d-%s", unlisted.size(), buildId));
       staging.resolve(shard.name).moveTo(folder.resolve(unlisted.getLast()));
     }
     for (int i = 0; i < shards.size(); i++) {
@@ -76,7 +82,8 @@ final class BuildTarget implements Closeable {
     }
     folder.syncNames();
     List<String> names = List.copyOf(unlisted);
-    // A replacement that fails may still have acted, so from here on they stay.
+    // The replacement of the list may take effect even if it throws, so from here on close() must
+    // not delete the new shards.
     unlisted.clear();
     folder
         .resolve(ShardList.FILE_NAME)

@@ -3,8 +3,8 @@ package dev.jgem.spark.internal;
 import java.io.Serializable;
 
 /**
- * A shard that a task has copied to the build's hidden folder. Not a record, since Spark's Kryo
- * cannot fill one.
+ * Describes a shard that a task has copied to the build's staging folder. This class is not a
+ * record because Spark's Kryo serialiser cannot deserialise records.
  */
 final class BuiltShard implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -13,7 +13,7 @@ final class BuiltShard implements Serializable {
   final long documents;
   final long tokens;
 
-  /** Of all its files. */
+  /** The total size of the shard's files. */
   final long bytes;
 
   BuiltShard(String name, long documents, long tokens, long bytes) {

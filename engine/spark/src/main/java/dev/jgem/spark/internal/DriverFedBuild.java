@@ -15,19 +15,20 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.TaskCompletionListener;
 
 /**
- * A build of documents that the driver reads. It deals them out to a file for each shard as they
- * come, which the executors then read.
+ * A sharded build whose documents are read by the driver, as in {@code jgem spark build}. The
+ * driver appends each document to its shard's input file in the staging folder, and the executors
+ * then read those files. Not thread-safe.
  */
 final class DriverFedBuild implements ClusterBuilds.Build {
   private final SparkSession session;
   private final ClusterBuilds.Request request;
   private final ShardedBuild build;
-  private final List<HadoopPath> places = new ArrayList<>();
+  private final List<HadoopPath> inputPaths = new ArrayList<>();
   private final List<PackedFile.Writer> files = new ArrayList<>();
   private final Map<String, String> properties = new TreeMap<>();
   private long tokens;
 
-  /** Takes the session over. */
+  /** Starts a build that owns the session: {@link #close} stops it. */
   DriverFedBuild(SparkSession session, ClusterBuilds.Request request) throws IOException {
     this.session = session;
     this.request = request;
@@ -49,9 +50,9 @@ final class DriverFedBuild implements ClusterBuilds.Build {
 
   private void openFiles() throws IOException {
     while (files.size() < build.shards) {
-      HadoopPath place = build.target.staging.resolve("input-" + files.size());
-      files.add(new PackedFile.Writer(place.create()));
-      places.add(place);
+      HadoopPath path = build.target.staging.resolve("input-" + files.size());
+      files.add(new PackedFile.Writer(path.create()));
+      inputPaths.add(path);
     }
   }
 
@@ -61,7 +62,7 @@ final class DriverFedBuild implements ClusterBuilds.Build {
     for (PackedFile.Writer file : files) {
       file.finish();
     }
-    List<HadoopPath> inputs = List.copyOf(places);
+    List<HadoopPath> inputs = List.copyOf(inputPaths);
     JavaRDD<byte[]> documents =
         ShardedBuild.numbers(build.spark, inputs.size()).flatMap(shard -> read(inputs.get(shard)));
     return build.run(
@@ -70,8 +71,8 @@ final class DriverFedBuild implements ClusterBuilds.Build {
         tokens);
   }
 
-  private static Iterator<byte[]> read(HadoopPath place) throws IOException {
-    PackedFile file = new PackedFile(place.open());
+  private static Iterator<byte[]> read(HadoopPath path) throws IOException {
+    PackedFile file = new PackedFile(path.open());
     TaskCompletionListener closer =
         task -> {
           try {
@@ -84,7 +85,7 @@ final class DriverFedBuild implements ClusterBuilds.Build {
     return file;
   }
 
-  /** Spark stops first, so that no task writes after the clean-up. */
+  /** Stops Spark before cleaning up, so that no task writes files after the clean-up. */
   @Override
   public void close() throws IOException {
     try (build) {

@@ -26,10 +26,13 @@ import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 
-/** A file or folder in one of Hadoop's file systems, which a task can take along. */
+/**
+ * A file or folder in a Hadoop file system, together with the Hadoop configuration. It is
+ * serialisable, so that tasks can use it.
+ */
 record HadoopPath(URI uri, SerializableConfiguration configuration) implements Serializable {
-  /** Object stores, where a write appears whole and a rename is a copy. */
-  private static final Set<String> STORES = Set.of("s3", "s3a", "gs", "oss", "cos", "obs");
+  /** The URI schemes of object stores, where a write is atomic but a rename is a copy. */
+  private static final Set<String> OBJECT_STORES = Set.of("s3", "s3a", "gs", "oss", "cos", "obs");
 
   static HadoopPath of(SparkSession spark, String name) throws IOException {
     Configuration configuration = spark.sparkContext().hadoopConfiguration();
@@ -48,8 +51,11 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
     return new org.apache.hadoop.fs.Path(uri);
   }
 
-  /** Without Hadoop's checksum files, which would lie among those of a shard. */
-  private FileSystem system() throws IOException {
+  /**
+   * Returns the file system, bypassing Hadoop's checksum layer, which would put its own files among
+   * a shard's files.
+   */
+  private FileSystem fileSystem() throws IOException {
     FileSystem system = path().getFileSystem(configuration.value());
     return system instanceof ChecksumFileSystem checked ? checked.getRawFileSystem() : system;
   }
@@ -58,7 +64,7 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
     return new HadoopPath(new org.apache.hadoop.fs.Path(path(), name).toUri(), configuration);
   }
 
-  /** Where Java can map it, if it is on this machine's own file system. */
+  /** Returns the path as a local one that Java can map, or empty if the file system is remote. */
   Optional<Path> local() {
     return uri.getScheme().equals("file")
         ? Optional.of(new File(uri.getPath()).toPath())
@@ -66,31 +72,31 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
   }
 
   boolean exists() throws IOException {
-    return system().exists(path());
+    return fileSystem().exists(path());
   }
 
   boolean isFolder() throws IOException {
-    return exists() && system().getFileStatus(path()).isDirectory();
+    return exists() && fileSystem().getFileStatus(path()).isDirectory();
   }
 
   List<String> names() throws IOException {
-    return Arrays.stream(system().listStatus(path()))
+    return Arrays.stream(fileSystem().listStatus(path()))
         .map(FileStatus::getPath)
         .map(file -> file.getName())
         .toList();
   }
 
-  /** The size of a folder's files. */
+  /** Returns the total size of the files in this folder. */
   long bytes() throws IOException {
-    return Arrays.stream(system().listStatus(path())).mapToLong(FileStatus::getLen).sum();
+    return Arrays.stream(fileSystem().listStatus(path())).mapToLong(FileStatus::getLen).sum();
   }
 
   InputStream open() throws IOException {
-    return system().open(path());
+    return fileSystem().open(path());
   }
 
   FSDataOutputStream create() throws IOException {
-    return system().create(path(), true);
+    return fileSystem().create(path(), true);
   }
 
   /** Writes a whole file, durably. */
@@ -104,29 +110,33 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
     }
   }
 
-  /** Hadoop reports some failures by returning false. */
+  /** Renames this path. Hadoop reports some failures by returning false; this method throws. */
   void moveTo(HadoopPath target) throws IOException {
-    if (!system().rename(path(), target.path())) {
+    if (!fileSystem().rename(path(), target.path())) {
       throw new IOException("cannot rename " + this + " to " + target);
     }
   }
 
-  /** Replaces this file in one step, if need be by way of {@code draft}. */
+  /**
+   * Replaces this file's content in one step, where the file system allows. An object store is
+   * written directly. Elsewhere the content goes to {@code draft}, which is then renamed.
+   */
   void replace(byte[] content, HadoopPath draft) throws IOException {
-    if (STORES.contains(uri.getScheme())) {
+    if (OBJECT_STORES.contains(uri.getScheme())) {
       write(new ByteArrayInputStream(content));
       return;
     }
     draft.write(new ByteArrayInputStream(content));
     if (local().isPresent() || !exists()) {
-      // FileContext would delete a local file first.
+      // FileContext.rename would delete an existing local file first, which is not atomic.
       draft.moveTo(this);
     } else {
       try {
         FileContext.getFileContext(uri, configuration.value())
             .rename(draft.path(), path(), Options.Rename.OVERWRITE);
       } catch (IOException e) {
-        // Unlike HDFS, some file systems delete the old file first.
+        // Unlike HDFS, some file systems delete the old file before they rename. If the rename
+        // then failed, the file is missing, so it is written directly.
         if (exists()) {
           throw e;
         }
@@ -135,7 +145,7 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
     }
   }
 
-  /** Makes a local folder's names durable. Other file systems do so by themselves. */
+  /** Syncs a local folder, so that its entries are durable. Other file systems need no sync. */
   void syncNames() throws IOException {
     if (local().isPresent()) {
       try (FileChannel folder = FileChannel.open(local().get())) {
@@ -147,7 +157,7 @@ record HadoopPath(URI uri, SerializableConfiguration configuration) implements S
   }
 
   void delete() throws IOException {
-    system().delete(path(), true);
+    fileSystem().delete(path(), true);
   }
 
   @Override

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** A document as bytes, which Spark moves whatever its serialiser. They never outlive a job. */
+/**
+ * Encodes a document as a byte array, which Spark can transfer with any serialiser. The bytes never
+ * outlive the build or search that made them, so the encoding may change freely.
+ */
 final class PackedDocument {
   private PackedDocument() {}
 
@@ -46,7 +49,10 @@ final class PackedDocument {
     return bytes.toByteArray();
   }
 
-  /** Most embeddings were saved in float16, and then half the bytes lose nothing. */
+  /**
+   * Returns whether float16 holds every value exactly. Most embeddings were saved as float16, and
+   * can be sent in half the bytes without loss.
+   */
   private static boolean fitsHalves(float[] row) {
     for (float value : row) {
       if (Float.float16ToFloat(Float.floatToFloat16(value)) != value) {

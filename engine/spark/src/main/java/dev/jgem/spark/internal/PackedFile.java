@@ -14,8 +14,8 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 
 /**
- * Reads a file of {@link PackedDocument} documents, each after its length. It closes itself at the
- * end.
+ * Reads a file of documents, each stored as a length and its {@link PackedDocument} bytes. The
+ * reader closes itself when it reaches the end marker.
  */
 final class PackedFile implements Iterator<byte[]>, Closeable {
   private static final int END = -1;
@@ -61,7 +61,10 @@ final class PackedFile implements Iterator<byte[]>, Closeable {
     in.close();
   }
 
-  /** Writes one. A file that was not finished cannot be read to its end. */
+  /**
+   * Writes a packed file. Without {@link #finish} the file has no end marker, so a reader fails
+   * instead of taking it for complete.
+   */
   static final class Writer implements Closeable {
     private final DataOutputStream out;
 

@@ -9,11 +9,14 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
-/** A query's hits from some of the shards. Not a record, since Spark's Kryo cannot fill one. */
+/**
+ * One query's best hits from a subset of the shards. This class is not a record because Spark's
+ * Kryo serialiser cannot deserialise records.
+ */
 final class PartialRanking implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Equal scores come as they do when the shards are opened as one. */
+  /** Orders hits by score, and breaks ties as a search of the whole folder of shards does. */
   private static final Comparator<Entry> ORDER =
       Comparator.<Entry>comparingDouble(hit -> -hit.score)
           .thenComparingInt(hit -> hit.shard)

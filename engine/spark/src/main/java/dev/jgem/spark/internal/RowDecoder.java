@@ -31,7 +31,14 @@ import org.jspecify.annotations.Nullable;
 import scala.collection.Seq;
 import scala.jdk.javaapi.CollectionConverters;
 
-/** Turns the rows of a DataFrame into documents. Its schema is checked before any job runs. */
+/**
+ * Converts the rows of a DataFrame to documents. The factory methods check the schema, so that a
+ * wrong column is reported before any job runs.
+ *
+ * @param id the position of the id column
+ * @param vectors the position of the vectors column
+ * @param withMetadata whether the other columns become metadata fields
+ */
 public record RowDecoder(StructType schema, int id, int vectors, boolean withMetadata)
     implements Serializable {
   private static final String METADATA = "metadata";
@@ -52,13 +59,13 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     DataType id = schema.fields()[decoder.id].dataType();
     if (!(id instanceof StringType)
         && !List.of(DataTypes.LongType, DataTypes.IntegerType).contains(id)) {
-      throw refusal("id", id, "a string or an integer");
+      throw wrongType("id", id, "a string or an integer");
     }
     DataType vectors = schema.fields()[decoder.vectors].dataType();
     if (!(vectors instanceof ArrayType tokens
         && tokens.elementType() instanceof ArrayType token
         && List.of(DataTypes.FloatType, DataTypes.DoubleType).contains(token.elementType()))) {
-      throw refusal("vectors", vectors, "array<array<float>>");
+      throw wrongType("vectors", vectors, "array<array<float>>");
     }
     return decoder;
   }
@@ -73,11 +80,11 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
   }
 
   private static void checkColumn(StructField column) {
-    boolean spreads = column.name().equals(METADATA);
-    if (spreads && column.dataType() instanceof StructType struct) {
+    boolean isMetadataColumn = column.name().equals(METADATA);
+    if (isMetadataColumn && column.dataType() instanceof StructType struct) {
       Arrays.stream(struct.fields())
           .forEach(field -> checkField(METADATA + "." + field.name(), field.dataType()));
-    } else if (spreads
+    } else if (isMetadataColumn
         && column.dataType() instanceof MapType map
         && map.keyType() instanceof StringType) {
       checkField(METADATA, map.valueType());
@@ -101,12 +108,12 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
           default -> false;
         };
     if (!fits) {
-      throw refusal(
+      throw wrongType(
           name, type, "a string, number, boolean, date, time or array of strings; drop or cast it");
     }
   }
 
-  private static InvalidInputException refusal(String column, DataType type, String wanted) {
+  private static InvalidInputException wrongType(String column, DataType type, String wanted) {
     return new InvalidInputException(
         "the column \"" + column + "\" is " + type.simpleString() + ", and must be " + wanted);
   }
@@ -121,7 +128,9 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     try {
       tokens =
           TokenVectors.of(
-              present(row.get(vectors)).stream().map(RowDecoder::token).toArray(float[][]::new));
+              nonNullList(row.get(vectors)).stream()
+                  .map(RowDecoder::token)
+                  .toArray(float[][]::new));
       for (int column = 0; withMetadata && column < row.length(); column++) {
         if (column != id && column != vectors) {
           put(schema.fields()[column].name(), row.get(column), fields);
@@ -133,7 +142,7 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     return new Document(name, tokens, fields);
   }
 
-  private static List<?> present(@Nullable Object array) {
+  private static List<?> nonNullList(@Nullable Object array) {
     if (array == null) {
       throw new InvalidInputException("its vectors hold a null");
     }
@@ -141,7 +150,7 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
   }
 
   private static float[] token(@Nullable Object array) {
-    List<?> values = present(array);
+    List<?> values = nonNullList(array);
     float[] token = new float[values.size()];
     int at = 0;
     for (Object value : values) {
@@ -165,7 +174,7 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     }
   }
 
-  /** Dates and times become ISO 8601 text. */
+  /** Converts a column's value to a metadata value. Dates and times become ISO 8601 text. */
   private static Object field(Object value) {
     return switch (value) {
       case Seq<?> list -> CollectionConverters.asJava(list);

@@ -7,12 +7,12 @@ import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 
-/** The tokens that the executors drew, read one file after another. */
+/** Iterates over the training tokens that the executors sampled, reading one file at a time. */
 final class SampleFiles implements Iterator<TokenVectors>, Closeable {
   private final Iterator<HadoopPath> files;
   private PackedFile current;
 
-  /** There is at least one file. */
+  /** Opens the first file. {@code files} must not be empty. */
   SampleFiles(Iterator<HadoopPath> files) throws IOException {
     this.files = files;
     current = new PackedFile(files.next().open());

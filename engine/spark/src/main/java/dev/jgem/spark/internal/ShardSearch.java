@@ -17,10 +17,11 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
- * One task of a batch search. It opens its shard at the first query, and closes it with the task.
+ * One task of a batch search, which runs a partition of the queries against one shard. It opens the
+ * shard at the first query, and closes the shard when the task completes.
  */
 final class ShardSearch implements Iterator<Tuple2<String, PartialRanking>> {
-  /** A shard's number and a query. The shard is the same in all of a task's. */
+  /** Pairs of a shard's number and a packed query. All pairs of a task name the same shard. */
   private final Iterator<Tuple2<Integer, byte[]>> pairs;
 
   private final List<HadoopPath> shards;
@@ -48,7 +49,7 @@ final class ShardSearch implements Iterator<Tuple2<String, PartialRanking>> {
     Document query = PackedDocument.unpack(pair._2());
     try {
       if (index == null) {
-        index = Index.open(reach(shards.get(pair._1())));
+        index = Index.open(localFolder(shards.get(pair._1())));
       }
       return new Tuple2<>(
           query.id(), PartialRanking.of(index.search(query.vectors(), options), pair._1()));
@@ -59,8 +60,11 @@ final class ShardSearch implements Iterator<Tuple2<String, PartialRanking>> {
     }
   }
 
-  /** Only a local file can be mapped. */
-  private Path reach(HadoopPath shard) throws IOException {
+  /**
+   * Returns a local folder that holds the shard. A remote shard is first copied to the executor's
+   * disk, because only local files can be mapped.
+   */
+  private Path localFolder(HadoopPath shard) throws IOException {
     if (shard.local().isPresent()) {
       return shard.local().get();
     }

@@ -26,8 +26,9 @@ import java.util.stream.Stream;
 import org.apache.spark.TaskContext;
 
 /**
- * What the executors do for a build, each task with the documents of one shard. Spark may run any
- * of them again, or twice at once. The numbers are those of {@link IndexOptions}.
+ * The tasks that executors run for a build, each on the documents of one shard. Spark may run any
+ * task again, or twice at the same time. The components from {@code metric} to {@code
+ * clustersPerDocument} are copied from {@link IndexOptions}.
  */
 record ShardTasks(
     HadoopPath staging,
@@ -78,17 +79,20 @@ record ShardTasks(
     return false;
   }
 
-  /** Counts a document's tokens, and refuses a bad one before anything is trained. */
+  /** Validates a document and counts its tokens, so that bad input fails before any training. */
   long checkedTokens(byte[] packed) {
     Document document = PackedDocument.unpack(packed);
     options().build().validate(document, dimensions);
     return tokens(document).count();
   }
 
-  /** Writes each token with that chance, and returns the name of the file. */
+  /**
+   * Samples each token with probability {@code chance}, writes the sample to a file in the staging
+   * folder, and returns the file's name.
+   */
   String sample(Iterator<byte[]> documents, double chance) throws IOException {
     SplittableRandom random = new SplittableRandom(31 * seed + TaskContext.getPartitionId());
-    String name = attempt("sample");
+    String name = attemptName("sample");
     try (PackedFile.Writer out = new PackedFile.Writer(staging.resolve(name).create())) {
       while (documents.hasNext()) {
         float[][] drawn =
@@ -105,8 +109,8 @@ record ShardTasks(
   }
 
   /**
-   * Builds on the executor's disk, where files can be mapped, and then copies. No codebook is no
-   * bytes.
+   * Builds a shard on the executor's disk, where files can be mapped, and then copies it to the
+   * staging folder. An empty {@code codebook} means that there is no shared codebook.
    */
   @SuppressWarnings("deprecation") // cpus() counts whole cores, which is what threads need.
   BuiltShard build(Iterator<byte[]> documents, byte[] codebook) throws IOException {
@@ -121,7 +125,7 @@ record ShardTasks(
     }
     try (TaskFolder folder = TaskFolder.create()) {
       IndexInfo info = build(folder.path(), documents, options.build());
-      String name = attempt("shard");
+      String name = attemptName("shard");
       upload(folder, staging.resolve(name));
       return new BuiltShard(
           name,
@@ -147,7 +151,7 @@ record ShardTasks(
     }
   }
 
-  /** The manifest goes last, so half a copy is no index. */
+  /** Copies a shard. The manifest goes last, so that a partial copy is not a valid index. */
   private static void upload(TaskFolder folder, HadoopPath shard) throws IOException {
     try {
       for (Path file :
@@ -166,9 +170,10 @@ record ShardTasks(
   }
 
   /**
-   * No two attempts of an application have the same id, unlike their numbers across stage retries.
+   * Returns a file name that is unique to this task attempt. The name uses the attempt id, which is
+   * unique within an application. The attempt number would repeat when a stage is retried.
    */
-  private static String attempt(String kind) {
+  private static String attemptName(String kind) {
     return kind
         + "-"
         + TaskContext.getPartitionId()

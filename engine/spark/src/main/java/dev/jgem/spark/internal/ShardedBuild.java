@@ -18,9 +18,12 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import scala.Tuple2;
 
-/** The driver's side of a build: it samples, trains, has the shards built, and publishes them. */
+/**
+ * The driver's side of a sharded build. It samples tokens, trains the codebook, has the executors
+ * build the shards, and publishes them. Not thread-safe.
+ */
 public final class ShardedBuild implements Closeable {
-  /** A driver that is fed documents has a file open for each. */
+  /** The limit on shards, because {@link DriverFedBuild} keeps a file open for each shard. */
   private static final int MAX_SHARDS = 1024;
 
   final JavaSparkContext spark;
@@ -41,20 +44,26 @@ public final class ShardedBuild implements Closeable {
   }
 
   /**
-   * A partition for each number. What they stand for travels in closures, which Kryo never sees.
+   * Returns an RDD of the numbers from 0 to {@code count - 1}, with one number in each partition. A
+   * task uses its number as an index into a list in its closure. The list's elements need not work
+   * with Kryo, because Spark never uses Kryo for closures.
    */
   static JavaRDD<Integer> numbers(JavaSparkContext spark, int count) {
     return spark.parallelize(IntStream.range(0, count).boxed().toList(), count);
   }
 
-  /** By id alone, so two documents with one id meet in a shard, which refuses them. */
+  /**
+   * Returns the shard of a document. The shard depends only on the id, so two documents with the
+   * same id reach the same shard, whose builder rejects the duplicate.
+   */
   static int shardOf(String id, int shards) {
     return (int) Math.unsignedMultiplyHigh(id.hashCode() * 0x9E3779B97F4A7C15L, shards);
   }
 
   /**
-   * The later jobs read the files of this shuffle, so the rows are computed again only if an
-   * executor is lost.
+   * Builds and publishes the shards from a DataFrame's rows. The rows are shuffled into shards
+   * once, and later jobs read the shuffle files, so the rows are computed again only if an executor
+   * is lost.
    */
   public void runOnRows(JavaRDD<Row> rows, RowDecoder decoder, Map<String, String> properties)
       throws IOException {
@@ -82,7 +91,7 @@ public final class ShardedBuild implements Closeable {
         job("checking documents", () -> documents.map(tasks::checkedTokens).fold(0L, Long::sum)));
   }
 
-  /** Takes documents that were checked, with a partition for each shard. */
+  /** Builds and publishes the shards from validated documents, with one partition per shard. */
   ClusterBuilds.Totals run(JavaRDD<byte[]> documents, ShardTasks tasks, long tokens)
       throws IOException {
     Broadcast<byte[]> codebook = spark.broadcast(train(documents, tasks, tokens));
@@ -114,7 +123,10 @@ public final class ShardedBuild implements Closeable {
     }
   }
 
-  /** The sample comes through files, so the driver's heap never holds it. */
+  /**
+   * Returns the bytes of the shared codebook, or an empty array if the corpus is too small for one.
+   * The executors pass the sample through files, so the driver's heap never holds all of it.
+   */
   private byte[] train(JavaRDD<byte[]> documents, ShardTasks tasks, long tokens)
       throws IOException {
     if (options.codebook().isPresent()) {
@@ -139,11 +151,14 @@ public final class ShardedBuild implements Closeable {
 
   @FunctionalInterface
   private interface Job<T> {
-    /** Scala does not declare what it throws, so this does. */
+    /** Runs the job. Spark's Scala methods throw this checked exception without declaring it. */
     T run() throws SparkException;
   }
 
-  /** Runs a job under a name, and throws a task's refusal of its input as itself. */
+  /**
+   * Runs a Spark job under a name. If a task rejected its input, the failure is rethrown as an
+   * {@link InvalidInputException}. Any other failure of the job becomes an {@link IOException}.
+   */
   private <T> T job(String name, Job<T> job) throws IOException {
     options.listener().progress(name, 0, 0);
     spark.setCallSite("jgem: " + name);

@@ -12,7 +12,7 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.SparkSession;
 
-/** Starts Spark for {@code jgem spark build}. */
+/** Starts Spark for {@code jgem spark build}. The command line finds this class as a service. */
 public final class SparkBuilds implements ClusterBuilds {
   @Override
   public Build start(Request request) throws IOException {
@@ -37,12 +37,12 @@ public final class SparkBuilds implements ClusterBuilds {
         Objects.requireNonNullElseGet(request.master(), () -> conf.get("spark.master", "local[*]"));
     conf.setMaster(master).setIfMissing("spark.app.name", "jgem build");
     if (master.startsWith("local")) {
-      // Nothing outside this machine has any business with it.
+      // A local run needs no access from other machines, so it listens on loopback only.
       conf.setIfMissing("spark.driver.host", "127.0.0.1")
           .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
           .setIfMissing("spark.ui.enabled", "false");
     }
-    Stream<String> ours =
+    Stream<String> jgemJars =
         Stream.of(
                 SparkBuilds.class,
                 ClusterBuilds.class,
@@ -52,10 +52,10 @@ public final class SparkBuilds implements ClusterBuilds {
             .map(SparkBuilds::location)
             .filter(jar -> jar.endsWith(".jar"));
     if (!conf.contains("spark.submit.deployMode")) {
-      // Nobody else will send the executors their classes.
+      // Without spark-submit, this process must send jgem's jars to the executors itself.
       conf.set(
           "spark.jars",
-          Stream.concat(Stream.of(conf.get("spark.jars", "")), ours)
+          Stream.concat(Stream.of(conf.get("spark.jars", "")), jgemJars)
               .filter(jar -> !jar.isEmpty())
               .distinct()
               .collect(Collectors.joining(",")));

@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.SparkFiles;
 
-/** A task's folder on its executor's own disk. Spark removes what a killed executor leaves. */
+/**
+ * A task's temporary folder on its executor's local disk. It lies inside one of Spark's own
+ * folders, so Spark removes it if the executor is killed.
+ */
 record TaskFolder(Path path) implements Closeable {
   static TaskFolder create() throws IOException {
     return new TaskFolder(

@@ -18,7 +18,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class BuildTargetTest {
-  /** Spark cannot speculate on one host, so this lays out what two attempts that both end leave. */
+  /**
+   * Spark does not run speculative tasks on a single host, so this test creates the folders that
+   * two finished attempts of one task would leave.
+   */
   @Test
   void onlyTheAcceptedAttemptIsPublished(@TempDir Path folder) throws IOException {
     try (BuildTarget target =
