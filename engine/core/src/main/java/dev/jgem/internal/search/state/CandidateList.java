@@ -4,7 +4,13 @@ import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import java.util.Arrays;
 
-/** Documents with their scores from one stage. Its size follows the plan, not the corpus. */
+/**
+ * A reusable list of documents and their scores from one stage, in parallel arrays. Its size
+ * depends on the plan, not on the corpus. The table stage also uses it to rank clusters and
+ * centroids, whose numbers then take the place of documents.
+ *
+ * <p>It is not thread-safe, but the threads of a team may fill disjoint ranges of its arrays.
+ */
 public final class CandidateList {
   private static final int BUCKETS = 1024;
 
@@ -16,7 +22,7 @@ public final class CandidateList {
   private int[] spareDocuments = new int[0];
   private float[] spareScores = new float[0];
 
-  /** Empties the list, and makes room. */
+  /** Empties the list, and ensures room for {@code capacity} documents. */
   public void reset(int capacity) {
     size = 0;
     if (documents.length < capacity) {
@@ -27,13 +33,14 @@ public final class CandidateList {
     }
   }
 
+  /** Appends another list, for which this list must already have room. */
   public void append(CandidateList more) {
     System.arraycopy(more.documents, 0, documents, size, more.size);
     System.arraycopy(more.scores, 0, scores, size, more.size);
     size += more.size;
   }
 
-  /** Becomes a copy of part of another list. */
+  /** Replaces the contents with the positions {@code [from, to)} of another list. */
   public void copy(CandidateList source, int from, int to) {
     reset(to - from > documents.length ? 2 * (to - from) : 0);
     size = to - from;
@@ -41,7 +48,7 @@ public final class CandidateList {
     System.arraycopy(source.scores, from, scores, 0, size);
   }
 
-  /** The number of documents with a higher score than this. */
+  /** Returns the number of documents whose score is higher than the given one. */
   public int countAbove(double score) {
     int count = 0;
     for (int i = 0; i < size; i++) {
@@ -67,7 +74,7 @@ public final class CandidateList {
     return squares / Math.max(1, size - 1);
   }
 
-  /** Looks through the whole list, so it is for short ones. */
+  /** Returns whether the list holds a document. This is a linear search, meant for short lists. */
   public boolean contains(int document) {
     for (int i = size - 1; i >= 0; i--) {
       if (documents[i] == document) {
@@ -77,9 +84,7 @@ public final class CandidateList {
     return false;
   }
 
-  /**
-   * Drops the documents that have their exact scores already, and keeps the order of the others.
-   */
+  /** Removes the documents that already have an exact score, and keeps the order of the others. */
   public void dropScored(SearchScope scope) {
     int kept = 0;
     for (int i = 0; i < size; i++) {
@@ -90,6 +95,7 @@ public final class CandidateList {
     size = kept;
   }
 
+  /** Replaces the contents with the documents of a heap, in no particular order. */
   public void fill(ResultHeap heap) {
     reset(heap.capacity());
     for (int i = 0; i < heap.capacity(); i++) {
@@ -102,8 +108,9 @@ public final class CandidateList {
   }
 
   /**
-   * Puts the best first from position {@code from} on, to within a thousandth of the scores' range.
-   * That is finer than the scores are, and takes a tenth of the time of a comparison sort.
+   * Sorts the documents from position {@code from} on by descending score, to within a thousandth
+   * of the scores' range. That is finer than the accuracy of the scores, and this counting sort
+   * takes a tenth of the time of a comparison sort.
    */
   public void sortRoughly(int from) {
     float high = Float.NEGATIVE_INFINITY;

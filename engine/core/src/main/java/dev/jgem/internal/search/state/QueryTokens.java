@@ -4,9 +4,16 @@ import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import java.util.Arrays;
 
-/** The tokens of the query in hand, as rows and as panels. Reused from one query to the next. */
+/**
+ * The token vectors of the current query, both as rows and as the transposed panels that the
+ * kernels take. The instance is reused for each query. The caller writes it before a search, and
+ * all the search's threads read it.
+ */
 public final class QueryTokens {
-  /** The tokens that share one score table. Only the last block of a query may have fewer. */
+  /**
+   * The number of tokens in a block, which is the part of a query that shares one score table. Only
+   * the last block may have fewer.
+   */
   public static final int BLOCK_TOKENS = Kernels.BEST.tableWidth();
 
   public final int dimensions;
@@ -19,7 +26,7 @@ public final class QueryTokens {
     this.dimensions = dimensions;
   }
 
-  /** Room for the caller to write {@code tokens} rows, before it calls {@link #accept}. */
+  /** Returns the array into which the caller writes its rows before it calls {@link #accept}. */
   public float[] rowsFor(int tokens) {
     if (rows.length < tokens * dimensions) {
       rows = new float[FloatPanel.widthFor(tokens) * dimensions];
@@ -27,14 +34,19 @@ public final class QueryTokens {
     return rows;
   }
 
-  /** Takes rows as {@link #accept} does, copying them. */
+  /**
+   * Copies the given rows and makes them the query. They must meet the terms of {@link #accept}.
+   */
   public void set(float[] values) {
     int count = values.length / dimensions;
     System.arraycopy(values, 0, rowsFor(count), 0, values.length);
     accept(count);
   }
 
-  /** Takes the first {@code tokens} rows, which are finite, not zero, and normalised if need be. */
+  /**
+   * Makes the first {@code tokens} rows the query, and builds their panels. The rows must be
+   * finite, not zero, and normalised if the metric requires that.
+   */
   public void accept(int tokens) {
     this.tokens = tokens;
     panelCount = Math.ceilDiv(tokens, FloatPanel.WIDE);

@@ -1,6 +1,9 @@
 package dev.jgem.internal.search.state;
 
-/** What the last search did, by stage, summed over its shards. */
+/**
+ * The time and work of each stage of the last search, summed over its shards and attempts. Only the
+ * thread that runs the search writes it.
+ */
 public final class SearchCounters {
   public long tableNanos;
   public long candidateNanos;
@@ -8,10 +11,10 @@ public final class SearchCounters {
   public long rerankNanos;
   public int threads;
 
-  /** How often the query was scored against a codebook. */
+  /** The number of times that score tables were built for the query. */
   public int tables;
 
-  /** What {@code SearchCostModel} makes of all that it did. */
+  /** The cost of all the search's work, as {@code SearchCostModel} estimates it. */
   public double cost;
 
   public int visited;
@@ -19,7 +22,7 @@ public final class SearchCounters {
   public int rescored;
   public int reranked;
 
-  private long mark;
+  private long lapStart;
 
   public void start() {
     tableNanos = 0;
@@ -31,13 +34,13 @@ public final class SearchCounters {
     visited = 0;
     candidates = 0;
     rescored = 0;
-    mark = System.nanoTime();
+    lapStart = System.nanoTime();
   }
 
-  /** The time since the last call. */
+  /** Returns the nanoseconds since the last call of this method or of {@link #start}. */
   public long lap() {
-    long before = mark;
-    mark = System.nanoTime();
-    return mark - before;
+    long before = lapStart;
+    lapStart = System.nanoTime();
+    return lapStart - before;
   }
 }

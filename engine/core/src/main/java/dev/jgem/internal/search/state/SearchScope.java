@@ -7,19 +7,32 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.MemorySegment;
 
-/** What the search in hand looks at. It changes between searches, and from shard to shard. */
+/**
+ * Tells all the stages which shard they are searching, which of its documents they may return, and
+ * when they must stop. The thread that runs the search changes it between searches and between
+ * shards, but never while a job of its team runs.
+ */
 public final class SearchScope {
   public final SearchDeadline deadline;
   public DocumentSelection selection;
   public IndexSnapshot snapshot;
 
-  /** The stored documents of the shards before this one. Hits are numbered across all shards. */
+  /**
+   * The number of stored documents in the shards before the current one. Adding it to a document's
+   * number gives a number that is unique across all shards.
+   */
   public int base;
 
-  /** Whether the vectors that are scored next lie scattered, and probably on disk. */
+  /**
+   * Whether to request vectors from disk explicitly before scoring them. It is set when the next
+   * vectors are scattered and probably not in memory, where read-ahead would be wasted.
+   */
   public boolean pagesIn;
 
-  /** The documents of all shards that this search has scored exactly. No thread marks in a step. */
+  /**
+   * The documents of all shards that this search has scored exactly. Documents are marked only
+   * between the team's jobs, so the helpers can read the set without synchronisation.
+   */
   public VisitedSet scored = new VisitedSet(MemorySegment.NULL);
 
   public SearchScope(IndexSnapshot snapshot, DocumentSelection selection, SearchDeadline deadline) {

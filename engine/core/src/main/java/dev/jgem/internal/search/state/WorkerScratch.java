@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Scratch for each thread of a team, made when that thread first needs it. */
+/** Holds one scratch object for each thread of a team, and creates each on first use. */
 public final class WorkerScratch<T> {
   private final List<@Nullable T> values;
   private final Supplier<T> factory;
@@ -16,7 +16,10 @@ public final class WorkerScratch<T> {
     this.factory = factory;
   }
 
-  /** Only one thread at a time may ask for the same one, as the steps of a team ensure. */
+  /**
+   * Returns a worker's scratch object. Only one thread at a time may use a given index, which holds
+   * if the index is the worker or the part number of a team's job.
+   */
   public T get(int worker) {
     T value = values.get(worker);
     if (value == null) {
