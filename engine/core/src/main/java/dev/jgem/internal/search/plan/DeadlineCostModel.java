@@ -4,23 +4,24 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchCounters;
 
 /**
- * What a searcher's stages have lately cost, by which it fits a plan to a deadline. A narrow search
- * that runs to its end finds far more than a wide one that is stopped half way.
+ * Measures how long the stages of one searcher's recent searches took, and uses those times to fit
+ * a plan to a deadline. A narrow search that finishes finds far more hits than a wide one that is
+ * stopped half way. Only the thread that runs the search may call it.
  */
 public final class DeadlineCostModel {
   /** The share of its time that a search may spend on its tables and candidates. */
   private static final double FIRST_STAGES_SHARE = 0.5;
 
-  /** By how much the stages before the rerank may overrun their own end. */
+  /** The time by which the stages before the rerank may overrun their deadline. */
   private static final long OVERRUN_NANOS = 60_000;
 
-  /** For a document and a panel of the query. */
+  /** The time to score one document exactly against one panel of the query. */
   private double exactNanos = 15_000;
 
-  /** For a unit of {@link SearchPlan#cost}, or 0 while it is unknown. */
+  /** The time for one unit of {@link SearchPlan#cost}, or 0 until it has been measured. */
   private double unitNanos;
 
-  /** Narrows a plan that has no hope of ending in time, and returns whether it did. */
+  /** Narrows a plan that is too slow to finish within {@code nanos}, and returns whether it did. */
   public boolean fit(SearchPlan plan, QueryTokens query, long nanos) {
     double share = FIRST_STAGES_SHARE * (double) nanos / (unitNanos * plan.cost(query.tokens));
     if (share < 1) {
@@ -29,12 +30,18 @@ public final class DeadlineCostModel {
     return share < 1;
   }
 
-  /** Only an exact score makes a hit, so the earlier stages leave this long for k of those. */
+  /**
+   * Returns the time to reserve for scoring k documents exactly. The earlier stages must leave this
+   * time, because only a document with an exact score can be returned.
+   */
   public long rerankNanos(SearchPlan plan, QueryTokens query) {
     return OVERRUN_NANOS + (long) (1.1 * plan.k * exactNanos * query.panelCount);
   }
 
-  /** Stages that were stopped tell only the least that they would have cost. */
+  /**
+   * Records the time that the tables and candidates took. If the deadline stopped them, so that
+   * {@code ended} is false, the time is only a lower bound and can only raise the estimate.
+   */
   public void sawFirstStages(SearchPlan plan, QueryTokens query, long nanos, boolean ended) {
     double cost = plan.cost(query.tokens);
     if (cost > 0 && (ended || (double) nanos > unitNanos * cost)) {
@@ -42,6 +49,7 @@ public final class DeadlineCostModel {
     }
   }
 
+  /** Records the time that a finished search spent on exact scores. */
   public void sawRerank(SearchCounters work, QueryTokens query) {
     if (work.reranked > 0) {
       exactNanos =
@@ -50,12 +58,13 @@ public final class DeadlineCostModel {
   }
 
   /**
-   * It rises slowly, or one pause of the JVM would spoil the next searches, and drops at once after
-   * it.
+   * Updates a moving average. The average rises slowly, so that one pause of the JVM does not
+   * narrow the next searches. A far lower measurement replaces it at once, which undoes such a
+   * pause.
    */
-  private static double updated(double known, double latest) {
-    return known == 0 || latest < known / 4
+  private static double updated(double average, double latest) {
+    return average == 0 || latest < average / 4
         ? latest
-        : known + (Math.min(latest, 2 * known) - known) / 8;
+        : average + (Math.min(latest, 2 * average) - average) / 8;
   }
 }

@@ -1,21 +1,22 @@
 package dev.jgem.internal.search.plan;
 
 /**
- * Every setting of one search. {@link SearchPlanner} fills it in; the benchmarks change single
- * fields to measure what each is worth.
+ * All the settings of one search in one shard. {@link SearchPlanner} fills them in, and the search
+ * changes them as it widens or narrows, so a plan must not be shared between concurrent searches.
+ * The benchmarks change single fields to measure the effect of each.
  */
 public final class SearchPlan {
   /** How candidates are found. */
   public enum Route {
-    /** There are none: every document is scored exactly. */
+    /** No candidates are chosen: every document is scored exactly. */
     EXACT,
-    /** qCH of every document. */
+    /** Every document gets its qCH, and the best become candidates. */
     SCAN,
-    /** qCH of the documents that the posting lists favour. */
+    /** The documents that rank highest in the posting lists become candidates. */
     LISTS,
-    /** Algorithm 5. */
+    /** The paper's graph search, Algorithm 5, finds the candidates. */
     GRAPH,
-    /** Algorithm 5's walk, entered at the documents that the posting lists favour. */
+    /** The graph search starts from the documents that rank highest in the posting lists. */
     LISTS_THEN_GRAPH
   }
 
@@ -26,54 +27,67 @@ public final class SearchPlan {
 
   public Route route = Route.EXACT;
 
-  /** At most the number of documents. */
+  /** The number of hits wanted, which is at most the number of documents. */
   public int k;
 
-  /** Clusters for each query token whose centroids get exact rows in the table. */
+  /** The number of clusters, for each query token, whose centroids get their own table rows. */
   public int probes;
 
-  /** Posting lists to read for each query token. */
+  /** The number of posting lists to read for each query token. */
   public int lists;
 
-  /** Documents that the posting lists pass on at first. They go on up to {@link #ef}. */
+  /**
+   * The number of candidates first taken from the posting lists. More may follow, up to {@link
+   * #ef}.
+   */
   public int listed;
 
-  /** The paper's t. */
+  /** The paper's t: the number of clusters that the graph search opens for each query token. */
   public int clustersPerToken;
 
-  /** Candidates kept by qCH. At least k. */
+  /** The most candidates that an attempt keeps. It is at least k. */
   public int ef;
 
-  /** Whether all entries of the graph share one queue. */
+  /** Whether the graph search uses one queue for all entry points, instead of one for each. */
   public boolean oneQueue;
 
   /** Whether candidates are scored from their residuals before the exact rerank. */
   public boolean rescore;
 
-  /** Candidates that are rescored before the estimate of the misses may end that stage. */
+  /** The number of candidates that are rescored before the estimated misses may end that stage. */
   public int rescored;
 
-  /** In standard deviations of a residual's score: how far behind a token is still rescored. */
+  /**
+   * How far a document token's centroid may score below the document's best centroid for a query
+   * token, and still have its residual read. The unit is the standard deviation of the change that
+   * a residual makes to a score.
+   */
   public float tokenMargin;
 
-  /** The share of the true top k that the lists may expect to lose by passing on no more. */
+  /** The share of the true top k that may be missed by taking no more candidates from the lists. */
   public float listRisk;
 
-  /** The same for the rescoring, or for an exact rerank that takes its place. */
+  /**
+   * The share that may be missed by ending the rescoring, or the rerank if there is no rescoring.
+   */
   public float rescoreRisk;
 
-  /** The same for an exact rerank that follows the rescoring. */
+  /** The share that may be missed by ending an exact rerank that follows the rescoring. */
   public float rerankRisk;
 
-  /** The share that a first attempt may be expected to have lost, without a wider one following. */
+  /**
+   * The share that a first attempt may be expected to miss without causing a wider attempt. A value
+   * of 1 turns wider attempts off.
+   */
   public float retryRisk;
 
   /**
-   * Whether the search may widen this plan, or scan exactly in its place. A user's knobs forbid it.
+   * Whether the search may widen this plan or replace it with an exact scan. It is false if the
+   * user set t, ef or rerank.
    */
   public boolean adapts;
 
-  /** Documents to score exactly, or 0 to stop by the expected misses. */
+  /** The number of documents to score exactly, or 0 to let the estimated misses decide. */
   public int rerank;
 
   public static SearchPlan exact(int k) {
@@ -82,7 +96,7 @@ public final class SearchPlan {
     return plan;
   }
 
-  /** Applies the settings that a user gave, where 0 means none, within what the index allows. */
+  /** Applies the user's settings, clamped to what the index allows. A value of 0 means not set. */
   public void override(int t, int ef, int rerank, int documents) {
     adapts &= t == 0 && ef == 0 && rerank == 0;
     if (t > 0) {
@@ -91,19 +105,19 @@ public final class SearchPlan {
     }
     if (rerank > 0) {
       this.rerank = Math.clamp(rerank, k, documents);
-      // Algorithm 5 to the letter: the best by qCH are the ones that are reranked.
+      // Follow Algorithm 5 exactly: rerank the best candidates by qCH, without rescoring.
       rescore &= route != Route.GRAPH;
     }
     this.ef = Math.clamp(ef > 0 ? ef : this.ef, Math.max(k, this.rerank), documents);
     listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
   }
 
-  /** Whether a hard query may get more work than this plan gives it. */
+  /** Returns whether a hard query may get wider attempts after this one. */
   public boolean widens() {
     return adapts && retryRisk < 1;
   }
 
-  /** Makes every stage wider, for another attempt at a query that this plan did not settle. */
+  /** Widens every stage, for another attempt after this plan left too many expected misses. */
   public void widen(int matches) {
     probes = times(WIDENING, probes, Integer.MAX_VALUE);
     clustersPerToken = times(WIDENING, clustersPerToken, Integer.MAX_VALUE);
@@ -128,7 +142,8 @@ public final class SearchPlan {
   }
 
   /**
-   * A shard holds only some of the hits. If it holds more than its share, the lists pass on more.
+   * Reduces the first candidates of one of several shards, since it holds only some of the hits. If
+   * the shard holds more than its share, the search takes more candidates from its lists.
    */
   public void shareAmong(int shards) {
     if (route == Route.LISTS) {
@@ -138,14 +153,17 @@ public final class SearchPlan {
     }
   }
 
-  /** What its tables and candidates cost, in probes of one token. 0 if nothing can change that. */
+  /**
+   * Returns the relative cost of the tables and candidates, where probing one cluster for one token
+   * costs 1. Returns 0 for the route SCAN, whose cost narrowing cannot reduce.
+   */
   double cost(int tokens) {
     return route == Route.SCAN
         ? 0
         : (double) probes * tokens + (usesGraph() ? 3.5 * ef : 0.5 * listed);
   }
 
-  /** Cuts that cost to about a share of itself. */
+  /** Shrinks the plan so that its {@link #cost} falls to about the given share. */
   void narrow(double share) {
     probes = (int) Math.max(1, probes * share);
     clustersPerToken = (int) Math.max(1, clustersPerToken * share);
@@ -156,7 +174,7 @@ public final class SearchPlan {
     rescored = (int) Math.max(least, rescored * share);
   }
 
-  /** Takes the settings that a plan's tables depend on. */
+  /** Copies from another plan the settings that score tables depend on. */
   public void copyTableSettings(SearchPlan plan) {
     route = plan.route;
     probes = plan.probes;
@@ -165,7 +183,10 @@ public final class SearchPlan {
     rescore = plan.rescore;
   }
 
-  /** Whether the tables of this plan serve another shard's, which may ask for a little more. */
+  /**
+   * Returns whether tables that were built for this plan can serve another plan. The other plan may
+   * ask for up to a quarter more probes and lists.
+   */
   public boolean hasTablesFor(SearchPlan other) {
     return route != Route.EXACT
         && other.probes <= (long) probes + probes / 4

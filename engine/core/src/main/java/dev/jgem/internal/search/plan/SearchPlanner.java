@@ -5,12 +5,12 @@ import dev.jgem.layout.IndexShape;
 
 /**
  * Plans the first attempt of a search, by scaling an effort's settings to k, the query's length and
- * the index's shape. How far each stage goes, and whether a wider attempt follows, the query itself
- * decides (see {@code Searcher}).
+ * the index's shape. The query's own scores later decide how far each stage goes and whether a
+ * wider attempt follows (see {@code Searcher}).
  *
- * @param matches the documents that the search may return
- * @param k at most {@code matches}
- * @param tokens the length of the query
+ * @param matches the number of documents that the search may return
+ * @param k the number of hits wanted, at most {@code matches}
+ * @param tokens the number of tokens in the query
  */
 public record SearchPlanner(
     EffortSettings effort, IndexShape shape, int matches, int k, int tokens) {
@@ -18,90 +18,109 @@ public record SearchPlanner(
   public static final double BALANCED = 1;
   public static final double ACCURATE = 2;
 
-  /** The search that {@link EffortSettings} are given for. */
+  /** The USUAL constants describe the reference search, for which {@link EffortSettings} hold. */
   private static final double USUAL_K = 10;
 
   private static final double USUAL_TOKENS = 16;
   private static final double USUAL_DOCUMENTS = 100_000;
   private static final double USUAL_CLUSTERS = 1024;
 
-  /** Weak matches count for more with this power of k, and of the size of the index. */
+  /**
+   * Probes and lists grow with this power of k and of the index's size, as weaker matches count.
+   */
   private static final double DEPTH_POWER = 0.3;
 
-  /** The candidates grow with this power of k. */
+  /** The number of candidates grows with this power of k. */
   private static final double CANDIDATE_POWER = 0.7;
 
   /** A short query reads up to this many times as much for each of its tokens. */
   private static final double MAX_BREVITY = 4;
 
-  /** The lists of one attempt may pass on this many times their first candidates. */
-  private static final int RESERVE = 6;
+  /** One attempt may take up to this multiple of its first candidates from the posting lists. */
+  private static final int MAX_CANDIDATE_GROWTH = 6;
 
-  /** A walk sees only the documents of the clusters that it opens, so it opens more of them. */
+  /**
+   * The graph search opens this many clusters for each probe, because it sees only the documents of
+   * the clusters that it opens.
+   */
   private static final int GRAPH_CLUSTERS_PER_PROBE = 3;
 
-  /** The qCH of a document costs about as much as this many of its entries in the posting lists. */
+  /**
+   * Under a selective filter, finding one candidate in the lists or the graph is taken to cost as
+   * much as the qCH of this many documents.
+   */
   private static final int SCANNED_PER_CANDIDATE = 30;
 
-  /** For an effort level: one of the three constants, or what lies between and beyond them. */
+  /**
+   * Creates a planner for an effort level, which may lie between or beyond {@link #FAST}, {@link
+   * #BALANCED} and {@link #ACCURATE}.
+   */
   public SearchPlanner(double level, IndexShape shape, int matches, int k, int tokens) {
     this(EffortSettings.at(level), shape, matches, k, tokens);
   }
 
-  /** For a search of every live document. */
+  /** Creates a planner for a search without a filter. */
   public SearchPlanner(double level, IndexShape shape, int k, int tokens) {
     this(level, shape, shape.liveDocuments(), k, tokens);
   }
 
-  /** The fastest way to this effort's recall. */
+  /**
+   * Returns the fastest plan that reaches this effort's recall: posting lists, or else a qCH scan.
+   */
   public SearchPlan auto() {
-    SearchPlan plan = common(Route.LISTS);
-    // The lists cost more than they save once they would pass on a good part of the corpus.
-    return plan.listed > matches / 5 || isNarrow(1.5 * plan.listed) ? scan() : plan;
+    SearchPlan plan = basePlan(Route.LISTS);
+    // The lists cost more than they save once a large share of the documents become candidates.
+    return plan.listed > matches / 5 || filterFavoursScan(1.5 * plan.listed) ? scan() : plan;
   }
 
-  /** Algorithm 5. */
+  /**
+   * Returns a plan for the paper's graph search, or for a qCH scan if a filter keeps few documents.
+   */
   public SearchPlan gem() {
-    SearchPlan plan = common(Route.GRAPH);
-    plan.ef = documents(effort.graphBeam() * Math.max(1, brevity()) * Math.sqrt(brevity()));
-    // The walk loses hits of its own, and is so long that a closer look at its finds costs little.
+    SearchPlan plan = basePlan(Route.GRAPH);
+    plan.ef = scaledCandidates(effort.graphBeam() * Math.max(1, brevity()) * Math.sqrt(brevity()));
+    // The walk itself misses some hits, and takes so long that more rescoring adds little time.
     plan.rescoreRisk /= 2;
     plan.probes += plan.probes / 2;
-    // A walk has to pass so many other documents for each one that it may keep.
-    return isNarrow(plan.ef / Math.sqrt(selectivity())) ? scan() : plan;
+    // Under a filter, the walk visits many documents for each one that it may keep.
+    return filterFavoursScan(plan.ef / Math.sqrt(selectivity())) ? scan() : plan;
   }
 
-  /** qCH of every document. */
+  /** Returns a plan that computes the qCH of every document. */
   public SearchPlan scan() {
-    return common(Route.SCAN);
+    return basePlan(Route.SCAN);
   }
 
-  private SearchPlan common(Route route) {
+  /**
+   * Returns the settings that all routes share, or an exact plan if the index has no codebook or
+   * all matches are hits.
+   */
+  private SearchPlan basePlan(Route route) {
     SearchPlan plan = SearchPlan.exact(k);
     if (!shape.trained() || k >= matches) {
       return plan;
     }
-    // More hits, a filter, or more documents to tell them from make weaker matches count.
+    // With a larger k, a filter or a larger index, weaker token matches decide the ranking.
     double clusters = Math.max(1, shape.clusters() / USUAL_CLUSTERS);
     double depth =
         Math.pow(Math.max(1, k / USUAL_K) / selectivity() * clusters, DEPTH_POWER) * brevity();
     plan.route = route;
     plan.probes = (int) Math.ceil(effort.probes() * depth);
     plan.lists = (int) Math.min(Math.ceil(effort.lists() * depth), SearchPlan.MAX_LISTS);
-    plan.listed = documents(effort.candidates());
-    plan.ef = (int) Math.min(matches, (long) RESERVE * plan.listed);
+    plan.listed = scaledCandidates(effort.candidates());
+    plan.ef = (int) Math.min(matches, (long) MAX_CANDIDATE_GROWTH * plan.listed);
     plan.clustersPerToken =
         (int)
             Math.ceil(GRAPH_CLUSTERS_PER_PROBE * effort.probes() * brevity() * Math.sqrt(clusters));
     plan.rescore = true;
-    plan.rescored = documents(effort.rescored());
+    plan.rescored = scaledCandidates(effort.rescored());
     plan.tokenMargin = (float) effort.tokenMargin();
-    // The errors of a few tokens have longer tails than those of many, which even out.
+    // A short query's score errors have longer tails, because fewer token errors average out.
     double caution = crowding() * Math.sqrt(Math.max(1, brevity()));
     plan.listRisk = (float) (effort.listRisk() / caution);
     plan.rescoreRisk = (float) (effort.rescoreRisk() / caution);
     plan.rerankRisk = (float) (effort.rerankRisk() / caution / caution / crowding());
-    // The levels below the lowest effort take what a first attempt finds, however hard the query.
+    // Levels well below the lowest effort never retry, however hard the query is.
     plan.retryRisk =
         effort.retryRisk() >= 1
             ? 1
@@ -110,18 +129,26 @@ public record SearchPlanner(
     return plan;
   }
 
-  /** In a larger corpus, more documents come within the error of a rough score. */
+  /**
+   * Returns a factor of at least 1 that grows with the number of matches. In a larger corpus, more
+   * documents lie within an approximate score's error of the bar.
+   */
   private double crowding() {
     return Math.pow(Math.max(1, matches / USUAL_DOCUMENTS), DEPTH_POWER);
   }
 
-  /** Each token of a short query decides more, and costs less to follow up. */
+  /**
+   * Returns a factor that grows as the query gets shorter. Each token of a short query has more
+   * weight, and the query can afford more work for each token.
+   */
   private double brevity() {
     return Math.clamp(USUAL_TOKENS / tokens, 0.85, MAX_BREVITY);
   }
 
-  /** Scales a number of candidates. A small corpus needs as many as the usual one. */
-  private int documents(double usual) {
+  /**
+   * Scales a number of candidates to k and the corpus. A small corpus does not reduce the number.
+   */
+  private int scaledCandidates(double usual) {
     double count = usual * Math.pow(Math.max(k / USUAL_K, 0.5), CANDIDATE_POWER) * crowding();
     return Math.clamp(Math.round(Math.max(count, 2.0 * k)), k, matches);
   }
@@ -130,7 +157,8 @@ public record SearchPlanner(
     return (double) matches / shape.liveDocuments();
   }
 
-  private boolean isNarrow(double candidates) {
+  /** Returns whether a filter keeps so few documents that computing the qCH of all is cheaper. */
+  private boolean filterFavoursScan(double candidates) {
     return selectivity() < 0.5 && matches < SCANNED_PER_CANDIDATE * candidates;
   }
 }
