@@ -19,28 +19,48 @@ import dev.jgem.layout.ScalarLayouts;
 import java.util.Arrays;
 
 /**
- * Fills the {@link ScoreTable} of one block of query tokens. Scoring every centroid would cost more
- * than the rest of the search, so only those in each token's best clusters get rows of their own.
- * The others take their cluster's row.
+ * Fills the {@link ScoreTable} of one block of query tokens.
+ *
+ * <p>Scoring every centroid would cost more than the rest of the search, so the table is pruned:
+ *
+ * <ol>
+ *   <li>The tokens are scored against the centre of every cluster.
+ *   <li>Each token picks its most promising clusters. These are the probed clusters.
+ *   <li>The centroids of the probed clusters are scored against all the tokens, and get their own
+ *       rows. Every other centroid uses its cluster's row.
+ *   <li>The scores are quantised to one byte each, and each token's best centroids are noted.
+ * </ol>
+ *
+ * <p>Only the thread that runs the search may call this class. It spreads steps 3 and 4 over the
+ * search's team.
  */
 public final class CentroidTableBuilder {
-  /** Clusters whose scores tell how far a token's scores spread. */
+  /** The number of clusters that are sampled to measure the spread of a token's scores. */
   private static final int SPREAD_SAMPLES = 64;
 
-  /** The cohesion that clusters of text have. Looser clusters are probed more, up to the limit. */
+  /**
+   * The typical {@link Codebook#clusterCohesion} for text. A codebook with looser clusters gets
+   * more probes, by a factor of up to {@link #MAX_PROBE_FACTOR}.
+   */
   private static final double USUAL_COHESION = 0.45;
 
   private static final double MAX_PROBE_FACTOR = 6;
 
-  /** Under L2 the bytes cover this many times the squared distance of a token's nearest cluster. */
+  /**
+   * Under L2, the bytes span at most this multiple of a token's squared distance from its nearest
+   * cluster; see {@link #cutOffFarScores}.
+   */
   private static final float L2_REACH = 3;
 
-  /** Short of 255, to leave room for rounding. */
+  /** The number of byte values that the scores span. It is under 255 to leave room for rounding. */
   private static final int BYTE_STEPS = 252;
 
   public final ClusterScores relevance;
 
-  /** After {@link #fill}, each token's best centroid, and the next best if it reads their lists. */
+  /**
+   * After {@link #fill}, each token's best centroids: one more than the plan's posting lists if the
+   * plan reads lists, and otherwise only the best.
+   */
   public final LaneTop bestCentroids = new LaneTop();
 
   /** After {@link #fill}, the groups of nearly equal tokens. */
@@ -54,7 +74,7 @@ public final class CentroidTableBuilder {
   private final double probeFactor;
   private final SearchTeam team;
   private final SearchDeadline deadline;
-  private final WorkerScratch<ProbedRows> shares;
+  private final WorkerScratch<ProbedRows> rowsByPart;
   private final SearchTeam.Job scoreJob = this::scorePart;
   private final SearchTeam.Job writeJob = this::writePart;
   private final LaneTop bestClusters = new LaneTop();
@@ -62,10 +82,14 @@ public final class CentroidTableBuilder {
   private final float[] middles = new float[FloatPanel.WIDE];
   private final float[] scales = new float[FloatPanel.WIDE];
 
-  /** The probed clusters, and the number of centroids in those before each. */
+  /** The probed clusters, in ascending order. */
   private final int[] probedClusters;
 
+  /**
+   * For each position in {@link #probedClusters}, the number of centroids in the earlier clusters.
+   */
   private final int[] rowsBefore;
+
   private final int[] nextRanks;
   private int probedCount;
   private boolean probesAll;
@@ -88,18 +112,23 @@ public final class CentroidTableBuilder {
     this.team = team;
     relevance = new ClusterScores(codebook, similarity);
     groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
-    shares = new WorkerScratch<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
+    rowsByPart =
+        new WorkerScratch<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
     probedClusters = new int[clusters];
     nextRanks = new int[team.workers()];
     rowsBefore = new int[clusters + 1];
   }
 
-  /** The widest spread of one token's scores. */
+  /**
+   * Returns the range of scores that the bytes cover, which is the widest range of any one token.
+   */
   public float range() {
     return table.byteStep * BYTE_STEPS;
   }
 
-  /** Returns false if time ran out, which leaves the table of no use. */
+  /**
+   * Fills the table of one block. Returns false if time ran out, which leaves the table unusable.
+   */
   public boolean fill(QueryTokens query, QueryTables tables, int block, SearchPlan plan) {
     if (deadline.cuts()) {
       return false;
@@ -125,7 +154,13 @@ public final class CentroidTableBuilder {
     return true;
   }
 
-  /** The table has a row for each cluster, then one for each centroid of the probed ones. */
+  /**
+   * Chooses the clusters to probe and assigns the rows: first one for each cluster, then one for
+   * each centroid of the probed clusters.
+   *
+   * @param probed on entry, the clusters that this table probed last time, whose centroids are
+   *     pointed back at their cluster's row; on return, the newly chosen clusters
+   */
   private void chooseClusters(boolean[] probed) {
     for (int cluster = 0; cluster < clusters; cluster++) {
       if (probed[cluster]) {
@@ -141,7 +176,7 @@ public final class CentroidTableBuilder {
     probesAll = probes >= clusters;
     relevance.markPromising(probes, bestClusters, probed);
     for (int group = 0; group < groups.count; group++) {
-      probeFor(groups.members[group], probes, probed);
+      probeForGroup(groups.members[group], probes, probed);
     }
     probedCount = 0;
     for (int cluster = 0, row = 0; cluster < clusters; cluster++) {
@@ -156,7 +191,11 @@ public final class CentroidTableBuilder {
     }
   }
 
-  private void probeFor(int lanes, int probes, boolean[] probed) {
+  /**
+   * Marks the most promising clusters for a group of nearly equal tokens, {@code probes} for each
+   * member. The group's lanes are the set bits of {@code lanes}.
+   */
+  private void probeForGroup(int lanes, int probes, boolean[] probed) {
     ranking.reset(clusters);
     for (ranking.size = 0; ranking.size < clusters; ranking.size++) {
       ranking.documents[ranking.size] = ranking.size;
@@ -170,20 +209,22 @@ public final class CentroidTableBuilder {
   }
 
   /**
-   * Returns the centroids that have rows, in the place of documents, by their sum in some lanes.
+   * Ranks all probed centroids by the sum of their scores in the lanes whose bits are set, best
+   * first. The list holds centroids in place of documents, and is valid until the next ranking.
    */
   public CandidateList rankCentroids(int lanes) {
     ranking.reset(codebook.centroidCount());
     for (int part = 0; part < parts; part++) {
-      shares.get(part).appendSums(lanes, table.width, ranking);
+      rowsByPart.get(part).appendSums(lanes, table.width, ranking);
     }
     ranking.sortRoughly(0);
     return ranking;
   }
 
   /**
-   * Returns the centroids of the clusters that were probed for one token, in the place of
-   * documents, best first. Their scores are only as fine as the table's bytes.
+   * Ranks the centroids of the clusters that one token chose to probe, best first. The list holds
+   * centroids in place of documents, and is valid until the next ranking. Its scores come from the
+   * table's bytes, so they are rounded and lack the lane's offset.
    */
   public CandidateList rankOwnCentroids(int lane) {
     ranking.reset(codebook.centroidCount());
@@ -207,17 +248,22 @@ public final class CentroidTableBuilder {
   private void scorePart(int worker, int part) {
     int from = firstProbed(part);
     int to = firstProbed(part + 1);
-    shares.get(part).score(relevance, probedClusters, from, to, rowsBefore[to] - rowsBefore[from]);
+    rowsByPart
+        .get(part)
+        .score(relevance, probedClusters, from, to, rowsBefore[to] - rowsBefore[from]);
   }
 
-  /** One step for all lanes, so that bytes add up, and for each lane an offset that centres it. */
+  /**
+   * Chooses how scores are quantised. All lanes share one step, so that bytes of different lanes
+   * can be added. Each lane has its own offset, which centres its scores on 0.
+   */
   private void chooseScales() {
     int lanes = relevance.panel().count();
-    float[] high = shares.get(0).high;
-    float[] low = shares.get(0).low;
+    float[] high = rowsByPart.get(0).high;
+    float[] low = rowsByPart.get(0).low;
     for (int part = 1; part < parts; part++) {
-      Kernels.BEST.foldMax(shares.get(part).high, 1, table.width, high, 0);
-      Kernels.BEST.foldMin(shares.get(part).low, 1, table.width, low);
+      Kernels.BEST.foldMax(rowsByPart.get(part).high, 1, table.width, high, 0);
+      Kernels.BEST.foldMin(rowsByPart.get(part).low, 1, table.width, low);
     }
     Kernels.BEST.foldMax(relevance.scores(), clusters, table.width, high, 0);
     Kernels.BEST.foldMin(relevance.scores(), clusters, table.width, low);
@@ -242,9 +288,9 @@ public final class CentroidTableBuilder {
   }
 
   /**
-   * Under L2, a few documents far from the rest would stretch the bytes over distances that decide
-   * nothing. So they reach only some way past the nearest cluster of the token that has it
-   * farthest.
+   * Under L2, raises each lane's lowest score. Otherwise a few documents far from the rest would
+   * stretch the bytes over distances that never affect the ranking. The range is limited to {@link
+   * #L2_REACH} times the largest squared distance of any token from its nearest cluster.
    */
   private void cutOffFarScores(float[] high, float[] low) {
     int lanes = relevance.panel().count();
@@ -259,7 +305,11 @@ public final class CentroidTableBuilder {
     }
   }
 
-  /** A residual moves a token's score as much as the clusters' scores vary, scaled to its size. */
+  /**
+   * Converts the plan's token margin into byte steps for one lane. The standard deviation of a
+   * residual's score is estimated as that of the clusters' scores, scaled by the size of residuals
+   * relative to cluster centres. With too few clusters to sample, the margin is the largest byte.
+   */
   private byte margin(int lane) {
     int samples = Math.min(SPREAD_SAMPLES, clusters);
     int stride = clusters / samples * table.width;
@@ -276,21 +326,23 @@ public final class CentroidTableBuilder {
   }
 
   private void writePart(int worker, int part) {
-    ProbedRows share = shares.get(part);
-    share.write(table, (long) clusters + rowsBefore[firstProbed(part)], middles, scales);
+    ProbedRows partRows = rowsByPart.get(part);
+    partRows.write(table, (long) clusters + rowsBefore[firstProbed(part)], middles, scales);
     if (part == 0) {
-      share.write(relevance.scores(), clusters, table, 0, middles, scales);
+      partRows.write(relevance.scores(), clusters, table, 0, middles, scales);
     }
-    share.findBest(relevance.panel(), ranks());
+    partRows.findBest(relevance.panel(), ranks());
   }
 
   /**
-   * One more than the lists, since the first centroid whose list is not read sets their baseline.
+   * Returns how many best centroids to keep for each token. A plan that reads posting lists needs
+   * one more than its lists, because the first unread centroid sets the baseline for their leads.
    */
   private int ranks() {
     return plan.usesLists() ? plan.lists + 1 : 1;
   }
 
+  /** Merges the best centroids that each part found into {@link #bestCentroids}. */
   private void mergeBest(int lanes) {
     bestCentroids.reset(ranks());
     for (int lane = 0; lane < lanes; lane++) {
@@ -299,16 +351,16 @@ public final class CentroidTableBuilder {
         int winner = -1;
         float best = Float.NEGATIVE_INFINITY;
         for (int part = 0; part < parts; part++) {
-          LaneTop top = shares.get(part).best;
+          LaneTop top = rowsByPart.get(part).best;
           if (nextRanks[part] < top.count(lane) && top.score(lane, nextRanks[part]) > best) {
             best = top.score(lane, nextRanks[part]);
             winner = part;
           }
         }
         if (winner >= 0) {
-          ProbedRows share = shares.get(winner);
+          ProbedRows partRows = rowsByPart.get(winner);
           bestCentroids.offer(
-              lane, share.centroid(share.best.row(lane, nextRanks[winner]++)), best);
+              lane, partRows.centroid(partRows.best.row(lane, nextRanks[winner]++)), best);
         }
       }
     }

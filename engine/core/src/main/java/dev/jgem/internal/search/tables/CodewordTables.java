@@ -14,11 +14,15 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
- * The query's scores against the residuals' codewords, a table for each block of its tokens. Each
- * thread computes its own, which is faster than pulling them out of another core's cache.
+ * The query's scores against the residuals' codewords, as 16-bit integers, with one table for each
+ * block of query tokens. Each thread has its own instance, because computing the tables is faster
+ * than fetching them from another core's cache.
  */
 public final class CodewordTables {
-  /** Past this, for very long queries of very wide vectors, the search skips the rescoring. */
+  /**
+   * If the tables would be larger than this, the search skips the rescoring. That takes a very long
+   * query of very wide vectors.
+   */
   private static final long MAX_BYTES = 64 << 20;
 
   private final RowBlock[] subspaces;
@@ -34,16 +38,22 @@ public final class CodewordTables {
     this.arena = arena;
   }
 
+  /** Returns whether the tables for a query of this many tokens stay within the size limit. */
   public static boolean fit(ResidualCodewords codewords, int tokens) {
     return bytes(codewords.subspaces.length, FloatPanel.widthFor(tokens)) <= MAX_BYTES;
   }
 
-  /** The kernel takes four subspaces at a time, so zeros follow up to a multiple of four. */
+  /**
+   * Returns a table's size. The kernel reads four subspaces at a time, so the table is padded with
+   * zeros to a multiple of four subspaces.
+   */
   private static long bytes(int subspaces, int lanes) {
     return 2L * lanes * CODEWORDS * ((subspaces + 3) & ~3);
   }
 
-  /** A block's table for the query in hand. */
+  /**
+   * Returns a block's table, after computing all the tables if the query's score tables changed.
+   */
   public MemorySegment of(int block) {
     if (serial != tables.serial) {
       serial = tables.serial;

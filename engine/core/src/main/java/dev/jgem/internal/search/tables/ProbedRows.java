@@ -15,9 +15,12 @@ import dev.jgem.internal.search.state.CandidateList;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** One thread's share of the centroids that get rows of their own in a table. */
+/**
+ * Scores one part of the probed centroids, and writes their rows into the score table. {@link
+ * CentroidTableBuilder} has one instance for each part, which one thread at a time uses.
+ */
 final class ProbedRows {
-  /** Rows that are quantised at once. */
+  /** The number of rows that are quantised at once. */
   private static final int CHUNK_ROWS = 256;
 
   final float[] high = new float[FloatPanel.WIDE];
@@ -47,7 +50,11 @@ final class ProbedRows {
     return centroids[row];
   }
 
-  /** Scores the {@code count} centroids of the clusters {@code clusters[from]} up to {@code to}. */
+  /**
+   * Scores the centroids of the clusters at positions {@code [from, to)} of {@code clusters}, which
+   * number {@code count}, and notes each lane's highest and lowest score. Stops early if time runs
+   * out.
+   */
   void score(ClusterScores relevance, int[] clusters, int from, int to, int count) {
     int width = relevance.panel().width();
     if (centroids.length < count) {
@@ -72,7 +79,10 @@ final class ProbedRows {
     Kernels.BEST.foldMin(scores, rows, width, low);
   }
 
-  /** Appends each of its centroids, with the sum of its scores in some lanes. */
+  /**
+   * Appends each of this part's centroids, with the sum of its scores in the lanes whose bits are
+   * set.
+   */
   void appendSums(int lanes, int width, CandidateList out) {
     for (int row = 0; row < rows; row++) {
       out.documents[out.size] = centroids[row];
@@ -84,7 +94,7 @@ final class ProbedRows {
     Kernels.BEST.top(scores, rows, panel.width(), panel.count(), Math.clamp(rows, 1, size), best);
   }
 
-  /** Writes its own rows into the table, from {@code firstRow} on. */
+  /** Quantises this part's scores and writes them into the table, starting at {@code firstRow}. */
   void write(ScoreTable table, long firstRow, float[] middles, float[] scales) {
     write(scores, rows, table, firstRow, middles, scales);
   }

@@ -6,22 +6,26 @@ import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 
-/** How near each token of the query in hand lies to the centroid that it scores best. */
+/**
+ * Measures how well the codebook fits the current query, by the distance from each query token to
+ * its best-scoring centroid. A search takes smaller risks, and examines outliers, if the fit is
+ * bad. Only the thread that runs the search may use it.
+ */
 public final class QueryFit {
-  /** A token that lies this far from its centroid, as a share of an outlier's limit, is strange. */
+  /** A token is strange if its error exceeds this share of the error that makes an outlier. */
   private static final double STRANGE_ERROR = 0.85;
 
-  /** Each token's squared distance from that centroid, in working space. */
+  /** Each token's error, which is its squared distance from its best centroid in working space. */
   private float[] errors = new float[0];
 
   private int tokens;
 
-  /** The sum of those distances, in which a group of nearly equal tokens counts as one. */
+  /** The sum of the errors, in which a group of nearly equal tokens counts as one token. */
   private double errorSum;
 
   private double errorCount;
 
-  /** Each token's score with that centroid, which under L2 is minus the squared distance. */
+  /** Each token's score with its best centroid. Under L2 that is minus the squared distance. */
   public float[] scores = new float[0];
 
   private final Codebook codebook;
@@ -35,8 +39,8 @@ public final class QueryFit {
   }
 
   /**
-   * Measures {@code lanes} tokens from {@code first} on, given the table that was just filled for
-   * them.
+   * Measures the {@code lanes} tokens that start at {@code first}, whose table must have just been
+   * filled. Call it for the blocks in order, since the first block starts a new query.
    */
   public void measure(QueryTokens query, int first, int lanes, CentroidTableBuilder table) {
     if (first == 0) {
@@ -57,12 +61,12 @@ public final class QueryFit {
     }
   }
 
-  /** The mean of the tokens' squared distances, as a share of an outlier's limit. */
+  /** Returns the tokens' mean error, as a share of the error that makes an outlier. */
   public double meanError(OutlierRule rule) {
     return errorSum / errorCount / rule.maxError();
   }
 
-  /** The share of the tokens that lie about as far from the codebook as outliers do. */
+  /** Returns the share of the tokens that lie about as far from the codebook as outliers do. */
   public double strangeShare(OutlierRule rule) {
     int strange = 0;
     for (int token = 0; token < tokens; token++) {
@@ -74,20 +78,21 @@ public final class QueryFit {
   private void measure(QueryTokens query, int token) {
     WorkingSpace space = codebook.space();
     double product = 0;
-    double ofToken = 0;
-    double ofCentroid = 0;
+    double tokenSquares = 0;
+    double centroidSquares = 0;
     for (int d = 0; d < centroid.length; d++) {
       double x = query.rows[token * centroid.length + d];
       double c = (double) centroid[d] * space.scale() + space.mean(d);
       product += x * c;
-      ofToken += x * x;
-      ofCentroid += c * c;
+      tokenSquares += x * x;
+      centroidSquares += c * c;
     }
-    // A token's length changes no ranking under the dot product, so only its direction counts.
+    // Under the dot product, scaling a query token does not change which vector it matches best. So
+    // the token is measured as if it had the centroid's length.
     double squaredDistance =
         similarity == MetricCode.DOT
-            ? 2 * (ofCentroid - product * Math.sqrt(ofCentroid / ofToken))
-            : ofToken + ofCentroid - 2 * product;
+            ? 2 * (centroidSquares - product * Math.sqrt(centroidSquares / tokenSquares))
+            : tokenSquares + centroidSquares - 2 * product;
     errors[token] = (float) (squaredDistance / space.scale() / space.scale());
     scores[token] = (float) (similarity == MetricCode.L2 ? -squaredDistance : product);
   }

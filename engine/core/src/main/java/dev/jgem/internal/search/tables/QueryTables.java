@@ -9,25 +9,35 @@ import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 
-/** The score tables of the query in hand: one for each block of its tokens. */
+/**
+ * Holds the score tables of the current query, one for each block of its tokens. {@link
+ * CentroidTableBuilder} fills them, and then all the search's threads read them.
+ */
 public final class QueryTables {
   public final boolean l2;
+
+  /** The factor that converts a score in working space to the scale of the exact scores. */
   public final float scale;
+
   public ScoreTable[] blocks = new ScoreTable[0];
 
-  /** Each block's tokens, as they meet the codebook. */
+  /** Each block's tokens in the form that is multiplied with centroids and codewords. */
   FloatPanel[] panels = new FloatPanel[0];
 
   /** For each block, the clusters whose centroids have rows of their own. */
   boolean[][] probed = new boolean[0][];
 
+  /** The number of blocks that the current query uses. */
   public int count;
+
   public int tokens;
 
-  /** Changes with each query. */
+  /**
+   * Increases with each {@link #reset}, so that a scorer can tell when its cached data is stale.
+   */
   public long serial;
 
-  /** The sum over tokens of the score that a byte of 0 stands for. */
+  /** The sum, over all the query's tokens, of the score that a table byte of 0 stands for. */
   public double baseSum;
 
   private final Codebook codebook;
@@ -69,7 +79,10 @@ public final class QueryTables {
     probed[i] = new boolean[codebook.clusterCount()];
   }
 
-  /** Reads through the tables in order, which fetches them faster than lookups in them would. */
+  /**
+   * Pulls the tables into this core's cache by reading them in order, which is faster than missing
+   * on random lookups. The caller must store the result, or the compiler drops the loads.
+   */
   public int prefetch() {
     int sum = 0;
     for (int block = 0; block < count; block++) {
@@ -84,7 +97,7 @@ public final class QueryTables {
     return sum;
   }
 
-  /** The query tokens in a block. */
+  /** Returns the number of query tokens in a block. */
   public int lanes(int block) {
     return Math.min(QueryTokens.BLOCK_TOKENS, tokens - block * QueryTokens.BLOCK_TOKENS);
   }

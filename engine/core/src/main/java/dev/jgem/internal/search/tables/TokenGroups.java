@@ -8,23 +8,28 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 
 /**
- * Finds the groups of nearly equal tokens in one block of a query, such as the masks that fill a
- * ColBERT query. On their own they would all open the same few clusters and lists. As a group they
- * read as many as that number of different tokens would, which suits their weight in the score.
+ * Finds the groups of nearly equal tokens in one block of a query, such as the mask tokens that pad
+ * a ColBERT query. Treated separately, such tokens would all choose the same few clusters and
+ * posting lists. A group of n tokens instead chooses as many as n different tokens would, which
+ * matches the group's weight in the score.
+ *
+ * <p>Only the thread that runs the search may use it.
  */
 public final class TokenGroups {
-  /** The squared distance within which tokens count as one, where unrelated ones have about 2. */
+  /** Two tokens are nearly equal below this squared distance. Unrelated tokens are at about 2. */
   private static final float NEAR = 0.4f;
 
-  /** A smaller group gains less than its own selection of lists costs. */
+  /**
+   * The size of the smallest group. For fewer tokens, a separate ranking costs more than it gains.
+   */
   private static final int MIN_SIZE = 5;
 
-  /** Each group's lanes, as bits. */
+  /** For each group, a bit mask of its lanes. */
   public final int[] members = new int[FloatPanel.WIDE];
 
   public int count;
 
-  /** The lanes that are in some group, as bits. */
+  /** A bit mask of the lanes that belong to any group. */
   public int grouped;
 
   private final WorkingSpace space;
@@ -33,9 +38,10 @@ public final class TokenGroups {
   private final float[] products =
       new float[RowBlock.padded(FloatPanel.WIDE + 1) * FloatPanel.WIDE];
 
-  /** The unit vector along the corpus's mean, and each token's product with it. */
+  /** The unit vector along the corpus's mean, or zero under L2. */
   private final float[] axis;
 
+  /** Each token's product with {@link #axis}. */
   private final float[] onAxis = new float[FloatPanel.WIDE];
 
   TokenGroups(WorkingSpace space, int dimensions, MetricCode similarity) {
@@ -52,7 +58,10 @@ public final class TokenGroups {
     }
   }
 
-  /** Groups the tokens of a panel, which are those of the query from one on. */
+  /**
+   * Groups the tokens of a panel, which holds the query's tokens from {@code firstToken} on. It
+   * repeatedly takes the ungrouped token with the most ungrouped neighbours, and groups them.
+   */
   void find(QueryTokens query, int firstToken, FloatPanel panel) {
     int lanes = panel.count();
     System.arraycopy(query.rows, firstToken * axis.length, rows.values, 0, lanes * axis.length);
@@ -79,8 +88,9 @@ public final class TokenGroups {
   }
 
   /**
-   * Under L2 it goes by distance. Otherwise it goes by angle, without the direction that all the
-   * documents share, since that tells none of them from another.
+   * Returns a bit mask of the tokens that are nearly equal to one token. Under L2 it compares
+   * distances. Otherwise it compares angles after removing the direction of the corpus's mean,
+   * which all documents share and which so cannot tell them apart.
    */
   private int neighbours(int lane, int lanes) {
     int near = 0;
@@ -101,7 +111,7 @@ public final class TokenGroups {
     return products[a * FloatPanel.WIDE + b] - onAxis[a] * onAxis[b];
   }
 
-  /** The number of tokens in a lane's group, or 1 if it is in none. */
+  /** Returns the number of tokens in a lane's group, or 1 if the lane is in no group. */
   int sizeOf(int lane) {
     for (int group = 0; group < count; group++) {
       if ((members[group] >>> lane & 1) != 0) {
@@ -111,7 +121,7 @@ public final class TokenGroups {
     return 1;
   }
 
-  /** The sum of some lanes in one row of a score matrix. */
+  /** Sums one row of a score matrix over the lanes whose bits are set. */
   static float sum(float[] scores, int rowStart, int lanes) {
     float sum = 0;
     for (int rest = lanes; rest != 0; rest &= rest - 1) {
