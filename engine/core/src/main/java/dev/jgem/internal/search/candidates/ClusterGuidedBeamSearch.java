@@ -20,8 +20,18 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Algorithm 5, up to its last line, the rerank. A path starts in each relevant cluster; the paths
- * advance in turn, on any number of threads, and share the visited set and the result heap.
+ * The GEM paper's graph search: Algorithm 5, except for the rerank in its last line. The line
+ * numbers in the comments refer to that listing.
+ *
+ * <p>Each query token marks its t best clusters as relevant, and a path starts at the entry
+ * document of each relevant cluster. A path is a best-first search with its own queue. It takes its
+ * best document, computes the qCH of the unvisited neighbours that belong to a relevant cluster,
+ * and queues them. All paths share the visited set and a heap of the best ef documents. A path ends
+ * when its queue is empty, or its best document is below the worst in the full heap (the paper's
+ * tau).
+ *
+ * <p>Only the thread that runs the search may call this class. It divides the paths among the
+ * search's team, and each thread advances its paths in turn.
  */
 public final class ClusterGuidedBeamSearch {
   private static final int PATHS_PER_STEP = 8;
@@ -35,7 +45,9 @@ public final class ClusterGuidedBeamSearch {
   private final LaneTop top = new LaneTop();
   private final AtomicInteger evaluated = new AtomicInteger();
 
-  /** The listing's C query. */
+  /**
+   * Whether each cluster is relevant to the query. This is the set that the paper calls C_query.
+   */
   private final boolean[] relevant;
 
   private VisitedSet visited;
@@ -55,6 +67,7 @@ public final class ClusterGuidedBeamSearch {
     visited = new VisitedSet(linked(), arena);
   }
 
+  /** Returns the number of documents in the graph. Later documents have not been linked yet. */
   private int linked() {
     return scope.snapshot.shape().counts().linked();
   }
@@ -63,12 +76,15 @@ public final class ClusterGuidedBeamSearch {
     Arrays.fill(relevant, false);
   }
 
-  /** Lines 1 and 2, for one block of the query's tokens. */
+  /** Marks the t best clusters of each token in one block as relevant (lines 1 and 2). */
   public void filterClusters(ClusterScores relevance, int t) {
     relevance.markTop(t, top, relevant);
   }
 
-  /** Line 3: lists the entry of each relevant cluster. Clusters may share one. */
+  /**
+   * Lists the entry document of each relevant cluster (line 3). A document may be listed twice,
+   * since clusters may share an entry.
+   */
   public void listEntries(CandidateList entries) {
     entries.reset(relevant.length);
     for (int cluster = 0; cluster < relevant.length; cluster++) {
@@ -81,8 +97,9 @@ public final class ClusterGuidedBeamSearch {
   }
 
   /**
-   * Lines 4 to 19. Replaces the entries in {@code candidates} with the best ef documents, among
-   * them any that are not linked yet. Returns the number of nodes that it reached.
+   * Walks the graph from the entry documents in {@code candidates} (lines 4 to 19), and replaces
+   * them with the best ef documents found. Documents that are not linked yet are all scored, and
+   * compete for the same places. Returns the number of graph nodes that were scored.
    */
   public int run(CandidateList candidates, SearchPlan plan) {
     if (visited.capacity() < linked()) {
@@ -107,7 +124,10 @@ public final class ClusterGuidedBeamSearch {
     return reached;
   }
 
-  /** Returns whether to walk on from a document. Deleted and filtered ones still lead to others. */
+  /**
+   * Offers a document to the result heap, and returns whether the walk should continue from it. A
+   * deleted or filtered document stays out of the heap, but may still lead to other documents.
+   */
   private boolean offer(long key) {
     return scope.selection.contains(ScoreKeys.document(key))
         ? results.offer(key)
@@ -125,7 +145,7 @@ public final class ClusterGuidedBeamSearch {
     }
   }
 
-  /** Advances one share of the paths in turn, until all of them have ended. */
+  /** Advances the paths of one part in turn, until all of them have ended. */
   private void walk(int worker, int part) {
     Step step = steps.get(worker);
     DocumentScorer scorer = chamfer.scorer(worker);
@@ -134,7 +154,7 @@ public final class ClusterGuidedBeamSearch {
       for (int i = live - 1; i >= 0; i--) {
         PathQueue path = paths[part + i * parts];
         if (!step.take(path)) {
-          // A path that has ended moves behind those that go on.
+          // Swap the ended path behind this part's paths that are still active.
           paths[part + i * parts] = paths[part + --live * parts];
           paths[part + live * parts] = path;
         }
@@ -146,7 +166,7 @@ public final class ClusterGuidedBeamSearch {
     evaluated.addAndGet(count);
   }
 
-  /** One step of several paths, taken together so that their cache misses overlap. */
+  /** Advances several paths by one document each, together, so that their cache misses overlap. */
   private final class Step {
     private final PathQueue[] owners = new PathQueue[PATHS_PER_STEP];
     private final int[] documents = new int[PATHS_PER_STEP];
@@ -155,7 +175,9 @@ public final class ClusterGuidedBeamSearch {
     private final CandidateList frontier = new CandidateList();
     private int size;
 
-    /** Lines 8 to 11: takes a path's best document, or returns false if the path has ended. */
+    /**
+     * Adds a path's best document to the step, or returns false if the path ends (lines 8 to 11).
+     */
     boolean take(PathQueue path) {
       long best = path.isEmpty() ? ScoreKeys.NONE : path.pop();
       if (best == ScoreKeys.NONE || best < results.floor() || scope.deadline.cuts()) {
@@ -167,7 +189,10 @@ public final class ClusterGuidedBeamSearch {
       return true;
     }
 
-    /** Lines 12 to 19. Returns the number of documents that it scored. */
+    /**
+     * Scores the unvisited, relevant neighbours of the documents taken, and queues each good one on
+     * the path that reached it (lines 12 to 19). Returns the number of documents scored.
+     */
     int expand(DocumentScorer scorer) {
       GraphLinks graph = scope.parts().graph();
       ClusterMemberships memberships = scope.parts().memberships();
@@ -189,7 +214,7 @@ public final class ClusterGuidedBeamSearch {
       for (int i = 0, n = 0; i < size; i++) {
         for (; n < ends[i]; n++) {
           long key = ScoreKeys.of(frontier.scores[n], frontier.documents[n]);
-          // What the heap refuses is beyond tau for good, so the queue need not hold it.
+          // Tau only rises, so a document that the heap refuses would never be expanded.
           if (offer(key)) {
             owners[i].push(key);
           }

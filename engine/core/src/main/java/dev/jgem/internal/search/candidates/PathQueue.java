@@ -2,7 +2,10 @@ package dev.jgem.internal.search.candidates;
 
 import java.util.Arrays;
 
-/** Algorithm 5's local queue W of one entry point: a binary heap of keys, greatest first. */
+/**
+ * The queue of one path of the graph search, which Algorithm 5 calls W. It is a binary max-heap of
+ * {@code ScoreKeys}, for one thread at a time.
+ */
 final class PathQueue {
   private long[] keys = new long[16];
   private int size;

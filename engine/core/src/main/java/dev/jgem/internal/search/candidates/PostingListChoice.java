@@ -9,50 +9,71 @@ import dev.jgem.internal.search.tables.CentroidTableBuilder;
 import java.util.Arrays;
 
 /**
- * The posting lists that a query reads: those of each token's best centroids, best first. Each has
- * a lead, which is its centroid's score over what a document in none of them would score.
+ * Chooses the posting lists that a query reads: for each token, the lists of its best centroids,
+ * best first. A group of nearly equal tokens chooses together, as if it were one token.
+ *
+ * <p>Each token has a <b>baseline</b>, the score that is assumed for a document in none of the
+ * token's lists. Each list has a <b>lead</b>, its centroid's score minus the baseline. {@link
+ * PostingScan} ranks documents by adding up leads. In the comments below, the range is {@link
+ * CentroidTableBuilder#range}.
+ *
+ * <p>The thread that runs the search makes the choice, and then all its team may read it.
  */
 public final class PostingListChoice {
   /**
-   * A document in no list scores somewhat below the best unread centroid: this share of its gap.
+   * The baseline lies below the best unread centroid's score, by this share of the gap between that
+   * centroid and the token's best one.
    */
   private static final float BASELINE_DROP = 0.5f;
 
-  /** The least lead, as a share of the table's range, times the lists that a token may read. */
+  /** A list is read only if its lead is at least {@code MIN_LEAD * range / plan.lists}. */
   private static final float MIN_LEAD = 2.4f;
 
-  /** A group's tokens err in step, so its leads are divided by this power of its size. */
+  /**
+   * A group's leads are divided by this power of its size, because its tokens' errors are
+   * correlated and do not average out.
+   */
   private static final double GROUP_DISCOUNT = 0.25;
 
-  /** A token's lists are flat if their scores fall by less than this share of the range. */
+  /**
+   * A token may have a plateau if the scores of its usual lists fall by less than this share of the
+   * range; see {@link #addPlateau}.
+   */
   private static final float FLAT_DROP = 0.12f;
 
-  /** A plateau ends where the scores have fallen by this share of the range. */
+  /** A plateau ends where the scores have fallen from the best by this share of the range. */
   private static final float CLIFF_DROP = 0.25f;
 
-  /** It has at most this many times the centroids that lie within half of that fall. */
+  /**
+   * A plateau has at most this multiple of the centroids in the upper half of its fall. With more,
+   * the scores form a slope.
+   */
   private static final float MAX_SLOPE_RATIO = 2;
 
-  /** With more entries than this for each document, it may be a mark that every document has. */
+  /**
+   * A plateau with more list entries than this for each document is not read in full. It may belong
+   * to a marker token that every document contains.
+   */
   private static final double MAX_ENTRIES_PER_DOCUMENT = 0.75;
 
+  /** The centroid of each chosen list. */
   int[] centroids = new int[0];
 
-  /** Each list's query token or group of tokens, from 1. */
+  /** The query token or group that chose each list, numbered from 1. */
   int[] listTokens = new int[0];
 
   float[] leads = new float[0];
   int lists;
   int tokens;
 
-  /** The entries of those lists, in the shard that they were chosen for. */
+  /** The total length of the chosen lists, in the shard for which they were chosen. */
   public long entries;
 
-  /** The most that a document can earn. */
+  /** The sum of each token's best lead, which is the highest total that a document can reach. */
   double leadSum;
 
   private final SearchScope scope;
-  private final CandidateList ofToken = new CandidateList();
+  private final CandidateList tokenCentroids = new CandidateList();
 
   public PostingListChoice(SearchScope scope) {
     this.scope = scope;
@@ -70,15 +91,16 @@ public final class PostingListChoice {
     LaneTop best = table.bestCentroids;
     for (int lane = 0; lane < table.relevance.panel().count(); lane++) {
       if ((table.groups.grouped >>> lane & 1) == 0) {
-        ofToken.reset(best.count(lane));
-        for (; ofToken.size < best.count(lane); ofToken.size++) {
-          ofToken.documents[ofToken.size] = best.row(lane, ofToken.size);
-          ofToken.scores[ofToken.size] = best.score(lane, ofToken.size);
+        tokenCentroids.reset(best.count(lane));
+        for (; tokenCentroids.size < best.count(lane); tokenCentroids.size++) {
+          tokenCentroids.documents[tokenCentroids.size] = best.row(lane, tokenCentroids.size);
+          tokenCentroids.scores[tokenCentroids.size] = best.score(lane, tokenCentroids.size);
         }
-        int count = usualCount(ofToken, 1, plan);
-        boolean isFlat = ofToken.scores[0] - ofToken.scores[count] < FLAT_DROP * table.range();
+        int count = usualCount(tokenCentroids, 1, plan);
+        boolean isFlat =
+            tokenCentroids.scores[0] - tokenCentroids.scores[count] < FLAT_DROP * table.range();
         if (!isFlat || !addPlateau(table.rankOwnCentroids(lane), count, table.range(), plan)) {
-          add(ofToken, count, 1, table.range(), plan);
+          add(tokenCentroids, count, 1, table.range(), plan);
         }
       }
     }
@@ -90,7 +112,11 @@ public final class PostingListChoice {
     }
   }
 
-  /** The lists that the plan allows one token, or a group of {@code weight} tokens. */
+  /**
+   * Returns how many lists the plan allows one token, or a group of {@code weight} tokens. Long
+   * lists reduce the count: it stops once they hold as many entries as the allowed number of
+   * average lists. One centroid is always left over, to set the baseline.
+   */
   private int usualCount(CandidateList ranked, int weight, SearchPlan plan) {
     StoredPostings postings = scope.parts().postings();
     int most = Math.min(ranked.size - 1, weight * plan.lists);
@@ -104,9 +130,11 @@ public final class PostingListChoice {
   }
 
   /**
-   * Chooses all the lists of a token whose best centroids score alike and far above the rest, as
-   * they do in strongly clustered data. Any cut among them would be arbitrary. Returns false if the
-   * scores fall smoothly, as a stop word's do, or if nearly all documents are in those lists.
+   * Chooses all the lists of a plateau: a set of best centroids that score alike and far above the
+   * rest, as in strongly clustered data. Any cut among them would be arbitrary.
+   *
+   * <p>Chooses nothing and returns false if the usual count covers the plateau, if the scores fall
+   * smoothly as a stop word's do, or if the lists hold nearly all documents.
    */
   private boolean addPlateau(CandidateList ranked, int usualCount, float range, SearchPlan plan) {
     int onTop = ranked.countAbove(ranked.scores[0] - CLIFF_DROP / 2 * range);
@@ -125,7 +153,10 @@ public final class PostingListChoice {
     return isSelective;
   }
 
-  /** Chooses among the first {@code count} ranked centroids of a token or a group. */
+  /**
+   * Chooses those of the first {@code count} ranked centroids whose leads are large enough, for one
+   * token or for a group of {@code weight} tokens.
+   */
   private void add(CandidateList ranked, int count, int weight, float range, SearchPlan plan) {
     StoredPostings postings = scope.parts().postings();
     if (centroids.length < lists + count) {
@@ -136,15 +167,15 @@ public final class PostingListChoice {
     tokens++;
     float baseline = ranked.scores[count];
     baseline -= BASELINE_DROP * (ranked.scores[0] - baseline);
-    // A stop word's lists are long and hardly differ, so this passes over most of them.
-    float bar = baseline + MIN_LEAD / plan.lists * range;
-    float trust = (float) Math.pow(weight, -GROUP_DISCOUNT);
+    // A stop word's lists are long and score almost alike, so this threshold skips most of them.
+    float minScore = baseline + MIN_LEAD / plan.lists * range;
+    float discount = (float) Math.pow(weight, -GROUP_DISCOUNT);
     float bestLead = 0;
-    for (int rank = 0; rank < count && ranked.scores[rank] >= bar; rank++) {
+    for (int rank = 0; rank < count && ranked.scores[rank] >= minScore; rank++) {
       centroids[lists] = ranked.documents[rank];
       entries += postings.length(centroids[lists]);
       listTokens[lists] = tokens;
-      leads[lists] = (ranked.scores[rank] - baseline) * trust;
+      leads[lists] = (ranked.scores[rank] - baseline) * discount;
       bestLead = Math.max(bestLead, leads[lists++]);
     }
     leadSum += bestLead;

@@ -14,24 +14,38 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 
 /**
- * Finds candidates in the chosen posting lists. A document earns, for each query token, the lead of
- * the best list that it is in. Each thread takes a range of the documents.
+ * Finds candidates in the posting lists that {@link PostingListChoice} chose. A document's
+ * <b>tally</b> is the sum, over the query's tokens, of the lead of the token's best list that
+ * contains the document. The documents with the highest tallies become candidates.
+ *
+ * <p>The scan has two passes. The first reads the lists, adds up the tallies, and takes a histogram
+ * of a sample of them. The histogram gives a floor that somewhat more than the wanted number of
+ * tallies exceed. The second pass drains the tallies: it collects the documents above the floor,
+ * and zeroes every tally for the next scan.
+ *
+ * <p>Only the thread that runs the search may call this class. Each part of a pass covers its own
+ * range of documents, so the team's threads never write the same tally.
  */
 public final class PostingScan {
-  /** A tally is a sum, above this many bits that number the last token to add to it, from 1. */
+  /**
+   * A tally is one int. This many low bits hold the number, from 1, of the last token that added to
+   * the tally, and the higher bits hold the sum of the leads.
+   */
   private static final int TOKEN_BITS = 11;
 
   private static final int TOKEN_MASK = (1 << TOKEN_BITS) - 1;
   private static final int MAX_SUM = Integer.MAX_VALUE >> TOKEN_BITS;
   private static final int BUCKET_BITS = 10;
 
-  /** The floor for candidates is placed so that about this many sampled tallies lie above it. */
+  /** The sample is just dense enough for about this many sampled tallies to lie above the floor. */
   private static final int SAMPLES_ABOVE = 48;
 
-  /** The floor aims this far past the number wanted, which covers the error of the sample. */
+  /** The floor aims at this multiple of the wanted documents, to allow for sampling error. */
   private static final double SURPLUS = 1.4;
 
-  /** Documents whose tallies are drained at once, before those that are not selected drop out. */
+  /**
+   * If not all documents are selected, this many tallies are drained at a time and then filtered.
+   */
   private static final int SIEVE_DOCUMENTS = 2048;
 
   private final SearchScope scope;
@@ -45,12 +59,15 @@ public final class PostingScan {
   private final int[][] histograms;
   private final CandidateList[] drained;
 
-  /** All zero between queries. */
+  /** The tally of each document. All tallies are zero between scans. */
   private OffHeapInts tallies = OffHeapInts.EMPTY;
 
   private int parts;
+
+  /** The most documents that one part may collect. */
   private int room;
-  private int stride;
+
+  private int sampleStride;
   private int floor;
 
   public PostingScan(SearchScope scope, PostingListChoice choice, SearchTeam team, Arena arena) {
@@ -66,19 +83,20 @@ public final class PostingScan {
   }
 
   /**
-   * Lists about {@code wanted} selected documents with the highest tallies, and never more. It
-   * lists none if a mass of ties fills its room, since better documents may have come after them.
+   * Lists about {@code wanted} selected documents with the highest tallies, best first, and never
+   * more. Lists none if so many tallies tie that a part's buffer fills up, because better documents
+   * may then have been dropped.
    */
   public void select(int wanted, CandidateList out) {
     int documents = scope.documents().count();
     room = (int) Math.min(documents + 1L, 8L * wanted + 1024);
     if (parts != team.size() || firstDocuments[parts] != documents) {
-      shareOut(scope.documents(), team.size());
+      splitDocuments(scope.documents(), team.size());
     }
-    stride = (int) (SURPLUS * wanted / SAMPLES_ABOVE) | 1;
+    sampleStride = (int) (SURPLUS * wanted / SAMPLES_ABOVE) | 1;
     team.run(tallyJob, parts);
     int bucket = 1 << BUCKET_BITS;
-    for (long above = 0; bucket > 0 && above * stride < SURPLUS * wanted; ) {
+    for (long above = 0; bucket > 0 && above * sampleStride < SURPLUS * wanted; ) {
       bucket--;
       for (int part = 0; part < parts; part++) {
         above += histograms[part][bucket];
@@ -102,8 +120,11 @@ public final class PostingScan {
     out.size = Math.min(out.size, wanted);
   }
 
-  /** Gives each part as many tokens, and so about as many entries. */
-  private void shareOut(DocumentTable corpus, int count) {
+  /**
+   * Splits the documents into ranges with equal numbers of tokens, and so with about equal numbers
+   * of list entries.
+   */
+  private void splitDocuments(DocumentTable corpus, int count) {
     parts = count;
     tallies = tallies.atLeast(corpus.count(), arena);
     for (int part = 1; part < parts; part++) {
@@ -123,7 +144,7 @@ public final class PostingScan {
     DocumentSelection selection = scope.selection;
     int[] histogram = histograms[part];
     Arrays.fill(histogram, 0);
-    for (long document = from; document < to; document += stride) {
+    for (long document = from; document < to; document += sampleStride) {
       histogram[tallies.get(document) >>> (31 - BUCKET_BITS)] +=
           selection.contains((int) document) ? 1 : 0;
     }
@@ -144,12 +165,17 @@ public final class PostingScan {
     }
   }
 
-  /** A token's lists come best first, and only a document's first counts. Free of branches. */
+  /**
+   * Adds a list's lead to the tally of each of its documents, unless the same token has already
+   * added to that tally. A token's lists come best first, so its best lead is the one that counts.
+   * The loop has no branches.
+   */
   private void add(OffHeapInts entries, long firstEntry, int length, int token, int lead) {
     OffHeapInts sums = tallies;
     for (int i = 0; i < length; i++) {
       int document = entries.get(firstEntry + i);
       int tally = sums.get(document);
+      // All ones if this token has not added to the tally yet, since tokens come in rising order.
       int first = ((tally & TOKEN_MASK) - token) >> 31;
       sums.set(document, (tally & ~TOKEN_MASK) + (lead & first) + token);
     }

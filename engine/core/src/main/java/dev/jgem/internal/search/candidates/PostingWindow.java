@@ -5,21 +5,24 @@ import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.search.state.CandidateList;
 
 /**
- * The entries of a few posting lists that fall in a range of documents, pulled into the cache. It
- * works on all the lists in step, so that their cache misses overlap.
+ * Locates the entries of a few posting lists that fall within a range of documents, and pulls them
+ * into the cache. It advances through all the lists together, so that their cache misses overlap.
+ * One thread at a time may use an instance.
  */
 final class PostingWindow {
   static final int LISTS = 16;
 
   private static final int ENTRIES_PER_LINE = 16;
 
-  /** Beyond these, the processor's own prefetcher has caught on. */
+  /**
+   * The most entries of a list to prefetch. The processor's own prefetcher takes over after them.
+   */
   private static final int PREFETCH_ENTRIES = 1024;
 
   final long[] starts = new long[LISTS];
   final long[] ends = new long[LISTS];
 
-  /** Scratch for the thread that has this window. */
+  /** Scratch in which {@link PostingScan} holds drained documents before it filters them. */
   final CandidateList sieve = new CandidateList();
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
@@ -28,6 +31,10 @@ final class PostingWindow {
   private final long[] found = new long[LISTS];
   private final int[] spans = new int[LISTS];
 
+  /**
+   * Sets {@link #starts} and {@link #ends} for the lists of {@code count} centroids, from {@code
+   * centroids[first]} on, limited to the documents {@code [fromDocument, toDocument)}.
+   */
   void open(
       PostingLists lists, int[] centroids, int first, int count, int fromDocument, int toDocument) {
     OffHeapInts entries = lists.entries();
@@ -50,7 +57,7 @@ final class PostingWindow {
     touched = sum;
   }
 
-  /** A binary search of each list for its first entry at or past a document. */
+  /** Finds each list's first entry at or past a document, by interleaved binary searches. */
   private void seek(OffHeapInts entries, int count, int document, long[] out) {
     int longest = 0;
     for (int i = 0; i < count; i++) {

@@ -1,5 +1,7 @@
 /**
- * Finds the documents that are worth scoring, in the posting lists or by the paper's graph search.
+ * The second stage of a search, which finds the documents that are worth scoring. By default {@code
+ * PostingListChoice} chooses posting lists and {@code PostingScan} reads them; start there. {@code
+ * ClusterGuidedBeamSearch} is the alternative, the GEM paper's graph search.
  */
 @NullMarked
 package dev.jgem.internal.search.candidates;
