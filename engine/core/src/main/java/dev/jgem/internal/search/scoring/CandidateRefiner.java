@@ -6,20 +6,26 @@ import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 
 /**
- * Gives candidates better scores, best first, until the rest are unlikely to reach the top k.
+ * Refines candidates, which means giving them a more accurate score, best first, until the rest are
+ * unlikely to reach the top k. Both the rescoring and the exact rerank work this way.
  *
- * <p>The differences between the two scores so far give the error of the rough one, for this query
- * on this data. From that follows the chance that each remaining candidate beats the k-th best, and
- * the sum of those chances is the number of hits that stopping would lose.
+ * <p>The candidates refined so far have both scores, and so show how much the rough score errs for
+ * this query on this data. Those errors give each remaining candidate's chance to beat the k-th
+ * best score. The sum of the chances is the number of hits that stopping would be expected to miss.
+ *
+ * <p>Only the thread that runs the search may call this class.
  */
 public final class CandidateRefiner {
-  /** Documents before the errors are trusted. */
+  /** The number of candidates that must be refined before their errors are trusted. */
   private static final int MIN_SAMPLE = 12;
 
   /** The documents that were refined, with their better scores. */
   public final CandidateList refined = new CandidateList();
 
-  /** The best k of them, and of those from earlier shards and attempts, which raise the bar. */
+  /**
+   * The best k refined documents, including those of earlier shards and attempts. The lowest of
+   * their scores is the bar.
+   */
   public final ResultHeap best = new ResultHeap();
 
   private final ParallelScoring scoring;
@@ -32,9 +38,13 @@ public final class CandidateRefiner {
   }
 
   /**
-   * Refines the first of some sorted candidates: {@code usual} of them, k at least, unless earlier
-   * shards have set a bar, and never fewer than {@code demanded}. It adds their errors to those
-   * that are known.
+   * Starts on a new list, and refines its first candidates without checking the expected misses.
+   *
+   * @param rough the candidates with their rough scores, best first
+   * @param usual the number to refine, at least k. In a later shard, a small sample is enough if
+   *     there is already a bar.
+   * @param demanded the number to refine in any case, if the list has that many
+   * @param known the errors seen so far, to which this refiner adds
    */
   public void start(CandidateList rough, int usual, int demanded, ScoreErrors known) {
     refined.reset(rough.documents.length);
@@ -44,7 +54,10 @@ public final class CandidateRefiner {
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
-  /** Goes on until it expects to lose no more than so many hits, or has refined {@code most}. */
+  /**
+   * Refines more candidates, in growing batches, until at most {@code misses} hits are expected
+   * among the rest, a total of {@code most} have been refined, or time runs out.
+   */
   public void proceed(CandidateList rough, double misses, int most) {
     int end = Math.min(rough.size, most);
     while (refined.size < end
@@ -65,7 +78,10 @@ public final class CandidateRefiner {
     refined.size = to;
   }
 
-  /** The score that a document must beat to be among the best k. */
+  /**
+   * Returns the score that a document must beat to be among the best k, or negative infinity while
+   * there are fewer than k.
+   */
   public double bar() {
     return best.floor() == ScoreKeys.NONE
         ? Double.NEGATIVE_INFINITY

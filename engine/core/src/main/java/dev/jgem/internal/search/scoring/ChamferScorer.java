@@ -7,15 +7,16 @@ import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryTables;
 
 /**
- * The paper's qCH (section 4.5.3): MaxSim with each document token replaced by its centroid, on the
- * scale of the exact score. The query's tokens stay as they are.
+ * Computes the paper's qCH (section 4.5.3), which is MaxSim with each document token replaced by
+ * its centroid. The query's tokens are not replaced. It needs only lookups in the score tables, and
+ * its result is on the scale of the exact score. Each thread has its own instance.
  */
 public final class ChamferScorer implements DocumentScorer {
   private static final int BATCH = 32;
 
   private final SearchScope scope;
   private final QueryTables tables;
-  private final TokenRanges runs;
+  private final TokenRanges ranges;
   private long serial = -1;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
@@ -24,7 +25,7 @@ public final class ChamferScorer implements DocumentScorer {
   public ChamferScorer(SearchScope scope, QueryTables tables) {
     this.scope = scope;
     this.tables = tables;
-    runs = new TokenRanges(BATCH);
+    ranges = new TokenRanges(BATCH);
   }
 
   @Override
@@ -36,9 +37,9 @@ public final class ChamferScorer implements DocumentScorer {
     TokenCodes codes = scope.parts().codes();
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
-      runs.load(scope.documents(), codes, candidates, first, count);
+      ranges.load(scope.documents(), codes, candidates, first, count);
       for (int i = 0; i < count; i++) {
-        scores[first + i] = score(codes, runs.firsts[i], runs.lengths[i]);
+        scores[first + i] = score(codes, ranges.firsts[i], ranges.lengths[i]);
       }
     }
   }
@@ -49,7 +50,8 @@ public final class ChamferScorer implements DocumentScorer {
       ScoreTable table = tables.blocks[block];
       sum += (double) table.byteStep * Kernels.BEST.chamfer(table, codes, firstToken, tokens);
     }
-    // The table holds squared distances for L2, so this takes their root mean square.
+    // Under L2 the sum is of squared distances, but the exact score sums distances. So estimate
+    // each token's distance as the root mean square.
     return (float)
         (tables.scale * (tables.l2 ? -Math.sqrt(Math.max(0, -2 * sum * tables.tokens)) : sum));
   }

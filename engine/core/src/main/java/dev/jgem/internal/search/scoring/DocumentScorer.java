@@ -1,7 +1,10 @@
 package dev.jgem.internal.search.scoring;
 
-/** Scores documents against the query in hand. Each worker has its own. */
+/**
+ * Scores documents against the current query. An instance is not thread-safe, so each worker has
+ * its own.
+ */
 public interface DocumentScorer {
-  /** Sets {@code scores[i]} for each {@code documents[i]}, from {@code from} up to {@code to}. */
+  /** Sets {@code scores[i]} to the score of {@code documents[i]}, for i in {@code [from, to)}. */
   void score(int[] documents, int from, int to, float[] scores);
 }

@@ -5,7 +5,7 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.store.DocumentTable;
 
-/** Exact {@link MaxSim} of the stored vectors. */
+/** Computes the exact {@link MaxSim} of the stored vectors. Each thread has its own instance. */
 public final class ExactScorer implements DocumentScorer {
   private static final int PREFETCH_TOKENS = 256;
 
@@ -35,7 +35,10 @@ public final class ExactScorer implements DocumentScorer {
     }
   }
 
-  /** Compact storage reads centroids from all over the codebook. Full vectors need no help. */
+  /**
+   * Prefetches the centroids that compact storage needs to decode the tokens, since they are
+   * scattered over the codebook. Full vectors are contiguous and need no prefetching.
+   */
   private void prefetch(VectorRows vectors, long firstToken, int count) {
     int sum = 0;
     for (int i = 0; i < count; i++) {

@@ -8,7 +8,11 @@ import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
-/** The paper's CH. Every score that a user sees is from here. For one thread at a time. */
+/**
+ * Computes MaxSim, which the paper calls CH: the sum, over the query's tokens, of each token's
+ * highest similarity to any token of the document. Under L2 the similarity is minus the distance.
+ * Every score that a user sees comes from this class. One thread at a time may use an instance.
+ */
 public final class MaxSim {
   private final boolean l2;
   private final QueryTokens query;
@@ -23,7 +27,10 @@ public final class MaxSim {
     products = new float[block.capacity() * FloatPanel.WIDE];
   }
 
-  /** The score of the document that has these rows, for what the query holds now. */
+  /**
+   * Returns the current query's score for the document whose {@code tokens} rows start at {@code
+   * first}.
+   */
   public float of(VectorRows vectors, long first, int tokens) {
     int lanes = query.panelCount * FloatPanel.WIDE;
     if (best.length < lanes) {

@@ -10,11 +10,15 @@ import dev.jgem.internal.search.state.WorkerScratch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
-/** Spreads one kind of scoring over a team, and counts the documents scored. */
+/**
+ * Spreads one kind of scoring over a search's team, with a {@link DocumentScorer} for each thread,
+ * and counts the documents scored. Only the thread that runs the search may call {@link #score} and
+ * {@link #scan}.
+ */
 public final class ParallelScoring {
   private static final int SCAN_BATCH = 64;
 
-  /** A scan is long enough for small parts, with which the threads finish together. */
+  /** A scan is long, so it is cut into many small parts, which lets the threads finish together. */
   private static final int SCAN_PARTS_PER_THREAD = 32;
 
   public int scored;
@@ -22,7 +26,7 @@ public final class ParallelScoring {
   private final SearchTeam team;
   private final SearchScope scope;
 
-  /** The documents that a thread scores between two looks at the deadline. */
+  /** The number of documents that a thread scores between two checks of the deadline. */
   private final int slice;
 
   private final AtomicInteger scanned = new AtomicInteger();
@@ -50,7 +54,10 @@ public final class ParallelScoring {
     return scorers.get(worker);
   }
 
-  /** Sets the scores of some of a list's documents, and returns how far the deadline let it go. */
+  /**
+   * Sets the scores at positions {@code [from, to)} of a list. Returns the position after the last
+   * one scored, which is less than {@code to} only if time ran out.
+   */
   public int score(CandidateList list, int from, int to) {
     this.list = list;
     int step = scope.deadline.isSet() ? slice * team.size() : to - from;
@@ -65,8 +72,9 @@ public final class ParallelScoring {
   }
 
   /**
-   * Offers the selected documents from one up to another to a heap, numbered from {@code base}. It
-   * passes over those that have their exact scores already.
+   * Scores the selected documents in {@code [from, to)} and offers them to a heap, with {@code
+   * base} added to their numbers. Skips the documents that already have an exact score, and stops
+   * if time runs out.
    */
   public void scan(int from, int to, int base, ResultHeap heap) {
     this.base = base;

@@ -13,9 +13,12 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 
 /**
- * MaxSim from centroids and quantised residuals: far closer than qCH, at a tenth of the cost of the
- * exact score. It reads only the tokens whose centroid is near the best for some query token, and
- * takes those of many documents together, so that their cache misses overlap.
+ * Approximates MaxSim from each token's centroid plus its quantised residual. The result is far
+ * more accurate than qCH, at a fraction of the cost of the exact score.
+ *
+ * <p>It first picks the document tokens whose centroid scores within a margin of the document's
+ * best for some query token, and reads only their residuals. The picks of many documents are read
+ * together, so that their cache misses overlap. Each thread has its own instance.
  */
 public final class ResidualScorer implements DocumentScorer {
   private static final int BATCH = 16;
@@ -23,10 +26,10 @@ public final class ResidualScorer implements DocumentScorer {
   private final SearchScope scope;
   private final QueryTables tables;
   private final CodewordTables codewords;
-  private final TokenRanges runs;
+  private final TokenRanges ranges;
   private final TokenPicks picks;
 
-  /** Where each document's picks end. */
+  /** For each document of the batch, the position in {@link #picks} after its last pick. */
   private final int[] ends = new int[BATCH];
 
   private final float[][] best = new float[BATCH][FloatPanel.WIDE];
@@ -36,7 +39,7 @@ public final class ResidualScorer implements DocumentScorer {
     codewords = new CodewordTables(index.codewords(), tables, arena);
     this.scope = scope;
     this.tables = tables;
-    runs = new TokenRanges(BATCH);
+    ranges = new TokenRanges(BATCH);
     picks = new TokenPicks(index.codewords().subspaces.length);
   }
 
@@ -45,7 +48,7 @@ public final class ResidualScorer implements DocumentScorer {
     Arrays.fill(scores, from, to, 0);
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
-      runs.load(scope.documents(), scope.parts().codes(), candidates, first, count);
+      ranges.load(scope.documents(), scope.parts().codes(), candidates, first, count);
       for (int block = 0; block < tables.count; block++) {
         scoreBlock(block, count);
         for (int i = 0; i < count; i++) {
@@ -61,21 +64,25 @@ public final class ResidualScorer implements DocumentScorer {
     int pending = 0;
     for (int i = 0; i < count; i++) {
       Arrays.fill(best[i], Float.NEGATIVE_INFINITY);
-      for (int done = 0; done < runs.lengths[i]; done += TokenPicks.MAX_RUN) {
-        int length = Math.min(TokenPicks.MAX_RUN, runs.lengths[i] - done);
-        Kernels.BEST.pick(table, codes, runs.firsts[i] + done, length, picks);
+      for (int done = 0; done < ranges.lengths[i]; done += TokenPicks.MAX_RUN) {
+        int length = Math.min(TokenPicks.MAX_RUN, ranges.lengths[i] - done);
+        Kernels.BEST.pick(table, codes, ranges.firsts[i] + done, length, picks);
         ends[i] = picks.count;
         if (!picks.hasRoom()) {
-          fold(block, pending, i + 1);
+          scorePicks(block, pending, i + 1);
           pending = i;
           ends[i] = 0;
         }
       }
     }
-    fold(block, pending, count);
+    scorePicks(block, pending, count);
   }
 
-  private void fold(int block, int from, int to) {
+  /**
+   * Scores the pending picks, which belong to the batch's documents {@code [from, to)}, raises
+   * those documents' maxima in {@link #best}, and empties the picks.
+   */
+  private void scorePicks(int block, int from, int to) {
     ScoreTable table = tables.blocks[block];
     picks.fetch(scope.parts().residuals());
     Kernels.BEST.sumCodewords(codewords.of(block), table.width, picks);

@@ -1,18 +1,25 @@
 package dev.jgem.internal.search.scoring;
 
 /**
- * How far a rough score lies below a better one, from the documents that have both for this query.
+ * Models the error of a rough score for one query, from the documents that also have a more
+ * accurate score. The error is the accurate score minus the rough one.
  *
- * <p>Where a high rough score is mostly luck, the errors grow as that score falls, and a line that
- * is fitted to them says by how much. A line that slopes the other way is not trusted, since it
- * comes from the few best documents and would hide the next such one.
+ * <p>The model is a regression line of the error on the rough score, plus noise. If high rough
+ * scores are mostly luck, the error grows as the rough score falls, and the line's negative slope
+ * says by how much. A positive slope is treated as zero: it comes from the few best documents, and
+ * would hide another such document that has a lower rough score.
+ *
+ * <p>One thread at a time may use an instance.
  */
 public final class ScoreErrors {
   private int count;
   private double meanScore;
   private double meanError;
 
-  /** The sums of the squares and products of the deviations from those means. */
+  /**
+   * This field and the next two sum the squares and products of the deviations from the means. They
+   * are updated by Welford's method.
+   */
   private double scoreSquares;
 
   private double errorSquares;
@@ -52,16 +59,18 @@ public final class ScoreErrors {
   }
 
   /**
-   * Returns how many of some documents are expected to beat a bar, if their scores are off by this
-   * line and by noise of some variance. Their rough scores must be in descending order, or nearly
-   * so.
+   * Returns how many of the documents at positions {@code [from, to)} are expected to have an
+   * accurate score above the bar.
+   *
+   * @param scores rough scores in descending order, or nearly so
+   * @param variance the variance of the noise around the regression line
    */
   public double expectedAbove(double bar, float[] scores, int from, int to, double variance) {
-    // A logistic curve of this steepness has that variance, and longer tails than a normal one.
+    // The noise is logistic with that variance, which gives it longer tails than normal noise.
     double steepness = Math.PI / (Math.sqrt(3 * variance) + Double.MIN_NORMAL);
     double slope = slope();
     double expected = 0;
-    // The chances change ever more slowly, so each sample stands for a longer stretch.
+    // The chances change ever more slowly down the list, so each sample covers more documents.
     for (int first = from, stretch = 1; first < to; first += stretch, stretch += 1 + stretch / 2) {
       int documents = Math.min(stretch, to - first);
       double rough = scores[first + documents / 2];

@@ -3,11 +3,15 @@ package dev.jgem.internal.search.scoring;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 
-/** Looks up where a batch of documents' tokens lie, and pulls their codes into the cache. */
+/**
+ * Looks up the token range of each document in a batch, and pulls the tokens' codes into the cache.
+ */
 final class TokenRanges {
   private static final int CODES_PER_LINE = 32;
 
-  /** Beyond these, the processor's own prefetcher has caught on. */
+  /**
+   * The most codes of a document to prefetch. The processor's own prefetcher takes over after them.
+   */
   private static final int PREFETCH_CODES = 7 * CODES_PER_LINE;
 
   final long[] firsts;
@@ -21,7 +25,11 @@ final class TokenRanges {
     lengths = new int[capacity];
   }
 
-  /** Java has no prefetch instruction, but the cache misses of independent loads overlap. */
+  /**
+   * Looks up {@code count} documents, from {@code candidates[first]} on. Java has no prefetch
+   * instruction, so this reads a code from each cache line; the misses of independent loads
+   * overlap.
+   */
   void load(DocumentTable documents, TokenCodes codes, int[] candidates, int first, int count) {
     for (int i = 0; i < count; i++) {
       firsts[i] = documents.firstToken(candidates[first + i]);
