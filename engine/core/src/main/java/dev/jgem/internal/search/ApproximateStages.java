@@ -24,14 +24,24 @@ import dev.jgem.internal.snapshot.ResidualCodewords;
 import dev.jgem.layout.MetricCode;
 import java.lang.foreign.Arena;
 
-/** The approximate stages of one attempt, which end in the candidates for the exact rerank. */
+/**
+ * Runs the first three stages of an attempt: it builds the score tables, finds candidates and gives
+ * them their qCH, and rescores the best from their residuals. The result goes to the exact rerank.
+ *
+ * <p>For each attempt, {@link Searcher} calls {@link #ensureTables}, then {@link #find}, and after
+ * the rerank {@link #estimateMisses}. One instance serves all the shards that share a codebook.
+ * Only the thread that runs the search may call it.
+ */
 final class ApproximateStages {
-  /** Documents that a thread scores between two looks at the clock: some tens of microseconds. */
+  /**
+   * The number of documents that a thread scores between two checks of the deadline, which takes
+   * some tens of microseconds.
+   */
   private static final int CHAMFER_SLICE = 128;
 
   private static final int RESIDUAL_SLICE = 16;
 
-  /** The documents whose qCH shows how much better than others the candidates are. */
+  /** The size of the sample that shows how much better the candidates are than other documents. */
   private static final int SAMPLED_DOCUMENTS = 192;
 
   final QueryFit fit;
@@ -39,9 +49,9 @@ final class ApproximateStages {
   private final SearchScope scope;
   private final ResidualCodewords codewords;
   private final QueryTables tables;
-  private final CentroidTableBuilder table;
-  private final PostingListChoice choice;
-  private final PostingScan lists;
+  private final CentroidTableBuilder tableBuilder;
+  private final PostingListChoice listChoice;
+  private final PostingScan postingScan;
   private final ClusterGuidedBeamSearch beam;
   private final ParallelScoring chamfer;
   private final CandidateRefiner rescoring;
@@ -49,11 +59,14 @@ final class ApproximateStages {
   private final CandidateList sample = new CandidateList();
   private final ResultHeap scanned = new ResultHeap();
 
-  /** What the lists found. Those past the size of {@link #candidates} wait there, best first. */
-  private int listed;
+  /**
+   * The number of documents that the posting lists proposed. The first {@code candidates.size} of
+   * them have their qCH. The rest wait behind them in the same arrays, highest tally first.
+   */
+  private int listedCount;
 
-  /** The settings that the tables were made with, if they are those of the query in hand. */
-  private final SearchPlan prepared = new SearchPlan();
+  /** The settings that the tables were built with. The route is EXACT if no tables are valid. */
+  private final SearchPlan tableSettings = new SearchPlan();
 
   ApproximateStages(SearchScope scope, SearchTeam team, Arena arena) {
     this.scope = scope;
@@ -63,9 +76,9 @@ final class ApproximateStages {
     tables = shared;
     codewords = index.codewords();
     fit = new QueryFit(index.codebook(), similarity);
-    table = new CentroidTableBuilder(index, similarity, team, scope.deadline);
-    choice = new PostingListChoice(scope);
-    lists = new PostingScan(scope, choice, team, arena);
+    tableBuilder = new CentroidTableBuilder(index, similarity, team, scope.deadline);
+    listChoice = new PostingListChoice(scope);
+    postingScan = new PostingScan(scope, listChoice, team, arena);
     chamfer =
         new ParallelScoring(team, scope, CHAMFER_SLICE, () -> new ChamferScorer(scope, shared));
     beam = new ClusterGuidedBeamSearch(scope, team, chamfer, arena);
@@ -76,23 +89,27 @@ final class ApproximateStages {
             scope);
   }
 
-  /** Begins a query. */
+  /** Invalidates the tables, as a new query requires. */
   void reset() {
-    prepared.route = SearchPlan.Route.EXACT;
+    tableSettings.route = SearchPlan.Route.EXACT;
   }
 
-  /** Makes the tables, unless those of an earlier shard will do. Returns false if time ran out. */
+  /**
+   * Builds the score tables, unless tables that were already built for this query suit the shard's
+   * plan. Returns false if time ran out.
+   */
   boolean ensureTables(QueryTokens query, ShardProgress shard, SearchCounters work) {
     SearchPlan plan = shard.plan;
     plan.rescore &= CodewordTables.fit(codewords, query.tokens);
-    boolean ready = prepared.hasTablesFor(plan) || prepare(query, shard, work);
+    boolean ready = tableSettings.hasTablesFor(plan) || buildTables(query, shard, work);
     work.tableNanos += work.lap();
     return ready;
   }
 
   /**
-   * Returns the candidates that have no exact score yet, best first. With the hits so far they are
-   * at least k, unless time ran out.
+   * Finds and rescores candidates, and returns those that have no exact score yet, best first.
+   * Together with the hits so far they number at least k, unless time ran out. Afterwards the
+   * plan's {@code rescore} tells whether their scores are residual scores or qCH.
    */
   CandidateList find(ShardProgress shard, ResultHeap hits, SearchCounters work) {
     SearchPlan plan = shard.plan;
@@ -102,7 +119,7 @@ final class ApproximateStages {
     plan.rescore = plan.rescore && !scope.deadline.cuts();
     if (plan.rescore) {
       rescore(shard, hits, work);
-      // A few close scores are worth less than k rough ones.
+      // If the deadline left fewer than k rescored candidates, fall back on the order by qCH.
       plan.rescore = !scope.deadline.hasCut() || rescoring.refined.size >= plan.k;
     }
     work.candidates += chamfer.scored;
@@ -110,16 +127,19 @@ final class ApproximateStages {
     return plan.rescore ? rescoring.refined : candidates;
   }
 
-  /** After the exact rerank of what {@link #find} gave, notes what the attempt left behind. */
+  /**
+   * Records the candidates that never got a better score than qCH, and, if the first attempt seems
+   * to have missed many hits, looks for evidence of that. Call it after the exact rerank.
+   */
   void estimateMisses(ShardProgress shard, CandidateRefiner rerank) {
     int refined = shard.plan.rescore ? rescoring.refined.size : rerank.refined.size;
     shard.misses.unrefined.copy(candidates, refined, candidates.size);
     if (shard.isFirstAttemptDoubtful(rerank.bar())) {
-      shard.noteDoubts(rerank.refined, sampleDocuments(), rerank.bar());
+      shard.checkEvidenceOfMisses(rerank.refined, sampleDocuments(), rerank.bar());
     }
   }
 
-  /** Returns the qCH of selected documents that are spread evenly over the shard. */
+  /** Returns a sample of the selected documents, spread evenly over the shard, with their qCH. */
   private CandidateList sampleDocuments() {
     int documents = scope.documents().count();
     sample.reset(SAMPLED_DOCUMENTS);
@@ -134,8 +154,10 @@ final class ApproximateStages {
   }
 
   /**
-   * While the later half of the candidates is still likely to hold hits, so are the documents after
-   * them. The lists then pass on as many again, and the rescoring goes on.
+   * Rescores candidates from their residuals, best first, until the rest are unlikely to be hits.
+   *
+   * <p>If the last candidates are still likely to include hits, so are the listed documents that
+   * follow them. In that case the number of candidates is doubled and the rescoring continues.
    */
   private void rescore(ShardProgress shard, ResultHeap hits, SearchCounters work) {
     SearchPlan plan = shard.plan;
@@ -152,15 +174,19 @@ final class ApproximateStages {
     while (true) {
       rescoring.proceed(candidates, shard.allowance.hits(plan.rescoreRisk), affordable);
       work.rescoreNanos += work.lap();
-      if (candidates.size >= listed
+      if (candidates.size >= listedCount
           || rescoring.refined.size >= affordable
           || shard.misses.unlistedAbove(rescoring.bar() + shard.misses.residualErrors.mean())
               <= shard.allowance.hits(plan.listRisk)
           || scope.deadline.cuts()) {
         break;
       }
-      // A last stretch that is much shorter than the others would bend their trend.
-      passOn(candidates.size, listed < 2.5 * candidates.size ? listed : 2 * candidates.size, shard);
+      // Take all the rest if doubling would leave only a few, because a much shorter last batch
+      // would distort the trend that MissEstimate extrapolates.
+      admitListed(
+          candidates.size,
+          listedCount < 2.5 * candidates.size ? listedCount : 2 * candidates.size,
+          shard);
       candidates.sortRoughly(rescoring.refined.size);
       work.candidateNanos += work.lap();
     }
@@ -169,12 +195,18 @@ final class ApproximateStages {
     shard.spent += shard.cost.rescoring(rescoring.refined.size);
   }
 
-  /** Gives the listed documents from one position up to another their qCH. */
-  private void passOn(int from, int to, ShardProgress shard) {
+  /**
+   * Makes the listed documents at positions {@code [from, to)} candidates, by computing their qCH.
+   */
+  private void admitListed(int from, int to, ShardProgress shard) {
     candidates.size = chamfer.score(candidates, from, to);
     noteTrend(from, shard);
   }
 
+  /**
+   * Reports the newest batch of candidates to the miss estimate. The estimate compares two batches,
+   * so the first candidates are reported as two: their second quarter and their second half.
+   */
   private void noteTrend(int firstNew, ShardProgress shard) {
     int size = candidates.size;
     if (firstNew == 0) {
@@ -183,70 +215,75 @@ final class ApproximateStages {
     shard.misses.noteLatest(candidates, firstNew == 0 ? size / 2 : firstNew, size);
   }
 
-  private boolean prepare(QueryTokens query, ShardProgress shard, SearchCounters work) {
+  /**
+   * Builds the table of each block of query tokens, and from it chooses the block's posting lists
+   * or graph clusters. Returns false if time ran out.
+   */
+  private boolean buildTables(QueryTokens query, ShardProgress shard, SearchCounters work) {
     SearchPlan plan = shard.plan;
     reset();
     work.tables++;
     tables.reset(query.tokens);
     if (plan.usesLists()) {
-      choice.reset();
+      listChoice.reset();
     }
     if (plan.usesGraph()) {
       beam.reset();
     }
     for (int block = 0; block < tables.count; block++) {
-      if (!table.fill(query, tables, block, plan)) {
+      if (!tableBuilder.fill(query, tables, block, plan)) {
         return false;
       }
       shard.spent += shard.cost.tables(tables.blocks[block].rowCount);
-      fit.measure(query, block * QueryTokens.BLOCK_TOKENS, tables.lanes(block), table);
+      fit.measure(query, block * QueryTokens.BLOCK_TOKENS, tables.lanes(block), tableBuilder);
       if (plan.usesLists()) {
-        choice.add(table, plan);
+        listChoice.add(tableBuilder, plan);
       }
       if (plan.usesGraph()) {
-        beam.filterClusters(table.relevance, plan.clustersPerToken);
+        beam.filterClusters(tableBuilder.relevance, plan.clustersPerToken);
       }
     }
-    prepared.copyTableSettings(plan);
+    tableSettings.copyTableSettings(plan);
     return true;
   }
 
+  /** Fills {@link #candidates} by the plan's route, best qCH first. */
   private void findCandidates(ShardProgress shard, SearchCounters work) {
     SearchPlan plan = shard.plan;
     candidates.size = 0;
-    listed = 0;
+    listedCount = 0;
     switch (plan.route) {
-      case LISTS -> lists.select(plan.ef, candidates);
+      case LISTS -> postingScan.select(plan.ef, candidates);
       case GRAPH -> {
         beam.listEntries(candidates);
         work.visited += beam.run(candidates, plan);
       }
       case LISTS_THEN_GRAPH -> {
-        lists.select(plan.listed, candidates);
+        postingScan.select(plan.listed, candidates);
         work.visited += beam.run(candidates, plan);
       }
       case SCAN, EXACT -> {}
     }
-    shard.spent += plan.usesLists() ? shard.cost.listEntries((double) choice.entries) : 0;
-    // The scan is also the way out when the lists or the clusters give too few documents.
+    shard.spent += plan.usesLists() ? shard.cost.listEntries((double) listChoice.entries) : 0;
+    // Compute every document's qCH if the route is SCAN, or if another route found too few.
     boolean scans = candidates.size < Math.max(plan.k, plan.rerank) && !scope.deadline.cuts();
     if (scans) {
       scanned.reset(plan.ef);
       chamfer.scan(0, scope.documents().count(), 0, scanned);
       candidates.fill(scanned);
     }
-    boolean complete =
+    boolean coversAllMatches =
         scans
             ? scanned.floor() == ScoreKeys.NONE || plan.ef >= shard.cost.matches()
             : candidates.size >= shard.cost.matches();
     candidates.dropScored(scope);
     if (plan.route == SearchPlan.Route.LISTS && !scans) {
-      listed = candidates.size;
-      passOn(0, Math.min(listed, plan.listed), shard);
+      listedCount = candidates.size;
+      admitListed(0, Math.min(listedCount, plan.listed), shard);
       candidates.sortRoughly(0);
     } else {
       candidates.sortRoughly(0);
-      if (!complete) {
+      if (!coversAllMatches) {
         noteTrend(0, shard);
       }
     }

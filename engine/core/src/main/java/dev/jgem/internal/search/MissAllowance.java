@@ -1,48 +1,59 @@
 package dev.jgem.internal.search;
 
 /**
- * Turns a risk into the number of hits that one shard may expect to lose in the search in hand. The
- * allowance shrinks where the estimates of those losses are known to be too hopeful, and grows when
- * wider attempts show that they were too gloomy.
+ * Converts a risk, which is a share of the k hits, into the number of hits that one shard may
+ * expect to miss in the current search.
+ *
+ * <p>The allowance shrinks in situations where {@link MissEstimate} is known to be too optimistic.
+ * It grows when wider attempts find fewer hits than the estimate predicted. Only the thread that
+ * runs the search may use it.
  */
 final class MissAllowance {
-  /** The first shards face a lower bar than the final one, and so lose less than they expect. */
+  /**
+   * Up to this many shards each get the whole allowance, and more shards divide that total among
+   * them. The total may exceed one allowance because the first shards face a lower bar than the
+   * final one, and so miss fewer hits than they estimate.
+   */
   private static final double SHARDS_SHARING_RISK = 2.6;
 
-  /** A search that is expected to cost less than this takes smaller risks, as they save little. */
+  /**
+   * A search with a lower expected cost than this takes smaller risks, since risks save it little.
+   */
   private static final double CHEAP_NANOS = 500_000;
 
-  /** A query whose mean error is this share of an outlier's limit fits the codebook as most do. */
+  /** The mean error of a typical query, as a share of the error at which a token is an outlier. */
   private static final double USUAL_ERROR = 0.515;
 
-  /** The share of strange tokens that most queries have. A greater one counts as so much error. */
+  /**
+   * A typical query's share of strange tokens. The difference from it is added to the mean error.
+   */
   private static final double USUAL_STRANGE_SHARE = 0.1;
 
-  /** A query that fits worse divides its risks by this power of its relative error. */
+  /** A query whose error is r times the usual one divides its risks by r to this power. */
   private static final double CAUTION_POWER = 4;
 
-  /** The most by which a cheap search, or a query that fits badly, divides the risks. */
+  /** The largest divisor of the risks for a cheap search, and also for a query that fits badly. */
   private static final double MAX_CAUTION = 3.5;
 
-  /** The most by which common outliers divide the risks. */
+  /** The largest divisor of the risks for an index in which outliers are common. */
   private static final double MAX_OUTLIER_CAUTION = 8;
 
-  /** The estimates start out as if they had foretold this many hits rightly. */
+  /** Added to both the expected and the found hits, so that their ratio starts at 1. */
   private static final double PRIOR_HITS = 0.5;
 
-  /** The hits that a risk of 1 stands for. */
+  /** The number of misses that a risk of 1 allows. */
   private double hitsAtStake;
 
-  /** The same for the risk of a retry, which does not depend on how well the query fits. */
+  /** Like {@link #hitsAtStake}, but for the retry risk, which ignores how well the query fits. */
   private double retryHitsAtStake;
 
-  /** The hits that the finished wider attempts were expected to find. */
+  /** The number of hits that the finished wider attempts were expected to find. */
   private double expectedHits;
 
-  /** The hits that those attempts found. */
+  /** The number of hits that the finished wider attempts did find. */
   private int foundHits;
 
-  /** Begins a search for k hits, of which this shard holds its share. */
+  /** Begins a search for k hits that are spread over the given number of shards. */
   void start(int k, int shards) {
     hitsAtStake = k * Math.min(1, SHARDS_SHARING_RISK / shards);
     retryHitsAtStake = hitsAtStake;
@@ -58,12 +69,14 @@ final class MissAllowance {
   }
 
   /**
-   * Shrinks the allowance where centroids say less than their errors so far suggest. That is so for
-   * a query that fits the codebook badly, and for any query where outliers are common.
+   * Shrinks the allowance where centroid scores are less reliable than their observed errors
+   * suggest. That is so for a query that fits the codebook badly, and for every query on an index
+   * in which outliers are common.
    *
-   * @param meanError the query's, as a share of an outlier's limit
-   * @param strangeShare the share of the query's tokens that lie about as far out as outliers
-   * @param outlierCommonness as {@link OutlierPolicy#commonness} gives it
+   * @param meanError the mean squared distance of the query's tokens from their best centroids, as
+   *     a share of the error at which a token is an outlier
+   * @param strangeShare the share of the query's tokens that are strange
+   * @param outlierCommonness the result of {@link OutlierPolicy#commonness}
    */
   void adaptToFit(double meanError, double strangeShare, double outlierCommonness) {
     double misfit = Math.max(0, meanError + strangeShare - USUAL_STRANGE_SHARE) / USUAL_ERROR;
@@ -78,15 +91,18 @@ final class MissAllowance {
   }
 
   /**
-   * Returns the hits that a stage may expect to lose at some risk. The estimates of those losses
-   * err on the safe side, the more so the more documents they sum over. So the allowance rises as
-   * far as the wider attempts have found fewer hits than they were expected to.
+   * Returns the number of hits that a stage may expect to miss at the given risk.
+   *
+   * <p>Estimates of misses tend to be too high, especially when they sum over many documents. So if
+   * the wider attempts found fewer hits than predicted, the allowance grows by the same ratio.
    */
   double hits(float risk) {
     return risk * hitsAtStake * Math.max(1, (expectedHits + PRIOR_HITS) / (foundHits + PRIOR_HITS));
   }
 
-  /** Returns the hits that a first attempt may be expected to have lost without a retry. */
+  /**
+   * Returns the estimated misses that a first attempt may have without causing a second attempt.
+   */
   double hitsBeforeRetry(float risk) {
     return risk * retryHitsAtStake;
   }

@@ -17,20 +17,29 @@ import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.MetricCode;
 
 /**
- * Scores the documents whose outliers may matter to a query, which the centroids would hide.
+ * Finds the hits that the approximate stages would miss because they depend on outliers, whose
+ * centroids say little about them. It compares outliers directly with the query. If an outlier
+ * matches a query token better than that token's best centroid does, the outlier's document becomes
+ * a suspect, and is scored exactly.
  *
- * <p>A token that is near an outlier is itself far from every centroid. So only a query with such
- * tokens pays for a look at the outliers. The exception is a document that is oversized under the
- * dot product, which may be the best for any query.
+ * <p>A query token that is near an outlier is itself far from every centroid, so only queries with
+ * such strange tokens pay for the comparison. The exception is an oversized document, whose vectors
+ * are much longer than their centroids. Under the dot product it may win any query, so it is always
+ * a suspect.
+ *
+ * <p>Only the thread that runs the search may call this class.
  */
 final class OutlierSearch {
-  /** A document is scored whole if more than one in so many of its tokens is an outlier. */
+  /**
+   * If more than one in this many of a document's tokens is an outlier, the document is scored
+   * exactly without comparing its outliers first.
+   */
   private static final int WHOLE_DOCUMENT_RATIO = 3;
 
-  /** Documents that are listed in one call, between two looks at the clock. */
+  /** The number of documents that are examined between two checks of the deadline. */
   private static final int BATCH_DOCUMENTS = 128;
 
-  /** Tokens that are fetched together, so that their cache misses overlap. */
+  /** The number of tokens that are fetched together, so that their cache misses overlap. */
   private static final int BATCH_TOKENS = 32;
 
   private final SearchScope scope;
@@ -44,7 +53,7 @@ final class OutlierSearch {
   private final RowBlock block;
   private final float[] products = new float[BATCH_TOKENS * FloatPanel.WIDE];
 
-  /** The tokens that wait to be compared, and the document of each. */
+  /** The outliers that wait to be compared. {@link #owners} holds the document of each. */
   private final long[] tokens = new long[BATCH_TOKENS];
 
   private final int[] owners = new int[BATCH_TOKENS];
@@ -62,7 +71,10 @@ final class OutlierSearch {
     block = new RowBlock(BATCH_TOKENS, query.dimensions);
   }
 
-  /** Whether the outliers that are due are so many that an exact scan, in good time, is better. */
+  /**
+   * Returns whether to scan exactly instead, because comparing the outliers that are due would
+   * exceed the budget, and the plan and the timeout allow a scan.
+   */
   boolean costsMoreThanAScan(ShardProgress shard) {
     OutlierList outliers = scope.parts().outliers();
     long runs =
@@ -79,7 +91,10 @@ final class OutlierSearch {
         && shard.hasTimeToScan;
   }
 
-  /** Offers the hits every document whose outliers may matter, unless an earlier attempt has. */
+  /**
+   * Scores the shard's suspects exactly and offers them to the heap of hits. Skips the outliers
+   * that an earlier attempt compared.
+   */
   void search(QueryFit fit, ShardProgress shard) {
     OutlierList outliers = scope.parts().outliers();
     for (int next = 0;
@@ -93,7 +108,7 @@ final class OutlierSearch {
     for (long run = outliers.firstRunOf(shard.firstExamined);
         run < end && !scope.deadline.cuts();
         scoreSuspects()) {
-      run = listMatches(run, end, fit);
+      run = listSuspects(run, end, fit);
     }
     shard.spent += shard.cost.scattered((double) compared);
   }
@@ -106,8 +121,11 @@ final class OutlierSearch {
     }
   }
 
-  /** Lists the suspects among a batch of documents, and returns the run to go on from. */
-  private long listMatches(long firstRun, long endRun, QueryFit fit) {
+  /**
+   * Lists the suspects among one batch of documents, and returns the run to continue from. A run is
+   * a record of the outlier list that names consecutive tokens of one document.
+   */
+  private long listSuspects(long firstRun, long endRun, QueryFit fit) {
     OutlierList outliers = scope.parts().outliers();
     DocumentTable documents = scope.documents();
     long run = firstRun;
@@ -148,8 +166,8 @@ final class OutlierSearch {
   }
 
   /**
-   * Lists the owner of each gathered token that matches a query token better than any centroid
-   * does.
+   * Compares the gathered outliers with the query. An outlier's document becomes a suspect if the
+   * outlier scores higher with some query token than that token's best centroid does.
    */
   private void compare(QueryFit fit) {
     VectorRows vectors = scope.snapshot.vectors();
@@ -182,7 +200,7 @@ final class OutlierSearch {
     gathered = 0;
   }
 
-  /** Lists a batch of the oversized documents, and returns the place to go on from. */
+  /** Lists one batch of oversized documents as suspects, and returns the index to continue from. */
   private int listOversized(int first) {
     OutlierList outliers = scope.parts().outliers();
     int next = first;

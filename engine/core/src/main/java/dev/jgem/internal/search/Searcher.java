@@ -25,23 +25,27 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one search after another in scratch that it keeps, so that a search allocates nothing. An
- * ordinary index is one shard.
+ * Runs searches one after another, and owns all their scratch memory, so that a search allocates
+ * almost nothing. An ordinary index is treated as a single shard.
  *
- * <p>A search makes one attempt in each shard. While a shard is then expected to hold too many hits
- * that were not found, it gets a wider attempt, and at last an exact scan.
+ * <p>The caller loads {@link #query}, calls {@link #look} for each shard, and calls {@code search}.
+ * It then reads the hits with {@link #found}, {@link #shard}, {@link #document} and {@link #score}.
  *
- * <p>For one caller at a time, and not to be used again after it has thrown.
+ * <p>A search first makes one attempt in each shard: {@link ApproximateStages} proposes candidates,
+ * and this class reranks them exactly. As long as a shard is expected to hold too many hits that
+ * were not found, the shard gets a wider attempt, and finally an exact scan.
+ *
+ * <p>Only one thread at a time may call a searcher. A searcher that has thrown must not be reused.
  */
 public final class Searcher implements AutoCloseable {
-  /** Documents that a thread scores exactly between two looks at the clock. */
+  /** The number of documents that a thread scores exactly between two checks of the deadline. */
   private static final int EXACT_SLICE = 2;
 
   public final QueryTokens query;
   public final SearchCounters work = new SearchCounters();
   public final SearchDeadline deadline = new SearchDeadline();
 
-  /** Whether the index is larger than the memory that it can count on. */
+  /** Whether the index's files are too large to stay in memory. The caller sets this. */
   public boolean outgrowsMemory;
 
   private final Arena arena = Arena.ofShared();
@@ -52,26 +56,34 @@ public final class Searcher implements AutoCloseable {
   private final int[] families;
   private final IndexSnapshot[] shards;
   private final DocumentSelection[] selections;
+
+  /** For each shard, the number of stored documents in the shards before it; then the total. */
   private final int[] bases;
+
   private final ShardProgress[] progress;
   private final OutlierSearch outliers;
 
-  /** One for each family, made when it is first needed. */
-  private final @Nullable ApproximateStages[] shortlists;
+  /** The approximate stages of each family of shards, created on first use. */
+  private final @Nullable ApproximateStages[] stagesByFamily;
 
-  private final DeadlineCostModel pace = new DeadlineCostModel();
+  private final DeadlineCostModel deadlineCosts = new DeadlineCostModel();
 
   public Searcher(IndexSnapshot snapshot, HelperPool helpers) {
     this(List.of(snapshot), new int[1], helpers);
   }
 
-  /** A shard's family is the first shard with its codebook. A family shares its tables. */
+  /**
+   * Creates a searcher for a set of shards. Shards with the same codebook form a family, and share
+   * their score tables.
+   *
+   * @param families for each shard, the number of the first shard that has the same codebook
+   */
   public Searcher(List<IndexSnapshot> snapshots, int[] families, HelperPool helpers) {
     this.families = families;
     shards = snapshots.toArray(IndexSnapshot[]::new);
     selections = new DocumentSelection[shards.length];
     bases = new int[shards.length + 1];
-    shortlists = new ApproximateStages[shards.length];
+    stagesByFamily = new ApproximateStages[shards.length];
     progress = new ShardProgress[shards.length];
     for (int shard = 0; shard < shards.length; shard++) {
       selections[shard] = new DocumentSelection(arena);
@@ -92,8 +104,12 @@ public final class Searcher implements AutoCloseable {
   }
 
   /**
-   * Sets what the next searches look at, shard by shard in order, and returns how many documents
-   * that is. The snapshot is of the same generation as the one before, and no older.
+   * Sets the snapshot and the filter of one shard for the next searches. Call it for the shards in
+   * ascending order.
+   *
+   * @param snapshot of the same generation as the shard's previous snapshot, and no older
+   * @param condition the filter, or null to select all live documents
+   * @return the number of the shard's documents that a search may return
    */
   public int look(int shard, IndexSnapshot snapshot, @Nullable FilterCondition condition) {
     shards[shard] = snapshot;
@@ -102,18 +118,25 @@ public final class Searcher implements AutoCloseable {
     return matches(shard);
   }
 
+  /** Returns the number of a shard's documents that are live and pass the filter. */
   public int matches(int shard) {
     return selections[shard].count();
   }
 
   /**
-   * Finds the plan's k hits for {@link #query}, in an index of one shard, on the caller's thread.
+   * Finds the plan's k hits for {@link #query} in an index of one shard, without helper threads.
    */
   public void search(SearchPlan plan) {
     search(plan.k, 1, shard -> plan);
   }
 
-  /** Finds the best k of all shards. It asks for the plan of each that has matches. */
+  /**
+   * Finds the best k documents of all shards for {@link #query}.
+   *
+   * @param threads the most threads to use, including the caller's
+   * @param plans gives the first plan for a shard, which the search then modifies. It is asked only
+   *     about shards that have matches.
+   */
   public void search(int k, int threads, IntFunction<SearchPlan> plans) {
     work.start();
     exact.scored = 0;
@@ -123,9 +146,9 @@ public final class Searcher implements AutoCloseable {
       scope.scored = new VisitedSet((int) Math.min(Integer.MAX_VALUE, documents * 5L / 4), arena);
     }
     scope.scored.reset(false);
-    for (ApproximateStages shortlist : shortlists) {
-      if (shortlist != null) {
-        shortlist.reset();
+    for (ApproximateStages stages : stagesByFamily) {
+      if (stages != null) {
+        stages.reset();
       }
     }
     team.gather(threads);
@@ -150,10 +173,13 @@ public final class Searcher implements AutoCloseable {
     }
     rerank.best.sort();
     work.reranked = exact.scored;
-    pace.sawRerank(work, query);
+    deadlineCosts.sawRerank(work, query);
   }
 
-  /** Widens the shards in turn, since a hit in one raises the bar for the others. */
+  /**
+   * Makes wider attempts until no shard is expected to hold too many misses. The shards take turns,
+   * because a hit in one shard raises the bar and may so settle the others.
+   */
   private void widenUntilSettled() {
     for (boolean again = true; again && !deadline.hasCut(); ) {
       again = false;
@@ -168,6 +194,11 @@ public final class Searcher implements AutoCloseable {
     }
   }
 
+  /**
+   * Makes one attempt in a shard, through the approximate stages or by an exact scan.
+   *
+   * @param shardsLeft the number of shards, including this one, that share the remaining time
+   */
   private void attempt(int shard, int shardsLeft) {
     ShardProgress state = progress[shard];
     scope.snapshot = shards[shard];
@@ -179,9 +210,10 @@ public final class Searcher implements AutoCloseable {
     boolean scans = scope.snapshot.trained() == null || state.plan.route == SearchPlan.Route.EXACT;
     scope.pagesIn = outgrowsMemory;
     if (!scans) {
-      approximate(shortlist(shard), state, shardsLeft);
+      approximate(stagesFor(shard), state, shardsLeft);
     }
     work.cost += state.spent - spentBefore + state.cost.reranking(exact.scored - scoredBefore);
+    // The approximate stages may have changed the route, if they found a scan to be cheaper.
     if (scans || state.plan.route == SearchPlan.Route.EXACT) {
       work.cost += state.cost.exact(matches(shard));
       scope.pagesIn = outgrowsMemory && matches(shard) < scope.documents().count() / 16;
@@ -191,47 +223,57 @@ public final class Searcher implements AutoCloseable {
     work.rerankNanos += work.lap();
   }
 
-  private ApproximateStages shortlist(int shard) {
-    ApproximateStages shortlist = shortlists[families[shard]];
-    if (shortlist == null) {
-      shortlist = new ApproximateStages(scope, team, arena);
-      shortlists[families[shard]] = shortlist;
+  private ApproximateStages stagesFor(int shard) {
+    ApproximateStages stages = stagesByFamily[families[shard]];
+    if (stages == null) {
+      stages = new ApproximateStages(scope, team, arena);
+      stagesByFamily[families[shard]] = stages;
     }
-    return shortlist;
+    return stages;
   }
 
-  private void approximate(ApproximateStages shortlist, ShardProgress state, int shardsLeft) {
+  /**
+   * Runs the four stages in the current shard, and estimates the hits that they missed. Returns
+   * early if time runs out, or after switching the plan to an exact scan.
+   *
+   * <p>Under a deadline, the shard gets an equal share of the remaining time, of which up to a
+   * third is reserved for the rerank.
+   */
+  private void approximate(ApproximateStages stages, ShardProgress state, int shardsLeft) {
     SearchPlan plan = state.plan;
-    long share = deadline.nanosLeft() / shardsLeft;
-    if (deadline.isSet() && pace.fit(plan, query, share)) {
+    long nanosForShard = deadline.nanosLeft() / shardsLeft;
+    if (deadline.isSet() && deadlineCosts.fit(plan, query, nanosForShard)) {
       deadline.markCut();
     }
-    long reserve = Math.min(pace.rerankNanos(plan, query), share / 3);
-    deadline.leave(reserve);
+    long rerankReserve = Math.min(deadlineCosts.rerankNanos(plan, query), nanosForShard / 3);
+    deadline.leave(rerankReserve);
     long before = work.tableNanos + work.candidateNanos;
-    boolean ready = shortlist.ensureTables(query, state, work);
+    boolean ready = stages.ensureTables(query, state, work);
     if (ready && state.isFirstAttempt()) {
-      state.adaptToFit(shortlist.fit, scope.parts().outliers());
+      state.adaptToFit(stages.fit, scope.parts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
       return;
     }
-    ready = ready && shortlist.ensureTables(query, state, work);
+    // Adapting to the query may have deepened the plan, which then needs larger tables.
+    ready = ready && stages.ensureTables(query, state, work);
     if (!ready) {
-      pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, false);
+      deadlineCosts.sawFirstStages(
+          plan, query, work.tableNanos + work.candidateNanos - before, false);
       return;
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
-    deadline.leave(forLaterShards + reserve + (share - reserve) / 2);
+    deadline.leave(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
     if (plan.rerank == 0 || plan.route != SearchPlan.Route.GRAPH) {
-      // They come before the candidates, whose errors would otherwise be those of the outliers.
-      outliers.search(shortlist.fit, state);
+      // Documents with matching outliers are scored first, which keeps them out of the candidates.
+      // Otherwise their large errors would distort the estimate of the other candidates' errors.
+      outliers.search(stages.fit, state);
       work.rerankNanos += work.lap();
     }
-    deadline.leave(forLaterShards + reserve);
-    CandidateList candidates = shortlist.find(state, rerank.best, work);
-    pace.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
+    deadline.leave(forLaterShards + rerankReserve);
+    CandidateList candidates = stages.find(state, rerank.best, work);
+    deadlineCosts.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
     deadline.leave(forLaterShards);
     rerank.start(
         candidates,
@@ -247,11 +289,11 @@ public final class Searcher implements AutoCloseable {
     for (int i = 0; i < rerank.refined.size; i++) {
       scope.markScored(rerank.refined.documents[i]);
     }
-    shortlist.estimateMisses(state, rerank);
+    stages.estimateMisses(state, rerank);
     state.noteOutcome(rerank.refined, rerank.bar());
   }
 
-  /** The number of hits, which is k unless the deadline cut the search. */
+  /** Returns the number of hits, which is k unless the deadline cut the search short. */
   public int found() {
     int found = rerank.best.capacity();
     while (found > 0 && key(found - 1) == ScoreKeys.NONE) {
@@ -260,12 +302,12 @@ public final class Searcher implements AutoCloseable {
     return found;
   }
 
-  /** The shard of a hit. Rank 0 is the best. */
+  /** Returns the shard of a hit. Rank 0 is the best hit. */
   public IndexSnapshot shard(int rank) {
     return shards[shardOf(ScoreKeys.document(key(rank)))];
   }
 
-  /** The document of a hit, within its shard. */
+  /** Returns the number of a hit's document within its shard. */
   public int document(int rank) {
     int overall = ScoreKeys.document(key(rank));
     return overall - bases[shardOf(overall)];

@@ -8,24 +8,35 @@ import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.layout.IndexShape;
 
-/** How far the search in hand has come in one shard: its plan, its cost and what it left behind. */
+/**
+ * Tracks the current search in one shard, and decides whether the shard needs a wider attempt or an
+ * exact scan. It holds the shard's plan, the cost so far, the estimate of the missed hits ({@link
+ * MissEstimate}) and the number of misses that are acceptable ({@link MissAllowance}).
+ *
+ * <p>Only the thread that runs the search may use it.
+ */
 final class ShardProgress {
-  /** With this share of strange tokens, the others no longer lead to a query's best documents. */
-  private static final double STRANGE_QUERY = 0.5;
+  /**
+   * From this share of strange tokens on, the first attempt probes deeper, because the query's
+   * other tokens are not enough to find its best documents.
+   */
+  private static final double DEEP_PROBE_STRANGE_SHARE = 0.5;
 
   /**
-   * Where an exact scan costs less than this many times what was spent, little risk is worth
-   * taking.
+   * If an exact scan costs less than this multiple of what has been spent, the search tolerates
+   * fewer misses, because stopping saves little.
    */
   private static final double CHEAP_SCAN_RATIO = 8;
 
-  /** This share of the hits among the last candidates shows that more are to come. */
+  /**
+   * If this share of the k hits came from the last batch of candidates, more hits probably follow.
+   */
   private static final double LATE_SHARE = 0.35;
 
-  /** Once a search has had to widen, it goes on while it leaves this many times the lists' risk. */
+  /** The multiple of a stage's risk that the estimated misses must exceed to justify more work. */
   private static final float TOLERANCE = 2;
 
-  /** A scan may take this many times its estimated cost, when memory is slow. */
+  /** An exact scan may take this multiple of its estimated cost when memory is slow. */
   private static final double SCAN_TIME_FACTOR = 2;
 
   final MissEstimate misses = new MissEstimate();
@@ -34,11 +45,12 @@ final class ShardProgress {
   SearchPlan plan = new SearchPlan();
   SearchCostModel cost;
 
-  /** What its approximate stages have cost, in the units of {@link SearchCostModel}. */
+  /** The cost of the shard's approximate stages so far, in the units of {@link SearchCostModel}. */
   double spent;
 
   /**
-   * The first of the shard's documents whose outliers were compared with the query, if any were.
+   * The outliers of all documents from this one on have been compared with the query. It equals the
+   * number of documents until any have been compared.
    */
   int firstExamined;
 
@@ -48,30 +60,31 @@ final class ShardProgress {
   private double strangeShare;
   private boolean isOnlyShard;
 
-  /** The hits that the attempt in hand is expected to find, or 0 if it is the first. */
-  private double awaitedHits;
+  /** The number of new hits that the current attempt is expected to find, or 0 in the first one. */
+  private double expectedNewHits;
 
-  /** Whether something bears out the estimate of the hits that the first attempt left behind. */
+  /** Whether other evidence supports the estimate that the first attempt missed many hits. */
   private boolean areMissesLikely;
 
   ShardProgress(IndexShape shape) {
     cost = new SearchCostModel(shape, 0, 0);
   }
 
-  /** Begins a search, which has {@code nanosAllowed} for this shard before its timeout. */
+  /** Begins a search, which may spend {@code nanosAllowed} on this shard before its timeout. */
   void start(SearchPlan first, SearchCostModel costs, int k, int shards, long nanosAllowed) {
     plan = first;
     cost = costs;
     spent = 0;
     isOnlyShard = shards == 1;
     firstExamined = costs.shape().documents();
-    awaitedHits = 0;
+    expectedNewHits = 0;
     areMissesLikely = false;
     misses.chamferErrors.reset();
     misses.residualErrors.reset();
     allowance.start(k, shards);
     plan.shareAmong(shards);
-    // A scan that a timeout ends has seen only the first documents, and a narrow plan sees all.
+    // Scan only if there is time. An unfinished scan has seen only the first documents, whereas
+    // even a narrow plan draws its candidates from the whole shard.
     hasTimeToScan = SCAN_TIME_FACTOR * cost.exact(cost.matches()) < (double) nanosAllowed;
     if (hasTimeToScan) {
       scanIfCheaper();
@@ -82,12 +95,13 @@ final class ShardProgress {
   }
 
   boolean isFirstAttempt() {
-    return awaitedHits == 0;
+    return expectedNewHits == 0;
   }
 
   /**
-   * Adapts the first attempt to how well the query fits the codebook. The best centroids of a query
-   * that fits badly lie in unlikely clusters.
+   * Adapts the first attempt to how well the query fits the codebook. A query that fits badly takes
+   * smaller risks. It may also probe more clusters, because its best centroids often lie in
+   * clusters that look unpromising.
    */
   void adaptToFit(QueryFit fit, OutlierList outliers) {
     OutlierRule rule = outliers.rule();
@@ -95,42 +109,52 @@ final class ShardProgress {
     if (plan.widens()) {
       allowance.adaptToFit(
           fit.meanError(rule), strangeShare, OutlierPolicy.commonness(outliers, cost.shape()));
-      if (strangeShare >= STRANGE_QUERY) {
+      if (strangeShare >= DEEP_PROBE_STRANGE_SHARE) {
         plan.probeDeeper(cost.matches());
       }
     }
   }
 
-  /** The first document whose outliers the attempt in hand should compare with the query. */
+  /**
+   * Returns the first document whose outliers the current attempt should compare with the query.
+   */
   int firstSuspect(OutlierList outliers) {
     return OutlierPolicy.firstSuspect(outliers, cost.shape(), strangeShare, !isFirstAttempt());
   }
 
   /**
-   * Whether too many documents that were left behind are expected to beat the bar. A second attempt
-   * costs far more than the first, so it takes a large estimate, or signs that bear a smaller one
-   * out.
+   * Returns whether the shard needs another attempt, because too many of the documents that were
+   * left out are expected to beat the bar. Documents that never became candidates and candidates
+   * that got only their qCH have separate limits.
+   *
+   * <p>A second attempt costs far more than the first. So it requires either a large estimate, or a
+   * smaller one that {@link #checkEvidenceOfMisses} has confirmed.
    */
   boolean isUnsettled(double bar) {
     double usual = allowance.hits(TOLERANCE * plan.listRisk);
     double tolerated = usual;
-    // One of several shards has paid for tables that serve the others too.
+    // With several shards, spent overstates a shard's cost, as it includes tables that they share.
     if (isOnlyShard && cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
       tolerated = allowance.hits(plan.listRisk);
     } else if (isFirstAttempt() && !areMissesLikely) {
       tolerated = Math.max(usual, allowance.hitsBeforeRetry(plan.retryRisk));
     }
-    // A rescoring has not kept to its risk if the budget ended it, or if its own scores were rough.
+    // The rescoring has kept within its own risk, unless the budget stopped it or its scores were
+    // inaccurate.
     boolean rescoredWell = spent < cost.budget() && !misses.areResidualsRough();
-    double unrefined =
+    double toleratedUnrefined =
         rescoredWell
             ? allowance.hits(plan.rescoreRisk) + tolerated
             : allowance.hits(TOLERANCE * plan.rescoreRisk);
     return plan.widens()
-        && (misses.unlistedAbove(bar) > tolerated || misses.unrefinedAbove(bar) > unrefined);
+        && (misses.unlistedAbove(bar) > tolerated
+            || misses.unrefinedAbove(bar) > toleratedUnrefined);
   }
 
-  /** Whether the first attempt has left so many hits behind, by its estimate, that signs count. */
+  /**
+   * Returns whether this is the first attempt and its estimated misses are so many that {@link
+   * #checkEvidenceOfMisses} should be called.
+   */
   boolean isFirstAttemptDoubtful(double bar) {
     return plan.widens()
         && isFirstAttempt()
@@ -138,31 +162,38 @@ final class ShardProgress {
   }
 
   /**
-   * Looks for signs that such an estimate is right: hits among the last candidates, or candidates
-   * that are hardly better than a sample of all documents.
+   * Looks for evidence that the first attempt really missed many hits: either many hits came from
+   * the last candidates, or those candidates score hardly better than a sample of all documents.
+   *
+   * @param scored the reranked candidates, with their exact scores
+   * @param sample documents from all over the shard, with their qCH
    */
-  void noteDoubts(CandidateList scored, CandidateList sample, double bar) {
+  void checkEvidenceOfMisses(CandidateList scored, CandidateList sample, double bar) {
     areMissesLikely =
         misses.lateHits(scored, bar) >= LATE_SHARE * plan.k
             || misses.isOrderWeak(sample, cost.matches());
   }
 
-  /** Notes the exact scores that an attempt ended with. */
+  /**
+   * After a wider attempt, tells the allowance how many hits were expected and how many were found.
+   */
   void noteOutcome(CandidateList scored, double bar) {
     if (!isFirstAttempt()) {
       int found = scored.countAbove(bar);
-      // An attempt that replaces many hits raises the bar, and cannot find all that were awaited.
+      // An attempt that finds many hits raises the bar, so it cannot find all that were expected to
+      // beat the old bar. The expectation is then capped at k.
       allowance.noteAttempt(
-          3 * found > plan.k ? Math.min(plan.k, awaitedHits) : awaitedHits, found);
+          3 * found > plan.k ? Math.min(plan.k, expectedNewHits) : expectedNewHits, found);
     }
   }
 
-  /** Plans the next attempt, which is an exact scan if a wider one would pass the budget. */
+  /** Plans the next attempt, which is an exact scan if a wider attempt would exceed the budget. */
   void widen(double bar) {
-    awaitedHits = misses.unlistedAbove(bar) + misses.unrefinedAbove(bar);
-    boolean wasWhole = plan.ef >= cost.matches() && plan.probes >= cost.shape().clusters();
+    expectedNewHits = misses.unlistedAbove(bar) + misses.unrefinedAbove(bar);
+    boolean coveredEverything = plan.ef >= cost.matches() && plan.probes >= cost.shape().clusters();
     plan.widen(cost.matches());
-    spent = wasWhole ? Math.max(spent, cost.budget()) : spent;
+    // A plan that already covered everything cannot grow, so use up the budget to force a scan.
+    spent = coveredEverything ? Math.max(spent, cost.budget()) : spent;
     scanIfCheaper();
   }
 
@@ -174,7 +205,10 @@ final class ShardProgress {
     }
   }
 
-  /** The documents that the rest of the budget can rescore. */
+  /**
+   * Returns how many documents the remaining budget can rescore: at least 2k, and unlimited if the
+   * plan cannot widen.
+   */
   int affordableRescorings() {
     return plan.widens()
         ? (int) Math.max(2.0 * plan.k, Math.ceil((cost.budget() - spent) / cost.rescoring(1)))
