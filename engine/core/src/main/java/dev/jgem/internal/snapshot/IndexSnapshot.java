@@ -24,9 +24,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that a search reads, as of one commit. Later commits change nothing in it.
+ * Everything that a search reads, as of one commit. Later commits share its memory but do not
+ * change what a search sees through it. Any thread may read a snapshot while its files are mapped.
  *
- * @param trained null while the index is too small to train
+ * @param trained the parts that need a codebook, or null while the index is too small to train
  */
 public record IndexSnapshot(
     IndexShape shape,
@@ -36,11 +37,13 @@ public record IndexSnapshot(
     @Nullable Trained trained) {
 
   /**
-   * The parts that need a codebook.
+   * The parts of a snapshot that need a codebook.
    *
-   * @param recentPostings null if the postings file covers every document
+   * @param recentPostings the lists of the documents that were added after the postings file was
+   *     written, or null if there are none
    * @param recentErrorRatio see {@link EncodedTokens#recentErrorRatio}
-   * @param clusters may name entries that are not linked yet, which a walk must pass over
+   * @param clusters shared with later snapshots, so a cluster's entry may be a document that is not
+   *     linked in this snapshot. A graph search must skip such an entry.
    */
   public record Trained(
       Codebook codebook,
@@ -55,7 +58,7 @@ public record IndexSnapshot(
       ClusterMemberships memberships,
       GraphLinks graph) {}
 
-  /** A snapshot that no other follows. */
+  /** Creates a single snapshot, for a caller that does not follow later commits. */
   public static IndexSnapshot of(IndexShape shape, FilePayloads files, Arena arena)
       throws IOException {
     return new SnapshotFactory(arena).advance(shape, files);
@@ -73,7 +76,7 @@ public record IndexSnapshot(
     return shape.tokens() - tombstones().tokens();
   }
 
-  /** The trained parts of an index that has them. */
+  /** Returns the parts that need a codebook. The index must be trained. */
   public Trained parts() {
     return Objects.requireNonNull(trained);
   }

@@ -6,17 +6,23 @@ import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.RowBlock;
 
-/** The residuals' codewords, ready for the kernels, and what they say about a residual's size. */
+/**
+ * The residuals' codewords in the form that the kernels take, with two measures of how large
+ * residuals are. It does not change after construction, so any thread may read it.
+ */
 public final class ResidualCodewords {
-  /** Centroids to look at when an index opens. */
+  /** The number of cluster centres that are sampled to compute {@link #noise}. */
   private static final int SAMPLES = 64;
 
   public final RowBlock[] subspaces;
 
-  /** No decoded residual is longer. */
+  /** An upper bound on the length of any decoded residual. */
   public final float maxNorm;
 
-  /** The spread of tokens around their centroids, over the spread of the clusters. */
+  /**
+   * The typical length of a residual divided by that of a cluster centre, both as root mean squares
+   * in working space.
+   */
   public final float noise;
 
   ResidualCodewords(Codebook codebook) {

@@ -28,8 +28,12 @@ import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes the snapshots of one generation's commits, in order, each at the cost of what its commit
- * added. It keeps what the files that are written once do not cover. For one thread at a time.
+ * Creates the snapshots of one generation's commits, in order. Each snapshot costs only as much as
+ * its commit added.
+ *
+ * <p>Some files, such as the id lookup, the posting lists and the graph, are written once for each
+ * generation. This class keeps the changes since then in memory, where successive snapshots share
+ * them. Only one thread at a time may call it.
  */
 public final class SnapshotFactory {
   private final Arena arena;
@@ -45,7 +49,11 @@ public final class SnapshotFactory {
     fields = new FieldIndexes(arena);
   }
 
-  /** Damage shows as an {@link IndexOutOfBoundsException}, after which this is of no more use. */
+  /**
+   * Returns the snapshot of a commit that is no older than the previous one.
+   *
+   * @throws IndexOutOfBoundsException if the files are damaged. The factory must not be used again.
+   */
   public IndexSnapshot advance(IndexShape shape, FilePayloads files) throws IOException {
     DocumentTable documents = DocumentTable.of(shape, files);
     int firstNew = Math.max(documentsSeen, shape.base().documents());
@@ -74,6 +82,7 @@ public final class SnapshotFactory {
         shape, ids, fields, tokens.vectors(), trainedParts.advance(tokens, files, firstNew));
   }
 
+  /** The state that is carried from one commit to the next if the index has a codebook. */
   private final class TrainedParts {
     private final Codebook codebook;
     private final ResidualCodewords codewords;
@@ -109,11 +118,13 @@ public final class SnapshotFactory {
         }
         recentPostings.add(documents, codes, document);
       }
+      // Before the first added document is linked, copy the mapped table so that entries can be
+      // set.
       if (linked < shape.counts().linked() && linked == shape.base().documents()) {
         clusters = clusters.copy(arena);
       }
       for (; linked < shape.counts().linked(); linked++) {
-        enterEmptyClusters(linked, memberships);
+        setMissingEntries(linked, memberships);
       }
       graph = graph.advance(new OffHeapInts(files.of(FileKind.REVISIONS)), linked, arena);
       PostingLists recent = recentPostings == null ? null : recentPostings.view();
@@ -132,7 +143,8 @@ public final class SnapshotFactory {
           links);
     }
 
-    private void enterEmptyClusters(int document, ClusterMemberships memberships) {
+    /** Makes a newly linked document the entry of each of its clusters that has no entry yet. */
+    private void setMissingEntries(int document, ClusterMemberships memberships) {
       for (int rank = 0; rank < memberships.count(document); rank++) {
         int cluster = memberships.cluster(document, rank);
         if (clusters.entry(cluster) == ClusterLayout.NO_ENTRY) {

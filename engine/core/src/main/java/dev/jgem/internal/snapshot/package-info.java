@@ -1,4 +1,7 @@
-/** Immutable views of everything that a search reads, one for each commit. */
+/**
+ * Immutable views of everything that a search reads, one for each commit. Start with {@code
+ * IndexSnapshot}; {@code SnapshotFactory} creates the snapshots.
+ */
 @NullMarked
 package dev.jgem.internal.snapshot;
 
