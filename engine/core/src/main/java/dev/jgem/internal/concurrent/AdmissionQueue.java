@@ -3,27 +3,34 @@ package dev.jgem.internal.concurrent;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** Bounds the searches that run at once, and with them the scratch. The others queue in order. */
+/**
+ * Limits the number of searches that run at once, and so the scratch memory that they hold. Further
+ * searches wait in order of arrival. Any thread may call it.
+ */
 public final class AdmissionQueue {
   public static final long NO_TIMEOUT = -1;
 
   private final int limit;
   private final int cores = Runtime.getRuntime().availableProcessors();
-  private final Semaphore places;
+  private final Semaphore permits;
 
   public AdmissionQueue(int limit) {
     this.limit = limit;
-    places = new Semaphore(limit, true);
+    permits = new Semaphore(limit, true);
   }
 
-  /** Returns false if the time ran out or, given a timeout, the thread was interrupted. */
+  /**
+   * Waits for a permit, which the caller must return with {@link #leave}. Returns false, without a
+   * permit, if the timeout passes or the thread is interrupted; the interrupt status stays set.
+   * With {@link #NO_TIMEOUT}, an interrupt does not end the wait.
+   */
   public boolean enter(long timeoutNanos) {
     if (timeoutNanos == NO_TIMEOUT) {
-      places.acquireUninterruptibly();
+      permits.acquireUninterruptibly();
       return true;
     }
     try {
-      return places.tryAcquire(timeoutNanos, TimeUnit.NANOSECONDS);
+      return permits.tryAcquire(timeoutNanos, TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;
@@ -31,11 +38,14 @@ public final class AdmissionQueue {
   }
 
   public void leave() {
-    places.release();
+    permits.release();
   }
 
-  /** The cores that no caller is using. A helper on any other would only slow another query. */
+  /**
+   * Returns the number of cores minus the number of running searches, which may be negative, or 0
+   * if searches are waiting. More helpers than this would only slow other queries down.
+   */
   public int spareCores() {
-    return places.hasQueuedThreads() ? 0 : cores - (limit - places.availablePermits());
+    return permits.hasQueuedThreads() ? 0 : cores - (limit - permits.availablePermits());
   }
 }

@@ -11,15 +11,18 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The threads of a build. One thread drives it, and takes a share of the work. */
+/**
+ * Runs the parallel loops of a build. One thread, the driver, starts each loop and works on it as
+ * worker 0, beside the threads of a fixed pool.
+ */
 public final class BuildThreads implements AutoCloseable {
-  /** Hears how far a step has come. Only the driving thread calls it. */
+  /** Receives the progress of a step. Only the driver calls it. */
   @FunctionalInterface
   public interface Progress {
     void report(String step, long done, long total);
   }
 
-  /** Does one item. No two threads have the same {@code worker} at once. */
+  /** Processes one item of a loop. No two threads have the same {@code worker} number at once. */
   @FunctionalInterface
   public interface Task {
     void run(int worker, long item);
@@ -34,7 +37,11 @@ public final class BuildThreads implements AutoCloseable {
     this(threads, progress, () -> false);
   }
 
-  /** Once {@code cancelled}, or if the driver is interrupted, its steps throw. */
+  /**
+   * Creates threads whose work can be cancelled. Loops and reports throw {@link
+   * CancellationException} once {@code cancelled} returns true or the driver is interrupted. Every
+   * worker calls {@code cancelled}.
+   */
   public BuildThreads(int threads, Progress progress, BooleanSupplier cancelled) {
     this.cancelled = cancelled;
     this.threads = threads;
@@ -59,7 +66,7 @@ public final class BuildThreads implements AutoCloseable {
     progress.report(step, done, total);
   }
 
-  /** Scratch for each worker. */
+  /** Creates one scratch object for each worker, indexed by the worker's number. */
   public <T> List<T> perWorker(Supplier<T> factory) {
     List<T> scratch = new ArrayList<>();
     for (int worker = 0; worker < threads; worker++) {
@@ -68,7 +75,7 @@ public final class BuildThreads implements AutoCloseable {
     return scratch;
   }
 
-  /** As {@link #forEach(long, Task)}, reporting progress under the name {@code step}. */
+  /** Runs {@link #forEach(long, Task)}, and reports progress under the name {@code step}. */
   public void forEach(String step, long items, Task task) {
     forEach(
         items,
@@ -81,7 +88,11 @@ public final class BuildThreads implements AutoCloseable {
     report(step, items, items);
   }
 
-  /** Runs every item, and returns or throws only once no thread is at work on one. */
+  /**
+   * Runs the task for each item in {@code [0, items)}. If a task throws, the remaining items are
+   * skipped and the exception is rethrown. Returns or throws only after every running task has
+   * ended.
+   */
   public void forEach(long items, Task task) {
     AtomicLong next = new AtomicLong();
     CompletableFuture<?>[] helpers =

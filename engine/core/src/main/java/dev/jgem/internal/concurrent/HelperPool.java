@@ -10,18 +10,25 @@ import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The threads that an index lends to queries. Each starts when it is first wanted, and sleeps
- * unless a query holds it or has just let it go. Any thread may recruit.
+ * The helper threads that an index lends to searches. A helper starts on first use. It polls for
+ * work while it belongs to a {@link SearchTeam} and for a short time after its last work, and
+ * otherwise sleeps.
+ *
+ * <p>Any thread may recruit helpers, without a lock. A helper belongs to at most one team at a
+ * time, because a team claims it by a compare-and-set of its {@code team} reference.
  */
 public final class HelperPool implements AutoCloseable {
-  /** Waking a thread takes as long as a step of a query, so it waits this long for the next. */
+  /**
+   * How long after its last work a free helper stays awake for the next query. Waking a thread
+   * takes as long as a whole step of a query.
+   */
   private static final long LINGER_NANOS = 200_000;
 
   private final Helper[] helpers;
   private final IntSupplier spareCores;
   private volatile boolean closed;
 
-  /** Helpers that join whoever asks. */
+  /** Creates a pool whose free helpers join any team that asks, however busy the cores are. */
   public HelperPool(int count) {
     this(count, SearchResources.defaults().idling(), () -> count);
   }
@@ -36,7 +43,10 @@ public final class HelperPool implements AutoCloseable {
     return helpers.length;
   }
 
-  /** Returns how many joined. Only as many of the first helpers serve as there are spare cores. */
+  /**
+   * Adds up to {@code wanted} free helpers to a team, and returns how many joined. If there are n
+   * spare cores, only the first n helpers may join, which limits the helpers of all teams together.
+   */
   int recruit(SearchTeam team, int wanted) {
     int joined = 0;
     int usable = wanted == 0 ? 0 : Math.min(helpers.length, spareCores.getAsInt());
@@ -55,7 +65,7 @@ public final class HelperPool implements AutoCloseable {
     }
   }
 
-  /** Ends the threads and waits for them. No query may be running. */
+  /** Stops the threads and waits for them to end. No search may be running. */
   @Override
   public void close() {
     closed = true;
@@ -96,7 +106,7 @@ public final class HelperPool implements AutoCloseable {
           lastWork = System.nanoTime();
           idling.reset();
         } else if (current == null && System.nanoTime() - lastWork > LINGER_NANOS) {
-          Thread.interrupted(); // Or park would return at once, for ever.
+          Thread.interrupted(); // Clears the status, or every park would return at once.
           LockSupport.park(this);
           lastWork = System.nanoTime();
           idling.reset();

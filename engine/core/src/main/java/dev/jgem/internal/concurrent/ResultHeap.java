@@ -5,13 +5,15 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /**
- * Algorithm 5's shared result heap: keeps exactly the greatest of the distinct {@link ScoreKeys}
- * that any number of threads offer, without locks.
+ * Keeps exactly the greatest of the distinct {@link ScoreKeys} that any number of threads offer, up
+ * to a fixed capacity and without locks. It is the shared result heap of the paper's Algorithm 5.
  *
- * <p>It is a tournament tree. The leaves hold the keys and only ever rise, each by one
- * compare-and-set. An inner node holds a minimum that its subtree had at some time, which stays a
- * lower bound, so racing writes to it are harmless. A leaf that equals the root is therefore the
- * true minimum, and only such a leaf is replaced. A thread that meets a stale path mends it.
+ * <p>It is a tournament tree. The leaves hold the keys, and a leaf only ever rises, by a
+ * compare-and-set. The invariant is that an inner node is a lower bound on the leaves below it. An
+ * inner node holds a minimum that its subtree had at some time, and leaves only rise, so racing
+ * writes to inner nodes are harmless. A leaf that equals the root is therefore the true minimum,
+ * and only such a leaf is replaced. A thread that finds stale inner nodes recomputes them and
+ * retries.
  */
 public final class ResultHeap {
   private static final VarHandle NODE = MethodHandles.arrayElementVarHandle(long[].class);
@@ -21,7 +23,7 @@ public final class ResultHeap {
 
   private int capacity;
 
-  /** Empties the heap, while no thread uses it. */
+  /** Empties the heap and sets its capacity. No other thread may be using the heap. */
   public void reset(int capacity) {
     this.capacity = capacity;
     if (nodes.length < 2L * capacity) {
@@ -31,14 +33,14 @@ public final class ResultHeap {
   }
 
   /**
-   * The paper's tau: no higher than the least key held, and {@link ScoreKeys#NONE} until it is
-   * full.
+   * Returns a lower bound on the least key held, which is the paper's tau. It is {@link
+   * ScoreKeys#NONE} until the heap is full.
    */
   public long floor() {
     return get(1);
   }
 
-  /** Returns whether the key got in. A greater one may push it out later. */
+  /** Offers a key, and returns whether the heap took it. A greater key may evict it later. */
   public boolean offer(long key) {
     for (long least = get(1); key > least; least = get(1)) {
       int leaf = 1;
@@ -56,7 +58,10 @@ public final class ResultHeap {
     return false;
   }
 
-  /** The key in one of the {@link #capacity} slots, in no order, or {@link ScoreKeys#NONE}. */
+  /**
+   * Returns the key in one of the {@link #capacity} slots, or {@link ScoreKeys#NONE} if the slot is
+   * empty. The slots are in no order until {@link #sort} is called.
+   */
   public long slot(int index) {
     return get(capacity + index);
   }
@@ -65,7 +70,10 @@ public final class ResultHeap {
     return capacity;
   }
 
-  /** Sorts the slots, greatest last, once no thread offers. Only {@link #slot} works after it. */
+  /**
+   * Sorts the slots in ascending order. No other thread may be using the heap. Sorting destroys the
+   * tree, so {@link #offer} and {@link #floor} must not be called again before {@link #reset}.
+   */
   public void sort() {
     Arrays.sort(nodes, capacity, 2 * capacity);
   }

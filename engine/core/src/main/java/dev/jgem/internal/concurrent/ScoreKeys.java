@@ -1,6 +1,9 @@
 package dev.jgem.internal.concurrent;
 
-/** A score and a document in one long: the higher score is greater, then the earlier document. */
+/**
+ * Packs a score and a document number into one long, called a key. A higher score gives a greater
+ * key. Among equal scores, the lower document number gives the greater key.
+ */
 public final class ScoreKeys {
   /** Less than every key. */
   public static final long NONE = Long.MIN_VALUE;
@@ -20,7 +23,7 @@ public final class ScoreKeys {
     return Float.intBitsToFloat(flip((int) (key >> 32)));
   }
 
-  /** Its own inverse: makes the bits of negative floats rise with their value. */
+  /** Maps a float's bits to an int that sorts as the float does. The mapping is its own inverse. */
   private static int flip(int bits) {
     return bits ^ ((bits >> 31) & Integer.MAX_VALUE);
   }

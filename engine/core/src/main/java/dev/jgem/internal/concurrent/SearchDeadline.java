@@ -3,11 +3,14 @@ package dev.jgem.internal.concurrent;
 import org.jspecify.annotations.Nullable;
 
 /**
- * When the search in hand must end. Its caller sets it between steps, and any of its threads may
- * ask.
+ * The time by which the current search must end, and whether the search was cut short to meet it.
+ *
+ * <p>Only the thread that runs the search may change the deadline, and only between the jobs of its
+ * {@link SearchTeam}. Starting a job publishes the plain fields to the helpers. Any thread of the
+ * team may call {@link #cuts}, so the flag that it sets is volatile.
  */
 public final class SearchDeadline {
-  /** Null while there is no deadline. */
+  /** The thread that runs the search, or null while there is no deadline. */
   private @Nullable Thread caller;
 
   private long end;
@@ -19,7 +22,10 @@ public final class SearchDeadline {
     cut = false;
   }
 
-  /** The time is one of {@link System#nanoTime}. An interrupt of this thread brings it forward. */
+  /**
+   * Sets the deadline to a value of {@link System#nanoTime}. An interrupt of the calling thread
+   * then counts as reaching the deadline.
+   */
   public void set(long nanoTime) {
     caller = Thread.currentThread();
     end = nanoTime;
@@ -35,12 +41,18 @@ public final class SearchDeadline {
     return isSet() ? Math.max(0, end - System.nanoTime()) : 0;
   }
 
-  /** Ends the next stages early, to leave time for those after them. */
+  /**
+   * Makes {@link #cuts} stop work {@code nanos} before the deadline, which reserves that time for
+   * later stages. Each call replaces the previous reserve.
+   */
   public void leave(long nanos) {
     stageEnd = end - nanos;
   }
 
-  /** Whether to stop. Only who has more to do asks, so a yes makes the result partial. */
+  /**
+   * Returns whether the current stage must stop. A true answer also marks the result as partial, so
+   * call this only when there is work left to do.
+   */
   public boolean cuts() {
     Thread thread = caller;
     if (thread == null || (System.nanoTime() - stageEnd < 0 && !thread.isInterrupted())) {
@@ -50,11 +62,12 @@ public final class SearchDeadline {
     return true;
   }
 
-  /** Says that something was left out in order to be in time. */
+  /** Marks the result as partial, because work was left out to meet the deadline. */
   public void markCut() {
     cut = true;
   }
 
+  /** Returns whether the deadline has made the result partial. */
   public boolean hasCut() {
     return cut;
   }

@@ -7,31 +7,38 @@ import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
- * What an open index has to search with.
+ * The threads and memory that an open index may use for searches.
  *
- * @param searches the most that run at once
- * @param idling makes each helper's way of waiting for the next step
- * @param memoryBytes for its files, or 0 for most of the machine's
+ * @param searches the most searches that run at once
+ * @param helpers the number of helper threads that the searches share
+ * @param idling creates the strategy with which each helper waits for its next job
+ * @param memoryBytes the memory available to the index's files, or 0 for most of the machine's
  */
 public record SearchResources(
     int searches, int helpers, Supplier<? extends IdleStrategy> idling, long memoryBytes) {
-  /** About 100 microseconds, which is longer than a query's serial steps. */
+  /**
+   * The spins of an idle helper. They take about 100 microseconds, which is longer than the
+   * single-threaded steps of a query.
+   */
   private static final int SPINS = 2000;
 
-  /** Twice the cores, so that a search that waits for a page leaves none of them idle. */
+  /**
+   * Returns the defaults. They admit two searches for each core, so that a core is not idle while a
+   * search waits for a page from disk.
+   */
   public static SearchResources defaults() {
     int cores = Runtime.getRuntime().availableProcessors();
-    // After the spins it yields, since the caller may be waiting for this very core.
+    // After spinning, a helper yields, since the search's own thread may be waiting for its core.
     return new SearchResources(
         2 * cores, cores - 1, () -> new BackoffIdleStrategy(SPINS, Long.MAX_VALUE, 1, 1), 0);
   }
 
-  /** Whether files of this size can all stay in memory. */
+  /** Returns whether files of this total size can all stay in memory. */
   public boolean holds(long bytes) {
     return bytes <= (memoryBytes > 0 ? memoryBytes : Machine.USABLE_BYTES);
   }
 
-  /** Loaded on first use, since the JVM takes a while to tell. */
+  /** Holds the machine's memory size. It is loaded on first use, because asking the JVM is slow. */
   private static final class Machine {
     /**
      * Four fifths of the memory of the machine or its container. The heap and the system need the

@@ -4,18 +4,27 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The caller of one query and the helpers that joined it. The caller runs jobs one after another.
- * Their parts go to whoever claims them, so a helper that is slow to wake delays nothing.
+ * The threads of one search: the caller, and the helpers that it borrowed from a {@link
+ * HelperPool}. The caller runs jobs one after another. Each job is cut into parts, and a part goes
+ * to whichever thread claims it first, so a helper that is slow to wake delays nothing.
+ *
+ * <p>Only the caller may gather, run and dismiss. Two counters order all memory accesses, without
+ * locks. The caller writes a job's inputs before it raises {@code unclaimed}, and a helper reads
+ * them only after claiming a part by a compare-and-set of that counter. A helper writes its results
+ * before it lowers {@code unfinished}, and {@link #run} returns only when that counter is zero.
  */
 public final class SearchTeam {
-  /** One step of a query. */
+  /** One parallel step of a search. */
   @FunctionalInterface
   public interface Job {
-    /** Does one part. The caller is worker 0, and each helper always has the same number. */
+    /** Runs one part. The caller is worker 0, and each helper always has the same worker number. */
     void run(int worker, int part);
   }
 
-  /** After this many spins the awaited helper has probably lost its core, and may need ours. */
+  /**
+   * After this many spins the caller yields. The helper that it waits for has probably been
+   * descheduled, and may need the caller's core.
+   */
   private static final int SPINS_BEFORE_YIELD = 1 << 12;
 
   private final HelperPool helpers;
@@ -33,21 +42,22 @@ public final class SearchTeam {
     this.helpers = helpers;
   }
 
-  /** One more than the highest worker number. */
+  /** Returns one more than the highest possible worker number, for sizing per-worker arrays. */
   public int workers() {
     return helpers.count() + 1;
   }
 
-  /** The threads in the team now. */
+  /** Returns the current number of threads in the team, including the caller. */
   public int size() {
     return size;
   }
 
-  /** Takes free helpers until the team has {@code threads}, or none is left. */
+  /** Borrows free helpers until the team has {@code threads} threads or no helper is available. */
   public void gather(int threads) {
     size = 1 + helpers.recruit(this, threads - 1);
   }
 
+  /** Returns the helpers to the pool. */
   public void dismiss() {
     if (size > 1) {
       helpers.release(this);
@@ -55,7 +65,10 @@ public final class SearchTeam {
     }
   }
 
-  /** Runs every part, and returns or throws only once all have ended. */
+  /**
+   * Runs all parts of a job, and rethrows an exception from any part. Returns or throws only when
+   * no part is still running.
+   */
   @SuppressWarnings("ThreadPriorityCheck") // Yields only as a courtesy; nothing relies on it.
   public void run(Job job, int parts) {
     if (size == 1 || parts == 1) {
@@ -79,7 +92,7 @@ public final class SearchTeam {
     rethrow();
   }
 
-  /** Does parts until none is unclaimed, and returns how many. */
+  /** Claims and runs parts until none is unclaimed, and returns how many this thread ran. */
   int help(int worker) {
     int done = 0;
     for (int left = unclaimed.get(); left > 0; left = unclaimed.get()) {

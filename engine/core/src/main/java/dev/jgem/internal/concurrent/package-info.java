@@ -1,4 +1,8 @@
-/** The threads of searches and builds, and the lock-free structures that they share. */
+/**
+ * The threads of searches and builds, and the lock-free structures that they share. For searches,
+ * start with {@code SearchTeam}, which borrows threads from a {@code HelperPool}. For builds, start
+ * with {@code BuildThreads}.
+ */
 @NullMarked
 package dev.jgem.internal.concurrent;
 
