@@ -1,6 +1,11 @@
 package dev.jgem;
 
-/** Hidden, so that it can gain components. */
+import java.util.Locale;
+import java.util.StringJoiner;
+
+/**
+ * The implementation of {@link IndexInfo}. It is not part of the API, so it can gain components.
+ */
 record DefaultIndexInfo(
     int formatVersion,
     long documents,
@@ -16,4 +21,24 @@ record DefaultIndexInfo(
     int shards,
     long outlierTokens,
     double recentErrorRatio)
-    implements IndexInfo {}
+    implements IndexInfo {
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "IndexInfo[", "]")
+        .add("documents=" + documents)
+        .add("tokens=" + tokens)
+        .add("dimensions=" + dimensions)
+        .add("metric=" + metric)
+        .add("storage=" + storage)
+        .add("diskBytes=" + diskBytes)
+        .add("shards=" + shards)
+        .add("centroids=" + centroids)
+        .add("clusters=" + clusters)
+        .add("deletedDocuments=" + deletedDocuments)
+        .add("unlinkedDocuments=" + unlinkedDocuments)
+        .add("outlierTokens=" + outlierTokens)
+        .add("recentErrorRatio=" + String.format(Locale.ROOT, "%.2f", recentErrorRatio))
+        .add("formatVersion=" + formatVersion)
+        .toString();
+  }
+}

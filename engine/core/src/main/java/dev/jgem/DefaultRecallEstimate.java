@@ -1,6 +1,11 @@
 package dev.jgem;
 
-/** The implementation of {@link RecallEstimate}. It is hidden so that it can gain components. */
+import java.util.Locale;
+
+/**
+ * The implementation of {@link RecallEstimate}. It is not part of the API, so it can gain
+ * components.
+ */
 record DefaultRecallEstimate(
     double effortLevel,
     double aim,
@@ -9,4 +14,19 @@ record DefaultRecallEstimate(
     double upperBound,
     int audits,
     int exactAudits)
-    implements RecallEstimate {}
+    implements RecallEstimate {
+  @Override
+  public String toString() {
+    return String.format(
+        Locale.ROOT,
+        "RecallEstimate[effortLevel=%.1f, aim=%.4f, recall=%.4f (%.4f to %.4f), audits=%d,"
+            + " exactAudits=%d]",
+        effortLevel,
+        aim,
+        recall,
+        lowerBound,
+        upperBound,
+        audits,
+        exactAudits);
+  }
+}

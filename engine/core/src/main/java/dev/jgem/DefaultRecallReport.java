@@ -1,8 +1,23 @@
 package dev.jgem;
 
 import java.util.List;
+import java.util.Locale;
 
-/** The implementation of {@link RecallReport}. It is hidden so that it can gain components. */
+/**
+ * The implementation of {@link RecallReport}. It is not part of the API, so it can gain components.
+ */
 record DefaultRecallReport(
     List<RecallEstimate> estimates, long audits, long exactAudits, long dropped, long busyNanos)
-    implements RecallReport {}
+    implements RecallReport {
+  @Override
+  public String toString() {
+    return String.format(
+        Locale.ROOT,
+        "RecallReport[audits=%d, exactAudits=%d, dropped=%d, busyTime=%.3f s, estimates=%s]",
+        audits,
+        exactAudits,
+        dropped,
+        (double) busyNanos / 1e9,
+        estimates);
+  }
+}

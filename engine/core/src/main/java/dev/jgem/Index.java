@@ -481,6 +481,13 @@ public final class Index implements Closeable {
     documentReader.backup(target);
   }
 
+  /** Names the index's folder, and says whether the index was opened for writing. */
+  @Override
+  public String toString() {
+    String mode = writeSession == null ? "read-only" : "writable";
+    return "Index[" + documentReader.engine().folder() + ", " + mode + "]";
+  }
+
   SearchRunner searches() {
     return searches;
   }

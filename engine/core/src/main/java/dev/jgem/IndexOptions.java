@@ -6,6 +6,7 @@ import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,6 +120,23 @@ public final class IndexOptions {
     VectorValidator.forDocuments(dimensions, metric, storage)
         .check(document.vectors(), document.id());
     MetadataValidator.encode(document);
+  }
+
+  /** Describes the options for display. The format may change between releases. */
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "IndexOptions[", "]")
+        .add("metric=" + metric)
+        .add("storage=" + storage)
+        .add("threads=" + threads)
+        .add("seed=" + seed)
+        .add("centroids=" + (centroids == 0 ? "auto" : centroids))
+        .add("clusters=" + (clusters == 0 ? "auto" : clusters))
+        .add("degree=" + degree)
+        .add("efConstruction=" + efConstruction)
+        .add("clustersPerDocument=" + (clustersPerDocument == 0 ? "auto" : clustersPerDocument))
+        .add("sharedCodebook=" + (codebook != null))
+        .toString();
   }
 
   /**

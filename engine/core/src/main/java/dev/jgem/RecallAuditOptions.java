@@ -1,6 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.validation.RangeChecks;
+import java.util.StringJoiner;
 
 /**
  * Options that set how many searches a {@link RecallAuditor} repeats, and how much work it may
@@ -29,6 +30,17 @@ public final class RecallAuditOptions {
   /** Returns a builder that starts from the defaults. */
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** Describes the options for display. The format may change between releases. */
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "RecallAuditOptions[", "]")
+        .add("searchShare=" + searchShare)
+        .add("coreShare=" + coreShare)
+        .add("window=" + window)
+        .add("maxExactTokens=" + maxExactTokens)
+        .toString();
   }
 
   /**

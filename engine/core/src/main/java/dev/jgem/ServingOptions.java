@@ -3,6 +3,7 @@ package dev.jgem;
 import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
 
@@ -23,6 +24,16 @@ public final class ServingOptions {
   /** Returns a builder that starts from the defaults. */
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** Describes the options for display. The format may change between releases. */
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "ServingOptions[", "]")
+        .add("maxConcurrentSearches=" + resources.searches())
+        .add("helperThreads=" + resources.helpers())
+        .add("memoryBytes=" + (resources.memoryBytes() == 0 ? "auto" : resources.memoryBytes()))
+        .toString();
   }
 
   /**

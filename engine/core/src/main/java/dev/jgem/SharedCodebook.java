@@ -19,6 +19,7 @@ import java.io.InterruptedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Iterator;
+import java.util.StringJoiner;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -158,6 +159,16 @@ public final class SharedCodebook {
       throw new InvalidInputException("the bytes are not a whole codebook of this release");
     }
     return codebook;
+  }
+
+  /** Describes the size of the codebook for display. */
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "SharedCodebook[", "]")
+        .add("dimensions=" + field(0))
+        .add("centroids=" + field(1))
+        .add("clusters=" + field(2))
+        .toString();
   }
 
   CodebookLayout layout() {

@@ -4,6 +4,7 @@ import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.Consumer;
 
 /**
@@ -35,6 +36,16 @@ public final class WriteOptions {
   /** Returns a builder that starts from the defaults. */
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** Describes the options for display. The format may change between releases. */
+  @Override
+  public String toString() {
+    return new StringJoiner(", ", "WriteOptions[", "]")
+        .add("background=" + background)
+        .add("threads=" + threads)
+        .add("servingOptions=" + serving)
+        .toString();
   }
 
   /**
