@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** Checks that invalid vectors, ids and options are refused with a message that names them. */
 class BadInputTest {
   private static final IndexOptions DOT = IndexOptions.builder().metric(Metric.DOT).build();
   private static final TokenVectors GOOD = tokens(1, 2);

@@ -34,7 +34,7 @@ class CompactStorageTest {
   }
 
   @Test
-  void grownFromEmptyAndRetrainedItIsAsGoodAsABuild() throws IOException {
+  void anIndexGrownFromEmptyAndRetrainedIsAsGoodAsABuild() throws IOException {
     List<Document> documents = vocabulary.documents("d", 4000);
     List<TokenVectors> queries = Stream.generate(() -> vocabulary.text(12)).limit(400).toList();
     try (Index originals = build("originals", options(Storage.F32).centroids(1), documents);

@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.UnaryOperator;
 
-/** Seeded documents made of noisy words from topics, and their brute-force oracle in doubles. */
+/**
+ * A seeded test corpus whose documents are noisy words drawn from topics. It also ranks them by
+ * brute force in doubles, as an oracle for searches.
+ */
 public final class Corpus {
   private static final int WORDS_PER_TOPIC = 40;
 
@@ -41,7 +44,7 @@ public final class Corpus {
     }
   }
 
-  /** Mostly words of one topic. */
+  /** Returns a text in which about three quarters of the words come from one random topic. */
   public TokenVectors text(int tokens) {
     int first = random.nextInt(words.length / WORDS_PER_TOPIC) * WORDS_PER_TOPIC;
     float[][] rows = new float[tokens][];
@@ -67,7 +70,7 @@ public final class Corpus {
     return this;
   }
 
-  /** Every value times {@code gain}, plus {@code shift}. */
+  /** Multiplies every value by {@code gain}, and adds {@code shift}. */
   public static TokenVectors affine(TokenVectors vectors, float gain, float shift) {
     float[][] rows = vectors.toArray();
     for (float[] row : rows) {
@@ -85,7 +88,7 @@ public final class Corpus {
     return index;
   }
 
-  /** Every document, best first. */
+  /** Ranks every document by brute force, best first. */
   public List<Hit> rank(TokenVectors query, Metric metric) {
     return documents.stream()
         .map(d -> new Hit(d.id(), (float) maxSim(query, d.vectors(), metric)))
@@ -139,7 +142,7 @@ public final class Corpus {
     return hits.isEmpty() ? 1 : (double) found / hits.size();
   }
 
-  /** Every strategy at one effort. */
+  /** Returns search options for each strategy, at one effort. */
   public static List<SearchOptions> strategies(int k, Effort effort) {
     return Arrays.stream(Strategy.values())
         .map(strategy -> SearchOptions.builder().k(k).effort(effort).strategy(strategy).build())

@@ -24,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
+/** Checks that a missing, damaged or incompatible index file is reported by name. */
 class DamageTest {
   private final Corpus corpus = new Corpus(150, 10, 8, 1);
 
@@ -34,7 +35,7 @@ class DamageTest {
     build(Storage.F16);
   }
 
-  /** Only compact storage has originals. Its index takes the place of the usual one. */
+  /** Switches to a compact index to test the file of originals, which only that storage has. */
   private void buildWith(FileKind kind) throws IOException {
     if (kind == FileKind.ORIGINALS) {
       folder = folder.resolve("compact");
@@ -128,6 +129,8 @@ class DamageTest {
     "GRAPH, 127, impossible links",
     "GRAPH, 0, cannot be reached"
   })
+
+  /** Simulates a bug in a writer, which stores wrong content under a matching checksum. */
   void filesThatDisagreeAreNamed(FileKind kind, byte filler, String problem) throws IOException {
     byte[] bytes = Files.readAllBytes(file(kind));
     Arrays.fill(bytes, FileHeader.BYTES, bytes.length, filler);

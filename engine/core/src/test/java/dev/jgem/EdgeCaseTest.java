@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Odd corpora and queries, each on an index that scans and on one that is made to train. */
+/** Searches unusual corpora and queries, each on an untrained index and on a trained one. */
 class EdgeCaseTest {
   @TempDir Path folder;
 

@@ -16,7 +16,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each effort's recall on hard queries and unlike documents, and what a search spends on them. */
+/**
+ * Checks that each effort reaches its recall on hard queries and on documents that differ from the
+ * corpus, and that a search's work stays bounded.
+ */
 class EffortAimsTest {
   private static final Map<Effort, Double> AIMS =
       Map.of(Effort.FAST, 0.90, Effort.BALANCED, 0.95, Effort.ACCURATE, 0.99);
@@ -39,7 +42,7 @@ class EffortAimsTest {
     return Index.build(folder, Vocabulary.DIMENSIONS, options, documents.stream());
   }
 
-  /** Exact search is the oracle here, and other tests hold it to brute force. */
+  /** Uses exact search as the oracle. Other tests compare exact search with brute force. */
   private static void assertAims(Index index, String name, Supplier<TokenVectors> style) {
     List<TokenVectors> queries = Stream.generate(style).limit(QUERIES).toList();
     List<Float> bars =
@@ -89,7 +92,7 @@ class EffortAimsTest {
     }
   }
 
-  /** Each token's best centroids are then too many, and too alike, to choose a few among them. */
+  /** In tight clusters, a token has too many equally good centroids for a few to suffice. */
   @ParameterizedTest
   @CsvSource({"60, 0.5", "150, 0.8"})
   void tightClustersReachTheAims(int clusters, float spread) throws IOException {
@@ -112,7 +115,10 @@ class EffortAimsTest {
     }
   }
 
-  /** Most documents then match each token fairly well, so the lists say little about the best. */
+  /**
+   * With low-rank noise, most documents match each token fairly well, so the posting lists say
+   * little about which documents are best.
+   */
   @Test
   void noiseInAFewDirectionsReachesTheAims() throws IOException {
     IntFunction<TokenVectors> tokens =

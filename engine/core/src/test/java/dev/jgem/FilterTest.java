@@ -19,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Checks which documents a filter expression keeps, and which filters and fields are refused. */
 class FilterTest {
   private static final TokenVectors ONE = TokenVectors.of(new float[] {1});
 
@@ -86,7 +87,7 @@ class FilterTest {
           order = .1                                    | b
           größe.x-y<=-1                                 | c
           """)
-  void anExpressionKeeps(String expression, String ids) {
+  void anExpressionKeepsTheExpectedDocuments(String expression, String ids) {
     assertThat(kept(Filter.parse(expression))).isEqualTo(ids);
   }
 
@@ -108,7 +109,7 @@ class FilterTest {
           year < 1e999              | not finite
           id > 'a'                  | in double quotes
           """)
-  void aBadExpressionIsRefusedWithItsPlace(String expression, String message) {
+  void aBadExpressionIsRefusedWithItsPosition(String expression, String message) {
     assertThatThrownBy(() -> Filter.parse(expression))
         .isInstanceOf(InvalidInputException.class)
         .hasMessageContaining(message);

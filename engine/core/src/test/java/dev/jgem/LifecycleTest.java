@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Checks building, replacing, opening and closing an index. */
 class LifecycleTest {
   private final Corpus corpus = new Corpus(600, 16, 16, 1);
 

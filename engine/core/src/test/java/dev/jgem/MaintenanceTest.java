@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** When maintenance acts, and what searches find before and after it. */
+/** Checks when maintenance runs, and what searches find before and after it. */
 class MaintenanceTest {
   private final Corpus corpus = new Corpus(4000, 24, 24, 1);
   private final List<String> steps = new ArrayList<>();

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Trained indexes against brute force, on corpora large enough for every stage to cut. */
+/** Compares trained indexes with brute force, on corpora so large that every stage prunes. */
 class RecallTest {
   private static final int QUERIES = 15;
 
@@ -112,7 +112,7 @@ class RecallTest {
 
   @Test
   void membersTooManyToScanAreLinkedByWalks() throws IOException {
-    // This width scans 1,600 members, and each search offers four links.
+    // With an efConstruction of 4, the build scans 1,600 members and each search offers 4 links.
     IndexOptions.Builder build =
         IndexOptions.builder().centroids(256).clusters(1).efConstruction(4);
     new Corpus(2500, 8, 16, 6).build(folder, build).close();

@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Checks timeouts, concurrency limits, helper threads, listeners, events and tuning. */
 @Timeout(180)
 class ServingTest {
   private static final Corpus CORPUS = new Corpus(1500, 24, 24, 1);
@@ -44,7 +45,7 @@ class ServingTest {
   }
 
   @Test
-  void aSearchThatIsCutAnywhereGivesExactScoresAndLeavesItsScratchClean() throws IOException {
+  void aSearchThatTimesOutAnywhereGivesExactScoresAndLeavesItsScratchClean() throws IOException {
     List<Hit> truth = CORPUS.rank(QUERY, Metric.COSINE);
     List<SearchOptions> all = new ArrayList<>(Corpus.strategies(10, Effort.BALANCED));
     all.add(SearchOptions.builder().effort(Effort.EXACT).build());
@@ -179,7 +180,7 @@ class ServingTest {
   }
 
   @Test
-  void listenersHearOfRealSearchesAloneAndCannotSpoilThem() throws IOException {
+  void listenersSeeOnlyRealSearchesAndCannotBreakThem() throws IOException {
     List<Object> heard = new CopyOnWriteArrayList<>();
     SearchListener listener =
         new SearchListener() {
@@ -268,7 +269,7 @@ class ServingTest {
   }
 
   @Test
-  void optionsSurviveTheirText() {
+  void optionsSurviveFormattingAndParsing() {
     String text =
         "k=3 level=0.25 strategy=gem threads=2 t=4 ef=5 rerank=6 timeout=PT0.002S metadata=true"
             + " filter=\"a b\" IN ('filter=x')";

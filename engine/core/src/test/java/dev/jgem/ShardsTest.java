@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+/** Checks that a folder of shards is searched as one index. */
 class ShardsTest {
   private static final List<String> NAMES = List.of("a", "b", "c");
 
@@ -64,7 +65,7 @@ class ShardsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"COSINE", "L2"})
-  void theyAreSearchedAsOneWithOneTable(Metric metric) throws IOException {
+  void shardsAreSearchedAsOneIndexWithOneScoreTable(Metric metric) throws IOException {
     build(
         IndexOptions.builder()
             .metric(metric)
@@ -83,7 +84,10 @@ class ShardsTest {
     assertThat(tables()).isEqualTo(1);
   }
 
-  /** How often a search scores its query against a codebook. A set ef rules out wider attempts. */
+  /**
+   * Counts how often one search scores its query against a codebook. Setting ef prevents wider
+   * attempts, which would score the query again.
+   */
   private int tables() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
       new SearchRunner(index).observed(corpus.text(8), SearchOptions.builder().ef(100).build());
@@ -126,7 +130,7 @@ class ShardsTest {
   }
 
   @Test
-  void whatDoesNotFitIsNamed() throws IOException {
+  void shardsAndCodebooksThatDoNotFitAreNamed() throws IOException {
     for (String name : NAMES) {
       Index.build(
               folder.resolve(name),

@@ -15,7 +15,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * A query of some of a document's own tokens finds it first, however badly it fits the codebook.
+ * Checks that a query made of a document's own tokens ranks that document first, however badly the
+ * document fits the codebook.
  */
 class VisibilityTest {
   private final Random random = new Random(1);
@@ -75,7 +76,7 @@ class VisibilityTest {
   }
 
   @Test
-  void aFixedRerankFindsAStranger() throws IOException {
+  void aFixedRerankFindsAnOutlier() throws IOException {
     List<Document> built = vocabulary.documents("d", 5000);
     try (Index index =
         Index.build(folder, Vocabulary.DIMENSIONS, options().build(), built.stream())) {
@@ -99,11 +100,11 @@ class VisibilityTest {
 
   @ParameterizedTest
   @CsvSource({"COSINE, F16", "DOT, F32", "L2, F16", "COSINE, COMPACT"})
-  void strangersAreFoundAfterAnyHistory(Metric metric, Storage storage) throws IOException {
-    List<Document> strangers =
+  void outliersAreFoundAfterAnyHistory(Metric metric, Storage storage) throws IOException {
+    List<Document> outliers =
         new ArrayList<>(Vocabulary.documents("built", 3, () -> vocabulary.noise(30)));
     List<Document> built = new ArrayList<>(vocabulary.documents("d", 5000));
-    built.addAll(strangers);
+    built.addAll(outliers);
     Index.build(
             folder,
             Vocabulary.DIMENSIONS,
@@ -116,7 +117,7 @@ class VisibilityTest {
         List<Document> added =
             Vocabulary.documents("step" + step + "-", 3, () -> vocabulary.noise(30));
         index.add(added);
-        strangers.addAll(added);
+        outliers.addAll(added);
         index.delete(index.ids().subList(0, random.nextInt(100)));
         switch (step) {
           case 1 -> index.maintain();
@@ -124,8 +125,8 @@ class VisibilityTest {
           case 4 -> index.retrain();
           default -> {}
         }
-        for (Document stranger : strangers) {
-          assertFoundFirst(index, stranger, 3 + random.nextInt(28));
+        for (Document outlier : outliers) {
+          assertFoundFirst(index, outlier, 3 + random.nextInt(28));
         }
       }
     }
@@ -133,7 +134,7 @@ class VisibilityTest {
   }
 
   @Test
-  void aFewStrangeTokensInAnOrdinaryDocumentAreFound() throws IOException {
+  void aFewOutlierTokensInAnOrdinaryDocumentAreFound() throws IOException {
     try (Index index =
         Index.build(
             folder,
@@ -152,7 +153,7 @@ class VisibilityTest {
   }
 
   @Test
-  void strangersAreFoundInShardsWhoseCodebookNeverSawThem() throws IOException {
+  void outliersAreFoundInShardsWhoseCodebookNeverSawThem() throws IOException {
     IndexOptions.Builder options = options();
     options.codebook(
         SharedCodebook.train(
@@ -160,11 +161,11 @@ class VisibilityTest {
             options.build(),
             200_000,
             vocabulary.documents("sample", 3000).stream().map(Document::vectors).iterator()));
-    List<Document> strangers = Vocabulary.documents("stranger", 20, () -> vocabulary.noise(30));
+    List<Document> outliers = Vocabulary.documents("stranger", 20, () -> vocabulary.noise(30));
     List<Document> foreign =
         Vocabulary.documents("foreign", 600, () -> Vocabulary.rotated(vocabulary.text(30)));
     List<Document> mixed = new ArrayList<>(vocabulary.documents("b", 3000));
-    mixed.addAll(strangers);
+    mixed.addAll(outliers);
     List<List<Document>> shards = List.of(vocabulary.documents("a", 3000), mixed, foreign);
     for (int shard = 0; shard < shards.size(); shard++) {
       Index.build(
@@ -176,8 +177,8 @@ class VisibilityTest {
     }
     Shards.publish(folder, List.of("s0", "s1", "s2"));
     try (Index index = Index.open(folder)) {
-      for (int i = 0; i < strangers.size(); i++) {
-        assertFoundFirst(index, strangers.get(i), 3 + i);
+      for (int i = 0; i < outliers.size(); i++) {
+        assertFoundFirst(index, outliers.get(i), 3 + i);
         assertFoundFirst(index, foreign.get(i), 6 + i);
       }
     }

@@ -31,7 +31,7 @@ final class Vocabulary {
     return IntStream.range(0, count).mapToObj(i -> new Document(prefix + i, texts.get())).toList();
   }
 
-  /** Half of its words are those of one topic, and the others follow Zipf's law. */
+  /** Returns a text with half of its words from one topic. The others follow Zipf's law. */
   TokenVectors text(int tokens) {
     int topic = random.nextInt(20) * WORDS_PER_TOPIC;
     return of(
@@ -42,13 +42,16 @@ final class Vocabulary {
                 WORD_NOISE));
   }
 
-  /** A common word and one that only some ten documents have. */
+  /** Returns a query of a common word and a word that only about ten documents have. */
   TokenVectors rareWord() {
     return TokenVectors.of(
         near(words[0], WORD_NOISE), near(words[1200 + random.nextInt(600)], WORD_NOISE));
   }
 
-  /** A short text, filled up to 32 tokens with nearly equal ones that match no word well. */
+  /**
+   * Returns a short text that is filled up to 32 tokens with nearly equal tokens that match no word
+   * well, like ColBERT's mask tokens.
+   */
   TokenVectors withMasks() {
     float[] mask = noise();
     float[][] rows = of(32, () -> near(mask, 0.25)).toArray();
@@ -56,7 +59,7 @@ final class Vocabulary {
     return TokenVectors.of(rows);
   }
 
-  /** Words that are only faintly like any of the corpus. */
+  /** Returns a query whose words only faintly resemble those of the corpus. */
   TokenVectors offTopic() {
     return of(10, () -> near(words[anyWord()], 1.3));
   }
@@ -86,7 +89,7 @@ final class Vocabulary {
     return row;
   }
 
-  /** A rotation: it moves each dimension to another place, and flips every third. */
+  /** Rotates vectors by permuting their dimensions and negating every third one. */
   static TokenVectors rotated(TokenVectors vectors) {
     float[][] rows = vectors.toArray();
     for (int row = 0; row < rows.length; row++) {

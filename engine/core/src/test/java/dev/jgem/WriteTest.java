@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The edges of the API for writing. */
+/** Checks edge cases of the API for writing. */
 @Timeout(120)
 class WriteTest {
   private final Corpus corpus = new Corpus(100, 10, 8, 1);

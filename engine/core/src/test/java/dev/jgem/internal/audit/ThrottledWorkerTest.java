@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Timeout;
 class ThrottledWorkerTest {
   /** A slow machine only lengthens the rests, so this does not depend on speed. */
   @Test
-  void itRestsInProportionToItsWork() throws InterruptedException {
+  void theWorkerRestsInProportionToItsWork() throws InterruptedException {
     BlockingQueue<long[]> spans = new LinkedBlockingQueue<>();
     ThrottledWorker<Integer> worker =
         new ThrottledWorker<>(
