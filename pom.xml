@@ -23,6 +23,7 @@
     <module>engine/text</module>
     <module>engine/service</module>
     <module>engine/spark</module>
+    <module>engine/capacity</module>
     <module>engine/cli</module>
     <module>perf</module>
     <module>tests</module>
@@ -77,6 +78,11 @@
       </dependency>
       <dependency>
         <groupId>dev.jgem</groupId>
+        <artifactId>jgem-capacity</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.jgem</groupId>
         <artifactId>jgem-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -84,6 +90,11 @@
         <groupId>org.agrona</groupId>
         <artifactId>agrona</artifactId>
         <version>2.6.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hdrhistogram</groupId>
+        <artifactId>HdrHistogram</artifactId>
+        <version>2.2.2</version>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>

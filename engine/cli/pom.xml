@@ -29,6 +29,10 @@
       <artifactId>jgem-io</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-capacity</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -41,13 +45,12 @@
     <dependency>
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>
-      <version>2.2.2</version>
     </dependency>
     <dependency>
       <groupId>dev.jgem</groupId>
       <artifactId>jgem-text</artifactId>
     </dependency>
-    <!-- The tokenizer logs through SLF4J, which would warn that nobody listens. -->
+    <!-- The tokenizer logs through SLF4J, which warns if it has no provider. -->
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
@@ -62,7 +65,7 @@
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
       </resource>
-      <!-- What the demo indexes. -->
+      <!-- The manual, which the demo indexes. -->
       <resource>
         <directory>../../docs</directory>
         <targetPath>dev/jgem/cli/manual</targetPath>
@@ -92,7 +95,7 @@
   </build>
 
   <profiles>
-    <!-- The launcher's quick build leaves these out, and so never downloads Spark. -->
+    <!-- The launcher's quick build leaves this profile out, and so never downloads Spark. -->
     <profile>
       <id>distribution</id>
       <activation>

@@ -109,7 +109,7 @@ class ArchitectureTest {
             "dev.jgem.cli.flags",
             "dev.jgem.cli.input",
             "dev.jgem.cli.output",
-            "dev.jgem.cli.load")
+            "dev.jgem.capacity.internal.load")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout")
@@ -117,7 +117,7 @@ class ArchitectureTest {
     // These two need the format's formulas and names.
     noClasses()
         .that()
-        .resideInAnyPackage("dev.jgem.cli.plan", "dev.jgem.spark..")
+        .resideInAnyPackage("dev.jgem.capacity.internal.plan", "dev.jgem.spark..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage(INTERNAL + ".")

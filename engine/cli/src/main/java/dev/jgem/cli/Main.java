@@ -101,9 +101,12 @@ public final class Main {
       UnmatchedArgumentException.printSuggestions(e, streams.err);
       streams.log("Try '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
       return ExitCode.USAGE;
-    } catch (IOException | RuntimeException | Error e) {
+    } catch (IOException | InterruptedException | RuntimeException | Error e) {
       if (e instanceof ResultStream.WriteException write && write.readerLeft()) {
         return status;
+      }
+      if (e instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
       }
       FailureMessage failure = FailureMessage.of(e);
       streams.log("jgem: " + failure.message());
@@ -116,7 +119,8 @@ public final class Main {
     }
   }
 
-  private int execute(String[] args, ConsoleStreams streams) throws IOException {
+  private int execute(String[] args, ConsoleStreams streams)
+      throws IOException, InterruptedException {
     StringWriter help = new StringWriter();
     CommandLine parser =
         new CommandLine(this)

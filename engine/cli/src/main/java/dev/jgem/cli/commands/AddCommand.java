@@ -22,9 +22,8 @@ import picocli.CommandLine.Parameters;
       "Add documents to an index, in place of any that have their ids.",
       "It adds all of them, or none."
     })
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class AddCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class AddCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Parameters(index = "1", paramLabel = "INPUT", description = DocumentFeed.DESCRIPTION)

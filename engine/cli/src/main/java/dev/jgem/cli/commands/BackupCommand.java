@@ -13,9 +13,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "backup",
     description = "Copy an index consistently, even while it is being written.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class BackupCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class BackupCommand implements Subcommand {
   @Mixin IndexArgument source;
 
   @Parameters(

@@ -6,20 +6,24 @@ import dev.jgem.SearchOptions;
 import dev.jgem.ServingOptions;
 import dev.jgem.Strategy;
 import dev.jgem.Tuning;
+import dev.jgem.capacity.LoadTest;
+import dev.jgem.capacity.LoadTestResult;
+import dev.jgem.capacity.internal.plan.IndexPart;
+import dev.jgem.capacity.internal.recall.JudgedQueries;
+import dev.jgem.capacity.internal.recall.SearchBenchmark;
 import dev.jgem.cli.flags.FlagChecks;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.flags.LoadFlags;
 import dev.jgem.cli.flags.SearchFlags;
+import dev.jgem.cli.input.ExactRunInput;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.input.QueryInput;
-import dev.jgem.cli.load.LoadResult;
 import dev.jgem.cli.output.BenchPage;
 import dev.jgem.cli.output.BenchResult;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.ProgressDisplay;
 import dev.jgem.cli.output.SearchTimings;
-import dev.jgem.cli.plan.Part;
 import dev.jgem.service.RecordedQuery;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,9 +45,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "bench",
     description = "Measure recall, latency, throughput, and latency under load.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class BenchCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class BenchCommand implements Subcommand {
   private static final int MAX_CALLERS = 1024;
   private static final int MAX_SECONDS = 86_400;
   private static final int SWEPT_QUERIES = 200;
@@ -61,7 +64,7 @@ final class BenchCommand implements Subcommand {
   @Mixin InputFlags input;
   @Mixin LoadFlags load;
 
-  @Option(names = "--exact", paramLabel = "RUN", description = SearchBenchmark.EXACT_DESCRIPTION)
+  @Option(names = "--exact", paramLabel = "RUN", description = ExactRunInput.DESCRIPTION)
   @Nullable Path exactFile;
 
   @Option(
@@ -99,7 +102,7 @@ final class BenchCommand implements Subcommand {
   boolean json;
 
   @Override
-  public int run(ConsoleStreams streams) throws IOException {
+  public int run(ConsoleStreams streams) throws IOException, InterruptedException {
     SearchOptions options = flags.options();
     check();
     BenchResult result;
@@ -107,16 +110,16 @@ final class BenchCommand implements Subcommand {
         LazyTextModel model = new LazyTextModel(input, index);
         ProgressDisplay progress = new ProgressDisplay(streams)) {
       List<RecordedQuery> recorded = load.recorded(index);
-      List<Document> asked =
+      List<Document> sample =
           queries == null
-              ? SearchBenchmark.spaced(
+              ? SearchBenchmark.evenlySpaced(
                   IntStream.range(0, recorded.size())
                       .mapToObj(i -> new Document(Integer.toString(i), recorded.get(i).query()))
                       .toList(),
                   maxQueries)
               : new QueryInput(queries, flags.question, input, model, streams)
                   .sample(index, maxQueries);
-      result = measure(new SearchBenchmark(index, asked, options), recorded, progress);
+      result = measure(new SearchBenchmark(index, sample, options), recorded, progress);
     }
     if (json) {
       result.printJson(streams);
@@ -126,7 +129,7 @@ final class BenchCommand implements Subcommand {
     if (page != null) {
       streams.out.flush();
       Files.writeString(
-          page, new BenchPage(target.folder, result, Part.measure(target.folder)).html());
+          page, new BenchPage(target.folder, result, IndexPart.measure(target.folder)).html());
     }
     return ExitCode.OK;
   }
@@ -162,32 +165,33 @@ final class BenchCommand implements Subcommand {
 
   private BenchResult measure(
       SearchBenchmark all, List<RecordedQuery> recorded, ProgressDisplay progress)
-      throws IOException {
-    SearchBenchmark.Judged judged = all.judged(exactFile, recallQueries, progress);
+      throws IOException, InterruptedException {
+    JudgedQueries judged = judge(all, progress);
     double recall = judged.recall(all.options());
     Duration duration = Duration.ofNanos((long) (seconds * 1e9));
     progress.progress("warming up", 0, 0);
-    all.time(duration);
+    all.warmUp(duration);
     progress.progress("measuring latency", 0, 0);
-    SearchTimings timings = all.time(duration);
+    SearchTimings timings = new SearchTimings();
+    all.time(duration, timings::add);
     progress.progress("measuring throughput", 0, 0);
+    LoadTest test =
+        LoadTest.of(
+            all.index(), all.queries().stream().map(Document::vectors).toList(), all.options());
     Map<Integer, Double> throughput = new LinkedHashMap<>();
     for (int count : callerCounts()) {
-      throughput.put(count, all.throughput(count, duration));
+      throughput.put(count, test.withCallers(count).withDuration(duration).measureThroughput());
     }
-    List<LoadResult> loads =
-        load.run(all, recorded, Collections.max(callerCounts()), seconds, page != null, progress);
+    LoadTest offered = recorded.isEmpty() ? test : LoadTest.ofJournal(all.index(), recorded);
+    List<LoadTestResult> loads =
+        load.run(
+            offered.withCallers(Collections.max(callerCounts())).withDuration(duration),
+            page != null,
+            progress);
     List<BenchResult.Setting> sweep =
         page == null
             ? List.of()
-            : sweep(
-                new SearchBenchmark.Judged(
-                    all.index(),
-                    SearchBenchmark.spaced(judged.queries(), SWEPT_QUERIES),
-                    judged.exact()),
-                all.options(),
-                duration.dividedBy(4),
-                progress);
+            : sweep(judged.sample(SWEPT_QUERIES), all.options(), duration.dividedBy(4), progress);
     return new BenchResult(
         flags,
         all.index().info(),
@@ -202,15 +206,30 @@ final class BenchCommand implements Subcommand {
         sweep);
   }
 
-  /** Recall and latency at each half level, for the report's curve. */
+  /** Takes the exact hits from the {@code --exact} run, or else searches a sample exactly. */
+  private JudgedQueries judge(SearchBenchmark all, ProgressDisplay progress)
+      throws IOException, InterruptedException {
+    if (exactFile == null) {
+      return JudgedQueries.searchExactly(
+          all.index(),
+          SearchBenchmark.evenlySpaced(all.queries(), recallQueries),
+          all.options(),
+          progress);
+    }
+    ExactRunInput exact = ExactRunInput.read(exactFile, all.queries());
+    return new JudgedQueries(all.index(), exact.queries(), exact.run());
+  }
+
+  /** Measures recall and latency at effort levels from -1 to 2.5, for the report's curve. */
   private static List<BenchResult.Setting> sweep(
-      SearchBenchmark.Judged judged, SearchOptions given, Duration each, ProgressDisplay progress) {
+      JudgedQueries judged, SearchOptions given, Duration each, ProgressDisplay progress)
+      throws InterruptedException {
     progress.progress("sweeping the effort", 0, 0);
     List<BenchResult.Setting> sweep = new ArrayList<>();
     for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GEM)) {
       judged
-          .with(given.toBuilder().strategy(strategy).effortLevel(1).build())
-          .time(each.multipliedBy(4));
+          .benchmark(given.toBuilder().strategy(strategy).effortLevel(1).build())
+          .warmUp(each.multipliedBy(4));
       for (int half = -2; half <= 5; half++) {
         SearchOptions options =
             given.toBuilder().strategy(strategy).effortLevel(half / 2.0).build();
@@ -218,7 +237,7 @@ final class BenchCommand implements Subcommand {
             new BenchResult.Setting(
                 new Tuning(strategy, half / 2.0),
                 judged.recall(options),
-                judged.with(options).time(each).meanMillis()));
+                judged.benchmark(options).meanMillis(each)));
       }
     }
     return sweep;

@@ -28,9 +28,8 @@ import picocli.CommandLine.Parameters;
       "Build an index from token vectors or from text.",
       "An index that is already in the folder stays until the new one is complete."
     })
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class BuildCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class BuildCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Parameters(index = "1", paramLabel = "INPUT", description = DocumentFeed.DESCRIPTION)

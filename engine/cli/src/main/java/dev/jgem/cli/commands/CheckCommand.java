@@ -11,9 +11,8 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 
 @Command(name = "check", description = "Read every byte of an index and report any damage.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class CheckCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class CheckCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Override

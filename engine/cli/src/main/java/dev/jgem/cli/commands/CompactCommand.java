@@ -16,9 +16,8 @@ import picocli.CommandLine.Option;
       "Reclaim the space of deleted documents, and repair the graph.",
       "It retrains the index if that is due."
     })
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class CompactCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class CompactCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Option(names = "--retrain", description = "Retrain even if it is not due.")

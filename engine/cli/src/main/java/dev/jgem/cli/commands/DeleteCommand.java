@@ -25,9 +25,8 @@ import picocli.CommandLine.Parameters;
       "Delete documents by id: all of them, or none.",
       "An id that the index lacks gets a warning."
     })
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class DeleteCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class DeleteCommand implements Subcommand {
   private static final int MAX_WARNINGS = 10;
 
   @Mixin IndexArgument target;

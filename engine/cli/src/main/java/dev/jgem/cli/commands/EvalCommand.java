@@ -23,9 +23,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "eval", description = "Measure a run against judgments or against an exact run.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class EvalCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class EvalCommand implements Subcommand {
   @Parameters(index = "0", paramLabel = "RUN", description = "A TREC run (search --format trec).")
   Path runFile;
 

@@ -19,9 +19,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "export",
     description = "Write an index's documents, as it stores them, to a vector folder.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class ExportCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class ExportCommand implements Subcommand {
   @Mixin IndexArgument source;
 
   @Parameters(

@@ -18,9 +18,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "info", description = "Show what an index holds.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class InfoCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class InfoCommand implements Subcommand {
   private static final List<String> UNITS = List.of("kB", "MB", "GB", "TB", "PB");
 
   @Mixin IndexArgument target;

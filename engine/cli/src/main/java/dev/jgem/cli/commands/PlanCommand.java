@@ -1,18 +1,16 @@
 package dev.jgem.cli.commands;
 
-import com.sun.management.OperatingSystemMXBean;
 import dev.jgem.Document;
 import dev.jgem.Storage;
 import dev.jgem.TokenVectors;
+import dev.jgem.capacity.CapacityPlan;
+import dev.jgem.capacity.CapacityPlanner;
+import dev.jgem.capacity.internal.plan.CorpusShape;
 import dev.jgem.cli.flags.FlagChecks;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.PlanReport;
-import dev.jgem.cli.plan.Calibration;
-import dev.jgem.cli.plan.Corpus;
-import dev.jgem.cli.plan.Goal;
-import dev.jgem.cli.plan.Plan;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -23,8 +21,6 @@ import picocli.CommandLine.Option;
     name = "plan",
     description = "Estimate the disk, memory, time, cores and shards that a corpus needs.")
 public final class PlanCommand implements Subcommand {
-  private static final double MAX_DOCUMENTS = 1e11;
-  private static final double MAX_TOKENS = 1e13;
 
   @Option(
       names = "--documents",
@@ -80,16 +76,11 @@ public final class PlanCommand implements Subcommand {
   boolean json;
 
   @Override
-  public int run(ConsoleStreams streams) throws IOException {
-    Corpus corpus = corpus();
-    Goal goal = goal();
-    List<Storage> storages = storage.map(List::of).orElse(List.of(Storage.values()));
-    Calibration machine = sizesOnly ? null : calibrate(corpus, storages, streams);
+  public int run(ConsoleStreams streams) throws IOException, InterruptedException {
+    check();
     PlanReport report =
         new PlanReport(
-            corpus,
-            goal,
-            storages.stream().map(mode -> Plan.of(corpus, mode, goal, machine)).toList());
+            (long) documents, dimensions, rate > 0, p99.isPresent(), plans(planner(), streams));
     if (json) {
       report.printJson(streams);
     } else {
@@ -98,42 +89,51 @@ public final class PlanCommand implements Subcommand {
     return ExitCode.OK;
   }
 
-  private Corpus corpus() {
-    FlagChecks.within("--documents", documents, 1, MAX_DOCUMENTS);
+  private void check() {
+    FlagChecks.within("--documents", documents, 1, CorpusShape.MAX_DOCUMENTS);
     FlagChecks.that(documents == Math.rint(documents), "--documents must be a whole number");
     FlagChecks.within(
         "--tokens-per-document", tokensPerDocument, 1, TokenVectors.MAX_DOCUMENT_TOKENS);
-    FlagChecks.within("the tokens in all", documents * tokensPerDocument, 1, MAX_TOKENS);
+    FlagChecks.within(
+        "the tokens in all", documents * tokensPerDocument, 1, CorpusShape.MAX_TOKENS);
     FlagChecks.within("--dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     FlagChecks.within("--query-tokens", queryTokens, 1, TokenVectors.MAX_QUERY_TOKENS);
     FlagChecks.within("--id-bytes", idBytes, 1, Document.MAX_ID_BYTES);
     FlagChecks.within("--metadata-bytes", metadataBytes, 0, 1 << 20);
-    return new Corpus(
-        (long) documents, tokensPerDocument, dimensions, idBytes, metadataBytes, queryTokens);
-  }
-
-  private Goal goal() {
     FlagChecks.within("--rate", rate, 0, 1e7);
     p99.ifPresent(millis -> FlagChecks.within("--p99", millis, 0.001, 1e7));
     memory.ifPresent(gigabytes -> FlagChecks.within("--memory", gigabytes, 0.01, 1e6));
     FlagChecks.that(
         !sizesOnly || (rate == 0 && p99.isEmpty()),
         "--rate and --p99 need the calibration that --sizes-only skips");
-    long bytes =
-        memory
-            .map(gigabytes -> (long) (gigabytes * 1e9))
-            .orElseGet(
-                () ->
-                    ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
-                        .getTotalMemorySize());
-    return new Goal(rate, p99.orElse(Double.POSITIVE_INFINITY), bytes);
   }
 
-  private static Calibration calibrate(
-      Corpus corpus, List<Storage> storages, ConsoleStreams streams) throws IOException {
+  private CapacityPlanner planner() {
+    CapacityPlanner planner =
+        CapacityPlanner.of((long) documents, tokensPerDocument, dimensions)
+            .withQueryTokens(queryTokens)
+            .withIdBytes(idBytes)
+            .withMetadataBytes(metadataBytes)
+            .withRate(rate);
+    if (p99.isPresent()) {
+      planner = planner.withP99(Duration.ofNanos(Math.round(p99.get() * 1e6)));
+    }
+    if (memory.isPresent()) {
+      planner = planner.withMachineMemoryBytes((long) (memory.get() * 1e9));
+    }
+    return planner;
+  }
+
+  private List<CapacityPlan> plans(CapacityPlanner planner, ConsoleStreams streams)
+      throws IOException, InterruptedException {
+    List<Storage> storages = storage.map(List::of).orElse(List.of(Storage.values()));
+    if (sizesOnly) {
+      return storages.stream().map(planner::planSizes).toList();
+    }
     streams.log("calibrating on this machine, which should be otherwise idle");
+    // The planner removes its own files, but not when Ctrl-C ends the JVM.
     try (ScratchFolder scratch = new ScratchFolder("jgem-plan-")) {
-      return Calibration.run(corpus, storages, scratch.path);
+      return planner.plan(storages, scratch.path);
     }
   }
 }

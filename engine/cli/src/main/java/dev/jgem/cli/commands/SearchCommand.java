@@ -29,9 +29,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "search",
     description = "Find the best documents for a question, or for each query.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class SearchCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Parameters(index = "1", paramLabel = "QUERIES", description = QueryInput.DESCRIPTION)

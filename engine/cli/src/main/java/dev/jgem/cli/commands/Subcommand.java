@@ -5,6 +5,9 @@ import java.io.IOException;
 
 /** A command whose options picocli has filled in. */
 public interface Subcommand {
-  /** Does the work and returns the exit status. {@code FailureMessage} judges what it throws. */
-  int run(ConsoleStreams streams) throws IOException;
+  /**
+   * Runs the command and returns its exit status. If the command throws, {@code FailureMessage}
+   * chooses the message and the status.
+   */
+  int run(ConsoleStreams streams) throws IOException, InterruptedException;
 }

@@ -8,9 +8,13 @@ import dev.jgem.SearchOptions;
 import dev.jgem.Shards;
 import dev.jgem.Tuning;
 import dev.jgem.WriteOptions;
+import dev.jgem.capacity.RecallTuner;
+import dev.jgem.capacity.TuningResult;
+import dev.jgem.capacity.internal.recall.EffortSearch;
 import dev.jgem.cli.flags.FlagChecks;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.flags.InputFlags;
+import dev.jgem.cli.input.ExactRunInput;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.input.QueryInput;
 import dev.jgem.cli.output.ConsoleStreams;
@@ -31,9 +35,8 @@ import picocli.CommandLine.Parameters;
     name = "tune",
     description =
         "Find the cheapest settings that reach a recall, and make them the index's default.")
-@SuppressWarnings("NullAway.Init")
-public // picocli sets the required fields.
-final class TuneCommand implements Subcommand {
+@SuppressWarnings("NullAway.Init") // picocli sets the required fields.
+public final class TuneCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Parameters(
@@ -52,7 +55,7 @@ final class TuneCommand implements Subcommand {
   @Option(names = "-k", paramLabel = "N", description = "The hits that it is for. Default: 10.")
   int k = 10;
 
-  @Option(names = "--exact", paramLabel = "RUN", description = SearchBenchmark.EXACT_DESCRIPTION)
+  @Option(names = "--exact", paramLabel = "RUN", description = ExactRunInput.DESCRIPTION)
   @Nullable Path exactFile;
 
   @Option(
@@ -73,36 +76,33 @@ final class TuneCommand implements Subcommand {
   @Mixin InputFlags input;
 
   @Override
-  public int run(ConsoleStreams streams) throws IOException {
+  public int run(ConsoleStreams streams) throws IOException, InterruptedException {
     FlagChecks.within("--recall", recall, 0.01, 1);
     FlagChecks.within("--seconds", seconds, 0, 3600);
     FlagChecks.that(
-        maxQueries >= Tuner.MIN_QUERIES, "--max-queries must be at least " + Tuner.MIN_QUERIES);
+        maxQueries >= EffortSearch.MIN_QUERIES,
+        "--max-queries must be at least " + EffortSearch.MIN_QUERIES);
     SearchOptions options = SearchOptions.builder().k(k).build();
     Duration timing = Duration.ofNanos((long) (seconds * 1e9));
-    Tuning tuning;
-    NamedValues report;
+    TuningResult result;
     try (Index index = Index.open(target.folder);
         LazyTextModel model = new LazyTextModel(input, index);
         ProgressDisplay progress = new ProgressDisplay(streams)) {
       List<Document> sample =
-          enough(new QueryInput(queries, false, input, model, streams).sample(index, maxQueries));
-      SearchBenchmark.Judged judged =
-          new SearchBenchmark(index, sample, options).judged(exactFile, maxQueries, progress);
-      Tuner tuner =
-          Tuner.of(
-              new SearchBenchmark.Judged(index, enough(judged.queries()), judged.exact()),
-              k,
-              recall);
-      progress.progress("trying settings", 0, 0);
-      Tuning found = tuner.cheapest(timing).orElseThrow(this::outOfReach);
-      tuning = tuner.confirmed(found).orElseThrow(this::outOfReach);
-      report = describe(tuner, tuning, timing).with("raised_for_held_out", !tuning.equals(found));
+          requireEnough(
+              new QueryInput(queries, false, input, model, streams).sample(index, maxQueries));
+      result =
+          tuner(index, sample)
+              .withK(options.k())
+              .withTimingDuration(timing)
+              .withListener(progress)
+              .tune(recall)
+              .orElseThrow(this::outOfReach);
     }
     if (!dryRun) {
-      store(tuning);
+      store(result.tuning());
     }
-    report.with("stored", !dryRun);
+    NamedValues report = describe(result);
     if (json) {
       report.printJson(streams);
     } else {
@@ -111,12 +111,20 @@ final class TuneCommand implements Subcommand {
     return ExitCode.OK;
   }
 
-  private List<Document> enough(List<Document> usable) {
+  private RecallTuner tuner(Index index, List<Document> sample) throws IOException {
+    if (exactFile == null) {
+      return RecallTuner.of(index, sample.stream().map(Document::vectors).toList());
+    }
+    ExactRunInput exact = ExactRunInput.read(exactFile, sample);
+    return RecallTuner.of(index, requireEnough(exact.queries()), exact.run());
+  }
+
+  private List<Document> requireEnough(List<Document> usable) {
     FlagChecks.that(
-        usable.size() >= Tuner.MIN_QUERIES,
+        usable.size() >= EffortSearch.MIN_QUERIES,
         queries
             + ": tuning needs at least "
-            + Tuner.MIN_QUERIES
+            + EffortSearch.MIN_QUERIES
             + " queries, and has "
             + usable.size());
     return usable;
@@ -129,20 +137,21 @@ final class TuneCommand implements Subcommand {
             + " on these queries, and nothing was stored; --effort exact does");
   }
 
-  private NamedValues describe(Tuner tuner, Tuning tuning, Duration timing) {
-    Tuning before = tuner.training().index().tuning();
+  private NamedValues describe(TuningResult result) {
     return new NamedValues()
-        .with("strategy", tuning.strategy())
-        .with("level", tuning.level())
+        .with("strategy", result.tuning().strategy())
+        .with("level", result.tuning().level())
         .with("k", k)
         .with("target_recall", recall)
-        .with("tuning_queries", tuner.training().queries().size())
-        .with("tuning_recall", tuner.training().recall(tuner.options(tuning)))
-        .with("held_out_queries", tuner.heldOut().queries().size())
-        .with("held_out_recall", tuner.heldOut().recall(tuner.options(tuning)))
-        .with("mean_ms", tuner.millis(tuning, timing))
-        .with("previous_held_out_recall", tuner.heldOut().recall(tuner.options(before)))
-        .with("previous_mean_ms", tuner.millis(before, timing));
+        .with("tuning_queries", result.tuningQueries())
+        .with("tuning_recall", result.tuningRecall())
+        .with("held_out_queries", result.heldOutQueries())
+        .with("held_out_recall", result.heldOutRecall())
+        .with("mean_ms", result.meanMillis())
+        .with("previous_held_out_recall", result.previousHeldOutRecall())
+        .with("previous_mean_ms", result.previousMeanMillis())
+        .with("raised_for_held_out", result.raisedForHeldOut())
+        .with("stored", !dryRun);
   }
 
   private void store(Tuning tuning) throws IOException {

@@ -2,27 +2,26 @@ package dev.jgem.cli.flags;
 
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
-import dev.jgem.cli.commands.SearchBenchmark;
-import dev.jgem.cli.load.LoadResult;
-import dev.jgem.cli.load.OpenLoop;
-import dev.jgem.cli.load.Traffic;
+import dev.jgem.capacity.LoadTest;
+import dev.jgem.capacity.LoadTestResult;
 import dev.jgem.cli.output.ProgressDisplay;
 import dev.jgem.service.RecordedQuery;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The open-loop part of {@code bench}. */
+/** The options of {@code bench} that ask for a load test. */
 public final class LoadFlags {
-  /** Of the capacity, for a report that was given too few rates for a curve. */
-  private static final double[] SHARES = {0.1, 0.25, 0.4, 0.6, 0.8, 0.95};
+  /** The shares of the highest throughput to offer when a report has too few rates for a curve. */
+  private static final double[] CURVE_SHARES = {0.1, 0.25, 0.4, 0.6, 0.8, 0.95};
 
+  private static final double MIN_RATE = 0.01;
   private static final double MAX_RATE = 1e6;
 
   @Option(
@@ -46,11 +45,13 @@ public final class LoadFlags {
   public Optional<Double> p99 = Optional.empty();
 
   public void check() {
-    rates.forEach(rate -> FlagChecks.within("--rate", rate, 0.01, MAX_RATE));
+    rates.forEach(rate -> FlagChecks.within("--rate", rate, MIN_RATE, MAX_RATE));
     p99.ifPresent(millis -> FlagChecks.within("--p99", millis, 0.001, 1e7));
   }
 
-  /** The journal's searches, all of which the index takes, or none without a journal. */
+  /**
+   * Reads the journal and checks its queries against the index. Without a journal, returns none.
+   */
   public List<RecordedQuery> recorded(Index index) throws IOException {
     if (journal == null) {
       return List.of();
@@ -65,42 +66,36 @@ public final class LoadFlags {
     return recorded;
   }
 
-  /** Runs whatever was asked for, and returns the results by rising rate. */
-  public List<LoadResult> run(
-      SearchBenchmark benchmark,
-      List<RecordedQuery> recorded,
-      int callers,
-      double seconds,
-      boolean needsCurve,
-      ProgressDisplay progress) {
-    if (rates.isEmpty() && recorded.isEmpty() && p99.isEmpty() && !needsCurve) {
+  /**
+   * Runs the load tests that these options ask for, and returns the results by rising rate.
+   *
+   * @param test a test of the journal if there is one, and otherwise of the command's queries
+   * @param needsCurve whether a report will plot latency against load
+   */
+  public List<LoadTestResult> run(LoadTest test, boolean needsCurve, ProgressDisplay progress)
+      throws InterruptedException {
+    if (rates.isEmpty() && journal == null && p99.isEmpty() && !needsCurve) {
       return List.of();
     }
     progress.progress("offering load", 0, 0);
-    Traffic traffic =
-        recorded.isEmpty()
-            ? Traffic.poisson(
-                benchmark.queries().stream()
-                    .map(query -> new Traffic.Request(query.vectors(), benchmark.options()))
-                    .toList())
-            : Traffic.recorded(recorded);
-    OpenLoop loop =
-        new OpenLoop(
-            traffic,
-            callers,
-            request -> benchmark.index().search(request.query(), request.options()).partial());
-    // This also compiles whatever a journal's own options need.
-    double capacity = loop.capacity(seconds);
-    List<LoadResult> results = new ArrayList<>();
-    if (rates.isEmpty() && !recorded.isEmpty()) {
-      results.add(loop.run(traffic.rate(), recorded.size()));
+    // This measurement also warms up the code that a journal's own search options use.
+    double throughput = Math.clamp(test.measureThroughput(), MIN_RATE, MAX_RATE);
+    List<LoadTestResult> results = new ArrayList<>();
+    if (rates.isEmpty() && journal != null) {
+      results.add(test.replay());
     }
-    rates.forEach(rate -> results.add(loop.runFor(rate, seconds)));
-    p99.ifPresent(millis -> results.addAll(loop.approach(millis, capacity, seconds)));
+    for (double rate : rates) {
+      results.add(test.run(rate));
+    }
+    if (p99.isPresent()) {
+      results.addAll(test.bisectRate(Duration.ofNanos(Math.round(p99.get() * 1e6)), throughput));
+    }
     if (needsCurve && rates.size() < 3) {
-      Arrays.stream(SHARES).forEach(share -> results.add(loop.runFor(share * capacity, seconds)));
+      for (double share : CURVE_SHARES) {
+        results.add(test.run(share * throughput));
+      }
     }
-    results.sort(Comparator.comparingDouble(LoadResult::rate));
+    results.sort(Comparator.comparingDouble(LoadTestResult::offeredRate));
     return results;
   }
 }

@@ -1,9 +1,9 @@
 package dev.jgem.cli.output;
 
 import dev.jgem.IndexInfo;
+import dev.jgem.capacity.LoadTestResult;
+import dev.jgem.capacity.internal.plan.IndexPart;
 import dev.jgem.cli.commands.InfoCommand;
-import dev.jgem.cli.load.LoadResult;
-import dev.jgem.cli.plan.Part;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 
 /** The result of {@code bench} as one page, which loads nothing and runs no script. */
-public record BenchPage(Path folder, BenchResult result, Map<Part, Long> bytes) {
+public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> bytes) {
   private static final String HEAD =
       """
       <!DOCTYPE html>
@@ -112,9 +112,12 @@ public record BenchPage(Path folder, BenchResult result, Map<Part, Long> bytes) 
               .map(
                   load ->
                       new LineChart.Point(
-                          load.rate(),
-                          load.millis(percentile),
-                          name + ": " + ConsoleStreams.decimal(load.millis(percentile), 2) + " ms"))
+                          load.offeredRate(),
+                          load.percentileMillis(percentile),
+                          name
+                              + ": "
+                              + ConsoleStreams.decimal(load.percentileMillis(percentile), 2)
+                              + " ms"))
               .toList());
     }
     List<List<String>> rows =
@@ -128,20 +131,21 @@ public record BenchPage(Path folder, BenchResult result, Map<Part, Long> bytes) 
                     "p99 ms",
                     "p99.9 ms",
                     "Never ran")));
-    for (LoadResult load : result.loads()) {
+    for (LoadTestResult load : result.loads()) {
       rows.add(
           List.of(
-              ConsoleStreams.decimal(load.rate(), 1),
-              ConsoleStreams.decimal(load.achieved(), 1),
-              Long.toString(load.latencyNanos().getTotalCount()),
-              ConsoleStreams.decimal(load.millis(50), 2),
-              ConsoleStreams.decimal(load.millis(99), 2),
-              ConsoleStreams.decimal(load.millis(99.9), 2),
-              Long.toString(load.unserved())));
+              ConsoleStreams.decimal(load.offeredRate(), 1),
+              ConsoleStreams.decimal(load.achievedRate(), 1),
+              Long.toString(load.searches()),
+              ConsoleStreams.decimal(load.percentileMillis(50), 2),
+              ConsoleStreams.decimal(load.percentileMillis(99), 2),
+              ConsoleStreams.decimal(load.percentileMillis(99.9), 2),
+              Long.toString(load.unservedSearches())));
     }
     LineChart chart =
         new LineChart(
-            LineChart.Axis.linear("queries offered a second", 0, result.loads().getLast().rate()),
+            LineChart.Axis.linear(
+                "queries offered a second", 0, result.loads().getLast().offeredRate()),
             LineChart.Axis.logarithmic(
                 "latency, ms",
                 lines.values().stream().flatMap(List::stream).mapToDouble(LineChart.Point::y)),
@@ -154,9 +158,9 @@ public record BenchPage(Path folder, BenchResult result, Map<Part, Long> bytes) 
   }
 
   private String memory() {
-    List<Map.Entry<Part, Long>> parts =
+    List<Map.Entry<IndexPart, Long>> parts =
         bytes.entrySet().stream()
-            .sorted(Map.Entry.<Part, Long>comparingByValue().reversed())
+            .sorted(Map.Entry.<IndexPart, Long>comparingByValue().reversed())
             .toList();
     long total = parts.stream().mapToLong(Map.Entry::getValue).sum();
     long resident =
@@ -167,7 +171,7 @@ public record BenchPage(Path folder, BenchResult result, Map<Part, Long> bytes) 
                 + 26 * parts.size()
                 + "\" role=\"img\" aria-label=\"The size of each part\">\n");
     for (int i = 0; i < parts.size(); i++) {
-      Part part = parts.get(i).getKey();
+      IndexPart part = parts.get(i).getKey();
       long size = parts.get(i).getValue();
       long width = Math.max(1, 400 * size / parts.getFirst().getValue());
       bars.append(

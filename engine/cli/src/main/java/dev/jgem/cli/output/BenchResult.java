@@ -2,9 +2,10 @@ package dev.jgem.cli.output;
 
 import dev.jgem.IndexInfo;
 import dev.jgem.Tuning;
+import dev.jgem.capacity.LoadTestResult;
 import dev.jgem.cli.flags.SearchFlags;
-import dev.jgem.cli.load.LoadResult;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,7 +27,7 @@ public record BenchResult(
     int recallQueries,
     SearchTimings timings,
     Map<Integer, Double> throughput,
-    List<LoadResult> loads,
+    List<LoadTestResult> loads,
     Optional<Double> p99Millis,
     List<Setting> sweep) {
   /** What one effort gives. */
@@ -35,8 +36,8 @@ public record BenchResult(
   /** The highest rate that held the p99, or 0. */
   double highestRate(double millis) {
     return loads.stream()
-        .filter(load -> load.holds(millis))
-        .mapToDouble(LoadResult::rate)
+        .filter(load -> load.meetsP99(Duration.ofNanos(Math.round(millis * 1e6))))
+        .mapToDouble(LoadTestResult::offeredRate)
         .max()
         .orElse(0);
   }
@@ -67,12 +68,14 @@ public record BenchResult(
 
   public void printText(ConsoleStreams streams) throws IOException {
     NamedValues report = summary();
-    for (LoadResult load : loads) {
+    for (LoadTestResult load : loads) {
       report.with(
-          "offered " + ConsoleStreams.decimal(load.rate(), 2) + "/s",
-          line(SearchTimings.millis(load.latencyNanos()), 3).replace('_', '.')
-              + (load.partial() > 0 ? "   partial " + load.partial() : "")
-              + (load.unserved() > 0 ? "   overloaded: " + load.unserved() + " never ran" : ""));
+          "offered " + ConsoleStreams.decimal(load.offeredRate(), 2) + "/s",
+          line(SearchTimings.latencyMillis(load), 3).replace('_', '.')
+              + (load.partialSearches() > 0 ? "   partial " + load.partialSearches() : "")
+              + (load.unservedSearches() > 0
+                  ? "   overloaded: " + load.unservedSearches() + " never ran"
+                  : ""));
     }
     report.printText(streams);
   }
@@ -113,14 +116,14 @@ public record BenchResult(
     return flags.describe(tuning).with("queries", queries);
   }
 
-  private static NamedValues object(LoadResult load) {
+  private static NamedValues object(LoadTestResult load) {
     return new NamedValues()
-        .with("rate", load.rate())
-        .with("achieved_rate", load.achieved())
-        .with("searches", load.latencyNanos().getTotalCount())
-        .with("unserved", load.unserved())
-        .with("partial", load.partial())
-        .with("latency_ms", object(SearchTimings.millis(load.latencyNanos())));
+        .with("rate", load.offeredRate())
+        .with("achieved_rate", load.achievedRate())
+        .with("searches", load.searches())
+        .with("unserved", load.unservedSearches())
+        .with("partial", load.partialSearches())
+        .with("latency_ms", object(SearchTimings.latencyMillis(load)));
   }
 
   private static NamedValues object(Map<String, Double> values) {

@@ -23,6 +23,7 @@ public record FailureMessage(int status, String message) {
       case FileAlreadyExistsException e -> ofPath(ExitCode.USAGE, e, "already exists");
       case AccessDeniedException e -> ofPath(ExitCode.SOFTWARE, e, "permission denied");
       case IOException _ -> new FailureMessage(ExitCode.SOFTWARE, message);
+      case InterruptedException _ -> new FailureMessage(ExitCode.SOFTWARE, "interrupted");
       case UncheckedIOException _, CompletionException _ ->
           of(Objects.requireNonNull(thrown.getCause()));
       case NoClassDefFoundError _ ->

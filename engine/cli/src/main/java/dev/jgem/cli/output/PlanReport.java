@@ -1,54 +1,55 @@
 package dev.jgem.cli.output;
 
+import dev.jgem.capacity.CapacityPlan;
 import dev.jgem.cli.commands.InfoCommand;
-import dev.jgem.cli.plan.Corpus;
-import dev.jgem.cli.plan.Goal;
-import dev.jgem.cli.plan.Plan;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Prints a plan for each storage mode. */
-public record PlanReport(Corpus corpus, Goal goal, List<Plan> plans) {
-  /** The fields of the first plan stand at the top too. */
+/**
+ * Prints the result of {@code plan}, which has one plan for each storage mode.
+ *
+ * @param hasRate whether the user gave a rate to serve
+ * @param hasP99 whether the user gave a p99 to meet
+ */
+public record PlanReport(
+    long documents, int dimensions, boolean hasRate, boolean hasP99, List<CapacityPlan> plans) {
+  /** Prints the list of plans, and repeats the fields of the first plan at the top level. */
   public void printJson(ConsoleStreams streams) throws IOException {
     NamedValues top =
         new NamedValues()
-            .with("documents", corpus.documents())
-            .with("tokens", corpus.tokens())
-            .with("dimensions", corpus.dimensions())
-            .with("machine_memory_bytes", goal.memoryBytes());
+            .with("documents", documents)
+            .with("tokens", plans.getFirst().tokens())
+            .with("dimensions", dimensions)
+            .with("machine_memory_bytes", plans.getFirst().machineMemoryBytes());
     fields(plans.getFirst(), top)
         .with("plans", plans.stream().map(plan -> fields(plan, new NamedValues())).toList())
         .printJson(streams);
   }
 
-  private NamedValues fields(Plan plan, NamedValues report) {
+  private NamedValues fields(CapacityPlan plan, NamedValues report) {
     report
         .with("storage", plan.storage())
         .with("shards", plan.shards())
         .with("disk_bytes", plan.diskBytes())
         .with("build_disk_bytes", plan.buildDiskBytes())
         .with("resident_bytes", plan.residentBytes())
-        .with("scratch_bytes_per_search", plan.scratchBytes());
-    Plan.Times times = plan.times();
+        .with("scratch_bytes_per_search", plan.scratchBytesPerSearch());
+    CapacityPlan.Performance times = plan.performance().orElse(null);
     if (times != null) {
       report
           .with("build_seconds", times.buildSeconds())
           .with(
               "latency_ms",
               new NamedValues().with("mean", times.meanMillis()).with("p99", times.p99Millis()));
-      if (Double.isFinite(goal.p99Millis())) {
+      if (hasP99) {
         report.with("meets_p99", times.meetsP99());
       }
-      if (times.cores() > 0) {
-        report.with("cores", times.cores());
-      }
+      times.cores().ifPresent(cores -> report.with("cores", cores));
     }
-    return report.with("extrapolated", plan.extrapolated());
+    return report.with("extrapolated", plan.extrapolations());
   }
 
   public void printText(ConsoleStreams streams) throws IOException {
@@ -56,16 +57,19 @@ public record PlanReport(Corpus corpus, Goal goal, List<Plan> plans) {
         String.format(
             Locale.ROOT,
             "%,d documents, %,d tokens, on machines of %s",
-            corpus.documents(),
-            corpus.tokens(),
-            InfoCommand.size(goal.memoryBytes())));
+            documents,
+            plans.getFirst().tokens(),
+            InfoCommand.size(plans.getFirst().machineMemoryBytes())));
     row(streams, "", plan -> EnumNames.name(plan.storage()));
     row(streams, "disk, and memory for full speed", plan -> InfoCommand.size(plan.diskBytes()));
     row(streams, "memory that must stay resident", plan -> InfoCommand.size(plan.residentBytes()));
-    row(streams, "scratch for each running search", plan -> InfoCommand.size(plan.scratchBytes()));
+    row(
+        streams,
+        "scratch for each running search",
+        plan -> InfoCommand.size(plan.scratchBytesPerSearch()));
     row(streams, "disk during the build", plan -> InfoCommand.size(plan.buildDiskBytes()));
     row(streams, "shards, one to a machine", plan -> Integer.toString(plan.shards()));
-    if (plans.getFirst().times() != null) {
+    if (plans.getFirst().performance().isPresent()) {
       printTimes(streams);
     }
   }
@@ -78,34 +82,35 @@ public record PlanReport(Corpus corpus, Goal goal, List<Plan> plans) {
         streams,
         "p99, without queueing",
         times -> ConsoleStreams.decimal(times.p99Millis(), 1) + " ms");
-    if (Double.isFinite(goal.p99Millis())) {
+    if (hasP99) {
       timeRow(streams, "meets the p99", times -> times.meetsP99() ? "yes" : "no");
     }
-    if (goal.rate() > 0) {
+    if (hasRate) {
       timeRow(
           streams,
           "cores for the rate, in all",
-          times -> times.cores() > 0 ? Long.toString(times.cores()) : "-");
+          times -> times.cores().isPresent() ? Long.toString(times.cores().getAsLong()) : "-");
     }
     streams.print(
         "Sizes follow from the format. Times are estimates for the default effort, scaled from a small index.");
     for (String reason :
-        plans.stream().flatMap(plan -> plan.extrapolated().stream()).distinct().toList()) {
+        plans.stream().flatMap(plan -> plan.extrapolations().stream()).distinct().toList()) {
       String modes =
           plans.stream()
-              .filter(plan -> plan.extrapolated().contains(reason))
+              .filter(plan -> plan.extrapolations().contains(reason))
               .map(plan -> EnumNames.name(plan.storage()))
               .collect(Collectors.joining(", "));
       streams.print("Extrapolated (" + modes + "): " + reason + ".");
     }
   }
 
-  private void timeRow(ConsoleStreams streams, String name, Function<Plan.Times, String> cell)
+  private void timeRow(
+      ConsoleStreams streams, String name, Function<CapacityPlan.Performance, String> cell)
       throws IOException {
-    row(streams, name, plan -> cell.apply(Objects.requireNonNull(plan.times())));
+    row(streams, name, plan -> cell.apply(plan.performance().orElseThrow()));
   }
 
-  private void row(ConsoleStreams streams, String name, Function<Plan, String> cell)
+  private void row(ConsoleStreams streams, String name, Function<CapacityPlan, String> cell)
       throws IOException {
     streams.print(
         "%-32s".formatted(name)

@@ -2,8 +2,10 @@ package dev.jgem.cli.output;
 
 import dev.jgem.SearchResult;
 import dev.jgem.SearchStats;
+import dev.jgem.capacity.LoadTestResult;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 import org.HdrHistogram.Histogram;
 
 /** The latencies of many searches, and the mean of their work by stage. */
@@ -17,7 +19,7 @@ public final class SearchTimings {
 
   private long partial;
 
-  public void add(long nanos, SearchResult result) {
+  public void add(SearchResult result, long nanos) {
     SearchStats stats = result.stats();
     partial += result.partial() ? 1 : 0;
     latencyNanos.recordValue(nanos);
@@ -38,21 +40,24 @@ public final class SearchTimings {
     return partial;
   }
 
-  public double meanMillis() {
-    return latencyNanos.getMean() / NANOS_PER_MILLI;
-  }
-
   Map<String, Double> latencyMillis() {
-    return millis(latencyNanos);
+    return latencyFields(
+        latencyNanos.getMean() / NANOS_PER_MILLI,
+        percentile -> latencyNanos.getValueAtPercentile(percentile) / NANOS_PER_MILLI);
   }
 
-  static Map<String, Double> millis(Histogram nanos) {
+  /** Returns the latencies of a load test, under the same names as those of a single caller. */
+  static Map<String, Double> latencyMillis(LoadTestResult load) {
+    return latencyFields(load.meanMillis(), load::percentileMillis);
+  }
+
+  private static Map<String, Double> latencyFields(double mean, DoubleUnaryOperator percentile) {
     Map<String, Double> millis = new LinkedHashMap<>();
-    millis.put("mean", nanos.getMean() / NANOS_PER_MILLI);
-    millis.put("p50", nanos.getValueAtPercentile(50) / NANOS_PER_MILLI);
-    millis.put("p99", nanos.getValueAtPercentile(99) / NANOS_PER_MILLI);
-    millis.put("p99_9", nanos.getValueAtPercentile(99.9) / NANOS_PER_MILLI);
-    millis.put("max", nanos.getMaxValue() / NANOS_PER_MILLI);
+    millis.put("mean", mean);
+    millis.put("p50", percentile.applyAsDouble(50));
+    millis.put("p99", percentile.applyAsDouble(99));
+    millis.put("p99_9", percentile.applyAsDouble(99.9));
+    millis.put("max", percentile.applyAsDouble(100));
     return millis;
   }
 

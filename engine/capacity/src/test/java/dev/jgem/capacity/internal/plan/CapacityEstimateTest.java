@@ -1,0 +1,62 @@
+package dev.jgem.capacity.internal.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.jgem.Storage;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CapacityEstimateTest {
+  private static final CorpusShape MILLION = new CorpusShape(1_000_000, 100, 128, 16, 0, 32);
+  private static final Calibration MACHINE = new Calibration(1, Map.of(Storage.F16, 1.0));
+
+  private static CapacityEstimate plan(double p99Millis, double gigabytes) {
+    return CapacityEstimate.of(
+        MILLION,
+        Storage.F16,
+        new ServingTarget(1000, p99Millis, (long) (gigabytes * 1e9)),
+        MACHINE);
+  }
+
+  @Test
+  void shardsFollowMemoryAndThenTheP99() {
+    assertThat(plan(100, 64).shards()).isEqualTo(1);
+    assertThat(plan(100, 10).shards()).isEqualTo(4);
+    CapacityEstimate quick = plan(4.5, 64);
+    assertThat(quick.shards()).isGreaterThan(1);
+    assertThat(quick.times().p99Millis()).isLessThanOrEqualTo(4.5);
+    assertThat(quick.extrapolated()).anyMatch(reason -> reason.contains("network"));
+    CapacityEstimate impossible = plan(0.5, 64);
+    assertThat(impossible.times().meetsP99()).isFalse();
+    assertThat(impossible.shards()).isEqualTo(1);
+  }
+
+  /** Against a simulation of the queue, with service times that vary as those of searches do. */
+  @ParameterizedTest
+  @CsvSource({"1000, 6", "2000, 4", "2000, 10", "20000, 5"})
+  void theCoresHoldTheP99WithLittleToSpare(double rate, double p99Millis) {
+    int cores = (int) QueueingModel.cores(rate, 1.3, p99Millis);
+    assertThat(simulatedP99(rate, cores)).isLessThan(p99Millis);
+    assertThat(simulatedP99(rate, cores / 2)).isGreaterThan(p99Millis);
+  }
+
+  private static double simulatedP99(double rate, int cores) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] free = new double[cores];
+    double[] latencies = new double[100_000];
+    double now = 0;
+    for (int i = 0; i < latencies.length; i++) {
+      now += 1000 / rate * random.nextExponential();
+      Arrays.sort(free);
+      free[0] =
+          Math.max(now, free[0]) + 1.3 * 1.25 * Math.exp(0.34 * random.nextGaussian() - 0.058);
+      latencies[i] = free[0] - now;
+    }
+    Arrays.sort(latencies);
+    return latencies[99_000];
+  }
+}
