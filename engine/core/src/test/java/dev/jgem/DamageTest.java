@@ -112,7 +112,7 @@ class DamageTest {
     assertThatThrownBy(() -> Index.open(folder)).isInstanceOf(IndexTooOldException.class);
   }
 
-  /** As a bug in a writer would: wrong content under a checksum that matches. */
+  /** Simulates a bug in a writer, which stores wrong content under a matching checksum. */
   @ParameterizedTest
   @CsvSource({
     "DOCUMENTS, 1, totals",
@@ -129,8 +129,6 @@ class DamageTest {
     "GRAPH, 127, impossible links",
     "GRAPH, 0, cannot be reached"
   })
-
-  /** Simulates a bug in a writer, which stores wrong content under a matching checksum. */
   void filesThatDisagreeAreNamed(FileKind kind, byte filler, String problem) throws IOException {
     byte[] bytes = Files.readAllBytes(file(kind));
     Arrays.fill(bytes, FileHeader.BYTES, bytes.length, filler);
