@@ -1,6 +1,7 @@
 package dev.jgem;
 
 import dev.jgem.internal.index.IndexCommit;
+import dev.jgem.internal.results.DefaultIndexInfo;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;

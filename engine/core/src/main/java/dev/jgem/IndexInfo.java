@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.internal.results.DefaultIndexInfo;
+
 /**
  * The settings and sizes of an index at one moment. For a folder of {@link Shards}, the counts of
  * documents, tokens and bytes are totals. Immutable.

@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.internal.results.DefaultRecallEstimate;
+
 /**
  * The recall of the searches at one effort level, measured over the latest audits. A search's
  * recall is the share of the true best k documents that it returned, using that search's k and

@@ -4,6 +4,8 @@ import dev.jgem.internal.audit.RecallAims;
 import dev.jgem.internal.audit.RecallInterval;
 import dev.jgem.internal.audit.RecallWindow;
 import dev.jgem.internal.events.EngineEvents;
+import dev.jgem.internal.results.DefaultRecallEstimate;
+import dev.jgem.internal.results.DefaultRecallReport;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.results.DefaultRecallReport;
 import java.util.List;
 
 /** The measurements of a {@link RecallAuditor} at one moment. Immutable. */

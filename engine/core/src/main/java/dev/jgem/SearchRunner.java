@@ -6,6 +6,7 @@ import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
+import dev.jgem.internal.results.DefaultSearchStats;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.DocumentTable;

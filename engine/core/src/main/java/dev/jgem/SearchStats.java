@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.internal.results.DefaultSearchStats;
+
 /**
  * The time and the work of one search, by stage. Times are elapsed nanoseconds, and a stage that
  * did not run reports zero. Immutable.

@@ -2,6 +2,9 @@ package dev.jgem;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.jgem.internal.results.DefaultRecallEstimate;
+import dev.jgem.internal.results.DefaultRecallReport;
+import dev.jgem.internal.results.DefaultSearchStats;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

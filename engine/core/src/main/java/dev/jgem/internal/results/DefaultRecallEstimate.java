@@ -1,12 +1,13 @@
-package dev.jgem;
+package dev.jgem.internal.results;
 
+import dev.jgem.RecallEstimate;
 import java.util.Locale;
 
 /**
  * The implementation of {@link RecallEstimate}. It is not part of the API, so it can gain
  * components.
  */
-record DefaultRecallEstimate(
+public record DefaultRecallEstimate(
     double effortLevel,
     double aim,
     double recall,

@@ -1,12 +1,13 @@
-package dev.jgem;
+package dev.jgem.internal.results;
 
+import dev.jgem.SearchStats;
 import java.util.Locale;
 import java.util.StringJoiner;
 
 /**
  * The implementation of {@link SearchStats}. It is not part of the API, so it can gain components.
  */
-record DefaultSearchStats(
+public record DefaultSearchStats(
     long totalNanos,
     long waitNanos,
     long tableNanos,
@@ -20,7 +21,7 @@ record DefaultSearchStats(
     int reranked)
     implements SearchStats {
   /** Returns the statistics of a search that ended before any stage ran. */
-  static DefaultSearchStats withoutWork(long totalNanos, long waitNanos) {
+  public static DefaultSearchStats withoutWork(long totalNanos, long waitNanos) {
     return new DefaultSearchStats(totalNanos, waitNanos, 0, 0, 0, 0, 1, 0, 0, 0, 0);
   }
 

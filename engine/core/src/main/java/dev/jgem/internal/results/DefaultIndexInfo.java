@@ -1,12 +1,15 @@
-package dev.jgem;
+package dev.jgem.internal.results;
 
+import dev.jgem.IndexInfo;
+import dev.jgem.Metric;
+import dev.jgem.Storage;
 import java.util.Locale;
 import java.util.StringJoiner;
 
 /**
  * The implementation of {@link IndexInfo}. It is not part of the API, so it can gain components.
  */
-record DefaultIndexInfo(
+public record DefaultIndexInfo(
     int formatVersion,
     long documents,
     long tokens,

@@ -1,12 +1,14 @@
-package dev.jgem;
+package dev.jgem.internal.results;
 
+import dev.jgem.RecallEstimate;
+import dev.jgem.RecallReport;
 import java.util.List;
 import java.util.Locale;
 
 /**
  * The implementation of {@link RecallReport}. It is not part of the API, so it can gain components.
  */
-record DefaultRecallReport(
+public record DefaultRecallReport(
     List<RecallEstimate> estimates, long audits, long exactAudits, long dropped, long busyNanos)
     implements RecallReport {
   @Override
