@@ -30,7 +30,7 @@ final class ApiMapper {
     List<IndexSnapshot.Trained> trained =
         shards.stream()
             .filter(shard -> shard.shape().trained())
-            .map(shard -> shard.snapshot().parts())
+            .map(shard -> shard.snapshot().trainedParts())
             .toList();
     return new DefaultIndexInfo(
         shards.stream().mapToInt(shard -> shard.shape().version()).min().orElseThrow(),
@@ -58,11 +58,11 @@ final class ApiMapper {
   }
 
   static Metric metric(IndexShape shape) {
-    return Metric.valueOf(shape.similarity().name());
+    return Metric.valueOf(shape.metric().name());
   }
 
   static Storage storage(IndexShape shape) {
-    return Storage.valueOf(shape.encoding().name());
+    return Storage.valueOf(shape.storage().name());
   }
 
   static BuildRecipe recipe(IndexOptions options) {

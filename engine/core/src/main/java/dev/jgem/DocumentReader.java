@@ -151,7 +151,7 @@ record DocumentReader(OpenIndex engine) {
   }
 
   void backup(Path target) throws IOException {
-    if (ShardFolder.isOne(target)) {
+    if (ShardFolder.isShardFolder(target)) {
       throw new FileAlreadyExistsException(target.toString(), null, "shards are there");
     }
     IndexBuilder.checkTargetFolder(target);

@@ -31,7 +31,7 @@ final class ExceptionMapper {
   static Throwable map(Path folder, Throwable thrown) {
     return switch (thrown) {
       case FormatException e -> mapFormatError(e);
-      case WriteLock.Busy e -> new IndexLockedException(String.valueOf(e.getMessage()), e);
+      case WriteLock.BusyException e -> new IndexLockedException(String.valueOf(e.getMessage()), e);
       case CancellationException _, ClosedByInterruptException _ ->
           new InterruptedIOException("the work on " + folder + " was interrupted")
               .initCause(thrown);

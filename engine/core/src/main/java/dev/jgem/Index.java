@@ -179,7 +179,8 @@ public final class Index implements Closeable {
   public static List<String> check(Path folder) throws IOException {
     return ExceptionMapper.call(
         folder,
-        () -> ShardFolder.isOne(folder) ? Shards.check(folder) : IndexChecker.check(folder));
+        () ->
+            ShardFolder.isShardFolder(folder) ? Shards.check(folder) : IndexChecker.check(folder));
   }
 
   /** Returns the index's settings and current sizes. */

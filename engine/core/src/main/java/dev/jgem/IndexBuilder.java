@@ -82,7 +82,7 @@ public final class IndexBuilder implements Closeable {
 
   /** Throws {@link InvalidInputException} unless an index may be written at this path. */
   static void checkTargetFolder(Path folder) throws IOException {
-    if (ShardFolder.isOne(folder)) {
+    if (ShardFolder.isShardFolder(folder)) {
       throw new InvalidInputException(
           folder + " holds shards; remove it, or choose another folder");
     }

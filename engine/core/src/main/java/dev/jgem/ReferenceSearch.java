@@ -90,7 +90,7 @@ final class ReferenceSearch {
     // Only a search with a deadline responds to the interrupt that cancel() sends.
     reference.deadline.set(System.nanoTime() + TIMEOUT_NANOS);
     SearchRunner.searchSelected(reference, sample.context(), matches, tokens, options);
-    if (reference.deadline.hasCut()) {
+    if (reference.deadline.wasCutShort()) {
       return null;
     }
     float[] scores = new float[reference.found()];

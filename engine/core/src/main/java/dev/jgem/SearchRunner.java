@@ -145,7 +145,7 @@ final class SearchRunner {
     FilterCondition condition = options.filter == null ? null : options.filter.condition;
     int matches = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
-      matches += searcher.look(shard, shards.get(shard).snapshot(), condition);
+      matches += searcher.selectDocuments(shard, shards.get(shard).snapshot(), condition);
     }
     return matches;
   }
@@ -172,7 +172,7 @@ final class SearchRunner {
    */
   synchronized void attach(RecallAuditor newAuditor, Runnable start) {
     if (closing) {
-      throw engine.closed();
+      throw engine.closedException();
     }
     if (auditor != null) {
       throw new IllegalStateException(
@@ -229,10 +229,10 @@ final class SearchRunner {
           options.includeMetadata ? MetadataCodec.decode(documents.metadata(document)) : Map.of();
       hits[rank] = new Hit(documents.id(document), searcher.score(rank), metadata);
     }
-    SearchCounters work = searcher.work;
+    SearchCounters work = searcher.counters;
     return new SearchResult(
         List.of(hits),
-        searcher.deadline.hasCut(),
+        searcher.deadline.wasCutShort(),
         new DefaultSearchStats(
             System.nanoTime() - arrival,
             waitNanos,

@@ -37,7 +37,7 @@ public final class Shards {
    * @throws CorruptIndexException if the file that lists the shards is damaged
    */
   public static List<Path> list(Path folder) throws IOException {
-    return ShardFolder.isOne(folder)
+    return ShardFolder.isShardFolder(folder)
         ? ExceptionMapper.call(folder, () -> ShardFolder.shards(folder))
         : List.of(folder);
   }

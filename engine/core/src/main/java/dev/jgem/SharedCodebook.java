@@ -46,7 +46,7 @@ public final class SharedCodebook {
    */
   public static long sampleTokens(long corpusTokens, IndexOptions options) {
     return corpusTokens > 0
-            && IndexPipeline.trains(Integer.MAX_VALUE, corpusTokens, options.centroids)
+            && IndexPipeline.shouldTrain(Integer.MAX_VALUE, corpusTokens, options.centroids)
         ? TwoStageClustering.sampleSize(corpusTokens, centroids(corpusTokens, options))
         : 0;
   }

@@ -48,7 +48,7 @@ final class WriteSession {
           });
     } catch (IOException e) {
       if (maintenance.isClosing()) {
-        throw (IllegalStateException) writer.index.closed().initCause(e);
+        throw (IllegalStateException) writer.index.closedException().initCause(e);
       }
       throw e;
     }

@@ -119,7 +119,7 @@ class RecallTest {
     try (OpenIndex index = OpenIndex.open(folder)) {
       assertThat(
               IntStream.range(0, 2500)
-                  .map(index.snapshot().parts().graph()::degree)
+                  .map(index.snapshot().trainedParts().graph()::degree)
                   .min()
                   .orElseThrow())
           .isGreaterThanOrEqualTo(4);

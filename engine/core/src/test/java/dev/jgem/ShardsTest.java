@@ -93,7 +93,7 @@ class ShardsTest {
       new SearchRunner(index).observed(corpus.text(8), SearchOptions.builder().ef(100).build());
       ReaderView view = index.enter();
       try (Searcher used = view.borrow(index.helpers)) {
-        return used.work.tables;
+        return used.counters.tables;
       } finally {
         index.leave(view);
       }

@@ -48,7 +48,7 @@ public record AppendedCounts(
     return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0));
   }
 
-  public AppendedCounts plusFit(long outlierRecords, double moreRecentError) {
+  public AppendedCounts plusOutliersAndError(long outlierRecords, double moreRecentError) {
     return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError));
   }
 

@@ -33,7 +33,7 @@ public record BaseSizes(
     return new BaseSizes(documents, learned, centroids, clusters, 0, firstOriginal, 0);
   }
 
-  public BaseSizes withLists(long postingCount, double errorOfLearned) {
+  public BaseSizes withPostingsAndError(long postingCount, double errorOfLearned) {
     return new BaseSizes(
         documents, learned, centroids, clusters, postingCount, firstOriginal, errorOfLearned);
   }

@@ -12,27 +12,27 @@ import java.util.Set;
 public record IndexShape(
     int version,
     int dimensions,
-    MetricCode similarity,
-    StorageCode encoding,
+    MetricCode metric,
+    StorageCode storage,
     int degree,
     AppendedCounts counts,
     BaseSizes base) {
 
   /** Returns the shape of an index with no documents. */
   public static IndexShape empty(
-      int dimensions, MetricCode similarity, StorageCode encoding, int degree) {
+      int dimensions, MetricCode metric, StorageCode storage, int degree) {
     return new IndexShape(
         FileHeader.VERSION,
         dimensions,
-        similarity,
-        encoding,
+        metric,
+        storage,
         degree,
         AppendedCounts.NONE,
         BaseSizes.untrained(0));
   }
 
   public IndexShape with(AppendedCounts other) {
-    return new IndexShape(version, dimensions, similarity, encoding, degree, other, base);
+    return new IndexShape(version, dimensions, metric, storage, degree, other, base);
   }
 
   /**
@@ -44,8 +44,8 @@ public record IndexShape(
     return new IndexShape(
         version,
         dimensions,
-        similarity,
-        encoding,
+        metric,
+        storage,
         degree,
         counts.plusLinks(linked - counts.linked(), 0),
         other);
@@ -100,7 +100,7 @@ public record IndexShape(
    * instead.
    */
   public boolean isQuantised() {
-    return trained() && encoding == StorageCode.COMPACT;
+    return trained() && storage == StorageCode.COMPACT;
   }
 
   /**
@@ -145,7 +145,7 @@ public record IndexShape(
   /** Returns the bytes per token in the vectors, codes or residuals file, and 0 for others. */
   public int tokenBytes(FileKind kind) {
     return switch (kind) {
-      case VECTORS -> dimensions * encoding.valueBytes();
+      case VECTORS -> dimensions * storage.valueBytes();
       case CODES -> TokenLayout.codeBytes(centroids());
       case RESIDUALS -> TokenLayout.residualBytes(dimensions);
       default -> 0;

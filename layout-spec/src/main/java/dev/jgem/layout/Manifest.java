@@ -57,8 +57,8 @@ public record Manifest(
     BaseSizes base = shape.base();
     out.put(FileHeader.encode(FileKind.MANIFEST, version).toArray(ScalarLayouts.I8));
     out.putLong(generation).putLong(commit);
-    out.putInt(shape.dimensions()).putInt(shape.similarity().code());
-    out.putInt(shape.encoding().code()).putInt(shape.degree());
+    out.putInt(shape.dimensions()).putInt(shape.metric().code());
+    out.putInt(shape.storage().code()).putInt(shape.degree());
     out.putInt(counts.documents()).putLong(counts.tokens());
     out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
@@ -94,8 +94,8 @@ public record Manifest(
     long generation = in.getLong();
     long commit = in.getLong();
     int dimensions = in.getInt();
-    MetricCode similarity = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
-    StorageCode encoding = byCode(StorageCode.values(), StorageCode::code, in.getInt(), path);
+    MetricCode metric = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
+    StorageCode storage = byCode(StorageCode.values(), StorageCode::code, in.getInt(), path);
     int degree = in.getInt();
     AppendedCounts counts =
         new AppendedCounts(
@@ -118,8 +118,7 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0);
-    IndexShape shape =
-        new IndexShape(version, dimensions, similarity, encoding, degree, counts, base);
+    IndexShape shape = new IndexShape(version, dimensions, metric, storage, degree, counts, base);
     BuildRecipe recipe =
         new BuildRecipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);

@@ -56,7 +56,7 @@ public final class SettingsTrial implements AutoCloseable {
     double work = 0;
     for (Document query : workload.queries()) {
       hits.add(engine.prepare(query.vectors()).run());
-      work += searcher.work.cost;
+      work += searcher.counters.cost;
     }
     return new Outcome(workload.metrics(hits, k).recallAgainstExact(workload.truth()), work);
   }

@@ -97,7 +97,7 @@ public final class AblationsCommand extends BenchmarkCommand {
   private static void enterFromLists(SearchPlan plan) {
     plan.route = SearchPlan.Route.LISTS_THEN_GRAPH;
     plan.clustersPerToken = Integer.MAX_VALUE;
-    plan.ef = Math.max(plan.k, plan.listed / 2);
+    plan.ef = Math.max(plan.k, plan.firstCandidates / 2);
   }
 
   private static void skipRescoring(SearchPlan plan) {
@@ -105,7 +105,7 @@ public final class AblationsCommand extends BenchmarkCommand {
     // Normally the rescoring stage fetches more candidates from the posting lists. Without that
     // stage, the lists must supply the usual total at once.
     if (plan.route == SearchPlan.Route.LISTS) {
-      plan.listed = Math.min(plan.ef, 2 * plan.listed);
+      plan.firstCandidates = Math.min(plan.ef, 2 * plan.firstCandidates);
     }
   }
 

@@ -52,7 +52,7 @@ public final class IndexPipeline {
    *
    * @param centroids the k1 that the user chose, or 0 if the user chose none
    */
-  public static boolean trains(int documents, long tokens, int centroids) {
+  public static boolean shouldTrain(int documents, long tokens, int centroids) {
     return documents > 0 && (centroids > 0 || CodebookLayout.isWorthTraining(documents, tokens));
   }
 
@@ -70,7 +70,7 @@ public final class IndexPipeline {
    */
   public IndexShape run(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
-    if (!trains(corpus.documents(), corpus.tokens(), plan.centroids())) {
+    if (!shouldTrain(corpus.documents(), corpus.tokens(), plan.centroids())) {
       return corpus;
     }
     return complete(quantise(corpus, files, given), files);
@@ -97,9 +97,9 @@ public final class IndexPipeline {
                   arena);
       int k1 = codebook.centroidCount();
       files.append(FileKind.CODEBOOK, codebook.segment());
-      CorpusEncoder.write(vectors, codebook, corpus.similarity(), files, parallel);
+      CorpusEncoder.write(vectors, codebook, corpus.metric(), files, parallel);
       long quantised = 0;
-      if (corpus.encoding() == StorageCode.COMPACT) {
+      if (corpus.storage() == StorageCode.COMPACT) {
         if (given != null
             ? ResidualTrainer.fits(codebook, vectors, parallel)
             : ResidualTrainer.hasEnough(corpus.tokens(), k1)) {
@@ -115,7 +115,7 @@ public final class IndexPipeline {
 
   /** Writes the remaining files of a generation that has its codebook, codes and residuals. */
   public IndexShape complete(IndexShape encoded, GenerationWriter files) throws IOException {
-    IndexShape shape = writeLists(encoded, files, parallel);
+    IndexShape shape = writePostingsAndOutliers(encoded, files, parallel);
     try (Arena arena = Arena.ofShared()) {
       for (Map.Entry<FileKind, MemorySegment> file :
           link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
@@ -129,7 +129,7 @@ public final class IndexPipeline {
    * Writes the postings and outliers files of a generation that has its codebook, codes and
    * residuals. Returns the shape, updated with the counts of both files.
    */
-  public static IndexShape writeLists(
+  public static IndexShape writePostingsAndOutliers(
       IndexShape shape, GenerationWriter files, BuildThreads parallel) throws IOException {
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
@@ -143,7 +143,7 @@ public final class IndexPipeline {
       OutlierFinder.Totals fit = OutlierFinder.writeAll(tokens, files, parallel);
       return shape
           .with(fit.addTo(shape.counts()))
-          .with(shape.base().withLists(postings.entries().length(), fit.learnedError()));
+          .with(shape.base().withPostingsAndError(postings.entries().length(), fit.learnedError()));
     }
   }
 
@@ -165,7 +165,7 @@ public final class IndexPipeline {
             FileKind.MEMBERSHIPS, memberships.segment(),
             FileKind.GRAPH, graph.segment());
     IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(builtFiles), arena);
-    IndexSnapshot.Trained parts = index.parts();
+    IndexSnapshot.Trained parts = index.trainedParts();
 
     ClusterAssignment assignment =
         new ClusterAssignment(
@@ -173,7 +173,7 @@ public final class IndexPipeline {
     if (plan.cutoff() > 0) {
       assignment.fixCutoff(plan.cutoff());
     } else {
-      assignment.learnCutoff(pairs, index.vectors(), shape.similarity(), plan.seed());
+      assignment.learnCutoff(pairs, index.vectors(), shape.metric(), plan.seed());
     }
     assignment.assign(memberships);
     try (Arena scratch = Arena.ofShared()) {

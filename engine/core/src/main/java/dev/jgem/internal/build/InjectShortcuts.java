@@ -78,10 +78,10 @@ final class InjectShortcuts {
 
   private static void connect(ProximityGraph graph, int a, int b) {
     if (graph.degree(a) < graph.slots() && graph.degree(b) < graph.slots()) {
-      if (!graph.links(a, b)) {
+      if (!graph.hasLink(a, b)) {
         graph.link(a, b);
       }
-      if (!graph.links(b, a)) {
+      if (!graph.hasLink(b, a)) {
         graph.link(b, a);
       }
     }

@@ -154,7 +154,7 @@ final class TrainedFilesChecker {
       if (members.size(cluster) == 0 ? entry != NO_ENTRY : outside(entry, documents)) {
         throw problem(FileKind.CLUSTERS, "cluster " + cluster + " has an impossible entry");
       }
-      int stranded = entry == NO_ENTRY ? 0 : reachability.stranded(cluster, entry);
+      int stranded = entry == NO_ENTRY ? 0 : reachability.countUnreachable(cluster, entry);
       if (stranded > 0) {
         throw problem(
             FileKind.GRAPH, stranded + " members of cluster " + cluster + " cannot be reached");

@@ -40,10 +40,10 @@ final class AdaptiveCutoff {
   private final FloatPanel panel;
   private final boolean[] relevant;
 
-  AdaptiveCutoff(TfIdfProfile profile, Codebook codebook, MetricCode similarity) {
+  AdaptiveCutoff(TfIdfProfile profile, Codebook codebook, MetricCode metric) {
     this.profile = profile;
     dimensions = codebook.dimensions();
-    relevance = new ClusterScores(codebook, similarity);
+    relevance = new ClusterScores(codebook, metric);
     panel = new FloatPanel(codebook.dimensions());
     relevant = new boolean[codebook.clusterCount()];
   }

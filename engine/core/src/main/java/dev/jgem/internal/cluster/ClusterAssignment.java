@@ -57,8 +57,7 @@ public final class ClusterAssignment {
    * Trains the decision tree that predicts each document's cut-off. If {@code given} has too few
    * pairs, the training uses spans of documents as queries instead.
    */
-  public void learnCutoff(
-      TrainingPairs given, VectorRows tokens, MetricCode similarity, long seed) {
+  public void learnCutoff(TrainingPairs given, VectorRows tokens, MetricCode metric, long seed) {
     try (Arena arena = Arena.ofShared()) {
       int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
       TrainingPairs pairs =
@@ -66,7 +65,7 @@ public final class ClusterAssignment {
               ? given
               : TrainingPairs.fromSpans(documents, tokens, spans, seed, arena);
       List<AdaptiveCutoff> labellers =
-          choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, similarity)).toList();
+          choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, metric)).toList();
       DecisionTree.Example[] examples = new DecisionTree.Example[Math.min(pairs.size(), MAX_PAIRS)];
       parallel.forEach(
           "learning cut-offs",

@@ -36,12 +36,12 @@ public final class ClusterScores {
   private final float[] laneBases = new float[FloatPanel.WIDE];
   private final float[] laneNorms = new float[FloatPanel.WIDE];
   private final float[] radiusWeights = new float[FloatPanel.WIDE];
-  private float[] bounds = new float[0];
+  private float[] promiseScores = new float[0];
   private FloatPanel panel = new FloatPanel(0);
 
-  public ClusterScores(Codebook codebook, MetricCode similarity) {
+  public ClusterScores(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
-    l2 = similarity == MetricCode.L2;
+    l2 = metric == MetricCode.L2;
 
     rounded = new ShortPanel(codebook.dimensions());
     tile = new ShortTile(codebook.dimensions());
@@ -58,7 +58,7 @@ public final class ClusterScores {
     for (int lane = 0; lane < count; lane++) {
       System.arraycopy(query, (firstRow + lane) * dimensions, token, 0, dimensions);
       if (l2) {
-        space.enter(token, 1);
+        space.convertInPlace(token, 1);
       }
       panel.set(lane, token, 0);
       double squaredNorm = 0;
@@ -111,14 +111,14 @@ public final class ClusterScores {
   public void markPromising(int t, LaneTop scratch, boolean[] marks) {
     float[] radii = codebook.clusterRadii();
     int width = panel.width();
-    if (bounds.length == 0) {
-      bounds = new float[scores.length];
+    if (promiseScores.length == 0) {
+      promiseScores = new float[scores.length];
     }
     for (int lane = 0; lane < width; lane++) {
       radiusWeights[lane] = lane < panel.count() ? RADIUS_SHARE * (l2 ? 1 : laneNorms[lane]) : 0;
     }
-    Kernels.BEST.addOuterProduct(scores, radii, radiusWeights, width, bounds);
-    markTop(bounds, t, scratch, marks);
+    Kernels.BEST.addOuterProduct(scores, radii, radiusWeights, width, promiseScores);
+    markTop(promiseScores, t, scratch, marks);
   }
 
   private void markTop(float[] ranking, int t, LaneTop scratch, boolean[] marks) {
@@ -138,8 +138,8 @@ public final class ClusterScores {
    * Returns the values by which {@link #markPromising} last ranked the clusters, in the same layout
    * as {@link #scores()}.
    */
-  public float[] bounds() {
-    return bounds;
+  public float[] promiseScores() {
+    return promiseScores;
   }
 
   public FloatPanel panel() {

@@ -26,12 +26,12 @@ public final class CompactRows implements VectorRows {
       RowBlock[] codewords,
       TokenCodes codes,
       MemorySegment residuals,
-      MetricCode similarity) {
+      MetricCode metric) {
     this.codebook = codebook;
     this.codewords = codewords;
     this.codes = codes;
     this.residuals = residuals;
-    restoresNorm = similarity != MetricCode.L2;
+    restoresNorm = metric != MetricCode.L2;
   }
 
   @Override

@@ -25,7 +25,7 @@ public final class CorpusEncoder {
   public static void write(
       VectorRows tokens,
       Codebook codebook,
-      MetricCode similarity,
+      MetricCode metric,
       GenerationWriter files,
       BuildThreads parallel)
       throws IOException {
@@ -33,7 +33,7 @@ public final class CorpusEncoder {
         TokenEncoder.perWorker(
             codebook,
             CentroidCells.cheapest(codebook, parallel),
-            similarity,
+            metric,
             tokens.count(),
             parallel.threads());
     int batch = encoders.getFirst().capacity();

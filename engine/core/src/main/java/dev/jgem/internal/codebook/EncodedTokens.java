@@ -47,8 +47,7 @@ public record EncodedTokens(
       return VectorRows.ofVectorsFile(shape, files);
     }
     VectorRows decoded =
-        new CompactRows(
-            codebook, codewords, codes, files.of(FileKind.RESIDUALS), shape.similarity());
+        new CompactRows(codebook, codewords, codes, files.of(FileKind.RESIDUALS), shape.metric());
     long originals = shape.tokens() - shape.quantisedTokens();
     return originals == 0
         ? decoded

@@ -110,7 +110,7 @@ final class MisfitSampler {
       for (int i = 0; i < rows; i++) {
         all.read(TokenSampler.pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
       }
-      space.enter(out, outRow, rows);
+      space.convertInPlace(out, outRow, rows);
     }
   }
 }

@@ -19,7 +19,7 @@ import java.util.List;
 /** Encodes batches of tokens as codes and residuals. One thread at a time may use an instance. */
 public final class TokenEncoder {
   private final Codebook codebook;
-  private final MetricCode similarity;
+  private final MetricCode metric;
   private final CentroidAssigner assigner;
   private final RowBlock[] codewords;
   private final int dimensions;
@@ -30,9 +30,9 @@ public final class TokenEncoder {
   private final int[] bestRow = new int[FloatPanel.WIDE];
 
   private TokenEncoder(
-      Codebook codebook, MetricCode similarity, CentroidAssigner assigner, RowBlock[] codewords) {
+      Codebook codebook, MetricCode metric, CentroidAssigner assigner, RowBlock[] codewords) {
     this.codebook = codebook;
-    this.similarity = similarity;
+    this.metric = metric;
     this.assigner = assigner;
     this.codewords = codewords;
     dimensions = codebook.dimensions();
@@ -45,20 +45,19 @@ public final class TokenEncoder {
    * the exact limit. The encoder is quick to create, because it uses the codebook's clusters as its
    * cells.
    */
-  public static TokenEncoder forFew(Codebook codebook, MetricCode similarity, int tokens) {
-    return perWorker(codebook, CentroidCells.ofClusters(codebook), similarity, tokens, 1)
-        .getFirst();
+  public static TokenEncoder forSmallBatches(Codebook codebook, MetricCode metric, int tokens) {
+    return perWorker(codebook, CentroidCells.ofClusters(codebook), metric, tokens, 1).getFirst();
   }
 
   /** Returns one encoder for each worker, with batches sized for {@code tokens} tokens in total. */
   static List<TokenEncoder> perWorker(
-      Codebook codebook, CentroidCells cells, MetricCode similarity, long tokens, int workers) {
+      Codebook codebook, CentroidCells cells, MetricCode metric, long tokens, int workers) {
     RowBlock[] codewords = codebook.copyCodewords();
     for (RowBlock subspace : codewords) {
       subspace.biasForNearest(CODEWORDS);
     }
     return CentroidAssigner.perWorker(codebook, cells, tokens, workers).stream()
-        .map(assigner -> new TokenEncoder(codebook, similarity, assigner, codewords))
+        .map(assigner -> new TokenEncoder(codebook, metric, assigner, codewords))
         .toList();
   }
 
@@ -75,7 +74,7 @@ public final class TokenEncoder {
   public void encode(
       VectorRows tokens, long first, int count, TokenCodes codes, MemorySegment records, long at) {
     tokens.read(first, count, assigner.rows, 0);
-    codebook.space().enter(assigner.rows, count);
+    codebook.space().convertInPlace(assigner.rows, count);
     assigner.assign(count);
     for (int token = 0; token < count; token++) {
       codes.set(at + token, assigner.codes[token]);
@@ -123,7 +122,7 @@ public final class TokenEncoder {
    */
   private float correction(int token, int lane) {
     WorkingSpace space = codebook.space();
-    boolean l2 = similarity == MetricCode.L2;
+    boolean l2 = metric == MetricCode.L2;
     double original = 0;
     double decoded = 0;
     for (int d = 0; d < dimensions; d++) {

@@ -35,7 +35,7 @@ public final class TokenSampler {
           float[] row = scratch.get(worker);
           for (long i = part * step; i < Math.min(size, (part + 1) * step); i++) {
             tokens.read(pick(i, size, tokens.count(), seed), 1, row, 0);
-            space.enter(row, 1);
+            space.convertInPlace(row, 1);
             rows.write(i, row, 0);
           }
         });

@@ -24,12 +24,12 @@ public final class WorkingSpace {
   }
 
   /** Converts the first {@code count} rows to working space, in place. */
-  public void enter(float[] rows, int count) {
-    enter(rows, 0, count);
+  public void convertInPlace(float[] rows, int count) {
+    convertInPlace(rows, 0, count);
   }
 
   /** Converts {@code count} rows, starting at row {@code first}, to working space in place. */
-  void enter(float[] rows, int first, int count) {
+  void convertInPlace(float[] rows, int first, int count) {
     float inverse = 1 / scale;
     for (int row = first; row < first + count; row++) {
       int at = row * mean.length;

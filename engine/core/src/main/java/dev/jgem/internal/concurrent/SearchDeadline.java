@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Only the thread that runs the search may change the deadline, and only between the jobs of its
  * {@link SearchTeam}. Starting a job publishes the plain fields to the helpers. Any thread of the
- * team may call {@link #cuts}, so the flag that it sets is volatile.
+ * team may call {@link #mustStop}, so the flag that it sets is volatile.
  */
 public final class SearchDeadline {
   /** The thread that runs the search, or null while there is no deadline. */
@@ -42,10 +42,10 @@ public final class SearchDeadline {
   }
 
   /**
-   * Makes {@link #cuts} stop work {@code nanos} before the deadline, which reserves that time for
-   * later stages. Each call replaces the previous reserve.
+   * Makes {@link #mustStop} stop work {@code nanos} before the deadline, which reserves that time
+   * for later stages. Each call replaces the previous reserve.
    */
-  public void leave(long nanos) {
+  public void reserve(long nanos) {
     stageEnd = end - nanos;
   }
 
@@ -53,7 +53,7 @@ public final class SearchDeadline {
    * Returns whether the current stage must stop. A true answer also marks the result as partial, so
    * call this only when there is work left to do.
    */
-  public boolean cuts() {
+  public boolean mustStop() {
     Thread thread = caller;
     if (thread == null || (System.nanoTime() - stageEnd < 0 && !thread.isInterrupted())) {
       return false;
@@ -68,7 +68,7 @@ public final class SearchDeadline {
   }
 
   /** Returns whether the deadline has made the result partial. */
-  public boolean hasCut() {
+  public boolean wasCutShort() {
     return cut;
   }
 }

@@ -71,7 +71,7 @@ public final class FieldIndexes {
    * Indexes in advance every field for which {@code other} holds any values, so that no search has
    * to pay for the indexing.
    */
-  public void prepareLike(FieldIndexes other, DocumentTable documents) {
+  public void indexSameFieldsAs(FieldIndexes other, DocumentTable documents) {
     for (Field field : other.fields.values()) {
       if (field.indexed.table.entryCount() > 0) {
         fields.computeIfAbsent(field.name, Field::new).extend(documents);

@@ -58,7 +58,7 @@ public final class ClusterReachability {
   }
 
   /** Returns the number of a cluster's members that cannot be reached from {@code entry}. */
-  public int stranded(int cluster, int entry) {
+  public int countUnreachable(int cluster, int entry) {
     mark(cluster, UNREACHED);
     int reached = states.get(entry) == UNREACHED ? reachFrom(entry) : 0;
     mark(cluster, OUTSIDE);

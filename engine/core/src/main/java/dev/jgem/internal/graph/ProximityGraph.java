@@ -58,7 +58,7 @@ public final class ProximityGraph implements GraphLinks {
   }
 
   /** Returns whether there is a link from {@code from} to {@code to}. */
-  public boolean links(int from, int to) {
+  public boolean hasLink(int from, int to) {
     for (int i = 0; i < degree(from); i++) {
       if (neighbour(from, i) == to) {
         return true;

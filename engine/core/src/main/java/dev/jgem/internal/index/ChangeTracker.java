@@ -11,7 +11,7 @@ import java.nio.file.Path;
  */
 public sealed interface ChangeTracker extends AutoCloseable permits CommitFollower, ShardTracker {
   static ChangeTracker open(Path folder, SearchResources resources) throws IOException {
-    return ShardFolder.isOne(folder)
+    return ShardFolder.isShardFolder(folder)
         ? new ShardTracker(folder, resources)
         : CommitFollower.open(folder, resources);
   }

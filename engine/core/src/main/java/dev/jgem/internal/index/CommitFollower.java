@@ -66,7 +66,7 @@ final class CommitFollower implements ChangeTracker {
   @Override
   public synchronized boolean refresh() throws IOException {
     if (closed) {
-      throw index.closed();
+      throw index.closedException();
     }
     Position before = position;
     boolean continues = before.canAdvance && isSameFiles(before, before.replay.files());

@@ -51,7 +51,7 @@ public final class OpenGeneration extends ReaderView {
   }
 
   int mappings() {
-    return mappings.made();
+    return mappings.mappingCount();
   }
 
   /**

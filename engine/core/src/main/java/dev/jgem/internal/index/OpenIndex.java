@@ -85,7 +85,7 @@ public final class OpenIndex implements AutoCloseable {
    */
   public ReaderView enter() {
     if (readers.getAndUpdate(count -> count < 0 ? count : count + 1) < 0) {
-      throw closed();
+      throw closedException();
     }
     ReaderView view = current;
     while (!view.hold()) {
@@ -112,7 +112,7 @@ public final class OpenIndex implements AutoCloseable {
     return old;
   }
 
-  public IllegalStateException closed() {
+  public IllegalStateException closedException() {
     return new IllegalStateException("the index " + folder() + " is closed");
   }
 

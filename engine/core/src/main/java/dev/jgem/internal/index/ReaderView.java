@@ -84,7 +84,7 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
       IndexSnapshot index = commits().get(shard).snapshot();
       index
           .fields()
-          .prepareLike(earlier.commits().get(shard).snapshot().fields(), index.documents());
+          .indexSameFieldsAs(earlier.commits().get(shard).snapshot().fields(), index.documents());
     }
   }
 

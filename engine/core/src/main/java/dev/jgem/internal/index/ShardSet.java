@@ -54,8 +54,8 @@ public final class ShardSet extends ReaderView {
         IndexShape first = shards.getFirst().commit().shape();
         IndexShape shape = shards.getLast().commit().shape();
         if (shape.dimensions() != first.dimensions()
-            || shape.similarity() != first.similarity()
-            || shape.encoding() != first.encoding()) {
+            || shape.metric() != first.metric()
+            || shape.storage() != first.storage()) {
           throw FormatException.corrupt(
               folder, "its dimensions, metric or storage are not those of " + folders.getFirst());
         }
@@ -101,7 +101,7 @@ public final class ShardSet extends ReaderView {
   }
 
   private static MemorySegment codebook(IndexCommit commit) {
-    return commit.snapshot().parts().codebook().segment();
+    return commit.snapshot().trainedParts().codebook().segment();
   }
 
   /** Returns an id that is live in two shards, if there is one. A search could return it twice. */

@@ -50,7 +50,7 @@ final class ShardTracker implements ChangeTracker {
   @Override
   public synchronized boolean refresh() throws IOException {
     if (closed) {
-      throw index.closed();
+      throw index.closedException();
     }
     if (isCurrent()) {
       return false;

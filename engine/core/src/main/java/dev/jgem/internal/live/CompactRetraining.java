@@ -106,7 +106,7 @@ final class CompactRetraining {
       further = (int) Math.min(originalTokens, Math.max(further, renewed.cardinality()));
       TwoStageClustering.Extension extension =
           TwoStageClustering.extend(
-              from.snapshot().parts().codebook(),
+              from.snapshot().trainedParts().codebook(),
               used,
               originals,
               further,
@@ -117,7 +117,7 @@ final class CompactRetraining {
       Codebook codebook = extension.codebook();
       files.append(FileKind.CODEBOOK, codebook.segment());
       copyQuantised(extension.newCodes(), codebook.centroidCount(), arena);
-      CorpusEncoder.write(originals, codebook, corpus.similarity(), files, threads);
+      CorpusEncoder.write(originals, codebook, corpus.metric(), files, threads);
       boolean keepsOriginals =
           originalTokens > 0 && !ResidualTrainer.fits(codebook, originals, threads);
       if (keepsOriginals) {
@@ -136,7 +136,7 @@ final class CompactRetraining {
 
   private BitSet centroidsOf(IntStream chosen) {
     DocumentTable documents = source.documents;
-    TokenCodes codes = from.snapshot().parts().codes();
+    TokenCodes codes = from.snapshot().trainedParts().codes();
     BitSet used = new BitSet();
     chosen.forEach(
         document -> {
@@ -159,7 +159,7 @@ final class CompactRetraining {
   private int furtherCentroids(
       int buildCentroids, int keptCentroids, long originalTokens, long allTokens) {
     double earned = (double) buildCentroids * originalTokens / allTokens;
-    OutlierList outliers = from.snapshot().parts().outliers();
+    OutlierList outliers = from.snapshot().trainedParts().outliers();
     double forGrowth =
         Math.min(earned, Math.max(0, (double) MAX_GROWTH * buildCentroids - keptCentroids));
     double forOutliers =
@@ -170,7 +170,7 @@ final class CompactRetraining {
   }
 
   private void copyQuantised(int[] newCodes, int centroids, Arena arena) throws IOException {
-    TokenCodes old = from.snapshot().parts().codes();
+    TokenCodes old = from.snapshot().trainedParts().codes();
     long codeBytes = TokenLayout.codeBytes(centroids);
     TokenCodes renumbered =
         TokenCodes.of(arena.allocate(codeBytes * DocumentLayout.MAX_TOKENS), centroids);

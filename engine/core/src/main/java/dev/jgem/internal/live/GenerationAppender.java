@@ -64,7 +64,7 @@ final class GenerationAppender {
     if (insertion == null) {
       insertion =
           new GraphInsertion(
-              last().snapshot().parts().codebook(),
+              last().snapshot().trainedParts().codebook(),
               BuildPlan.of(last().manifest().recipe(), last().shape()).graph(),
               generation.arena);
     }

@@ -104,7 +104,7 @@ final class IndexRewriter {
   private void catchUpAndSwitch(GenerationAppender fresh) throws IOException {
     try {
       IndexSnapshot first = fresh.last().snapshot();
-      first.fields().prepareLike(old.last().snapshot().fields(), first.documents());
+      first.fields().indexSameFieldsAs(old.last().snapshot().fields(), first.documents());
       int round = 1;
       while (!switchAfterRound(fresh, round == MAX_ROUNDS)) {
         round++;

@@ -115,7 +115,7 @@ public final class IndexWriter {
     commitLock.lock();
     if (closed) {
       commitLock.unlock();
-      throw index.closed();
+      throw index.closedException();
     }
     if (appender.isBroken()) {
       commitLock.unlock();

@@ -57,7 +57,7 @@ public final class Maintenance {
     workLock.lock();
     try (BuildThreads workers = new BuildThreads(threads, progress, () -> closing)) {
       if (closing) {
-        throw writer.index.closed();
+        throw writer.index.closedException();
       }
       if (task == Task.RETRAIN) {
         new IndexRewriter(writer, true, workers).run();
@@ -129,8 +129,8 @@ public final class Maintenance {
               .insertion()
               .link(
                   index.graphInputs(),
-                  index.parts().graph(),
-                  index.parts().clusters(),
+                  index.trainedParts().graph(),
+                  index.trainedParts().clusters(),
                   first + done,
                   first + done + count);
       try (PendingCommit pending = writer.begin()) {

@@ -52,14 +52,18 @@ final class NewDocumentEncoder {
   NewDocumentEncoder(IndexSnapshot index, GenerationWriter files, Arena arena) {
     shape = index.shape();
     this.files = files;
-    encoder = TokenEncoder.forFew(index.parts().codebook(), shape.similarity(), BATCH_TOKENS);
+    encoder =
+        TokenEncoder.forSmallBatches(index.trainedParts().codebook(), shape.metric(), BATCH_TOKENS);
     chooser =
         new ClusterChooser(
-            index.parts().codebook().clusterOfEachCentroid(), index.parts().clusters());
+            index.trainedParts().codebook().clusterOfEachCentroid(),
+            index.trainedParts().clusters());
     outliers =
         shape.files().contains(FileKind.OUTLIERS)
             ? new OutlierFinder(
-                index.parts().codebook(), index.parts().outliers().rule(), shape.base().learned())
+                index.trainedParts().codebook(),
+                index.trainedParts().outliers().rule(),
+                shape.base().learned())
             : null;
     codes =
         TokenCodes.of(

@@ -100,11 +100,11 @@ final class NextGenerationWriter {
         }
       }
       threads.report(COPYING, renumbered.length(), renumbered.length());
-      files.append(FileKind.CODEBOOK, from.snapshot().parts().codebook().segment());
+      files.append(FileKind.CODEBOOK, from.snapshot().trainedParts().codebook().segment());
       IndexShape copied = corpus.finish();
       BaseSizes base =
           BaseSizes.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
-      IndexShape shape = IndexPipeline.writeLists(copied.with(base), files, threads);
+      IndexShape shape = IndexPipeline.writePostingsAndOutliers(copied.with(base), files, threads);
       writeGraph(shape, renumbered, arena);
       return shape;
     }
@@ -112,7 +112,7 @@ final class NextGenerationWriter {
 
   private void writeGraph(IndexShape shape, OffHeapInts renumbered, Arena arena)
       throws IOException {
-    IndexSnapshot.Trained old = from.snapshot().parts();
+    IndexSnapshot.Trained old = from.snapshot().trainedParts();
     GraphInputs in =
         new GraphInputs(
             DocumentTable.of(shape, kind -> files.map(kind, shape, arena)),

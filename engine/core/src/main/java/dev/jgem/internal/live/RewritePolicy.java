@@ -88,12 +88,12 @@ final class RewritePolicy {
     BuildRecipe recipe = commit.manifest().recipe();
     long live = index.liveTokens();
     if (!shape.trained()) {
-      return IndexPipeline.trains(shape.liveDocuments(), live, recipe.centroids());
+      return IndexPipeline.shouldTrain(shape.liveDocuments(), live, recipe.centroids());
     }
     if (live == 0) {
       return true;
     }
-    boolean compact = shape.encoding() == StorageCode.COMPACT;
+    boolean compact = shape.storage() == StorageCode.COMPACT;
     long firstUnseenToken = index.documents().firstToken(shape.base().learned());
     double unseen = 1 - (double) (firstUnseenToken - index.tombstones().learnedTokens()) / live;
     boolean shrunk =
@@ -104,11 +104,11 @@ final class RewritePolicy {
         || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
         || hasManyNewOutliers(index, firstUnseenToken)
         || (unseen > MIN_UNSEEN
-            && unseen * (index.parts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);
+            && unseen * (index.trainedParts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);
   }
 
   private static boolean hasManyNewOutliers(IndexSnapshot index, long firstUnseenToken) {
-    OutlierList outliers = index.parts().outliers();
+    OutlierList outliers = index.trainedParts().outliers();
     double unseen = (double) (outliers.tokens() - outliers.learnedTokens());
     return unseen > MAX_UNSEEN_OUTLIERS * (double) index.liveTokens()
         && unseen * (double) firstUnseenToken

@@ -122,7 +122,7 @@ public final class CommitRecovery {
     } catch (FormatException e) {
       throw e;
     } catch (IOException e) {
-      if (late || !(e instanceof WriteLock.Busy)) {
+      if (late || !(e instanceof WriteLock.BusyException)) {
         throw new IOException(
             folder
                 + ": its last writes are only in its log, as after a power loss; open it once for"

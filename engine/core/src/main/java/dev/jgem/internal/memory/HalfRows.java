@@ -37,7 +37,7 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   }
 
   @Override
-  public int touch(long row) {
+  public int prefetchIsolated(long row) {
     int sum = 0;
     for (long at = offset(row); at < offset(row + 1); at += ScalarLayouts.LINE_BYTES) {
       sum += segment.get(F16, at);

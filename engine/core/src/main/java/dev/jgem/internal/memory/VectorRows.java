@@ -11,7 +11,7 @@ public interface VectorRows {
   /** Returns the vectors in an index's vectors file. */
   static VectorRows ofVectorsFile(IndexShape shape, FilePayloads files) throws IOException {
     MemorySegment values = files.of(FileKind.VECTORS);
-    return shape.encoding() == StorageCode.F32
+    return shape.storage() == StorageCode.F32
         ? new FloatRows(values, shape.tokens(), shape.dimensions())
         : new HalfRows(values, shape.tokens(), shape.dimensions());
   }
@@ -36,7 +36,7 @@ public interface VectorRows {
    * prefetcher cannot predict such a read, so this method may read more of the row than {@link
    * #prefetch} does. The caller must store the result here too.
    */
-  default int touch(long row) {
+  default int prefetchIsolated(long row) {
     return prefetch(row);
   }
 

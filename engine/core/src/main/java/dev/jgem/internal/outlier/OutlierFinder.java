@@ -52,7 +52,7 @@ public final class OutlierFinder {
     }
 
     public AppendedCounts addTo(AppendedCounts counts) {
-      return counts.plusFit(records, recentError);
+      return counts.plusOutliersAndError(records, recentError);
     }
   }
 

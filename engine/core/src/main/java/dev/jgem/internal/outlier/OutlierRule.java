@@ -72,7 +72,7 @@ public record OutlierRule(float maxError, float maxLogLengthRatio) {
     float relative = ERROR_OVER_MEDIAN * (float) median(errors);
     return new OutlierRule(
         relative < USELESS_ERROR ? Math.max(relative, HARMLESS_ERROR) : USELESS_ERROR,
-        index.shape().similarity() == MetricCode.DOT
+        index.shape().metric() == MetricCode.DOT
             ? (float) lengthLimit(index, documents, tokenErrors)
             : Float.POSITIVE_INFINITY);
   }

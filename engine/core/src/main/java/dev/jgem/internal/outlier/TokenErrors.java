@@ -27,7 +27,7 @@ final class TokenErrors {
   float error(VectorRows tokens, TokenCodes codes, long index) {
     int code = codes.get(index);
     tokens.read(index, 1, token, 0);
-    codebook.space().enter(token, 1);
+    codebook.space().convertInPlace(token, 1);
     codebook.centroids().rows().read(code, 1, centroid, 0);
     for (int d = 0; d < token.length; d++) {
       token[d] -= centroid[d];

@@ -70,13 +70,13 @@ final class ApproximateStages {
 
   ApproximateStages(SearchScope scope, SearchTeam team, Arena arena) {
     this.scope = scope;
-    IndexSnapshot.Trained index = scope.parts();
-    MetricCode similarity = scope.snapshot.shape().similarity();
-    QueryTables shared = new QueryTables(index.codebook(), similarity, arena);
+    IndexSnapshot.Trained index = scope.trainedParts();
+    MetricCode metric = scope.snapshot.shape().metric();
+    QueryTables shared = new QueryTables(index.codebook(), metric, arena);
     tables = shared;
     codewords = index.codewords();
-    fit = new QueryFit(index.codebook(), similarity);
-    tableBuilder = new CentroidTableBuilder(index, similarity, team, scope.deadline);
+    fit = new QueryFit(index.codebook(), metric);
+    tableBuilder = new CentroidTableBuilder(index, metric, team, scope.deadline);
     listChoice = new PostingListChoice(scope);
     postingScan = new PostingScan(scope, listChoice, team, arena);
     chamfer =
@@ -100,7 +100,7 @@ final class ApproximateStages {
    */
   boolean ensureTables(QueryTokens query, ShardProgress shard, SearchCounters work) {
     SearchPlan plan = shard.plan;
-    plan.rescore &= CodewordTables.fit(codewords, query.tokens);
+    plan.rescore &= CodewordTables.fitInMemory(codewords, query.tokens);
     boolean ready = tableSettings.hasTablesFor(plan) || buildTables(query, shard, work);
     work.tableNanos += work.lap();
     return ready;
@@ -116,11 +116,11 @@ final class ApproximateStages {
     chamfer.scored = 0;
     findCandidates(shard, work);
     work.candidateNanos += work.lap();
-    plan.rescore = plan.rescore && !scope.deadline.cuts();
+    plan.rescore = plan.rescore && !scope.deadline.mustStop();
     if (plan.rescore) {
       rescore(shard, hits, work);
       // If the deadline left fewer than k rescored candidates, fall back on the order by qCH.
-      plan.rescore = !scope.deadline.hasCut() || rescoring.refined.size >= plan.k;
+      plan.rescore = !scope.deadline.wasCutShort() || rescoring.refined.size >= plan.k;
     }
     work.candidates += chamfer.scored;
     shard.spent += shard.cost.chamfer(chamfer.scored);
@@ -178,7 +178,7 @@ final class ApproximateStages {
           || rescoring.refined.size >= affordable
           || shard.misses.unlistedAbove(rescoring.bar() + shard.misses.residualErrors.mean())
               <= shard.allowance.hits(plan.listRisk)
-          || scope.deadline.cuts()) {
+          || scope.deadline.mustStop()) {
         break;
       }
       // Take all the rest if doubling would leave only a few, because a much shorter last batch
@@ -259,14 +259,14 @@ final class ApproximateStages {
         work.visited += beam.run(candidates, plan);
       }
       case LISTS_THEN_GRAPH -> {
-        postingScan.select(plan.listed, candidates);
+        postingScan.select(plan.firstCandidates, candidates);
         work.visited += beam.run(candidates, plan);
       }
       case SCAN, EXACT -> {}
     }
     shard.spent += plan.usesLists() ? shard.cost.listEntries((double) listChoice.entries) : 0;
     // Compute every document's qCH if the route is SCAN, or if another route found too few.
-    boolean scans = candidates.size < Math.max(plan.k, plan.rerank) && !scope.deadline.cuts();
+    boolean scans = candidates.size < Math.max(plan.k, plan.rerank) && !scope.deadline.mustStop();
     if (scans) {
       scanned.reset(plan.ef);
       chamfer.scan(0, scope.documents().count(), 0, scanned);
@@ -279,7 +279,7 @@ final class ApproximateStages {
     candidates.dropScored(scope);
     if (plan.route == SearchPlan.Route.LISTS && !scans) {
       listedCount = candidates.size;
-      admitListed(0, Math.min(listedCount, plan.listed), shard);
+      admitListed(0, Math.min(listedCount, plan.firstCandidates), shard);
       candidates.sortRoughly(0);
     } else {
       candidates.sortRoughly(0);

@@ -76,7 +76,7 @@ final class OutlierSearch {
    * exceed the budget, and the plan and the timeout allow a scan.
    */
   boolean costsMoreThanAScan(ShardProgress shard) {
-    OutlierList outliers = scope.parts().outliers();
+    OutlierList outliers = scope.trainedParts().outliers();
     long runs =
         outliers.firstRunOf(shard.firstExamined)
             - outliers.firstRunOf(shard.firstSuspect(outliers));
@@ -96,9 +96,9 @@ final class OutlierSearch {
    * that an earlier attempt compared.
    */
   void search(QueryFit fit, ShardProgress shard) {
-    OutlierList outliers = scope.parts().outliers();
+    OutlierList outliers = scope.trainedParts().outliers();
     for (int next = 0;
-        next < outliers.oversizedCount() && !scope.deadline.cuts();
+        next < outliers.oversizedCount() && !scope.deadline.mustStop();
         scoreSuspects()) {
       next = listOversized(next);
     }
@@ -106,7 +106,7 @@ final class OutlierSearch {
     shard.firstExamined = Math.min(shard.firstExamined, shard.firstSuspect(outliers));
     compared = 0;
     for (long run = outliers.firstRunOf(shard.firstExamined);
-        run < end && !scope.deadline.cuts();
+        run < end && !scope.deadline.mustStop();
         scoreSuspects()) {
       run = listSuspects(run, end, fit);
     }
@@ -126,7 +126,7 @@ final class OutlierSearch {
    * a record of the outlier list that names consecutive tokens of one document.
    */
   private long listSuspects(long firstRun, long endRun, QueryFit fit) {
-    OutlierList outliers = scope.parts().outliers();
+    OutlierList outliers = scope.trainedParts().outliers();
     DocumentTable documents = scope.documents();
     long run = firstRun;
     suspects.reset(BATCH_DOCUMENTS);
@@ -176,7 +176,7 @@ final class OutlierSearch {
       if (scope.pagesIn) {
         vectors.pageIn(tokens[i], 1);
       }
-      sum += vectors.touch(tokens[i]);
+      sum += vectors.prefetchIsolated(tokens[i]);
     }
     touched = sum;
     for (int i = 0; i < gathered; i++) {
@@ -185,7 +185,7 @@ final class OutlierSearch {
     for (int p = 0; p < query.panelCount; p++) {
       FloatPanel panel = query.panels[p];
       MaxSim.compare(
-          panel, block, gathered, scope.snapshot.shape().similarity() == MetricCode.L2, products);
+          panel, block, gathered, scope.snapshot.shape().metric() == MetricCode.L2, products);
       for (int i = 0; i < gathered; i++) {
         boolean matches = false;
         for (int lane = 0; lane < panel.count(); lane++) {
@@ -202,7 +202,7 @@ final class OutlierSearch {
 
   /** Lists one batch of oversized documents as suspects, and returns the index to continue from. */
   private int listOversized(int first) {
-    OutlierList outliers = scope.parts().outliers();
+    OutlierList outliers = scope.trainedParts().outliers();
     int next = first;
     suspects.reset(BATCH_DOCUMENTS);
     for (; next < outliers.oversizedCount() && suspects.size < BATCH_DOCUMENTS; next++) {

@@ -28,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  * Runs searches one after another, and owns all their scratch memory, so that a search allocates
  * almost nothing. An ordinary index is treated as a single shard.
  *
- * <p>The caller loads {@link #query}, calls {@link #look} for each shard, and calls {@code search}.
- * It then reads the hits with {@link #found}, {@link #shard}, {@link #document} and {@link #score}.
+ * <p>The caller loads {@link #query}, calls {@link #selectDocuments} for each shard, and calls
+ * {@code search}. It then reads the hits with {@link #found}, {@link #shard}, {@link #document} and
+ * {@link #score}.
  *
  * <p>A search first makes one attempt in each shard: {@link ApproximateStages} proposes candidates,
  * and this class reranks them exactly. As long as a shard is expected to hold too many hits that
@@ -42,7 +43,7 @@ public final class Searcher implements AutoCloseable {
   private static final int EXACT_SLICE = 2;
 
   public final QueryTokens query;
-  public final SearchCounters work = new SearchCounters();
+  public final SearchCounters counters = new SearchCounters();
   public final SearchDeadline deadline = new SearchDeadline();
 
   /** Whether the index's files are too large to stay in memory. The caller sets this. */
@@ -99,7 +100,7 @@ public final class Searcher implements AutoCloseable {
     rerank = new CandidateRefiner(exact, scope);
     outliers = new OutlierSearch(scope, query, exact, rerank.best);
     for (int shard = 0; shard < shards.length; shard++) {
-      look(shard, shards[shard], null);
+      selectDocuments(shard, shards[shard], null);
     }
   }
 
@@ -111,7 +112,8 @@ public final class Searcher implements AutoCloseable {
    * @param condition the filter, or null to select all live documents
    * @return the number of the shard's documents that a search may return
    */
-  public int look(int shard, IndexSnapshot snapshot, @Nullable FilterCondition condition) {
+  public int selectDocuments(
+      int shard, IndexSnapshot snapshot, @Nullable FilterCondition condition) {
     shards[shard] = snapshot;
     bases[shard + 1] = bases[shard] + snapshot.documents().count();
     selections[shard].choose(snapshot.ids(), snapshot.fields(), condition);
@@ -138,7 +140,7 @@ public final class Searcher implements AutoCloseable {
    *     about shards that have matches.
    */
   public void search(int k, int threads, IntFunction<SearchPlan> plans) {
-    work.start();
+    counters.start();
     exact.scored = 0;
     rerank.best.reset(k);
     int documents = bases[shards.length];
@@ -152,12 +154,12 @@ public final class Searcher implements AutoCloseable {
       }
     }
     team.gather(threads);
-    work.threads = team.size();
+    counters.threads = team.size();
     try {
       for (int shard = 0; shard < shards.length; shard++) {
         progress[shard].misses.clear();
-        deadline.leave(0);
-        if (matches(shard) > 0 && !deadline.cuts()) {
+        deadline.reserve(0);
+        if (matches(shard) > 0 && !deadline.mustStop()) {
           progress[shard].start(
               plans.apply(shard),
               new SearchCostModel(shards[shard].shape(), matches(shard), query.tokens),
@@ -172,8 +174,8 @@ public final class Searcher implements AutoCloseable {
       team.dismiss();
     }
     rerank.best.sort();
-    work.reranked = exact.scored;
-    deadlineCosts.sawRerank(work, query);
+    counters.reranked = exact.scored;
+    deadlineCosts.sawRerank(counters, query);
   }
 
   /**
@@ -181,11 +183,11 @@ public final class Searcher implements AutoCloseable {
    * because a hit in one shard raises the bar and may so settle the others.
    */
   private void widenUntilSettled() {
-    for (boolean again = true; again && !deadline.hasCut(); ) {
+    for (boolean again = true; again && !deadline.wasCutShort(); ) {
       again = false;
       for (int shard = 0; shard < shards.length; shard++) {
-        deadline.leave(0);
-        if (progress[shard].isUnsettled(rerank.bar()) && !deadline.cuts()) {
+        deadline.reserve(0);
+        if (progress[shard].isUnsettled(rerank.bar()) && !deadline.mustStop()) {
           progress[shard].widen(rerank.bar());
           attempt(shard, 1);
           again = true;
@@ -212,15 +214,15 @@ public final class Searcher implements AutoCloseable {
     if (!scans) {
       approximate(stagesFor(shard), state, shardsLeft);
     }
-    work.cost += state.spent - spentBefore + state.cost.reranking(exact.scored - scoredBefore);
+    counters.cost += state.spent - spentBefore + state.cost.reranking(exact.scored - scoredBefore);
     // The approximate stages may have changed the route, if they found a scan to be cheaper.
     if (scans || state.plan.route == SearchPlan.Route.EXACT) {
-      work.cost += state.cost.exact(matches(shard));
+      counters.cost += state.cost.exact(matches(shard));
       scope.pagesIn = outgrowsMemory && matches(shard) < scope.documents().count() / 16;
-      deadline.leave(0);
+      deadline.reserve(0);
       exact.scan(0, scope.documents().count(), scope.base, rerank.best);
     }
-    work.rerankNanos += work.lap();
+    counters.rerankNanos += counters.lap();
   }
 
   private ApproximateStages stagesFor(int shard) {
@@ -242,39 +244,40 @@ public final class Searcher implements AutoCloseable {
   private void approximate(ApproximateStages stages, ShardProgress state, int shardsLeft) {
     SearchPlan plan = state.plan;
     long nanosForShard = deadline.nanosLeft() / shardsLeft;
-    if (deadline.isSet() && deadlineCosts.fit(plan, query, nanosForShard)) {
+    if (deadline.isSet() && deadlineCosts.narrowToFit(plan, query, nanosForShard)) {
       deadline.markCut();
     }
     long rerankReserve = Math.min(deadlineCosts.rerankNanos(plan, query), nanosForShard / 3);
-    deadline.leave(rerankReserve);
-    long before = work.tableNanos + work.candidateNanos;
-    boolean ready = stages.ensureTables(query, state, work);
+    deadline.reserve(rerankReserve);
+    long before = counters.tableNanos + counters.candidateNanos;
+    boolean ready = stages.ensureTables(query, state, counters);
     if (ready && state.isFirstAttempt()) {
-      state.adaptToFit(stages.fit, scope.parts().outliers());
+      state.adaptToFit(stages.fit, scope.trainedParts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
       return;
     }
     // Adapting to the query may have deepened the plan, which then needs larger tables.
-    ready = ready && stages.ensureTables(query, state, work);
+    ready = ready && stages.ensureTables(query, state, counters);
     if (!ready) {
       deadlineCosts.sawFirstStages(
-          plan, query, work.tableNanos + work.candidateNanos - before, false);
+          plan, query, counters.tableNanos + counters.candidateNanos - before, false);
       return;
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
-    deadline.leave(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
+    deadline.reserve(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
     if (plan.rerank == 0 || plan.route != SearchPlan.Route.GRAPH) {
       // Documents with matching outliers are scored first, which keeps them out of the candidates.
       // Otherwise their large errors would distort the estimate of the other candidates' errors.
       outliers.search(stages.fit, state);
-      work.rerankNanos += work.lap();
+      counters.rerankNanos += counters.lap();
     }
-    deadline.leave(forLaterShards + rerankReserve);
-    CandidateList candidates = stages.find(state, rerank.best, work);
-    deadlineCosts.sawFirstStages(plan, query, work.tableNanos + work.candidateNanos - before, true);
-    deadline.leave(forLaterShards);
+    deadline.reserve(forLaterShards + rerankReserve);
+    CandidateList candidates = stages.find(state, rerank.best, counters);
+    deadlineCosts.sawFirstStages(
+        plan, query, counters.tableNanos + counters.candidateNanos - before, true);
+    deadline.reserve(forLaterShards);
     rerank.start(
         candidates,
         plan.k,

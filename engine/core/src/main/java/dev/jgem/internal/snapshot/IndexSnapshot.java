@@ -77,11 +77,12 @@ public record IndexSnapshot(
   }
 
   /** Returns the parts that need a codebook. The index must be trained. */
-  public Trained parts() {
+  public Trained trainedParts() {
     return Objects.requireNonNull(trained);
   }
 
   public GraphInputs graphInputs() {
-    return new GraphInputs(documents(), parts().codes, parts().codebook, parts().memberships);
+    return new GraphInputs(
+        documents(), trainedParts().codes, trainedParts().codebook, trainedParts().memberships);
   }
 }

@@ -44,8 +44,7 @@ public final class CorpusWriter {
     CorpusWriter corpus =
         new CorpusWriter(
             files,
-            IndexShape.empty(
-                model.dimensions(), model.similarity(), model.encoding(), model.degree()));
+            IndexShape.empty(model.dimensions(), model.metric(), model.storage(), model.degree()));
     corpus.appendRecord();
     return corpus;
   }
@@ -75,7 +74,7 @@ public final class CorpusWriter {
     int values = tokens * start.dimensions();
     for (int from = 0; from < values; from += CHUNK_VALUES) {
       int count = Math.min(CHUNK_VALUES, values - from);
-      if (start.encoding() == StorageCode.F32) {
+      if (start.storage() == StorageCode.F32) {
         MemorySegment.copy(rows, from, chunk, F32, 0, count);
       } else {
         for (int i = 0; i < count; i++) {
@@ -85,7 +84,7 @@ public final class CorpusWriter {
       }
       files.append(
           start.isQuantised() ? FileKind.ORIGINALS : FileKind.VECTORS,
-          chunk.asSlice(0, (long) count * start.encoding().valueBytes()));
+          chunk.asSlice(0, (long) count * start.storage().valueBytes()));
     }
   }
 

@@ -29,7 +29,7 @@ public record IndexFiles(Path folder, Manifest manifest) {
     Path file = folder.resolve(FileKind.MANIFEST_NAME);
     if (!Files.isRegularFile(file)) {
       String reason =
-          ShardFolder.isOne(folder)
+          ShardFolder.isShardFolder(folder)
               ? "it holds shards, which are written one by one, each in its own folder"
               : Files.exists(folder)
                   ? "not a jgem index: it has no " + FileKind.MANIFEST_NAME

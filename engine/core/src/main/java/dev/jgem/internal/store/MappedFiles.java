@@ -17,7 +17,7 @@ import java.util.Objects;
 public final class MappedFiles {
   private final Arena arena;
   private final Map<FileKind, MemorySegment> mapped = new EnumMap<>(FileKind.class);
-  private int made;
+  private int mappingCount;
 
   public MappedFiles(Arena arena) {
     this.arena = arena;
@@ -35,7 +35,7 @@ public final class MappedFiles {
       if (segment == null || segment.byteSize() < bytes) {
         segment = IndexFiles.mapWithReserve(files.path(kind), kind, bytes, arena);
         mapped.put(kind, segment);
-        made++;
+        mappingCount++;
       }
       payloads.put(kind, segment.asSlice(0, bytes));
     }
@@ -43,7 +43,7 @@ public final class MappedFiles {
   }
 
   /** Returns how many mappings the arena holds, including those that were outgrown. */
-  public int made() {
-    return made;
+  public int mappingCount() {
+    return mappingCount;
   }
 }

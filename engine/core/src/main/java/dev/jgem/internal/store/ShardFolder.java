@@ -16,7 +16,7 @@ public final class ShardFolder {
   private ShardFolder() {}
 
   /** Returns whether the path is a folder of shards. */
-  public static boolean isOne(Path folder) {
+  public static boolean isShardFolder(Path folder) {
     return Files.isRegularFile(folder.resolve(ShardList.FILE_NAME));
   }
 

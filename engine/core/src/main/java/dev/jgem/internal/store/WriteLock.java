@@ -59,10 +59,10 @@ public final class WriteLock implements Closeable {
   private final @Nullable Object identity;
 
   /** Thrown when another writer or a borrower has the lock. */
-  public static final class Busy extends IOException {
+  public static final class BusyException extends IOException {
     private static final long serialVersionUID = 1L;
 
-    Busy(Path index) {
+    BusyException(Path index) {
       super(index + ": another writer is at work on this index");
     }
   }
@@ -94,7 +94,7 @@ public final class WriteLock implements Closeable {
   public static boolean isHeld(Path folder) throws IOException {
     try (WriteLock _ = borrow(folder)) {
       return false;
-    } catch (Busy e) {
+    } catch (BusyException e) {
       return true;
     } catch (FileSystemException readOnly) {
       // Without write permission this process cannot hold the lock, so closing the channel is safe.
@@ -109,7 +109,7 @@ public final class WriteLock implements Closeable {
    *
    * @param index the path that error messages name, which differs from {@code folder} while a new
    *     index is built in a hidden folder
-   * @throws Busy if another writer has the lock, or a borrower keeps it for too long
+   * @throws BusyException if another writer has the lock, or a borrower keeps it for too long
    */
   public static WriteLock acquire(Path folder, Path index) throws IOException {
     return lock(folder, index, true);
@@ -118,7 +118,7 @@ public final class WriteLock implements Closeable {
   /**
    * Locks a folder for a reader, which must release the lock soon.
    *
-   * @throws Busy if anyone has the lock
+   * @throws BusyException if anyone has the lock
    */
   public static WriteLock borrow(Path folder) throws IOException {
     return lock(folder, folder, false);
@@ -138,7 +138,7 @@ public final class WriteLock implements Closeable {
     try {
       channel = FileChannel.open(folder.resolve(FileKind.LOCK_NAME), CREATE, WRITE);
       if (writer && channel.tryLock(WRITER_BYTE, 1, false) == null) {
-        throw new Busy(index);
+        throw new BusyException(index);
       }
       while (channel.tryLock(HOLDER_BYTE, 1, false) == null) {
         pause(writer, start, index);
@@ -153,9 +153,9 @@ public final class WriteLock implements Closeable {
     }
   }
 
-  private static void pause(boolean mayWait, long start, Path index) throws Busy {
+  private static void pause(boolean mayWait, long start, Path index) throws BusyException {
     if (!mayWait || System.nanoTime() - start > MAX_WAIT_NANOS) {
-      throw new Busy(index);
+      throw new BusyException(index);
     }
     LockSupport.parkNanos(POLL_NANOS);
   }

@@ -45,7 +45,7 @@ class InjectShortcutsTest {
 
   private byte[] graphBytes() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
-      return ((ProximityGraph) index.snapshot().parts().graph())
+      return ((ProximityGraph) index.snapshot().trainedParts().graph())
           .segment()
           .toArray(ValueLayout.JAVA_BYTE);
     }
@@ -67,9 +67,9 @@ class InjectShortcutsTest {
     assertThat(graphWithPair(query, best)).isEqualTo(plain);
     assertThat(graphWithPair(query, worst)).isNotEqualTo(plain);
     try (OpenIndex index = OpenIndex.open(folder)) {
-      ProximityGraph graph = (ProximityGraph) index.snapshot().parts().graph();
-      assertThat(graph.links(number(best), number(worst))).isTrue();
-      assertThat(graph.links(number(worst), number(best))).isTrue();
+      ProximityGraph graph = (ProximityGraph) index.snapshot().trainedParts().graph();
+      assertThat(graph.hasLink(number(best), number(worst))).isTrue();
+      assertThat(graph.hasLink(number(worst), number(best))).isTrue();
     }
   }
 }

@@ -50,7 +50,7 @@ class TwoStageClusteringTest {
       Arrays.setAll(centroids, c -> Fixtures.row(codebook.centroids().rows(), c));
       CentroidAssigner assigner = CentroidAssigner.perWorker(codebook, cells, 1000, 1).getFirst();
       tokens.read(0, 500, assigner.rows, 0);
-      codebook.space().enter(assigner.rows, 500);
+      codebook.space().convertInPlace(assigner.rows, 500);
       assigner.assign(500);
       int agreed = 0;
       double error = 0;

@@ -76,7 +76,7 @@ class BridgesTest {
           new ClusterReachability(graph, members, 200, Arena.ofAuto());
       for (int cluster = 0; cluster < 12; cluster++) {
         int entry = members.member(cluster, 0);
-        assertThat(reachability.stranded(cluster, entry))
+        assertThat(reachability.countUnreachable(cluster, entry))
             .isPositive()
             .isEqualTo(
                 members.size(cluster) - reach(graph, memberships, cluster, entry, new HashSet<>()));

@@ -49,7 +49,7 @@ record ShardSizes(IndexShape shape) {
                     k1,
                     CodebookLayout.defaultClusters(k1),
                     storage == Storage.COMPACT ? part.tokens() : 0)
-                .withLists(postings, 0)
+                .withPostingsAndError(postings, 0)
             : BaseSizes.untrained(documents);
     IndexShape empty =
         IndexShape.empty(

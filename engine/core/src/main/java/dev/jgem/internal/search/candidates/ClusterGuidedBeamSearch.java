@@ -63,7 +63,7 @@ public final class ClusterGuidedBeamSearch {
     this.team = team;
     this.chamfer = chamfer;
     steps = new WorkerScratch<>(team.workers(), Step::new);
-    relevant = new boolean[scope.parts().clusters().count()];
+    relevant = new boolean[scope.trainedParts().clusters().count()];
     visited = new VisitedSet(linked(), arena);
   }
 
@@ -89,7 +89,9 @@ public final class ClusterGuidedBeamSearch {
     entries.reset(relevant.length);
     for (int cluster = 0; cluster < relevant.length; cluster++) {
       int entry =
-          relevant[cluster] ? scope.parts().clusters().entry(cluster) : ClusterLayout.NO_ENTRY;
+          relevant[cluster]
+              ? scope.trainedParts().clusters().entry(cluster)
+              : ClusterLayout.NO_ENTRY;
       if (entry != ClusterLayout.NO_ENTRY && entry < linked()) {
         entries.documents[entries.size++] = entry;
       }
@@ -171,7 +173,7 @@ public final class ClusterGuidedBeamSearch {
     private final PathQueue[] owners = new PathQueue[PATHS_PER_STEP];
     private final int[] documents = new int[PATHS_PER_STEP];
     private final int[] ends = new int[PATHS_PER_STEP];
-    private final int[] neighbours = new int[scope.parts().graph().slots()];
+    private final int[] neighbours = new int[scope.trainedParts().graph().slots()];
     private final CandidateList frontier = new CandidateList();
     private int size;
 
@@ -180,7 +182,7 @@ public final class ClusterGuidedBeamSearch {
      */
     boolean take(PathQueue path) {
       long best = path.isEmpty() ? ScoreKeys.NONE : path.pop();
-      if (best == ScoreKeys.NONE || best < results.floor() || scope.deadline.cuts()) {
+      if (best == ScoreKeys.NONE || best < results.floor() || scope.deadline.mustStop()) {
         path.clear();
         return false;
       }
@@ -194,8 +196,8 @@ public final class ClusterGuidedBeamSearch {
      * the path that reached it (lines 12 to 19). Returns the number of documents scored.
      */
     int expand(DocumentScorer scorer) {
-      GraphLinks graph = scope.parts().graph();
-      ClusterMemberships memberships = scope.parts().memberships();
+      GraphLinks graph = scope.trainedParts().graph();
+      ClusterMemberships memberships = scope.trainedParts().memberships();
       frontier.reset(PATHS_PER_STEP * graph.slots());
       for (int i = 0; i < size; i++) {
         ends[i] = graph.degree(documents[i]);

@@ -118,7 +118,7 @@ public final class PostingListChoice {
    * average lists. One centroid is always left over, to set the baseline.
    */
   private int usualCount(CandidateList ranked, int weight, SearchPlan plan) {
-    StoredPostings postings = scope.parts().postings();
+    StoredPostings postings = scope.trainedParts().postings();
     int most = Math.min(ranked.size - 1, weight * plan.lists);
     long mostEntries =
         Math.ceilDiv(most * postings.entries().length(), scope.snapshot.shape().centroids());
@@ -144,7 +144,7 @@ public final class PostingListChoice {
     }
     long read = 0;
     for (int rank = 0; rank < count; rank++) {
-      read += scope.parts().postings().length(ranked.documents[rank]);
+      read += scope.trainedParts().postings().length(ranked.documents[rank]);
     }
     boolean isSelective = read < MAX_ENTRIES_PER_DOCUMENT * scope.documents().count();
     if (isSelective) {
@@ -158,7 +158,7 @@ public final class PostingListChoice {
    * token or for a group of {@code weight} tokens.
    */
   private void add(CandidateList ranked, int count, int weight, float range, SearchPlan plan) {
-    StoredPostings postings = scope.parts().postings();
+    StoredPostings postings = scope.trainedParts().postings();
     if (centroids.length < lists + count) {
       centroids = Arrays.copyOf(centroids, 2 * (lists + count));
       listTokens = Arrays.copyOf(listTokens, centroids.length);

@@ -136,7 +136,7 @@ public final class PostingScan {
   private void tally(int worker, int part) {
     int from = firstDocuments[part];
     int to = firstDocuments[part + 1];
-    IndexSnapshot.Trained index = scope.parts();
+    IndexSnapshot.Trained index = scope.trainedParts();
     tally(index.postings(), windows.get(part), from, to);
     if (index.recentPostings() != null) {
       tally(index.recentPostings(), windows.get(part), from, to);
@@ -153,7 +153,7 @@ public final class PostingScan {
   private void tally(PostingLists postings, PostingWindow window, int from, int to) {
     double scale = choice.leadSum > 0 ? (MAX_SUM - choice.tokens) / choice.leadSum : 0;
     for (int first = 0;
-        first < choice.lists && (first == 0 || !scope.deadline.cuts());
+        first < choice.lists && (first == 0 || !scope.deadline.mustStop());
         first += PostingWindow.LISTS) {
       int count = Math.min(PostingWindow.LISTS, choice.lists - first);
       window.open(postings, choice.centroids, first, count, from, to);

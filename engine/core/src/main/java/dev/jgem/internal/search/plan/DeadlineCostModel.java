@@ -22,7 +22,7 @@ public final class DeadlineCostModel {
   private double unitNanos;
 
   /** Narrows a plan that is too slow to finish within {@code nanos}, and returns whether it did. */
-  public boolean fit(SearchPlan plan, QueryTokens query, long nanos) {
+  public boolean narrowToFit(SearchPlan plan, QueryTokens query, long nanos) {
     double share = FIRST_STAGES_SHARE * (double) nanos / (unitNanos * plan.cost(query.tokens));
     if (share < 1) {
       plan.narrow(share);

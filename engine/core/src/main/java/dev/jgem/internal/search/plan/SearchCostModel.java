@@ -71,7 +71,7 @@ public record SearchCostModel(IndexShape shape, int matches, int tokens) {
     double candidates =
         switch (plan.route) {
           case SCAN, EXACT -> matches;
-          case LISTS -> plan.listed;
+          case LISTS -> plan.firstCandidates;
           case GRAPH, LISTS_THEN_GRAPH -> Math.min(shape.documents(), 10.0 * plan.ef);
         };
     double entries =
@@ -81,7 +81,7 @@ public record SearchCostModel(IndexShape shape, int matches, int tokens) {
     return tables(rows * blocks())
         + LIST_ENTRY * entries
         + chamfer(candidates)
-        + rescoring(RESCORED_SHARE * plan.listed);
+        + rescoring(RESCORED_SHARE * plan.firstCandidates);
   }
 
   /** Returns the cost of building table rows, counted over the tables of all the query's blocks. */

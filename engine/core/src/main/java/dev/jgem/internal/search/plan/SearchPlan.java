@@ -40,7 +40,7 @@ public final class SearchPlan {
    * The number of candidates first taken from the posting lists. More may follow, up to {@link
    * #ef}.
    */
-  public int listed;
+  public int firstCandidates;
 
   /** The paper's t: the number of clusters that the graph search opens for each query token. */
   public int clustersPerToken;
@@ -109,7 +109,7 @@ public final class SearchPlan {
       rescore &= route != Route.GRAPH;
     }
     this.ef = Math.clamp(ef > 0 ? ef : this.ef, Math.max(k, this.rerank), documents);
-    listed = Math.clamp(ef > 0 ? ef : listed, Math.max(k, this.rerank), this.ef);
+    firstCandidates = Math.clamp(ef > 0 ? ef : firstCandidates, Math.max(k, this.rerank), this.ef);
   }
 
   /** Returns whether a hard query may get wider attempts after this one. */
@@ -122,7 +122,7 @@ public final class SearchPlan {
     probes = times(WIDENING, probes, Integer.MAX_VALUE);
     clustersPerToken = times(WIDENING, clustersPerToken, Integer.MAX_VALUE);
     lists = times(2, lists, MAX_LISTS);
-    listed = ef;
+    firstCandidates = ef;
     ef = times(WIDENING, ef, matches);
     tokenMargin *= 2;
     if (route == Route.LISTS && ef > matches / 2) {
@@ -147,9 +147,11 @@ public final class SearchPlan {
    */
   public void shareAmong(int shards) {
     if (route == Route.LISTS) {
-      listed =
+      firstCandidates =
           (int)
-              Math.max(Math.min(listed, Math.max(2 * k, rerank)), listed / Math.pow(shards, 0.85));
+              Math.max(
+                  Math.min(firstCandidates, Math.max(2 * k, rerank)),
+                  firstCandidates / Math.pow(shards, 0.85));
     }
   }
 
@@ -160,7 +162,7 @@ public final class SearchPlan {
   double cost(int tokens) {
     return route == Route.SCAN
         ? 0
-        : (double) probes * tokens + (usesGraph() ? 3.5 * ef : 0.5 * listed);
+        : (double) probes * tokens + (usesGraph() ? 3.5 * ef : 0.5 * firstCandidates);
   }
 
   /** Shrinks the plan so that its {@link #cost} falls to about the given share. */
@@ -170,7 +172,7 @@ public final class SearchPlan {
     lists = (int) Math.max(4, lists * share);
     int least = Math.min(ef, Math.max(2 * k, rerank));
     ef = (int) Math.max(least, ef * share);
-    listed = (int) Math.max(least, listed * share);
+    firstCandidates = (int) Math.max(least, firstCandidates * share);
     rescored = (int) Math.max(least, rescored * share);
   }
 

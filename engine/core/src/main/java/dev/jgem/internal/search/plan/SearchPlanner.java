@@ -70,7 +70,9 @@ public record SearchPlanner(
   public SearchPlan auto() {
     SearchPlan plan = basePlan(Route.LISTS);
     // The lists cost more than they save once a large share of the documents become candidates.
-    return plan.listed > matches / 5 || filterFavoursScan(1.5 * plan.listed) ? scan() : plan;
+    return plan.firstCandidates > matches / 5 || filterFavoursScan(1.5 * plan.firstCandidates)
+        ? scan()
+        : plan;
   }
 
   /**
@@ -107,8 +109,8 @@ public record SearchPlanner(
     plan.route = route;
     plan.probes = (int) Math.ceil(effort.probes() * depth);
     plan.lists = (int) Math.min(Math.ceil(effort.lists() * depth), SearchPlan.MAX_LISTS);
-    plan.listed = scaledCandidates(effort.candidates());
-    plan.ef = (int) Math.min(matches, (long) MAX_CANDIDATE_GROWTH * plan.listed);
+    plan.firstCandidates = scaledCandidates(effort.candidates());
+    plan.ef = (int) Math.min(matches, (long) MAX_CANDIDATE_GROWTH * plan.firstCandidates);
     plan.clustersPerToken =
         (int)
             Math.ceil(GRAPH_CLUSTERS_PER_PROBE * effort.probes() * brevity() * Math.sqrt(clusters));

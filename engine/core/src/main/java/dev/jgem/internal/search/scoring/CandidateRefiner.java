@@ -62,7 +62,7 @@ public final class CandidateRefiner {
     int end = Math.min(rough.size, most);
     while (refined.size < end
         && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses)
-        && !scope.deadline.cuts()) {
+        && !scope.deadline.mustStop()) {
       refine(rough, Math.min(end, refined.size + ((2 + refined.size / 6) & ~1)));
     }
   }

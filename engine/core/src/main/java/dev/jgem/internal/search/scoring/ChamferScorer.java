@@ -34,7 +34,7 @@ public final class ChamferScorer implements DocumentScorer {
       serial = tables.serial;
       touched = tables.prefetch();
     }
-    TokenCodes codes = scope.parts().codes();
+    TokenCodes codes = scope.trainedParts().codes();
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
       ranges.load(scope.documents(), codes, candidates, first, count);

@@ -17,7 +17,7 @@ public final class ExactScorer implements DocumentScorer {
 
   public ExactScorer(SearchScope scope, QueryTokens query) {
     this.scope = scope;
-    maxSim = new MaxSim(query, scope.snapshot.shape().similarity());
+    maxSim = new MaxSim(query, scope.snapshot.shape().metric());
   }
 
   @Override

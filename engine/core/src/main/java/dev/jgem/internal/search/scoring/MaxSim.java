@@ -20,8 +20,8 @@ public final class MaxSim {
   private final float[] products;
   private float[] best = new float[0];
 
-  public MaxSim(QueryTokens query, MetricCode similarity) {
-    l2 = similarity == MetricCode.L2;
+  public MaxSim(QueryTokens query, MetricCode metric) {
+    l2 = metric == MetricCode.L2;
     this.query = query;
     block = RowBlock.tile(query.dimensions);
     products = new float[block.capacity() * FloatPanel.WIDE];

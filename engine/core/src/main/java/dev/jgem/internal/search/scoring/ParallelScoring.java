@@ -66,7 +66,7 @@ public final class ParallelScoring {
       int next = done + Math.min(step, to - done);
       run(listJob, done, next, 1);
       done = next;
-    } while (done < to && !scope.deadline.cuts());
+    } while (done < to && !scope.deadline.mustStop());
     scored += done - from;
     return done;
   }
@@ -105,7 +105,7 @@ public final class ParallelScoring {
     DocumentSelection selection = scope.selection;
     int most = scope.deadline.isSet() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
     int total = 0;
-    for (int next = selection.next(start(part), end); next < end && !scope.deadline.cuts(); ) {
+    for (int next = selection.next(start(part), end); next < end && !scope.deadline.mustStop(); ) {
       int count = 0;
       for (; count < most && next < end; next = selection.next(next + 1, end)) {
         batch.documents[count] = next;

@@ -35,7 +35,7 @@ public final class ResidualScorer implements DocumentScorer {
   private final float[][] best = new float[BATCH][FloatPanel.WIDE];
 
   public ResidualScorer(SearchScope scope, QueryTables tables, Arena arena) {
-    IndexSnapshot.Trained index = scope.parts();
+    IndexSnapshot.Trained index = scope.trainedParts();
     codewords = new CodewordTables(index.codewords(), tables, arena);
     this.scope = scope;
     this.tables = tables;
@@ -48,7 +48,7 @@ public final class ResidualScorer implements DocumentScorer {
     Arrays.fill(scores, from, to, 0);
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
-      ranges.load(scope.documents(), scope.parts().codes(), candidates, first, count);
+      ranges.load(scope.documents(), scope.trainedParts().codes(), candidates, first, count);
       for (int block = 0; block < tables.count; block++) {
         scoreBlock(block, count);
         for (int i = 0; i < count; i++) {
@@ -60,7 +60,7 @@ public final class ResidualScorer implements DocumentScorer {
 
   private void scoreBlock(int block, int count) {
     ScoreTable table = tables.blocks[block];
-    TokenCodes codes = scope.parts().codes();
+    TokenCodes codes = scope.trainedParts().codes();
     int pending = 0;
     for (int i = 0; i < count; i++) {
       Arrays.fill(best[i], Float.NEGATIVE_INFINITY);
@@ -84,7 +84,7 @@ public final class ResidualScorer implements DocumentScorer {
    */
   private void scorePicks(int block, int from, int to) {
     ScoreTable table = tables.blocks[block];
-    picks.fetch(scope.parts().residuals());
+    picks.fetch(scope.trainedParts().residuals());
     Kernels.BEST.sumCodewords(codewords.of(block), table.width, picks);
     for (int i = from; i < to; i++) {
       Kernels.BEST.foldPicks(table, picks, i == from ? 0 : ends[i - 1], ends[i], best[i]);

@@ -53,7 +53,7 @@ public final class SearchScope {
     return snapshot.documents();
   }
 
-  public IndexSnapshot.Trained parts() {
-    return snapshot.parts();
+  public IndexSnapshot.Trained trainedParts() {
+    return snapshot.trainedParts();
   }
 }

@@ -98,20 +98,17 @@ public final class CentroidTableBuilder {
   private SearchPlan plan = new SearchPlan();
 
   public CentroidTableBuilder(
-      IndexSnapshot.Trained index,
-      MetricCode similarity,
-      SearchTeam team,
-      SearchDeadline deadline) {
+      IndexSnapshot.Trained index, MetricCode metric, SearchTeam team, SearchDeadline deadline) {
     this.deadline = deadline;
     codebook = index.codebook();
     codewords = index.codewords();
     clusters = codebook.clusterCount();
     double looseness = USUAL_COHESION / codebook.clusterCohesion();
     probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
-    l2 = similarity == MetricCode.L2;
+    l2 = metric == MetricCode.L2;
     this.team = team;
-    relevance = new ClusterScores(codebook, similarity);
-    groups = new TokenGroups(codebook.space(), codebook.dimensions(), similarity);
+    relevance = new ClusterScores(codebook, metric);
+    groups = new TokenGroups(codebook.space(), codebook.dimensions(), metric);
     rowsByPart =
         new WorkerScratch<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
     probedClusters = new int[clusters];
@@ -130,7 +127,7 @@ public final class CentroidTableBuilder {
    * Fills the table of one block. Returns false if time ran out, which leaves the table unusable.
    */
   public boolean fill(QueryTokens query, QueryTables tables, int block, SearchPlan plan) {
-    if (deadline.cuts()) {
+    if (deadline.mustStop()) {
       return false;
     }
     this.plan = plan;
@@ -142,7 +139,7 @@ public final class CentroidTableBuilder {
     table.rowCount = clusters + rowsBefore[probedCount];
     parts = team.size();
     team.run(scoreJob, parts);
-    if (deadline.cuts()) {
+    if (deadline.mustStop()) {
       return false;
     }
     chooseScales();
@@ -200,7 +197,7 @@ public final class CentroidTableBuilder {
     for (ranking.size = 0; ranking.size < clusters; ranking.size++) {
       ranking.documents[ranking.size] = ranking.size;
       ranking.scores[ranking.size] =
-          TokenGroups.sum(relevance.bounds(), ranking.size * table.width, lanes);
+          TokenGroups.sum(relevance.promiseScores(), ranking.size * table.width, lanes);
     }
     ranking.sortRoughly(0);
     for (int rank = 0; rank < Math.min(clusters, (long) probes * Integer.bitCount(lanes)); rank++) {

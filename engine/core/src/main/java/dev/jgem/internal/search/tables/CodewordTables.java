@@ -39,7 +39,7 @@ public final class CodewordTables {
   }
 
   /** Returns whether the tables for a query of this many tokens stay within the size limit. */
-  public static boolean fit(ResidualCodewords codewords, int tokens) {
+  public static boolean fitInMemory(ResidualCodewords codewords, int tokens) {
     return bytes(codewords.subspaces.length, FloatPanel.widthFor(tokens)) <= MAX_BYTES;
   }
 

@@ -69,7 +69,7 @@ final class ProbedRows {
         relevance.score(codebook.centroids(), centroid, rows, rows == count - 1, tile, scores);
         rows++;
       }
-      if (deadline.cuts()) {
+      if (deadline.mustStop()) {
         return;
       }
     }

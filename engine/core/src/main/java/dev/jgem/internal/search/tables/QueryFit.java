@@ -29,12 +29,12 @@ public final class QueryFit {
   public float[] scores = new float[0];
 
   private final Codebook codebook;
-  private final MetricCode similarity;
+  private final MetricCode metric;
   private final float[] centroid;
 
-  public QueryFit(Codebook codebook, MetricCode similarity) {
+  public QueryFit(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
-    this.similarity = similarity;
+    this.metric = metric;
     centroid = new float[codebook.dimensions()];
   }
 
@@ -90,10 +90,10 @@ public final class QueryFit {
     // Under the dot product, scaling a query token does not change which vector it matches best. So
     // the token is measured as if it had the centroid's length.
     double squaredDistance =
-        similarity == MetricCode.DOT
+        metric == MetricCode.DOT
             ? 2 * (centroidSquares - product * Math.sqrt(centroidSquares / tokenSquares))
             : tokenSquares + centroidSquares - 2 * product;
     errors[token] = (float) (squaredDistance / space.scale() / space.scale());
-    scores[token] = (float) (similarity == MetricCode.L2 ? -squaredDistance : product);
+    scores[token] = (float) (metric == MetricCode.L2 ? -squaredDistance : product);
   }
 }

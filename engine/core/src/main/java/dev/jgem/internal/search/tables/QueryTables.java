@@ -43,10 +43,10 @@ public final class QueryTables {
   private final Codebook codebook;
   private final Arena arena;
 
-  public QueryTables(Codebook codebook, MetricCode similarity, Arena arena) {
+  public QueryTables(Codebook codebook, MetricCode metric, Arena arena) {
     this.codebook = codebook;
     this.arena = arena;
-    l2 = similarity == MetricCode.L2;
+    l2 = metric == MetricCode.L2;
     scale = codebook.space().scale();
   }
 

@@ -44,9 +44,9 @@ public final class TokenGroups {
   /** Each token's product with {@link #axis}. */
   private final float[] onAxis = new float[FloatPanel.WIDE];
 
-  TokenGroups(WorkingSpace space, int dimensions, MetricCode similarity) {
+  TokenGroups(WorkingSpace space, int dimensions, MetricCode metric) {
     this.space = space;
-    l2 = similarity == MetricCode.L2;
+    l2 = metric == MetricCode.L2;
     rows = new RowBlock(FloatPanel.WIDE + 1, dimensions);
     axis = new float[dimensions];
     double squares = 0;
@@ -66,7 +66,7 @@ public final class TokenGroups {
     int lanes = panel.count();
     System.arraycopy(query.rows, firstToken * axis.length, rows.values, 0, lanes * axis.length);
     if (l2) {
-      space.enter(rows.values, lanes);
+      space.convertInPlace(rows.values, lanes);
     }
     System.arraycopy(axis, 0, rows.values, lanes * axis.length, axis.length);
     Kernels.BEST.dots(panel, 0, rows, lanes + 1, products, 0, FloatPanel.WIDE);
