@@ -14,7 +14,7 @@ final class CostModel {
    * The p99 of a search divided by its mean. The slow searches are long queries, and queries that
    * many documents match about equally well.
    */
-  static final double P99_OVER_MEAN = 2.1;
+  static final double P99_OVER_MEAN = 3.4;
 
   // These three costs are for one token of 128 dimensions.
   private static final double READING_SECONDS = 0.9e-6;

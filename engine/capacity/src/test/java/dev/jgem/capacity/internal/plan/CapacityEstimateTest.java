@@ -26,18 +26,18 @@ class CapacityEstimateTest {
   void shardsFollowMemoryAndThenTheP99() {
     assertThat(plan(100, 64).shards()).isEqualTo(1);
     assertThat(plan(100, 10).shards()).isEqualTo(4);
-    CapacityEstimate quick = plan(4.5, 64);
+    CapacityEstimate quick = plan(7.3, 64);
     assertThat(quick.shards()).isGreaterThan(1);
-    assertThat(quick.times().p99Millis()).isLessThanOrEqualTo(4.5);
+    assertThat(quick.times().p99Millis()).isLessThanOrEqualTo(7.3);
     assertThat(quick.extrapolated()).anyMatch(reason -> reason.contains("network"));
     CapacityEstimate impossible = plan(0.5, 64);
     assertThat(impossible.times().meetsP99()).isFalse();
     assertThat(impossible.shards()).isEqualTo(1);
   }
 
-  /** Against a simulation of the queue, with service times that vary as those of searches do. */
+  /** Compares the formula with a simulated queue, whose service times vary as search times do. */
   @ParameterizedTest
-  @CsvSource({"1000, 6", "2000, 4", "2000, 10", "20000, 5"})
+  @CsvSource({"1000, 10", "2000, 6.5", "2000, 16", "20000, 8"})
   void theCoresHoldTheP99WithLittleToSpare(double rate, double p99Millis) {
     int cores = (int) QueueingModel.cores(rate, 1.3, p99Millis);
     assertThat(simulatedP99(rate, cores)).isLessThan(p99Millis);
@@ -52,8 +52,9 @@ class CapacityEstimateTest {
     for (int i = 0; i < latencies.length; i++) {
       now += 1000 / rate * random.nextExponential();
       Arrays.sort(free);
+      // The random factor is log-normal, with a mean of 1 and a p99 of 3.4.
       free[0] =
-          Math.max(now, free[0]) + 1.3 * 1.25 * Math.exp(0.34 * random.nextGaussian() - 0.058);
+          Math.max(now, free[0]) + 1.3 * 1.25 * Math.exp(0.605 * random.nextGaussian() - 0.183);
       latencies[i] = free[0] - now;
     }
     Arrays.sort(latencies);
