@@ -30,7 +30,7 @@ public final class BackupCommand implements Subcommand {
       streams.print(
           "%s: %s documents, %s on disk"
               .formatted(
-                  target, index.info().documents(), InfoCommand.size(index.info().diskBytes())));
+                  target, index.info().documents(), ConsoleStreams.size(index.info().diskBytes())));
     }
     return ExitCode.OK;
   }

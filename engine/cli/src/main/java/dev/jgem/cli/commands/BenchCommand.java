@@ -193,9 +193,9 @@ public final class BenchCommand implements Subcommand {
             ? List.of()
             : sweep(judged.sample(SWEPT_QUERIES), all.options(), duration.dividedBy(4), progress);
     return new BenchResult(
-        flags,
+        flags.describe(all.index().tuning()),
+        flags.k,
         all.index().info(),
-        all.index().tuning(),
         all.queries().size(),
         recall,
         judged.queries().size(),

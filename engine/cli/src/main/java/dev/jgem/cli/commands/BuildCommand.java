@@ -61,7 +61,7 @@ public final class BuildCommand implements Subcommand {
             index,
             documents,
             tokens,
-            InfoCommand.size(diskBytes),
+            ConsoleStreams.size(diskBytes),
             ConsoleStreams.decimal((System.nanoTime() - startNanos) / 1e9, 1));
   }
 
@@ -72,7 +72,7 @@ public final class BuildCommand implements Subcommand {
         LazyTextModel model = new LazyTextModel(reading.model, null, options.threads());
         DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams)) {
       int dimensions = documents.source.dimensions();
-      Map<String, String> properties = flags.properties(model, documents);
+      Map<String, String> properties = documents.properties(flags.pool);
       TrainingSet training = train == null ? null : new TrainingSet(train, model, dimensions);
       try (IndexBuilder builder = Index.builder(target.folder, dimensions, options)) {
         for (Map.Entry<String, String> property : properties.entrySet()) {

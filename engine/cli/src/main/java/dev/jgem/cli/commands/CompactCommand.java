@@ -41,8 +41,8 @@ public final class CompactCommand implements Subcommand {
               .formatted(
                   target.folder,
                   index.info().documents(),
-                  InfoCommand.size(index.info().diskBytes()),
-                  InfoCommand.size(before)));
+                  ConsoleStreams.size(index.info().diskBytes()),
+                  ConsoleStreams.size(before)));
     }
     return ExitCode.OK;
   }

@@ -10,7 +10,6 @@ import dev.jgem.cli.output.EnumNames;
 import dev.jgem.cli.output.NamedValues;
 import dev.jgem.text.TextEncoder;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -20,7 +19,6 @@ import picocli.CommandLine.Option;
 @Command(name = "info", description = "Show what an index holds.")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class InfoCommand implements Subcommand {
-  private static final List<String> UNITS = List.of("kB", "MB", "GB", "TB", "PB");
 
   @Mixin IndexArgument target;
 
@@ -84,20 +82,10 @@ public final class InfoCommand implements Subcommand {
                   ? ConsoleStreams.decimal(info.recentErrorRatio(), 2)
                       + " times the trained ones' codebook error"
                   : "none to compare with the codebook")
-          .with("on disk", size(info.diskBytes()))
+          .with("on disk", ConsoleStreams.size(info.diskBytes()))
           .with("format version", info.formatVersion())
           .printText(streams);
     }
     return ExitCode.OK;
-  }
-
-  /** Returns a size for people to read, in decimal units. */
-  public static String size(long bytes) {
-    double value = bytes / 1000.0;
-    int unit = 0;
-    for (; value >= 1000 && unit < UNITS.size() - 1; unit++) {
-      value /= 1000;
-    }
-    return ConsoleStreams.decimal(value, 1) + " " + UNITS.get(unit);
   }
 }

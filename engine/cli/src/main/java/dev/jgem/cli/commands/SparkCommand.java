@@ -73,7 +73,7 @@ public final class SparkCommand {
               spark.start(
                   new ClusterBuilds.Request(
                       index, shards, master, documents.source.dimensions(), options))) {
-        flags.properties(model, documents).forEach(build::setProperty);
+        documents.properties(flags.pool).forEach(build::setProperty);
         documents.run(flags.pool, build::add);
         totals = build.finish();
       }

@@ -4,12 +4,7 @@ import dev.jgem.BuildListener;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
-import dev.jgem.cli.input.DocumentFeed;
-import dev.jgem.cli.input.LazyTextModel;
-import java.io.IOException;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import picocli.CommandLine.Option;
 
 /** The options of a build. One that is not given keeps the library's default. */
@@ -61,16 +56,6 @@ public final class BuildFlags {
       paramLabel = "N",
       description = "Merge about N tokens of each document into one, now and in later adds.")
   public int pool = 1;
-
-  /** What the index should remember of how its documents were made. */
-  public Map<String, String> properties(LazyTextModel model, DocumentFeed documents)
-      throws IOException {
-    Map<String, String> properties = new TreeMap<>(model.propertiesFor(documents.source));
-    if (pool > 1) {
-      properties.put(DocumentFeed.POOL_PROPERTY, Integer.toString(pool));
-    }
-    return properties;
-  }
 
   public IndexOptions options(BuildListener listener) {
     FlagChecks.that(pool >= 1, "--pool must be at least 1");

@@ -13,6 +13,8 @@ import dev.jgem.text.EncodedInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * Passes an input's documents to an index, with progress, and accounts for those that are refused.
@@ -27,6 +29,7 @@ public final class DocumentFeed implements Closeable {
   public final VectorSource source;
 
   private final Path input;
+  private final LazyTextModel model;
   private final ProgressDisplay progress;
   private final ConsoleStreams streams;
   private final ReadOptions options;
@@ -45,11 +48,21 @@ public final class DocumentFeed implements Closeable {
       ConsoleStreams streams)
       throws IOException {
     this.input = input;
+    this.model = model;
     this.progress = progress;
     this.streams = streams;
     ReadOptions.Builder builder = flags.options().onWarning(streams::warn);
     options = (flags.skipInvalid ? builder.skipInvalid(this::skip) : builder).build();
     source = model.open(input, ItemKind.DOCUMENT, options);
+  }
+
+  /** Returns the index properties that record the documents' text model and pooling factor. */
+  public Map<String, String> properties(int pool) throws IOException {
+    Map<String, String> properties = new TreeMap<>(model.propertiesFor(source));
+    if (pool > 1) {
+      properties.put(POOL_PROPERTY, Integer.toString(pool));
+    }
+    return properties;
   }
 
   private void skip(InvalidInputException refusal) {

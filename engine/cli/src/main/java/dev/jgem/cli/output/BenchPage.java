@@ -3,7 +3,6 @@ package dev.jgem.cli.output;
 import dev.jgem.IndexInfo;
 import dev.jgem.capacity.LoadTestResult;
 import dev.jgem.capacity.internal.plan.IndexPart;
-import dev.jgem.cli.commands.InfoCommand;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -91,7 +90,7 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
             LineChart.Axis.logarithmic(
                 "mean latency, ms",
                 result.sweep().stream().mapToDouble(BenchResult.Setting::meanMillis)),
-            LineChart.Axis.linear("recall@" + result.flags().k, lowest, 1),
+            LineChart.Axis.linear("recall@" + result.k(), lowest, 1),
             lines);
     return "<h2>Recall against latency</h2>\n"
         + paragraph(
@@ -183,13 +182,13 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
               part.label,
               width,
               width + 138,
-              InfoCommand.size(size),
+              ConsoleStreams.size(size),
               part.resident ? ", resident" : ""));
     }
     return "<h2>Where the memory goes</h2>\n"
         + paragraph(
             "The files are mapped, and take %s outside the heap. Of that, %s must stay resident; a default search reads the rest in a few dozen places or not at all."
-                .formatted(InfoCommand.size(total), InfoCommand.size(resident)))
+                .formatted(ConsoleStreams.size(total), ConsoleStreams.size(resident)))
         + bars
         + "</svg>\n";
   }

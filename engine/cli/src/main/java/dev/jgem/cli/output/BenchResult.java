@@ -3,7 +3,6 @@ package dev.jgem.cli.output;
 import dev.jgem.IndexInfo;
 import dev.jgem.Tuning;
 import dev.jgem.capacity.LoadTestResult;
-import dev.jgem.cli.flags.SearchFlags;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -14,14 +13,15 @@ import java.util.stream.Collectors;
 /**
  * What {@code bench} measured, and how it is printed.
  *
+ * @param searchOptions the options that were searched with, as they are printed
  * @param throughput queries a second, by the number of callers
  * @param loads by rising rate
  * @param sweep empty unless a page was asked for
  */
 public record BenchResult(
-    SearchFlags flags,
+    NamedValues searchOptions,
+    int k,
     IndexInfo index,
-    Tuning tuning,
     int queries,
     double recall,
     int recallQueries,
@@ -85,7 +85,7 @@ public record BenchResult(
     NamedValues report =
         settings()
             .with(
-                "recall@" + flags.k,
+                "recall@" + k,
                 ConsoleStreams.decimal(recall, 4)
                     + " against exact, on "
                     + recallQueries
@@ -113,7 +113,7 @@ public record BenchResult(
   }
 
   private NamedValues settings() {
-    return flags.describe(tuning).with("queries", queries);
+    return searchOptions.copy().with("queries", queries);
   }
 
   private static NamedValues object(LoadTestResult load) {

@@ -9,10 +9,13 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.List;
 import java.util.Locale;
 
 /** Standard output for results and standard error for all else, the same in every locale. */
 public final class ConsoleStreams {
+  private static final List<String> SIZE_UNITS = List.of("kB", "MB", "GB", "TB", "PB");
+
   public final Writer out;
   public final PrintWriter err;
 
@@ -38,5 +41,15 @@ public final class ConsoleStreams {
   /** Returns {@code value} with a decimal point, whatever the locale. */
   public static String decimal(double value, int places) {
     return String.format(Locale.ROOT, "%." + places + "f", value);
+  }
+
+  /** Returns a size for people to read, in decimal units. */
+  public static String size(long bytes) {
+    double value = bytes / 1000.0;
+    int unit = 0;
+    for (; value >= 1000 && unit < SIZE_UNITS.size() - 1; unit++) {
+      value /= 1000;
+    }
+    return decimal(value, 1) + " " + SIZE_UNITS.get(unit);
   }
 }

@@ -18,6 +18,12 @@ public final class NamedValues {
     return this;
   }
 
+  NamedValues copy() {
+    NamedValues copy = new NamedValues();
+    copy.fields.putAll(fields);
+    return copy;
+  }
+
   /** Prints a line for each value, after its name. */
   public void printText(ConsoleStreams streams) throws IOException {
     int width = fields.keySet().stream().mapToInt(String::length).max().orElse(0) + 2;

@@ -1,7 +1,6 @@
 package dev.jgem.cli.output;
 
 import dev.jgem.capacity.CapacityPlan;
-import dev.jgem.cli.commands.InfoCommand;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -59,15 +58,18 @@ public record PlanReport(
             "%,d documents, %,d tokens, on machines of %s",
             documents,
             plans.getFirst().tokens(),
-            InfoCommand.size(plans.getFirst().machineMemoryBytes())));
+            ConsoleStreams.size(plans.getFirst().machineMemoryBytes())));
     row(streams, "", plan -> EnumNames.name(plan.storage()));
-    row(streams, "disk, and memory for full speed", plan -> InfoCommand.size(plan.diskBytes()));
-    row(streams, "memory that must stay resident", plan -> InfoCommand.size(plan.residentBytes()));
+    row(streams, "disk, and memory for full speed", plan -> ConsoleStreams.size(plan.diskBytes()));
+    row(
+        streams,
+        "memory that must stay resident",
+        plan -> ConsoleStreams.size(plan.residentBytes()));
     row(
         streams,
         "scratch for each running search",
-        plan -> InfoCommand.size(plan.scratchBytesPerSearch()));
-    row(streams, "disk during the build", plan -> InfoCommand.size(plan.buildDiskBytes()));
+        plan -> ConsoleStreams.size(plan.scratchBytesPerSearch()));
+    row(streams, "disk during the build", plan -> ConsoleStreams.size(plan.buildDiskBytes()));
     row(streams, "shards, one to a machine", plan -> Integer.toString(plan.shards()));
     if (plans.getFirst().performance().isPresent()) {
       printTimes(streams);
