@@ -48,6 +48,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
     mixinStandardHelpOptions = true,
     sortOptions = false,
     abbreviateSynopsis = true,
+    footerHeading = "%nExamples:%n",
+    footer = {"  jgem build idx notes", "  jgem search idx \"why do cats purr?\""},
     versionProvider = Main.Version.class,
     subcommands = {
       BuildCommand.class,
@@ -74,7 +76,7 @@ public final class Main {
       description = "Print a stack trace with an error.")
   boolean verbose;
 
-  private Main() {}
+  Main() {}
 
   /** Runs a command and exits with its status. */
   public static void main(String[] args) {
@@ -119,15 +121,20 @@ public final class Main {
     }
   }
 
-  private int execute(String[] args, ConsoleStreams streams)
-      throws IOException, InterruptedException {
-    StringWriter help = new StringWriter();
+  /** Returns a parser for all commands, which stores the top-level options in this object. */
+  CommandLine parser() {
     CommandLine parser =
         new CommandLine(this)
             .setExpandAtFiles(false)
-            .setOut(new PrintWriter(help))
             .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));
     EnumNames.register(parser);
+    return parser;
+  }
+
+  private int execute(String[] args, ConsoleStreams streams)
+      throws IOException, InterruptedException {
+    StringWriter help = new StringWriter();
+    CommandLine parser = parser().setOut(new PrintWriter(help));
     ParseResult parsed = parser.parseArgs(args);
     if (CommandLine.printHelpIfRequested(parsed)) {
       streams.out.write(help.toString());

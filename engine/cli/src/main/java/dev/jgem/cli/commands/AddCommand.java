@@ -21,6 +21,10 @@ import picocli.CommandLine.Parameters;
     description = {
       "Add documents to an index, in place of any that have their ids.",
       "It adds all of them, or none."
+    },
+    footer = {
+      "  jgem add idx new-documents.jsonl",
+      "  jgem add idx vectors.parquet --no-maintenance"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class AddCommand implements Subcommand {

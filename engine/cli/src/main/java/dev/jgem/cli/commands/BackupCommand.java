@@ -12,7 +12,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "backup",
-    description = "Copy an index consistently, even while it is being written.")
+    description = "Copy an index consistently, even while it is being written.",
+    footer = "  jgem backup idx idx-backup")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class BackupCommand implements Subcommand {
   @Mixin IndexArgument source;

@@ -44,7 +44,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "bench",
-    description = "Measure recall, latency, throughput, and latency under load.")
+    description = "Measure recall, latency, throughput, and latency under load.",
+    footer = {
+      "  jgem bench idx queries.npy --effort fast",
+      "  jgem bench idx queries.npy --rate 200,500 --p99 10 --report report.html"
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class BenchCommand implements Subcommand {
   private static final int MAX_CALLERS = 1024;

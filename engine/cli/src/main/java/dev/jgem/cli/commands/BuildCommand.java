@@ -27,6 +27,10 @@ import picocli.CommandLine.Parameters;
     description = {
       "Build an index from token vectors or from text.",
       "An index that is already in the folder stays until the new one is complete."
+    },
+    footer = {
+      "  jgem build idx notes",
+      "  jgem build idx vectors.parquet --storage compact --pool 2"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class BuildCommand implements Subcommand {

@@ -10,7 +10,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "check", description = "Read every byte of an index and report any damage.")
+@Command(
+    name = "check",
+    description = "Read every byte of an index and report any damage.",
+    footer = "  jgem check idx")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CheckCommand implements Subcommand {
   @Mixin IndexArgument target;

@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
     description = {
       "Reclaim the space of deleted documents, and repair the graph.",
       "It retrains the index if that is due."
-    })
+    },
+    footer = {"  jgem compact idx", "  jgem compact idx --retrain --threads 2"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CompactCommand implements Subcommand {
   @Mixin IndexArgument target;

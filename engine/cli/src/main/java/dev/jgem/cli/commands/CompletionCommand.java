@@ -16,7 +16,8 @@ import picocli.CommandLine.Spec;
     description = {
       "Print a completion script for bash and zsh.",
       "Use it with: source <(jgem completion)"
-    })
+    },
+    footer = "  jgem completion > jgem-completion.bash")
 public final class CompletionCommand implements Subcommand {
   /** The lines that list an enum's constants, which jgem spells in lower case. */
   private static final Pattern CHOICES = Pattern.compile("(?<=_option_args=)[(\"].*(?= # )");

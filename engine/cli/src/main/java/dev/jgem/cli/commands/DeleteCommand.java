@@ -24,7 +24,8 @@ import picocli.CommandLine.Parameters;
     description = {
       "Delete documents by id: all of them, or none.",
       "An id that the index lacks gets a warning."
-    })
+    },
+    footer = {"  jgem delete idx doc1 doc2", "  jgem delete idx --from ids.txt"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class DeleteCommand implements Subcommand {
   private static final int MAX_WARNINGS = 10;

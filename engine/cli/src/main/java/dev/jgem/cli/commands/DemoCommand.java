@@ -21,7 +21,10 @@ import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 
-@Command(name = "demo", description = "Index jgem's own manual, and ask it a few questions.")
+@Command(
+    name = "demo",
+    description = "Index jgem's own manual, and ask it a few questions.",
+    footer = "  jgem demo")
 public final class DemoCommand implements Subcommand {
   /** The build copies them into the jar. */
   private static final List<String> PAGES =

@@ -22,7 +22,10 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "eval", description = "Measure a run against judgments or against an exact run.")
+@Command(
+    name = "eval",
+    description = "Measure a run against judgments or against an exact run.",
+    footer = {"  jgem eval run.trec qrels.tsv", "  jgem eval run.trec exact.trec -k 100 --json"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class EvalCommand implements Subcommand {
   @Parameters(index = "0", paramLabel = "RUN", description = "A TREC run (search --format trec).")

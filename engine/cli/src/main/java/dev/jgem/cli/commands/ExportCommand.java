@@ -18,7 +18,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "export",
-    description = "Write an index's documents, as it stores them, to a vector folder.")
+    description = "Write an index's documents, as it stores them, to a vector folder.",
+    footer = "  jgem export idx vectors")
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class ExportCommand implements Subcommand {
   @Mixin IndexArgument source;

@@ -16,7 +16,10 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "info", description = "Show what an index holds.")
+@Command(
+    name = "info",
+    description = "Show what an index holds.",
+    footer = {"  jgem info idx", "  jgem info idx --json"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class InfoCommand implements Subcommand {
 

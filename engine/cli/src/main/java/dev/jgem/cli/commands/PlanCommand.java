@@ -19,7 +19,12 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "plan",
-    description = "Estimate the disk, memory, time, cores and shards that a corpus needs.")
+    description = "Estimate the disk, memory, time, cores and shards that a corpus needs.",
+    footer = {
+      "  jgem plan --documents 1e6 --tokens-per-document 120 --dimensions 128",
+      "  jgem plan --documents 8.8e6 --tokens-per-document 68 --dimensions 128 \\",
+      "      --rate 500 --p99 50 --memory 256"
+    })
 public final class PlanCommand implements Subcommand {
 
   @Option(

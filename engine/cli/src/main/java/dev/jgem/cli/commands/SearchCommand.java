@@ -28,7 +28,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "search",
-    description = "Find the best documents for a question, or for each query.")
+    description = "Find the best documents for a question, or for each query.",
+    footer = {
+      "  jgem search idx \"why do cats purr?\" -k 3 --explain",
+      "  jgem search idx queries.npy --format trec > run.trec"
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;

@@ -22,6 +22,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "spark",
     description = "Work on an Apache Spark cluster.",
+    footer = "  jgem spark build idx vectors.parquet --shards 4",
     subcommands = SparkCommand.Build.class)
 public final class SparkCommand {
   private SparkCommand() {}
@@ -31,6 +32,10 @@ public final class SparkCommand {
       description = {
         "Build a folder of shards with one codebook, on Spark's executors.",
         "Shards that are already in the folder stay until the new ones are complete."
+      },
+      footer = {
+        "  jgem spark build idx vectors.parquet --shards 4",
+        "  jgem spark build hdfs:///idx vectors.parquet --shards 64 --master yarn"
       })
   @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
   static final class Build implements Subcommand {

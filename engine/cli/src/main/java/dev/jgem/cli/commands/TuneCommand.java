@@ -34,7 +34,11 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "tune",
     description =
-        "Find the cheapest settings that reach a recall, and make them the index's default.")
+        "Find the cheapest settings that reach a recall, and make them the index's default.",
+    footer = {
+      "  jgem tune idx queries.npy --recall 0.97",
+      "  jgem tune idx queries.npy --recall 0.99 -k 100 --dry-run"
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class TuneCommand implements Subcommand {
   @Mixin IndexArgument target;
