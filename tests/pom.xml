@@ -23,6 +23,19 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-perf</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <!-- ArchitectureTest only reads the benchmarks' class files, so it needs none of their libraries. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <version>2.22.3</version>

@@ -15,12 +15,20 @@ import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/**
+ * Checks which packages may depend on which, how large a package may be, and what the API shows.
+ */
 class ArchitectureTest {
   private static final String INTERNAL = "dev.jgem.internal.";
 
-  /** Each may use only those before it. */
+  private static final int MAX_FILES_IN_A_PACKAGE = 24;
+
+  /** The packages of the engine. Each may use only the packages before it. */
   private static final List<String> LAYERS =
       List.of(
           "events",
@@ -48,15 +56,19 @@ class ArchitectureTest {
           "live",
           "audit");
 
-  /** These serve the API's classes and may use them. The engine's layers never use these. */
+  /** Packages that serve the API's classes and may use them. No layer of the engine may use one. */
   private static final String[] API_HELPERS = {
     INTERNAL + "syntax", INTERNAL + "validation", INTERNAL + "results"
   };
 
-  private static final JavaClasses PRODUCT =
+  private static final JavaClasses ALL =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("/test-classes/"))
+          .withImportOption(location -> !location.contains("/jmh_generated/"))
           .importPackages("dev.jgem");
+
+  private static final JavaClasses PRODUCT =
+      ALL.that(JavaClass.Predicates.resideOutsideOfPackage("dev.jgem.perf.."));
 
   @Test
   void internalPackagesDependOneWayAndNeverOnTheApi() {
@@ -86,6 +98,108 @@ class ArchitectureTest {
   }
 
   @Test
+  void theCommandLineIsLayered() {
+    assertLayers("dev.jgem.cli", ".output", ".flags", ".input", ".commands", "");
+  }
+
+  @Test
+  void theFileReadersAreLayered() {
+    assertLayers(
+        "dev.jgem.io.internal",
+        "",
+        ".items",
+        ".text",
+        ".json",
+        ".parquet",
+        ".arrays",
+        ".detect",
+        ".trec");
+  }
+
+  @Test
+  void theCapacityModuleIsLayered() {
+    assertLayers(
+        "dev.jgem.capacity",
+        ".internal",
+        ".internal.plan",
+        ".internal.load",
+        ".internal.recall",
+        "");
+  }
+
+  @Test
+  void theBenchmarksAreLayered() {
+    assertLayers(
+        "dev.jgem.perf",
+        ".data",
+        ".measure",
+        ".jmh",
+        ".sets",
+        ".fit",
+        ".recall",
+        ".speed",
+        ".serving",
+        ".gate",
+        "");
+  }
+
+  /**
+   * Asserts that the given packages are the only ones under {@code root}, and that none uses a
+   * later one. Each is given as a suffix of the root, so the empty string is the root itself.
+   */
+  private static void assertLayers(String root, String... suffixes) {
+    String[] layers = Arrays.stream(suffixes).map(suffix -> root + suffix).toArray(String[]::new);
+    classes().that().resideInAPackage(root + "..").should().resideInAnyPackage(layers).check(ALL);
+    for (int i = 0; i < layers.length - 1; i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(layers[i])
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(Arrays.copyOfRange(layers, i + 1, layers.length))
+          .check(ALL);
+    }
+  }
+
+  /**
+   * The API is exempt, because it must stay in one package. Each source file has one top-level
+   * class.
+   */
+  @Test
+  void noPackageButTheApiIsLarge() {
+    Map<String, Long> files =
+        ALL.stream()
+            .filter(JavaClass::isTopLevelClass)
+            .map(JavaClass::getPackageName)
+            .filter(name -> !name.equals("dev.jgem"))
+            .collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+    assertThat(files)
+        .isNotEmpty()
+        .allSatisfy(
+            (name, count) ->
+                assertThat(count)
+                    .as("source files in %s", name)
+                    .isLessThanOrEqualTo(MAX_FILES_IN_A_PACKAGE));
+  }
+
+  @Test
+  void theCapacityApiShowsNoInternalTypeAndNoHistogram() {
+    assertThat(typesInPublicMembers("dev.jgem.capacity"))
+        .isNotEmpty()
+        .allMatch(name -> name.matches("java\\..*|dev\\.jgem(\\.(capacity|io|service))?"));
+  }
+
+  /** Returns the packages of all the types that a package's public members mention. */
+  private static Stream<String> typesInPublicMembers(String name) {
+    return PRODUCT.getPackage(name).getClasses().stream()
+        .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+        .flatMap(type -> type.getMembers().stream())
+        .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+        .flatMap(member -> member.getAllInvolvedRawTypes().stream())
+        .map(JavaClass::getPackageName);
+  }
+
+  @Test
   void onlyTheKernelsUseTheVectorApi() {
     noClasses()
         .that()
@@ -104,17 +218,16 @@ class ArchitectureTest {
             "dev.jgem.io..",
             "dev.jgem.text..",
             "dev.jgem.service..",
-            "dev.jgem.cli",
-            "dev.jgem.cli.commands",
-            "dev.jgem.cli.flags",
-            "dev.jgem.cli.input",
-            "dev.jgem.cli.output",
-            "dev.jgem.capacity.internal.load")
+            "dev.jgem.cli..",
+            "dev.jgem.capacity",
+            "dev.jgem.capacity.internal",
+            "dev.jgem.capacity.internal.load",
+            "dev.jgem.capacity.internal.recall")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout")
         .check(PRODUCT);
-    // These two need the format's formulas and names.
+    // The planner and Spark may use the layout module, for the format's formulas and file names.
     noClasses()
         .that()
         .resideInAnyPackage("dev.jgem.capacity.internal.plan", "dev.jgem.spark..")
@@ -148,13 +261,7 @@ class ArchitectureTest {
 
   @Test
   void theApiShowsNoInternalType() {
-    assertThat(
-            PRODUCT.getPackage("dev.jgem").getClasses().stream()
-                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
-                .flatMap(type -> type.getMembers().stream())
-                .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
-                .flatMap(member -> member.getAllInvolvedRawTypes().stream())
-                .map(JavaClass::getPackageName))
+    assertThat(typesInPublicMembers("dev.jgem"))
         .isNotEmpty()
         .allMatch(
             name ->
