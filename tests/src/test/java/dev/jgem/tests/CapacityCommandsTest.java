@@ -18,7 +18,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * {@code plan}, {@code tune}, and {@code bench} under load. Their JSON field names must not change.
+ * Tests {@code plan}, {@code tune}, and the load options of {@code bench}. Their JSON field names
+ * must not change.
  */
 class CapacityCommandsTest extends CommandFixture {
   private final List<Document> many = Corpora.random("d", 3000);

@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.logging.LogManager;
 
-/** Shows the libraries' warnings, one line each. The JDK makes one when something first logs. */
+/**
+ * Configures {@code java.util.logging} to print each warning of the libraries as one line. The JDK
+ * instantiates this class when something first logs.
+ */
 public final class LogSetup {
   private static final String SETTINGS =
       """
@@ -21,7 +24,7 @@ public final class LogSetup {
             new ByteArrayInputStream(SETTINGS.getBytes(StandardCharsets.ISO_8859_1)));
   }
 
-  /** Has no effect if the user has configured logging. */
+  /** Registers this class with the JDK, unless the user has configured logging. */
   static void install() {
     if (System.getProperty("java.util.logging.config.file") == null) {
       System.getProperties()

@@ -81,7 +81,7 @@ public final class Main {
   /** Runs a command and exits with its status. */
   public static void main(String[] args) {
     LogSetup.install();
-    // Not System.out, which hides write errors and follows the locale's encoding.
+    // System.out is avoided because it hides write errors and follows the locale's encoding.
     System.exit(
         run(
             new FileOutputStream(FileDescriptor.out),
@@ -89,7 +89,7 @@ public final class Main {
             args));
   }
 
-  /** Runs a command, and returns 0 if it was fine, 1 if it failed and 2 for bad usage or input. */
+  /** Runs a command, and returns 0 on success, 1 on failure, and 2 for bad usage or input. */
   public static int run(OutputStream out, OutputStream err, String... args) {
     Main main = new Main();
     ConsoleStreams streams = new ConsoleStreams(out, err);

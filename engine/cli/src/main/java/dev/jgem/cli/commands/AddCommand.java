@@ -34,7 +34,7 @@ public final class AddCommand implements Subcommand {
   Path input;
 
   @Mixin InputFlags reading;
-  @Mixin WritableIndexes maintenance;
+  @Mixin WritableIndexes writing;
   @Mixin WritableIndexes.AfterWrite afterWrite;
 
   private long replaced;
@@ -42,7 +42,7 @@ public final class AddCommand implements Subcommand {
   @Override
   public int run(ConsoleStreams streams) throws IOException {
     try (ProgressDisplay progress = new ProgressDisplay(streams);
-        Index index = maintenance.open(target.folder, progress)) {
+        Index index = writing.open(target.folder, progress)) {
       long taken = write(index, progress, streams);
       afterWrite.run(index, progress, streams);
       streams.print(
@@ -55,7 +55,7 @@ public final class AddCommand implements Subcommand {
   private long write(Index index, ProgressDisplay progress, ConsoleStreams streams)
       throws IOException {
     Map<String, String> stored = index.properties();
-    try (LazyTextModel model = new LazyTextModel(reading.model, index, maintenance.threads);
+    try (LazyTextModel model = new LazyTextModel(reading.model, index, writing.threads);
         DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams);
         Batch batch = index.batch()) {
       for (Map.Entry<String, String> property : model.propertiesFor(documents.source).entrySet()) {

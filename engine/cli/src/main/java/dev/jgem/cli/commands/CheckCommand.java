@@ -32,7 +32,7 @@ public final class CheckCommand implements Subcommand {
       }
       streams.out.flush();
     } catch (ResultStream.WriteException e) {
-      // A reader that leaves early must not turn damage into success.
+      // A closed pipe normally gives status 0, which must not hide a damaged index.
       throw new IOException(verdict, e);
     }
     streams.log("jgem: " + verdict);

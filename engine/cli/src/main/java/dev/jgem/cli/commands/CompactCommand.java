@@ -24,12 +24,12 @@ public final class CompactCommand implements Subcommand {
   @Option(names = "--retrain", description = "Retrain even if it is not due.")
   boolean retrain;
 
-  @Mixin WritableIndexes maintenance;
+  @Mixin WritableIndexes writing;
 
   @Override
   public int run(ConsoleStreams streams) throws IOException {
     try (ProgressDisplay progress = new ProgressDisplay(streams);
-        Index index = maintenance.open(target.folder, progress)) {
+        Index index = writing.open(target.folder, progress)) {
       long before = index.info().diskBytes();
       if (retrain) {
         index.retrain();

@@ -19,7 +19,7 @@ import picocli.CommandLine.Spec;
     },
     footer = "  jgem completion > jgem-completion.bash")
 public final class CompletionCommand implements Subcommand {
-  /** The lines that list an enum's constants, which jgem spells in lower case. */
+  /** Matches the script's lists of enum constants, which jgem spells in lower case. */
   private static final Pattern CHOICES = Pattern.compile("(?<=_option_args=)[(\"].*(?= # )");
 
   @Spec CommandSpec spec = CommandSpec.create();

@@ -41,7 +41,7 @@ public final class DeleteCommand implements Subcommand {
   @Option(names = "--from", paramLabel = "FILE", description = "A text file of ids, one a line.")
   @Nullable Path from;
 
-  @Mixin WritableIndexes maintenance;
+  @Mixin WritableIndexes writing;
   @Mixin WritableIndexes.AfterWrite afterWrite;
 
   private long deleted;
@@ -53,7 +53,7 @@ public final class DeleteCommand implements Subcommand {
       throw new InvalidInputException("give the ids to delete, or a file of them with --from");
     }
     try (ProgressDisplay progress = new ProgressDisplay(streams);
-        Index index = maintenance.open(target.folder, progress)) {
+        Index index = writing.open(target.folder, progress)) {
       try (Batch batch = index.batch()) {
         deleteAll(index, batch, streams);
         batch.commit();
@@ -82,7 +82,10 @@ public final class DeleteCommand implements Subcommand {
     }
   }
 
-  /** An id that is given twice is still in the index at its second turn, and gets no warning. */
+  /**
+   * Deletes one id, or warns that it is unknown. A repeated id gets no warning, because the index
+   * contains it until the batch commits.
+   */
   private void delete(String id, Index index, Batch batch, ConsoleStreams streams)
       throws IOException {
     if (batch.delete(id)) {

@@ -26,7 +26,7 @@ import picocli.CommandLine.ExitCode;
     description = "Index jgem's own manual, and ask it a few questions.",
     footer = "  jgem demo")
 public final class DemoCommand implements Subcommand {
-  /** The build copies them into the jar. */
+  /** The pages of the manual to index. The build copies them into the jar. */
   private static final List<String> PAGES =
       List.of(
           "architecture.md",

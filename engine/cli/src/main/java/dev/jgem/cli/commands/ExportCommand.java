@@ -30,7 +30,7 @@ public final class ExportCommand implements Subcommand {
       description = "A folder that holds no vectors yet.")
   Path folder;
 
-  private boolean oddIds;
+  private boolean someIdIsNotALine;
   private long done;
 
   @Override
@@ -38,10 +38,10 @@ public final class ExportCommand implements Subcommand {
     try (Index index = Index.open(source.folder);
         ProgressDisplay progress = new ProgressDisplay(streams)) {
       IndexInfo info = index.info();
-      index.forEachId(id -> oddIds |= !VectorFolderWriter.isLine(id));
+      index.forEachId(id -> someIdIsNotALine |= !VectorFolderWriter.isLine(id));
       Precision precision = info.storage() == Storage.F16 ? Precision.FLOAT16 : Precision.FLOAT32;
       try (VectorFolderWriter writer =
-          new VectorFolderWriter(folder, info.dimensions(), precision, oddIds)) {
+          new VectorFolderWriter(folder, info.dimensions(), precision, someIdIsNotALine)) {
         index.forEachId(
             id -> {
               try {

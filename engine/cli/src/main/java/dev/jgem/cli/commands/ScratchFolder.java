@@ -27,7 +27,10 @@ final class ScratchFolder implements Closeable {
     Runtime.getRuntime().removeShutdownHook(onExit);
   }
 
-  /** Tries again, because during an interrupt other threads may still be adding files. */
+  /**
+   * Removes the folder in several attempts, because after Ctrl-C other threads may still be adding
+   * files. Returns whether the folder is gone.
+   */
   private boolean remove() {
     for (int attempt = 0; attempt < ATTEMPTS && Files.exists(path); attempt++) {
       delete(path.toFile());

@@ -38,7 +38,7 @@ public final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Parameters(index = "1", paramLabel = "QUERIES", description = QueryInput.DESCRIPTION)
-  String asked;
+  String queryArgument;
 
   @Mixin SearchFlags flags;
 
@@ -67,7 +67,8 @@ public final class SearchCommand implements Subcommand {
         LazyTextModel model = new LazyTextModel(input, index)) {
       boolean showsText = !trec && model.isKnown();
       SearchOptions options = builder.includeMetadata(metadata || showsText).build();
-      QueryInput queries = new QueryInput(asked, flags.question, input, model, streams);
+      QueryInput queries = new QueryInput(queryArgument, flags.question, input, model, streams);
+      // This first pass refuses a bad query before any result is printed.
       queries.count(index);
       RunWriter run = RunWriter.open(format, streams.out, metadata);
       queries.forEachValid(
@@ -77,7 +78,8 @@ public final class SearchCommand implements Subcommand {
             if (result.partial()) {
               streams.warn("the timeout cut the search for query " + query.id() + " short");
             }
-            run.writeExplained(query.id(), show(result.hits(), query, index, model, showsText));
+            run.writeExplained(
+                query.id(), explainHits(result.hits(), query, index, model, showsText));
             streams.out.flush();
           });
       run.finish();
@@ -85,7 +87,8 @@ public final class SearchCommand implements Subcommand {
     return ExitCode.OK;
   }
 
-  private List<Explained> show(
+  /** Adds each hit's text and, with {@code --explain}, what each query token matched. */
+  private List<Explained> explainHits(
       List<Hit> hits, Document query, Index index, LazyTextModel model, boolean showsText)
       throws IOException {
     String question = new Text(query.id(), query.metadata()).content();
@@ -94,7 +97,7 @@ public final class SearchCommand implements Subcommand {
       EncodedText encoded = encoder.encodeQuery(question);
       if (encoded.vectors().equals(query.vectors())) {
         return hits.stream()
-            .map(hit -> Highlighter.explain(index, encoder, encoded, asAsked(hit)))
+            .map(hit -> Highlighter.explain(index, encoder, encoded, withRequestedMetadata(hit)))
             .toList();
       }
     }
@@ -102,7 +105,7 @@ public final class SearchCommand implements Subcommand {
         .map(
             hit ->
                 new Explained(
-                    asAsked(hit),
+                    withRequestedMetadata(hit),
                     showsText ? new Text(hit.id(), hit.metadata()).content() : "",
                     explain
                         ? index.explain(query.vectors(), hit.id()).stream()
@@ -112,7 +115,7 @@ public final class SearchCommand implements Subcommand {
         .toList();
   }
 
-  private Hit asAsked(Hit hit) {
+  private Hit withRequestedMetadata(Hit hit) {
     return metadata ? hit : new Hit(hit.id(), hit.score());
   }
 }

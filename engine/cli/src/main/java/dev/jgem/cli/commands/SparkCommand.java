@@ -35,7 +35,7 @@ public final class SparkCommand {
       },
       footer = {
         "  jgem spark build idx vectors.parquet --shards 4",
-        "  jgem spark build hdfs:///idx vectors.parquet --shards 64 --master yarn"
+        "  jgem spark build idx vectors.parquet --shards 4 --master \"local[2]\""
       })
   @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
   static final class Build implements Subcommand {

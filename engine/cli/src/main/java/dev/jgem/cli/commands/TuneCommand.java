@@ -110,7 +110,7 @@ public final class TuneCommand implements Subcommand {
     if (json) {
       report.printJson(streams);
     } else {
-      report.spoken().printText(streams);
+      report.readable().printText(streams);
     }
     return ExitCode.OK;
   }

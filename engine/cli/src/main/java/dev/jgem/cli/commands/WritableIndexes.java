@@ -9,7 +9,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
-/** How the commands that write open an index. They do its upkeep themselves, before they end. */
+/**
+ * Opens an index for a command that writes. Background maintenance is off, because such a command
+ * runs the maintenance itself before it exits.
+ */
 final class WritableIndexes {
   @Option(
       names = "--threads",
@@ -23,14 +26,17 @@ final class WritableIndexes {
         WriteOptions.builder().background(false).threads(threads).listener(progress).build());
   }
 
-  /** The part of {@code add} and {@code delete} that follows their write. */
+  /** The maintenance that {@code add} and {@code delete} run after their write. */
   static final class AfterWrite {
     @Option(
         names = "--no-maintenance",
         description = "Leave linking, compaction and retraining to a later command.")
     boolean skipped;
 
-    /** The write is durable by now, so a failure here must not pass for a failure of it. */
+    /**
+     * Runs the maintenance that is due. The write is already durable, so a failure here is only a
+     * warning.
+     */
     void run(Index index, ProgressDisplay progress, ConsoleStreams streams) {
       try (progress) {
         if (!skipped) {

@@ -7,7 +7,7 @@ import dev.jgem.Storage;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** The options of a build. One that is not given keeps the library's default. */
+/** The options of a build. An option that is not given keeps the library's default. */
 public final class BuildFlags {
   @Option(names = "--metric", paramLabel = "METRIC", description = "cosine (default), dot or l2.")
   Optional<Metric> metric = Optional.empty();

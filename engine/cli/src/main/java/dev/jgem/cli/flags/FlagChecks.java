@@ -3,7 +3,7 @@ package dev.jgem.cli.flags;
 import dev.jgem.InvalidInputException;
 import java.math.BigDecimal;
 
-/** Checks of options, which refuse a bad one by its name. */
+/** Checks the values of options. A failure names the option, and gives exit status 2. */
 public final class FlagChecks {
   private FlagChecks() {}
 

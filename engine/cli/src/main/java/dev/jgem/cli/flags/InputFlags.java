@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** How to read the documents or queries of a command. */
+/** The options that say how to read a command's documents or queries. */
 public final class InputFlags {
   @Option(
       names = "--model",

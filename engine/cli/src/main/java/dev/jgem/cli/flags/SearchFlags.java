@@ -75,7 +75,9 @@ public final class SearchFlags {
       description = "Keep the documents that meet it, as in: lang = 'en' AND year >= 2020")
   Optional<String> filter = Optional.empty();
 
-  /** What these options come to on an index with that tuning. */
+  /**
+   * Returns the settings that a search with these options uses on an index with the given tuning.
+   */
   public NamedValues describe(Tuning tuning) {
     boolean tuned =
         effort.isEmpty()

@@ -1,4 +1,7 @@
-/** The groups of options that several commands share. */
+/**
+ * Groups of options that commands include as picocli mixins, and the checks of their values. Start
+ * at {@link dev.jgem.cli.flags.SearchFlags}.
+ */
 @NullMarked
 package dev.jgem.cli.flags;
 

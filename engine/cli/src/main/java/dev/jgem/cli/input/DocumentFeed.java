@@ -17,13 +17,14 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Passes an input's documents to an index, with progress, and accounts for those that are refused.
+ * Passes an input's documents to an index, shows progress, and counts and reports the documents
+ * that are skipped.
  */
 public final class DocumentFeed implements Closeable {
   public static final String DESCRIPTION =
       "Vectors (npy, npz, safetensors, Parquet, JSON) or text (JSON Lines, TSV, a folder).";
 
-  /** The property of an index that says how its documents were pooled. */
+  /** The index property that holds the factor by which the documents were pooled. */
   public static final String POOL_PROPERTY = "pool";
 
   public final VectorSource source;
@@ -70,7 +71,10 @@ public final class DocumentFeed implements Closeable {
     streams.warn("skipped " + refusal.getMessage());
   }
 
-  /** Returns how many the sink took. */
+  /**
+   * Pools each document by the given factor, passes it to the sink, and returns how many documents
+   * the sink accepted.
+   */
   public long run(int pool, Sink sink) throws IOException {
     String step = source instanceof EncodedInput ? "encoding documents" : "reading documents";
     long taken = 0;

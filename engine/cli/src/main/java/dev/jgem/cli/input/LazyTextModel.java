@@ -15,28 +15,34 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The text model of one command. It is loaded when first needed, so vectors never wait for it. */
+/**
+ * The text model of one command. The model is loaded on first use, so a command that reads only
+ * vectors never loads it. For use by one thread.
+ */
 public final class LazyTextModel implements AutoCloseable {
-  private final Optional<Path> given;
+  private final Optional<Path> modelFolder;
   private final @Nullable Index index;
   private final int threads;
   private @Nullable TextEncoder encoder;
 
-  /** The index is null while it is being built. */
-  public LazyTextModel(Optional<Path> given, @Nullable Index index, int threads) {
-    this.given = given;
+  /**
+   * Uses the given folder, or else the index's model. A build has no index, and falls back to the
+   * built-in model.
+   */
+  public LazyTextModel(Optional<Path> modelFolder, @Nullable Index index, int threads) {
+    this.modelFolder = modelFolder;
     this.index = index;
     this.threads = threads;
   }
 
-  /** For the queries of an index. */
+  /** Encodes queries for an existing index, on all cores. */
   public LazyTextModel(InputFlags flags, Index index) {
     this(flags.model, index, Runtime.getRuntime().availableProcessors());
   }
 
-  /** Whether text can be encoded for the index. */
+  /** Returns whether there is a model with which to encode text for the index. */
   public boolean isKnown() {
-    return given.isPresent()
+    return modelFolder.isPresent()
         || index == null
         || index.properties().containsKey(TextEncoder.MODEL_PROPERTY);
   }
@@ -44,17 +50,18 @@ public final class LazyTextModel implements AutoCloseable {
   public TextEncoder encoder() throws IOException {
     if (encoder == null) {
       if (index == null) {
-        encoder = given.isPresent() ? TextEncoder.load(given.get()) : TextEncoder.builtIn();
-      } else if (given.isPresent()) {
-        encoder = TextEncoder.of(index, given.get());
+        encoder =
+            modelFolder.isPresent() ? TextEncoder.load(modelFolder.get()) : TextEncoder.builtIn();
+      } else if (modelFolder.isPresent()) {
+        encoder = TextEncoder.of(index, modelFolder.get());
       } else {
-        encoder = remembered(index);
+        encoder = modelOf(index);
       }
     }
     return encoder;
   }
 
-  private static TextEncoder remembered(Index index) throws IOException {
+  private static TextEncoder modelOf(Index index) throws IOException {
     try {
       return TextEncoder.of(index);
     } catch (InvalidInputException e) {
@@ -77,11 +84,11 @@ public final class LazyTextModel implements AutoCloseable {
   }
 
   /**
-   * What the index should remember: the model that encoded its documents, or that the user says
-   * did.
+   * Returns the index properties that name the model. For text, that is the model that encodes it.
+   * For vectors, it is the model that the user named, if any.
    */
   public Map<String, String> propertiesFor(VectorSource documents) throws IOException {
-    if (given.isEmpty() && !(documents instanceof EncodedInput)) {
+    if (modelFolder.isEmpty() && !(documents instanceof EncodedInput)) {
       return Map.of();
     }
     if (encoder().dimensions() != documents.dimensions()) {

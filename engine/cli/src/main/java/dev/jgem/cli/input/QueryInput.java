@@ -23,12 +23,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queries of a command, which can be gone through more than once: an input, or one question.
+ * A command's queries, which come from a file or folder, or are one question on the command line.
+ * They can be read more than once.
  */
 public final class QueryInput {
   public static final String DESCRIPTION = "A file or folder of queries, or a question.";
 
-  /** What has no space, and a slash or the ending of a file, is a path even if nothing is there. */
+  /**
+   * An argument without spaces that has a slash or a known file extension is taken for a path, even
+   * if no such file exists.
+   */
   private static final String LIKE_A_PATH =
       "(?i)\\S*(/\\S*|\\.(npy|npz|safetensors|parquet|jsonl?|tsv|txt|gz|pt|pkl))";
 
@@ -37,7 +41,7 @@ public final class QueryInput {
   private final LazyTextModel model;
   private final ConsoleStreams streams;
   private final @Nullable Document question;
-  private boolean heard;
+  private boolean warned;
 
   @FunctionalInterface
   public interface Action {
@@ -55,7 +59,7 @@ public final class QueryInput {
     this.flags = flags;
     this.model = model;
     this.streams = streams;
-    boolean asked =
+    boolean treatAsQuestion =
         isQuestion
             || (!new File(argument).exists()
                 && !argument.matches(LIKE_A_PATH)
@@ -64,7 +68,7 @@ public final class QueryInput {
       throw new InvalidInputException("the question is empty");
     }
     question =
-        asked
+        treatAsQuestion
             ? new Document(
                 "0",
                 model.encoder().encodeQuery(argument.strip()).vectors(),
@@ -73,22 +77,24 @@ public final class QueryInput {
   }
 
   /**
-   * Checks every query, so that a bad one leaves no partial run that looks whole. Returns how many
-   * are good.
+   * Checks every query, and returns the number of valid ones. A command calls this first, so that a
+   * bad query cannot leave a partial run that looks complete.
    */
   public long count(Index index) throws IOException {
     return forEach(query -> index.validateQuery(query.vectors()));
   }
 
-  /** At most so many, evenly spaced, of which there is at least one. */
-  public List<Document> sample(Index index, int most) throws IOException {
+  /**
+   * Returns from one to {@code max} valid queries, evenly spaced. Refuses an input that has none.
+   */
+  public List<Document> sample(Index index, int max) throws IOException {
     long count = count(index);
     List<Document> sample = new ArrayList<>();
     AtomicLong position = new AtomicLong();
     forEachValid(
         index,
         query -> {
-          if (position.getAndIncrement() * most >= sample.size() * count) {
+          if (position.getAndIncrement() * max >= sample.size() * count) {
             sample.add(query);
           }
         });
@@ -96,7 +102,7 @@ public final class QueryInput {
     return sample;
   }
 
-  /** Runs an action on each query that the index takes. */
+  /** Runs an action on each query that is valid for the index. */
   public void forEachValid(Index index, Action action) throws IOException {
     forEach(
         query -> {
@@ -105,14 +111,17 @@ public final class QueryInput {
         });
   }
 
-  /** Refuses a repeated id: in a run, its two rankings would merge. Only the first pass warns. */
+  /**
+   * Runs an action on each query, and returns how many it accepted. A repeated id is refused,
+   * because its two rankings would merge in a run. Only the first pass prints warnings.
+   */
   long forEach(Action action) throws IOException {
     if (question != null) {
       action.on(question);
       return 1;
     }
-    Consumer<String> warnings = heard ? warning -> {} : streams::warn;
-    heard = true;
+    Consumer<String> warnings = warned ? warning -> {} : streams::warn;
+    warned = true;
     ReadOptions.Builder builder = flags.options().onWarning(warnings);
     ReadOptions options =
         (flags.skipInvalid
@@ -129,7 +138,7 @@ public final class QueryInput {
           action.on(query);
           ids.add(query.id());
         } catch (InvalidInputException e) {
-          // The index knows neither the file nor the id.
+          // The index's message names neither the file nor the query's id, so add both.
           String problem = String.valueOf(e.getMessage()).replaceFirst("^query: ", "");
           options.reject(
               new InvalidInputException(

@@ -25,7 +25,7 @@ public final class TrainingSet {
   private long added;
   private long read;
 
-  /** Checks the folder now, so that a mistake in it does not wait for all the documents. */
+  /** Checks the folder at once, so that a mistake is reported before all the documents are read. */
   public TrainingSet(Path folder, LazyTextModel model, int dimensions) throws IOException {
     this.folder = folder;
     this.model = model;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** The result of {@code bench} as one page, which loads nothing and runs no script. */
+/** Renders the result of {@code bench} as one HTML page, which loads nothing and runs no script. */
 public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> bytes) {
   private static final String HEAD =
       """

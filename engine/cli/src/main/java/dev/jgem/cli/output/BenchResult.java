@@ -15,8 +15,8 @@ import java.util.stream.Collectors;
  *
  * @param searchOptions the options that were searched with, as they are printed
  * @param throughput queries a second, by the number of callers
- * @param loads by rising rate
- * @param sweep empty unless a page was asked for
+ * @param loads the results of the load tests, by rising rate
+ * @param sweep recall and latency at a range of efforts, or empty without {@code --report}
  */
 public record BenchResult(
     NamedValues searchOptions,
@@ -30,10 +30,10 @@ public record BenchResult(
     List<LoadTestResult> loads,
     Optional<Double> p99Millis,
     List<Setting> sweep) {
-  /** What one effort gives. */
+  /** The recall and latency of one strategy at one effort level. */
   public record Setting(Tuning tuning, double recall, double meanMillis) {}
 
-  /** The highest rate that held the p99, or 0. */
+  /** Returns the highest offered rate that met the p99, or 0 if none did. */
   double highestRate(double millis) {
     return loads.stream()
         .filter(load -> load.meetsP99(Duration.ofNanos(Math.round(millis * 1e6))))
@@ -80,7 +80,7 @@ public record BenchResult(
     report.printText(streams);
   }
 
-  /** All but the loads, for people. */
+  /** Returns everything except the load tests, formatted for people to read. */
   NamedValues summary() {
     NamedValues report =
         settings()

@@ -12,7 +12,10 @@ import java.io.Writer;
 import java.util.List;
 import java.util.Locale;
 
-/** Standard output for results and standard error for all else, the same in every locale. */
+/**
+ * Standard output, for results, and standard error, for everything else. Both are UTF-8 in every
+ * locale.
+ */
 public final class ConsoleStreams {
   private static final List<String> SIZE_UNITS = List.of("kB", "MB", "GB", "TB", "PB");
 

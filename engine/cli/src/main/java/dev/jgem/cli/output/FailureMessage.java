@@ -39,7 +39,7 @@ public record FailureMessage(int status, String message) {
     };
   }
 
-  /** The JDK's message for these is the path alone. */
+  /** Adds a reason, because the JDK's message for these exceptions is usually just the path. */
   private static FailureMessage ofPath(int status, FileSystemException e, String usualReason) {
     return new FailureMessage(
         status, e.getFile() + ": " + Objects.requireNonNullElse(e.getReason(), usualReason));

@@ -3,7 +3,7 @@ package dev.jgem.cli.output;
 import dev.jgem.io.internal.IdEscapes;
 import java.util.List;
 
-/** Markup in which every value stays text. */
+/** Builds HTML, and escapes every value so that none can become markup. */
 final class HtmlMarkup {
   private HtmlMarkup() {}
 
@@ -15,7 +15,7 @@ final class HtmlMarkup {
         .replace("\"", "&quot;");
   }
 
-  /** The first row is the heading. */
+  /** Returns a table whose first row is the heading. */
   static String table(List<List<String>> rows) {
     StringBuilder html = new StringBuilder("<div class=\"scroll\"><table>\n");
     for (int i = 0; i < rows.size(); i++) {

@@ -10,14 +10,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Lines on two axes, as inline SVG that takes its colours from the page. */
+/** A line chart, drawn as inline SVG that takes its colours from the page. */
 record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
   private static final int LEFT = 64;
   private static final int RIGHT = 700;
   private static final int TOP = 34;
   private static final int BOTTOM = 300;
 
-  /** The label shows when the pointer rests on it. */
+  /** A data point, whose label is shown as a tooltip. */
   record Point(double x, double y, String label) {}
 
   /** An axis that runs from its first tick to its last. */
@@ -25,8 +25,7 @@ record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
     private static final double[] STEPS = {1, 2, 5};
 
     static Axis linear(String title, double low, double high) {
-      int rung = rungAbove(Math.max(high - low, 0.01) / 6);
-      double step = rung(rung);
+      double step = roundNumber(positionAtLeast(Math.max(high - low, 0.01) / 6));
       long first = (long) Math.floor(low / step + 1e-9);
       long last = (long) Math.ceil(high / step - 1e-9);
       return new Axis(
@@ -40,20 +39,21 @@ record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
           values.map(value -> Math.max(value, 1e-6)).summaryStatistics();
       return new Axis(
           title,
-          IntStream.rangeClosed(rungAbove(range.getMin()) - 1, rungAbove(range.getMax()))
-              .mapToObj(Axis::rung)
+          IntStream.rangeClosed(
+                  positionAtLeast(range.getMin()) - 1, positionAtLeast(range.getMax()))
+              .mapToObj(Axis::roundNumber)
               .toList(),
           true);
     }
 
-    /** The round numbers 1, 2, 5, 10... by their position. */
-    private static double rung(int position) {
+    /** Returns a number of the series 1, 2, 5, 10, 20..., in which 1 has position 0. */
+    private static double roundNumber(int position) {
       return STEPS[Math.floorMod(position, 3)] * Math.pow(10, Math.floorDiv(position, 3));
     }
 
-    private static int rungAbove(double value) {
+    private static int positionAtLeast(double value) {
       int position = 3 * (int) Math.floor(Math.log10(value));
-      while (rung(position) < value) {
+      while (roundNumber(position) < value) {
         position++;
       }
       return position;
@@ -146,7 +146,7 @@ record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
     return new BigDecimal(tick).round(new MathContext(6)).stripTrailingZeros().toPlainString();
   }
 
-  @SuppressWarnings("AnnotateFormatMethod") // That annotation is in a library of its own.
+  @SuppressWarnings("AnnotateFormatMethod") // @FormatMethod would need another library.
   private static void add(StringBuilder svg, String format, Object... values) {
     svg.append(String.format(Locale.ROOT, format, values));
   }

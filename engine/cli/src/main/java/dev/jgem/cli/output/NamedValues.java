@@ -8,11 +8,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Named values in order. The names of those printed as JSON are part of the interface. */
+/**
+ * An ordered set of named values, which prints as text, JSON or HTML. Names that are printed as
+ * JSON are part of the command line's interface, and must not change.
+ */
 public final class NamedValues {
   private final Map<String, Object> fields = new LinkedHashMap<>();
 
-  /** Adds a string, number, boolean, enum constant, report or list of these. */
+  /**
+   * Adds a string, number, boolean, enum constant, nested {@code NamedValues}, or list of these.
+   */
   public NamedValues with(String name, Object value) {
     fields.put(name, value instanceof Enum<?> choice ? EnumNames.name(choice) : value);
     return this;
@@ -33,8 +38,11 @@ public final class NamedValues {
     }
   }
 
-  /** The same with the names of JSON as words, and its numbers rounded. */
-  public NamedValues spoken() {
+  /**
+   * Returns a copy for people to read, with spaces for underscores, rounded numbers, and yes or no
+   * for booleans.
+   */
+  public NamedValues readable() {
     NamedValues report = new NamedValues();
     fields.forEach(
         (name, value) ->

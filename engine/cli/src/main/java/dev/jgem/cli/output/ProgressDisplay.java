@@ -8,13 +8,19 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** Shows steps on standard error: a bar on a terminal, and otherwise a line now and then. */
+/**
+ * Shows progress on standard error: a bar on a terminal, and otherwise a line every ten seconds.
+ * Any thread may call it.
+ */
 public final class ProgressDisplay implements BuildListener, AutoCloseable {
   private static final long LINE_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
   private static final int BAR_INTERVAL_MILLIS = 200;
   private static final int MAX_BAR_COLUMNS = 100;
 
-  /** The launcher sets this if standard error is a terminal, which Java cannot find out. */
+  /**
+   * The terminal's width, or 0 if standard error is not a terminal. Java cannot find this out, so
+   * the launcher passes it in.
+   */
   private final int columns = Integer.getInteger("jgem.terminal.columns", 0);
 
   private final ConsoleStreams streams;

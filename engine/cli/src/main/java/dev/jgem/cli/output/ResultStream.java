@@ -5,7 +5,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Standard output, with errors that can be told from those of any other file. */
+/** Wraps standard output, so that a failure to write results has its own exception type. */
 public final class ResultStream extends OutputStream {
   private final OutputStream out;
 
@@ -37,7 +37,10 @@ public final class ResultStream extends OutputStream {
       super("cannot write to standard output: " + cause.getMessage(), cause);
     }
 
-    /** Returns whether the reader closed the pipe, as {@code head} does. That is no failure. */
+    /**
+     * Returns whether the reader closed the pipe, as {@code head} does. The command then ends
+     * without an error.
+     */
     public boolean readerLeft() {
       // Java gives no errno, and the system's message may be translated.
       return String.valueOf(getMessage()).contains("Broken pipe") || outputIsPipe();

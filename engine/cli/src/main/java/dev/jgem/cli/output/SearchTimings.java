@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import org.HdrHistogram.Histogram;
 
-/** The latencies of many searches, and the mean of their work by stage. */
+/**
+ * Collects the latencies of many searches, and their mean time and work in each stage. For use by
+ * one thread.
+ */
 public final class SearchTimings {
   private static final double NANOS_PER_MILLI = 1e6;
   private static final int SIGNIFICANT_DIGITS = 3;
@@ -65,7 +68,7 @@ public final class SearchTimings {
     return means(stageNanos, NANOS_PER_MILLI);
   }
 
-  /** Returns the documents that each stage scored. */
+  /** Returns the mean number of documents that each stage scored. */
   Map<String, Double> stageDocuments() {
     return means(scored, 1);
   }

@@ -1,4 +1,7 @@
-/** Prints results, progress and errors, as text, JSON or HTML. */
+/**
+ * Prints results, progress and errors, as text, JSON or HTML. Start at {@link
+ * dev.jgem.cli.output.ConsoleStreams} and {@link dev.jgem.cli.output.NamedValues}.
+ */
 @NullMarked
 package dev.jgem.cli.output;
 
