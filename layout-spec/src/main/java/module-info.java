@@ -1,8 +1,9 @@
 /** The on-disk format of a jgem index. Internal to jgem. */
-@SuppressWarnings("module") // The module that it exports to is compiled after this one.
+@SuppressWarnings("module") // The modules that it exports to are compiled after this one.
 module dev.jgem.layout {
   requires static org.jspecify;
 
   exports dev.jgem.layout to
-      dev.jgem;
+      dev.jgem,
+      dev.jgem.capacity;
 }
