@@ -8,7 +8,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
- * Prints the result of {@code plan}, which has one plan for each storage mode.
+ * Prints the result of {@code jgem plan}, which has one plan for each storage mode.
  *
  * @param hasRate whether the user gave a rate to serve
  * @param hasP99 whether the user gave a p99 to meet
