@@ -306,6 +306,8 @@
                 <onlyModified>true</onlyModified>
                 <excludes>
                   <exclude>*.internal</exclude>
+                  <!-- Public only as a member of a package-private interface, so no program could name it. -->
+                  <exclude>dev.jgem.io.Ids$Source</exclude>
                 </excludes>
                 <skipPomModules>true</skipPomModules>
                 <ignoreMissingOldVersion>true</ignoreMissingOldVersion>
