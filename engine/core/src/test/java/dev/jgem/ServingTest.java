@@ -271,8 +271,7 @@ class ServingTest {
   @Test
   void optionsSurviveFormattingAndParsing() {
     String text =
-        "k=3 level=0.25 strategy=gem threads=2 t=4 ef=5 rerank=6 timeout=PT0.002S metadata=true"
-            + " filter=\"a b\" IN ('filter=x')";
+        "k=3 level=0.25 strategy=gem threads=2 t=4 ef=5 rerank=6 timeout=PT0.002S metadata=true filter=\"a b\" IN ('filter=x')";
     assertThat(SearchOptions.parse(text).toBuilder().build()).hasToString(text);
     assertThat(SearchOptions.parse("effort=EXACT")).hasToString("k=10 effort=exact");
     for (String bad :

@@ -101,13 +101,9 @@ class BenchmarksRunTest {
         "grow tiny; \\| grown \\| [,\\d]+ \\| [.\\d]+( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){2}",
         "grow tiny donor; \\| 150 replaced, compacted \\|",
         "presets tiny --no-gem; \\| tiny \\| \\d+ s( \\| [.\\d]+ in [.\\d]+ ms){3} \\|\\R",
-        "noise --documents=200 --dimensions=16,24; \\| 24( \\| [.\\d]+ in [.\\d]+ ms){3} \\|"
-            + " [.\\d]+ ms",
-        "long-queries --documents=50 --dimensions=16 --query-tokens=8,1024; \\| 1,024 \\| [.\\d]+"
-            + " ms( \\| [.\\d]+ at [.,\\d]+ times){3}",
-        "drift donor --documents=270 --metrics=cosine,l2 --shares=0.05 --scales=5 --foreign tiny;"
-            + " (?s)rotated.*shifted.*from tiny.*\\| l2 \\| scaled by 5.0 \\| 5% \\| new( \\| ["
-            + " /.\\d]+ in [.\\d]+ ms){2}",
+        "noise --documents=200 --dimensions=16,24; \\| 24( \\| [.\\d]+ in [.\\d]+ ms){3} \\| [.\\d]+ ms",
+        "long-queries --documents=50 --dimensions=16 --query-tokens=8,1024; \\| 1,024 \\| [.\\d]+ ms( \\| [.\\d]+ at [.,\\d]+ times){3}",
+        "drift donor --documents=270 --metrics=cosine,l2 --shares=0.05 --scales=5 --foreign tiny; (?s)rotated.*shifted.*from tiny.*\\| l2 \\| scaled by 5.0 \\| 5% \\| new( \\| [ /.\\d]+ in [.\\d]+ ms){2}",
         "decay tiny --retrainings=1; \\| after retraining 1( \\| [.,\\d]+){5}",
         "filters tiny --shares=0.5,0.05; \\| the last 5.0% \\| 1\\.000 in",
         "serving tiny --idle-seconds=0.1; \\| `exact` \\| 2.00 \\|",
@@ -132,8 +128,7 @@ class BenchmarksRunTest {
     Path beir = Files.createDirectories(folder.resolve("pets/qrels")).getParent();
     Files.writeString(
         beir.resolve("corpus.jsonl"),
-        "{\"_id\": \"a\", \"text\": \"Taxes are due.\"}\n"
-            + "{\"_id\": \"b\", \"text\": \"Cats purr.\"}");
+        "{\"_id\": \"a\", \"text\": \"Taxes are due.\"}\n{\"_id\": \"b\", \"text\": \"Cats purr.\"}");
     Files.writeString(beir.resolve("queries.jsonl"), "{\"_id\": \"q\", \"text\": \"kitten\"}");
     Files.writeString(beir.resolve("qrels/test.tsv"), "query-id\tcorpus-id\tscore\nq\tb\t1");
     perf("encode", folder.resolve("encoded").toString(), beir.toString());

@@ -114,8 +114,7 @@ class ParquetTest extends CommandFixture {
     Path bad =
         parquet(
             "bad",
-            "SELECT id, v::FLOAT[][] AS v FROM (VALUES ('ok', [[1, 2]]), ('null', NULL), ('ragged',"
-                + " [[1, 2], [3]]), ('hole', [[1, NULL]]), ('last', [[3, 4]])) t(id, v)",
+            "SELECT id, v::FLOAT[][] AS v FROM (VALUES ('ok', [[1, 2]]), ('null', NULL), ('ragged', [[1, 2], [3]]), ('hole', [[1, NULL]]), ('last', [[3, 4]])) t(id, v)",
             "snappy");
     Jgem.call("build", index, bad).refused(bad.toString(), "\"null\"", "empty");
     Outcome skipping = Jgem.call("build", index, bad, "--skip-invalid");
@@ -136,8 +135,7 @@ class ParquetTest extends CommandFixture {
     Path large =
         parquet(
             "large",
-            "SELECT i AS id, [[((i + d) % 1009)::FLOAT FOR d IN range(128)]] AS vectors FROM"
-                + " range(250000) r(i)",
+            "SELECT i AS id, [[((i + d) % 1009)::FLOAT FOR d IN range(128)]] AS vectors FROM range(250000) r(i)",
             "snappy");
     Jgem.call("build", index, file("one.json", "[[" + "1, ".repeat(127) + "1]]")).succeeded();
     assertThat(Jgem.fork("add", index, large, "--no-maintenance").succeeded())

@@ -59,9 +59,7 @@ class ReleaseTest {
     Files.writeString(
         temp.resolve("complete.sh"),
         completion
-            + "\n"
-            + "COMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3;"
-            + " _complete_jgem; echo \"${COMPREPLY[@]}\"");
+            + "\nCOMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3; _complete_jgem; echo \"${COMPREPLY[@]}\"");
     assertThat(Examples.run(temp, "bash", "complete.sh").succeeded()).contains("accurate");
   }
 
@@ -214,8 +212,7 @@ class ReleaseTest {
   void theOtherJarsWorkOnTheModulePathAndHaveTheirJavadoc() throws IOException {
     Examples.write(
         temp.resolve("module-info.java"),
-        "module app { requires dev.jgem; requires dev.jgem.io; requires dev.jgem.text; requires"
-            + " dev.jgem.service; }");
+        "module app { requires dev.jgem; requires dev.jgem.io; requires dev.jgem.text; requires dev.jgem.service; }");
     Examples.write(
         temp.resolve("app/Example.java"),
         """

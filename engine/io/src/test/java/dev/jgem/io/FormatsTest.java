@@ -202,8 +202,7 @@ class FormatsTest {
   @Test
   void safetensorsOfBfloat16() throws IOException {
     String tensors =
-        "{\"b\":{\"dtype\":\"BF16\",\"shape\":[2,2],\"data_offsets\":[4,12]},\"a\":{\"shape\":[%s,2],\"data_offsets\":[0,4],\"dtype\":\"BF16\"}}"
-            + "  ";
+        "{\"b\":{\"dtype\":\"BF16\",\"shape\":[2,2],\"data_offsets\":[4,12]},\"a\":{\"shape\":[%s,2],\"data_offsets\":[0,4],\"dtype\":\"BF16\"}}  ";
     assertHolds(safetensors(tensors.formatted(1)), "a", "b");
     assertRefused(safetensors(tensors.formatted(1L << 60)), "\"a\"", "truncated");
   }
@@ -222,8 +221,7 @@ class FormatsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "{'id': 0, 'vectors': [[1, 2]]}\r\n\r\n"
-            + "\uFEFF{'vectors': [[3, 4], [0, 0], [5e0, 6.0]], 'id': '1'}\r\n",
+        "{'id': 0, 'vectors': [[1, 2]]}\r\n\r\n\uFEFF{'vectors': [[3, 4], [0, 0], [5e0, 6.0]], 'id': '1'}\r\n",
         "[{'_id': '0', 'embedding': [[1, 2]]}, {'_id': '1', 'embedding': [[3, 4], [5, 6]]}]",
         "\n[\n {\n  'x': [\n[1, 2]]\n },\n {'x': [[3, 4], [5, 6]]}\n]\n",
         "{\n'vectors': [[1, 2]]}\n{\n'vectors': [[3, 4], [5, 6]]}",

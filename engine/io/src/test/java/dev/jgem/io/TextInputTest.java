@@ -32,10 +32,8 @@ class TextInputTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "{\"_id\": \"a\", \"title\": \"One\", \"text\": \"\\\"two\\\"\", \"metadata\": {}}\n"
-            + "{\"_id\": \"b c\", \"title\": \"\", \"text\": \"three\"}",
-        "[{\"id\": \"a\", \"contents\": \"One \\\"two\\\"\"}, {\"id\": \"b c\", \"contents\":"
-            + " \"three\"}]",
+        "{\"_id\": \"a\", \"title\": \"One\", \"text\": \"\\\"two\\\"\", \"metadata\": {}}\n{\"_id\": \"b c\", \"title\": \"\", \"text\": \"three\"}",
+        "[{\"id\": \"a\", \"contents\": \"One \\\"two\\\"\"}, {\"id\": \"b c\", \"contents\": \"three\"}]",
         "a\tOne \"two\"\r\n\r\nb c\tthree\t\t\r\n",
         "a\tOne\t\"\"\"two\"\"\"\nb c\t\tthree",
         "\uFEFFText\tdoc_id\ttitle\n\"\"\"two\"\"\"\ta\tOne\nthree\tb c\n"

@@ -98,8 +98,7 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
       OptionalLong number = tokenId("mask_token_id", List.of("[MASK]", "<mask>"));
       if (number.isEmpty()) {
         throw invalid(
-            "queries are expanded, but the tokenizer has no [MASK]; give mask_token_id, or set"
-                + " do_query_expansion to false");
+            "queries are expanded, but the tokenizer has no [MASK]; give mask_token_id, or set do_query_expansion to false");
       }
       return number;
     }

@@ -68,8 +68,7 @@ final class OnnxModel implements AutoCloseable {
       close();
       throw new InvalidInputException(
           origin
-              + ": must take input_ids, attention_mask and perhaps token_type_ids, and give (batch,"
-              + " tokens, dimensions); it takes "
+              + ": must take input_ids, attention_mask and perhaps token_type_ids, and give (batch, tokens, dimensions); it takes "
               + inputs);
     }
   }

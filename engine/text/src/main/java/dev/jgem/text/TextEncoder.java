@@ -131,8 +131,7 @@ public final class TextEncoder implements AutoCloseable {
     String stored = index.properties().get(MODEL_PROPERTY);
     if (stored == null) {
       throw new InvalidInputException(
-          "the index was made from vectors, so its model is unknown; give vectors, or that model's"
-              + " folder");
+          "the index was made from vectors, so its model is unknown; give vectors, or that model's folder");
     }
     if (!stored.equals(ModelFiles.BUILT_IN) && !Files.isDirectory(Path.of(stored))) {
       throw new InvalidInputException(

@@ -125,8 +125,7 @@ public final class CommitRecovery {
       if (late || !(e instanceof WriteLock.BusyException)) {
         throw new IOException(
             folder
-                + ": its last writes are only in its log, as after a power loss; open it once for"
-                + " writing ("
+                + ": its last writes are only in its log, as after a power loss; open it once for writing ("
                 + e.getMessage()
                 + ")",
             e);

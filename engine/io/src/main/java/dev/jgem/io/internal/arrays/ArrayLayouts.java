@@ -183,8 +183,7 @@ public final class ArrayLayouts {
       vectors.checkSize();
       throw InputFiles.invalid(
           vectors.origin(),
-          "is one matrix, and no lengths.npy or array \"lengths\" says where each item ends; name"
-              + " the lengths with --lengths"
+          "is one matrix, and no lengths.npy or array \"lengths\" says where each item ends; name the lengths with --lengths"
               + (integers.isEmpty() ? "" : " (among " + UsualNames.listed(integers) + ")")
               + ", or give --rows tokens if it is one item, or --rows items if each row is one");
     }

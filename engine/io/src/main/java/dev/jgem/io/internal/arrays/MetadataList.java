@@ -48,8 +48,7 @@ final class MetadataList implements Closeable {
               lines.invalid(
                   "has the id \""
                       + line.id()
-                      + "\", which is not that of the item in its place; give every line an id, or"
-                      + " none");
+                      + "\", which is not that of the item in its place; give every line an id, or none");
         }
       }
     }

@@ -93,8 +93,7 @@ public final class FormatDetector {
         file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
       throw InputFiles.invalid(
           file,
-          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in"
-              + " another format");
+          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in another format");
     }
     return text(file, kind, options);
   }

@@ -87,8 +87,7 @@ public final class PassageItems implements ItemReader {
     if (files.isEmpty()) {
       throw InputFiles.invalid(
           folder,
-          "has no vectors.npy and lengths.npy, and no other file of vectors or text that jgem"
-              + " reads");
+          "has no vectors.npy and lengths.npy, and no other file of vectors or text that jgem reads");
     }
     return new JoinedItemReader(files, 0, VectorSource.UNKNOWN_SIZE);
   }
