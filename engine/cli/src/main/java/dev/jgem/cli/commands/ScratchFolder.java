@@ -39,7 +39,8 @@ final class ScratchFolder implements Closeable {
   }
 
   private static void delete(File file) {
-    File[] children = file.listFiles();
+    // A link is removed itself, and the folder that it points to is left alone.
+    File[] children = Files.isSymbolicLink(file.toPath()) ? null : file.listFiles();
     if (children != null) {
       for (File child : children) {
         delete(child);
