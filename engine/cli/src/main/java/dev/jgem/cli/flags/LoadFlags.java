@@ -18,7 +18,10 @@ import picocli.CommandLine.Option;
 
 /** The options of {@code bench} that ask for a load test. */
 public final class LoadFlags {
-  /** The shares of the highest throughput to offer when a report has too few rates for a curve. */
+  /**
+   * If a report plots latency against load and the user gave too few rates, these further rates are
+   * tested. Each is a fraction of the highest throughput.
+   */
   private static final double[] CURVE_SHARES = {0.1, 0.25, 0.4, 0.6, 0.8, 0.95};
 
   private static final double MIN_RATE = 0.01;
@@ -28,20 +31,20 @@ public final class LoadFlags {
       names = "--rate",
       paramLabel = "R",
       split = ",",
-      description = "Offer these queries a second, whether or not the answers keep up.")
+      description = "Start this many searches a second, whether or not the answers keep up.")
   List<Double> rates = new ArrayList<>();
 
   @Option(
       names = "--replay",
       paramLabel = "JOURNAL",
       description =
-          "Offer a journal's searches, with their options and timing, in place of QUERIES.")
+          "Repeat the searches that a QueryJournal recorded, in place of the QUERIES file. They keep their options and, without --rate, their timing.")
   public @Nullable Path journal;
 
   @Option(
       names = "--p99",
       paramLabel = "MS",
-      description = "Find the highest rate that holds this p99.")
+      description = "Find the highest rate at which the p99 latency stays within MS milliseconds.")
   public Optional<Double> p99 = Optional.empty();
 
   public void check() {
@@ -69,7 +72,8 @@ public final class LoadFlags {
   /**
    * Runs the load tests that these options ask for, and returns the results by rising rate.
    *
-   * @param test a test of the journal if there is one, and otherwise of the command's queries
+   * @param test a load test that uses the journal's searches if there is a journal, and otherwise
+   *     the command's queries
    * @param needsCurve whether a report will plot latency against load
    */
   public List<LoadTestResult> run(LoadTest test, boolean needsCurve, ProgressDisplay progress)
@@ -78,7 +82,7 @@ public final class LoadFlags {
       return List.of();
     }
     progress.progress("offering load", 0, 0);
-    // This measurement also warms up the code that a journal's own search options use.
+    // Measuring the throughput also warms the JVM up, with the search options that the tests use.
     double throughput = Math.clamp(test.measureThroughput(), MIN_RATE, MAX_RATE);
     List<LoadTestResult> results = new ArrayList<>();
     if (rates.isEmpty() && journal != null) {

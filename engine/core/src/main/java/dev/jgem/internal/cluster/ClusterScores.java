@@ -12,24 +12,30 @@ import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
- * Scores one panel of query tokens against every cluster, which gives the paper's relevance matrix
- * S (section 4.5.1). {@link #score} scores the same panel against centroids, on the same scale. One
- * thread at a time may use an instance, except as stated on that method.
+ * Scores up to 32 query tokens against the centre of every cluster, where a cluster is a group of
+ * nearby centroids. The result has a row for each cluster and a SIMD lane for each token; the GEM
+ * paper calls it the relevance matrix S (section 4.5.1). {@link #score} also scores the same tokens
+ * against single centroids, on the same scale. One thread at a time may use an instance, except as
+ * stated on that method.
  *
- * <p>A score is the similarity in the units of working space, minus a constant for each lane
- * ({@link #laneBase}). For L2, the similarity is minus half the squared distance.
+ * <p>Centres are stored in {@link WorkingSpace}, that is, shifted by the corpus's mean and scaled.
+ * A distance needs the token to be moved there too. A dot product does not, since the shift only
+ * adds a constant to all of a token's scores. A stored score leaves out such a constant, {@link
+ * #laneBase}. Under L2, the similarity is {@code -squaredDistance / 2}.
  */
 public final class ClusterScores {
   /**
-   * The expected amount by which a cluster's best centroid for a token outscores the cluster's
-   * centre, as a fraction of the cluster's radius.
+   * A cluster's best centroid scores higher than the cluster's centre. The gain is assumed to be
+   * this fraction of the cluster's radius.
    */
   private static final float RADIUS_SHARE = 0.4f;
 
   private final Codebook codebook;
   private final boolean l2;
 
+  /** The tokens as 16-bit integers, whose products are faster than those of floats. */
   private final ShortPanel rounded;
+
   private final ShortTile tile;
   private final float[] token;
   private final float[] scores;
@@ -70,6 +76,7 @@ public final class ClusterScores {
       laneNorms[lane] = (float) Math.sqrt(squaredNorm);
       laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : dotWithMean / space.scale());
     }
+    // The tokens are scaled so that no 16-bit sum overflows, even with the longest stored centre.
     rounded.load(panel, codebook.longestChunk());
     for (int cluster = 0; cluster < codebook.clusterCount(); cluster++) {
       score(
@@ -105,8 +112,8 @@ public final class ClusterScores {
 
   /**
    * Marks, for each token, the {@code t} clusters that most likely hold the token's best centroids.
-   * Clusters are ranked by their centre's score plus a share of their radius, because a wide
-   * cluster has a short centre but holds centroids that score far higher.
+   * Clusters are ranked by their centre's score plus a share of their radius, because the centre of
+   * a widely spread cluster has a small norm, and so scores far below the cluster's best centroids.
    */
   public void markPromising(int t, LaneTop scratch, boolean[] marks) {
     float[] radii = codebook.clusterRadii();

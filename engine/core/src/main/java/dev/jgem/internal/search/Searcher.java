@@ -32,15 +32,31 @@ import org.jspecify.annotations.Nullable;
  * {@code search}. It then reads the hits with {@link #found}, {@link #shard}, {@link #document} and
  * {@link #score}.
  *
- * <p>A search first makes one attempt in each shard: {@link ApproximateStages} proposes candidates,
- * and this class reranks them exactly. As long as a shard is expected to hold too many hits that
- * were not found, the shard gets a wider attempt, and finally an exact scan.
+ * <p>A search first makes one attempt in each shard. An attempt has four stages, of which {@link
+ * ApproximateStages} runs the first three:
+ *
+ * <ol>
+ *   <li>Score the query's tokens against centroids, which gives the score tables.
+ *   <li>Find candidates, and give them a rough score from their centroids (qCH, or "chamfer").
+ *   <li>Rescore the better candidates from their stored residuals.
+ *   <li>Rerank the best candidates by their exact MaxSim.
+ * </ol>
+ *
+ * <p>The search then estimates how many of the true best k documents each shard still holds. While
+ * that is more than the effort's recall allows, the shard gets an attempt in which every stage is
+ * wider, and finally an exact scan.
  *
  * <p>Only one thread at a time may call a searcher. A searcher that has thrown must not be reused.
  */
 public final class Searcher implements AutoCloseable {
   /** The number of documents that a thread scores exactly between two checks of the deadline. */
   private static final int EXACT_SLICE = 2;
+
+  /**
+   * A scan of fewer than one in this many documents reads scattered vectors. If those are on disk,
+   * it requests each document's pages, because the system's read-ahead would fetch mostly others.
+   */
+  private static final int SCATTERED_SCAN_RATIO = 16;
 
   public final QueryTokens query;
   public final SearchCounters counters = new SearchCounters();
@@ -54,7 +70,10 @@ public final class Searcher implements AutoCloseable {
   private final SearchTeam team;
   private final ParallelScoring exact;
   private final CandidateRefiner rerank;
+
+  /** For each shard, the first shard with the same codebook, which names its family. */
   private final int[] families;
+
   private final IndexSnapshot[] shards;
   private final DocumentSelection[] selections;
 
@@ -108,7 +127,7 @@ public final class Searcher implements AutoCloseable {
    * Sets the snapshot and the filter of one shard for the next searches. Call it for the shards in
    * ascending order.
    *
-   * @param snapshot of the same generation as the shard's previous snapshot, and no older
+   * @param snapshot a commit of the same index files as the shard's previous snapshot, and no older
    * @param condition the filter, or null to select all live documents
    * @return the number of the shard's documents that a search may return
    */
@@ -180,7 +199,7 @@ public final class Searcher implements AutoCloseable {
 
   /**
    * Makes wider attempts until no shard is expected to hold too many misses. The shards take turns,
-   * because a hit in one shard raises the bar and may so settle the others.
+   * because a hit in one shard raises the k-th best score, which may spare the others an attempt.
    */
   private void widenUntilSettled() {
     for (boolean again = true; again && !deadline.wasCutShort(); ) {
@@ -218,7 +237,8 @@ public final class Searcher implements AutoCloseable {
     // The approximate stages may have changed the route, if they found a scan to be cheaper.
     if (scans || state.plan.route == SearchPlan.Route.EXACT) {
       counters.cost += state.cost.exact(matches(shard));
-      scope.pagesIn = outgrowsMemory && matches(shard) < scope.documents().count() / 16;
+      scope.pagesIn =
+          outgrowsMemory && matches(shard) < scope.documents().count() / SCATTERED_SCAN_RATIO;
       deadline.reserve(0);
       exact.scan(0, scope.documents().count(), scope.base, rerank.best);
     }
@@ -239,7 +259,8 @@ public final class Searcher implements AutoCloseable {
    * early if time runs out, or after switching the plan to an exact scan.
    *
    * <p>Under a deadline, the shard gets an equal share of the remaining time, of which up to a
-   * third is reserved for the rerank.
+   * third is reserved for the rerank. The outliers may take half of the rest. Each call of {@code
+   * deadline.reserve} replaces the time that was held back before.
    */
   private void approximate(ApproximateStages stages, ShardProgress state, int shardsLeft) {
     SearchPlan plan = state.plan;
@@ -252,13 +273,14 @@ public final class Searcher implements AutoCloseable {
     long before = counters.tableNanos + counters.candidateNanos;
     boolean ready = stages.ensureTables(query, state, counters);
     if (ready && state.isFirstAttempt()) {
+      // A query whose tokens lie far from all centroids gets a more careful search.
       state.adaptToFit(stages.fit, scope.trainedParts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
       return;
     }
-    // Adapting to the query may have deepened the plan, which then needs larger tables.
+    // Adapting to the query may have widened the plan, which then needs larger tables.
     ready = ready && stages.ensureTables(query, state, counters);
     if (!ready) {
       deadlineCosts.sawFirstStages(
@@ -267,9 +289,10 @@ public final class Searcher implements AutoCloseable {
     }
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
     deadline.reserve(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
-    if (plan.rerank == 0 || plan.route != SearchPlan.Route.GRAPH) {
-      // Documents with matching outliers are scored first, which keeps them out of the candidates.
-      // Otherwise their large errors would distort the estimate of the other candidates' errors.
+    if (!plan.hasFixedRerank() || plan.route != SearchPlan.Route.GRAPH) {
+      // An outlier is a stored token that lies far from its centroid. Documents whose outliers
+      // match the query are scored exactly now, and so never become candidates. Their rough scores
+      // are far off, and would distort the estimate of how far off the other rough scores are.
       outliers.search(stages.fit, state);
       counters.rerankNanos += counters.lap();
     }
@@ -278,12 +301,23 @@ public final class Searcher implements AutoCloseable {
     deadlineCosts.sawFirstStages(
         plan, query, counters.tableNanos + counters.candidateNanos - before, true);
     deadline.reserve(forLaterShards);
+    rerank(candidates, state);
+    stages.estimateMisses(state, rerank);
+    state.noteOutcome(rerank.refined, rerank.bar());
+  }
+
+  /**
+   * Runs the last stage. If the plan has no rescoring, the exact scores take its place: they follow
+   * qCH directly, and stop at the rescoring's risk.
+   */
+  private void rerank(CandidateList candidates, ShardProgress state) {
+    SearchPlan plan = state.plan;
     rerank.start(
         candidates,
         plan.k,
         plan.rerank,
         plan.rescore ? state.misses.residualErrors : state.misses.chamferErrors);
-    if (plan.rerank == 0) {
+    if (!plan.hasFixedRerank()) {
       rerank.proceed(
           candidates,
           state.allowance.hits(plan.rescore ? plan.rerankRisk : plan.rescoreRisk),
@@ -292,11 +326,9 @@ public final class Searcher implements AutoCloseable {
     for (int i = 0; i < rerank.refined.size; i++) {
       scope.markScored(rerank.refined.documents[i]);
     }
-    stages.estimateMisses(state, rerank);
-    state.noteOutcome(rerank.refined, rerank.bar());
   }
 
-  /** Returns the number of hits, which is k unless the deadline cut the search short. */
+  /** Returns the number of hits, which is k unless fewer documents match or time ran out. */
   public int found() {
     int found = rerank.best.capacity();
     while (found > 0 && key(found - 1) == ScoreKeys.NONE) {

@@ -197,6 +197,11 @@ public final class SearchPlan {
         && (!other.usesGraph() || (usesGraph() && other.clustersPerToken <= clustersPerToken));
   }
 
+  /** Returns whether the user fixed the number of documents that are scored exactly. */
+  public boolean hasFixedRerank() {
+    return rerank > 0;
+  }
+
   public boolean usesLists() {
     return route == Route.LISTS || route == Route.LISTS_THEN_GRAPH;
   }

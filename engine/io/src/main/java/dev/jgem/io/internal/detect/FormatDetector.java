@@ -106,7 +106,7 @@ public final class FormatDetector {
     }
     String start;
     try (TextLines lines = new TextLines(file)) {
-      start = lines.start();
+      start = lines.consumeOpening();
     }
     boolean prose = InputFiles.isNamed(file, PassageItems.MARKDOWN);
     if (!prose

@@ -26,9 +26,13 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes a text file and returns its lines, trimmed and without the blank ones. All of this
- * module's text input goes through this class, which detects the encoding and unpacks gzip. Each
- * byte is read only once, so the file may be a pipe. Not thread-safe.
+ * Decodes a text file. All of this module's text input goes through this class, which detects the
+ * encoding, unpacks gzip and counts lines. Not thread-safe.
+ *
+ * <p>An instance is used in one of three ways. {@link #next} returns trimmed lines without the
+ * blank ones, {@link #reader} streams characters to a parser, and {@link #consumeOpening} returns a
+ * sample for format detection. An instance reads each byte only once, so the file may be a pipe
+ * unless its format must be detected first, which takes a second instance.
  */
 public final class TextLines implements Closeable {
   private static final int MAX_LINE_CHARS = 1 << 20;
@@ -87,10 +91,10 @@ public final class TextLines implements Closeable {
   }
 
   /**
-   * Returns the first buffer of text that is not blank, trimmed, for format detection. Do not read
-   * from this instance before or after this call.
+   * Returns the first buffer of text that is not blank, trimmed, for format detection. This must be
+   * the only read from this instance.
    */
-  public String start() throws IOException {
+  public String consumeOpening() throws IOException {
     lineNumber = 1;
     String text = "";
     while (text.isEmpty() && decodeMore()) {
@@ -101,8 +105,8 @@ public final class TextLines implements Closeable {
 
   /**
    * Returns the text as a stream of characters, as an alternative to {@link #next} with no limit on
-   * the length of a line. No read goes past the end of a line, so {@link #line} stays in step with
-   * a parser that uses the stream.
+   * the length of a line. One call of {@code read} never returns parts of two lines, so {@link
+   * #line} stays in step with a parser that uses the stream.
    */
   public Reader reader() {
     return new Reader() {
@@ -124,7 +128,10 @@ public final class TextLines implements Closeable {
     stopsAtLineEnds = true;
   }
 
-  /** Skips the rest of the current line. Returns whether any text follows. */
+  /**
+   * Skips the rest of the current line, and returns whether any text follows. {@link
+   * #stopAtLineEnds} must have been called.
+   */
   public boolean skipLine() throws IOException {
     char[] rest = new char[256];
     int count;
@@ -142,6 +149,8 @@ public final class TextLines implements Closeable {
       return -1;
     }
     lineNumber += lineEnded ? 1 : 0;
+    // A byte-order mark at the start of a line becomes a space, which parsers ignore. skipLine
+    // clears lineEnded before a line is read, so in its mode any read may be a line's first.
     boolean atStart = lineEnded || stopsAtLineEnds;
     lineEnded = false;
     int count = 0;
