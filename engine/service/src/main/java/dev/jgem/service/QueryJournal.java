@@ -142,10 +142,21 @@ public final class QueryJournal implements Closeable {
       index.removeListener(listener);
       closed = true;
       LockSupport.unpark(writer);
+      boolean interrupted = false;
       while (writer.isAlive()) {
-        LockSupport.parkNanos(100_000);
+        try {
+          writer.join();
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
       }
-      file.close();
+      try {
+        file.close();
+      } finally {
+        if (interrupted) {
+          Thread.currentThread().interrupt();
+        }
+      }
     }
   }
 }

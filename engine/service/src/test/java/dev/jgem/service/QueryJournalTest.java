@@ -11,6 +11,7 @@ import dev.jgem.SearchOptions;
 import dev.jgem.SearchResult;
 import dev.jgem.TokenVectors;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -114,5 +115,25 @@ class QueryJournalTest {
     assertThatThrownBy(() -> QueryJournal.start(index, other, SIZE))
         .hasMessageContaining("not a query journal");
     assertThat(other).hasContent("mine");
+  }
+
+  @Test
+  void anInterruptedCloseWritesEverythingWithoutSpinning() throws IOException {
+    TokenVectors query = Words.encode("cats");
+    QueryJournal journal = QueryJournal.start(index, file, SIZE);
+    IntStream.rangeClosed(1, 200).forEach(k -> index.search(query, k));
+    long waitsBefore = waits();
+    Thread.currentThread().interrupt();
+    journal.close();
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(waits() - waitsBefore).isLessThan(10);
+    assertThat(numbers()).hasSize(200);
+  }
+
+  /** Returns how often this thread has parked or waited, however briefly. */
+  private static long waits() {
+    return ManagementFactory.getThreadMXBean()
+        .getThreadInfo(Thread.currentThread().threadId())
+        .getWaitedCount();
   }
 }

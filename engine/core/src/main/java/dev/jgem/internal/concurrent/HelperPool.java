@@ -71,9 +71,7 @@ public final class HelperPool implements AutoCloseable {
     closed = true;
     for (Helper helper : helpers) {
       LockSupport.unpark(helper.thread);
-      while (helper.thread.isAlive()) {
-        LockSupport.parkNanos(LINGER_NANOS);
-      }
+      Uninterruptibly.join(helper.thread);
     }
   }
 

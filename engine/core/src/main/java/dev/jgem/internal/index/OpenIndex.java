@@ -3,13 +3,13 @@ package dev.jgem.internal.index;
 import dev.jgem.internal.concurrent.AdmissionQueue;
 import dev.jgem.internal.concurrent.HelperPool;
 import dev.jgem.internal.concurrent.SearchResources;
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * An index that is open for searching: its current {@link ReaderView}, its admission queue and its
@@ -126,7 +126,7 @@ public final class OpenIndex implements AutoCloseable {
       return;
     }
     while (readers.get() != CLOSED) {
-      LockSupport.parkNanos(CLOSE_POLL_NANOS);
+      Uninterruptibly.park(CLOSE_POLL_NANOS);
     }
     helpers.close();
     current.release();

@@ -1,12 +1,12 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * The data that searches read, which is one generation of an index or a set of shards, together
@@ -113,7 +113,7 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   public final void retire() {
     for (long start = System.nanoTime();
         holds.get() > 1 && System.nanoTime() - start < RETIRE_NANOS; ) {
-      LockSupport.parkNanos(POLL_NANOS);
+      Uninterruptibly.park(POLL_NANOS);
     }
     release();
   }

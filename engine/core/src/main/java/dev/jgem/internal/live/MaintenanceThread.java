@@ -1,5 +1,6 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -101,8 +102,6 @@ public final class MaintenanceThread implements AutoCloseable {
       closed = true;
     }
     LockSupport.unpark(thread);
-    while (thread.isAlive() && !thread.equals(Thread.currentThread())) {
-      LockSupport.parkNanos(GATHER_NANOS / 1000);
-    }
+    Uninterruptibly.join(thread);
   }
 }

@@ -1,5 +1,6 @@
 package dev.jgem.internal.log;
 
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.IndexFolder;
@@ -17,7 +18,6 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,7 +91,7 @@ public final class CommitRecovery {
       if (!isLocked(marked.checkpoint().folder()) || System.nanoTime() - deadline > 0) {
         return marked.proceed(true, files);
       }
-      LockSupport.parkNanos(PAUSE_NANOS);
+      Uninterruptibly.park(PAUSE_NANOS);
       LogReplay later = marked.proceed(false, files);
       if (!later.equals(marked)) {
         return later;
@@ -130,7 +130,7 @@ public final class CommitRecovery {
                 + ")",
             e);
       }
-      LockSupport.parkNanos(PAUSE_NANOS);
+      Uninterruptibly.park(PAUSE_NANOS);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.layout.LogLayout;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -9,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * The {@link Disk} of the real file system. It writes with system calls and not through a mapping,
@@ -43,7 +43,7 @@ final class SystemDisk implements Disk {
         if (!WINDOWS || attempt == RENAME_ATTEMPTS) {
           throw e;
         }
-        LockSupport.parkNanos(RENAME_PAUSE_NANOS);
+        Uninterruptibly.park(RENAME_PAUSE_NANOS);
       }
     }
   }

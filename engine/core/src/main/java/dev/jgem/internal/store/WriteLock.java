@@ -3,6 +3,7 @@ package dev.jgem.internal.store;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.layout.FileKind;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,7 +17,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -157,7 +157,7 @@ public final class WriteLock implements Closeable {
     if (!mayWait || System.nanoTime() - start > MAX_WAIT_NANOS) {
       throw new BusyException(index);
     }
-    LockSupport.parkNanos(POLL_NANOS);
+    Uninterruptibly.park(POLL_NANOS);
   }
 
   @Override
