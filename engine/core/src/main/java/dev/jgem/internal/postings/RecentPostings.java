@@ -1,12 +1,11 @@
 package dev.jgem.internal.postings;
 
-import static dev.jgem.layout.ScalarLayouts.I64;
-
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -19,15 +18,18 @@ import java.lang.invoke.VarHandle;
  * <ul>
  *   <li>An entry is never overwritten. A full list is copied to a slice of twice the capacity, and
  *       the old slice stays intact for its readers.
- *   <li>A list's start and length share one aligned long, its head. The writer stores the entries,
- *       issues a release fence and then stores the head. A reader loads the head and then issues an
- *       acquire fence, so it sees every entry that the head covers.
+ *   <li>A list's start and length share one aligned long, its head. The writer stores the entries
+ *       and then the head, with release semantics. A reader loads the head with acquire semantics,
+ *       so it sees the head whole, and every entry that the head covers.
  *   <li>When the pool is reallocated, so are the heads. The heads of a view therefore never point
  *       outside that view's pool.
  * </ul>
  */
 public final class RecentPostings {
   private static final int MIN_CAPACITY = 4;
+
+  /** Accesses a head by its byte offset. Only an aligned layout allows atomic access. */
+  private static final VarHandle HEAD = ValueLayout.JAVA_LONG.varHandle();
 
   private final Arena arena;
 
@@ -61,7 +63,7 @@ public final class RecentPostings {
   }
 
   private void add(int centroid, int document) {
-    long head = heads.get(I64, 8L * centroid);
+    long head = (long) HEAD.get(heads, 8L * centroid);
     long start = start(head);
     int length = (int) head;
     if (length > 0 && pool.get(start + length - 1) == document) {
@@ -73,9 +75,8 @@ public final class RecentPostings {
       start = moved;
     }
     pool.set(start + length, document);
-    VarHandle.releaseFence();
-    heads.set(
-        I64, 8L * centroid, (long) Math.toIntExact(start / MIN_CAPACITY) << 32 | (length + 1));
+    HEAD.setRelease(
+        heads, 8L * centroid, (long) Math.toIntExact(start / MIN_CAPACITY) << 32 | (length + 1));
   }
 
   private long reserve(long capacity) {
@@ -95,8 +96,7 @@ public final class RecentPostings {
   private record View(MemorySegment heads, OffHeapInts entries) implements PostingLists {
     @Override
     public void locate(int centroid, long[] starts, long[] ends, int index) {
-      long head = heads.get(I64, 8L * centroid);
-      VarHandle.acquireFence();
+      long head = (long) HEAD.getAcquire(heads, 8L * centroid);
       starts[index] = start(head);
       ends[index] = start(head) + (int) head;
     }
