@@ -83,9 +83,26 @@ public final class VectorFolderWriter implements Closeable {
     this.folder = Files.createDirectories(folder);
     this.dimensions = dimensions;
     float16 = precision == Precision.FLOAT16;
-    vectors = new NpyWriter(folder.resolve(VECTORS));
-    lengths = new NpyWriter(folder.resolve(LENGTHS));
-    ids = Files.newBufferedWriter(folder.resolve(anyIds ? JSON_IDS : IDS), CREATE_NEW);
+    Map<Path, Closeable> created = new LinkedHashMap<>();
+    try {
+      vectors = new NpyWriter(folder.resolve(VECTORS));
+      created.put(folder.resolve(VECTORS), vectors);
+      lengths = new NpyWriter(folder.resolve(LENGTHS));
+      created.put(folder.resolve(LENGTHS), lengths);
+      ids = Files.newBufferedWriter(folder.resolve(anyIds ? JSON_IDS : IDS), CREATE_NEW);
+    } catch (IOException | RuntimeException | Error e) {
+      created.forEach((file, writer) -> discard(file, writer, e));
+      throw e;
+    }
+  }
+
+  /** Closes and deletes a file, and adds any error in doing so to {@code failure}. */
+  private static void discard(Path file, Closeable writer, Throwable failure) {
+    try (Closeable _ = () -> Files.deleteIfExists(file)) {
+      writer.close();
+    } catch (IOException e) {
+      failure.addSuppressed(e);
+    }
   }
 
   /** Returns whether an id can be written as a line of text and read back unchanged. */

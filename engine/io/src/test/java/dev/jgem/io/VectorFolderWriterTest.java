@@ -7,6 +7,8 @@ import dev.jgem.Document;
 import dev.jgem.TokenVectors;
 import dev.jgem.io.VectorFolderWriter.Precision;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class VectorFolderWriterTest {
   @TempDir Path folder;
@@ -53,6 +56,18 @@ class VectorFolderWriterTest {
       writer.add(item("a", 1));
     }
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"lengths.npy", "ids.txt"})
+  void removesItsOwnFilesIfALaterOneCannotBeCreated(String name) throws IOException {
+    // A dangling link passes the check for existing files, but no file can be created in its place.
+    Path link = Files.createSymbolicLink(folder.resolve(name), folder.resolve("absent"));
+    assertThatThrownBy(() -> new VectorFolderWriter(folder, 1, Precision.FLOAT32))
+        .isInstanceOf(FileAlreadyExistsException.class);
+    assertThat(folder.toFile().list()).containsExactly(name);
+    Files.delete(link);
+    new VectorFolderWriter(folder, 1, Precision.FLOAT32).close();
   }
 
   private static Document item(String id, float... token) {
