@@ -56,6 +56,8 @@ public final class FitCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requireNotNegative("--rounds", rounds);
+    requireWithin("--margin", margin, 0, 1);
     List<SettingsTrial> trials = new ArrayList<>();
     try {
       for (Path folder : sets) {

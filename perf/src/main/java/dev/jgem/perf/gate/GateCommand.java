@@ -6,6 +6,7 @@ import dev.jgem.InvalidInputException;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.FolderCleanup;
 import dev.jgem.perf.data.GeneratedSet;
+import dev.jgem.perf.measure.BenchmarkCommand;
 import dev.jgem.perf.measure.MarkdownTable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -81,6 +82,8 @@ public final class GateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+    BenchmarkCommand.requireNotNegative("--tolerance", tolerance);
+    BenchmarkCommand.requireWithin("--recall-tolerance", recallTolerance, 0, 1);
     if (rounds < 3) {
       throw new InvalidInputException("--rounds must be at least 3, or the noise is unknown");
     }

@@ -81,6 +81,27 @@ public abstract class BenchmarkCommand implements Callable<Integer> {
     }
   }
 
+  /** Throws {@link InvalidInputException} unless the option's value is finite and above 0. */
+  public static void requireAboveZero(String option, double value) {
+    if (!Double.isFinite(value) || value <= 0) {
+      throw new InvalidInputException(option + " must be a finite number above 0");
+    }
+  }
+
+  /** Throws {@link InvalidInputException} unless the option's value is finite and at least 0. */
+  public static void requireNotNegative(String option, double value) {
+    if (!Double.isFinite(value) || value < 0) {
+      throw new InvalidInputException(option + " must be a finite number of at least 0");
+    }
+  }
+
+  /** Throws {@link InvalidInputException} unless the option's value is from min to max. */
+  public static void requireWithin(String option, double value, int min, int max) {
+    if (Double.isNaN(value) || value < min || value > max) {
+      throw new InvalidInputException(option + " must be from " + min + " to " + max);
+    }
+  }
+
   public static String lower(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT);
   }

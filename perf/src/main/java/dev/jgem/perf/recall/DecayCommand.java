@@ -48,6 +48,7 @@ public final class DecayCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requireNotNegative("--retrainings", retrainings);
     requirePositive("--batch", batchSize);
     BenchSet set = new BenchSet(folder);
     QueryWorkload workload = set.workload().limit(queries);

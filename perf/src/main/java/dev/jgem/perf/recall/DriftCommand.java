@@ -123,6 +123,8 @@ public final class DriftCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requireNotNegative("--shift", shift);
+    scales.forEach(scale -> requireAboveZero("--scales", scale));
     requirePositive("--documents", documents);
     BenchSet set = new BenchSet(folder);
     int indexed = Math.min(documents, (int) (MAX_INDEXED_SHARE * set.size()));

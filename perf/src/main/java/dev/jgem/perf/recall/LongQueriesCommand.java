@@ -2,6 +2,7 @@ package dev.jgem.perf.recall;
 
 import static dev.jgem.perf.measure.MarkdownTable.number;
 
+import dev.jgem.TokenVectors;
 import dev.jgem.perf.measure.BenchmarkCommand;
 import dev.jgem.perf.measure.ContenderResult;
 import dev.jgem.perf.measure.MarkdownTable;
@@ -55,8 +56,10 @@ public final class LongQueriesCommand extends BenchmarkCommand {
   @Override
   public void run() throws IOException {
     requirePositive("--documents", documents);
-    requirePositive("--tokens", tokens);
-    lengths.forEach(length -> requirePositive("--query-tokens", length));
+    requireWithin("--tokens", tokens, 1, TokenVectors.MAX_DOCUMENT_TOKENS);
+    requireWithin("--dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
+    lengths.forEach(
+        length -> requireWithin("--query-tokens", length, 1, TokenVectors.MAX_QUERY_TOKENS));
     try (NoiseIndex index = new NoiseIndex(workspace(), documents, tokens, dimensions)) {
       MarkdownTable table = table("Query tokens", "Exact", "`fast`", "`balanced`", "`accurate`");
       for (int length : lengths) {

@@ -2,6 +2,7 @@ package dev.jgem.perf.recall;
 
 import static dev.jgem.perf.measure.MarkdownTable.number;
 
+import dev.jgem.TokenVectors;
 import dev.jgem.perf.measure.BenchmarkCommand;
 import dev.jgem.perf.measure.MarkdownTable;
 import java.io.IOException;
@@ -48,8 +49,10 @@ public final class NoiseCommand extends BenchmarkCommand {
   @Override
   public void run() throws IOException {
     requirePositive("--documents", documents);
-    requirePositive("--tokens", tokens);
-    requirePositive("--query-tokens", queryTokens);
+    requireWithin("--tokens", tokens, 1, TokenVectors.MAX_DOCUMENT_TOKENS);
+    requireWithin("--query-tokens", queryTokens, 1, TokenVectors.MAX_QUERY_TOKENS);
+    dimensions.forEach(
+        width -> requireWithin("--dimensions", width, 1, TokenVectors.MAX_DIMENSIONS));
     MarkdownTable table = table("Dimensions", "`fast`", "`balanced`", "`accurate`", "Exact");
     for (int width : dimensions) {
       try (NoiseIndex index = new NoiseIndex(workspace(), documents, tokens, width)) {

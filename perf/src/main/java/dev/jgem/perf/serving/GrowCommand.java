@@ -73,6 +73,7 @@ public final class GrowCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requirePositive("--rate", rate);
     BenchSet set = new BenchSet(folder);
     IndexWorkspace.Built bulk = workspace().index(set, storage, false);
     MarkdownTable table = table("Index", "Documents a second", "MB", "`auto`", "`gem`");

@@ -49,6 +49,7 @@ public final class ServingCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException, InterruptedException {
+    requireAboveZero("--idle-seconds", idleSeconds);
     BenchSet set = new BenchSet(folder);
     QueryWorkload workload = set.workload().limit(queries);
     try (Index index = Index.open(workspace().index(set, Storage.F16, true).index())) {

@@ -65,6 +65,7 @@ public final class SoakCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException, InterruptedException {
+    requireAboveZero("--minutes", minutes);
     BenchSet set = new BenchSet(folder);
     List<Document> queryList = set.workload().limit(queries).queries();
     List<Document> documents;

@@ -67,6 +67,8 @@ public final class WritesCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requirePositive("--rate", rate);
+    requireAboveZero("--seconds", seconds);
     List<BenchSet> sets = List.of(new BenchSet(small), new BenchSet(large));
     List<Path> copies = List.of(workspace().scratch("small"), workspace().scratch("large"));
     try {

@@ -87,6 +87,7 @@ public final class EncodeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    BenchmarkCommand.requireNotNegative("--cone", cone);
     BenchmarkCommand.requirePositive("--join", join);
     List<BeirCollection> collections = folders.stream().map(BeirCollection::new).toList();
     List<Text> documents = BeirCollection.documents(collections);

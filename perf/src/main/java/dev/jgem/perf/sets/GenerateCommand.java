@@ -1,6 +1,7 @@
 package dev.jgem.perf.sets;
 
 import dev.jgem.perf.data.GeneratedSet;
+import dev.jgem.perf.measure.BenchmarkCommand;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -27,6 +28,7 @@ public final class GenerateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    BenchmarkCommand.requirePositive("--documents", documents);
     GeneratedSet.write(folder, documents);
     return 0;
   }

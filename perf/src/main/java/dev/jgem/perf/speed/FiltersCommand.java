@@ -58,6 +58,10 @@ public final class FiltersCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    for (double share : shares) {
+      requireAboveZero("--shares", share);
+      requireWithin("--shares", share, 0, 1);
+    }
     BenchSet set = new BenchSet(folder);
     Path built = workspace().indexWithFilterFields(set).index();
     QueryWorkload all = set.workload().limit(queries);

@@ -53,6 +53,7 @@ public final class ScaleCommand extends BenchmarkCommand {
 
   @Override
   public void run() throws IOException {
+    requirePositive("--times", times);
     BenchSet set = new BenchSet(folder);
     Path full = workspace().index(set, Storage.F16, true).index();
     IndexWorkspace.Built small = workspace().index(set, Storage.COMPACT, false);
