@@ -8,6 +8,7 @@ import dev.jgem.Index;
 import dev.jgem.Storage;
 import dev.jgem.io.Run;
 import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.GeneratedSet;
 import dev.jgem.perf.data.IndexWorkspace;
 import dev.jgem.perf.data.QueryWorkload;
 import java.io.IOException;
@@ -189,6 +190,25 @@ class BenchmarksRunTest {
     assertThat(workspace.index(new BenchSet(linked), Storage.F16, false)).isEqualTo(first);
     assertThat(new IndexWorkspace(work, true).index(new BenchSet(linked), Storage.F16, false))
         .isEqualTo(first);
+  }
+
+  @Test
+  void reuseTellsSetsOfTheSameNameApart(@TempDir Path work) throws IOException {
+    BenchSet first = GeneratedSet.write(folder.resolve("here/twin"), 20);
+    BenchSet second = GeneratedSet.write(folder.resolve("there/twin"), 30);
+    for (BenchSet set : List.of(first, second, first)) {
+      IndexWorkspace workspace = new IndexWorkspace(work, true);
+      try (Index plain = Index.open(workspace.index(set, Storage.F16, false).index());
+          Index labelled = Index.open(workspace.indexWithFilterFields(set).index())) {
+        assertThat(plain.info().documents()).isEqualTo(set.size());
+        assertThat(labelled.info().documents()).isEqualTo(set.size());
+      }
+    }
+
+    // An index without a record of its source is reused, and so keeps its build time.
+    IndexWorkspace.Built kept = new IndexWorkspace(work, true).index(first, Storage.F16, false);
+    Files.delete(work.resolve("twin-f16.source"));
+    assertThat(new IndexWorkspace(work, true).index(first, Storage.F16, false)).isEqualTo(kept);
   }
 
   @Test

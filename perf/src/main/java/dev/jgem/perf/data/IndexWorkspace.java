@@ -4,7 +4,6 @@ import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
-import dev.jgem.Metric;
 import dev.jgem.Storage;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
@@ -13,7 +12,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Builds the indexes of the benchmarks and keeps them in one folder. Not thread-safe. */
 public final class IndexWorkspace {
@@ -46,13 +44,35 @@ public final class IndexWorkspace {
   }
 
   /**
-   * Records that the named index holds the documents of {@code set}, and returns whether an
-   * existing index of that name may be used without a rebuild.
+   * Notes that the named index is to hold the documents of {@code set}, and returns whether an
+   * existing index of that name may be used without a rebuild. An index from an earlier run may be
+   * used unless its {@linkplain #recordSource record} names another folder.
    */
   public boolean claim(String name, BenchSet set) throws IOException {
     Path source = set.folder().toRealPath();
     Path previous = claimed.put(name, source);
-    return previous == null ? reuse : previous.equals(source);
+    if (previous != null) {
+      return previous.equals(source);
+    }
+    Path file = sourceFile(name);
+    if (!reuse || Files.notExists(file)) {
+      return reuse;
+    }
+    String recorded = Files.readString(file);
+    boolean sameSet = recorded.equals(source.toString());
+    if (!sameSet) {
+      System.err.println("not reusing " + name + ", which was built from " + recorded);
+    }
+    return sameSet;
+  }
+
+  /** Records for later runs that the named index has just been built from {@code set}. */
+  public void recordSource(String name, BenchSet set) throws IOException {
+    Files.writeString(sourceFile(name), set.folder().toRealPath().toString());
+  }
+
+  private Path sourceFile(String name) {
+    return folder.resolve(name + ".source");
   }
 
   /**
@@ -64,13 +84,13 @@ public final class IndexWorkspace {
     String name =
         owner.name() + "-" + storage.name().toLowerCase(Locale.ROOT) + (train ? "-train" : "");
     IndexOptions options = IndexOptions.builder().storage(storage).build();
-    return index(name, owner::documents, options, train ? owner : null, claim(name, owner));
+    return index(name, owner, owner::documents, options, train);
   }
 
   /** Returns an index of the set's documents with the metadata of {@link FilterFields}. */
   public Built indexWithFilterFields(BenchSet set) throws IOException {
-    return index(
-        set.name() + "-labelled", () -> new FilterFields(set.documents()), Storage.F16, null);
+    IndexOptions options = IndexOptions.builder().storage(Storage.F16).build();
+    return index(set.name() + "-labelled", set, () -> new FilterFields(set.documents()), options);
   }
 
   /**
@@ -83,26 +103,18 @@ public final class IndexWorkspace {
     return path;
   }
 
-  public Built index(String name, Documents documents, Storage storage, @Nullable BenchSet pairs)
+  /** Returns an index of documents that are derived from {@code set}, without training pairs. */
+  public Built index(String name, BenchSet set, Documents documents, IndexOptions options)
       throws IOException {
-    return index(name, documents, IndexOptions.builder().storage(storage).build(), pairs, reuse);
-  }
-
-  /** Returns an index of the given documents with the given metric and the default storage. */
-  public Built index(String name, Documents documents, Metric metric) throws IOException {
-    return index(name, documents, IndexOptions.builder().metric(metric).build(), null, reuse);
+    return index(name, set, documents, options, false);
   }
 
   private Built index(
-      String name,
-      Documents documents,
-      IndexOptions options,
-      @Nullable BenchSet pairs,
-      boolean keepExisting)
+      String name, BenchSet set, Documents documents, IndexOptions options, boolean train)
       throws IOException {
     Path index = Files.createDirectories(folder).resolve(name);
     Path costFile = folder.resolve(name + ".cost");
-    if (keepExisting && Files.exists(costFile)) {
+    if (claim(name, set) && Files.exists(costFile)) {
       return new Built(index, BuildCost.read(costFile));
     }
     Files.deleteIfExists(costFile);
@@ -113,11 +125,12 @@ public final class IndexWorkspace {
       for (Document document = source.next(); document != null; document = source.next()) {
         builder.add(document);
       }
-      if (pairs != null) {
-        pairs.trainingPairs(builder::addTrainingPair);
+      if (train) {
+        set.trainingPairs(builder::addTrainingPair);
       }
       builder.build().close();
       BuildCost cost = meter.cost();
+      recordSource(name, set);
       cost.write(costFile);
       return new Built(index, cost);
     }

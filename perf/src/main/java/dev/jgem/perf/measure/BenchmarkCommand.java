@@ -35,7 +35,7 @@ public abstract class BenchmarkCommand implements Callable<Integer> {
 
   @Option(
       names = "--reuse",
-      description = "Use the indexes of an earlier run, and do not rebuild them.")
+      description = "Use the indexes that an earlier run built from the same sets.")
   private boolean reuse;
 
   @Option(

@@ -5,6 +5,7 @@ import static dev.jgem.perf.measure.MarkdownTable.number;
 import dev.jgem.Document;
 import dev.jgem.Effort;
 import dev.jgem.Index;
+import dev.jgem.IndexOptions;
 import dev.jgem.InvalidInputException;
 import dev.jgem.Metric;
 import dev.jgem.SearchOptions;
@@ -136,8 +137,11 @@ public final class DriftCommand extends BenchmarkCommand {
     for (Map.Entry<Metric, List<DocumentDrift>> entry : plan.entrySet()) {
       Metric metric = entry.getKey();
       String name = set.documentOwner().name() + "-" + indexed + "-" + lower(metric);
+      IndexOptions options = IndexOptions.builder().metric(metric).build();
       Path built =
-          workspace().index(name, () -> new DocumentSample(set, 0, indexed), metric).index();
+          workspace()
+              .index(name, set.documentOwner(), () -> new DocumentSample(set, 0, indexed), options)
+              .index();
       try (Index base = Index.open(built)) {
         measureBase(table, base, ownQueries);
         for (DocumentDrift drift : entry.getValue()) {

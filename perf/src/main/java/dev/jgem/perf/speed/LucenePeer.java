@@ -50,6 +50,7 @@ final class LucenePeer implements Closeable {
     if (!workspace.claim(name, owner) || !DirectoryReader.indexExists(directory)) {
       System.err.println("building " + name);
       build(owner, directory);
+      workspace.recordSource(name, owner);
     }
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);

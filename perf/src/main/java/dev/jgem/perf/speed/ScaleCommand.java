@@ -7,6 +7,7 @@ import dev.jgem.Effort;
 import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.IndexInfo;
+import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
 import dev.jgem.io.Evaluation;
@@ -62,9 +63,9 @@ public final class ScaleCommand extends BenchmarkCommand {
         workspace()
             .index(
                 set.name() + "-x" + times,
+                set,
                 () -> new StitchedCorpus(full, times),
-                Storage.COMPACT,
-                null);
+                IndexOptions.builder().storage(Storage.COMPACT).build());
     List<Document> queryList = set.workload().limit(Math.min(queries, MAX_QUERIES)).queries();
     try (Index smallIndex = Index.open(small.index());
         Index largeIndex = Index.open(large.index())) {
