@@ -277,6 +277,34 @@ public final class Index implements Closeable {
   }
 
   /**
+   * Searches for many queries in parallel. Each query is a separate {@link #search(TokenVectors,
+   * SearchOptions) search} on one thread, whatever {@link SearchOptions.Builder#threads} says. It
+   * has the same hits as that search, sees the writes that returned before it started, and is
+   * reported to the listeners and the {@link RecallAuditor}. So two queries may see different
+   * commits.
+   *
+   * <p>The queries run on the calling thread and on the index's {@link
+   * ServingOptions.Builder#helperThreads helper threads}, within its {@link
+   * ServingOptions.Builder#maxConcurrentSearches maximum number of searches}. Between two queries,
+   * a helper gives way to other searches that need its core.
+   *
+   * <p>A timeout applies to each query from its own start. With a timeout, an interrupt of the
+   * calling thread makes the running queries partial, and the remaining ones partial and empty.
+   * Without a timeout, an interrupt is ignored. If a query throws, the remaining queries are
+   * skipped, and the exception is thrown once the running ones have ended.
+   *
+   * @return an unmodifiable list with the result of each query, in the order of the queries
+   * @throws InvalidInputException if a query is {@link #validateQuery invalid}. All queries are
+   *     checked before any runs, and the message gives the first bad one's position, from 0.
+   * @throws IllegalStateException if the index is closed before the last query starts
+   * @throws UncheckedIOException caused by a {@link CorruptIndexException}, if a search meets
+   *     damaged data
+   */
+  public List<SearchResult> searchAll(List<TokenVectors> queries, SearchOptions options) {
+    return searches.observedAll(queries, options);
+  }
+
+  /**
    * Scores the documents that have the given ids exactly, and returns them best first. Unknown ids
    * are ignored. To set other options, search with {@link Filter#ids} and {@link Effort#EXACT}.
    *

@@ -212,7 +212,7 @@ public final class SearchOptions {
     /**
      * Sets the maximum number of threads for one search, including the calling thread, from 1 to
      * 1,024. A search gets fewer if the machine has fewer cores or other searches are using them.
-     * Default: 1.
+     * {@link Index#searchAll} always gives each query one thread. Default: 1.
      */
     public Builder threads(int threads) {
       this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);

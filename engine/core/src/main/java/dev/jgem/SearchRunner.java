@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.concurrent.SearchBatch;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.SearchEvent;
 import dev.jgem.internal.filter.FilterCondition;
@@ -11,6 +12,7 @@ import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.IndexShape;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -77,6 +79,40 @@ final class SearchRunner {
       notifyListeners(listener -> listener.onSearch(query, options, result));
     }
     return result;
+  }
+
+  /** Checks all queries, and then runs each as an {@link #observed} search on one thread. */
+  List<SearchResult> observedAll(List<TokenVectors> queries, SearchOptions asked) {
+    SearchOptions options = asked.threads == 1 ? asked : asked.toBuilder().threads(1).build();
+    TokenVectors[] batch = queries.toArray(TokenVectors[]::new);
+    engine.leave(engine.enter()); // A closed index refuses even an empty list.
+    validateAll(batch, options);
+    SearchResult[] results = new SearchResult[batch.length];
+    new SearchBatch(
+            engine.helpers,
+            engine.admission,
+            batch.length,
+            options.hasTimeout(),
+            position -> results[position] = observed(batch[position], options))
+        .run();
+    return List.of(results);
+  }
+
+  private void validateAll(TokenVectors[] batch, SearchOptions options) {
+    VectorValidator validator = queryValidator(engine.snapshot().shape());
+    for (int position = 0; position < batch.length; position++) {
+      TokenVectors query = batch[position];
+      if (query == null) {
+        throw new NullPointerException("the query at position " + position + " is null");
+      }
+      try {
+        validator.check(query, null);
+      } catch (InvalidInputException e) {
+        InvalidInputException refusal = InputErrors.atPosition(position, e);
+        notifyListeners(listener -> listener.onFailure(query, options, refusal));
+        throw refusal;
+      }
+    }
   }
 
   /** Searches without reporting to the listeners, Flight Recorder or the auditor. */

@@ -61,8 +61,8 @@ public final class ServingOptions {
 
     /**
      * Sets the number of helper threads, from 0 to 1,024. The index lends them to searches that ask
-     * for {@link SearchOptions.Builder#threads several threads}, and starts them on first use.
-     * Default: one less than the number of cores.
+     * for {@link SearchOptions.Builder#threads several threads} and to {@link Index#searchAll}, and
+     * starts them on first use. Default: one less than the number of cores.
      */
     public Builder helperThreads(int helpers) {
       this.helpers = RangeChecks.within("helper threads", helpers, 0, RangeChecks.MAX_THREADS);

@@ -48,4 +48,14 @@ public final class AdmissionQueue {
   public int spareCores() {
     return permits.hasQueuedThreads() ? 0 : cores - (limit - permits.availablePermits());
   }
+
+  /** Returns how many searches can run at once, each with a permit and a core of its own. */
+  int parallelism() {
+    return Math.min(limit, cores);
+  }
+
+  /** Returns how many more such searches could start now, which may be negative. */
+  int spareSearches() {
+    return Math.min(spareCores(), permits.availablePermits());
+  }
 }

@@ -11,13 +11,20 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The helper threads that an index lends to searches. A helper starts on first use. It polls for
- * work while it belongs to a {@link SearchTeam} and for a short time after its last work, and
- * otherwise sleeps.
+ * work while it belongs to a {@link SearchTeam} or a {@link SearchBatch} and for a short time after
+ * its last work, and otherwise sleeps.
  *
- * <p>Any thread may recruit helpers, without a lock. A helper belongs to at most one team at a
- * time, because a team claims it by a compare-and-set of its {@code team} reference.
+ * <p>Any thread may recruit helpers, without a lock. A helper belongs to at most one borrower at a
+ * time, because a borrower claims it by a compare-and-set of its {@code borrower} reference.
  */
 public final class HelperPool implements AutoCloseable {
+  /** The work that a borrowed helper polls. */
+  @FunctionalInterface
+  interface Borrower {
+    /** Does any available work on a helper's thread, and returns how many pieces that was. */
+    int help(int worker);
+  }
+
   /**
    * How long after its last work a free helper stays awake for the next query. Waking a thread
    * takes as long as a whole step of a query.
@@ -47,11 +54,23 @@ public final class HelperPool implements AutoCloseable {
    * Adds up to {@code wanted} free helpers to a team, and returns how many joined. If there are n
    * spare cores, only the first n helpers may join, which limits the helpers of all teams together.
    */
-  int recruit(SearchTeam team, int wanted) {
+  int recruit(Borrower team, int wanted) {
+    return wanted == 0 ? 0 : claim(team, wanted, Math.min(helpers.length, spareCores.getAsInt()));
+  }
+
+  /**
+   * Lends up to {@code wanted} free helpers to a batch, and returns how many joined. A batch counts
+   * the spare cores itself. It may outlast the index, so the lock keeps it from starting a thread
+   * that {@link #close} would miss.
+   */
+  synchronized int lend(Borrower batch, int wanted) {
+    return closed ? 0 : claim(batch, wanted, helpers.length);
+  }
+
+  private int claim(Borrower borrower, int wanted, int usable) {
     int joined = 0;
-    int usable = wanted == 0 ? 0 : Math.min(helpers.length, spareCores.getAsInt());
     for (int i = 0; i < usable && joined < wanted; i++) {
-      if (helpers[i].team.compareAndSet(null, team)) {
+      if (helpers[i].borrower.compareAndSet(null, borrower)) {
         helpers[i].wake();
         joined++;
       }
@@ -59,16 +78,26 @@ public final class HelperPool implements AutoCloseable {
     return joined;
   }
 
-  void release(SearchTeam team) {
+  void release(Borrower borrower) {
     for (Helper helper : helpers) {
-      helper.team.compareAndSet(team, null);
+      helper.borrower.compareAndSet(borrower, null);
     }
   }
 
-  /** Stops the threads and waits for them to end. No search may be running. */
+  /** Frees the helper with this worker number, if the borrower still holds it. */
+  void release(Borrower borrower, int worker) {
+    helpers[worker - 1].borrower.compareAndSet(borrower, null);
+  }
+
+  /**
+   * Stops the threads and waits for them to end. No team may be running. A listener of a batch may
+   * call this on a helper's thread, which then ends after the listener returns.
+   */
   @Override
   public void close() {
-    closed = true;
+    synchronized (this) {
+      closed = true;
+    }
     for (Helper helper : helpers) {
       LockSupport.unpark(helper.thread);
       Uninterruptibly.join(helper.thread);
@@ -76,7 +105,7 @@ public final class HelperPool implements AutoCloseable {
   }
 
   private final class Helper implements Runnable {
-    private final AtomicReference<@Nullable SearchTeam> team = new AtomicReference<>();
+    private final AtomicReference<@Nullable Borrower> borrower = new AtomicReference<>();
     private final AtomicBoolean started = new AtomicBoolean();
     private final int worker;
     private final IdleStrategy idling;
@@ -99,7 +128,7 @@ public final class HelperPool implements AutoCloseable {
     public void run() {
       long lastWork = System.nanoTime();
       while (!closed) {
-        SearchTeam current = team.get();
+        Borrower current = borrower.get();
         if (current != null && current.help(worker) > 0) {
           lastWork = System.nanoTime();
           idling.reset();

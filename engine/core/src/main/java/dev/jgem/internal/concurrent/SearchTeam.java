@@ -28,6 +28,7 @@ public final class SearchTeam {
   private static final int SPINS_BEFORE_YIELD = 1 << 12;
 
   private final HelperPool helpers;
+  private final HelperPool.Borrower borrower = this::help;
   private final AtomicInteger unclaimed = new AtomicInteger();
   private final AtomicInteger unfinished = new AtomicInteger();
 
@@ -54,13 +55,13 @@ public final class SearchTeam {
 
   /** Borrows free helpers until the team has {@code threads} threads or no helper is available. */
   public void gather(int threads) {
-    size = 1 + helpers.recruit(this, threads - 1);
+    size = 1 + helpers.recruit(borrower, threads - 1);
   }
 
   /** Returns the helpers to the pool. */
   public void dismiss() {
     if (size > 1) {
-      helpers.release(this);
+      helpers.release(borrower);
       size = 1;
     }
   }

@@ -121,14 +121,17 @@ public final class OpenIndex implements AutoCloseable {
    * The caller must ensure that no call of {@link #replace} is running or will follow.
    */
   @Override
-  public synchronized void close() {
-    if (readers.getAndUpdate(count -> count | CLOSED) < 0) {
-      return;
+  public void close() {
+    synchronized (this) {
+      if (readers.getAndUpdate(count -> count | CLOSED) < 0) {
+        return;
+      }
+      while (readers.get() != CLOSED) {
+        Uninterruptibly.park(CLOSE_POLL_NANOS);
+      }
+      current.release();
     }
-    while (readers.get() != CLOSED) {
-      Uninterruptibly.park(CLOSE_POLL_NANOS);
-    }
+    // This waits outside the lock, because a listener on a helper's thread may be closing too.
     helpers.close();
-    current.release();
   }
 }

@@ -16,6 +16,14 @@ public final class InputErrors {
         (id == null ? "query" : "document " + quote(id)) + ": " + problem);
   }
 
+  /** Restates the {@link #refusal} of a query, with the query's position in a list. */
+  public static InvalidInputException atPosition(int position, InvalidInputException refusal) {
+    return new InvalidInputException(
+        String.valueOf(refusal.getMessage())
+            .replaceFirst("^query", "query at position " + position),
+        refusal);
+  }
+
   /**
    * Quotes a user's text for a message. Long text is truncated, and control characters are escaped
    * so that they cannot affect a terminal or a log.
