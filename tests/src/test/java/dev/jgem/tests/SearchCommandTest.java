@@ -44,6 +44,20 @@ class SearchCommandTest extends CommandFixture {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"table", "trec", "json"})
+  void manyQueriesPrintAsIfSearchedOneAfterAnother(String format) throws IOException {
+    buildIndex();
+    List<Document> many = Corpora.random("q", 301);
+    many.set(150, Corpora.item("padding", new float[Corpora.DIMENSIONS]));
+    Path input = folder(many);
+    String flag = "--format=" + format;
+    Outcome batched = Jgem.call("search", index, input, flag, "--skip-invalid");
+    Outcome inTurn = Jgem.call("search", index, input, flag, "--skip-invalid", "--threads=2");
+    assertThat(batched.succeeded()).isEqualTo(inTurn.succeeded()).contains("q300");
+    assertThat(batched.err()).isEqualTo(inTurn.err()).containsOnlyOnce("skipped");
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"auto", "gem", "scan"})
   void everyStrategyTakesThePapersKnobsAndScoresExactly(String strategy) throws IOException {
     Path train = folder(queries);

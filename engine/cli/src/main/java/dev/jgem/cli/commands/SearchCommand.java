@@ -5,7 +5,6 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
-import dev.jgem.SearchResult;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.flags.SearchFlags;
@@ -71,17 +70,22 @@ public final class SearchCommand implements Subcommand {
       // This first pass refuses a bad query before any result is printed.
       queries.count(index);
       RunWriter run = RunWriter.open(format, streams.out, metadata);
-      queries.forEachValid(
-          index,
-          query -> {
-            SearchResult result = index.search(query.vectors(), options);
+      QueryInput.ResultAction print =
+          (query, result) -> {
             if (result.partial()) {
               streams.warn("the timeout cut the search for query " + query.id() + " short");
             }
             run.writeExplained(
                 query.id(), explainHits(result.hits(), query, index, model, showsText));
             streams.out.flush();
-          });
+          };
+      if (flags.threads == 1) {
+        queries.searchAll(index, options, print);
+      } else {
+        // The user has asked to spend the cores within each query.
+        queries.forEachValid(
+            index, query -> print.on(query, index.search(query.vectors(), options)));
+      }
       run.finish();
     }
     return ExitCode.OK;

@@ -49,7 +49,7 @@ public final class SearchFlags {
       names = "--threads",
       paramLabel = "N",
       description = "Threads that one query uses. Default: 1.")
-  int threads = 1;
+  public int threads = 1;
 
   @Option(
       names = {"-t", "--clusters-per-token"},

@@ -3,6 +3,8 @@ package dev.jgem.cli.input;
 import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
+import dev.jgem.SearchOptions;
+import dev.jgem.SearchResult;
 import dev.jgem.cli.flags.FlagChecks;
 import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.output.ConsoleStreams;
@@ -10,6 +12,7 @@ import dev.jgem.io.ItemKind;
 import dev.jgem.io.ReadOptions;
 import dev.jgem.io.Text;
 import dev.jgem.io.VectorSource;
+import dev.jgem.io.internal.QueryBuffer;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -46,6 +49,11 @@ public final class QueryInput {
   @FunctionalInterface
   public interface Action {
     void on(Document query) throws IOException;
+  }
+
+  @FunctionalInterface
+  public interface ResultAction {
+    void on(Document query, SearchResult result) throws IOException;
   }
 
   public QueryInput(
@@ -112,22 +120,64 @@ public final class QueryInput {
   }
 
   /**
-   * Runs an action on each query, and returns how many it accepted. A repeated id is refused,
-   * because its two rankings would merge in a run. Only the first pass prints warnings.
+   * Searches for each query that the index takes, many at a time and each on one thread, and runs
+   * an action on the results in the order of the queries.
    */
+  public void searchAll(Index index, SearchOptions search, ResultAction action) throws IOException {
+    if (question != null) {
+      action.on(question, index.search(question.vectors(), search));
+      return;
+    }
+    ReadOptions options = nextPass();
+    QueryBuffer buffer = new QueryBuffer(index, search);
+    read(
+        options,
+        query -> index.validateQuery(query.vectors()),
+        query -> {
+          buffer.add(query);
+          if (buffer.isFull()) {
+            report(buffer.search(), action, options);
+          }
+        });
+    report(buffer.search(), action, options);
+  }
+
+  private void report(List<QueryBuffer.Answer> answers, ResultAction action, ReadOptions options)
+      throws IOException {
+    for (QueryBuffer.Answer answer : answers) {
+      try {
+        action.on(answer.query(), answer.result());
+      } catch (InvalidInputException e) {
+        reject(answer.query(), e, options);
+      }
+    }
+  }
+
+  /** Runs an action on each query, and returns how many it accepted. */
   long forEach(Action action) throws IOException {
     if (question != null) {
       action.on(question);
       return 1;
     }
+    return read(nextPass(), action, query -> {});
+  }
+
+  /** Returns the options for one more pass through the input. Only the first pass warns. */
+  private ReadOptions nextPass() {
     Consumer<String> warnings = warned ? warning -> {} : streams::warn;
     warned = true;
     ReadOptions.Builder builder = flags.options().onWarning(warnings);
-    ReadOptions options =
-        (flags.skipInvalid
-                ? builder.skipInvalid(refusal -> warnings.accept("skipped " + refusal.getMessage()))
-                : builder)
-            .build();
+    return (flags.skipInvalid
+            ? builder.skipInvalid(refusal -> warnings.accept("skipped " + refusal.getMessage()))
+            : builder)
+        .build();
+  }
+
+  /**
+   * Runs {@code check} on each query, and then {@code accept} unless the check refused the query. A
+   * repeated id is refused too, because its two rankings would merge in a run.
+   */
+  private long read(ReadOptions options, Action check, Action accept) throws IOException {
     Set<String> ids = new HashSet<>();
     try (VectorSource source = model.open(Path.of(argument), ItemKind.QUERY, options)) {
       for (Document query = source.next(); query != null; query = source.next()) {
@@ -135,17 +185,23 @@ public final class QueryInput {
           if (query.id().isEmpty() || ids.contains(query.id())) {
             throw new InvalidInputException(query.id().isEmpty() ? "empty id" : "duplicate id");
           }
-          action.on(query);
-          ids.add(query.id());
+          check.on(query);
         } catch (InvalidInputException e) {
-          // The index's message names neither the file nor the query's id, so add both.
-          String problem = String.valueOf(e.getMessage()).replaceFirst("^query: ", "");
-          options.reject(
-              new InvalidInputException(
-                  argument + ": " + ItemKind.QUERY.named(query.id()) + ": " + problem, e));
+          reject(query, e, options);
+          continue;
         }
+        ids.add(query.id());
+        accept.on(query);
       }
     }
     return ids.size();
+  }
+
+  /** Rejects a query under its file and its id, neither of which the index knows. */
+  private void reject(Document query, InvalidInputException refusal, ReadOptions options) {
+    String problem = String.valueOf(refusal.getMessage()).replaceFirst("^query: ", "");
+    options.reject(
+        new InvalidInputException(
+            argument + ": " + ItemKind.QUERY.named(query.id()) + ": " + problem, refusal));
   }
 }
