@@ -73,7 +73,8 @@ public final class SparkIndex {
   /**
    * Searches every shard for each query, and merges the hits. The shards are listed at once, but
    * the search is a lazy transformation that runs when its result is used. An invalid query or a
-   * repeated query id fails that job.
+   * repeated query id fails that job. A task searches up to {@code spark.task.cpus} queries at
+   * once, each on one thread.
    *
    * @param index a folder of shards or an ordinary index, as a path or a Hadoop URI
    * @return a row for each hit, with the columns {@code query_id}, {@code rank} (from 1), {@code
