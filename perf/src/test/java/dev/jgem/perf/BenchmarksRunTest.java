@@ -84,7 +84,7 @@ class BenchmarksRunTest {
         "presets; \\| tiny \\| \\d+ s( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){5}",
         "recall; \\| gem accurate \\| (0\\.9|1\\.0)",
         "lucene; \\| Lucene, N=1000 \\| (0\\.99|1\\.00)",
-        "profile; \\| 1000( \\| 1\\.000 in [.\\d]+ ms){3}",
+        "profile; (?s)\\| `searchAll`( \\| [.,\\d]+){4}.*\\| 1000( \\| 1\\.000 in [.\\d]+ ms){3}",
         "fit; \\| accurate \\| fitted \\| (0\\.99|1\\.00)\\d+ \\| [.\\d]+ \\| new EffortSettings",
         "ablations; \\| no shortcuts \\| \\d",
         "scale; \\| 10 times tiny \\| \\d{3},\\d{3} \\|"

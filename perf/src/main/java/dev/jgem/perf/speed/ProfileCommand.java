@@ -7,7 +7,9 @@ import dev.jgem.Effort;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchStats;
+import dev.jgem.ServingOptions;
 import dev.jgem.Storage;
+import dev.jgem.TokenVectors;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.RowBlock;
@@ -25,6 +27,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -32,8 +36,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "profile",
     description =
-        "Measures the time of each search stage, the gain from a second thread or caller,"
-            + " and the cost of other values of k.",
+        "Measures the time of each search stage, the gain from a second thread, a second caller"
+            + " or a batch, and the cost of other values of k.",
     footer = "  perf/run profile mixed --passes 1")
 public final class ProfileCommand extends BenchmarkCommand {
   private static final int LARGE_K_QUERIES = 130;
@@ -51,7 +55,7 @@ public final class ProfileCommand extends BenchmarkCommand {
     Path built = workspace().index(set, Storage.F16, true).index();
     try (Index index = Index.open(built)) {
       threads(index, workload);
-      callers(index, workload);
+      callers(built, workload);
       stages(index, workload);
       largeK(index, BatchExact.answer(built, workload.limit(LARGE_K_QUERIES).queries(), 1000));
     }
@@ -80,35 +84,60 @@ public final class ProfileCommand extends BenchmarkCommand {
   }
 
   /**
-   * Compares the throughput of one caller and of two, in alternating rounds. The two callers run
-   * different queries, so that neither loads data into the cache for the other. A job of pure
+   * Compares the throughput of one caller with that of two callers, and with that of one call of
+   * {@link Index#searchAll} on the same queries as the two, in alternating rounds. The two callers
+   * run different queries, so that neither loads data into the cache for the other. A job of pure
    * arithmetic is timed in the same way, to show the most that a second thread can gain on this
    * machine.
    */
-  private void callers(Index index, QueryWorkload workload) throws InterruptedException {
-    List<IntConsumer> jobs =
-        List.of(
-            first -> searchSpaced(index, workload.queries(), first),
-            first -> multiply(workload.queries().size()));
-    double[][] seconds = new double[jobs.size()][3];
-    // Negative rounds are a warm-up. While the JIT compiler occupies one of two cores, two callers
-    // would have to share the other.
-    for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
-      for (int job = 0; job < jobs.size(); job++) {
-        for (int callers = 1; callers <= 2; callers++) {
-          double taken = seconds(jobs.get(job), callers, 3 * (round + CALLER_ROUNDS) + callers - 1);
-          seconds[job][callers] += round < 0 ? 0 : taken;
-        }
+  private void callers(Path built, QueryWorkload workload)
+      throws IOException, InterruptedException {
+    List<Document> all = workload.queries();
+    double oneCaller = 0;
+    double twoCallers = 0;
+    double batch = 0;
+    double oneMultiplier = 0;
+    double twoMultipliers = 0;
+    // One helper gives the batch two threads, like the other measurements, on any machine.
+    try (Index index = Index.open(built, ServingOptions.builder().helperThreads(1).build())) {
+      IntConsumer search =
+          first -> spaced(all, first).forEach(q -> index.search(q, SearchOptions.defaults()));
+      IntConsumer searchAll =
+          first ->
+              index.searchAll(
+                  Stream.concat(spaced(all, first), spaced(all, first + 1)).toList(),
+                  SearchOptions.defaults());
+      IntConsumer arithmetic = first -> multiply(all.size());
+      // Negative rounds are a warm-up. While the JIT compiler occupies one of two cores, two
+      // callers would have to share the other.
+      for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
+        int first = 3 * (round + CALLER_ROUNDS);
+        int weight = round < 0 ? 0 : 1;
+        oneCaller += weight * seconds(search, 1, first);
+        twoCallers += weight * seconds(search, 2, first + 1);
+        oneMultiplier += weight * seconds(arithmetic, 1, first);
+        twoMultipliers += weight * seconds(arithmetic, 2, first);
+        batch += weight * seconds(searchAll, 1, first + 1);
       }
     }
-    double one = CALLER_ROUNDS * CALLER_QUERIES / seconds[0][1];
-    double two = 2 * CALLER_ROUNDS * CALLER_QUERIES / seconds[0][2];
-    table("Queries a second, one caller", "Two callers", "Ratio", "Ratio for arithmetic alone")
-        .row(
-            number(one, 0),
-            number(two, 0),
-            number(two / one, 2),
-            number(2 * seconds[1][1] / seconds[1][2], 2));
+    double perCaller = CALLER_ROUNDS * CALLER_QUERIES;
+    String one = number(perCaller / oneCaller, 0);
+    String limit = number(2 * oneMultiplier / twoMultipliers, 2);
+    MarkdownTable table =
+        table(
+            "Two threads", "Queries a second", "One caller", "Ratio", "Ratio for arithmetic alone");
+    table.row(
+        "two callers",
+        number(2 * perCaller / twoCallers, 0),
+        one,
+        number(2 * oneCaller / twoCallers, 2),
+        limit);
+    table.row(
+        "`searchAll`",
+        number(2 * perCaller / batch, 0),
+        one,
+        number(2 * oneCaller / batch, 2),
+        limit);
   }
 
   private static double seconds(IntConsumer job, int callers, int first)
@@ -136,11 +165,11 @@ public final class ProfileCommand extends BenchmarkCommand {
     }
   }
 
-  private static void searchSpaced(Index index, List<Document> all, int first) {
-    for (int i = 0; i < CALLER_QUERIES; i++) {
-      int query = (int) ((first + (long) i * all.size() / CALLER_QUERIES) % all.size());
-      index.search(all.get(query).vectors(), SearchOptions.defaults());
-    }
+  /** Returns one caller's queries, which are evenly spaced from {@code first}. */
+  private static Stream<TokenVectors> spaced(List<Document> all, int first) {
+    return IntStream.range(0, CALLER_QUERIES)
+        .map(i -> (int) ((first + (long) i * all.size() / CALLER_QUERIES) % all.size()))
+        .mapToObj(query -> all.get(query).vectors());
   }
 
   private void stages(Index index, QueryWorkload workload) {
