@@ -96,7 +96,8 @@ public final class SharedCodebook {
       Arena arena) {
     VectorValidator validator =
         VectorValidator.forDocuments(dimensions, options.metric, options.storage);
-    boolean float32 = options.storage == Storage.F32;
+    // These storage modes accept values outside the range of float16.
+    boolean float32 = options.storage == Storage.F32 || options.storage == Storage.I8;
     MemorySegment values =
         arena.allocate(maxTokens * dimensions * (float32 ? 4 : 2), ScalarLayouts.LINE_BYTES);
     HalfRows halves = new HalfRows(values, maxTokens, dimensions);

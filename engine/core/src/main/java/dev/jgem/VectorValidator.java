@@ -1,14 +1,14 @@
 package dev.jgem;
 
+import static dev.jgem.internal.memory.VectorRows.MAX_MAGNITUDE;
+
+import dev.jgem.internal.store.ScalarQuantiser;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.ScalarLayouts;
 import org.jspecify.annotations.Nullable;
 
 /** Validates input vectors, drops their padding rows and normalises them for cosine. Immutable. */
 final class VectorValidator {
-  /** With values up to this limit, a score over 1,024 tokens of 4,096 dimensions fits a float. */
-  private static final float MAX_MAGNITUDE = 1e15f;
-
   /**
    * The smallest normal float16. A token whose largest value is below this would lose most of its
    * precision in float16.
@@ -18,22 +18,21 @@ final class VectorValidator {
   private final int dimensions;
   private final boolean normalises;
   private final int maxTokens;
-  private final boolean storesFloat16;
+  private final Storage storage;
 
-  private VectorValidator(int dimensions, Metric metric, int maxTokens, boolean storesFloat16) {
+  private VectorValidator(int dimensions, Metric metric, int maxTokens, Storage storage) {
     this.dimensions = dimensions;
     normalises = metric == Metric.COSINE;
     this.maxTokens = maxTokens;
-    this.storesFloat16 = storesFloat16;
+    this.storage = storage;
   }
 
   static VectorValidator forDocuments(int dimensions, Metric metric, Storage storage) {
-    return new VectorValidator(
-        dimensions, metric, TokenVectors.MAX_DOCUMENT_TOKENS, storage != Storage.F32);
+    return new VectorValidator(dimensions, metric, TokenVectors.MAX_DOCUMENT_TOKENS, storage);
   }
 
   static VectorValidator forQueries(int dimensions, Metric metric) {
-    return new VectorValidator(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, false);
+    return new VectorValidator(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, Storage.F32);
   }
 
   /**
@@ -78,6 +77,18 @@ final class VectorValidator {
       throw InputErrors.refusal(
           id, "token " + row + " holds " + largest + "; the limit is " + MAX_MAGNITUDE);
     }
+    if (storage == Storage.I8 && largest < ScalarQuantiser.MIN_MAGNITUDE) {
+      throw InputErrors.refusal(
+          id,
+          "the largest value of token "
+              + row
+              + ", "
+              + largest
+              + ", is below "
+              + ScalarQuantiser.MIN_MAGNITUDE
+              + ", the limit of i8 storage; use f32 storage, or scale the vectors");
+    }
+    boolean storesFloat16 = storage == Storage.F16 || storage == Storage.COMPACT;
     if (storesFloat16 && (largest > ScalarLayouts.F16_MAX || largest < MIN_HALF_MAGNITUDE)) {
       throw InputErrors.refusal(
           id,

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.Manifest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.zip.CRC32C;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,6 +79,37 @@ class DamageTest {
   @EnumSource(FileKind.class)
   void aFlippedBitIsNamedAndASearchAnswersOrReportsDamage(FileKind kind) throws IOException {
     buildWith(kind);
+    assertFlippedBitsAreNamed(kind);
+  }
+
+  @Test
+  void damageToI8VectorsIsNamed() throws IOException {
+    folder = folder.resolve("i8");
+    build(Storage.I8);
+    assertFlippedBitsAreNamed(FileKind.VECTORS);
+    for (byte filler : new byte[] {0, -1, 127}) {
+      filesThatDisagreeAreNamed(FileKind.VECTORS, filler, "impossible scale");
+    }
+  }
+
+  @Test
+  void aManifestOfVersionOneCannotHaveI8Storage() throws IOException {
+    folder = folder.resolve("i8");
+    Index.create(folder, 8, IndexOptions.builder().storage(Storage.I8).build()).close();
+    Manifest manifest = IndexFiles.of(folder).manifest();
+    IndexShape shape = manifest.shape();
+    IndexShape older =
+        new IndexShape(
+            1, 8, shape.metric(), shape.storage(), shape.degree(), shape.counts(), shape.base());
+    Files.write(
+        file(FileKind.MANIFEST),
+        new Manifest(1, 0, older, manifest.recipe(), manifest.checksums()).encode());
+    assertThatThrownBy(() -> Index.open(folder))
+        .isInstanceOf(CorruptIndexException.class)
+        .hasMessageContainingAll(file(FileKind.MANIFEST).toString(), "unknown code 4");
+  }
+
+  private void assertFlippedBitsAreNamed(FileKind kind) throws IOException {
     byte[] whole = Files.readAllBytes(file(kind));
     Random random = new Random(kind.code());
     for (int round = 0; round < 60; round++) {

@@ -27,7 +27,11 @@ class RecallTest {
     "DOT, F32, 1000, 0, 20",
     "DOT, F16, 0.01, 0, 1e-6",
     "L2, F32, 1, 50, 0.001", // far from the origin
-    "L2, F16, 100, 0, 0.4"
+    "L2, F16, 100, 0, 0.4",
+    "COSINE, I8, 1, 0, 0.02",
+    "COSINE, I8, 1, 0.4, 0.003", // a narrow cone
+    "DOT, I8, 1000, 0, 3e4",
+    "L2, I8, 100, 0, 3"
   })
   void everyStrategyFindsTheTrueBest(
       Metric metric, Storage storage, float gain, float shift, double tolerance)

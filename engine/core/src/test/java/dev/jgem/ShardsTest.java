@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Checks that a folder of shards is searched as one index. */
 class ShardsTest {
@@ -64,12 +64,10 @@ class ShardsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"COSINE", "L2"})
-  void shardsAreSearchedAsOneIndexWithOneScoreTable(Metric metric) throws IOException {
-    build(
-        IndexOptions.builder()
-            .metric(metric)
-            .storage(metric == Metric.L2 ? Storage.F32 : Storage.F16));
+  @CsvSource({"COSINE, F16", "L2, F32", "COSINE, I8"})
+  void shardsAreSearchedAsOneIndexWithOneScoreTable(Metric metric, Storage storage)
+      throws IOException {
+    build(IndexOptions.builder().metric(metric).storage(storage));
     assertThat(Index.check(folder)).isEmpty();
     try (Index index = Index.open(folder)) {
       assertThat(index.info().documents()).isEqualTo(3600);

@@ -99,7 +99,7 @@ class VisibilityTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"COSINE, F16", "DOT, F32", "L2, F16", "COSINE, COMPACT"})
+  @CsvSource({"COSINE, F16", "DOT, F32", "L2, F16", "COSINE, COMPACT", "DOT, I8"})
   void outliersAreFoundAfterAnyHistory(Metric metric, Storage storage) throws IOException {
     List<Document> outliers =
         new ArrayList<>(Vocabulary.documents("built", 3, () -> vocabulary.noise(30)));

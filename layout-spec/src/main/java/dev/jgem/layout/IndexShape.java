@@ -97,7 +97,7 @@ public record IndexShape(
 
   /**
    * Returns whether the index has no vectors file, and stores its tokens as centroids and residuals
-   * instead.
+   * instead. That is never so under I8 storage, whose bytes are in the vectors file.
    */
   public boolean isQuantised() {
     return trained() && storage == StorageCode.COMPACT;
@@ -145,7 +145,7 @@ public record IndexShape(
   /** Returns the bytes per token in the vectors, codes or residuals file, and 0 for others. */
   public int tokenBytes(FileKind kind) {
     return switch (kind) {
-      case VECTORS -> dimensions * storage.valueBytes();
+      case VECTORS -> storage.tokenBytes(dimensions);
       case CODES -> TokenLayout.codeBytes(centroids());
       case RESIDUALS -> TokenLayout.residualBytes(dimensions);
       default -> 0;

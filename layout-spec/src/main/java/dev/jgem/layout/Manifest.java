@@ -95,7 +95,8 @@ public record Manifest(
     long commit = in.getLong();
     int dimensions = in.getInt();
     MetricCode metric = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
-    StorageCode storage = byCode(StorageCode.values(), StorageCode::code, in.getInt(), path);
+    StorageCode storage =
+        byCode(StorageCode.inVersion(version), StorageCode::code, in.getInt(), path);
     int degree = in.getInt();
     AppendedCounts counts =
         new AppendedCounts(

@@ -25,7 +25,7 @@ class CapacityCommandsTest extends CommandFixture {
   private final List<Document> many = Corpora.random("d", 3000);
 
   @ParameterizedTest
-  @ValueSource(strings = {"f16", "f32", "compact"})
+  @ValueSource(strings = {"f16", "f32", "compact", "i8"})
   void plannedSizesAreThoseOfABuild(String storage) throws IOException {
     Jgem.call("build", index, folder(many), "--storage", storage).succeeded();
     JsonNode built = Jgem.call("info", index, "--json").json();
@@ -83,7 +83,7 @@ class CapacityCommandsTest extends CommandFixture {
                     "--dimensions=1",
                     "--sizes-only")
                 .succeeded())
-        .containsPattern("f16 +f32 +compact");
+        .containsPattern("f16 +f32 +compact +i8");
     Jgem.call("plan", "--documents=NaN", "--tokens-per-document=1", "--dimensions=1")
         .refused("--documents");
     Jgem.call("plan", "--documents=1e11", "--tokens-per-document=60000", "--dimensions=1")

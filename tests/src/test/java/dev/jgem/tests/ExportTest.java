@@ -39,6 +39,20 @@ class ExportTest extends CommandFixture {
     Jgem.call("export", index, out).refused("already holds vectors");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"cosine", "dot", "l2"})
+  void anI8IndexThatIsBuiltFromAnExportStoresTheSameBytes(String metric) throws IOException {
+    Jgem.call("build", index, folder(documents), "--metric", metric, "--storage=i8").succeeded();
+    assertThat(Jgem.call("info", index, "--json").json().get("storage").asText()).isEqualTo("i8");
+    Path out = temp.resolve("out");
+    Path again = temp.resolve("again");
+    Jgem.call("export", index, out).succeeded();
+    Jgem.call("build", again, out, "--metric", metric, "--storage=i8").succeeded();
+    Jgem.call("check", again).succeeded();
+    assertThat(again.resolve("vectors-1.jgem"))
+        .hasSameBinaryContentAs(index.resolve("vectors-1.jgem"));
+  }
+
   @Test
   void skippingListsEveryBadDocumentAndQuery() throws IOException {
     documents.addAll(

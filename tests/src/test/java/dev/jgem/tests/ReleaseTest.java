@@ -59,8 +59,9 @@ class ReleaseTest {
     Files.writeString(
         temp.resolve("complete.sh"),
         completion
-            + "\nCOMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3; _complete_jgem; echo \"${COMPREPLY[@]}\"");
-    assertThat(Examples.run(temp, "bash", "complete.sh").succeeded()).contains("accurate");
+            + "\nCOMP_LINE='jgem search --effort ac' COMP_WORDS=($COMP_LINE) COMP_CWORD=3; _complete_jgem; echo \"${COMPREPLY[@]}\""
+            + "\nCOMP_LINE='jgem build --storage i' COMP_WORDS=($COMP_LINE) COMP_CWORD=3; _complete_jgem; echo \"${COMPREPLY[@]}\"");
+    assertThat(Examples.run(temp, "bash", "complete.sh").succeeded()).contains("accurate", "i8");
   }
 
   @Test

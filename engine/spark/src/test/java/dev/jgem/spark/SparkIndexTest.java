@@ -97,6 +97,26 @@ class SparkIndexTest {
   }
 
   @Test
+  void i8ShardsStoreTheVectorsThatASingleIndexDoes() throws IOException {
+    List<Document> documents = Frames.documents("d", 1200);
+    IndexOptions options = IndexOptions.builder().storage(Storage.I8).build();
+    Path folder = temp.resolve("shards");
+    SparkIndex.build(Frames.of(spark, documents), folder.toString(), 2, options);
+    Frames.assertHolds(folder, documents, 2);
+    int dimensions = documents.getFirst().vectors().dimensions();
+    try (Index shards = Index.open(folder);
+        Index single =
+            Index.build(
+                temp.resolve("single"), dimensions, options, documents.stream().limit(50))) {
+      assertThat(shards.info().storage()).isEqualTo(Storage.I8);
+      for (String id : single.ids()) {
+        assertThat(shards.get(id).map(Document::vectors))
+            .isEqualTo(single.get(id).map(Document::vectors));
+      }
+    }
+  }
+
+  @Test
   void columnsBecomeMetadataAndAShardMayBeEmpty() throws IOException {
     Dataset<Row> one =
         spark.sql(

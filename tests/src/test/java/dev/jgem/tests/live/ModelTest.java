@@ -52,7 +52,8 @@ class ModelTest {
     "3, F32, 0, true, 1500",
     "4, F16, 128, false, 3000",
     "5, COMPACT, 128, false, 2000",
-    "6, F32, 16, true, 12"
+    "6, F32, 16, true, 12",
+    "7, I8, 128, true, 2000"
   })
   void anIndexHoldsAndFindsWhatAMapDoes(
       long seed, Storage storage, int centroids, boolean background, int idRange)
@@ -175,7 +176,13 @@ class ModelTest {
       }
       model.documents().put(id, stored);
     }
-    assertThat(error).isLessThanOrEqualTo(size * (storage == Storage.COMPACT ? 0.4 : 1e-6));
+    double allowedShare =
+        switch (storage) {
+          case F16, F32 -> 1e-6;
+          case I8 -> 1e-4;
+          case COMPACT -> 0.4;
+        };
+    assertThat(error).isLessThanOrEqualTo(size * allowedShare);
   }
 
   private void assertHolds(Index reader) {

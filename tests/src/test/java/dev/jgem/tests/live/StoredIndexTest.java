@@ -25,7 +25,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -49,7 +48,7 @@ class StoredIndexTest {
   @TempDir Path temp;
 
   @ParameterizedTest
-  @CsvSource({"1, f16", "1, f32", "1, compact", "2, f16", "2, f32", "2, compact"})
+  @CsvSource({"1, f16", "1, f32", "1, compact", "2, f16", "2, f32", "2, compact", "2, i8"})
   void aStoredIndexOpensGivesItsRecordedHitsAndAcceptsWrites(int version, String storage)
       throws IOException {
     Path folder =
@@ -107,7 +106,14 @@ class StoredIndexTest {
 
   @Test
   void thisFormatVersionIsStored() {
-    assertThat(STORED.resolve("v" + FileHeader.VERSION)).isDirectoryContaining("glob:**compact");
+    for (Storage storage : Storage.values()) {
+      assertThat(STORED.resolve("v" + FileHeader.VERSION).resolve(folderName(storage)))
+          .isDirectory();
+    }
+  }
+
+  private static String folderName(Storage storage) {
+    return storage.name().toLowerCase(Locale.ROOT);
   }
 
   private static void assertAnswers(Index index, List<String> expected) {
@@ -152,14 +158,17 @@ class StoredIndexTest {
     return lines;
   }
 
-  /** Stores the indexes of this format version. Run it in the module's folder. */
+  /** Stores the indexes that this format version still lacks. Run it in the module's folder. */
   static void main() throws IOException {
-    Path version =
-        Files.createDirectory(Files.createDirectories(STORED).resolve("v" + FileHeader.VERSION));
+    Path version = Files.createDirectories(STORED.resolve("v" + FileHeader.VERSION));
     for (Storage storage : Storage.values()) {
-      store(storage, version.resolve(storage.name().toLowerCase(Locale.ROOT)));
+      if (Files.notExists(version.resolve(folderName(storage)))) {
+        store(storage, version.resolve(folderName(storage)));
+      }
     }
-    storeShards(version.resolve("shards"));
+    if (Files.notExists(version.resolve("shards"))) {
+      storeShards(version.resolve("shards"));
+    }
   }
 
   static void storeShards(Path target) throws IOException {
@@ -196,7 +205,11 @@ class StoredIndexTest {
     Path folder = Files.createTempDirectory("jgem-stored");
     WriteOptions writing = WriteOptions.builder().background(false).build();
     Metric metric =
-        Arrays.asList(Metric.values()).get(Arrays.asList(Storage.values()).indexOf(storage));
+        switch (storage) {
+          case F16 -> Metric.COSINE;
+          case F32, I8 -> Metric.DOT;
+          case COMPACT -> Metric.L2;
+        };
     IndexOptions options =
         IndexOptions.builder()
             .storage(storage)

@@ -47,7 +47,7 @@ public final class PlanCommand implements Subcommand {
   @Option(
       names = "--storage",
       paramLabel = "STORAGE",
-      description = "f16, f32 or compact. Default: all.")
+      description = "f16, f32, compact or i8. Default: all.")
   Optional<Storage> storage = Optional.empty();
 
   @Option(names = "--query-tokens", paramLabel = "N", description = "Their mean. Default: 32.")

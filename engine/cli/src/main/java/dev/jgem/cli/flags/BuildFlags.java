@@ -15,7 +15,7 @@ public final class BuildFlags {
   @Option(
       names = "--storage",
       paramLabel = "STORAGE",
-      description = "f16 (default), f32 or compact.")
+      description = "f16 (default), f32, compact or i8.")
   Optional<Storage> storage = Optional.empty();
 
   @Option(names = "--threads", paramLabel = "N", description = "Default: all cores.")

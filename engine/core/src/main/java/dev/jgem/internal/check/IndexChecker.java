@@ -5,16 +5,19 @@ import dev.jgem.internal.log.LogReplay;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.memory.ScaledByteRows;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MappedFiles;
 import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.store.ScalarQuantiser;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
@@ -92,6 +95,10 @@ public final class IndexChecker {
       throw problem(FileKind.LOOKUP, "it is not that of the ids");
     }
     checkMetadata(documents);
+    if (shape.storage() == StorageCode.I8) {
+      checkScales(
+          new ScaledByteRows(payloads.of(FileKind.VECTORS), shape.tokens(), shape.dimensions()));
+    }
     if (shape.trained()) {
       new TrainedFilesChecker(files, payloads, arena).check(documents);
     }
@@ -147,6 +154,14 @@ public final class IndexChecker {
         MetadataCodec.decode(documents.metadata(d));
       } catch (IndexOutOfBoundsException e) {
         throw problem(FileKind.METADATA, "document " + d + " has impossible fields");
+      }
+    }
+  }
+
+  private void checkScales(ScaledByteRows vectors) throws FormatException {
+    for (long token = 0; token < vectors.count(); token++) {
+      if (!ScalarQuantiser.isPossibleScale(vectors.scale(token))) {
+        throw problem(FileKind.VECTORS, "token " + token + " has an impossible scale");
       }
     }
   }

@@ -50,9 +50,16 @@ final class DocumentCopier {
     return documents.firstToken(document) < source.shape().quantisedTokens();
   }
 
-  /** Copies a document's vectors to the vectors file of a generation that is not trained yet. */
+  /**
+   * Copies a document's vectors to another generation. If the source has a vectors file, its bytes
+   * are copied as they are.
+   */
   void copyVectors(int document, CorpusWriter corpus) throws IOException {
-    corpus.addVectors(rows(document), documents.tokens(document));
+    if (source.shape().isQuantised()) {
+      corpus.addVectors(rows(document), documents.tokens(document));
+    } else {
+      corpus.addVectorRecords(tokenRecords(FileKind.VECTORS, document));
+    }
   }
 
   /**

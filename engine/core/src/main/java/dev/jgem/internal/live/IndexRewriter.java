@@ -159,11 +159,7 @@ final class IndexRewriter {
       for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {
         progress.report("catching up", documentsDone - first, documents.count() - first);
         if (source.isLive(documentsDone)) {
-          pending.add(
-              documents.idBytes(documentsDone),
-              documents.metadata(documentsDone),
-              source.rows(documentsDone),
-              documents.tokens(documentsDone));
+          pending.addCopy(source, documentsDone);
         }
       }
       pending.addProperties(now.payloads().of(FileKind.PROPERTIES).asSlice(propertyBytesDone));

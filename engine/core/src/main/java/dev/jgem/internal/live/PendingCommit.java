@@ -61,7 +61,7 @@ public final class PendingCommit implements AutoCloseable {
 
   /**
    * Adds a document, whose vectors the caller has validated. Returns whether it replaces a document
-   * with the same id.
+   * with the same id. The values in {@code rows} may be replaced with the stored ones.
    */
   public boolean add(byte[] id, MemorySegment metadata, float[] rows, int tokens)
       throws IOException {
@@ -77,6 +77,24 @@ public final class PendingCommit implements AutoCloseable {
       appender.encoder().add(document, rows, tokens);
     }
     return replaces;
+  }
+
+  /**
+   * Adds a document of the previous generation without rounding its vectors again. It replaces any
+   * document with the same id.
+   */
+  void addCopy(DocumentCopier source, int sourceDocument) throws IOException {
+    byte[] id = source.documents.idBytes(sourceDocument);
+    delete(id);
+    int document = corpus.shape().documents();
+    added.add(id, document);
+    source.copyRecord(sourceDocument, corpus);
+    source.copyVectors(sourceDocument, corpus);
+    if (before.shape().trained()) {
+      appender
+          .encoder()
+          .add(document, source.rows(sourceDocument), source.documents.tokens(sourceDocument));
+    }
   }
 
   /** Deletes the live document with this id, and returns whether there was one. */

@@ -2,18 +2,22 @@ package dev.jgem.internal.memory;
 
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
-import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 
 /** A matrix of vectors, read as float32 however they are stored. Any thread may read. */
 public interface VectorRows {
+  /** With values up to this limit, a score over 1,024 tokens of 4,096 dimensions fits a float. */
+  float MAX_MAGNITUDE = 1e15f;
+
   /** Returns the vectors in an index's vectors file. */
   static VectorRows ofVectorsFile(IndexShape shape, FilePayloads files) throws IOException {
     MemorySegment values = files.of(FileKind.VECTORS);
-    return shape.storage() == StorageCode.F32
-        ? new FloatRows(values, shape.tokens(), shape.dimensions())
-        : new HalfRows(values, shape.tokens(), shape.dimensions());
+    return switch (shape.storage()) {
+      case F16, COMPACT -> new HalfRows(values, shape.tokens(), shape.dimensions());
+      case F32 -> new FloatRows(values, shape.tokens(), shape.dimensions());
+      case I8 -> new ScaledByteRows(values, shape.tokens(), shape.dimensions());
+    };
   }
 
   long count();

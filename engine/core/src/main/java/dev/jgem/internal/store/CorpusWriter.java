@@ -27,12 +27,14 @@ public final class CorpusWriter {
   private final IndexShape start;
   private final MemorySegment chunk = MemorySegment.ofArray(new byte[4 * CHUNK_VALUES]);
   private final short[] halves = new short[CHUNK_VALUES];
+  private final ScalarQuantiser quantiser;
   private AppendedCounts counts;
 
   /** Creates a writer that appends after the documents that {@code start} counts. */
   public CorpusWriter(GenerationWriter files, IndexShape start) {
     this.files = files;
     this.start = start;
+    quantiser = new ScalarQuantiser(start.dimensions(), start.metric());
     counts = start.counts();
   }
 
@@ -67,25 +69,39 @@ public final class CorpusWriter {
   }
 
   /**
-   * Appends a document's vectors to the vectors file. A quantised index has centroids and residuals
-   * in place of that file, so its vectors go to the originals file.
+   * Appends a document's vectors in the index's storage mode. I8 storage also replaces the values
+   * in {@code rows} with the stored ones, so that the caller encodes the vectors that searches
+   * score.
    */
   public void addVectors(float[] rows, int tokens) throws IOException {
+    if (start.storage() == StorageCode.I8) {
+      for (int row = 0; row < tokens; row++) {
+        addVectorRecords(quantiser.quantiseInPlace(rows, row));
+      }
+      return;
+    }
     int values = tokens * start.dimensions();
     for (int from = 0; from < values; from += CHUNK_VALUES) {
       int count = Math.min(CHUNK_VALUES, values - from);
       if (start.storage() == StorageCode.F32) {
         MemorySegment.copy(rows, from, chunk, F32, 0, count);
+        addVectorRecords(chunk.asSlice(0, count * F32.byteSize()));
       } else {
         for (int i = 0; i < count; i++) {
           halves[i] = HalfRows.toHalf(rows[from + i]);
         }
         MemorySegment.copy(halves, 0, chunk, F16, 0, count);
+        addVectorRecords(chunk.asSlice(0, count * F16.byteSize()));
       }
-      files.append(
-          start.isQuantised() ? FileKind.ORIGINALS : FileKind.VECTORS,
-          chunk.asSlice(0, (long) count * start.storage().valueBytes()));
     }
+  }
+
+  /**
+   * Appends vectors that already have the layout of the vectors file. A trained compact index has
+   * centroids and residuals in place of that file, so its vectors go to the originals file.
+   */
+  public void addVectorRecords(MemorySegment records) throws IOException {
+    files.append(start.isQuantised() ? FileKind.ORIGINALS : FileKind.VECTORS, records);
   }
 
   public void delete(int document) throws IOException {
