@@ -22,6 +22,7 @@ import dev.jgem.perf.speed.LuceneCommand;
 import dev.jgem.perf.speed.PresetsCommand;
 import dev.jgem.perf.speed.ProfileCommand;
 import dev.jgem.perf.speed.ScaleCommand;
+import dev.jgem.perf.speed.StorageCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -55,6 +56,7 @@ import picocli.CommandLine.ScopeType;
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,
+      StorageCommand.class,
       GrowCommand.class,
       FiltersCommand.class,
       WritesCommand.class,

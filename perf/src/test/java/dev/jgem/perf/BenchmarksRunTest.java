@@ -87,7 +87,8 @@ class BenchmarksRunTest {
         "profile; (?s)\\| `searchAll`( \\| [.,\\d]+){4}.*\\| 1000( \\| 1\\.000 in [.\\d]+ ms){3}",
         "fit; \\| accurate \\| fitted \\| (0\\.99|1\\.00)\\d+ \\| [.\\d]+ \\| new EffortSettings",
         "ablations; \\| no shortcuts \\| \\d",
-        "scale; \\| 10 times tiny \\| \\d{3},\\d{3} \\|"
+        "storage; (?s)\\| `i8` \\| [.\\d]+ \\| (0\\.9|1\\.0)\\d+ .*\\| `i8` \\| [.\\d]+ in [.\\d]+ ms( \\| [.\\d]+){3}",
+        "scale; (?s)\\| `i8` \\| \\d.*\\| `compact` \\| \\d.*\\| 10 times tiny \\| \\d{3},\\d{3} \\|"
       })
   void aCommandPrintsItsTable(String command, String row) {
     String set = folder.resolve("tiny").toString();

@@ -3,14 +3,11 @@ package dev.jgem.perf.speed;
 import static dev.jgem.perf.measure.MarkdownTable.number;
 
 import dev.jgem.Document;
-import dev.jgem.Effort;
-import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.IndexInfo;
 import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
-import dev.jgem.io.Evaluation;
 import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.IndexWorkspace;
@@ -22,7 +19,6 @@ import dev.jgem.perf.measure.ContenderResult;
 import dev.jgem.perf.measure.InterleavedTimer;
 import dev.jgem.perf.measure.MarkdownTable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +32,8 @@ import picocli.CommandLine.Parameters;
     description = {
       "Measures how build time, memory and latency grow with the size of the corpus.",
       "Uses compact storage, on SET and on a larger corpus that is generated from spans"
-          + " of SET's documents."
+          + " of SET's documents.",
+      "First prints the size and recall of i8 and compact storage on SET."
     },
     footer = {"  perf/run scale mixed", "  perf/run scale scifact --times 3 --reuse"})
 public final class ScaleCommand extends BenchmarkCommand {
@@ -58,7 +55,8 @@ public final class ScaleCommand extends BenchmarkCommand {
     BenchSet set = new BenchSet(folder);
     Path full = workspace().index(set, Storage.F16, true).index();
     IndexWorkspace.Built small = workspace().index(set, Storage.COMPACT, false);
-    quality(set, small);
+    Path bytes = workspace().index(set, Storage.I8, false).index();
+    StorageQuality.print(this, set, List.of(bytes, small.index()));
     IndexWorkspace.Built large =
         workspace()
             .index(
@@ -113,26 +111,5 @@ public final class ScaleCommand extends BenchmarkCommand {
         MarkdownTable.recallAndMillis(sweep.get(1)),
         MarkdownTable.recallAndMillis(sweep.get(2)),
         number(ContenderResult.latencyAt(sweep, 0.95), 2));
-  }
-
-  /** Prints the recall and MRR of compact storage, against exact search of the original vectors. */
-  private void quality(BenchSet set, IndexWorkspace.Built compact) throws IOException {
-    QueryWorkload workload = set.workload().limit(queries);
-    boolean labelled = Files.exists(set.folder().resolve("queries/qrels.tsv"));
-    List<String> ids = workload.queries().stream().map(Document::id).toList();
-    MarkdownTable table = table("Search", "Recall@10 of the originals' best", "MRR@10");
-    List<Evaluation> rows = new ArrayList<>(List.of(new Evaluation(workload.truth(), ids, 10)));
-    try (Index index = Index.open(compact.index())) {
-      SearchOptions options = SearchOptions.builder().effort(Effort.BALANCED).build();
-      List<List<Hit>> hits =
-          workload.queries().stream().map(q -> index.search(q.vectors(), options).hits()).toList();
-      rows.add(workload.metrics(hits, 10));
-    }
-    for (int i = 0; i < rows.size(); i++) {
-      table.row(
-          i == 0 ? "exact, original vectors" : "`balanced`, compact",
-          number(rows.get(i).recallAgainstExact(workload.truth()), 3),
-          number(labelled ? rows.get(i).mrr(set.labels()) : Double.NaN, 4));
-    }
   }
 }
