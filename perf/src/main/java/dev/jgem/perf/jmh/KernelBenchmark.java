@@ -1,5 +1,6 @@
 package dev.jgem.perf.jmh;
 
+import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
@@ -7,7 +8,6 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScalarKernels;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.ShortPanel;
-import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.kernel.VectorKernels;
@@ -58,7 +58,7 @@ public class KernelBenchmark {
   private final FloatPanel panel = new FloatPanel(DIMENSIONS);
   private final RowBlock block = RowBlock.tile(DIMENSIONS);
   private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
-  private final ShortTile tile = new ShortTile(DIMENSIONS);
+  private final ByteRowBlock centroids = new ByteRowBlock(DIMENSIONS);
   private final float[] radii = floats(TOKENS);
   private final float[] scores = floats(TOKENS * FloatPanel.WIDE);
   private final float[] out = new float[TOKENS * DIMENSIONS];
@@ -72,8 +72,7 @@ public class KernelBenchmark {
   private final MemorySegment halves = halves(TOKENS * DIMENSIONS);
   private final MemorySegment scratch = halves(TOKENS * DIMENSIONS);
   private final TokenCodes codes = TokenCodes.of(halves(TOKENS), TABLE_ROWS);
-  private final MemorySegment codewords =
-      halves(SUBSPACES * TokenLayout.CODEWORDS * FloatPanel.WIDE);
+  private final byte[] codewords = new byte[SUBSPACES * TokenLayout.CODEWORDS * FloatPanel.WIDE];
   private Kernels kernels;
 
   @Setup
@@ -84,8 +83,9 @@ public class KernelBenchmark {
     System.arraycopy(floats(block.values.length), 0, block.values, 0, block.values.length);
     table.width = Math.min(panel.width(), kernels.tableWidth());
     table.rowOf = IntStream.range(0, TABLE_ROWS).toArray();
-    table.rows = halves(TABLE_ROWS * FloatPanel.WIDE);
-
+    table.setRowCount(TABLE_ROWS);
+    random.nextBytes(table.rows);
+    random.nextBytes(codewords);
     Arrays.fill(table.margin, Byte.MAX_VALUE);
     for (int token = 0; token < TOKENS; token++) {
       codes.set(token, random.nextInt(TABLE_ROWS));
@@ -145,12 +145,7 @@ public class KernelBenchmark {
   /** Times the dot products of the query with 128 centroids, as computed for a score table. */
   @Benchmark
   public float[] centroidProducts() {
-    for (int row = 0; row < TOKENS; row++) {
-      kernels.widenBytes(halves, (long) row * DIMENSIONS, tile, row % RowBlock.TILE);
-      if (row % RowBlock.TILE == RowBlock.TILE - 1) {
-        kernels.dots(shortPanel, tile, out, 0);
-      }
-    }
+    kernels.dots(shortPanel, centroids, TOKENS, out, 0);
     return out;
   }
 
@@ -211,14 +206,8 @@ public class KernelBenchmark {
 
   @Benchmark
   public byte[] toBytes() {
-    kernels.toBytes(scores, 0, TOKENS, panel.width(), best, best, bytes);
+    kernels.toBytes(scores, 0, TOKENS, panel.width(), best, best, bytes, 0);
     return bytes;
-  }
-
-  @Benchmark
-  public MemorySegment toShorts() {
-    kernels.toShorts(scores, scores.length, 100, scratch, 0);
-    return scratch;
   }
 
   @Benchmark

@@ -7,16 +7,14 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ShortPanel;
-import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 
 /**
  * Scores up to 32 query tokens against the centre of every cluster, where a cluster is a group of
  * nearby centroids. The result has a row for each cluster and a SIMD lane for each token; the GEM
- * paper calls it the relevance matrix S (section 4.5.1). {@link #score} also scores the same tokens
- * against single centroids, on the same scale. One thread at a time may use an instance, except as
- * stated on that method.
+ * paper calls it the relevance matrix S (section 4.5.1). {@link #newScorer} also scores the same
+ * tokens against single centroids, on the same scale. One thread at a time may use an instance.
  *
  * <p>Centres are stored in {@link WorkingSpace}, that is, shifted by the corpus's mean and scaled.
  * A distance needs the token to be moved there too. A dot product does not, since the shift only
@@ -36,7 +34,7 @@ public final class ClusterScores {
   /** The tokens as 16-bit integers, whose products are faster than those of floats. */
   private final ShortPanel rounded;
 
-  private final ShortTile tile;
+  private final CentreScorer scorer;
   private final float[] token;
   private final float[] scores;
   private final float[] laneBases = new float[FloatPanel.WIDE];
@@ -50,7 +48,7 @@ public final class ClusterScores {
     l2 = metric == MetricCode.L2;
 
     rounded = new ShortPanel(codebook.dimensions());
-    tile = new ShortTile(codebook.dimensions());
+    scorer = new CentreScorer(rounded, codebook.dimensions(), l2);
     token = new float[codebook.dimensions()];
     scores = new float[RowBlock.padded(codebook.clusterCount()) * FloatPanel.WIDE];
   }
@@ -78,31 +76,17 @@ public final class ClusterScores {
     }
     // The tokens are scaled so that no 16-bit sum overflows, even with the longest stored centre.
     rounded.load(panel, codebook.longestChunk());
-    for (int cluster = 0; cluster < codebook.clusterCount(); cluster++) {
-      score(
-          codebook.clusters(),
-          cluster,
-          cluster,
-          cluster == codebook.clusterCount() - 1,
-          tile,
-          scores);
-    }
+    scorer.start(scores);
+    scorer.add(codebook.clusters(), 0, codebook.clusterCount());
+    scorer.finish();
   }
 
   /**
-   * Scores the panel against one centre, into row {@code row} of the matrix {@code out}. Calls must
-   * pass the rows in order from 0, because centres are collected in {@code tile} and scored only
-   * when the tile is full or {@code isLast} is true. Several threads may call this method at once,
-   * each with its own tile.
+   * Returns a new scorer of centroids against whichever tokens {@link #compute} loaded last.
+   * Several threads may each use their own at once.
    */
-  public void score(
-      Codebook.Centres centres, int centre, int row, boolean isLast, ShortTile tile, float[] out) {
-    int tileRow = row % RowBlock.TILE;
-    centres.rows().widen(centre, tile, tileRow);
-    tile.bias[tileRow] = l2 ? centres.bias(centre) : 0;
-    if (isLast || tileRow == RowBlock.TILE - 1) {
-      Kernels.BEST.dots(rounded, tile, out, (row - tileRow) * panel.width());
-    }
+  public CentreScorer newScorer() {
+    return new CentreScorer(rounded, codebook.dimensions(), l2);
   }
 
   /** Marks the union of each token's {@code t} best clusters. */
@@ -160,10 +144,5 @@ public final class ClusterScores {
 
   public float laneBase(int lane) {
     return laneBases[lane];
-  }
-
-  /** Returns the norm of a token as it is stored in the panel, which for L2 is in working space. */
-  public float laneNorm(int lane) {
-    return laneNorms[lane];
   }
 }

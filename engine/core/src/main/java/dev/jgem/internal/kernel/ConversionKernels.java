@@ -112,7 +112,14 @@ final class ConversionKernels {
   }
 
   static void toBytes(
-      float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out) {
+      float[] scores,
+      int from,
+      int to,
+      int width,
+      float[] base,
+      float[] scale,
+      byte[] out,
+      int outOffset) {
     int end = (to - from) * width;
     int first = from * width;
     for (int at = 0; at < end; at += LANES) {
@@ -128,18 +135,7 @@ final class ConversionKernels {
                   .blend(ROUNDER + Byte.MIN_VALUE, rounded.lt(ROUNDER + Byte.MIN_VALUE))
                   .reinterpretAsInts()
                   .convertShape(VectorOperators.I2B, BYTE_PER_FLOAT, 0))
-          .intoArray(out, at);
-    }
-  }
-
-  static void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset) {
-    for (int at = 0; at < count; at += LANES) {
-      ((ShortVector)
-              FloatVector.fromArray(FLOATS, scores, at)
-                  .fma(FloatVector.broadcast(FLOATS, scale), FloatVector.broadcast(FLOATS, ROUNDER))
-                  .reinterpretAsInts()
-                  .convertShape(VectorOperators.I2S, SHORT_PER_FLOAT, 0))
-          .intoMemorySegment(out, offset + 2L * at, LITTLE_ENDIAN);
+          .intoArray(out, outOffset + at);
     }
   }
 }

@@ -58,6 +58,15 @@ public final class FloatPanel {
     }
   }
 
+  /** Returns the norm of one lane's vector within the dimensions {@code [from, to)}. */
+  public float norm(int lane, int from, int to) {
+    double squares = 0;
+    for (int d = from; d < to; d++) {
+      squares += (double) values[d * width + lane] * values[d * width + lane];
+    }
+    return (float) Math.sqrt(squares);
+  }
+
   public int width() {
     return width;
   }

@@ -41,14 +41,12 @@ public interface Kernels {
       int at,
       int stride);
 
-  /** Widens one vector of signed bytes to 16 bits, and stores the vector as a row of the tile. */
-  void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row);
-
   /**
-   * Computes the dot product of each row of the tile with each lane, plus the row's bias. The
-   * results form a score matrix that starts at {@code out[at]}.
+   * Computes the dot product of each of {@code count} rows with each lane, plus the row's bias,
+   * into the score matrix {@code out} from its row {@code outRow} on. The output needs room for
+   * {@code count} rounded up to whole tiles.
    */
-  void dots(ShortPanel panel, ShortTile tile, float[] out, int at);
+  void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow);
 
   /**
    * Fills a score matrix with the negated squared distance between each row and each lane. The
@@ -98,18 +96,12 @@ public interface Kernels {
 
   /**
    * Quantises a range of rows to bytes, as {@code (score - base[lane]) * scale[lane]} rounded, and
-   * writes the bytes from {@code out[0]} on. No result may exceed {@link Byte#MAX_VALUE}. Results
+   * writes the bytes from {@code out[at]} on. No result may exceed {@link Byte#MAX_VALUE}. Results
    * below {@link Byte#MIN_VALUE} are clamped. The method may overwrite {@link
    * ScoreTable#SLACK_BYTES} bytes after the last row.
    */
   void toBytes(
-      float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out);
-
-  /**
-   * Quantises {@code count} scores to shorts, as {@code score * scale} rounded. Each result must
-   * fit a short, and {@code count} must cover whole rows.
-   */
-  void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset);
+      float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out, int at);
 
   /**
    * Returns the qCH score of {@code count} consecutive tokens, in the table's byte units. Each
@@ -129,10 +121,11 @@ public interface Kernels {
    * Scores the residual of each picked token by summing the table rows of its codewords. Call
    * {@link TokenPicks#fetch} first.
    *
-   * <p>{@code codewords} holds a row of {@code width} shorts for each subspace and codeword. Rows
-   * of zeros must pad the number of subspaces to a multiple of four.
+   * <p>{@code codewords} holds a row of {@code width} bytes for each subspace and codeword. Rows of
+   * zeros must pad the subspaces to whole groups of {@link TokenPicks#GROUP}. Within a group the
+   * rows are added in order, in bytes that saturate. The groups' sums are then added in 16 bits.
    */
-  void sumCodewords(MemorySegment codewords, int width, TokenPicks picks);
+  void sumCodewords(byte[] codewords, int width, TokenPicks picks);
 
   /**
    * Raises {@code best[lane]} to the highest score among a range of the picked tokens. A token's

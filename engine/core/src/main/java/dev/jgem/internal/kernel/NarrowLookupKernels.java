@@ -1,11 +1,8 @@
 package dev.jgem.internal.kernel;
 
 import static dev.jgem.internal.kernel.VectorShapes.NARROW_BYTES;
-import static dev.jgem.internal.kernel.VectorShapes.NARROW_SHORTS;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static dev.jgem.layout.TokenLayout.CODEWORDS;
 
-import dev.jgem.layout.TokenLayout;
-import java.lang.foreign.MemorySegment;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
@@ -23,17 +20,14 @@ final class NarrowLookupKernels {
    * cycles of each {@code max}.
    */
   static int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
-    MemorySegment rows = table.rows;
+    byte[] rows = table.rows;
     int[] rowOf = table.rowOf;
     ByteVector max = ByteVector.broadcast(NARROW_BYTES, Byte.MIN_VALUE);
     for (int i = 0; i < count; i++) {
       max =
           max.max(
-              ByteVector.fromMemorySegment(
-                  NARROW_BYTES,
-                  rows,
-                  (long) rowOf[codes.get(firstToken + i)] * FloatPanel.NARROW,
-                  LITTLE_ENDIAN));
+              ByteVector.fromArray(
+                  NARROW_BYTES, rows, rowOf[codes.get(firstToken + i)] * FloatPanel.NARROW));
     }
     ShortVector pairs = max.reinterpretAsShorts();
     ShortVector low = pairs.lanewise(VectorOperators.LSHL, 8).lanewise(VectorOperators.ASHR, 8);
@@ -41,17 +35,14 @@ final class NarrowLookupKernels {
   }
 
   static void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out) {
-    MemorySegment rows = table.rows;
+    byte[] rows = table.rows;
     int[] rowOf = table.rowOf;
     int[] run = out.run;
     ByteVector max = ByteVector.broadcast(NARROW_BYTES, Byte.MIN_VALUE);
     for (int i = 0; i < count; i++) {
       int row = rowOf[codes.get(firstToken + i)];
       run[i] = row;
-      max =
-          max.max(
-              ByteVector.fromMemorySegment(
-                  NARROW_BYTES, rows, (long) row * FloatPanel.NARROW, LITTLE_ENDIAN));
+      max = max.max(ByteVector.fromArray(NARROW_BYTES, rows, row * FloatPanel.NARROW));
     }
     ByteVector floor =
         max.lanewise(VectorOperators.SSUB, ByteVector.fromArray(NARROW_BYTES, table.margin, 0));
@@ -60,49 +51,63 @@ final class NarrowLookupKernels {
       marks[i] =
           (int)
               floor
-                  .lt(
-                      ByteVector.fromMemorySegment(
-                          NARROW_BYTES, rows, (long) run[i] * FloatPanel.NARROW, LITTLE_ENDIAN))
+                  .lt(ByteVector.fromArray(NARROW_BYTES, rows, run[i] * FloatPanel.NARROW))
                   .toLong();
     }
-    out.takeMarked(firstToken, count);
+    ResidualKernels.takeMarked(out, firstToken, count);
   }
 
-  /**
-   * Adds the codeword scores of four subspaces to the sums of every picked token, for one SIMD
-   * vector of lanes that starts at {@code lane}. Works for tables of either width.
-   */
-  static void addCodewords(MemorySegment rows, int width, TokenPicks picks, int word, int lane) {
-    int shift = Integer.numberOfTrailingZeros(2 * width);
-    long first = ((long) word * Integer.BYTES * TokenLayout.CODEWORDS * 2 * width) + 2L * lane;
+  /** Sums the codeword rows of one group of subspaces, for every picked token. */
+  static void sumGroup(byte[] rows, TokenPicks picks, int group) {
+    int first = group * TokenPicks.GROUP * CODEWORDS * FloatPanel.NARROW;
     int count = picks.count;
-    int[] numbers = picks.codewords;
-    short[] sums = picks.sums;
-    for (int i = 0, at = lane; i < count; i++, at += width) {
-      int packed = numbers[word * count + i];
-      ShortVector.fromArray(NARROW_SHORTS, sums, at)
-          .add(
-              ShortVector.fromMemorySegment(
-                  NARROW_SHORTS, rows, first + ((long) (packed & 0xFF) << shift), LITTLE_ENDIAN))
-          .add(
-              ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+    long[] numbers = picks.codewords;
+    byte[] sums = picks.groupSums;
+    for (int i = 0; i < count; i++) {
+      int low = (int) numbers[group * count + i];
+      int high = (int) (numbers[group * count + i] >>> 32);
+      ByteVector.fromArray(NARROW_BYTES, rows, first + (low & 0xFF) * FloatPanel.NARROW)
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
                   rows,
-                  first + ((long) (0x100 | ((packed >>> 8) & 0xFF)) << shift),
-                  LITTLE_ENDIAN))
-          .add(
-              ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+                  first + (1 * CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
                   rows,
-                  first + ((long) (0x200 | ((packed >>> 16) & 0xFF)) << shift),
-                  LITTLE_ENDIAN))
-          .add(
-              ShortVector.fromMemorySegment(
-                  NARROW_SHORTS,
+                  first + (2 * CODEWORDS + ((low >>> 16) & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
                   rows,
-                  first + ((long) (0x300 | (packed >>> 24)) << shift),
-                  LITTLE_ENDIAN))
-          .intoArray(sums, at);
+                  first + (3 * CODEWORDS + ((low >>> 24) & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES, rows, first + (4 * CODEWORDS + (high & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
+                  rows,
+                  first + (5 * CODEWORDS + ((high >>> 8) & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
+                  rows,
+                  first + (6 * CODEWORDS + ((high >>> 16) & 0xFF)) * FloatPanel.NARROW))
+          .lanewise(
+              VectorOperators.SADD,
+              ByteVector.fromArray(
+                  NARROW_BYTES,
+                  rows,
+                  first + (7 * CODEWORDS + ((high >>> 24) & 0xFF)) * FloatPanel.NARROW))
+          .intoArray(sums, i * FloatPanel.NARROW);
     }
   }
 }

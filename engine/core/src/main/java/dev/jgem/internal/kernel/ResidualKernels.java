@@ -1,15 +1,17 @@
 package dev.jgem.internal.kernel;
 
 import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_FLOAT;
+import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_SHORT;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
+import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
+import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
 import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
@@ -17,20 +19,47 @@ import jdk.incubator.vector.VectorOperators;
 final class ResidualKernels {
   private ResidualKernels() {}
 
-  /**
-   * Processes four subspaces at a time for all picked tokens, so that the table rows in use mostly
-   * stay in the L1 cache.
-   */
-  static void sumCodewords(MemorySegment codewords, int width, TokenPicks picks) {
-    Arrays.fill(picks.sums, 0, picks.count * width, (short) 0);
-    for (int word = 0; word < picks.words; word++) {
-      if (VectorShapes.BITS == 512 && width == FloatPanel.WIDE) {
-        WideLookupKernels.addCodewords(codewords, picks, word);
-      } else {
-        for (int lane = 0; lane < width; lane += VectorShapes.NARROW_SHORTS.length()) {
-          NarrowLookupKernels.addCodewords(codewords, width, picks, word, lane);
-        }
+  /** Appends the marked tokens of the current run to the picks. */
+  static void takeMarked(TokenPicks picks, long firstToken, int count) {
+    for (int first = 0; first < count; first += Long.SIZE) {
+      long marks = 0;
+      for (int i = 0; i < Long.SIZE; i += LANES) {
+        marks |=
+            IntVector.fromArray(INTS, picks.marks, first + i)
+                    .compare(VectorOperators.NE, 0)
+                    .toLong()
+                << i;
       }
+      // The marks past the run's end are left over from an earlier run.
+      picks.take(firstToken, first, marks & (-1L >>> Math.max(0, first + Long.SIZE - count)));
+    }
+  }
+
+  /**
+   * Processes one group of subspaces at a time for all picked tokens, so that the table rows in use
+   * mostly stay in the L1 cache.
+   */
+  static void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
+    int values = picks.count * width;
+    Arrays.fill(picks.sums, 0, values, (short) 0);
+    for (int group = 0; group < picks.groups; group++) {
+      if (width == FloatPanel.WIDE) {
+        WideLookupKernels.sumGroup(codewords, picks, group);
+      } else {
+        NarrowLookupKernels.sumGroup(codewords, picks, group);
+      }
+      addWidened(picks.groupSums, picks.sums, values);
+    }
+  }
+
+  private static void addWidened(byte[] bytes, short[] sums, int count) {
+    for (int i = 0; i < count; i += SHORTS.length()) {
+      ShortVector.fromArray(SHORTS, sums, i)
+          .add(
+              ByteVector.fromArray(BYTE_PER_SHORT, bytes, i)
+                  .convertShape(VectorOperators.B2S, SHORTS, 0)
+                  .reinterpretAsShorts())
+          .intoArray(sums, i);
     }
   }
 
@@ -42,18 +71,17 @@ final class ResidualKernels {
 
   private static void foldLanes(
       ScoreTable table, TokenPicks picks, int from, int to, int lane, float[] best) {
-    MemorySegment rows = table.rows;
+    byte[] rows = table.rows;
     int width = table.width;
     float additive = table.additiveCorrection ? 1 : 0;
     FloatVector base = FloatVector.fromArray(FLOATS, table.base, lane);
     FloatVector byteStep = FloatVector.broadcast(FLOATS, table.byteStep);
-    FloatVector shortStep = FloatVector.broadcast(FLOATS, table.shortStep);
+    FloatVector codewordStep = FloatVector.fromArray(FLOATS, table.codewordSteps, lane);
     FloatVector max = FloatVector.fromArray(FLOATS, best, lane);
     for (int i = from; i < to; i++) {
       FloatVector centroid =
           (FloatVector)
-              ByteVector.fromMemorySegment(
-                      BYTE_PER_FLOAT, rows, (long) picks.rows[i] * width + lane, LITTLE_ENDIAN)
+              ByteVector.fromArray(BYTE_PER_FLOAT, rows, picks.rows[i] * width + lane)
                   .convertShape(VectorOperators.B2F, FLOATS, 0);
       FloatVector residual =
           (FloatVector)
@@ -62,7 +90,7 @@ final class ResidualKernels {
       float correction = picks.correction(i);
       FloatVector score =
           residual
-              .fma(shortStep, centroid.fma(byteStep, base))
+              .fma(codewordStep, centroid.fma(byteStep, base))
               .fma(
                   FloatVector.broadcast(FLOATS, 1 + correction * (1 - additive)),
                   FloatVector.broadcast(FLOATS, correction * additive));

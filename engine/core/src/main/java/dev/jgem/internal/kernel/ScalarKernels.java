@@ -68,33 +68,17 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row) {
-    widenPairs(bytes, offset, tile, row, 0);
-  }
-
-  /**
-   * Widens a row's pairs of bytes, starting at {@code firstPair}. The SIMD kernel calls this method
-   * for its leftover pairs.
-   */
-  static void widenPairs(MemorySegment bytes, long offset, ShortTile tile, int row, int firstPair) {
-    for (int pair = firstPair; pair < tile.pairsPerRow; pair++) {
-      int high = 2 * pair + 1 < tile.dimensions ? bytes.get(I8, offset + 2L * pair + 1) : 0;
-      tile.pairs[row * tile.pairsPerRow + pair] =
-          high << 16 | (bytes.get(I8, offset + 2L * pair) & 0xFFFF);
-    }
-  }
-
-  @Override
-  public void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
-    for (int row = 0; row < RowBlock.TILE; row++) {
+  public void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow) {
+    for (int row = 0; row < count; row++) {
       for (int lane = 0; lane < panel.width; lane++) {
         int sum = 0;
-        for (int pair = 0, p = 2 * lane; pair < tile.pairsPerRow; pair++, p += 2 * panel.width) {
-          int both = tile.pairs[row * tile.pairsPerRow + pair];
-          sum += (short) both * panel.values[p] + (both >> 16) * panel.values[p + 1];
+        for (int d = 0; d < rows.dimensions; d++) {
+          sum +=
+              rows.values[row * rows.dimensions + d]
+                  * panel.values[(d & ~1) * panel.width + 2 * lane + (d & 1)];
         }
-        out[at + row * panel.width + lane] =
-            tile.bias[row] + (float) sum * tile.steps[row] * panel.steps[lane];
+        out[(outRow + row) * panel.width + lane] =
+            rows.bias[row] + (float) sum * rows.steps[row] * panel.steps[lane];
       }
     }
   }
@@ -220,21 +204,21 @@ public final class ScalarKernels implements Kernels {
 
   @Override
   public void toBytes(
-      float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out) {
+      float[] scores,
+      int from,
+      int to,
+      int width,
+      float[] base,
+      float[] scale,
+      byte[] out,
+      int at) {
     for (int i = 0; i < (to - from) * width; i++) {
       int lane = i & (width - 1);
-      out[i] =
+      out[at + i] =
           (byte)
               Math.max(
                   Byte.MIN_VALUE,
                   Math.rint((double) (scores[from * width + i] - base[lane]) * scale[lane]));
-    }
-  }
-
-  @Override
-  public void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset) {
-    for (int i = 0; i < count; i++) {
-      out.set(F16, offset + 2L * i, (short) Math.rint((double) scores[i] * scale));
     }
   }
 
@@ -257,35 +241,41 @@ public final class ScalarKernels implements Kernels {
   }
 
   private static byte rowByte(ScoreTable table, int row, int lane) {
-    return table.rows.get(I8, (long) row * table.width + lane);
+    return table.rows[row * table.width + lane];
   }
 
   @Override
   public void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out) {
-    for (int i = 0; i < count; i++) {
-      out.run[i] = table.rowOf[codes.get(firstToken + i)];
-      out.marks[i] = 0;
-    }
+    int[] floors = new int[table.width];
     for (int lane = 0; lane < table.width; lane++) {
       int best = bestByte(table, codes, firstToken, count, lane);
-      int floor = Math.max(Byte.MIN_VALUE, best - table.margin[lane]);
-      for (int i = 0; i < count; i++) {
-        out.marks[i] |= rowByte(table, out.run[i], lane) > floor ? 1 : 0;
-      }
+      floors[lane] = Math.max(Byte.MIN_VALUE, best - table.margin[lane]);
     }
-    out.takeMarked(firstToken, count);
+    for (int i = 0; i < count; i++) {
+      out.run[i] = table.rowOf[codes.get(firstToken + i)];
+      boolean isNear = false;
+      for (int lane = 0; lane < table.width; lane++) {
+        isNear |= rowByte(table, out.run[i], lane) > floors[lane];
+      }
+      out.take(firstToken, i, isNear ? 1 : 0);
+    }
   }
 
   @Override
-  public void sumCodewords(MemorySegment codewords, int width, TokenPicks picks) {
+  public void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
     Arrays.fill(picks.sums, 0, picks.count * width, (short) 0);
-    for (int i = 0; i < picks.count; i++) {
-      for (int s = 0; s < picks.words * Integer.BYTES; s++) {
-        int number =
-            picks.codewords[s / Integer.BYTES * picks.count + i] >>> (8 * (s % Integer.BYTES));
-        long row = (long) s * TokenLayout.CODEWORDS + (number & 0xFF);
+    for (int group = 0; group < picks.groups; group++) {
+      for (int i = 0; i < picks.count; i++) {
+        long numbers = picks.codewords[group * picks.count + i];
         for (int lane = 0; lane < width; lane++) {
-          picks.sums[i * width + lane] += codewords.get(F16, 2 * (row * width + lane));
+          int sum = 0;
+          for (int s = 0; s < TokenPicks.GROUP; s++) {
+            int row =
+                (group * TokenPicks.GROUP + s) * TokenLayout.CODEWORDS
+                    + ((int) (numbers >>> (8 * s)) & 0xFF);
+            sum = Math.clamp(sum + codewords[row * width + lane], Byte.MIN_VALUE, Byte.MAX_VALUE);
+          }
+          picks.sums[i * width + lane] += (short) sum;
         }
       }
     }
@@ -299,7 +289,7 @@ public final class ScalarKernels implements Kernels {
         float score =
             table.base[lane]
                 + rowByte(table, picks.rows[i], lane) * table.byteStep
-                + picks.sums[i * table.width + lane] * table.shortStep;
+                + picks.sums[i * table.width + lane] * table.codewordSteps[lane];
         score = table.additiveCorrection ? score + correction : score * (1 + correction);
         best[lane] = Math.max(best[lane], score);
       }

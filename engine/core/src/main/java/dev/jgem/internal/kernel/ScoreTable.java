@@ -1,7 +1,5 @@
 package dev.jgem.internal.kernel;
 
-import java.lang.foreign.MemorySegment;
-
 /**
  * The scores of one panel of query tokens against the codebook, quantised for the lookup kernels.
  * The table is written while a query is prepared. Afterwards any thread of that search may read it.
@@ -19,8 +17,11 @@ public final class ScoreTable {
    */
   public int[] rowOf = new int[0];
 
-  /** Rows of {@link #width} signed bytes. */
-  public MemorySegment rows = MemorySegment.NULL;
+  /**
+   * Rows of {@link #width} signed bytes. They are on the heap because C2 checks a memory segment
+   * anew for each vector that it loads from one, which takes longer than the lookup itself.
+   */
+  public byte[] rows = new byte[0];
 
   public int rowCount;
 
@@ -30,8 +31,8 @@ public final class ScoreTable {
   /** The score that one unit of a byte stands for. */
   public float byteStep;
 
-  /** The score that one unit of a codeword table's short stands for. */
-  public float shortStep;
+  /** For each lane, the score that one unit of a byte in the table of codewords stands for. */
+  public final float[] codewordSteps = new float[FloatPanel.WIDE];
 
   /** For each lane, the score that a byte of 0 stands for. */
   public final float[] base = new float[FloatPanel.WIDE];
@@ -47,4 +48,13 @@ public final class ScoreTable {
    * plus the correction.
    */
   public boolean additiveCorrection;
+
+  /** Sets the number of rows and makes room for them. Their content is then undefined. */
+  public void setRowCount(int count) {
+    rowCount = count;
+    int bytes = Math.multiplyExact(count, width);
+    if (rows.length < bytes + SLACK_BYTES) {
+      rows = new byte[bytes + bytes / 4 + SLACK_BYTES];
+    }
+  }
 }

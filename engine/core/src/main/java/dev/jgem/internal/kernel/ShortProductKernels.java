@@ -5,9 +5,7 @@ import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
-import java.lang.foreign.MemorySegment;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
@@ -22,22 +20,34 @@ import jdk.incubator.vector.VectorOperators;
 final class ShortProductKernels {
   private ShortProductKernels() {}
 
-  static void widen(MemorySegment bytes, long offset, ShortTile tile, int row) {
-    int pair = 0;
-    for (; 2 * (pair + LANES) <= tile.dimensions; pair += LANES) {
-      ByteVector.fromMemorySegment(BYTE_PER_SHORT, bytes, offset + 2L * pair, LITTLE_ENDIAN)
-          .convertShape(VectorOperators.B2S, SHORTS, 0)
-          .reinterpretAsInts()
-          .intoArray(tile.pairs, row * tile.pairsPerRow + pair);
+  static void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow) {
+    for (int first = 0; first < count; first += RowBlock.TILE) {
+      widenTile(rows, first);
+      for (int lane = 0; lane < panel.width; lane += LANES) {
+        for (int pair = 0; pair < rows.pairsPerRow; pair += ShortPanel.CHUNK / 2) {
+          sumChunk(
+              panel, lane, rows, pair, Math.min(rows.pairsPerRow, pair + ShortPanel.CHUNK / 2));
+          addChunk(panel, lane, rows, first, pair == 0, out, (outRow + first) * panel.width);
+        }
+      }
     }
-    ScalarKernels.widenPairs(bytes, offset, tile, row, pair);
   }
 
-  static void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
-    for (int lane = 0; lane < panel.width; lane += LANES) {
-      for (int pair = 0; pair < tile.pairsPerRow; pair += ShortPanel.CHUNK / 2) {
-        sumChunk(panel, lane, tile, pair, Math.min(tile.pairsPerRow, pair + ShortPanel.CHUNK / 2));
-        addChunk(panel, lane, tile, pair == 0, out, at);
+  /**
+   * Widens one tile of rows to 16 bits. A row of odd length is padded with the first value of the
+   * next row, which does no harm because the panel has zeros there.
+   */
+  private static void widenTile(ByteRowBlock rows, int first) {
+    int runs = rows.dimensions % 2 == 0 ? 1 : RowBlock.TILE;
+    int pairsPerRun = RowBlock.TILE / runs * rows.pairsPerRow;
+    for (int run = 0; run < runs; run++) {
+      int from = (first + run) * rows.dimensions;
+      int to = run * rows.pairsPerRow;
+      for (int pair = 0; pair < pairsPerRun; pair += LANES) {
+        ByteVector.fromArray(BYTE_PER_SHORT, rows.values, from + 2 * pair)
+            .convertShape(VectorOperators.B2S, SHORTS, 0)
+            .reinterpretAsInts()
+            .intoArray(rows.pairs, to + pair);
       }
     }
   }
@@ -46,9 +56,9 @@ final class ShortProductKernels {
    * Sums one chunk for all rows of the tile. Eight accumulators keep the multipliers busy, and
    * leave AVX2 enough registers for the operands.
    */
-  private static void sumChunk(ShortPanel panel, int lane, ShortTile tile, int from, int to) {
-    int[] v = tile.pairs;
-    int n = tile.pairsPerRow;
+  private static void sumChunk(ShortPanel panel, int lane, ByteRowBlock rows, int from, int to) {
+    int[] v = rows.pairs;
+    int n = rows.pairsPerRow;
     short[] values = panel.values;
     int stride = 2 * panel.width;
     ShortVector a0 = ShortVector.zero(SHORTS);
@@ -70,14 +80,14 @@ final class ShortProductKernels {
       a6 = a6.add(q.mul(IntVector.broadcast(INTS, v[6 * n + pair]).reinterpretAsShorts()));
       a7 = a7.add(q.mul(IntVector.broadcast(INTS, v[7 * n + pair]).reinterpretAsShorts()));
     }
-    a0.reinterpretAsInts().intoArray(tile.sums, 0);
-    a1.reinterpretAsInts().intoArray(tile.sums, LANES);
-    a2.reinterpretAsInts().intoArray(tile.sums, 2 * LANES);
-    a3.reinterpretAsInts().intoArray(tile.sums, 3 * LANES);
-    a4.reinterpretAsInts().intoArray(tile.sums, 4 * LANES);
-    a5.reinterpretAsInts().intoArray(tile.sums, 5 * LANES);
-    a6.reinterpretAsInts().intoArray(tile.sums, 6 * LANES);
-    a7.reinterpretAsInts().intoArray(tile.sums, 7 * LANES);
+    a0.reinterpretAsInts().intoArray(rows.sums, 0);
+    a1.reinterpretAsInts().intoArray(rows.sums, LANES);
+    a2.reinterpretAsInts().intoArray(rows.sums, 2 * LANES);
+    a3.reinterpretAsInts().intoArray(rows.sums, 3 * LANES);
+    a4.reinterpretAsInts().intoArray(rows.sums, 4 * LANES);
+    a5.reinterpretAsInts().intoArray(rows.sums, 5 * LANES);
+    a6.reinterpretAsInts().intoArray(rows.sums, 6 * LANES);
+    a7.reinterpretAsInts().intoArray(rows.sums, 7 * LANES);
   }
 
   /**
@@ -85,9 +95,15 @@ final class ShortProductKernels {
    * and either may have wrapped around, so the two are also added in 16 bits.
    */
   private static void addChunk(
-      ShortPanel panel, int lane, ShortTile tile, boolean isFirst, float[] out, int at) {
+      ShortPanel panel,
+      int lane,
+      ByteRowBlock rows,
+      int firstRow,
+      boolean isFirst,
+      float[] out,
+      int at) {
     for (int row = 0; row < RowBlock.TILE; row++) {
-      IntVector halves = IntVector.fromArray(INTS, tile.sums, row * LANES);
+      IntVector halves = IntVector.fromArray(INTS, rows.sums, row * LANES);
       int to = at + row * panel.width + lane;
       FloatVector sum =
           ((FloatVector)
@@ -95,10 +111,10 @@ final class ShortProductKernels {
                       .add(halves.lanewise(VectorOperators.LSHL, 16))
                       .lanewise(VectorOperators.ASHR, 16)
                       .convert(VectorOperators.I2F, 0))
-              .mul(tile.steps[row])
+              .mul(rows.steps[firstRow + row])
               .mul(FloatVector.fromArray(FLOATS, panel.steps, lane));
       if (isFirst) {
-        sum.add(tile.bias[row]).intoArray(out, to);
+        sum.add(rows.bias[firstRow + row]).intoArray(out, to);
       } else {
         sum.add(FloatVector.fromArray(FLOATS, out, to)).intoArray(out, to);
       }

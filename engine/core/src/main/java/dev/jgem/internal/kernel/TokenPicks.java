@@ -1,7 +1,7 @@
 package dev.jgem.internal.kernel;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
 import java.lang.foreign.MemorySegment;
@@ -14,6 +14,9 @@ public final class TokenPicks {
   /** The maximum length of a run: the consecutive tokens given to one {@link Kernels#pick} call. */
   public static final int MAX_RUN = 1024;
 
+  /** The number of subspaces whose codeword scores are added up in one byte. */
+  public static final int GROUP = Long.BYTES;
+
   private static final int CAPACITY = 2 * MAX_RUN;
 
   public final long[] tokens = new long[CAPACITY];
@@ -23,14 +26,15 @@ public final class TokenPicks {
 
   final int subspaces;
 
-  /** The number of ints that each token has in {@link #codewords}. */
-  final int words;
+  /** The number of groups of subspaces. */
+  final int groups;
 
   /**
-   * The tokens' codeword numbers, packed four to an int with the first in the low byte. The array
-   * holds the first int of every token, then the second int of every token, and so on.
+   * The tokens' codeword numbers, with one long for each group and the group's first subspace in
+   * the low byte. The array holds the first long of every token, then the second long of every
+   * token, and so on.
    */
-  final int[] codewords;
+  final long[] codewords;
 
   private final short[] corrections = new short[CAPACITY];
   final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
@@ -41,12 +45,15 @@ public final class TokenPicks {
   /** Scratch: for each token of the current run, nonzero if the token is selected. */
   final int[] marks = new int[MAX_RUN];
 
+  /** Scratch: each token's sums for one group of subspaces. */
+  final byte[] groupSums = new byte[CAPACITY * FloatPanel.WIDE];
+
   public int count;
 
   public TokenPicks(int subspaces) {
     this.subspaces = subspaces;
-    words = Math.ceilDiv(subspaces, Integer.BYTES);
-    codewords = new int[CAPACITY * words];
+    groups = Math.ceilDiv(subspaces, GROUP);
+    codewords = new long[CAPACITY * groups];
   }
 
   /** Returns whether another run is certain to fit. */
@@ -54,19 +61,18 @@ public final class TokenPicks {
     return count <= CAPACITY - MAX_RUN;
   }
 
-  /** Appends the marked tokens of the current run, without branching on the marks. */
-  void takeMarked(long firstToken, int length) {
-    int taken = 0;
-    for (int i = 0; i < length; i++) {
-      int mark = marks[i];
-      marks[taken] = i;
-      taken += (mark | -mark) >>> 31;
+  /**
+   * Appends tokens of the current run, which starts at {@code firstToken}. Bit i of {@code marks}
+   * says whether to take the run's token {@code first + i}.
+   */
+  void take(long firstToken, int first, long marks) {
+    int next = count;
+    for (long left = marks; left != 0; left &= left - 1) {
+      int token = first + Long.numberOfTrailingZeros(left);
+      tokens[next] = firstToken + token;
+      rows[next++] = run[token];
     }
-    for (int i = 0; i < taken; i++) {
-      tokens[count + i] = firstToken + marks[i];
-      rows[count + i] = run[marks[i]];
-    }
-    count += taken;
+    count = next;
   }
 
   /**
@@ -80,16 +86,16 @@ public final class TokenPicks {
       corrections[i] = residuals.get(F16, at + subspaces);
       codewords[i] = residuals.get(I8, at);
     }
-    int whole = subspaces / Integer.BYTES;
-    for (int i = 0; i < count; i++) {
-      long at = tokens[i] * stride;
-      for (int word = 0; word < whole; word++) {
-        codewords[word * count + i] = residuals.get(I32, at + 4L * word);
+    int whole = subspaces / GROUP;
+    for (int group = 0; group < whole; group++) {
+      for (int i = 0; i < count; i++) {
+        codewords[group * count + i] =
+            residuals.get(I64, tokens[i] * stride + (long) GROUP * group);
       }
     }
-    for (int i = 0; whole < words && i < count; i++) {
-      int rest = 0;
-      for (int s = subspaces - 1; s >= whole * Integer.BYTES; s--) {
+    for (int i = 0; whole < groups && i < count; i++) {
+      long rest = 0;
+      for (int s = subspaces - 1; s >= whole * GROUP; s--) {
         rest = rest << 8 | (residuals.get(I8, tokens[i] * stride + s) & 0xFF);
       }
       codewords[whole * count + i] = rest;

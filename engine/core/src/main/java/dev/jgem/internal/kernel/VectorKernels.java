@@ -41,13 +41,8 @@ public final class VectorKernels implements Kernels {
   }
 
   @Override
-  public void widenBytes(MemorySegment bytes, long offset, ShortTile tile, int row) {
-    ShortProductKernels.widen(bytes, offset, tile, row);
-  }
-
-  @Override
-  public void dots(ShortPanel panel, ShortTile tile, float[] out, int at) {
-    ShortProductKernels.dots(panel, tile, out, at);
+  public void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow) {
+    ShortProductKernels.dots(panel, rows, count, out, outRow);
   }
 
   @Override
@@ -104,13 +99,15 @@ public final class VectorKernels implements Kernels {
 
   @Override
   public void toBytes(
-      float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out) {
-    ConversionKernels.toBytes(scores, from, to, width, base, scale, out);
-  }
-
-  @Override
-  public void toShorts(float[] scores, int count, float scale, MemorySegment out, long offset) {
-    ConversionKernels.toShorts(scores, count, scale, out, offset);
+      float[] scores,
+      int from,
+      int to,
+      int width,
+      float[] base,
+      float[] scale,
+      byte[] out,
+      int at) {
+    ConversionKernels.toBytes(scores, from, to, width, base, scale, out, at);
   }
 
   @Override
@@ -130,7 +127,7 @@ public final class VectorKernels implements Kernels {
   }
 
   @Override
-  public void sumCodewords(MemorySegment codewords, int width, TokenPicks picks) {
+  public void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
     ResidualKernels.sumCodewords(codewords, width, picks);
   }
 

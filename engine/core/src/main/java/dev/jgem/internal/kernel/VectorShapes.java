@@ -1,7 +1,6 @@
 package dev.jgem.internal.kernel;
 
 import jdk.incubator.vector.ByteVector;
-import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -41,9 +40,6 @@ final class VectorShapes {
 
   static final VectorSpecies<Byte> NARROW_BYTES = ByteVector.SPECIES_128;
   static final VectorSpecies<Byte> WIDE_BYTES = ByteVector.SPECIES_256;
-  static final VectorSpecies<Short> NARROW_SHORTS =
-      VectorSpecies.of(short.class, shape(Math.min(BITS, 256)));
-  static final VectorSpecies<Short> WIDE_SHORTS = ShortVector.SPECIES_512;
 
   private VectorShapes() {}
 

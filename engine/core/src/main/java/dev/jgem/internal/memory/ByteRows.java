@@ -3,9 +3,9 @@ package dev.jgem.internal.memory;
 import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
+import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.ShortPanel;
-import dev.jgem.internal.kernel.ShortTile;
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -30,10 +30,11 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
         + steps.get(I8, 4 * row);
   }
 
-  /** Copies a row and its step into a tile, widening the bytes to 16 bits. */
-  public void widen(long row, ShortTile tile, int tileRow) {
-    Kernels.BEST.widenBytes(bytes, row * dimensions, tile, tileRow);
-    tile.steps[tileRow] = steps.get(F32, 4 * row);
+  /** Copies {@code count} rows and their steps into a block, from its row {@code blockRow} on. */
+  public void copyTo(long first, int count, ByteRowBlock block, int blockRow) {
+    MemorySegment.copy(
+        bytes, I8, first * dimensions, block.values, blockRow * dimensions, count * dimensions);
+    MemorySegment.copy(steps, F32, 4 * first, block.steps, blockRow, count);
   }
 
   /**

@@ -72,7 +72,7 @@ final class ApproximateStages {
     this.scope = scope;
     IndexSnapshot.Trained index = scope.trainedParts();
     MetricCode metric = scope.snapshot.shape().metric();
-    QueryTables shared = new QueryTables(index.codebook(), metric, arena);
+    QueryTables shared = new QueryTables(index.codebook(), metric);
     tables = shared;
     codewords = index.codewords();
     fit = new QueryFit(index.codebook(), metric);
@@ -85,7 +85,7 @@ final class ApproximateStages {
     rescoring =
         new CandidateRefiner(
             new ParallelScoring(
-                team, scope, RESIDUAL_SLICE, () -> new ResidualScorer(scope, shared, arena)),
+                team, scope, RESIDUAL_SLICE, () -> new ResidualScorer(scope, shared)),
             scope);
   }
 

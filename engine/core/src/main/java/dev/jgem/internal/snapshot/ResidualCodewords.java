@@ -16,8 +16,8 @@ public final class ResidualCodewords {
 
   public final RowBlock[] subspaces;
 
-  /** An upper bound on the length of any decoded residual. */
-  public final float maxNorm;
+  /** For each subspace, the norm of its longest codeword. */
+  public final float[] maxNorms;
 
   /**
    * The typical length of a residual divided by that of a cluster centre, both as root mean squares
@@ -27,15 +27,15 @@ public final class ResidualCodewords {
 
   ResidualCodewords(Codebook codebook) {
     subspaces = codebook.copyCodewords();
-    double squaredBound = 0;
-    for (RowBlock subspace : subspaces) {
+    maxNorms = new float[subspaces.length];
+    for (int s = 0; s < subspaces.length; s++) {
+      RowBlock subspace = subspaces[s];
       float longest = 0;
       for (int at = 0; at < CODEWORDS * SUBSPACE_DIMENSIONS; at += SUBSPACE_DIMENSIONS) {
         longest = Math.max(longest, RowBlock.squaredNorm(subspace.values, at, SUBSPACE_DIMENSIONS));
       }
-      squaredBound += longest;
+      maxNorms[s] = (float) Math.sqrt(longest);
     }
-    maxNorm = (float) Math.sqrt(squaredBound);
     noise = noise(codebook, subspaces);
   }
 

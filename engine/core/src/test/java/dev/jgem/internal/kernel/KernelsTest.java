@@ -67,33 +67,33 @@ class KernelsTest {
   void shortProductsApproximateFloatProductsAndNeverOverflow() {
     for (int dimensions : new int[] {1, 7, 31, 64, 128, 129, 400}) {
       for (int width : WIDTHS) {
-        MemorySegment bytes = bytes(RowBlock.TILE * dimensions);
+        int count = RowBlock.TILE + 3;
+        MemorySegment bytes = bytes(count * dimensions);
         bytes.asSlice(0, dimensions).fill(Byte.MIN_VALUE);
         float[] lanes = floats(width * dimensions);
         // The worst case for overflow: the longest possible row, and a lane parallel to it.
         Arrays.fill(lanes, 0, dimensions, -3);
         FloatPanel panel = new FloatPanel(dimensions);
         panel.load(lanes, 0, width - 1);
-        RowBlock rows = RowBlock.tile(dimensions);
-        SCALAR.scale(bytes, 0, 1, rows.values, 0, rows.values.length);
+        RowBlock rows = new RowBlock(count, dimensions);
+        SCALAR.scale(bytes, 0, 1, rows.values, 0, count * dimensions);
         Arrays.fill(rows.bias, 100);
         ShortPanel rounded = new ShortPanel(dimensions);
         rounded.load(panel, ShortPanel.longestChunk(Arrays.copyOf(rows.values, dimensions)));
         Function<Kernels, float[]> products =
             kernels -> {
-              ShortTile tile = new ShortTile(dimensions);
-              for (int row = 0; row < RowBlock.TILE; row++) {
-                kernels.widenBytes(bytes, (long) row * dimensions, tile, row);
-              }
-              Arrays.fill(tile.steps, 1);
-              Arrays.fill(tile.bias, 100);
-              float[] out = new float[RowBlock.TILE * width];
-              kernels.dots(rounded, tile, out, 0);
-              return out;
+              ByteRowBlock block = new ByteRowBlock(dimensions);
+              random.nextBytes(block.values);
+              MemorySegment.copy(bytes, ScalarLayouts.I8, 0, block.values, 0, count * dimensions);
+              Arrays.fill(block.steps, 1);
+              Arrays.fill(block.bias, 100);
+              float[] out = new float[(1 + RowBlock.padded(count)) * width];
+              kernels.dots(rounded, block, count, out, 1);
+              return Arrays.copyOfRange(out, width, (1 + count) * width);
             };
         assertClose(products, 0.05f);
-        float[] exact = new float[RowBlock.TILE * width];
-        SCALAR.dots(panel, 0, rows, RowBlock.TILE, exact, 0, width);
+        float[] exact = new float[count * width];
+        SCALAR.dots(panel, 0, rows, count, exact, 0, width);
         assertThat(products.apply(SIMD)).containsExactly(exact, within(0.4f * 128 * dimensions));
       }
     }
@@ -230,7 +230,7 @@ class KernelsTest {
       Arrays.fill(scale, 1);
       for (Kernels kernels : new Kernels[] {SIMD, new ScalarKernels()}) {
         byte[] bytes = new byte[scores.length + ScoreTable.SLACK_BYTES];
-        kernels.toBytes(scores, 0, 2, width, new float[width], scale, bytes);
+        kernels.toBytes(scores, 0, 2, width, new float[width], scale, bytes, 0);
         assertThat(Arrays.copyOf(bytes, scores.length)).containsOnly(Byte.MIN_VALUE);
       }
     }
@@ -246,10 +246,8 @@ class KernelsTest {
       assertSame(
           kernels -> {
             byte[] bytes = new byte[scores.length + ScoreTable.SLACK_BYTES];
-            kernels.toBytes(scores, 2, 7, width, base, scale, bytes);
-            MemorySegment shorts = Arena.ofAuto().allocate(2L * scores.length + 6);
-            kernels.toShorts(scores, scores.length, 7000, shorts, 6);
-            return new Object[] {Arrays.copyOf(bytes, 5 * width), shorts.toArray(ScalarLayouts.I8)};
+            kernels.toBytes(scores, 2, 7, width, base, scale, bytes, 3);
+            return Arrays.copyOf(bytes, 3 + 5 * width);
           });
     }
   }
@@ -261,7 +259,9 @@ class KernelsTest {
       int width = Math.min(SIMD.tableWidth(), WIDTHS[round % 2]);
       int subspaces = new int[] {1, 9, 32}[round % 3];
       ScoreTable table = table(width);
-      MemorySegment codewords = bytes((subspaces + 3) * 256 * width * 2);
+      // Random bytes make many of the sums saturate.
+      byte[] codewords = new byte[(subspaces + TokenPicks.GROUP - 1) * 256 * width];
+      random.nextBytes(codewords);
       table.additiveCorrection = round % 8 < 4;
       TokenCodes codes = new TokenCodes(Arena.ofAuto().allocate(4L * (tokens + 3)), round % 4 < 2);
       MemorySegment residuals = bytes((tokens + 3) * (subspaces + 2));
@@ -327,11 +327,11 @@ class KernelsTest {
     ScoreTable table = new ScoreTable();
     table.width = width;
     table.rowOf = random.ints(100, 0, 60).toArray();
-    table.rows = bytes(60 * width + ScoreTable.SLACK_BYTES);
-
+    table.setRowCount(60);
+    random.nextBytes(table.rows);
     table.byteStep = 0.01f;
-    table.shortStep = 1e-5f;
     for (int lane = 0; lane < width; lane++) {
+      table.codewordSteps[lane] = random.nextFloat() / 1000;
       table.base[lane] = random.nextFloat();
       table.margin[lane] = (byte) (lane == 0 ? 127 * random.nextInt(2) : random.nextInt(3));
     }

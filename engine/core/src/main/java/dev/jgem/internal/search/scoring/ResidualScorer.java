@@ -9,7 +9,6 @@ import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.CodewordTables;
 import dev.jgem.internal.search.tables.QueryTables;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import java.lang.foreign.Arena;
 import java.util.Arrays;
 
 /**
@@ -34,9 +33,9 @@ public final class ResidualScorer implements DocumentScorer {
 
   private final float[][] best = new float[BATCH][FloatPanel.WIDE];
 
-  public ResidualScorer(SearchScope scope, QueryTables tables, Arena arena) {
+  public ResidualScorer(SearchScope scope, QueryTables tables) {
     IndexSnapshot.Trained index = scope.trainedParts();
-    codewords = new CodewordTables(index.codewords(), tables, arena);
+    codewords = new CodewordTables(index.codewords(), tables);
     this.scope = scope;
     this.tables = tables;
     ranges = new TokenRanges(BATCH);

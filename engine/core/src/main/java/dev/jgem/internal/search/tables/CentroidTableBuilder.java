@@ -15,7 +15,6 @@ import dev.jgem.internal.search.state.WorkerScratch;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.ScalarLayouts;
 import java.util.Arrays;
 
 /**
@@ -107,10 +106,13 @@ public final class CentroidTableBuilder {
     probeFactor = looseness > 1 ? Math.min(looseness * looseness, MAX_PROBE_FACTOR) : 1;
     l2 = metric == MetricCode.L2;
     this.team = team;
-    relevance = new ClusterScores(codebook, metric);
+    ClusterScores clusterScores = new ClusterScores(codebook, metric);
+    relevance = clusterScores;
     groups = new TokenGroups(codebook.space(), codebook.dimensions(), metric);
     rowsByPart =
-        new WorkerScratch<>(team.workers(), () -> new ProbedRows(index.codebook(), deadline));
+        new WorkerScratch<>(
+            team.workers(),
+            () -> new ProbedRows(index.codebook(), clusterScores.newScorer(), deadline));
     probedClusters = new int[clusters];
     nextRanks = new int[team.workers()];
     rowsBefore = new int[clusters + 1];
@@ -136,7 +138,7 @@ public final class CentroidTableBuilder {
     relevance.compute(query.rows, block * QueryTokens.BLOCK_TOKENS, lanes, tables.panels[block]);
     groups.find(query, block * QueryTokens.BLOCK_TOKENS, tables.panels[block]);
     chooseClusters(tables.probed[block]);
-    table.rowCount = clusters + rowsBefore[probedCount];
+    table.setRowCount(clusters + rowsBefore[probedCount]);
     parts = team.size();
     team.run(scoreJob, parts);
     if (deadline.mustStop()) {
@@ -229,9 +231,9 @@ public final class CentroidTableBuilder {
       int cluster = probesAll ? rank : bestClusters.row(lane, rank);
       int end = codebook.firstCentroid(cluster + 1);
       for (int centroid = codebook.firstCentroid(cluster); centroid < end; centroid++) {
-        long at = (long) table.rowOf[centroid] * table.width + lane;
+        int at = table.rowOf[centroid] * table.width + lane;
         ranking.documents[ranking.size] = centroid;
-        ranking.scores[ranking.size++] = table.byteStep * table.rows.get(ScalarLayouts.I8, at);
+        ranking.scores[ranking.size++] = table.byteStep * table.rows[at];
       }
     }
     ranking.sortRoughly(0);
@@ -247,7 +249,7 @@ public final class CentroidTableBuilder {
     int to = firstProbed(part + 1);
     rowsByPart
         .get(part)
-        .score(relevance, probedClusters, from, to, rowsBefore[to] - rowsBefore[from]);
+        .score(table.width, probedClusters, from, to, rowsBefore[to] - rowsBefore[from]);
   }
 
   /**
@@ -268,13 +270,13 @@ public final class CentroidTableBuilder {
       cutOffFarScores(high, low);
     }
     float range = 0;
-    float longest = 0;
     for (int lane = 0; lane < lanes; lane++) {
       range = Math.max(range, high[lane] - low[lane]);
-      longest = Math.max(longest, relevance.laneNorm(lane));
     }
     table.byteStep = Math.max(range / BYTE_STEPS, Float.MIN_NORMAL);
-    table.shortStep = Math.max(longest * codewords.maxNorm / 30_000, Float.MIN_NORMAL);
+    if (plan.rescore) {
+      CodewordTables.chooseSteps(codewords, relevance.panel(), table.codewordSteps);
+    }
     for (int lane = 0; lane < table.width; lane++) {
       boolean used = lane < lanes;
       middles[lane] = (high[lane] + low[lane]) / 2;
@@ -324,7 +326,7 @@ public final class CentroidTableBuilder {
 
   private void writePart(int worker, int part) {
     ProbedRows partRows = rowsByPart.get(part);
-    partRows.write(table, (long) clusters + rowsBefore[firstProbed(part)], middles, scales);
+    partRows.write(table, clusters + rowsBefore[firstProbed(part)], middles, scales);
     if (part == 0) {
       partRows.write(relevance.scores(), clusters, table, 0, middles, scales);
     }

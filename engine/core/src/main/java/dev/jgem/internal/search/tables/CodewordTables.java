@@ -6,36 +6,42 @@ import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.snapshot.ResidualCodewords;
-import dev.jgem.layout.ScalarLayouts;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
- * The query's scores against the residuals' codewords, as 16-bit integers, with one table for each
- * block of query tokens. Each thread has its own instance, because computing the tables is faster
- * than fetching them from another core's cache.
+ * The query's scores against the residuals' codewords, as bytes, with one table for each block of
+ * query tokens. Each thread has its own instance, because computing the tables is faster than
+ * fetching them from another core's cache.
  */
 public final class CodewordTables {
   /**
    * If the tables would be larger than this, the search skips the rescoring. That takes a very long
    * query of very wide vectors.
    */
-  private static final long MAX_BYTES = 64 << 20;
+  private static final long MAX_BYTES = 32 << 20;
+
+  /**
+   * A byte covers this share of the highest score that a group of subspaces could possibly have.
+   * Real sums come nowhere near that bound, and one that passes this share merely saturates.
+   */
+  private static final float GROUP_RANGE = 0.5f;
+
+  private static final float[] NO_OFFSETS = new float[FloatPanel.WIDE];
 
   private final RowBlock[] subspaces;
   private final QueryTables tables;
-  private final Arena arena;
+  private final float[] scales = new float[FloatPanel.WIDE];
   private final float[] products = new float[CODEWORDS * FloatPanel.WIDE];
-  private MemorySegment[] blocks = new MemorySegment[0];
+  private byte[][] blocks = new byte[0][];
   private long serial = -1;
 
-  public CodewordTables(ResidualCodewords codewords, QueryTables tables, Arena arena) {
+  public CodewordTables(ResidualCodewords codewords, QueryTables tables) {
     subspaces = codewords.subspaces;
     this.tables = tables;
-    this.arena = arena;
   }
 
   /** Returns whether the tables for a query of this many tokens stay within the size limit. */
@@ -43,18 +49,33 @@ public final class CodewordTables {
     return bytes(codewords.subspaces.length, FloatPanel.widthFor(tokens)) <= MAX_BYTES;
   }
 
+  /** Returns a table's size, with the zeros that pad its subspaces to whole groups. */
+  private static int bytes(int subspaces, int lanes) {
+    return lanes * CODEWORDS * Math.ceilDiv(subspaces, TokenPicks.GROUP) * TokenPicks.GROUP;
+  }
+
   /**
-   * Returns a table's size. The kernel reads four subspaces at a time, so the table is padded with
-   * zeros to a multiple of four subspaces.
+   * Chooses, for each token of a panel, the score that one unit of the table's bytes stands for.
    */
-  private static long bytes(int subspaces, int lanes) {
-    return 2L * lanes * CODEWORDS * ((subspaces + 3) & ~3);
+  static void chooseSteps(ResidualCodewords codewords, FloatPanel panel, float[] steps) {
+    Arrays.fill(steps, 1);
+    for (int lane = 0; lane < panel.count(); lane++) {
+      float range = 0;
+      float groupBound = 0;
+      for (int s = 0; s < codewords.maxNorms.length; s++) {
+        int from = s * SUBSPACE_DIMENSIONS;
+        float bound = codewords.maxNorms[s] * panel.norm(lane, from, from + SUBSPACE_DIMENSIONS);
+        groupBound = s % TokenPicks.GROUP == 0 ? bound : groupBound + bound;
+        range = Math.max(range, Math.max(bound, GROUP_RANGE * groupBound));
+      }
+      steps[lane] = Math.max(range / Byte.MAX_VALUE, Float.MIN_NORMAL);
+    }
   }
 
   /**
    * Returns a block's table, after computing all the tables if the query's score tables changed.
    */
-  public MemorySegment of(int block) {
+  public byte[] of(int block) {
     if (serial != tables.serial) {
       serial = tables.serial;
       for (int i = 0; i < tables.count; i++) {
@@ -68,20 +89,23 @@ public final class CodewordTables {
     if (block == blocks.length) {
       blocks = Arrays.copyOf(blocks, block + 1);
       blocks[block] =
-          arena.allocate(
-              bytes(subspaces.length, QueryTokens.BLOCK_TOKENS), ScalarLayouts.LINE_BYTES);
+          new byte[bytes(subspaces.length, QueryTokens.BLOCK_TOKENS) + ScoreTable.SLACK_BYTES];
     }
     FloatPanel panel = tables.panels[block];
-    int values = CODEWORDS * panel.width();
-    float scale = 1 / tables.blocks[block].shortStep;
+    int width = panel.width();
+    for (int lane = 0; lane < width; lane++) {
+      scales[lane] = 1 / tables.blocks[block].codewordSteps[lane];
+    }
     for (int s = 0; s < subspaces.length; s++) {
       Kernels.BEST.dots(
-          panel, s * SUBSPACE_DIMENSIONS, subspaces[s], CODEWORDS, products, 0, panel.width());
-      Kernels.BEST.toShorts(products, values, scale, blocks[block], 2L * s * values);
+          panel, s * SUBSPACE_DIMENSIONS, subspaces[s], CODEWORDS, products, 0, width);
+      Kernels.BEST.toBytes(
+          products, 0, CODEWORDS, width, NO_OFFSETS, scales, blocks[block], s * CODEWORDS * width);
     }
-    long used = 2L * subspaces.length * values;
-    if (used < bytes(subspaces.length, panel.width())) {
-      blocks[block].asSlice(used, bytes(subspaces.length, panel.width()) - used).fill((byte) 0);
-    }
+    Arrays.fill(
+        blocks[block],
+        subspaces.length * CODEWORDS * width,
+        bytes(subspaces.length, width),
+        (byte) 0);
   }
 }

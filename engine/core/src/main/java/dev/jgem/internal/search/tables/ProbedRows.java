@@ -1,8 +1,6 @@
 package dev.jgem.internal.search.tables;
 
-import static dev.jgem.layout.ScalarLayouts.I8;
-
-import dev.jgem.internal.cluster.ClusterScores;
+import dev.jgem.internal.cluster.CentreScorer;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.SearchDeadline;
 import dev.jgem.internal.kernel.FloatPanel;
@@ -10,9 +8,7 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScoreTable;
-import dev.jgem.internal.kernel.ShortTile;
 import dev.jgem.internal.search.state.CandidateList;
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
@@ -20,7 +16,10 @@ import java.util.Arrays;
  * CentroidTableBuilder} has one instance for each part, which one thread at a time uses.
  */
 final class ProbedRows {
-  /** The number of rows that are quantised at once. */
+  /**
+   * The number of rows that are quantised at once. They pass through a buffer because the kernel
+   * may write past its last row, where another thread's rows begin.
+   */
   private static final int CHUNK_ROWS = 256;
 
   final float[] high = new float[FloatPanel.WIDE];
@@ -31,7 +30,7 @@ final class ProbedRows {
 
   private final Codebook codebook;
   private final SearchDeadline deadline;
-  private final ShortTile tile;
+  private final CentreScorer scorer;
   private final byte[] bytes = new byte[CHUNK_ROWS * FloatPanel.WIDE + ScoreTable.SLACK_BYTES];
 
   /** The centroid of each row, ascending. */
@@ -40,10 +39,10 @@ final class ProbedRows {
   private float[] scores = new float[0];
   private int rows;
 
-  ProbedRows(Codebook codebook, SearchDeadline deadline) {
+  ProbedRows(Codebook codebook, CentreScorer scorer, SearchDeadline deadline) {
     this.deadline = deadline;
     this.codebook = codebook;
-    tile = new ShortTile(codebook.dimensions());
+    this.scorer = scorer;
   }
 
   int centroid(int row) {
@@ -55,24 +54,25 @@ final class ProbedRows {
    * number {@code count}, and notes each lane's highest and lowest score. Stops early if time runs
    * out.
    */
-  void score(ClusterScores relevance, int[] clusters, int from, int to, int count) {
-    int width = relevance.panel().width();
+  void score(int width, int[] clusters, int from, int to, int count) {
     if (centroids.length < count) {
       centroids = new int[Math.min(codebook.centroidCount(), count + count / 2)];
       scores = new float[RowBlock.padded(centroids.length) * FloatPanel.WIDE];
     }
     rows = 0;
+    scorer.start(scores);
     for (int i = from; i < to; i++) {
+      int first = codebook.firstCentroid(clusters[i]);
       int end = codebook.firstCentroid(clusters[i] + 1);
-      for (int centroid = codebook.firstCentroid(clusters[i]); centroid < end; centroid++) {
-        centroids[rows] = centroid;
-        relevance.score(codebook.centroids(), centroid, rows, rows == count - 1, tile, scores);
-        rows++;
+      scorer.add(codebook.centroids(), first, end);
+      for (int centroid = first; centroid < end; centroid++) {
+        centroids[rows++] = centroid;
       }
       if (deadline.mustStop()) {
         return;
       }
     }
+    scorer.finish();
     Arrays.fill(high, Float.NEGATIVE_INFINITY);
     Arrays.fill(low, Float.POSITIVE_INFINITY);
     Kernels.BEST.foldMax(scores, rows, width, high, 0);
@@ -95,18 +95,17 @@ final class ProbedRows {
   }
 
   /** Quantises this part's scores and writes them into the table, starting at {@code firstRow}. */
-  void write(ScoreTable table, long firstRow, float[] middles, float[] scales) {
+  void write(ScoreTable table, int firstRow, float[] middles, float[] scales) {
     write(scores, rows, table, firstRow, middles, scales);
   }
 
   void write(
-      float[] source, int count, ScoreTable table, long firstRow, float[] middles, float[] scales) {
+      float[] source, int count, ScoreTable table, int firstRow, float[] middles, float[] scales) {
     int width = table.width;
     for (int first = 0; first < count; first += CHUNK_ROWS) {
       int end = Math.min(count, first + CHUNK_ROWS);
-      Kernels.BEST.toBytes(source, first, end, width, middles, scales, bytes);
-      MemorySegment.copy(
-          bytes, 0, table.rows, I8, (firstRow + first) * width, (end - first) * width);
+      Kernels.BEST.toBytes(source, first, end, width, middles, scales, bytes, 0);
+      System.arraycopy(bytes, 0, table.rows, (firstRow + first) * width, (end - first) * width);
     }
   }
 }

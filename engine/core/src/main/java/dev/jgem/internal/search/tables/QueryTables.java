@@ -6,7 +6,6 @@ import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.ScalarLayouts;
-import java.lang.foreign.Arena;
 import java.util.Arrays;
 
 /**
@@ -41,11 +40,9 @@ public final class QueryTables {
   public double baseSum;
 
   private final Codebook codebook;
-  private final Arena arena;
 
-  public QueryTables(Codebook codebook, MetricCode metric, Arena arena) {
+  public QueryTables(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
-    this.arena = arena;
     l2 = metric == MetricCode.L2;
     scale = codebook.space().scale();
   }
@@ -71,10 +68,6 @@ public final class QueryTables {
     blocks[i] = new ScoreTable();
     blocks[i].additiveCorrection = l2;
     blocks[i].rowOf = codebook.clusterOfEachCentroid();
-    long rows = (long) codebook.clusterCount() + codebook.centroidCount();
-    blocks[i].rows =
-        arena.allocate(
-            rows * QueryTokens.BLOCK_TOKENS + ScoreTable.SLACK_BYTES, ScalarLayouts.LINE_BYTES);
     panels[i] = new FloatPanel(codebook.dimensions());
     probed[i] = new boolean[codebook.clusterCount()];
   }
@@ -90,8 +83,8 @@ public final class QueryTables {
       for (int i = 0; i < table.rowOf.length; i += ScalarLayouts.LINE_BYTES / Integer.BYTES) {
         sum += table.rowOf[i];
       }
-      for (long at = 0; at < (long) table.rowCount * table.width; at += ScalarLayouts.LINE_BYTES) {
-        sum += table.rows.get(ScalarLayouts.I8, at);
+      for (int at = 0; at < table.rowCount * table.width; at += ScalarLayouts.LINE_BYTES) {
+        sum += table.rows[at];
       }
     }
     return sum;

@@ -1,0 +1,63 @@
+package dev.jgem.internal.cluster;
+
+import static dev.jgem.layout.ScalarLayouts.F32;
+
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.kernel.ByteRowBlock;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.ShortPanel;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Scores runs of consecutive centroids or cluster centres against a panel of query tokens, into
+ * consecutive rows of a score matrix. Call {@link #start}, then {@link #add} for each run, and then
+ * {@link #finish}. One thread at a time may use an instance.
+ */
+public final class CentreScorer {
+  private final ByteRowBlock block;
+  private final boolean l2;
+  private final ShortPanel panel;
+  private float[] out = new float[0];
+
+  /** The rows of the matrix that are complete. */
+  private int scored;
+
+  /** The centres that wait in the block. */
+  private int pending;
+
+  CentreScorer(ShortPanel panel, int dimensions, boolean l2) {
+    this.panel = panel;
+    this.l2 = l2;
+    block = new ByteRowBlock(dimensions);
+  }
+
+  /** Begins a matrix, which needs room for all the centres, rounded up to whole tiles. */
+  public void start(float[] matrix) {
+    out = matrix;
+    scored = 0;
+    pending = 0;
+  }
+
+  /** Adds the centres {@code [from, to)}, whose scores are complete after {@link #finish}. */
+  public void add(Codebook.Centres centres, int from, int to) {
+    for (int next = from; next < to; ) {
+      int count = Math.min(to - next, block.capacity() - pending);
+      centres.rows().copyTo(next, count, block, pending);
+      if (l2) {
+        MemorySegment.copy(centres.biases(), F32, 4L * next, block.bias, pending, count);
+      }
+      next += count;
+      pending += count;
+      if (pending == block.capacity()) {
+        finish();
+      }
+    }
+  }
+
+  /** Scores the centres that still wait. */
+  public void finish() {
+    Kernels.BEST.dots(panel, block, pending, out, scored);
+    scored += pending;
+    pending = 0;
+  }
+}
