@@ -4,6 +4,7 @@ import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
+import dev.jgem.internal.kernel.KernelHandover;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
@@ -37,6 +38,7 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
     long start = System.nanoTime();
     List<TokenVectors> queries = new ArrayList<>(given);
     queries.forEach(searches::validate);
+    KernelHandover.skip();
     ReaderView view = engine.enter();
     try {
       pageIn(view.commits());

@@ -12,6 +12,7 @@ import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.LocalGraphAndBridges;
 import dev.jgem.internal.graph.ProximityGraph;
+import dev.jgem.internal.kernel.KernelHandover;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.outlier.OutlierFinder;
@@ -83,6 +84,7 @@ public final class IndexPipeline {
    */
   private IndexShape quantise(IndexShape corpus, GenerationWriter files, @Nullable Codebook given)
       throws IOException {
+    KernelHandover.skip();
     try (Arena arena = Arena.ofShared()) {
       VectorRows vectors = VectorRows.ofVectorsFile(corpus, kind -> files.map(kind, corpus, arena));
       Codebook codebook =

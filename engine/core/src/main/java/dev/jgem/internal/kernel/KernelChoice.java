@@ -14,10 +14,10 @@ final class KernelChoice {
     Optional<String> obstacle = findObstacle();
     if (obstacle.isPresent()) {
       log.log(Level.WARNING, "jgem runs without SIMD, many times slower: " + obstacle.get());
-      return new ScalarKernels();
+      return new ScalarKernels(/* fused= */ false);
     }
     log.log(Level.DEBUG, "jgem uses " + VectorShapes.BITS + "-bit vectors");
-    return new VectorKernels();
+    return new TieredKernels();
   }
 
   private static Optional<String> findObstacle() {

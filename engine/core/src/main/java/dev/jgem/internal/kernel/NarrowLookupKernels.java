@@ -72,7 +72,7 @@ final class NarrowLookupKernels {
               ByteVector.fromArray(
                   NARROW_BYTES,
                   rows,
-                  first + (1 * CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.NARROW))
+                  first + (CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.NARROW))
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
@@ -82,9 +82,7 @@ final class NarrowLookupKernels {
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
-                  NARROW_BYTES,
-                  rows,
-                  first + (3 * CODEWORDS + ((low >>> 24) & 0xFF)) * FloatPanel.NARROW))
+                  NARROW_BYTES, rows, first + (3 * CODEWORDS + (low >>> 24)) * FloatPanel.NARROW))
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
@@ -104,9 +102,7 @@ final class NarrowLookupKernels {
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
-                  NARROW_BYTES,
-                  rows,
-                  first + (7 * CODEWORDS + ((high >>> 24) & 0xFF)) * FloatPanel.NARROW))
+                  NARROW_BYTES, rows, first + (7 * CODEWORDS + (high >>> 24)) * FloatPanel.NARROW))
           .intoArray(sums, i * FloatPanel.NARROW);
     }
   }

@@ -2,6 +2,7 @@ package dev.jgem.internal.kernel;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.ScalarLayouts.I64;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.layout.TokenLayout;
@@ -10,9 +11,27 @@ import java.util.Arrays;
 
 /**
  * The kernels in plain Java. They are the fallback when SIMD is unavailable, and the reference that
- * tests compare the SIMD kernels with.
+ * tests compare the SIMD kernels with. They also stand in for SIMD kernels that the JIT compiler
+ * has not compiled yet, so each method that {@link TieredKernels} calls must round exactly as its
+ * SIMD twin does.
  */
 public final class ScalarKernels implements Kernels {
+  private final boolean fused;
+
+  /** Creates kernels that round as the SIMD kernels do, which needs a fused multiply-add. */
+  public ScalarKernels() {
+    this(true);
+  }
+
+  /** Pass false unless the processor has a fused multiply-add, which Java emulates very slowly. */
+  ScalarKernels(boolean fused) {
+    this.fused = fused;
+  }
+
+  private float multiplyAdd(float a, float b, float c) {
+    return fused ? Math.fma(a, b, c) : a * b + c;
+  }
+
   @Override
   public int tableWidth() {
     return FloatPanel.WIDE;
@@ -20,7 +39,16 @@ public final class ScalarKernels implements Kernels {
 
   @Override
   public void widen(MemorySegment halves, long offset, float[] out, int outOffset, int count) {
-    for (int i = 0; i < count; i++) {
+    int i = 0;
+    // A read from a memory segment is slow until C2 has compiled it, so read four values at once.
+    for (; i <= count - 4; i += 4) {
+      long four = halves.get(I64, offset + 2L * i);
+      out[outOffset + i] = Float.float16ToFloat((short) four);
+      out[outOffset + i + 1] = Float.float16ToFloat((short) (four >> 16));
+      out[outOffset + i + 2] = Float.float16ToFloat((short) (four >> 32));
+      out[outOffset + i + 3] = Float.float16ToFloat((short) (four >> 48));
+    }
+    for (; i < count; i++) {
       out[outOffset + i] = Float.float16ToFloat(halves.get(F16, offset + 2L * i));
     }
   }
@@ -53,10 +81,10 @@ public final class ScalarKernels implements Kernels {
         float d = a;
         for (int i = 0, p = firstDimension * width + lane; i < n; i++, p += width) {
           float x = rows.values[row * n + i];
-          a += x * panel.values[p];
-          b += x * panel.values[p + 1];
-          c += x * panel.values[p + 2];
-          d += x * panel.values[p + 3];
+          a = multiplyAdd(x, panel.values[p], a);
+          b = multiplyAdd(x, panel.values[p + 1], b);
+          c = multiplyAdd(x, panel.values[p + 2], c);
+          d = multiplyAdd(x, panel.values[p + 3], d);
         }
         int to = at + row * stride + lane;
         out[to] = a;
@@ -71,16 +99,27 @@ public final class ScalarKernels implements Kernels {
   public void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow) {
     for (int row = 0; row < count; row++) {
       for (int lane = 0; lane < panel.width; lane++) {
-        int sum = 0;
-        for (int d = 0; d < rows.dimensions; d++) {
-          sum +=
-              rows.values[row * rows.dimensions + d]
-                  * panel.values[(d & ~1) * panel.width + 2 * lane + (d & 1)];
+        float sum = rows.bias[row];
+        for (int from = 0; from < rows.dimensions; from += ShortPanel.CHUNK) {
+          sum += sumChunk(panel, lane, rows, row, from) * rows.steps[row] * panel.steps[lane];
         }
-        out[(outRow + row) * panel.width + lane] =
-            rows.bias[row] + (float) sum * rows.steps[row] * panel.steps[lane];
+        out[(outRow + row) * panel.width + lane] = sum;
       }
     }
+  }
+
+  /** Sums a chunk in pairs of dimensions. The panel pads an odd number of them with a zero. */
+  private static short sumChunk(ShortPanel panel, int lane, ByteRowBlock rows, int row, int from) {
+    byte[] bytes = rows.values;
+    short[] values = panel.values;
+    int stride = 2 * panel.width;
+    int first = row * rows.dimensions;
+    int end = first + Math.min(rows.dimensions, from + ShortPanel.CHUNK);
+    int sum = 0;
+    for (int i = first + from, p = from * panel.width + 2 * lane; i < end; i += 2, p += stride) {
+      sum += bytes[i] * values[p] + bytes[i + 1] * values[p + 1];
+    }
+    return (short) sum;
   }
 
   @Override
@@ -91,7 +130,7 @@ public final class ScalarKernels implements Kernels {
         float sum = 0;
         for (int d = 0; d < rows.dimensions; d++) {
           float x = panel.values[d * width + lane] - rows.values[row * rows.dimensions + d];
-          sum += x * x;
+          sum = multiplyAdd(x, x, sum);
         }
         out[row * width + lane] = -sum;
       }
@@ -102,7 +141,9 @@ public final class ScalarKernels implements Kernels {
   public void foldMax(float[] scores, int rows, int width, float[] best, int at) {
     for (int row = 0; row < rows; row++) {
       for (int lane = 0; lane < width; lane++) {
-        best[at + lane] = Math.max(best[at + lane], scores[row * width + lane]);
+        if (scores[row * width + lane] > best[at + lane]) {
+          best[at + lane] = scores[row * width + lane];
+        }
       }
     }
   }
@@ -111,7 +152,9 @@ public final class ScalarKernels implements Kernels {
   public void foldMin(float[] scores, int rows, int width, float[] worst) {
     for (int row = 0; row < rows; row++) {
       for (int lane = 0; lane < width; lane++) {
-        worst[lane] = Math.min(worst[lane], scores[row * width + lane]);
+        if (scores[row * width + lane] < worst[lane]) {
+          worst[lane] = scores[row * width + lane];
+        }
       }
     }
   }
@@ -133,7 +176,8 @@ public final class ScalarKernels implements Kernels {
       float[] scores, float[] perRow, float[] perLane, int width, float[] out) {
     for (int row = 0; row < perRow.length; row++) {
       for (int lane = 0; lane < width; lane++) {
-        out[row * width + lane] = scores[row * width + lane] + perRow[row] * perLane[lane];
+        out[row * width + lane] =
+            multiplyAdd(perRow[row], perLane[lane], scores[row * width + lane]);
       }
     }
   }
@@ -225,37 +269,36 @@ public final class ScalarKernels implements Kernels {
   @Override
   public int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     int sum = 0;
-    for (int lane = 0; lane < table.width; lane++) {
-      sum += bestByte(table, codes, firstToken, count, lane);
+    for (int best : bestBytes(table, codes, firstToken, count)) {
+      sum += best;
     }
     return sum;
   }
 
-  private static int bestByte(
-      ScoreTable table, TokenCodes codes, long firstToken, int count, int lane) {
-    int max = Byte.MIN_VALUE;
+  /** Returns each lane's highest byte among the tokens' rows. */
+  private static int[] bestBytes(ScoreTable table, TokenCodes codes, long firstToken, int count) {
+    int[] best = new int[table.width];
+    Arrays.fill(best, Byte.MIN_VALUE);
     for (int i = 0; i < count; i++) {
-      max = Math.max(max, rowByte(table, table.rowOf[codes.get(firstToken + i)], lane));
+      int at = table.rowOf[codes.get(firstToken + i)] * table.width;
+      for (int lane = 0; lane < best.length; lane++) {
+        best[lane] = Math.max(best[lane], table.rows[at + lane]);
+      }
     }
-    return max;
-  }
-
-  private static byte rowByte(ScoreTable table, int row, int lane) {
-    return table.rows[row * table.width + lane];
+    return best;
   }
 
   @Override
   public void pick(ScoreTable table, TokenCodes codes, long firstToken, int count, TokenPicks out) {
-    int[] floors = new int[table.width];
-    for (int lane = 0; lane < table.width; lane++) {
-      int best = bestByte(table, codes, firstToken, count, lane);
-      floors[lane] = Math.max(Byte.MIN_VALUE, best - table.margin[lane]);
+    int[] floors = bestBytes(table, codes, firstToken, count);
+    for (int lane = 0; lane < floors.length; lane++) {
+      floors[lane] = Math.max(Byte.MIN_VALUE, floors[lane] - table.margin[lane]);
     }
     for (int i = 0; i < count; i++) {
       out.run[i] = table.rowOf[codes.get(firstToken + i)];
       boolean isNear = false;
-      for (int lane = 0; lane < table.width; lane++) {
-        isNear |= rowByte(table, out.run[i], lane) > floors[lane];
+      for (int lane = 0; lane < floors.length; lane++) {
+        isNear |= table.rows[out.run[i] * table.width + lane] > floors[lane];
       }
       out.take(firstToken, i, isNear ? 1 : 0);
     }
@@ -268,30 +311,35 @@ public final class ScalarKernels implements Kernels {
       for (int i = 0; i < picks.count; i++) {
         long numbers = picks.codewords[group * picks.count + i];
         for (int lane = 0; lane < width; lane++) {
-          int sum = 0;
-          for (int s = 0; s < TokenPicks.GROUP; s++) {
-            int row =
-                (group * TokenPicks.GROUP + s) * TokenLayout.CODEWORDS
-                    + ((int) (numbers >>> (8 * s)) & 0xFF);
-            sum = Math.clamp(sum + codewords[row * width + lane], Byte.MIN_VALUE, Byte.MAX_VALUE);
-          }
-          picks.sums[i * width + lane] += (short) sum;
+          picks.sums[i * width + lane] += sumGroup(codewords, width, group, numbers, lane);
         }
       }
     }
   }
 
+  private static short sumGroup(byte[] codewords, int width, int group, long numbers, int lane) {
+    int sum = 0;
+    for (int s = 0; s < TokenPicks.GROUP; s++) {
+      int number = (int) (numbers >>> (Byte.SIZE * s)) & 0xFF;
+      int row = (group * TokenPicks.GROUP + s) * TokenLayout.CODEWORDS + number;
+      sum = Math.max(Byte.MIN_VALUE, Math.min(Byte.MAX_VALUE, sum + codewords[row * width + lane]));
+    }
+    return (short) sum;
+  }
+
   @Override
   public void foldPicks(ScoreTable table, TokenPicks picks, int from, int to, float[] best) {
+    float additive = table.additiveCorrection ? 1 : 0;
     for (int i = from; i < to; i++) {
       float correction = picks.correction(i);
       for (int lane = 0; lane < table.width; lane++) {
-        float score =
-            table.base[lane]
-                + rowByte(table, picks.rows[i], lane) * table.byteStep
-                + picks.sums[i * table.width + lane] * table.codewordSteps[lane];
-        score = table.additiveCorrection ? score + correction : score * (1 + correction);
-        best[lane] = Math.max(best[lane], score);
+        byte centroid = table.rows[picks.rows[i] * table.width + lane];
+        float score = multiplyAdd(centroid, table.byteStep, table.base[lane]);
+        score = multiplyAdd(picks.sums[i * table.width + lane], table.codewordSteps[lane], score);
+        score = multiplyAdd(score, 1 + correction * (1 - additive), correction * additive);
+        if (score > best[lane]) {
+          best[lane] = score;
+        }
       }
     }
   }

@@ -6,7 +6,7 @@ import java.lang.foreign.MemorySegment;
  * The SIMD kernels, written with the Vector API. Each method delegates to the class that holds its
  * loop. Loading this class requires the {@code jdk.incubator.vector} module.
  */
-public final class VectorKernels implements Kernels {
+public sealed class VectorKernels implements Kernels permits TieredKernels {
   /** Returns the width in bits of the SIMD vectors in use. */
   public static int bits() {
     return VectorShapes.BITS;

@@ -66,9 +66,7 @@ final class WideLookupKernels {
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (1 * CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.WIDE))
+                  WIDE_BYTES, rows, first + (CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.WIDE))
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
@@ -78,9 +76,7 @@ final class WideLookupKernels {
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (3 * CODEWORDS + ((low >>> 24) & 0xFF)) * FloatPanel.WIDE))
+                  WIDE_BYTES, rows, first + (3 * CODEWORDS + (low >>> 24)) * FloatPanel.WIDE))
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
@@ -100,9 +96,7 @@ final class WideLookupKernels {
           .lanewise(
               VectorOperators.SADD,
               ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (7 * CODEWORDS + ((high >>> 24) & 0xFF)) * FloatPanel.WIDE))
+                  WIDE_BYTES, rows, first + (7 * CODEWORDS + (high >>> 24)) * FloatPanel.WIDE))
           .intoArray(sums, i * FloatPanel.WIDE);
     }
   }

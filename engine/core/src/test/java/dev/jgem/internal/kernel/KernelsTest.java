@@ -16,8 +16,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Compares the SIMD kernels with the scalar ones. The build runs this test again with the vector
- * width limited to 256 and to 128 bits.
+ * Compares the SIMD kernels with the scalar ones. Those that {@link TieredKernels} switches between
+ * must agree bit for bit, which {@code assertSame} checks. The build runs this test again with the
+ * vector width limited to 256 and to 128 bits.
  */
 class KernelsTest {
   private static final Kernels SIMD = new VectorKernels();
@@ -85,15 +86,18 @@ class KernelsTest {
               ByteRowBlock block = new ByteRowBlock(dimensions);
               random.nextBytes(block.values);
               MemorySegment.copy(bytes, ScalarLayouts.I8, 0, block.values, 0, count * dimensions);
-              Arrays.fill(block.steps, 1);
+              Arrays.fill(block.steps, 1.001f);
               Arrays.fill(block.bias, 100);
               float[] out = new float[(1 + RowBlock.padded(count)) * width];
               kernels.dots(rounded, block, count, out, 1);
               return Arrays.copyOfRange(out, width, (1 + count) * width);
             };
-        assertClose(products, 0.05f);
+        assertSame(products::apply);
         float[] exact = new float[count * width];
         SCALAR.dots(panel, 0, rows, count, exact, 0, width);
+        for (int i = 0; i < exact.length; i++) {
+          exact[i] = 100 + (exact[i] - 100) * 1.001f;
+        }
         assertThat(products.apply(SIMD)).containsExactly(exact, within(0.4f * 128 * dimensions));
       }
     }
@@ -102,16 +106,15 @@ class KernelsTest {
   @Test
   void addsAnOuterProduct() {
     for (int width : WIDTHS) {
-      float[] scores = coarse(5 * width);
-      float[] perRow = coarse(5);
-      float[] perLane = coarse(width);
-      assertClose(
+      float[] scores = floats(5 * width);
+      float[] perRow = floats(5);
+      float[] perLane = floats(width);
+      assertSame(
           kernels -> {
             float[] out = new float[scores.length];
             kernels.addOuterProduct(scores, perRow, perLane, width, out);
             return out;
-          },
-          0);
+          });
     }
   }
 
@@ -141,20 +144,18 @@ class KernelsTest {
         RowBlock rows = new RowBlock(count, dimensions);
         System.arraycopy(floats(rows.values.length), 0, rows.values, 0, rows.values.length);
         System.arraycopy(floats(count), 0, rows.bias, 0, count);
-        assertClose(
+        assertSame(
             kernels -> {
               float[] out = new float[5 + 48 * rows.capacity()];
               kernels.dots(panel, 4, rows, count, out, 5, 48);
               return Arrays.copyOf(out, 5 + 48 * count);
-            },
-            1e-5f * dimensions);
-        assertClose(
+            });
+        assertSame(
             kernels -> {
               float[] out = new float[panel.width() * rows.capacity()];
               kernels.negatedSquaredDistances(panel, rows, count, out);
               return Arrays.copyOf(out, panel.width() * count);
-            },
-            1e-5f * dimensions);
+            });
       }
     }
     int length = FloatPanel.widthFor(dimensions);
@@ -173,6 +174,13 @@ class KernelsTest {
       float[] scores = coarse(rows * width);
       scores[0] = -Float.MAX_VALUE;
       float[] start = coarse(width + 3);
+      // Zeros of either sign tie, and the twins must keep the same one.
+      for (int row = 0; row < rows; row++) {
+        scores[row * width + 2] = row % 2 == 0 ? -0f : 0f;
+        scores[row * width + 3] = row % 2 == 0 ? 0f : -0f;
+      }
+      start[2 + 3] = -1;
+      start[3] = 1;
       assertSame(
           kernels -> {
             float[] high = start.clone();
@@ -280,7 +288,7 @@ class KernelsTest {
               Arrays.copyOf(picks.tokens, picks.count), Arrays.copyOf(picks.rows, picks.count)
             };
           });
-      assertClose(
+      assertSame(
           kernels -> {
             TokenPicks picks = picks(kernels, table, codes, tokens, subspaces);
             picks.fetch(residuals);
@@ -289,8 +297,7 @@ class KernelsTest {
             Arrays.fill(best, -100);
             kernels.foldPicks(table, picks, picks.count / 3, picks.count, best);
             return best;
-          },
-          1e-4f);
+          });
     }
   }
 
