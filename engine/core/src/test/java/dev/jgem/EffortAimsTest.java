@@ -73,13 +73,13 @@ class EffortAimsTest {
       assertAims(index, "masked", vocabulary::withMasks);
       assertAims(index, "off-topic", vocabulary::offTopic);
       assertAims(index, "long", () -> vocabulary.text(100));
-      double reranked =
+      // A few ordinary queries are hard too. On so small an index those end in an exact scan.
+      long cheap =
           Stream.generate(() -> vocabulary.text(12))
               .limit(QUERIES)
-              .mapToInt(query -> index.search(query, 10).stats().reranked())
-              .average()
-              .orElseThrow();
-      assertThat(reranked).isLessThan(DOCUMENTS / 20.0);
+              .filter(query -> index.search(query, 10).stats().reranked() < DOCUMENTS / 50)
+              .count();
+      assertThat(cheap).isGreaterThanOrEqualTo(QUERIES * 9 / 10);
     }
   }
 
