@@ -306,8 +306,9 @@
                 <onlyModified>true</onlyModified>
                 <excludes>
                   <exclude>*.internal</exclude>
-                  <!-- Public only as a member of a package-private interface, so no program could name it. -->
+                  <!-- Public only as members of package-private interfaces, so no program could name them. -->
                   <exclude>dev.jgem.io.Ids$Source</exclude>
+                  <exclude>dev.jgem.io.Items$Source</exclude>
                 </excludes>
                 <skipPomModules>true</skipPomModules>
                 <ignoreMissingOldVersion>true</ignoreMissingOldVersion>
