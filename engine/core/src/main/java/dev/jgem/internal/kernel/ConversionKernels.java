@@ -40,22 +40,11 @@ final class ConversionKernels {
   }
 
   /**
-   * Converts float16 to float32. A shift and a mask move the sign, exponent and fraction into
-   * place, and a multiplication then corrects the exponent's bias.
+   * Converts float16 to float32. The Vector API has no such conversion, but C2 vectorises this
+   * plain loop with the processor's own instruction.
    */
   static void widen(MemorySegment halves, long offset, float[] out, int outOffset, int count) {
-    int bound = FLOATS.loopBound(count);
-    for (int i = 0; i < bound; i += LANES) {
-      ((IntVector)
-              ShortVector.fromMemorySegment(SHORT_PER_FLOAT, halves, offset + 2L * i, LITTLE_ENDIAN)
-                  .convertShape(VectorOperators.S2I, INTS, 0))
-          .lanewise(VectorOperators.LSHL, 13)
-          .and(HALF_BITS)
-          .reinterpretAsFloats()
-          .mul(HALF_TO_FLOAT)
-          .intoArray(out, outOffset + i);
-    }
-    for (int i = bound; i < count; i++) {
+    for (int i = 0; i < count; i++) {
       out[outOffset + i] = Float.float16ToFloat(halves.get(F16, offset + 2L * i));
     }
   }
@@ -75,6 +64,10 @@ final class ConversionKernels {
     }
   }
 
+  /**
+   * Converts each float16 in its register. A shift and a mask move the sign, exponent and fraction
+   * into place, and a multiplication then corrects the exponent's bias.
+   */
   static float squaredDistance(MemorySegment halves, long offsetA, long offsetB, int length) {
     FloatVector sum = FloatVector.zero(FLOATS);
     for (int i = 0; i < length; i += LANES) {
