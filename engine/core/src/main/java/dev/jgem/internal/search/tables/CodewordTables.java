@@ -20,9 +20,9 @@ import java.util.Arrays;
 public final class CodewordTables {
   /**
    * If the tables would be larger than this, the search skips the rescoring. That takes a very long
-   * query of very wide vectors.
+   * query of very wide vectors, or a small heap. Every searching thread keeps its tables there.
    */
-  private static final long MAX_BYTES = 32 << 20;
+  private static final long MAX_BYTES = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 64);
 
   /**
    * A byte covers this share of the highest score that a group of subspaces could possibly have.
