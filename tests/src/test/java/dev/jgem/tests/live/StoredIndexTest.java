@@ -45,6 +45,9 @@ class StoredIndexTest {
 
   private static final String FILTER = "word >= 'de' OR tags = 'en'";
 
+  /** Scores of the same vectors differ by up to this much between processors. */
+  private static final double SAME_SCORE = 1e-4;
+
   @TempDir Path temp;
 
   @ParameterizedTest
@@ -83,7 +86,8 @@ class StoredIndexTest {
       index.maintain();
       reader.refresh();
       assertThat(reader.info().formatVersion()).isEqualTo(FileHeader.VERSION);
-      assertAnswers(reader, expected);
+      // This compact index is too small for good codewords, so its vectors have become float16.
+      assertAnswers(reader, expected, storage.equals("compact") ? 1e-3 : SAME_SCORE);
     }
     try (Index backup = Index.open(temp.resolve("backup"))) {
       assertThat(backup.info().formatVersion()).isEqualTo(1);
@@ -91,6 +95,19 @@ class StoredIndexTest {
     }
     assertThat(Index.check(folder)).isEmpty();
     assertThat(Index.check(temp.resolve("backup"))).isEmpty();
+  }
+
+  @Test
+  void codewordsThatVersionOneTrainedOnTooFewTokensQuantiseNothingMore() throws IOException {
+    Path folder = Folders.copy(STORED.resolve("v1/compact"), temp.resolve("index"));
+    try (Index index =
+        Index.openForWriting(folder, WriteOptions.builder().background(false).build())) {
+      index.compact();
+      index.add(new Texts(9).document("later"));
+      float[][] stored = index.get("later").orElseThrow().vectors().toArray();
+      index.retrain();
+      assertThat(index.get("later").orElseThrow().vectors().toArray()).isDeepEqualTo(stored);
+    }
   }
 
   @ParameterizedTest
@@ -117,6 +134,10 @@ class StoredIndexTest {
   }
 
   private static void assertAnswers(Index index, List<String> expected) {
+    assertAnswers(index, expected, SAME_SCORE);
+  }
+
+  private static void assertAnswers(Index index, List<String> expected, double tolerance) {
     for (Strategy strategy : Strategy.values()) {
       List<String> lines =
           describe(index, SearchOptions.builder().strategy(strategy).effort(Effort.ACCURATE));
@@ -125,7 +146,7 @@ class StoredIndexTest {
         String[] found = lines.get(i).split(" ", 2);
         String[] wanted = expected.get(i).split(" ", 2);
         assertThat(found[1]).isEqualTo(wanted[1]);
-        assertThat(Double.valueOf(found[0])).isCloseTo(Double.valueOf(wanted[0]), within(1e-4));
+        assertThat(Double.valueOf(found[0])).isCloseTo(Double.valueOf(wanted[0]), within(tolerance));
       }
     }
   }
