@@ -120,7 +120,7 @@ public final class ProfileCommand extends BenchmarkCommand {
         batch += weight * seconds(searchAll, 1, first + 1);
       }
     }
-    double perCaller = CALLER_ROUNDS * CALLER_QUERIES;
+    double perCaller = CALLER_ROUNDS * queriesPerCaller(all);
     String one = number(perCaller / oneCaller, 0);
     String limit = number(2 * oneMultiplier / twoMultipliers, 2);
     MarkdownTable table =
@@ -167,9 +167,14 @@ public final class ProfileCommand extends BenchmarkCommand {
 
   /** Returns one caller's queries, which are evenly spaced from {@code first}. */
   private static Stream<TokenVectors> spaced(List<Document> all, int first) {
-    return IntStream.range(0, CALLER_QUERIES)
-        .map(i -> (int) ((first + (long) i * all.size() / CALLER_QUERIES) % all.size()))
+    int count = queriesPerCaller(all);
+    return IntStream.range(0, count)
+        .map(i -> (int) ((first + (long) i * all.size() / count) % all.size()))
         .mapToObj(query -> all.get(query).vectors());
+  }
+
+  private static int queriesPerCaller(List<Document> all) {
+    return Math.min(CALLER_QUERIES, all.size());
   }
 
   private void stages(Index index, QueryWorkload workload) {
