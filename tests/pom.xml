@@ -99,6 +99,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>${test.jvm.options} ${chronicle.jvm.options}</argLine>
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <jgem.version>${project.version}</jgem.version>
             <maven.repository>${settings.localRepository}</maven.repository>

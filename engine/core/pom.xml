@@ -38,8 +38,16 @@
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
-        <!-- The widths of AVX2 and NEON, and a JVM without the Vector API. -->
         <executions>
+          <!-- In this order the slowest classes start early, so both JVMs finish at about the same time. -->
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <forkCount>2</forkCount>
+              <runOrder>alphabetical</runOrder>
+            </configuration>
+          </execution>
+          <!-- The widths of AVX2 and NEON, and a JVM without the Vector API. -->
           <execution>
             <id>256-bits</id>
             <goals>

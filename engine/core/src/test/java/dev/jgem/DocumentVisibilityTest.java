@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Checks that a query made of a document's own tokens ranks that document first, however badly the
  * document fits the codebook.
  */
-class VisibilityTest {
+class DocumentVisibilityTest {
   private final Random random = new Random(1);
   private final Vocabulary vocabulary = new Vocabulary(2);
 
