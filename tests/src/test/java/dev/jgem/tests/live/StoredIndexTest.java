@@ -146,7 +146,8 @@ class StoredIndexTest {
         String[] found = lines.get(i).split(" ", 2);
         String[] wanted = expected.get(i).split(" ", 2);
         assertThat(found[1]).isEqualTo(wanted[1]);
-        assertThat(Double.valueOf(found[0])).isCloseTo(Double.valueOf(wanted[0]), within(tolerance));
+        assertThat(Double.valueOf(found[0]))
+            .isCloseTo(Double.valueOf(wanted[0]), within(tolerance));
       }
     }
   }
