@@ -90,7 +90,7 @@ record ShardSizes(IndexShape shape) {
   long scratchBytes() {
     return 4L * shape.documents()
         + 36L * shape.centroids()
-        + 4096L * shape.dimensions()
+        + 2048L * shape.dimensions()
         + (2 << 20);
   }
 }
