@@ -17,7 +17,7 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
 
-/** SIMD conversions between float32 and float16, shorts or bytes. */
+/** SIMD conversions between float32 and float16 or bytes. */
 final class ConversionKernels {
   /**
    * Adding this constant to a small float leaves the nearest integer in the low bits of the sum,
@@ -126,6 +126,9 @@ final class ConversionKernels {
       ((ByteVector)
               rounded
                   .blend(ROUNDER + Byte.MIN_VALUE, rounded.lt(ROUNDER + Byte.MIN_VALUE))
+                  .blend(
+                      ROUNDER + Byte.MAX_VALUE,
+                      rounded.compare(VectorOperators.GT, ROUNDER + Byte.MAX_VALUE))
                   .reinterpretAsInts()
                   .convertShape(VectorOperators.I2B, BYTE_PER_FLOAT, 0))
           .intoArray(out, outOffset + at);

@@ -3,8 +3,8 @@ package dev.jgem.internal.kernel;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The inner loops of the engine. There is a SIMD and a scalar implementation. Both are stateless,
- * so any thread may call them.
+ * The inner loops of the engine, which any thread may call. There is a SIMD and a scalar
+ * implementation, and {@link TieredKernels} switches between them while a JVM is young.
  *
  * <p>Most methods work on a <em>score matrix</em>: a row-major float array with {@code width}
  * columns, called lanes. Each lane belongs to one vector of a {@link FloatPanel}, and each row to a
@@ -96,9 +96,8 @@ public interface Kernels {
 
   /**
    * Quantises a range of rows to bytes, as {@code (score - base[lane]) * scale[lane]} rounded, and
-   * writes the bytes from {@code out[at]} on. No result may exceed {@link Byte#MAX_VALUE}. Results
-   * below {@link Byte#MIN_VALUE} are clamped. The method may overwrite {@link
-   * ScoreTable#SLACK_BYTES} bytes after the last row.
+   * writes the bytes from {@code out[at]} on. Results outside a byte's range are clamped. The
+   * method may overwrite {@link ScoreTable#SLACK_BYTES} bytes after the last row.
    */
   void toBytes(
       float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out, int at);

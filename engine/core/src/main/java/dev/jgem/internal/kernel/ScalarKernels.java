@@ -258,11 +258,8 @@ public final class ScalarKernels implements Kernels {
       int at) {
     for (int i = 0; i < (to - from) * width; i++) {
       int lane = i & (width - 1);
-      out[at + i] =
-          (byte)
-              Math.max(
-                  Byte.MIN_VALUE,
-                  Math.rint((double) (scores[from * width + i] - base[lane]) * scale[lane]));
+      double scaled = (double) (scores[from * width + i] - base[lane]) * scale[lane];
+      out[at + i] = (byte) Math.clamp((long) Math.rint(scaled), Byte.MIN_VALUE, Byte.MAX_VALUE);
     }
   }
 

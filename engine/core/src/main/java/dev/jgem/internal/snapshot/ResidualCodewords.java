@@ -5,6 +5,7 @@ import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.RowBlock;
+import java.util.Arrays;
 
 /**
  * The residuals' codewords in the form that the kernels take, with two measures of how large
@@ -14,10 +15,16 @@ public final class ResidualCodewords {
   /** The number of cluster centres that are sampled to compute {@link #noise}. */
   private static final int SAMPLES = 64;
 
+  /** A codeword is unusually long if its norm exceeds this multiple of the upper quartile. */
+  private static final double UNUSUAL_RATIO = 3;
+
   public final RowBlock[] subspaces;
 
-  /** For each subspace, the norm of its longest codeword. */
-  public final float[] maxNorms;
+  /**
+   * For each subspace, a bound on the norms of all but its unusually long codewords. Those serve a
+   * few very long tokens, and a table that covered them would round all other scores to zero.
+   */
+  public final float[] usualNorms;
 
   /**
    * The typical length of a residual divided by that of a cluster centre, both as root mean squares
@@ -27,16 +34,23 @@ public final class ResidualCodewords {
 
   ResidualCodewords(Codebook codebook) {
     subspaces = codebook.copyCodewords();
-    maxNorms = new float[subspaces.length];
+    usualNorms = new float[subspaces.length];
     for (int s = 0; s < subspaces.length; s++) {
-      RowBlock subspace = subspaces[s];
-      float longest = 0;
-      for (int at = 0; at < CODEWORDS * SUBSPACE_DIMENSIONS; at += SUBSPACE_DIMENSIONS) {
-        longest = Math.max(longest, RowBlock.squaredNorm(subspace.values, at, SUBSPACE_DIMENSIONS));
-      }
-      maxNorms[s] = (float) Math.sqrt(longest);
+      usualNorms[s] = usualNorm(subspaces[s]);
     }
     noise = noise(codebook, subspaces);
+  }
+
+  private static float usualNorm(RowBlock subspace) {
+    double[] norms = new double[CODEWORDS];
+    Arrays.setAll(
+        norms,
+        i ->
+            Math.sqrt(
+                RowBlock.squaredNorm(
+                    subspace.values, i * SUBSPACE_DIMENSIONS, SUBSPACE_DIMENSIONS)));
+    Arrays.sort(norms);
+    return (float) Math.min(norms[CODEWORDS - 1], UNUSUAL_RATIO * norms[CODEWORDS * 3 / 4]);
   }
 
   private static float noise(Codebook codebook, RowBlock[] subspaces) {

@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -228,18 +229,19 @@ class KernelsTest {
         });
   }
 
-  @Test
-  void scoresBelowTheByteRangeAreClamped() {
+  @ParameterizedTest
+  @CsvSource({"-129, -1e30, -128", "128, 1e30, 127"})
+  void scoresOutsideTheByteRangeAreClamped(float near, float far, byte limit) {
     for (int width : WIDTHS) {
       float[] scores = new float[2 * width];
-      Arrays.fill(scores, 0, width, -129);
-      Arrays.fill(scores, width, 2 * width, -1e30f);
+      Arrays.fill(scores, 0, width, near);
+      Arrays.fill(scores, width, 2 * width, far);
       float[] scale = new float[width];
       Arrays.fill(scale, 1);
       for (Kernels kernels : new Kernels[] {SIMD, new ScalarKernels()}) {
         byte[] bytes = new byte[scores.length + ScoreTable.SLACK_BYTES];
         kernels.toBytes(scores, 0, 2, width, new float[width], scale, bytes, 0);
-        assertThat(Arrays.copyOf(bytes, scores.length)).containsOnly(Byte.MIN_VALUE);
+        assertThat(Arrays.copyOf(bytes, scores.length)).containsOnly(limit);
       }
     }
   }

@@ -22,11 +22,12 @@ public final class CodewordTables {
    * If the tables would be larger than this, the search skips the rescoring. That takes a very long
    * query of very wide vectors, or a small heap. Every searching thread keeps its tables there.
    */
-  private static final long MAX_BYTES = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 64);
+  private static final long MAX_BYTES = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 32);
 
   /**
    * A byte covers this share of the highest score that a group of subspaces could possibly have.
-   * Real sums come nowhere near that bound, and one that passes this share merely saturates.
+   * The sums of a whole group come nowhere near that bound, and one that passes this share merely
+   * saturates. With half a group or less, sums come closer, so a byte covers the whole bound.
    */
   private static final float GROUP_RANGE = 0.5f;
 
@@ -46,7 +47,8 @@ public final class CodewordTables {
 
   /** Returns whether the tables for a query of this many tokens stay within the size limit. */
   public static boolean fitInMemory(ResidualCodewords codewords, int tokens) {
-    return bytes(codewords.subspaces.length, FloatPanel.widthFor(tokens)) <= MAX_BYTES;
+    long blocks = Math.ceilDiv(tokens, QueryTokens.BLOCK_TOKENS);
+    return blocks * bytes(codewords.subspaces.length, QueryTokens.BLOCK_TOKENS) <= MAX_BYTES;
   }
 
   /** Returns a table's size, with the zeros that pad its subspaces to whole groups. */
@@ -59,14 +61,15 @@ public final class CodewordTables {
    */
   static void chooseSteps(ResidualCodewords codewords, FloatPanel panel, float[] steps) {
     Arrays.fill(steps, 1);
+    float share = codewords.subspaces.length > TokenPicks.GROUP / 2 ? GROUP_RANGE : 1;
     for (int lane = 0; lane < panel.count(); lane++) {
       float range = 0;
       float groupBound = 0;
-      for (int s = 0; s < codewords.maxNorms.length; s++) {
+      for (int s = 0; s < codewords.usualNorms.length; s++) {
         int from = s * SUBSPACE_DIMENSIONS;
-        float bound = codewords.maxNorms[s] * panel.norm(lane, from, from + SUBSPACE_DIMENSIONS);
+        float bound = codewords.usualNorms[s] * panel.norm(lane, from, from + SUBSPACE_DIMENSIONS);
         groupBound = s % TokenPicks.GROUP == 0 ? bound : groupBound + bound;
-        range = Math.max(range, Math.max(bound, GROUP_RANGE * groupBound));
+        range = Math.max(range, Math.max(bound, share * groupBound));
       }
       steps[lane] = Math.max(range / Byte.MAX_VALUE, Float.MIN_NORMAL);
     }
