@@ -1,15 +1,18 @@
 package dev.jgem;
 
+import static java.util.function.Predicate.not;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -89,6 +92,43 @@ class EffortAimsTest {
         build(Metric.COSINE, Vocabulary.documents("d", 5000, () -> vocabulary.noise(40)))) {
       assertAims(index, "short", () -> vocabulary.noise(4));
       assertAims(index, "usual", () -> vocabulary.noise(32));
+    }
+  }
+
+  /** Returns documents of which every eighth has one token that is {@code gain} times too long. */
+  private List<Document> withLongTokens(int count, float gain) {
+    List<Document> documents = new ArrayList<>(vocabulary.documents("d", count));
+    for (int i = 0; i < count; i += 8) {
+      float[][] rows = documents.get(i).vectors().toArray();
+      rows[0] = Corpus.affine(vocabulary.noise(1), gain, 0).toArray()[0];
+      documents.set(i, new Document("d" + i, TokenVectors.of(rows)));
+    }
+    return documents;
+  }
+
+  @Test
+  void aFewVeryLongTokensAreFoundUnderTheDotProduct() throws IOException {
+    try (Index index = build(Metric.DOT, withLongTokens(DOCUMENTS, 10))) {
+      long missed = 0;
+      for (int i = 0; i < QUERIES; i++) {
+        TokenVectors query = vocabulary.text(12);
+        List<Hit> found = index.search(query, 10).hits();
+        missed += index.searchExact(query, 10).hits().stream().filter(not(found::contains)).count();
+      }
+      assertThat(missed).isLessThan(QUERIES / 10);
+    }
+  }
+
+  /** The long tokens get long codewords, which must not blur the residuals of all the others. */
+  @Test
+  void aFewVeryLongTokensLeaveTheRescoringSharp() throws IOException {
+    try (Index index = build(Metric.L2, withLongTokens(DOCUMENTS / 4, 150))) {
+      SearchOptions options = SearchOptions.builder().ef(400).build();
+      IntStream reranked =
+          Stream.generate(() -> vocabulary.text(12))
+              .limit(QUERIES)
+              .mapToInt(query -> index.search(query, options).stats().reranked());
+      assertThat(reranked.average().orElseThrow()).isLessThan(40);
     }
   }
 

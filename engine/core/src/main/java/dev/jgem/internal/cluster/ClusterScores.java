@@ -9,6 +9,7 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ShortPanel;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Scores up to 32 query tokens against the centre of every cluster, where a cluster is a group of
@@ -31,6 +32,12 @@ public final class ClusterScores {
   private final Codebook codebook;
   private final boolean l2;
 
+  /**
+   * The clusters that hold an oversized centroid. Under the dot product such a centroid may win any
+   * query, whatever its cluster's centre scores, so these clusters are always promising.
+   */
+  private final int[] oversizedClusters;
+
   /** The tokens as 16-bit integers, whose products are faster than those of floats. */
   private final ShortPanel rounded;
 
@@ -46,11 +53,23 @@ public final class ClusterScores {
   public ClusterScores(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
     l2 = metric == MetricCode.L2;
-
+    oversizedClusters = metric == MetricCode.DOT ? findOversized(codebook) : new int[0];
     rounded = new ShortPanel(codebook.dimensions());
     scorer = new CentreScorer(rounded, codebook.dimensions(), l2);
     token = new float[codebook.dimensions()];
     scores = new float[RowBlock.padded(codebook.clusterCount()) * FloatPanel.WIDE];
+  }
+
+  private static int[] findOversized(Codebook codebook) {
+    // A centroid's bias is minus half the mean squared norm of its tokens.
+    float minBias = -WorkingSpace.OVERSIZED_SQUARED_NORM / 2;
+    return IntStream.range(0, codebook.clusterCount())
+        .filter(
+            cluster ->
+                IntStream.range(
+                        codebook.firstCentroid(cluster), codebook.firstCentroid(cluster + 1))
+                    .anyMatch(centroid -> codebook.centroids().bias(centroid) < minBias))
+        .toArray();
   }
 
   /** Loads {@code count} query tokens into a panel, and scores them against every cluster. */
@@ -110,6 +129,9 @@ public final class ClusterScores {
     }
     Kernels.BEST.addOuterProduct(scores, radii, radiusWeights, width, promiseScores);
     markTop(promiseScores, t, scratch, marks);
+    for (int cluster : oversizedClusters) {
+      marks[cluster] = true;
+    }
   }
 
   private void markTop(float[] ranking, int t, LaneTop scratch, boolean[] marks) {

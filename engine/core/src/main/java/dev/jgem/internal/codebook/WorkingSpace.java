@@ -7,6 +7,12 @@ package dev.jgem.internal.codebook;
  * are immutable.
  */
 public final class WorkingSpace {
+  /**
+   * A vector in working space is oversized if its squared norm exceeds this, which makes it three
+   * times as long as a typical token. Under the dot product, it can decide any query's ranking.
+   */
+  public static final float OVERSIZED_SQUARED_NORM = 9;
+
   private final float[] mean;
   private final float scale;
 

@@ -2,6 +2,7 @@ package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.EncodedTokens;
+import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
@@ -130,10 +131,7 @@ public final class OutlierFinder {
       if (error > rule.maxError()) {
         length++;
         oversized =
-            oversized
-                || (lengthCounts
-                    && tokenErrors.logLengthRatio(tokens, codes, first + token, 1)
-                        > MAX_TOKEN_LOG_LENGTH_RATIO);
+            oversized || (lengthCounts && mayWinAnyQuery(tokens, codes, first + token, error));
       } else if (length > 0) {
         addRecord(document, token - length, length);
         length = 0;
@@ -149,6 +147,12 @@ public final class OutlierFinder {
     } else {
       recentError += sum;
     }
+  }
+
+  /** Returns whether an outlier is much longer than its centroid, or has an oversized residual. */
+  private boolean mayWinAnyQuery(VectorRows tokens, TokenCodes codes, long token, float error) {
+    return error > WorkingSpace.OVERSIZED_SQUARED_NORM
+        || tokenErrors.logLengthRatio(tokens, codes, token, 1) > MAX_TOKEN_LOG_LENGTH_RATIO;
   }
 
   private void addRecord(int document, int first, int length) {
