@@ -9,6 +9,9 @@ import java.util.Arrays;
 public final class LaneTop {
   static final int GROUPS_PER_RANK = 3;
 
+  /** The number of rows that the SIMD kernel compares before it offers any of them. */
+  static final int BATCH = 256;
+
   private final int[] counts = new int[FloatPanel.WIDE];
   private float[] scores = new float[0];
   private int[] rows = new int[0];
@@ -19,6 +22,12 @@ public final class LaneTop {
 
   /** Scratch for the SIMD kernel: the highest of the {@link #maxima}, in descending order. */
   float[] ranked = new float[0];
+
+  /** Scratch for the SIMD kernel: the rows of a batch that reach a threshold in some lane. */
+  final int[] hitRows = new int[BATCH];
+
+  /** Scratch for the SIMD kernel: for each of the {@link #hitRows}, a bit for each such lane. */
+  final int[] hitLanes = new int[BATCH];
 
   /** Empties the lists, which then hold up to {@code size} rows each. */
   public void reset(int size) {

@@ -99,6 +99,10 @@ final class ReductionKernels {
       for (int group = 0; group < groups; group++) {
         insertRanked(out.maxima, group * width + lane, out.ranked, Math.min(size, group + 1));
       }
+      // No row may reach the threshold of an unused lane, whose scores are all equal.
+      for (int unused = lanes - lane; unused < LANES; unused++) {
+        out.ranked[(size - 1) * LANES + unused] = Float.POSITIVE_INFINITY;
+      }
       collect(scores, rows, width, lane, Math.min(LANES, lanes - lane), size, out);
     }
   }
@@ -127,20 +131,42 @@ final class ReductionKernels {
     first.blend(value, first.lt(value)).intoArray(ranked, 0);
   }
 
+  /**
+   * Offers the rows that reach a lane's threshold. They are first noted without a branch, a batch
+   * at a time, because the processor cannot predict which rows those are.
+   */
   private static void collect(
       float[] scores, int rows, int width, int lane, int lanes, int size, LaneTop out) {
-    long used = (1L << lanes) - 1;
-    for (int row = 0; row < rows; row++) {
-      int at = row * width + lane;
-      FloatVector floor = FloatVector.fromArray(FLOATS, out.ranked, (size - 1) * LANES);
-      long hits =
-          FloatVector.fromArray(FLOATS, scores, at).compare(VectorOperators.GE, floor).toLong()
-              & used;
-      for (; hits != 0; hits &= hits - 1) {
-        int hit = Long.numberOfTrailingZeros(hits);
-        out.offer(lane + hit, row, scores[at + hit]);
+    for (int first = 0; first < rows; first += LaneTop.BATCH) {
+      int end = Math.min(rows, first + LaneTop.BATCH);
+      int count = noteHits(scores, first, end, width, lane, size, out);
+      for (int i = 0; i < count; i++) {
+        int row = out.hitRows[i];
+        for (int hits = out.hitLanes[i] & ((1 << lanes) - 1); hits != 0; hits &= hits - 1) {
+          int hit = lane + Integer.numberOfTrailingZeros(hits);
+          out.offer(hit, row, scores[row * width + hit]);
+        }
       }
     }
+  }
+
+  private static int noteHits(
+      float[] scores, int from, int to, int width, int lane, int size, LaneTop out) {
+    int[] hitRows = out.hitRows;
+    int[] hitLanes = out.hitLanes;
+    FloatVector floor = FloatVector.fromArray(FLOATS, out.ranked, (size - 1) * LANES);
+    int count = 0;
+    for (int row = from; row < to; row++) {
+      int hits =
+          (int)
+              FloatVector.fromArray(FLOATS, scores, row * width + lane)
+                  .compare(VectorOperators.GE, floor)
+                  .toLong();
+      hitRows[count] = row;
+      hitLanes[count] = hits;
+      count += -hits >>> 31;
+    }
+    return count;
   }
 
   static int drain(
