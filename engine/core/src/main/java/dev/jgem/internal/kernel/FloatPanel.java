@@ -16,7 +16,11 @@ public final class FloatPanel {
 
   public static final int WIDE = 32;
 
-  /** Indexed by dimension, then lane. Unused lanes, and dimensions that pad a subspace, are 0. */
+  /**
+   * Indexed by strip of {@link #NARROW} lanes, then dimension, then lane within the strip. A kernel
+   * thus steps through the dimensions by a constant, which lets C2 move its bounds checks out of
+   * the loop. Unused lanes, and dimensions that pad a subspace, are 0.
+   */
   final float[] values;
 
   private final int dimensions;
@@ -45,9 +49,15 @@ public final class FloatPanel {
   /** Puts row {@code row} of the matrix {@code rows} into a lane. */
   public void set(int lane, float[] rows, int row) {
     int from = row * dimensions;
-    for (int d = 0, to = lane; d < dimensions; d++, to += width) {
-      values[to] = rows[from + d];
+    int to = offset(0, lane);
+    for (int d = 0; d < dimensions; d++) {
+      values[to + d * NARROW] = rows[from + d];
     }
+  }
+
+  /** Returns the position of a value. The lane's next dimension is {@link #NARROW} further. */
+  int offset(int dimension, int lane) {
+    return (lane < NARROW ? lane : values.length / 2 + lane - NARROW) + dimension * NARROW;
   }
 
   /** Fills the panel with {@code count} consecutive rows of a matrix. */
@@ -62,7 +72,7 @@ public final class FloatPanel {
   public float norm(int lane, int from, int to) {
     double squares = 0;
     for (int d = from; d < to; d++) {
-      squares += (double) values[d * width + lane] * values[d * width + lane];
+      squares += (double) values[offset(d, lane)] * values[offset(d, lane)];
     }
     return (float) Math.sqrt(squares);
   }

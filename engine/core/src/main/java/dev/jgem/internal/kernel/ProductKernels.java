@@ -24,23 +24,33 @@ final class ProductKernels {
       float[] out,
       int at,
       int stride) {
-    int width = panel.width();
-    int from = firstDimension * width;
-    if (LANES == FloatPanel.NARROW) {
-      for (int row = 0; row < count; row += 8) {
-        if (width == FloatPanel.NARROW) {
-          oneByEight(panel.values, from, rows, row, out, at + row * stride, stride);
+    int used = Math.ceilDiv(panel.count(), LANES) * LANES;
+    for (int row = 0; row < count; row += RowBlock.TILE) {
+      int to = at + row * stride;
+      int lane = 0;
+      for (; lane + 2 * LANES <= used; lane += 2 * LANES) {
+        int from = panel.offset(firstDimension, lane);
+        if (LANES == FloatPanel.NARROW) {
+          twoByEight(panel.values, from, rows, row, out, to, stride);
         } else {
-          twoByEight(panel.values, from, rows, row, out, at + row * stride, stride);
+          twoByFour(panel.values, from, rows, row, out, to + lane, stride);
+          twoByFour(panel.values, from, rows, row + 4, out, to + 4 * stride + lane, stride);
         }
       }
-      return;
-    }
-    for (int row = 0; row < count; row += 4) {
-      for (int lane = 0; lane < width; lane += 2 * LANES) {
-        twoByFour(
-            panel.values, from + lane, width, rows, row, out, at + row * stride + lane, stride);
+      if (lane < used) {
+        oneByEight(
+            panel.values, panel.offset(firstDimension, lane), rows, row, out, to + lane, stride);
       }
+      for (lane = used; lane < panel.width(); lane += LANES) {
+        writeBiases(rows.bias, row, out, to + lane, stride);
+      }
+    }
+  }
+
+  /** Writes the results of a tile for one SIMD vector of unused lanes, whose products are 0. */
+  static void writeBiases(float[] bias, int row, float[] out, int at, int stride) {
+    for (int i = 0; i < RowBlock.TILE; i++) {
+      FloatVector.broadcast(FLOATS, bias[row + i]).intoArray(out, at + i * stride);
     }
   }
 
@@ -58,7 +68,7 @@ final class ProductKernels {
     FloatVector a6 = FloatVector.broadcast(FLOATS, rows.bias[row + 6]);
     FloatVector a7 = FloatVector.broadcast(FLOATS, rows.bias[row + 7]);
     for (int d = 0; d < n; d++) {
-      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + d * LANES);
+      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + d * FloatPanel.NARROW);
       a0 = q.fma(FloatVector.broadcast(FLOATS, v[r + d]), a0);
       a1 = q.fma(FloatVector.broadcast(FLOATS, v[r + n + d]), a1);
       a2 = q.fma(FloatVector.broadcast(FLOATS, v[r + 2 * n + d]), a2);
@@ -103,9 +113,10 @@ final class ProductKernels {
     FloatVector b5 = a5;
     FloatVector b6 = a6;
     FloatVector b7 = a7;
+    int secondStrip = from + panel.length / 2;
     for (int d = 0; d < n; d++) {
-      FloatVector p = FloatVector.fromArray(FLOATS, panel, from + d * 2 * LANES);
-      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + d * 2 * LANES + LANES);
+      FloatVector p = FloatVector.fromArray(FLOATS, panel, from + d * FloatPanel.NARROW);
+      FloatVector q = FloatVector.fromArray(FLOATS, panel, secondStrip + d * FloatPanel.NARROW);
       FloatVector x = FloatVector.broadcast(FLOATS, v[r + d]);
       a0 = p.fma(x, a0);
       b0 = q.fma(x, b0);
@@ -150,7 +161,7 @@ final class ProductKernels {
   }
 
   private static void twoByFour(
-      float[] panel, int from, int width, RowBlock rows, int row, float[] out, int at, int stride) {
+      float[] panel, int from, RowBlock rows, int row, float[] out, int at, int stride) {
     float[] v = rows.values;
     int n = rows.dimensions;
     int r = row * n;
@@ -162,9 +173,9 @@ final class ProductKernels {
     FloatVector b1 = a1;
     FloatVector b2 = a2;
     FloatVector b3 = a3;
-    for (int d = 0; d < n; d++, from += width) {
-      FloatVector p = FloatVector.fromArray(FLOATS, panel, from);
-      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + LANES);
+    for (int d = 0; d < n; d++) {
+      FloatVector p = FloatVector.fromArray(FLOATS, panel, from + d * FloatPanel.NARROW);
+      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + LANES + d * FloatPanel.NARROW);
       FloatVector x = FloatVector.broadcast(FLOATS, v[r + d]);
       a0 = p.fma(x, a0);
       b0 = q.fma(x, b0);
@@ -196,14 +207,15 @@ final class ProductKernels {
     int width = panel.width();
     for (int row = 0; row < count; row += 4) {
       for (int lane = 0; lane < width; lane += LANES) {
-        distancesOfFour(panel.values, lane, width, rows, row, out);
+        distancesOfFour(
+            panel.values, panel.offset(0, lane), rows, row, out, row * width + lane, width);
       }
     }
   }
 
   /** Computes four rows. Four accumulators are enough, since each FMA also needs a subtraction. */
   private static void distancesOfFour(
-      float[] panel, int lane, int width, RowBlock rows, int row, float[] out) {
+      float[] panel, int from, RowBlock rows, int row, float[] out, int at, int width) {
     float[] v = rows.values;
     int n = rows.dimensions;
     int r = row * n;
@@ -211,8 +223,8 @@ final class ProductKernels {
     FloatVector a1 = a0;
     FloatVector a2 = a0;
     FloatVector a3 = a0;
-    for (int d = 0, from = lane; d < n; d++, from += width) {
-      FloatVector q = FloatVector.fromArray(FLOATS, panel, from);
+    for (int d = 0; d < n; d++) {
+      FloatVector q = FloatVector.fromArray(FLOATS, panel, from + d * FloatPanel.NARROW);
       FloatVector x = q.sub(v[r + d]);
       a0 = x.fma(x, a0);
       x = q.sub(v[r + n + d]);
@@ -222,7 +234,6 @@ final class ProductKernels {
       x = q.sub(v[r + 3 * n + d]);
       a3 = x.fma(x, a3);
     }
-    int at = row * width + lane;
     a0.neg().intoArray(out, at);
     a1.neg().intoArray(out, at + width);
     a2.neg().intoArray(out, at + 2 * width);

@@ -79,7 +79,7 @@ public final class ScalarKernels implements Kernels {
         float b = a;
         float c = a;
         float d = a;
-        for (int i = 0, p = firstDimension * width + lane; i < n; i++, p += width) {
+        for (int i = 0, p = panel.offset(firstDimension, lane); i < n; i++, p += FloatPanel.NARROW) {
           float x = rows.values[row * n + i];
           a = multiplyAdd(x, panel.values[p], a);
           b = multiplyAdd(x, panel.values[p + 1], b);
@@ -129,7 +129,7 @@ public final class ScalarKernels implements Kernels {
       for (int lane = 0; lane < width; lane++) {
         float sum = 0;
         for (int d = 0; d < rows.dimensions; d++) {
-          float x = panel.values[d * width + lane] - rows.values[row * rows.dimensions + d];
+          float x = panel.values[panel.offset(d, lane)] - rows.values[row * rows.dimensions + d];
           sum = multiplyAdd(x, x, sum);
         }
         out[row * width + lane] = -sum;

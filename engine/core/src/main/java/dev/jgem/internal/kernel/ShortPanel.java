@@ -62,7 +62,7 @@ public final class ShortPanel {
       Arrays.fill(squares, 0);
       for (int d = first; d < Math.min(dimensions, first + CHUNK); d++) {
         for (int lane = 0; lane < width; lane++) {
-          squares[lane] += (double) panel.values[d * width + lane] * panel.values[d * width + lane];
+          squares[lane] += (double) panel.values[panel.offset(d, lane)] * panel.values[panel.offset(d, lane)];
         }
       }
       for (int lane = 0; lane < width; lane++) {
@@ -74,9 +74,9 @@ public final class ShortPanel {
       double dotWithOriginal = 0;
       double dotWithItself = 0;
       for (int d = 0; d < Math.ceilDiv(dimensions, 2) * 2; d++) {
-        double rounded = Math.rint(panel.values[d * width + lane] * scale);
+        double rounded = Math.rint(panel.values[panel.offset(d, lane)] * scale);
         values[(d & ~1) * width + 2 * lane + (d & 1)] = (short) rounded;
-        dotWithOriginal += rounded * panel.values[d * width + lane];
+        dotWithOriginal += rounded * panel.values[panel.offset(d, lane)];
         dotWithItself += rounded * rounded;
       }
       // The step is a least-squares fit rather than 1 / scale. Values of equal magnitude are all
