@@ -1,5 +1,7 @@
 package dev.jgem.perf.jmh;
 
+import dev.jgem.internal.kernel.BestLanes;
+import dev.jgem.internal.kernel.BytePanel;
 import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
@@ -8,6 +10,7 @@ import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScalarKernels;
 import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.kernel.VectorKernels;
@@ -58,6 +61,11 @@ public class KernelBenchmark {
   private final FloatPanel panel = new FloatPanel(DIMENSIONS);
   private final RowBlock block = RowBlock.tile(DIMENSIONS);
   private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
+  private final ShortRows shortRows = new ShortRows(FloatPanel.WIDE, DIMENSIONS);
+  private final BytePanel cell = new BytePanel(TOKENS, DIMENSIONS);
+  private final BestLanes nearest = new BestLanes(FloatPanel.WIDE, DIMENSIONS);
+  private final RowBlock subspace =
+      new RowBlock(TokenLayout.CODEWORDS, TokenLayout.SUBSPACE_DIMENSIONS);
   private final ByteRowBlock centroids = new ByteRowBlock(DIMENSIONS);
   private final float[] radii = floats(TOKENS);
   private final float[] scores = floats(TOKENS * FloatPanel.WIDE);
@@ -79,7 +87,11 @@ public class KernelBenchmark {
   public void fill() {
     kernels = twin.equals("simd") ? new VectorKernels() : new ScalarKernels();
     panel.load(floats(lanes * DIMENSIONS), 0, lanes);
-    shortPanel.load(panel, Byte.MAX_VALUE * Math.sqrt(DIMENSIONS));
+    shortPanel.reset(lanes);
+    for (int lane = 0; lane < lanes; lane++) {
+      shortRows.set(lane, floats(DIMENSIONS), 0, Byte.MAX_VALUE * Math.sqrt(DIMENSIONS));
+      shortPanel.set(lane, shortRows, lane);
+    }
     System.arraycopy(floats(block.values.length), 0, block.values, 0, block.values.length);
     table.width = Math.min(panel.width(), kernels.tableWidth());
     table.rowOf = IntStream.range(0, TABLE_ROWS).toArray();
@@ -147,6 +159,19 @@ public class KernelBenchmark {
   public float[] centroidProducts() {
     kernels.dots(shortPanel, centroids, TOKENS, out, 0);
     return out;
+  }
+
+  /** Times the search for each token's nearest among 128 centroids, as done in a build. */
+  @Benchmark
+  public BestLanes nearestCentroids() {
+    kernels.raiseBest(cell, shortRows, tags, lanes, nearest);
+    return nearest;
+  }
+
+  @Benchmark
+  public int[] nearestCodewords() {
+    kernels.nearestCodewords(panel, 0, subspace, rows);
+    return rows;
   }
 
   @Benchmark

@@ -7,6 +7,7 @@ import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -41,6 +42,7 @@ public final class ClusterScores {
   /** The tokens as 16-bit integers, whose products are faster than those of floats. */
   private final ShortPanel rounded;
 
+  private final ShortRows roundedToken;
   private final CentreScorer scorer;
   private final float[] token;
   private final float[] scores;
@@ -55,6 +57,7 @@ public final class ClusterScores {
     l2 = metric == MetricCode.L2;
     oversizedClusters = metric == MetricCode.DOT ? findOversized(codebook) : new int[0];
     rounded = new ShortPanel(codebook.dimensions());
+    roundedToken = new ShortRows(1, codebook.dimensions());
     scorer = new CentreScorer(rounded, codebook.dimensions(), l2);
     token = new float[codebook.dimensions()];
     scores = new float[RowBlock.padded(codebook.clusterCount()) * FloatPanel.WIDE];
@@ -78,12 +81,15 @@ public final class ClusterScores {
     WorkingSpace space = codebook.space();
     int dimensions = token.length;
     panel.reset(count);
+    rounded.reset(count);
     for (int lane = 0; lane < count; lane++) {
       System.arraycopy(query, (firstRow + lane) * dimensions, token, 0, dimensions);
       if (l2) {
         space.convertInPlace(token, 1);
       }
       panel.set(lane, token, 0);
+      roundedToken.set(0, token, 0, codebook.longestChunk());
+      rounded.set(lane, roundedToken, 0);
       double squaredNorm = 0;
       double dotWithMean = 0;
       for (int d = 0; d < dimensions; d++) {
@@ -93,8 +99,6 @@ public final class ClusterScores {
       laneNorms[lane] = (float) Math.sqrt(squaredNorm);
       laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : dotWithMean / space.scale());
     }
-    // The tokens are scaled so that no 16-bit sum overflows, even with the longest stored centre.
-    rounded.load(panel, codebook.longestChunk());
     scorer.start(scores);
     scorer.add(codebook.clusters(), 0, codebook.clusterCount());
     scorer.finish();

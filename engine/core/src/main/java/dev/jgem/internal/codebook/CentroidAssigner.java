@@ -1,12 +1,15 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.kernel.BestLanes;
+import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.internal.memory.VectorRows;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -30,10 +33,16 @@ final class CentroidAssigner {
   private static final float SECOND_PASS_ERROR = 0.8f;
 
   /**
-   * The number of cells probed for a token in both passes together. It is large because unusual
+   * The most cells that are probed for a token in both passes together. It is large because unusual
    * centroids lie far from the centres of their cells.
    */
   private static final int SECOND_PASS_PROBES = 48;
+
+  /**
+   * A cell is not probed if its squared distance from a token is over this multiple of the nearest
+   * cell's. Such cells hardly ever hold a much nearer centroid.
+   */
+  private static final float MAX_CELL_DISTANCE_RATIO = 1.6f;
 
   /**
    * The tokens of a batch, in working space. The caller fills this array before {@link #assign}.
@@ -46,39 +55,51 @@ final class CentroidAssigner {
   private final Codebook codebook;
   private final CentroidCells cells;
   private final int dimensions;
-  private final int probes;
+  private final ShortRows rounded;
+  private final BestLanes best;
+  private final float[] squaredNorms;
 
   /** The positions in the batch of the tokens that the current pass handles. */
   private final int[] pending;
 
-  private final int[] probed;
-  private final KeyBuckets byCell;
-  private final float[] bestScores;
-  private final float[] squaredNorms;
-  private final FloatPanel panel;
-  private final RowBlock centroids;
-  private final float[] scores;
-  private final LaneTop top = new LaneTop();
-  private final float[] laneBest = new float[FloatPanel.WIDE];
-  private final int[] laneTokens = new int[FloatPanel.WIDE];
-  private final int[] laneRow = new int[FloatPanel.WIDE];
+  /** For each token, the number of its nearest cells that have been probed or planned. */
+  private final int[] probedCounts;
+
+  /** The planned probes, each of which compares a token with the centroids of a cell. */
+  private final int[] probeCells;
+
+  private final int[] probeTokens;
+  private int probeCount;
+  private final KeyBuckets probesByCell;
+
+  /** Scratch: the tokens that probe one cell. */
+  private final int[] cellTokens;
+
+  private final ByteRowBlock centres;
+  private final ShortPanel panel;
+  private final float[] cellScores;
+  private final LaneTop nearestCells = new LaneTop();
+  private final float[] centroid;
 
   private CentroidAssigner(Codebook codebook, CentroidCells cells, int capacity) {
     this.codebook = codebook;
     this.cells = cells;
     dimensions = codebook.dimensions();
-    pending = new int[capacity];
-    probes = Math.min(CentroidCells.PROBES, cells.count());
     rows = new float[capacity * dimensions];
-    codes = new int[capacity];
-    probed = new int[capacity * probes];
-    byCell = new KeyBuckets(cells.count(), probed.length);
-    bestScores = new float[capacity];
+    rounded = new ShortRows(capacity, dimensions);
+    best = new BestLanes(capacity, dimensions);
+    codes = best.labels;
     squaredNorms = new float[capacity];
-    panel = new FloatPanel(dimensions);
-    centroids = new RowBlock(128, dimensions);
-    scores =
-        new float[Math.max(cells.centres().capacity(), centroids.capacity()) * FloatPanel.WIDE];
+    pending = new int[capacity];
+    probedCounts = new int[capacity];
+    probeCells = new int[capacity * CentroidCells.PROBES];
+    probeTokens = new int[probeCells.length];
+    probesByCell = new KeyBuckets(cells.count(), probeCells.length);
+    cellTokens = new int[capacity];
+    centres = cells.copyCentres();
+    panel = new ShortPanel(dimensions);
+    cellScores = new float[centres.capacity() * FloatPanel.WIDE];
+    centroid = new float[dimensions];
   }
 
   /**
@@ -136,80 +157,86 @@ final class CentroidAssigner {
 
   void assign(int count) {
     for (int token = 0; token < count; token++) {
+      rounded.set(token, rows, token * dimensions, cells.longestChunk());
+      squaredNorms[token] = RowBlock.squaredNorm(rows, token * dimensions, dimensions);
+      best.scores[token] = Float.NEGATIVE_INFINITY;
+      probedCounts[token] = 0;
       pending[token] = token;
     }
-    Arrays.fill(bestScores, 0, count, Float.NEGATIVE_INFINITY);
-    probeCells(0, count, 0, probes);
+    probe(count, CentroidCells.PROBES);
     int far = 0;
     for (int token = 0; token < count; token++) {
-      squaredNorms[token] = RowBlock.squaredNorm(rows, token * dimensions, dimensions);
       pending[far] = token;
-      far += error(token) > SECOND_PASS_ERROR ? 1 : 0;
+      far += squaredNorms[token] - 2 * best.scores[token] > SECOND_PASS_ERROR ? 1 : 0;
     }
-    int ranks = Math.min(SECOND_PASS_PROBES, cells.count());
-    int step = probed.length / Math.max(1, ranks - probes);
-    for (int first = 0; first < far && ranks > probes; first += step) {
-      probeCells(first, Math.min(step, far - first), probes, ranks);
-    }
-  }
-
-  /** Returns a token's squared distance from its centroid. Valid after {@link #assign}. */
-  float error(int token) {
-    return Math.max(0, squaredNorms[token] - 2 * bestScores[token]);
+    probe(far, SECOND_PASS_PROBES);
   }
 
   /**
-   * Compares {@code count} pending tokens with the centroids of their nearest cells, from rank
-   * {@code fromRank} (inclusive) to {@code toRank} (exclusive).
+   * Returns a token's squared distance from its centroid. Valid after {@link #assign}. It is
+   * computed anew in floats, because the rounded products would swamp a small distance.
    */
-  private void probeCells(int firstPending, int count, int fromRank, int toRank) {
-    int perToken = toRank - fromRank;
+  float error(int token) {
+    codebook.centroids().rows().read(codes[token], 1, centroid, 0);
+    float score = codebook.centroids().bias(codes[token]);
+    for (int d = 0; d < dimensions; d++) {
+      score += rows[token * dimensions + d] * centroid[d];
+    }
+    return Math.max(0, squaredNorms[token] - 2 * score);
+  }
+
+  /**
+   * Compares the first {@code count} pending tokens with the centroids of those of their {@code
+   * ranks} nearest cells that they have not probed yet.
+   */
+  private void probe(int count, int ranks) {
     for (int first = 0; first < count; first += FloatPanel.WIDE) {
       int lanes = Math.min(FloatPanel.WIDE, count - first);
       panel.reset(lanes);
       for (int lane = 0; lane < lanes; lane++) {
-        panel.set(lane, rows, pending[firstPending + first + lane]);
+        panel.set(lane, rounded, pending[first + lane]);
       }
-      Kernels.BEST.dots(panel, 0, cells.centres(), cells.count(), scores, 0, panel.width());
-      Kernels.BEST.top(scores, cells.count(), panel.width(), lanes, toRank, top);
+      Kernels.BEST.dots(panel, centres, cells.count(), cellScores, 0);
+      Kernels.BEST.top(
+          cellScores,
+          cells.count(),
+          panel.width(),
+          lanes,
+          Math.min(ranks, cells.count()),
+          nearestCells);
       for (int lane = 0; lane < lanes; lane++) {
-        for (int rank = fromRank; rank < toRank; rank++) {
-          probed[(first + lane) * perToken + rank - fromRank] = top.row(lane, rank);
-        }
+        planProbes(pending[first + lane], lane);
       }
     }
-    byCell.fill(probed, count * perToken);
-    for (int cell = 0; cell < cells.count(); cell++) {
-      int size = byCell.size(cell) == 0 ? 0 : cells.centroids().size(cell);
-      for (int from = 0; from < size; from += centroids.capacity()) {
-        compare(cell, from, Math.min(centroids.capacity(), size - from), firstPending, perToken);
-      }
-    }
+    runProbes();
   }
 
-  /** Compares the tokens that probe a cell with {@code count} of its centroids. */
-  private void compare(int cell, int from, int count, int firstPending, int perToken) {
-    for (int i = 0; i < count; i++) {
-      int centroid = cells.centroids().item(cell, from + i);
-      codebook.centroids().rows().read(centroid, 1, centroids.values, i);
-      centroids.bias[i] = codebook.centroids().bias(centroid);
+  private void planProbes(int token, int lane) {
+    if (probeCount + nearestCells.count(lane) > probeCells.length) {
+      runProbes();
     }
-    for (int first = 0; first < byCell.size(cell); first += FloatPanel.WIDE) {
-      int lanes = Math.min(FloatPanel.WIDE, byCell.size(cell) - first);
-      panel.reset(lanes);
-      for (int lane = 0; lane < lanes; lane++) {
-        laneTokens[lane] = pending[firstPending + byCell.item(cell, first + lane) / perToken];
-        panel.set(lane, rows, laneTokens[lane]);
+    float nearestScore = nearestCells.score(lane, 0);
+    float nearestDistance = Math.max(0, squaredNorms[token] - 2 * nearestScore);
+    float minScore = nearestScore - (MAX_CELL_DISTANCE_RATIO - 1) * nearestDistance / 2;
+    int rank = probedCounts[token];
+    for (; rank < nearestCells.count(lane) && nearestCells.score(lane, rank) >= minScore; rank++) {
+      probeCells[probeCount] = nearestCells.row(lane, rank);
+      probeTokens[probeCount++] = token;
+    }
+    probedCounts[token] = rank;
+  }
+
+  private void runProbes() {
+    probesByCell.fill(probeCells, probeCount);
+    for (int cell = 0; cell < cells.count(); cell++) {
+      int count = probesByCell.size(cell);
+      for (int i = 0; i < count; i++) {
+        cellTokens[i] = probeTokens[probesByCell.item(cell, i)];
       }
-      Kernels.BEST.dots(panel, 0, centroids, count, scores, 0, panel.width());
-      Kernels.BEST.argMax(scores, count, panel.width(), laneBest, laneRow);
-      for (int lane = 0; lane < lanes; lane++) {
-        int token = laneTokens[lane];
-        if (laneBest[lane] > bestScores[token]) {
-          bestScores[token] = laneBest[lane];
-          codes[token] = cells.centroids().item(cell, from + laneRow[lane]);
-        }
+      if (count > 0) {
+        Kernels.BEST.raiseBest(cells.centroids(cell), rounded, cellTokens, count, best);
       }
     }
+    probeCount = 0;
   }
 }

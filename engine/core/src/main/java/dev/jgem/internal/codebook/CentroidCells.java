@@ -1,30 +1,54 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.kernel.BytePanel;
+import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.memory.ByteRows;
+import java.lang.foreign.Arena;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * A partition of the centroids into cells, so that a token need only be compared with the centroids
- * of its few nearest cells.
- *
- * @param centres the centre of each cell, with biases that give the nearest centre the highest
- *     score and an empty cell the lowest
- * @param centroids the centroids of each cell
+ * of its few nearest cells. Any thread may use an instance.
  */
-record CentroidCells(int count, RowBlock centres, KeyBuckets centroids) {
-  /** The number of nearest cells whose centroids are compared with every token. */
+final class CentroidCells {
+  /** The most cells whose centroids are compared with a token that fits the codebook well. */
   static final int PROBES = 8;
 
   private static final int ROUNDS = 4;
 
+  private final Codebook codebook;
+  private final int count;
+  private final KeyBuckets members;
+  private final ByteRowBlock centres;
+  private final double longestChunk;
+
+  /** Each cell's centroids, once they have been used. Threads that race store equal panels. */
+  private final AtomicReferenceArray<BytePanel> panels;
+
+  private CentroidCells(Codebook codebook, ByteRows centreRows, int[] cellOfCentroid) {
+    this.codebook = codebook;
+    count = (int) centreRows.count();
+    members = KeyBuckets.of(cellOfCentroid, count);
+    panels = new AtomicReferenceArray<>(count);
+    longestChunk = Math.max(codebook.longestChunk(), centreRows.longestChunk());
+    centres = new ByteRowBlock(count, codebook.dimensions());
+    centreRows.copyTo(0, count, centres, 0);
+    float[] row = new float[codebook.dimensions()];
+    for (int cell = 0; cell < count; cell++) {
+      centreRows.read(cell, 1, row, 0);
+      centres.bias[cell] =
+          members.size(cell) == 0
+              ? -Float.MAX_VALUE
+              : -0.5f * RowBlock.squaredNorm(row, 0, row.length);
+    }
+  }
+
   /** Uses the codebook's clusters as the cells, which needs no training. */
   static CentroidCells ofClusters(Codebook codebook) {
-    int count = codebook.clusterCount();
-    RowBlock centres = new RowBlock(count, codebook.dimensions());
-    codebook.clusters().rows().read(0, count, centres.values, 0);
-    centres.biasForNearest(count);
     return new CentroidCells(
-        count, centres, KeyBuckets.of(codebook.clusterOfEachCentroid(), count));
+        codebook, codebook.clusters().rows(), codebook.clusterOfEachCentroid());
   }
 
   /**
@@ -40,14 +64,46 @@ record CentroidCells(int count, RowBlock centres, KeyBuckets centroids) {
     }
     KMeans groups =
         KMeans.fromRandomPoints(codebook.centroids().rows(), best, 0).iterate(ROUNDS, parallel);
-    KeyBuckets members = KeyBuckets.of(groups.nearest, best);
-    RowBlock centres = groups.centres;
-    centres.biasForNearest(best);
-    for (int cell = 0; cell < best; cell++) {
-      if (members.size(cell) == 0) {
-        centres.bias[cell] = -Float.MAX_VALUE;
+    try (Arena arena = Arena.ofConfined()) {
+      ByteRows centres = Codebook.Centres.allocate(arena, best, codebook.dimensions()).rows();
+      for (int cell = 0; cell < best; cell++) {
+        centres.write(cell, groups.centres.values, cell);
       }
+      return new CentroidCells(codebook, centres, groups.nearest);
     }
-    return new CentroidCells(best, centres, members);
+  }
+
+  int count() {
+    return count;
+  }
+
+  /** Returns the greatest norm of any chunk of the bytes of a centre or a centroid. */
+  double longestChunk() {
+    return longestChunk;
+  }
+
+  /**
+   * Returns a copy of the cells' centres for one thread, with biases that give the nearest centre
+   * the highest score and an empty cell the lowest.
+   */
+  ByteRowBlock copyCentres() {
+    return centres.copy();
+  }
+
+  /** Returns a cell's centroids, labelled with their numbers. */
+  BytePanel centroids(int cell) {
+    BytePanel panel = panels.get(cell);
+    if (panel == null) {
+      panel = new BytePanel(members.size(cell), codebook.dimensions());
+      ByteRowBlock row = new ByteRowBlock(1, codebook.dimensions());
+      for (int lane = 0; lane < members.size(cell); lane++) {
+        int centroid = members.item(cell, lane);
+        codebook.centroids().rows().copyTo(centroid, 1, row, 0);
+        row.bias[0] = codebook.centroids().bias(centroid);
+        panel.set(lane, centroid, row, 0);
+      }
+      panels.set(cell, panel);
+    }
+    return panel;
   }
 }

@@ -205,7 +205,7 @@ public final class Codebook {
 
   /**
    * Returns the largest norm of any chunk of dimensions in the stored bytes of a cluster centre or
-   * centroid. {@code ShortPanel.load} needs this bound to round a query to 16-bit integers without
+   * centroid. {@code ShortRows.set} needs this bound to round a token to 16-bit integers without
    * overflow in the products. The first call reads every row.
    */
   public double longestChunk() {

@@ -25,8 +25,6 @@ public final class TokenEncoder {
   private final int dimensions;
   private final FloatPanel panel;
   private final float[] residuals;
-  private final float[] scores = new float[CODEWORDS * FloatPanel.WIDE];
-  private final float[] best = new float[FloatPanel.WIDE];
   private final int[] bestRow = new int[FloatPanel.WIDE];
 
   private TokenEncoder(
@@ -96,8 +94,7 @@ public final class TokenEncoder {
     panel.load(residuals, 0, lanes);
     for (int s = 0; s < codewords.length; s++) {
       int from = s * SUBSPACE_DIMENSIONS;
-      Kernels.BEST.dots(panel, from, codewords[s], CODEWORDS, scores, 0, panel.width());
-      Kernels.BEST.argMax(scores, CODEWORDS, panel.width(), best, bestRow);
+      Kernels.BEST.nearestCodewords(panel, s, codewords[s], bestRow);
       for (int lane = 0; lane < lanes; lane++) {
         records.set(I8, at + lane * stride + s, (byte) bestRow[lane]);
         for (int d = from; d < Math.min(dimensions, from + SUBSPACE_DIMENSIONS); d++) {

@@ -9,7 +9,6 @@ package dev.jgem.internal.kernel;
  * that it loads from one.
  */
 public final class ByteRowBlock {
-  /** The block is small enough to stay in the L1 cache. */
   private static final int BYTES = 16 << 10;
 
   private static final int MAX_ROWS = 128;
@@ -28,23 +27,34 @@ public final class ByteRowBlock {
   public final int dimensions;
 
   /**
-   * Scratch: one tile of rows as 16-bit values, packed two to an int, the first in the low half.
+   * Scratch: one chunk of a tile of rows as 16-bit values, packed two to an int, the first in the
+   * low half.
    */
-  final int[] pairs;
+  final int[] pairs = new int[RowBlock.TILE * ShortRows.CHUNK_PAIRS];
 
   /** Scratch: the sums of one tile over one chunk of the dimensions. */
   final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
 
-  final int pairsPerRow;
-
+  /** Creates a block that is small enough to stay in the L1 cache. */
   public ByteRowBlock(int dimensions) {
+    this(Math.clamp(BYTES / dimensions, 1, MAX_ROWS), dimensions);
+  }
+
+  public ByteRowBlock(int rows, int dimensions) {
     this.dimensions = dimensions;
-    int capacity = RowBlock.padded(Math.clamp(BYTES / dimensions, 1, MAX_ROWS));
+    int capacity = RowBlock.padded(rows);
     values = new byte[capacity * dimensions + SLACK];
     steps = new float[capacity];
     bias = new float[capacity];
-    pairsPerRow = Math.ceilDiv(dimensions, 2);
-    pairs = new int[RowBlock.TILE * pairsPerRow + SLACK / 2];
+  }
+
+  /** Returns a copy, which has its own scratch and so may serve another thread. */
+  public ByteRowBlock copy() {
+    ByteRowBlock copy = new ByteRowBlock(capacity(), dimensions);
+    System.arraycopy(values, 0, copy.values, 0, values.length);
+    System.arraycopy(steps, 0, copy.steps, 0, steps.length);
+    System.arraycopy(bias, 0, copy.bias, 0, bias.length);
+    return copy;
   }
 
   /** Returns the most rows that the block holds, which is a whole number of tiles. */

@@ -49,6 +49,20 @@ public interface Kernels {
   void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow);
 
   /**
+   * Computes the dot product of some rows with each lane, plus the lane's bias, and records a score
+   * in {@code best} if it is higher than the row's score there. The earlier lane wins a tie.
+   *
+   * @param chosen the numbers of the {@code count} rows
+   */
+  void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best);
+
+  /**
+   * Finds, for each lane, the first of a subspace's codewords that has the highest dot product with
+   * the lane's dimensions in that subspace, plus the codeword's bias.
+   */
+  void nearestCodewords(FloatPanel panel, int subspace, RowBlock codewords, int[] nearest);
+
+  /**
    * Fills a score matrix with the negated squared distance between each row and each lane. The
    * output needs room for {@code count} rounded up to whole tiles.
    */

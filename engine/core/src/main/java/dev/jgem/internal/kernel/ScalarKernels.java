@@ -79,7 +79,9 @@ public final class ScalarKernels implements Kernels {
         float b = a;
         float c = a;
         float d = a;
-        for (int i = 0, p = panel.offset(firstDimension, lane); i < n; i++, p += FloatPanel.NARROW) {
+        for (int i = 0, p = panel.offset(firstDimension, lane);
+            i < n;
+            i++, p += FloatPanel.NARROW) {
           float x = rows.values[row * n + i];
           a = multiplyAdd(x, panel.values[p], a);
           b = multiplyAdd(x, panel.values[p + 1], b);
@@ -100,7 +102,7 @@ public final class ScalarKernels implements Kernels {
     for (int row = 0; row < count; row++) {
       for (int lane = 0; lane < panel.width; lane++) {
         float sum = rows.bias[row];
-        for (int from = 0; from < rows.dimensions; from += ShortPanel.CHUNK) {
+        for (int from = 0; from < rows.dimensions; from += ShortRows.CHUNK) {
           sum += sumChunk(panel, lane, rows, row, from) * rows.steps[row] * panel.steps[lane];
         }
         out[(outRow + row) * panel.width + lane] = sum;
@@ -111,15 +113,62 @@ public final class ScalarKernels implements Kernels {
   /** Sums a chunk in pairs of dimensions. The panel pads an odd number of them with a zero. */
   private static short sumChunk(ShortPanel panel, int lane, ByteRowBlock rows, int row, int from) {
     byte[] bytes = rows.values;
-    short[] values = panel.values;
-    int stride = 2 * panel.width;
     int first = row * rows.dimensions;
-    int end = first + Math.min(rows.dimensions, from + ShortPanel.CHUNK);
+    int end = first + Math.min(rows.dimensions, from + ShortRows.CHUNK);
     int sum = 0;
-    for (int i = first + from, p = from * panel.width + 2 * lane; i < end; i += 2, p += stride) {
-      sum += bytes[i] * values[p] + bytes[i + 1] * values[p + 1];
+    for (int i = first + from, p = panel.offset(from / 2, lane); i < end; i += 2) {
+      int pair = panel.pairs[p];
+      sum += bytes[i] * (short) pair + bytes[i + 1] * (pair >> Short.SIZE);
+      p += FloatPanel.NARROW;
     }
     return (short) sum;
+  }
+
+  @Override
+  public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
+    for (int i = 0; i < count; i++) {
+      int row = chosen[i];
+      for (int lane = 0; lane < panel.labels.length; lane++) {
+        float score = panel.bias[lane];
+        for (int pair = 0; pair < rows.pairsPerRow; pair += ShortRows.CHUNK_PAIRS) {
+          score += sumPairs(panel, lane, rows, row, pair) * panel.steps[lane] * rows.steps[row];
+        }
+        best.offer(row, panel.labels[lane], score);
+      }
+    }
+  }
+
+  /** Sums the chunk that starts at pair {@code from}. */
+  private static short sumPairs(BytePanel panel, int lane, ShortRows rows, int row, int from) {
+    int first = panel.offset(lane);
+    int sum = 0;
+    for (int i = from; i < Math.min(rows.pairsPerRow, from + ShortRows.CHUNK_PAIRS); i++) {
+      int pair = rows.pairs[row * rows.pairsPerRow + i];
+      int at = first + i * 2 * BytePanel.STRIP;
+      sum += panel.values[at] * (short) pair + panel.values[at + 1] * (pair >> Short.SIZE);
+    }
+    return (short) sum;
+  }
+
+  @Override
+  public void nearestCodewords(FloatPanel panel, int subspace, RowBlock codewords, int[] nearest) {
+    int width = panel.width();
+    int n = codewords.dimensions;
+    for (int lane = 0; lane < width; lane++) {
+      float max = Float.NEGATIVE_INFINITY;
+      nearest[lane] = 0;
+      for (int row = 0; row < codewords.capacity(); row++) {
+        float score = codewords.bias[row];
+        for (int d = 0; d < n; d++) {
+          float x = panel.values[panel.offset(subspace * n + d, lane)];
+          score = multiplyAdd(x, codewords.values[row * n + d], score);
+        }
+        if (score > max) {
+          max = score;
+          nearest[lane] = row;
+        }
+      }
+    }
   }
 
   @Override

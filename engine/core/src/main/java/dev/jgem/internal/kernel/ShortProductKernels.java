@@ -1,5 +1,6 @@
 package dev.jgem.internal.kernel;
 
+import static dev.jgem.internal.kernel.ShortRows.CHUNK_PAIRS;
 import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_SHORT;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
@@ -21,46 +22,47 @@ final class ShortProductKernels {
   private ShortProductKernels() {}
 
   static void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow) {
+    int used = Math.ceilDiv(panel.count, LANES) * LANES;
     for (int first = 0; first < count; first += RowBlock.TILE) {
-      widenTile(rows, first);
-      for (int lane = 0; lane < panel.width; lane += LANES) {
-        for (int pair = 0; pair < rows.pairsPerRow; pair += ShortPanel.CHUNK / 2) {
-          sumChunk(
-              panel, lane, rows, pair, Math.min(rows.pairsPerRow, pair + ShortPanel.CHUNK / 2));
-          addChunk(panel, lane, rows, first, pair == 0, out, (outRow + first) * panel.width);
+      int at = (outRow + first) * panel.width;
+      for (int from = 0; from < rows.dimensions; from += ShortRows.CHUNK) {
+        int pairs = Math.ceilDiv(Math.min(ShortRows.CHUNK, rows.dimensions - from), 2);
+        widenChunk(rows, first, from, pairs);
+        for (int lane = 0; lane < used; lane += LANES) {
+          sumChunk(panel.pairs, panel.offset(from / 2, lane), rows.pairs, pairs, rows.sums);
+          addChunk(panel, lane, rows, first, from == 0, out, at);
         }
+      }
+      for (int lane = used; lane < panel.width; lane += LANES) {
+        ProductKernels.writeBiases(rows.bias, first, out, at + lane, panel.width);
       }
     }
   }
 
   /**
-   * Widens one tile of rows to 16 bits. A row of odd length is padded with the first value of the
-   * next row, which does no harm because the panel has zeros there.
+   * Widens one chunk of a tile of rows to 16 bits. A row of odd length is padded with the first
+   * value of the next row, which does no harm because the panel has zeros there.
    */
-  private static void widenTile(ByteRowBlock rows, int first) {
-    int runs = rows.dimensions % 2 == 0 ? 1 : RowBlock.TILE;
-    int pairsPerRun = RowBlock.TILE / runs * rows.pairsPerRow;
-    for (int run = 0; run < runs; run++) {
-      int from = (first + run) * rows.dimensions;
-      int to = run * rows.pairsPerRow;
-      for (int pair = 0; pair < pairsPerRun; pair += LANES) {
-        ByteVector.fromArray(BYTE_PER_SHORT, rows.values, from + 2 * pair)
+  private static void widenChunk(ByteRowBlock rows, int firstRow, int firstDimension, int pairs) {
+    byte[] bytes = rows.values;
+    int[] tile = rows.pairs;
+    for (int row = 0; row < RowBlock.TILE; row++) {
+      int from = (firstRow + row) * rows.dimensions + firstDimension;
+      for (int pair = 0; pair < pairs; pair += LANES) {
+        ByteVector.fromArray(BYTE_PER_SHORT, bytes, from + 2 * pair)
             .convertShape(VectorOperators.B2S, SHORTS, 0)
             .reinterpretAsInts()
-            .intoArray(rows.pairs, to + pair);
+            .intoArray(tile, row * CHUNK_PAIRS + pair);
       }
     }
   }
 
   /**
    * Sums one chunk for all rows of the tile. Eight accumulators keep the multipliers busy, and
-   * leave AVX2 enough registers for the operands.
+   * leave AVX2 enough registers for the operands. All strides are constants, because computing
+   * addresses would otherwise take more instructions than the products.
    */
-  private static void sumChunk(ShortPanel panel, int lane, ByteRowBlock rows, int from, int to) {
-    int[] v = rows.pairs;
-    int n = rows.pairsPerRow;
-    short[] values = panel.values;
-    int stride = 2 * panel.width;
+  private static void sumChunk(int[] lanes, int from, int[] v, int pairs, int[] sums) {
     ShortVector a0 = ShortVector.zero(SHORTS);
     ShortVector a1 = a0;
     ShortVector a2 = a0;
@@ -69,25 +71,32 @@ final class ShortProductKernels {
     ShortVector a5 = a0;
     ShortVector a6 = a0;
     ShortVector a7 = a0;
-    for (int pair = from; pair < to; pair++) {
-      ShortVector q = ShortVector.fromArray(SHORTS, values, pair * stride + 2 * lane);
+    for (int pair = 0; pair < pairs; pair++) {
+      ShortVector q =
+          IntVector.fromArray(INTS, lanes, from + pair * FloatPanel.NARROW).reinterpretAsShorts();
       a0 = a0.add(q.mul(IntVector.broadcast(INTS, v[pair]).reinterpretAsShorts()));
-      a1 = a1.add(q.mul(IntVector.broadcast(INTS, v[n + pair]).reinterpretAsShorts()));
-      a2 = a2.add(q.mul(IntVector.broadcast(INTS, v[2 * n + pair]).reinterpretAsShorts()));
-      a3 = a3.add(q.mul(IntVector.broadcast(INTS, v[3 * n + pair]).reinterpretAsShorts()));
-      a4 = a4.add(q.mul(IntVector.broadcast(INTS, v[4 * n + pair]).reinterpretAsShorts()));
-      a5 = a5.add(q.mul(IntVector.broadcast(INTS, v[5 * n + pair]).reinterpretAsShorts()));
-      a6 = a6.add(q.mul(IntVector.broadcast(INTS, v[6 * n + pair]).reinterpretAsShorts()));
-      a7 = a7.add(q.mul(IntVector.broadcast(INTS, v[7 * n + pair]).reinterpretAsShorts()));
+      a1 = a1.add(q.mul(IntVector.broadcast(INTS, v[CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a2 =
+          a2.add(q.mul(IntVector.broadcast(INTS, v[2 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a3 =
+          a3.add(q.mul(IntVector.broadcast(INTS, v[3 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a4 =
+          a4.add(q.mul(IntVector.broadcast(INTS, v[4 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a5 =
+          a5.add(q.mul(IntVector.broadcast(INTS, v[5 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a6 =
+          a6.add(q.mul(IntVector.broadcast(INTS, v[6 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
+      a7 =
+          a7.add(q.mul(IntVector.broadcast(INTS, v[7 * CHUNK_PAIRS + pair]).reinterpretAsShorts()));
     }
-    a0.reinterpretAsInts().intoArray(rows.sums, 0);
-    a1.reinterpretAsInts().intoArray(rows.sums, LANES);
-    a2.reinterpretAsInts().intoArray(rows.sums, 2 * LANES);
-    a3.reinterpretAsInts().intoArray(rows.sums, 3 * LANES);
-    a4.reinterpretAsInts().intoArray(rows.sums, 4 * LANES);
-    a5.reinterpretAsInts().intoArray(rows.sums, 5 * LANES);
-    a6.reinterpretAsInts().intoArray(rows.sums, 6 * LANES);
-    a7.reinterpretAsInts().intoArray(rows.sums, 7 * LANES);
+    a0.reinterpretAsInts().intoArray(sums, 0);
+    a1.reinterpretAsInts().intoArray(sums, LANES);
+    a2.reinterpretAsInts().intoArray(sums, 2 * LANES);
+    a3.reinterpretAsInts().intoArray(sums, 3 * LANES);
+    a4.reinterpretAsInts().intoArray(sums, 4 * LANES);
+    a5.reinterpretAsInts().intoArray(sums, 5 * LANES);
+    a6.reinterpretAsInts().intoArray(sums, 6 * LANES);
+    a7.reinterpretAsInts().intoArray(sums, 7 * LANES);
   }
 
   /**
@@ -102,19 +111,22 @@ final class ShortProductKernels {
       boolean isFirst,
       float[] out,
       int at) {
-    for (int row = 0; row < RowBlock.TILE; row++) {
-      IntVector halves = IntVector.fromArray(INTS, rows.sums, row * LANES);
-      int to = at + row * panel.width + lane;
+    int[] sums = rows.sums;
+    float[] rowSteps = rows.steps;
+    float[] bias = rows.bias;
+    FloatVector laneSteps = FloatVector.fromArray(FLOATS, panel.steps, lane);
+    for (int row = 0, to = at + lane; row < RowBlock.TILE; row++, to += panel.width) {
+      IntVector halves = IntVector.fromArray(INTS, sums, row * LANES);
       FloatVector sum =
           ((FloatVector)
                   halves
                       .add(halves.lanewise(VectorOperators.LSHL, 16))
                       .lanewise(VectorOperators.ASHR, 16)
                       .convert(VectorOperators.I2F, 0))
-              .mul(rows.steps[firstRow + row])
-              .mul(FloatVector.fromArray(FLOATS, panel.steps, lane));
+              .mul(FloatVector.broadcast(FLOATS, rowSteps[firstRow + row]))
+              .mul(laneSteps);
       if (isFirst) {
-        sum.add(rows.bias[firstRow + row]).intoArray(out, to);
+        sum.add(FloatVector.broadcast(FLOATS, bias[firstRow + row])).intoArray(out, to);
       } else {
         sum.add(FloatVector.fromArray(FLOATS, out, to)).intoArray(out, to);
       }

@@ -58,6 +58,24 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
+  public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
+    if (KernelHandover.isScalarTurn()) {
+      scalar.raiseBest(panel, rows, chosen, count, best);
+    } else {
+      super.raiseBest(panel, rows, chosen, count, best);
+    }
+  }
+
+  @Override
+  public void nearestCodewords(FloatPanel panel, int subspace, RowBlock codewords, int[] nearest) {
+    if (KernelHandover.isScalarTurn()) {
+      scalar.nearestCodewords(panel, subspace, codewords, nearest);
+    } else {
+      super.nearestCodewords(panel, subspace, codewords, nearest);
+    }
+  }
+
+  @Override
   public void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out) {
     if (KernelHandover.isScalarTurn()) {
       scalar.negatedSquaredDistances(panel, rows, count, out);

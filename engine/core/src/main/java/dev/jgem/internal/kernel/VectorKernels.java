@@ -46,6 +46,16 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
+  public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
+    NearestKernels.raiseBest(panel, rows, chosen, count, best);
+  }
+
+  @Override
+  public void nearestCodewords(FloatPanel panel, int subspace, RowBlock codewords, int[] nearest) {
+    NearestKernels.nearestCodewords(panel, subspace, codewords, nearest);
+  }
+
+  @Override
   public void negatedSquaredDistances(FloatPanel panel, RowBlock rows, int count, float[] out) {
     ProductKernels.negatedSquaredDistances(panel, rows, count, out);
   }

@@ -5,7 +5,7 @@ import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.kernel.ShortRows;
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -38,7 +38,7 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
   }
 
   /**
-   * Returns the greatest norm of any chunk of any row, which {@link ShortPanel#load} needs. Reads
+   * Returns the greatest norm of any chunk of any row, which {@link ShortRows#set} needs. Reads
    * every row.
    */
   public double longestChunk() {
@@ -46,7 +46,7 @@ public record ByteRows(MemorySegment bytes, MemorySegment steps, long count, int
     double longest = 0;
     for (long row = 0; row < count; row++) {
       Kernels.BEST.scale(bytes, row * dimensions, 1, values, 0, dimensions);
-      longest = Math.max(longest, ShortPanel.longestChunk(values));
+      longest = Math.max(longest, ShortRows.longestChunk(values, 0, dimensions));
     }
     return longest;
   }

@@ -81,7 +81,13 @@ class KernelsTest {
         SCALAR.scale(bytes, 0, 1, rows.values, 0, count * dimensions);
         Arrays.fill(rows.bias, 100);
         ShortPanel rounded = new ShortPanel(dimensions);
-        rounded.load(panel, ShortPanel.longestChunk(Arrays.copyOf(rows.values, dimensions)));
+        ShortRows tokens = new ShortRows(width, dimensions);
+        double longest = ShortRows.longestChunk(rows.values, 0, dimensions);
+        rounded.reset(width - 1);
+        for (int lane = 0; lane < width - 1; lane++) {
+          tokens.set(lane, lanes, lane * dimensions, longest);
+          rounded.set(lane, tokens, lane);
+        }
         Function<Kernels, float[]> products =
             kernels -> {
               ByteRowBlock block = new ByteRowBlock(dimensions);
@@ -100,6 +106,80 @@ class KernelsTest {
           exact[i] = 100 + (exact[i] - 100) * 1.001f;
         }
         assertThat(products.apply(SIMD)).containsExactly(exact, within(0.4f * 128 * dimensions));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7, 64, 128, 129, 400})
+  void raisesEachChosenRowToItsBestLane(int dimensions) {
+    for (int lanes : new int[] {0, 1, 16, 37}) {
+      ByteRowBlock bytes = new ByteRowBlock(lanes + 1, dimensions);
+      random.nextBytes(bytes.values);
+      // The worst case for overflow: the longest possible lane, and a row parallel to it.
+      Arrays.fill(bytes.values, 0, dimensions, Byte.MIN_VALUE);
+      Arrays.fill(bytes.steps, 0.01f);
+      System.arraycopy(floats(lanes), 0, bytes.bias, 0, lanes);
+      BytePanel panel = new BytePanel(lanes, dimensions);
+      for (int lane = 0; lane < lanes; lane++) {
+        panel.set(lane, 100 + lane, bytes, lane);
+      }
+      float[] values = floats(30 * dimensions);
+      Arrays.fill(values, 0, dimensions, -1);
+      ShortRows rows = new ShortRows(30, dimensions);
+      for (int row = 0; row < 30; row++) {
+        rows.set(row, values, row * dimensions, 128 * Math.sqrt(Math.min(128, dimensions)));
+      }
+      int[] chosen = {0, 29, 2, 3, 5, 7, 11, 13, 17, 19, 23, 1};
+      Function<Kernels, BestLanes> raise =
+          kernels -> {
+            BestLanes best = new BestLanes(30, dimensions);
+            Arrays.fill(best.scores, Float.NEGATIVE_INFINITY);
+            best.scores[2] = Float.MAX_VALUE;
+            kernels.raiseBest(panel, rows, chosen, chosen.length - 1, best);
+            return best;
+          };
+      assertSame(kernels -> raise.apply(kernels).scores);
+      assertSame(kernels -> raise.apply(kernels).labels);
+      BestLanes best = raise.apply(SIMD);
+      assertThat(best.scores[1]).as("not chosen").isNegative().isInfinite();
+      assertThat(best.labels[2]).as("had a better score").isZero();
+      for (int row : lanes == 0 ? new int[0] : new int[] {0, 29, 23}) {
+        double[] exact = new double[lanes];
+        for (int lane = 0; lane < lanes; lane++) {
+          exact[lane] = bytes.bias[lane];
+          for (int d = 0; d < dimensions; d++) {
+            exact[lane] +=
+                0.01 * bytes.values[lane * dimensions + d] * values[row * dimensions + d];
+          }
+        }
+        double highest = Arrays.stream(exact).max().orElseThrow();
+        assertThat((double) best.scores[row]).isCloseTo(highest, within(0.05 * dimensions));
+        assertThat(exact[best.labels[row] - 100]).isCloseTo(highest, within(0.05 * dimensions));
+      }
+    }
+  }
+
+  @Test
+  void findsTheFirstOfTheNearestCodewords() {
+    for (int width : WIDTHS) {
+      FloatPanel panel = new FloatPanel(12);
+      panel.load(coarse(width * 12), 0, width);
+      RowBlock codewords = new RowBlock(256, 4);
+      // The second half repeats codewords of the first, so that scores tie.
+      System.arraycopy(coarse(4 * 128), 0, codewords.values, 0, 4 * 128);
+      for (int twin = 0; twin < 128; twin++) {
+        System.arraycopy(codewords.values, 4 * (twin & ~1), codewords.values, 4 * (128 + twin), 4);
+      }
+      codewords.biasForNearest(256);
+      float[] scores = new float[256 * width];
+      int[] expected = new int[width];
+      SCALAR.dots(panel, 4, codewords, 256, scores, 0, width);
+      SCALAR.argMax(scores, 256, width, new float[width], expected);
+      for (Kernels kernels : List.of(SIMD, SCALAR)) {
+        int[] nearest = new int[width];
+        kernels.nearestCodewords(panel, 1, codewords, nearest);
+        assertThat(nearest).isEqualTo(expected);
       }
     }
   }
