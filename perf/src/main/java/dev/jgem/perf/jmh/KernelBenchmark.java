@@ -78,9 +78,11 @@ public class KernelBenchmark {
   private final ScoreTable table = new ScoreTable();
   private final TokenPicks picks = new TokenPicks(SUBSPACES);
   private final MemorySegment halves = halves(TOKENS * DIMENSIONS);
-  private final MemorySegment scratch = halves(TOKENS * DIMENSIONS);
+  private final int[] tallies = random.ints(TOKENS * DIMENSIONS / 2).toArray();
   private final TokenCodes codes = TokenCodes.of(halves(TOKENS), TABLE_ROWS);
-  private final byte[] codewords = new byte[SUBSPACES * TokenLayout.CODEWORDS * FloatPanel.WIDE];
+  private final byte[][] codewords =
+      new byte[SUBSPACES / TokenPicks.GROUP]
+          [TokenPicks.GROUP * TokenLayout.CODEWORDS * FloatPanel.WIDE];
   private Kernels kernels;
 
   @Setup
@@ -205,11 +207,8 @@ public class KernelBenchmark {
   }
 
   @Benchmark
-  public int drain() {
-    for (long hit = 0; hit < 64; hit++) {
-      scratch.set(ScalarLayouts.I32, 500 * hit, 1);
-    }
-    return kernels.drain(scratch, 0, TOKENS * DIMENSIONS / 2, 0, rows, out, rows.length);
+  public int collectAbove() {
+    return kernels.collectAbove(tallies, tallies.length, 0xFF, 0xFD, rows, 0, rows.length);
   }
 
   @Benchmark

@@ -41,6 +41,14 @@ final class DocumentBitSet {
     return (words.get(I64, wordOffset(document)) >>> document & 1) != 0;
   }
 
+  /** Returns the 64 bits from a document on. Those past the end of the set are 0. */
+  long bits(int first) {
+    long at = wordOffset(first);
+    long next = at + 8 < bytes ? words.get(I64, at + 8) : 0;
+    // The shift is in two steps, because Java ignores a shift by 64.
+    return words.get(I64, at) >>> first | next << 1 << (63 - (first & 63));
+  }
+
   void set(int document) {
     words.set(I64, wordOffset(document), words.get(I64, wordOffset(document)) | 1L << document);
   }

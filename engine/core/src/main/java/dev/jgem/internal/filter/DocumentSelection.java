@@ -83,6 +83,14 @@ public final class DocumentSelection {
   }
 
   /**
+   * Returns a bit for each of the 64 documents from {@code first} on, which is set if the document
+   * is selected. The bits past the last document are undefined.
+   */
+  public long bits(int first) {
+    return all ? -1 : chosen.bits(first);
+  }
+
+  /**
    * Returns the first selected document at or after {@code from}. If none before {@code end} is
    * selected, returns some number that is at least {@code end}.
    */

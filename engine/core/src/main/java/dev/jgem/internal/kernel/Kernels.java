@@ -90,12 +90,11 @@ public interface Kernels {
   void toDistances(float[] scores, int rows, int width, float[] laneBias);
 
   /**
-   * Collects the int32 tallies in a range that are above {@code floor}, and resets the whole range
-   * to zero. The positions of the first {@code room} such tallies go to {@code where}, and their
-   * values to {@code values}. Returns the number collected.
+   * Finds those of the first {@code count} values that are above {@code floor} once they are
+   * masked. Writes their positions to {@code out}, from {@code at} up to at most {@code end}, and
+   * returns where it stopped writing.
    */
-  int drain(
-      MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room);
+  int collectAbove(int[] values, int count, int mask, int floor, int[] out, int at, int end);
 
   /**
    * Finds the lane with the lowest cost, ignoring the low eight bits of each cost. Returns the

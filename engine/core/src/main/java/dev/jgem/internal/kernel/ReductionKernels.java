@@ -3,10 +3,7 @@ package dev.jgem.internal.kernel;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
-import dev.jgem.layout.ScalarLayouts;
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
@@ -169,23 +166,26 @@ final class ReductionKernels {
     return count;
   }
 
-  static int drain(
-      MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room) {
-    int count = 0;
-    int first = from;
-    for (; first <= to - LANES; first += LANES) {
-      long hits =
-          IntVector.fromMemorySegment(INTS, tallies, 4L * first, LITTLE_ENDIAN)
-              .compare(VectorOperators.GT, floor)
-              .toLong();
-      for (; hits != 0 && count < room; hits &= hits - 1) {
-        where[count] = first + Long.numberOfTrailingZeros(hits);
-        values[count] = (float) tallies.get(ScalarLayouts.I32, 4L * where[count]);
-        count++;
+  /** Compares 64 values before it branches, because the hits are few and cannot be predicted. */
+  static int collectAbove(
+      int[] values, int count, int mask, int floor, int[] out, int at, int end) {
+    int next = at;
+    int first = 0;
+    for (; first <= count - Long.SIZE && next < end; first += Long.SIZE) {
+      long hits = 0;
+      for (int i = 0; i < Long.SIZE; i += LANES) {
+        hits |=
+            IntVector.fromArray(INTS, values, first + i)
+                    .and(mask)
+                    .compare(VectorOperators.GT, floor)
+                    .toLong()
+                << i;
       }
-      IntVector.zero(INTS).intoMemorySegment(tallies, 4L * first, LITTLE_ENDIAN);
+      for (; hits != 0 && next < end; hits &= hits - 1) {
+        out[next++] = first + Long.numberOfTrailingZeros(hits);
+      }
     }
-    return ScalarKernels.drain(tallies, first, to, floor, where, values, room, count);
+    return ScalarKernels.collectAbove(values, first, count, mask, floor, out, next, end);
   }
 
   static void addOuterProduct(

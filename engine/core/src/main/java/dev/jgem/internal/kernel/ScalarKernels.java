@@ -242,29 +242,20 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public int drain(
-      MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room) {
-    return drain(tallies, from, to, floor, where, values, room, 0);
+  public int collectAbove(
+      int[] values, int count, int mask, int floor, int[] out, int at, int end) {
+    return collectAbove(values, 0, count, mask, floor, out, at, end);
   }
 
-  static int drain(
-      MemorySegment tallies,
-      int from,
-      int to,
-      int floor,
-      int[] where,
-      float[] values,
-      int room,
-      int count) {
-    for (int i = from; i < to; i++) {
-      int tally = tallies.get(I32, 4L * i);
-      tallies.set(I32, 4L * i, 0);
-      if (tally > floor && count < room) {
-        where[count] = i;
-        values[count++] = (float) tally;
+  static int collectAbove(
+      int[] values, int from, int to, int mask, int floor, int[] out, int at, int end) {
+    int next = at;
+    for (int i = from; i < to && next < end; i++) {
+      if ((values[i] & mask) > floor) {
+        out[next++] = i;
       }
     }
-    return count;
+    return next;
   }
 
   @Override

@@ -122,11 +122,11 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
-  public int drain(
-      MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room) {
+  public int collectAbove(
+      int[] values, int count, int mask, int floor, int[] out, int at, int end) {
     return KernelHandover.isScalarTurn()
-        ? scalar.drain(tallies, from, to, floor, where, values, room)
-        : super.drain(tallies, from, to, floor, where, values, room);
+        ? scalar.collectAbove(values, count, mask, floor, out, at, end)
+        : super.collectAbove(values, count, mask, floor, out, at, end);
   }
 
   @Override

@@ -87,9 +87,9 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
-  public int drain(
-      MemorySegment tallies, int from, int to, int floor, int[] where, float[] values, int room) {
-    return ReductionKernels.drain(tallies, from, to, floor, where, values, room);
+  public int collectAbove(
+      int[] values, int count, int mask, int floor, int[] out, int at, int end) {
+    return ReductionKernels.collectAbove(values, count, mask, floor, out, at, end);
   }
 
   @Override

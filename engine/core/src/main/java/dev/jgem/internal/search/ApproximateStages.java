@@ -78,7 +78,7 @@ final class ApproximateStages {
     fit = new QueryFit(index.codebook(), metric);
     tableBuilder = new CentroidTableBuilder(index, metric, team, scope.deadline);
     listChoice = new PostingListChoice(scope);
-    postingScan = new PostingScan(scope, listChoice, team, arena);
+    postingScan = new PostingScan(scope, listChoice, team);
     chamfer =
         new ParallelScoring(team, scope, CHAMFER_SLICE, () -> new ChamferScorer(scope, shared));
     beam = new ClusterGuidedBeamSearch(scope, team, chamfer, arena);

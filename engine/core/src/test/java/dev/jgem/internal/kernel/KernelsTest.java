@@ -401,15 +401,16 @@ class KernelsTest {
           kernels.scale(bytes, 3, 0.37f, out, 1, count);
           return out;
         });
-    int[] tallies = random.ints(count + 4, 0, 100).toArray();
-    assertSame(
-        kernels -> {
-          MemorySegment segment = Arena.ofAuto().allocateFrom(ScalarLayouts.I32, tallies);
-          int[] where = new int[20];
-          float[] values = new float[20];
-          int found = kernels.drain(segment, 2, 2 + count, 50, where, values, 19);
-          return new Object[] {found, where, values, segment.toArray(ScalarLayouts.I32)};
-        });
+    int[] tallies = random.ints(count + 4).toArray();
+    int[] above = IntStream.range(0, count).filter(i -> (tallies[i] & 0xFF) > 128).toArray();
+    for (Kernels kernels : List.of(SIMD, SCALAR)) {
+      for (int room : new int[] {19, 200}) {
+        int[] found = new int[2 + room];
+        int end = kernels.collectAbove(tallies, count, 0xFF, 128, found, 2, found.length);
+        assertThat(Arrays.copyOfRange(found, 2, end))
+            .isEqualTo(Arrays.copyOf(above, Math.min(room, above.length)));
+      }
+    }
   }
 
   private ScoreTable table(int width) {

@@ -84,13 +84,10 @@ record ShardSizes(IndexShape shape) {
   }
 
   /**
-   * Returns the working memory of one search: a score for each document, the query's tables, and
+   * Returns the working memory of one search: a bit for each document, the query's tables, and
    * buffers whose size depends on k.
    */
   long scratchBytes() {
-    return 4L * shape.documents()
-        + 36L * shape.centroids()
-        + 2048L * shape.dimensions()
-        + (2 << 20);
+    return shape.documents() / 8 + 36L * shape.centroids() + 2048L * shape.dimensions() + (5 << 19);
   }
 }

@@ -95,6 +95,17 @@ public final class CandidateList {
     size = kept;
   }
 
+  /** Removes the documents whose score is at most the given one, and keeps the others' order. */
+  public void dropUpTo(float score) {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      documents[kept] = documents[i];
+      scores[kept] = scores[i];
+      kept += scores[i] > score ? 1 : 0;
+    }
+    size = kept;
+  }
+
   /** Replaces the contents with the documents of a heap, in no particular order. */
   public void fill(ResultHeap heap) {
     reset(heap.capacity());
