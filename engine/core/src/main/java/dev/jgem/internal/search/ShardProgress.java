@@ -66,6 +66,12 @@ final class ShardProgress {
   /** Whether other evidence supports the estimate that the first attempt missed many hits. */
   private boolean areMissesLikely;
 
+  /**
+   * Whether the last attempt was a wider one that found no new hit. An exact scan would then
+   * probably find none either, so it is not favoured for being cheap.
+   */
+  private boolean wasFruitless;
+
   ShardProgress(IndexShape shape) {
     cost = new SearchCostModel(shape, 0, 0);
   }
@@ -79,6 +85,7 @@ final class ShardProgress {
     firstExamined = costs.shape().documents();
     expectedNewHits = 0;
     areMissesLikely = false;
+    wasFruitless = false;
     misses.chamferErrors.reset();
     misses.residualErrors.reset();
     allowance.start(k, shards);
@@ -134,14 +141,14 @@ final class ShardProgress {
     double usual = allowance.hits(TOLERANCE * plan.listRisk);
     double tolerated = usual;
     // With several shards, spent overstates a shard's cost, as it includes tables that they share.
-    if (isOnlyShard && cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
+    if (isOnlyShard && !wasFruitless && cost.exact(cost.matches()) < CHEAP_SCAN_RATIO * spent) {
       tolerated = allowance.hits(plan.listRisk);
     } else if (isFirstAttempt() && !areMissesLikely) {
       tolerated = Math.max(usual, allowance.hitsBeforeRetry(plan.retryRisk));
     }
     // The rescoring has kept within its own risk, unless the budget stopped it or its scores were
     // inaccurate.
-    boolean rescoredWell = spent < cost.budget() && !misses.areResidualsRough();
+    boolean rescoredWell = (spent < cost.budget() || wasFruitless) && !misses.areResidualsRough();
     double toleratedUnrefined =
         rescoredWell
             ? allowance.hits(plan.rescoreRisk) + tolerated
@@ -180,6 +187,7 @@ final class ShardProgress {
   void noteOutcome(CandidateList scored, double bar) {
     if (!isFirstAttempt()) {
       int found = scored.countAbove(bar);
+      wasFruitless = found == 0;
       // An attempt that finds many hits raises the bar, so it cannot find all that were expected to
       // beat the old bar. The expectation is then capped at k.
       allowance.noteAttempt(
