@@ -99,13 +99,13 @@ public class KernelBenchmark {
     table.rowOf = IntStream.range(0, TABLE_ROWS).toArray();
     table.setRowCount(TABLE_ROWS);
     random.nextBytes(table.rows);
-    random.nextBytes(codewords);
+    Arrays.stream(codewords).forEach(random::nextBytes);
     Arrays.fill(table.margin, Byte.MAX_VALUE);
     for (int token = 0; token < TOKENS; token++) {
       codes.set(token, random.nextInt(TABLE_ROWS));
     }
     kernels.pick(table, codes, 0, TOKENS, picks);
-    picks.fetch(halves);
+    picks.fetch(halves, false);
   }
 
   private float[] floats(int count) {
@@ -232,6 +232,12 @@ public class KernelBenchmark {
   public byte[] toBytes() {
     kernels.toBytes(scores, 0, TOKENS, panel.width(), best, best, bytes, 0);
     return bytes;
+  }
+
+  @Benchmark
+  public byte[][] scoreCodewords() {
+    kernels.scoreCodewords(panel, 0, subspace, best, codewords[0], 0);
+    return codewords;
   }
 
   @Benchmark

@@ -23,7 +23,10 @@ final class ConversionKernels {
    * Adding this constant to a small float leaves the nearest integer in the low bits of the sum,
    * which is cheaper than a float-to-int conversion.
    */
-  private static final float ROUNDER = 0x1.8p23f;
+  static final float ROUNDER = 0x1.8p23f;
+
+  /** Such sums are clamped as ints, whose minimum and maximum are single instructions. */
+  static final int ROUNDER_BITS = 0x4B400000;
 
   private static final int HALF_BITS = 0x8FFFE000;
   private static final float HALF_TO_FLOAT = 0x1p112f;
@@ -125,11 +128,9 @@ final class ConversionKernels {
                   FloatVector.broadcast(FLOATS, ROUNDER));
       ((ByteVector)
               rounded
-                  .blend(ROUNDER + Byte.MIN_VALUE, rounded.lt(ROUNDER + Byte.MIN_VALUE))
-                  .blend(
-                      ROUNDER + Byte.MAX_VALUE,
-                      rounded.compare(VectorOperators.GT, ROUNDER + Byte.MAX_VALUE))
                   .reinterpretAsInts()
+                  .max(ROUNDER_BITS + Byte.MIN_VALUE)
+                  .min(ROUNDER_BITS + Byte.MAX_VALUE)
                   .convertShape(VectorOperators.I2B, BYTE_PER_FLOAT, 0))
           .intoArray(out, outOffset + at);
     }

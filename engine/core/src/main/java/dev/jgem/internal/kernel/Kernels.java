@@ -116,6 +116,13 @@ public interface Kernels {
       float[] scores, int from, int to, int width, float[] base, float[] scale, byte[] out, int at);
 
   /**
+   * Computes the dot product of each of a subspace's codewords with each lane's dimensions in that
+   * subspace, times {@code scale[lane]}. Writes them as rows of bytes, as {@link #toBytes} does.
+   */
+  void scoreCodewords(
+      FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at);
+
+  /**
    * Returns the qCH score of {@code count} consecutive tokens, in the table's byte units. Each
    * token's centroid selects a row of the table. The score is the sum, over the lanes, of the
    * highest byte in the selected rows.
@@ -133,11 +140,12 @@ public interface Kernels {
    * Scores the residual of each picked token by summing the table rows of its codewords. Call
    * {@link TokenPicks#fetch} first.
    *
-   * <p>{@code codewords} holds a row of {@code width} bytes for each subspace and codeword. Rows of
-   * zeros must pad the subspaces to whole groups of {@link TokenPicks#GROUP}. Within a group the
-   * rows are added in order, in bytes that saturate. The groups' sums are then added in 16 bits.
+   * <p>{@code codewords} holds an array for each {@link TokenPicks#GROUP} subspaces, with a row of
+   * {@code width} bytes for each subspace and codeword. Rows of zeros pad the last group. Within a
+   * group the rows are added in order, in bytes that saturate. The groups' sums are then added in
+   * 16 bits.
    */
-  void sumCodewords(byte[] codewords, int width, TokenPicks picks);
+  void sumCodewords(byte[][] codewords, int width, TokenPicks picks);
 
   /**
    * Raises {@code best[lane]} to the highest score among a range of the picked tokens. A token's

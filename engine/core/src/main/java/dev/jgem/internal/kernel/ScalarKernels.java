@@ -1,7 +1,6 @@
 package dev.jgem.internal.kernel;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I32;
 import static dev.jgem.layout.ScalarLayouts.I64;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
@@ -298,9 +297,31 @@ public final class ScalarKernels implements Kernels {
       int at) {
     for (int i = 0; i < (to - from) * width; i++) {
       int lane = i & (width - 1);
-      double scaled = (double) (scores[from * width + i] - base[lane]) * scale[lane];
-      out[at + i] = (byte) Math.clamp((long) Math.rint(scaled), Byte.MIN_VALUE, Byte.MAX_VALUE);
+      out[at + i] = toByte(scores[from * width + i] - base[lane], scale[lane]);
     }
+  }
+
+  @Override
+  public void scoreCodewords(
+      FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at) {
+    int width = panel.width();
+    int n = codewords.dimensions;
+    for (int lane = 0; lane < width; lane++) {
+      int from = panel.offset(subspace * n, lane);
+      for (int row = 0; row < codewords.capacity(); row++) {
+        float score = 0;
+        for (int d = 0; d < n; d++) {
+          float x = panel.values[from + d * FloatPanel.NARROW];
+          score = multiplyAdd(x, codewords.values[row * n + d], score);
+        }
+        out[at + row * width + lane] = toByte(score, scale[lane]);
+      }
+    }
+  }
+
+  private static byte toByte(float score, float scale) {
+    int rounded = (int) Math.rint((double) score * scale);
+    return (byte) Math.max(Byte.MIN_VALUE, Math.min(rounded, Byte.MAX_VALUE));
   }
 
   @Override
@@ -342,23 +363,22 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
+  public void sumCodewords(byte[][] codewords, int width, TokenPicks picks) {
     Arrays.fill(picks.sums, 0, picks.count * width, (short) 0);
     for (int group = 0; group < picks.groups; group++) {
       for (int i = 0; i < picks.count; i++) {
-        long numbers = picks.codewords[group * picks.count + i];
         for (int lane = 0; lane < width; lane++) {
-          picks.sums[i * width + lane] += sumGroup(codewords, width, group, numbers, lane);
+          picks.sums[i * width + lane] +=
+              sumGroup(codewords[group], width, picks.codewords[group], i, lane);
         }
       }
     }
   }
 
-  private static short sumGroup(byte[] codewords, int width, int group, long numbers, int lane) {
+  private static short sumGroup(byte[] codewords, int width, byte[] numbers, int pick, int lane) {
     int sum = 0;
     for (int s = 0; s < TokenPicks.GROUP; s++) {
-      int number = (int) (numbers >>> (Byte.SIZE * s)) & 0xFF;
-      int row = (group * TokenPicks.GROUP + s) * TokenLayout.CODEWORDS + number;
+      int row = s * TokenLayout.CODEWORDS + (numbers[pick * TokenPicks.GROUP + s] & 0xFF);
       sum = Math.max(Byte.MIN_VALUE, Math.min(Byte.MAX_VALUE, sum + codewords[row * width + lane]));
     }
     return (short) sum;
@@ -366,14 +386,12 @@ public final class ScalarKernels implements Kernels {
 
   @Override
   public void foldPicks(ScoreTable table, TokenPicks picks, int from, int to, float[] best) {
-    float additive = table.additiveCorrection ? 1 : 0;
     for (int i = from; i < to; i++) {
-      float correction = picks.correction(i);
       for (int lane = 0; lane < table.width; lane++) {
         byte centroid = table.rows[picks.rows[i] * table.width + lane];
         float score = multiplyAdd(centroid, table.byteStep, table.base[lane]);
         score = multiplyAdd(picks.sums[i * table.width + lane], table.codewordSteps[lane], score);
-        score = multiplyAdd(score, 1 + correction * (1 - additive), correction * additive);
+        score = multiplyAdd(score, picks.gains[i], picks.offsets[i]);
         if (score > best[lane]) {
           best[lane] = score;
         }

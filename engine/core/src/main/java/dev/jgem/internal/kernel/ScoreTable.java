@@ -43,12 +43,6 @@ public final class ScoreTable {
    */
   public final byte[] margin = new byte[FloatPanel.WIDE];
 
-  /**
-   * Whether a token's correction is added to its scores. If false, the scores are multiplied by one
-   * plus the correction.
-   */
-  public boolean additiveCorrection;
-
   /** Sets the number of rows and makes room for them. Their content is then undefined. */
   public void setRowCount(int count) {
     rowCount = count;

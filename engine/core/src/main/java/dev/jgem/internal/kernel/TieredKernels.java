@@ -147,6 +147,16 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
+  public void scoreCodewords(
+      FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at) {
+    if (KernelHandover.isScalarTurn()) {
+      scalar.scoreCodewords(panel, subspace, codewords, scale, out, at);
+    } else {
+      super.scoreCodewords(panel, subspace, codewords, scale, out, at);
+    }
+  }
+
+  @Override
   public int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     return KernelHandover.isScalarTurn()
         ? scalar.chamfer(table, codes, firstToken, count)
@@ -163,7 +173,7 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
-  public void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
+  public void sumCodewords(byte[][] codewords, int width, TokenPicks picks) {
     if (KernelHandover.isScalarTurn()) {
       scalar.sumCodewords(codewords, width, picks);
     } else {

@@ -5,6 +5,9 @@ import static dev.jgem.layout.ScalarLayouts.I64;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
 import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 
 /**
  * A buffer of the tokens that {@link Kernels#pick} selected for rescoring, with scratch space to
@@ -18,6 +21,8 @@ public final class TokenPicks {
   public static final int GROUP = Long.BYTES;
 
   private static final int CAPACITY = 2 * MAX_RUN;
+  private static final VarHandle EIGHT_BYTES =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   public final long[] tokens = new long[CAPACITY];
 
@@ -29,13 +34,13 @@ public final class TokenPicks {
   /** The number of groups of subspaces. */
   final int groups;
 
-  /**
-   * The tokens' codeword numbers, with one long for each group and the group's first subspace in
-   * the low byte. The array holds the first long of every token, then the second long of every
-   * token, and so on.
-   */
-  final long[] codewords;
+  /** For each group, the numbers of each token's codewords in the group's subspaces. */
+  final byte[][] codewords;
 
+  /** Each token's correction, as a factor for its scores and an amount that is then added. */
+  final float[] gains = new float[CAPACITY];
+
+  final float[] offsets = new float[CAPACITY];
   private final short[] corrections = new short[CAPACITY];
   final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
 
@@ -53,7 +58,7 @@ public final class TokenPicks {
   public TokenPicks(int subspaces) {
     this.subspaces = subspaces;
     groups = Math.ceilDiv(subspaces, GROUP);
-    codewords = new long[CAPACITY * groups];
+    codewords = new byte[groups][CAPACITY * GROUP];
   }
 
   /** Returns whether another run is certain to fit. */
@@ -77,32 +82,38 @@ public final class TokenPicks {
 
   /**
    * Copies the picked tokens' codeword numbers and corrections from the residuals file. A short
-   * first loop touches every token's record, so that the cache misses overlap.
+   * first loop touches both ends of every token's record, so that the cache misses overlap.
+   *
+   * @param additive whether a token's correction is added to its scores. If false, the scores are
+   *     multiplied by one plus the correction.
    */
-  public void fetch(MemorySegment residuals) {
+  public void fetch(MemorySegment residuals, boolean additive) {
     long stride = subspaces + 2L;
+    byte[] firstGroup = codewords[0];
     for (int i = 0; i < count; i++) {
       long at = tokens[i] * stride;
       corrections[i] = residuals.get(F16, at + subspaces);
-      codewords[i] = residuals.get(I8, at);
+      // This byte is stored only so that the compiler keeps the load.
+      firstGroup[i] = residuals.get(I8, at);
+    }
+    float asOffset = additive ? 1 : 0;
+    for (int i = 0; i < count; i++) {
+      float correction = Float.float16ToFloat(corrections[i]);
+      gains[i] = 1 + correction * (1 - asOffset);
+      offsets[i] = correction * asOffset;
     }
     int whole = subspaces / GROUP;
     for (int group = 0; group < whole; group++) {
+      byte[] numbers = codewords[group];
       for (int i = 0; i < count; i++) {
-        codewords[group * count + i] =
-            residuals.get(I64, tokens[i] * stride + (long) GROUP * group);
+        long eight = residuals.get(I64, tokens[i] * stride + (long) GROUP * group);
+        EIGHT_BYTES.set(numbers, i * GROUP, eight);
       }
     }
-    for (int i = 0; whole < groups && i < count; i++) {
-      long rest = 0;
-      for (int s = subspaces - 1; s >= whole * GROUP; s--) {
-        rest = rest << 8 | (residuals.get(I8, tokens[i] * stride + s) & 0xFF);
+    for (int s = whole * GROUP; s < subspaces; s++) {
+      for (int i = 0; i < count; i++) {
+        codewords[whole][i * GROUP + s % GROUP] = residuals.get(I8, tokens[i] * stride + s);
       }
-      codewords[whole * count + i] = rest;
     }
-  }
-
-  float correction(int pick) {
-    return Float.float16ToFloat(corrections[pick]);
   }
 }

@@ -121,6 +121,12 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
+  public void scoreCodewords(
+      FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at) {
+    ResidualKernels.scoreCodewords(panel, subspace, codewords, scale, out, at);
+  }
+
+  @Override
   public int chamfer(ScoreTable table, TokenCodes codes, long firstToken, int count) {
     return table.width == FloatPanel.NARROW
         ? NarrowLookupKernels.chamfer(table, codes, firstToken, count)
@@ -137,7 +143,7 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
-  public void sumCodewords(byte[] codewords, int width, TokenPicks picks) {
+  public void sumCodewords(byte[][] codewords, int width, TokenPicks picks) {
     ResidualKernels.sumCodewords(codewords, width, picks);
   }
 

@@ -55,49 +55,22 @@ final class WideLookupKernels {
 
   /** Sums the codeword rows of one group of subspaces, for every picked token. */
   static void sumGroup(byte[] rows, TokenPicks picks, int group) {
-    int first = group * TokenPicks.GROUP * CODEWORDS * FloatPanel.WIDE;
     int count = picks.count;
-    long[] numbers = picks.codewords;
+    byte[] numbers = picks.codewords[group];
     byte[] sums = picks.groupSums;
     for (int i = 0; i < count; i++) {
-      int low = (int) numbers[group * count + i];
-      int high = (int) (numbers[group * count + i] >>> 32);
-      ByteVector.fromArray(WIDE_BYTES, rows, first + (low & 0xFF) * FloatPanel.WIDE)
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES, rows, first + (CODEWORDS + ((low >>> 8) & 0xFF)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (2 * CODEWORDS + ((low >>> 16) & 0xFF)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES, rows, first + (3 * CODEWORDS + (low >>> 24)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES, rows, first + (4 * CODEWORDS + (high & 0xFF)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (5 * CODEWORDS + ((high >>> 8) & 0xFF)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES,
-                  rows,
-                  first + (6 * CODEWORDS + ((high >>> 16) & 0xFF)) * FloatPanel.WIDE))
-          .lanewise(
-              VectorOperators.SADD,
-              ByteVector.fromArray(
-                  WIDE_BYTES, rows, first + (7 * CODEWORDS + (high >>> 24)) * FloatPanel.WIDE))
-          .intoArray(sums, i * FloatPanel.WIDE);
+      int at = i * TokenPicks.GROUP;
+      ByteVector sum =
+          ByteVector.fromArray(WIDE_BYTES, rows, (numbers[at] & 0xFF) * FloatPanel.WIDE);
+      // C2 unrolls this loop completely, and each subspace's offset becomes a constant.
+      for (int s = 1; s < TokenPicks.GROUP; s++) {
+        int row = s * CODEWORDS + (numbers[at + s] & 0xFF);
+        sum =
+            sum.lanewise(
+                VectorOperators.SADD,
+                ByteVector.fromArray(WIDE_BYTES, rows, row * FloatPanel.WIDE));
+      }
+      sum.intoArray(sums, i * FloatPanel.WIDE);
     }
   }
 }

@@ -342,6 +342,28 @@ class KernelsTest {
     }
   }
 
+  @Test
+  void codewordScoresAreQuantisedProducts() {
+    for (int width : WIDTHS) {
+      FloatPanel panel = new FloatPanel(12);
+      panel.load(floats(width * 12), 0, width - 1);
+      RowBlock codewords = new RowBlock(256, 4);
+      System.arraycopy(floats(4 * 256), 0, codewords.values, 0, 4 * 256);
+      // At this scale, some of the products are clamped.
+      float[] scale = new float[width];
+      Arrays.fill(scale, 1, width, 47.3f);
+      float[] scores = new float[256 * width];
+      byte[] expected = new byte[3 + scores.length + ScoreTable.SLACK_BYTES];
+      SCALAR.dots(panel, 8, codewords, 256, scores, 0, width);
+      SCALAR.toBytes(scores, 0, 256, width, new float[width], scale, expected, 3);
+      for (Kernels kernels : List.of(SIMD, SCALAR)) {
+        byte[] bytes = new byte[expected.length];
+        kernels.scoreCodewords(panel, 2, codewords, scale, bytes, 3);
+        assertThat(bytes).isEqualTo(expected).contains(Byte.MIN_VALUE, Byte.MAX_VALUE);
+      }
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 7, 33, 500})
   void lookups(int tokens) {
@@ -350,9 +372,10 @@ class KernelsTest {
       int subspaces = new int[] {1, 9, 32}[round % 3];
       ScoreTable table = table(width);
       // Random bytes make many of the sums saturate.
-      byte[] codewords = new byte[(subspaces + TokenPicks.GROUP - 1) * 256 * width];
-      random.nextBytes(codewords);
-      table.additiveCorrection = round % 8 < 4;
+      byte[][] codewords =
+          new byte[Math.ceilDiv(subspaces, TokenPicks.GROUP)][TokenPicks.GROUP * 256 * width];
+      Arrays.stream(codewords).forEach(random::nextBytes);
+      boolean additive = round % 8 < 4;
       TokenCodes codes = new TokenCodes(Arena.ofAuto().allocate(4L * (tokens + 3)), round % 4 < 2);
       MemorySegment residuals = bytes((tokens + 3) * (subspaces + 2));
       for (long i = 0; i < tokens + 3; i++) {
@@ -373,7 +396,7 @@ class KernelsTest {
       assertSame(
           kernels -> {
             TokenPicks picks = picks(kernels, table, codes, tokens, subspaces);
-            picks.fetch(residuals);
+            picks.fetch(residuals, additive);
             kernels.sumCodewords(codewords, width, picks);
             float[] best = new float[width];
             Arrays.fill(best, -100);

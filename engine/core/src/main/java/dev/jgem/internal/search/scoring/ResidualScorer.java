@@ -83,7 +83,7 @@ public final class ResidualScorer implements DocumentScorer {
    */
   private void scorePicks(int block, int from, int to) {
     ScoreTable table = tables.blocks[block];
-    picks.fetch(scope.trainedParts().residuals());
+    picks.fetch(scope.trainedParts().residuals(), tables.l2);
     Kernels.BEST.sumCodewords(codewords.of(block), table.width, picks);
     for (int i = from; i < to; i++) {
       Kernels.BEST.foldPicks(table, picks, i == from ? 0 : ends[i - 1], ends[i], best[i]);

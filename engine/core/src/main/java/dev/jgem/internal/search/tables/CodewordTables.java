@@ -6,7 +6,6 @@ import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.ScoreTable;
 import dev.jgem.internal.kernel.TokenPicks;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.snapshot.ResidualCodewords;
@@ -31,13 +30,13 @@ public final class CodewordTables {
    */
   private static final float GROUP_RANGE = 0.5f;
 
-  private static final float[] NO_OFFSETS = new float[FloatPanel.WIDE];
-
   private final RowBlock[] subspaces;
   private final QueryTables tables;
   private final float[] scales = new float[FloatPanel.WIDE];
-  private final float[] products = new float[CODEWORDS * FloatPanel.WIDE];
-  private byte[][] blocks = new byte[0][];
+
+  /** For each block, its table, which has an array for each group of subspaces. */
+  private byte[][][] blocks = new byte[0][][];
+
   private long serial = -1;
 
   public CodewordTables(ResidualCodewords codewords, QueryTables tables) {
@@ -78,7 +77,7 @@ public final class CodewordTables {
   /**
    * Returns a block's table, after computing all the tables if the query's score tables changed.
    */
-  public byte[] of(int block) {
+  public byte[][] of(int block) {
     if (serial != tables.serial) {
       serial = tables.serial;
       for (int i = 0; i < tables.count; i++) {
@@ -92,23 +91,22 @@ public final class CodewordTables {
     if (block == blocks.length) {
       blocks = Arrays.copyOf(blocks, block + 1);
       blocks[block] =
-          new byte[bytes(subspaces.length, QueryTokens.BLOCK_TOKENS) + ScoreTable.SLACK_BYTES];
+          new byte[Math.ceilDiv(subspaces.length, TokenPicks.GROUP)]
+              [bytes(TokenPicks.GROUP, QueryTokens.BLOCK_TOKENS)];
     }
     FloatPanel panel = tables.panels[block];
     int width = panel.width();
     for (int lane = 0; lane < width; lane++) {
       scales[lane] = 1 / tables.blocks[block].codewordSteps[lane];
     }
-    for (int s = 0; s < subspaces.length; s++) {
-      Kernels.BEST.dots(
-          panel, s * SUBSPACE_DIMENSIONS, subspaces[s], CODEWORDS, products, 0, width);
-      Kernels.BEST.toBytes(
-          products, 0, CODEWORDS, width, NO_OFFSETS, scales, blocks[block], s * CODEWORDS * width);
+    for (int s = 0; s < blocks[block].length * TokenPicks.GROUP; s++) {
+      byte[] group = blocks[block][s / TokenPicks.GROUP];
+      int at = s % TokenPicks.GROUP * CODEWORDS * width;
+      if (s < subspaces.length) {
+        Kernels.BEST.scoreCodewords(panel, s, subspaces[s], scales, group, at);
+      } else {
+        Arrays.fill(group, at, at + CODEWORDS * width, (byte) 0);
+      }
     }
-    Arrays.fill(
-        blocks[block],
-        subspaces.length * CODEWORDS * width,
-        bytes(subspaces.length, width),
-        (byte) 0);
   }
 }

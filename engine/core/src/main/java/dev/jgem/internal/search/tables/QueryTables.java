@@ -66,7 +66,6 @@ public final class QueryTables {
     panels = Arrays.copyOf(panels, i + 1);
     probed = Arrays.copyOf(probed, i + 1);
     blocks[i] = new ScoreTable();
-    blocks[i].additiveCorrection = l2;
     blocks[i].rowOf = codebook.clusterOfEachCentroid();
     panels[i] = new FloatPanel(codebook.dimensions());
     probed[i] = new boolean[codebook.clusterCount()];
