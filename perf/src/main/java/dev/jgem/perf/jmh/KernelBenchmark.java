@@ -6,6 +6,7 @@ import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
+import dev.jgem.internal.kernel.ResidualDecoding;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.ScalarKernels;
 import dev.jgem.internal.kernel.ScoreTable;
@@ -19,6 +20,7 @@ import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -66,6 +68,9 @@ public class KernelBenchmark {
   private final BestLanes nearest = new BestLanes(FloatPanel.WIDE, DIMENSIONS);
   private final RowBlock subspace =
       new RowBlock(TokenLayout.CODEWORDS, TokenLayout.SUBSPACE_DIMENSIONS);
+  private final ResidualDecoding decoding =
+      new ResidualDecoding(
+          Collections.nCopies(SUBSPACES, subspace).toArray(RowBlock[]::new), floats(DIMENSIONS), 1);
   private final ByteRowBlock centroids = new ByteRowBlock(DIMENSIONS);
   private final float[] radii = floats(TOKENS);
   private final float[] scores = floats(TOKENS * FloatPanel.WIDE);
@@ -185,6 +190,14 @@ public class KernelBenchmark {
   @Benchmark
   public float[] scale() {
     kernels.scale(halves, 0, 0.5f, out, 0, out.length);
+    return out;
+  }
+
+  @Benchmark
+  public float[] decode() {
+    for (int token = 0; token < TOKENS; token++) {
+      kernels.decode(decoding, halves, token * (SUBSPACES + 2L), 0.5f, out, token * DIMENSIONS);
+    }
     return out;
   }
 

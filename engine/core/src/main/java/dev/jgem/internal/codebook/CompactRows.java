@@ -2,8 +2,9 @@ package dev.jgem.internal.codebook;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.ResidualDecoding;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
@@ -19,6 +20,7 @@ public final class CompactRows implements VectorRows {
   private final TokenCodes codes;
   private final MemorySegment residuals;
   private final RowBlock[] codewords;
+  private final ResidualDecoding decoding;
   private final boolean restoresNorm;
 
   public CompactRows(
@@ -31,6 +33,7 @@ public final class CompactRows implements VectorRows {
     this.codewords = codewords;
     this.codes = codes;
     this.residuals = residuals;
+    decoding = codebook.space().decoding(codewords);
     restoresNorm = metric != MetricCode.L2;
   }
 
@@ -57,32 +60,10 @@ public final class CompactRows implements VectorRows {
       codebook.centroids().rows().read(codes.get(first + i), 1, out, outRow + i);
     }
     for (int i = 0; i < count; i++) {
-      addResidual((first + i) * (codewords.length + 2), out, (outRow + i) * dimensions());
-    }
-  }
-
-  private void addResidual(long record, float[] out, int at) {
-    int dimensions = dimensions();
-    int whole = dimensions / SUBSPACE_DIMENSIONS;
-    for (int s = 0; s < whole; s++) {
-      float[] values = codewords[s].values;
-      int from = (residuals.get(I8, record + s) & 0xFF) * SUBSPACE_DIMENSIONS;
-      int to = at + s * SUBSPACE_DIMENSIONS;
-      out[to] += values[from];
-      out[to + 1] += values[from + 1];
-      out[to + 2] += values[from + 2];
-      out[to + 3] += values[from + 3];
-    }
-    for (int d = whole * SUBSPACE_DIMENSIONS; d < dimensions; d++) {
-      int from = (residuals.get(I8, record + whole) & 0xFF) * SUBSPACE_DIMENSIONS;
-      out[at + d] += codewords[whole].values[from + d % SUBSPACE_DIMENSIONS];
-    }
-    float correction = Float.float16ToFloat(residuals.get(F16, record + codewords.length));
-    float gain = restoresNorm ? 1 + correction : 1;
-    WorkingSpace space = codebook.space();
-    float scale = space.scale();
-    for (int d = 0; d < dimensions; d++) {
-      out[at + d] = (out[at + d] * scale + space.mean(d)) * gain;
+      long record = (first + i) * (codewords.length + 2);
+      float correction = Float.float16ToFloat(residuals.get(F16, record + codewords.length));
+      float gain = restoresNorm ? 1 + correction : 1;
+      Kernels.BEST.decode(decoding, residuals, record, gain, out, (outRow + i) * dimensions());
     }
   }
 }

@@ -1,5 +1,8 @@
 package dev.jgem.internal.codebook;
 
+import dev.jgem.internal.kernel.ResidualDecoding;
+import dev.jgem.internal.kernel.RowBlock;
+
 /**
  * The coordinate system of the codebook, in which a vector x is represented as (x - mean) / scale.
  * Real models put their vectors in a narrow cone, and input for the dot product or L2 can have any
@@ -27,6 +30,11 @@ public final class WorkingSpace {
 
   public float scale() {
     return scale;
+  }
+
+  /** Returns what a kernel needs to decode residuals, and to leave this space. */
+  ResidualDecoding decoding(RowBlock[] codewords) {
+    return new ResidualDecoding(codewords, mean, scale);
   }
 
   /** Converts the first {@code count} rows to working space, in place. */

@@ -5,8 +5,10 @@ import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
+import static dev.jgem.internal.kernel.VectorShapes.SUBSPACE;
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.lang.foreign.MemorySegment;
@@ -65,6 +67,32 @@ final class ConversionKernels {
     for (; i < count; i++) {
       out[outOffset + i] = bytes.get(I8, offset + i) * step;
     }
+  }
+
+  /** Uses vectors of 128 bits on any processor, because that is the size of a codeword. */
+  static void decode(
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at) {
+    RowBlock[] codewords = codebook.codewords();
+    float[] mean = codebook.mean();
+    int whole = mean.length / SUBSPACE_DIMENSIONS;
+    FloatVector scales = FloatVector.broadcast(SUBSPACE, codebook.scale());
+    FloatVector gains = FloatVector.broadcast(SUBSPACE, gain);
+    for (int s = 0; s < whole; s++) {
+      int codeword = (residuals.get(I8, record + s) & 0xFF) * SUBSPACE_DIMENSIONS;
+      int d = s * SUBSPACE_DIMENSIONS;
+      FloatVector.fromArray(SUBSPACE, out, at + d)
+          .add(FloatVector.fromArray(SUBSPACE, codewords[s].values, codeword))
+          .mul(scales)
+          .add(FloatVector.fromArray(SUBSPACE, mean, d))
+          .mul(gains)
+          .intoArray(out, at + d);
+    }
+    ScalarKernels.decodeFrom(whole, codebook, residuals, record, gain, out, at);
   }
 
   /**

@@ -27,6 +27,20 @@ public interface Kernels {
   void scale(MemorySegment bytes, long offset, float step, float[] out, int outOffset, int count);
 
   /**
+   * Decodes a vector whose centroid is already in {@code out}, from {@code at} on. Each value
+   * becomes {@code ((centroid + codeword) * scale + mean) * gain}.
+   *
+   * @param record the offset in {@code residuals} of the vector's codeword numbers
+   */
+  void decode(
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at);
+
+  /**
    * Computes the dot product of each of {@code count} rows with each lane, plus the row's bias,
    * into {@code out[at + row * stride + lane]}. The rows are multiplied with the panel's dimensions
    * that start at {@code firstDimension}. The output needs room for {@code count} rounded up to

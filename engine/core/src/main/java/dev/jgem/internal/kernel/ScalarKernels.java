@@ -61,6 +61,36 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
+  public void decode(
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at) {
+    decodeFrom(0, codebook, residuals, record, gain, out, at);
+  }
+
+  static void decodeFrom(
+      int firstSubspace,
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at) {
+    float[] mean = codebook.mean();
+    int n = TokenLayout.SUBSPACE_DIMENSIONS;
+    for (int s = firstSubspace; s < codebook.codewords().length; s++) {
+      float[] codewords = codebook.codewords()[s].values;
+      int from = (residuals.get(I8, record + s) & 0xFF) * n;
+      for (int d = s * n; d < Math.min(mean.length, (s + 1) * n); d++) {
+        out[at + d] = ((out[at + d] + codewords[from + d % n]) * codebook.scale() + mean[d]) * gain;
+      }
+    }
+  }
+
+  @Override
   public void dots(
       FloatPanel panel,
       int firstDimension,

@@ -33,6 +33,21 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
+  public void decode(
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at) {
+    if (KernelHandover.isScalarTurn()) {
+      scalar.decode(codebook, residuals, record, gain, out, at);
+    } else {
+      super.decode(codebook, residuals, record, gain, out, at);
+    }
+  }
+
+  @Override
   public void dots(
       FloatPanel panel,
       int firstDimension,

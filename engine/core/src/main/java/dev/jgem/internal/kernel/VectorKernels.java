@@ -29,6 +29,17 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
+  public void decode(
+      ResidualDecoding codebook,
+      MemorySegment residuals,
+      long record,
+      float gain,
+      float[] out,
+      int at) {
+    ConversionKernels.decode(codebook, residuals, record, gain, out, at);
+  }
+
+  @Override
   public void dots(
       FloatPanel panel,
       int firstDimension,

@@ -1,6 +1,7 @@
 package dev.jgem.internal.kernel;
 
 import jdk.incubator.vector.ByteVector;
+import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -40,6 +41,9 @@ final class VectorShapes {
 
   static final VectorSpecies<Byte> NARROW_BYTES = ByteVector.SPECIES_128;
   static final VectorSpecies<Byte> WIDE_BYTES = ByteVector.SPECIES_256;
+
+  /** The floats of one codeword. */
+  static final VectorSpecies<Float> SUBSPACE = FloatVector.SPECIES_128;
 
   private VectorShapes() {}
 

@@ -342,6 +342,25 @@ class KernelsTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 4, 7, 128, 130})
+  void decoding(int dimensions) {
+    RowBlock[] codewords = new RowBlock[Math.ceilDiv(dimensions, 4)];
+    for (int s = 0; s < codewords.length; s++) {
+      codewords[s] = new RowBlock(256, 4);
+      System.arraycopy(floats(4 * 256), 0, codewords[s].values, 0, 4 * 256);
+    }
+    ResidualDecoding codebook = new ResidualDecoding(codewords, floats(dimensions), 0.7f);
+    MemorySegment residuals = bytes(5 + codewords.length);
+    float[] centroid = floats(3 + dimensions);
+    assertSame(
+        kernels -> {
+          float[] out = centroid.clone();
+          kernels.decode(codebook, residuals, 5, 1.1f, out, 3);
+          return out;
+        });
+  }
+
   @Test
   void codewordScoresAreQuantisedProducts() {
     for (int width : WIDTHS) {

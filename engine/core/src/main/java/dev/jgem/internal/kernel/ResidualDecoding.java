@@ -1,0 +1,11 @@
+package dev.jgem.internal.kernel;
+
+/**
+ * The parts of a codebook that {@link Kernels#decode} needs. Nobody may modify the arrays.
+ *
+ * @param codewords the codewords of each subspace
+ * @param mean the origin of the working space, with one value for each dimension
+ * @param scale the unit of the working space
+ */
+@SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+public record ResidualDecoding(RowBlock[] codewords, float[] mean, float scale) {}
