@@ -2,12 +2,10 @@ package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.BestLanes;
-import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.kernel.LaneTop;
 import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.ShortPanel;
 import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.List;
@@ -45,6 +43,13 @@ final class CentroidAssigner {
   private static final float MAX_CELL_DISTANCE_RATIO = 1.6f;
 
   /**
+   * A token is assigned again in floats if its squared distance from its centroid is under this
+   * multiple of its rounding error. That happens in tight groups far from the corpus's mean, whose
+   * tokens would otherwise all round alike and choose the same few centroids.
+   */
+  private static final float MIN_ERROR_OVER_ROUNDING = 8;
+
+  /**
    * The tokens of a batch, in working space. The caller fills this array before {@link #assign}.
    */
   final float[] rows;
@@ -75,8 +80,8 @@ final class CentroidAssigner {
   /** Scratch: the tokens that probe one cell. */
   private final int[] cellTokens;
 
-  private final ByteRowBlock centres;
-  private final ShortPanel panel;
+  private final CellProducts roundedProducts;
+  private final CellProducts floatProducts;
   private final float[] cellScores;
   private final LaneTop nearestCells = new LaneTop();
   private final float[] centroid;
@@ -96,9 +101,9 @@ final class CentroidAssigner {
     probeTokens = new int[probeCells.length];
     probesByCell = new KeyBuckets(cells.count(), probeCells.length);
     cellTokens = new int[capacity];
-    centres = cells.copyCentres();
-    panel = new ShortPanel(dimensions);
-    cellScores = new float[centres.capacity() * FloatPanel.WIDE];
+    roundedProducts = new RoundedCellProducts(cells, rounded);
+    floatProducts = new FloatCellProducts(cells, codebook.centroids(), rows);
+    cellScores = new float[RowBlock.padded(cells.count()) * FloatPanel.WIDE];
     centroid = new float[dimensions];
   }
 
@@ -109,7 +114,7 @@ final class CentroidAssigner {
   static List<CentroidAssigner> perWorker(
       Codebook codebook, CentroidCells cells, long tokens, int workers) {
     int dimensions = codebook.dimensions();
-    long heapShareFloats = Runtime.getRuntime().maxMemory() / 32 / workers;
+    long heapShareFloats = Runtime.getRuntime().maxMemory() / 48 / workers;
     long fitting = Math.min(MAX_BATCH_FLOATS, heapShareFloats) / dimensions;
     long needed = Math.ceilDiv(tokens, workers);
     int capacity = Math.clamp(Math.min(fitting, needed), FloatPanel.WIDE, MAX_BATCH_TOKENS);
@@ -159,17 +164,35 @@ final class CentroidAssigner {
     for (int token = 0; token < count; token++) {
       rounded.set(token, rows, token * dimensions, cells.longestChunk());
       squaredNorms[token] = RowBlock.squaredNorm(rows, token * dimensions, dimensions);
-      best.scores[token] = Float.NEGATIVE_INFINITY;
-      probedCounts[token] = 0;
       pending[token] = token;
     }
-    probe(count, CentroidCells.PROBES);
-    int far = 0;
+    search(count, roundedProducts);
+    int blurred = 0;
     for (int token = 0; token < count; token++) {
-      pending[far] = token;
-      far += squaredNorms[token] - 2 * best.scores[token] > SECOND_PASS_ERROR ? 1 : 0;
+      pending[blurred] = token;
+      blurred += roughError(token) < MIN_ERROR_OVER_ROUNDING * rounded.roundingError(token) ? 1 : 0;
     }
-    probe(far, SECOND_PASS_PROBES);
+    search(blurred, floatProducts);
+  }
+
+  /** Finds the centroids of the first {@code count} pending tokens, in up to two passes. */
+  private void search(int count, CellProducts products) {
+    for (int i = 0; i < count; i++) {
+      best.scores[pending[i]] = Float.NEGATIVE_INFINITY;
+      probedCounts[pending[i]] = 0;
+    }
+    probe(count, CentroidCells.PROBES, products);
+    int far = 0;
+    for (int i = 0; i < count; i++) {
+      int token = pending[i];
+      pending[far] = token;
+      far += roughError(token) > SECOND_PASS_ERROR ? 1 : 0;
+    }
+    probe(far, SECOND_PASS_PROBES, products);
+  }
+
+  private float roughError(int token) {
+    return squaredNorms[token] - 2 * best.scores[token];
   }
 
   /**
@@ -186,35 +209,31 @@ final class CentroidAssigner {
   }
 
   /**
-   * Compares the first {@code count} pending tokens with the centroids of those of their {@code
-   * ranks} nearest cells that they have not probed yet.
+   * Probes the {@code ranks} nearest cells of each of the first {@code count} pending tokens,
+   * except the cells that are already probed or too far away.
    */
-  private void probe(int count, int ranks) {
+  private void probe(int count, int ranks, CellProducts products) {
     for (int first = 0; first < count; first += FloatPanel.WIDE) {
       int lanes = Math.min(FloatPanel.WIDE, count - first);
-      panel.reset(lanes);
-      for (int lane = 0; lane < lanes; lane++) {
-        panel.set(lane, rounded, pending[first + lane]);
-      }
-      Kernels.BEST.dots(panel, centres, cells.count(), cellScores, 0);
+      products.scoreCentres(pending, first, lanes, cellScores);
       Kernels.BEST.top(
           cellScores,
           cells.count(),
-          panel.width(),
+          FloatPanel.widthFor(lanes),
           lanes,
           Math.min(ranks, cells.count()),
           nearestCells);
       for (int lane = 0; lane < lanes; lane++) {
+        if (probeCount + nearestCells.count(lane) > probeCells.length) {
+          runProbes(products);
+        }
         planProbes(pending[first + lane], lane);
       }
     }
-    runProbes();
+    runProbes(products);
   }
 
   private void planProbes(int token, int lane) {
-    if (probeCount + nearestCells.count(lane) > probeCells.length) {
-      runProbes();
-    }
     float nearestScore = nearestCells.score(lane, 0);
     float nearestDistance = Math.max(0, squaredNorms[token] - 2 * nearestScore);
     float minScore = nearestScore - (MAX_CELL_DISTANCE_RATIO - 1) * nearestDistance / 2;
@@ -226,7 +245,7 @@ final class CentroidAssigner {
     probedCounts[token] = rank;
   }
 
-  private void runProbes() {
+  private void runProbes(CellProducts products) {
     probesByCell.fill(probeCells, probeCount);
     for (int cell = 0; cell < cells.count(); cell++) {
       int count = probesByCell.size(cell);
@@ -234,7 +253,7 @@ final class CentroidAssigner {
         cellTokens[i] = probeTokens[probesByCell.item(cell, i)];
       }
       if (count > 0) {
-        Kernels.BEST.raiseBest(cells.centroids(cell), rounded, cellTokens, count, best);
+        products.compare(cell, cellTokens, count, best);
       }
     }
     probeCount = 0;

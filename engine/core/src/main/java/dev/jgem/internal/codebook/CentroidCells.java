@@ -6,6 +6,7 @@ import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.ByteRows;
 import java.lang.foreign.Arena;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
@@ -18,27 +19,37 @@ final class CentroidCells {
 
   private static final int ROUNDS = 4;
 
+  /** The most heap that the panels may keep. Further panels are made anew for each use. */
+  private static final long MAX_PANEL_BYTES = Runtime.getRuntime().maxMemory() / 16;
+
+  final ByteRows centres;
+
+  /** Biases that give the nearest centre the highest score, and an empty cell the lowest. */
+  final float[] centreBiases;
+
+  /** The centroids of each cell. */
+  final KeyBuckets members;
+
   private final Codebook codebook;
-  private final int count;
-  private final KeyBuckets members;
-  private final ByteRowBlock centres;
   private final double longestChunk;
 
-  /** Each cell's centroids, once they have been used. Threads that race store equal panels. */
+  /** The panels of the cells that have been used. Threads that race store equal panels. */
   private final AtomicReferenceArray<BytePanel> panels;
 
-  private CentroidCells(Codebook codebook, ByteRows centreRows, int[] cellOfCentroid) {
+  private final AtomicLong panelBytes = new AtomicLong();
+
+  private CentroidCells(Codebook codebook, ByteRows centres, int[] cellOfCentroid) {
     this.codebook = codebook;
-    count = (int) centreRows.count();
+    this.centres = centres;
+    int count = (int) centres.count();
     members = KeyBuckets.of(cellOfCentroid, count);
     panels = new AtomicReferenceArray<>(count);
-    longestChunk = Math.max(codebook.longestChunk(), centreRows.longestChunk());
-    centres = new ByteRowBlock(count, codebook.dimensions());
-    centreRows.copyTo(0, count, centres, 0);
+    longestChunk = Math.max(codebook.longestChunk(), centres.longestChunk());
+    centreBiases = new float[count];
     float[] row = new float[codebook.dimensions()];
     for (int cell = 0; cell < count; cell++) {
-      centreRows.read(cell, 1, row, 0);
-      centres.bias[cell] =
+      centres.read(cell, 1, row, 0);
+      centreBiases[cell] =
           members.size(cell) == 0
               ? -Float.MAX_VALUE
               : -0.5f * RowBlock.squaredNorm(row, 0, row.length);
@@ -64,17 +75,16 @@ final class CentroidCells {
     }
     KMeans groups =
         KMeans.fromRandomPoints(codebook.centroids().rows(), best, 0).iterate(ROUNDS, parallel);
-    try (Arena arena = Arena.ofConfined()) {
-      ByteRows centres = Codebook.Centres.allocate(arena, best, codebook.dimensions()).rows();
-      for (int cell = 0; cell < best; cell++) {
-        centres.write(cell, groups.centres.values, cell);
-      }
-      return new CentroidCells(codebook, centres, groups.nearest);
+    ByteRows centres =
+        Codebook.Centres.allocate(Arena.ofAuto(), best, codebook.dimensions()).rows();
+    for (int cell = 0; cell < best; cell++) {
+      centres.write(cell, groups.centres.values, cell);
     }
+    return new CentroidCells(codebook, centres, groups.nearest);
   }
 
   int count() {
-    return count;
+    return centreBiases.length;
   }
 
   /** Returns the greatest norm of any chunk of the bytes of a centre or a centroid. */
@@ -82,16 +92,8 @@ final class CentroidCells {
     return longestChunk;
   }
 
-  /**
-   * Returns a copy of the cells' centres for one thread, with biases that give the nearest centre
-   * the highest score and an empty cell the lowest.
-   */
-  ByteRowBlock copyCentres() {
-    return centres.copy();
-  }
-
   /** Returns a cell's centroids, labelled with their numbers. */
-  BytePanel centroids(int cell) {
+  BytePanel panel(int cell) {
     BytePanel panel = panels.get(cell);
     if (panel == null) {
       panel = new BytePanel(members.size(cell), codebook.dimensions());
@@ -102,7 +104,9 @@ final class CentroidCells {
         row.bias[0] = codebook.centroids().bias(centroid);
         panel.set(lane, centroid, row, 0);
       }
-      panels.set(cell, panel);
+      if (panelBytes.addAndGet(panel.bytes()) <= MAX_PANEL_BYTES) {
+        panels.set(cell, panel);
+      }
     }
     return panel;
   }

@@ -40,8 +40,8 @@ public final class TokenEncoder {
 
   /**
    * Returns an encoder for small batches of about {@code tokens} tokens; {@link #capacity} gives
-   * the exact limit. The encoder is quick to create, because it uses the codebook's clusters as its
-   * cells.
+   * the exact limit. The encoder uses the codebook's clusters as its cells, and so needs no
+   * training.
    */
   public static TokenEncoder forSmallBatches(Codebook codebook, MetricCode metric, int tokens) {
     return perWorker(codebook, CentroidCells.ofClusters(codebook), metric, tokens, 1).getFirst();

@@ -1,8 +1,8 @@
 package dev.jgem.internal.kernel;
 
 /**
- * For each of some {@link ShortRows}, the best lane that {@link Kernels#raiseBest} has found in any
- * panel so far. Not thread-safe.
+ * For each row of a {@link ShortRows}, the best lane that {@link Kernels#raiseBest} has found in
+ * any panel so far. Not thread-safe.
  */
 public final class BestLanes {
   /** Each row's highest score. The caller starts it at negative infinity. */
@@ -30,7 +30,8 @@ public final class BestLanes {
     labels = new int[rows];
   }
 
-  void offer(int row, int label, float score) {
+  /** Records a score and its label, if the score is higher than the row's. */
+  public void offer(int row, int label, float score) {
     if (score > scores[row]) {
       scores[row] = score;
       labels[row] = label;

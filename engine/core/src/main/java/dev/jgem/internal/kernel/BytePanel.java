@@ -46,6 +46,11 @@ public final class BytePanel {
     labels[lane] = label;
   }
 
+  /** Returns about how much of the heap the panel takes. */
+  public long bytes() {
+    return values.length + 3L * Float.BYTES * steps.length;
+  }
+
   /** Returns the position of a lane's first pair. Each later pair is {@code 2 * STRIP} further. */
   int offset(int lane) {
     return 2 * (lane / STRIP * STRIP * pairsPerLane + lane % STRIP);

@@ -48,15 +48,6 @@ public final class ByteRowBlock {
     bias = new float[capacity];
   }
 
-  /** Returns a copy, which has its own scratch and so may serve another thread. */
-  public ByteRowBlock copy() {
-    ByteRowBlock copy = new ByteRowBlock(capacity(), dimensions);
-    System.arraycopy(values, 0, copy.values, 0, values.length);
-    System.arraycopy(steps, 0, copy.steps, 0, steps.length);
-    System.arraycopy(bias, 0, copy.bias, 0, bias.length);
-    return copy;
-  }
-
   /** Returns the most rows that the block holds, which is a whole number of tiles. */
   public int capacity() {
     return steps.length;

@@ -32,6 +32,11 @@ public final class ShortRows {
     steps = new float[capacity];
   }
 
+  /** Returns the expected squared distance by which rounding moved a row. */
+  public float roundingError(int row) {
+    return steps[row] * steps[row] * dimensions / 12;
+  }
+
   int pairsInChunk(int chunk) {
     return Math.min(CHUNK_PAIRS, pairsPerRow - chunk * CHUNK_PAIRS);
   }

@@ -68,4 +68,45 @@ class TwoStageClusteringTest {
       assertThat(error).as("near the planted noise of 0.1").isLessThan(0.12);
     }
   }
+
+  @Test
+  void assignsAsWellWithinTightGroupsFarFromTheMean() {
+    Random random = new Random(2);
+    int dimensions = 128;
+    HalfRows sources = Fixtures.gaussian(2, dimensions, random);
+    HalfRows tokens = Fixtures.gaussian(4000, dimensions, random);
+    for (int i = 0; i < tokens.count(); i++) {
+      float[] row = Fixtures.row(tokens, i);
+      float[] source = Fixtures.row(sources, i % 2);
+      for (int d = 0; d < dimensions; d++) {
+        row[d] += 25 * source[d];
+      }
+      tokens.write(i, row, 0);
+    }
+    try (BuildThreads parallel = Fixtures.threads(2)) {
+      Codebook codebook = TwoStageClustering.train(tokens, 128, 4, 1, parallel, Arena.ofAuto());
+      CentroidAssigner assigner =
+          CentroidAssigner.perWorker(codebook, CentroidCells.ofClusters(codebook), 200, 1)
+              .getFirst();
+      tokens.read(0, 200, assigner.rows, 0);
+      codebook.space().convertInPlace(assigner.rows, 200);
+      assigner.assign(200);
+      int agreed = 0;
+      for (int token = 0; token < 200; token++) {
+        int best = 0;
+        double bestScore = Double.NEGATIVE_INFINITY;
+        for (int code = 0; code < codebook.centroidCount(); code++) {
+          float[] centroid = Fixtures.row(codebook.centroids().rows(), code);
+          double score = codebook.centroids().bias(code);
+          for (int d = 0; d < dimensions; d++) {
+            score += (double) centroid[d] * assigner.rows[token * dimensions + d];
+          }
+          best = score > bestScore ? code : best;
+          bestScore = Math.max(score, bestScore);
+        }
+        agreed += best == assigner.codes[token] ? 1 : 0;
+      }
+      assertThat(agreed).isGreaterThan(190);
+    }
+  }
 }
