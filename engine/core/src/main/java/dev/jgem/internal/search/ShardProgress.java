@@ -67,10 +67,13 @@ final class ShardProgress {
   private boolean areMissesLikely;
 
   /**
-   * Whether the last attempt was a wider one that found no new hit. An exact scan would then
-   * probably find none either, so it is not favoured for being cheap.
+   * Whether the last attempt was a wider one that did not raise the bar. An exact scan would then
+   * probably find no new hit either. So the usual risks apply, even if a scan is cheap or the
+   * budget cut the rescoring short.
    */
   private boolean wasFruitless;
+
+  private double barBeforeAttempt;
 
   ShardProgress(IndexShape shape) {
     cost = new SearchCostModel(shape, 0, 0);
@@ -187,7 +190,7 @@ final class ShardProgress {
   void noteOutcome(CandidateList scored, double bar) {
     if (!isFirstAttempt()) {
       int found = scored.countAbove(bar);
-      wasFruitless = found == 0;
+      wasFruitless = bar <= barBeforeAttempt;
       // An attempt that finds many hits raises the bar, so it cannot find all that were expected to
       // beat the old bar. The expectation is then capped at k.
       allowance.noteAttempt(
@@ -197,6 +200,7 @@ final class ShardProgress {
 
   /** Plans the next attempt, which is an exact scan if a wider attempt would exceed the budget. */
   void widen(double bar) {
+    barBeforeAttempt = bar;
     expectedNewHits = misses.unlistedAbove(bar) + misses.unrefinedAbove(bar);
     boolean coveredEverything = plan.ef >= cost.matches() && plan.probes >= cost.shape().clusters();
     plan.widen(cost.matches());
