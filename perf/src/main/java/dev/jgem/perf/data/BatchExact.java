@@ -112,7 +112,7 @@ public final class BatchExact {
         index.vectors().read(index.documents().firstToken(document) + done, count, block.values, 0);
         for (int p = 0; p < panels.size(); p++) {
           FloatPanel panel = panels.get(p);
-          Kernels.BEST.dots(panel, 0, block, count, products, 0, panel.width());
+          Kernels.BEST.dots(panel, block, count, products, 0, panel.width());
           Kernels.BEST.foldMax(products, count, panel.width(), best, p * FloatPanel.WIDE);
         }
       }

@@ -149,7 +149,7 @@ public class KernelBenchmark {
   }
 
   private void foldBlock() {
-    kernels.dots(panel, 0, block, block.capacity(), out, 0, panel.width());
+    kernels.dots(panel, block, block.capacity(), out, 0, panel.width());
     kernels.foldMax(out, block.capacity(), panel.width(), best, 0);
   }
 

@@ -161,7 +161,7 @@ public final class ProfileCommand extends BenchmarkCommand {
     RowBlock rows = new RowBlock(FloatPanel.WIDE, DIMENSIONS);
     float[] products = new float[FloatPanel.WIDE * FloatPanel.WIDE];
     for (int i = 0; i < 100 * queries; i++) {
-      Kernels.BEST.dots(panel, 0, rows, FloatPanel.WIDE, products, 0, FloatPanel.WIDE);
+      Kernels.BEST.dots(panel, rows, FloatPanel.WIDE, products, 0, FloatPanel.WIDE);
     }
   }
 

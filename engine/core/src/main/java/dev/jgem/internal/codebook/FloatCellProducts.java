@@ -34,7 +34,7 @@ final class FloatCellProducts implements CellProducts {
       int count = Math.min(BLOCK_ROWS, cells.count() - from);
       cells.centres.read(from, count, block.values, 0);
       System.arraycopy(cells.centreBiases, from, block.bias, 0, count);
-      Kernels.BEST.dots(panel, 0, block, count, out, from * panel.width(), panel.width());
+      Kernels.BEST.dots(panel, block, count, out, from * panel.width(), panel.width());
     }
   }
 
@@ -49,7 +49,7 @@ final class FloatCellProducts implements CellProducts {
       }
       for (int first = 0; first < count; first += FloatPanel.WIDE) {
         load(tokens, first, Math.min(FloatPanel.WIDE, count - first));
-        Kernels.BEST.dots(panel, 0, block, size, scores, 0, panel.width());
+        Kernels.BEST.dots(panel, block, size, scores, 0, panel.width());
         Kernels.BEST.argMax(scores, size, panel.width(), laneBest, laneRow);
         for (int lane = 0; lane < panel.count(); lane++) {
           best.offer(

@@ -73,7 +73,7 @@ final class KMeans {
       System.arraycopy(
           all.values, chosen * dimensions, centres.values, centre * dimensions, dimensions);
       latest.load(all.values, chosen, 1);
-      Kernels.BEST.dots(latest, 0, all, count, scores, 0, FloatPanel.NARROW);
+      Kernels.BEST.dots(latest, all, count, scores, 0, FloatPanel.NARROW);
       double total = 0;
       for (int point = 0; point < count; point++) {
         double squaredDistance =
@@ -163,7 +163,7 @@ final class KMeans {
       int count = Math.min(FloatPanel.WIDE, nearest.length - first);
       points.read(first, count, rows, 0);
       panel.load(rows, 0, count);
-      Kernels.BEST.dots(panel, 0, centres, k, scores, 0, panel.width());
+      Kernels.BEST.dots(panel, centres, k, scores, 0, panel.width());
       Kernels.BEST.argMax(scores, k, panel.width(), best, bestRow);
       for (int lane = 0; lane < count; lane++) {
         nearest[first + lane] = bestRow[lane];

@@ -71,7 +71,7 @@ final class QuantizedEmd {
     other = signature;
     gather(other);
     for (int first = 0; first < own.size; first += FloatPanel.WIDE) {
-      Kernels.BEST.dots(panels[first / FloatPanel.WIDE], 0, block, other.size, costs, first, width);
+      Kernels.BEST.dots(panels[first / FloatPanel.WIDE], block, other.size, costs, first, width);
     }
     Kernels.BEST.toDistances(costs, other.size, width, laneBiases);
     open(laneTags, own.size);

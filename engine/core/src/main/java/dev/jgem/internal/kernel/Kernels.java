@@ -42,18 +42,10 @@ public interface Kernels {
 
   /**
    * Computes the dot product of each of {@code count} rows with each lane, plus the row's bias,
-   * into {@code out[at + row * stride + lane]}. The rows are multiplied with the panel's dimensions
-   * that start at {@code firstDimension}. The output needs room for {@code count} rounded up to
-   * whole tiles.
+   * into {@code out[at + row * stride + lane]}. The output needs room for {@code count} rounded up
+   * to whole tiles.
    */
-  void dots(
-      FloatPanel panel,
-      int firstDimension,
-      RowBlock rows,
-      int count,
-      float[] out,
-      int at,
-      int stride);
+  void dots(FloatPanel panel, RowBlock rows, int count, float[] out, int at, int stride);
 
   /**
    * Computes the dot product of each of {@code count} rows with each lane, plus the row's bias,
@@ -131,7 +123,8 @@ public interface Kernels {
 
   /**
    * Computes the dot product of each of a subspace's codewords with each lane's dimensions in that
-   * subspace, times {@code scale[lane]}. Writes them as rows of bytes, as {@link #toBytes} does.
+   * subspace, times {@code scale[lane]}. Writes them as rows of bytes, rounded and clamped as in
+   * {@link #toBytes}.
    */
   void scoreCodewords(
       FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at);

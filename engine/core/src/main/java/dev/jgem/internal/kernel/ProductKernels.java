@@ -16,20 +16,13 @@ import jdk.incubator.vector.FloatVector;
 final class ProductKernels {
   private ProductKernels() {}
 
-  static void dots(
-      FloatPanel panel,
-      int firstDimension,
-      RowBlock rows,
-      int count,
-      float[] out,
-      int at,
-      int stride) {
+  static void dots(FloatPanel panel, RowBlock rows, int count, float[] out, int at, int stride) {
     int used = Math.ceilDiv(panel.count(), LANES) * LANES;
     for (int row = 0; row < count; row += RowBlock.TILE) {
       int to = at + row * stride;
       int lane = 0;
       for (; lane + 2 * LANES <= used; lane += 2 * LANES) {
-        int from = panel.offset(firstDimension, lane);
+        int from = panel.offset(0, lane);
         if (LANES == FloatPanel.NARROW) {
           twoByEight(panel.values, from, rows, row, out, to, stride);
         } else {
@@ -38,8 +31,7 @@ final class ProductKernels {
         }
       }
       if (lane < used) {
-        oneByEight(
-            panel.values, panel.offset(firstDimension, lane), rows, row, out, to + lane, stride);
+        oneByEight(panel.values, panel.offset(0, lane), rows, row, out, to + lane, stride);
       }
       for (lane = used; lane < panel.width(); lane += LANES) {
         writeBiases(rows.bias, row, out, to + lane, stride);

@@ -91,14 +91,7 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void dots(
-      FloatPanel panel,
-      int firstDimension,
-      RowBlock rows,
-      int count,
-      float[] out,
-      int at,
-      int stride) {
+  public void dots(FloatPanel panel, RowBlock rows, int count, float[] out, int at, int stride) {
     int width = panel.width();
     int n = rows.dimensions;
     for (int row = 0; row < count; row++) {
@@ -108,9 +101,7 @@ public final class ScalarKernels implements Kernels {
         float b = a;
         float c = a;
         float d = a;
-        for (int i = 0, p = panel.offset(firstDimension, lane);
-            i < n;
-            i++, p += FloatPanel.NARROW) {
+        for (int i = 0, p = panel.offset(0, lane); i < n; i++, p += FloatPanel.NARROW) {
           float x = rows.values[row * n + i];
           a = multiplyAdd(x, panel.values[p], a);
           b = multiplyAdd(x, panel.values[p + 1], b);

@@ -48,18 +48,11 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
-  public void dots(
-      FloatPanel panel,
-      int firstDimension,
-      RowBlock rows,
-      int count,
-      float[] out,
-      int at,
-      int stride) {
+  public void dots(FloatPanel panel, RowBlock rows, int count, float[] out, int at, int stride) {
     if (KernelHandover.isScalarTurn()) {
-      scalar.dots(panel, firstDimension, rows, count, out, at, stride);
+      scalar.dots(panel, rows, count, out, at, stride);
     } else {
-      super.dots(panel, firstDimension, rows, count, out, at, stride);
+      super.dots(panel, rows, count, out, at, stride);
     }
   }
 

@@ -40,15 +40,8 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
-  public void dots(
-      FloatPanel panel,
-      int firstDimension,
-      RowBlock rows,
-      int count,
-      float[] out,
-      int at,
-      int stride) {
-    ProductKernels.dots(panel, firstDimension, rows, count, out, at, stride);
+  public void dots(FloatPanel panel, RowBlock rows, int count, float[] out, int at, int stride) {
+    ProductKernels.dots(panel, rows, count, out, at, stride);
   }
 
   @Override

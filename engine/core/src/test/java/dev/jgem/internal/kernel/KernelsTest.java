@@ -101,7 +101,7 @@ class KernelsTest {
             };
         assertSame(products::apply);
         float[] exact = new float[count * width];
-        SCALAR.dots(panel, 0, rows, count, exact, 0, width);
+        SCALAR.dots(panel, rows, count, exact, 0, width);
         for (int i = 0; i < exact.length; i++) {
           exact[i] = 100 + (exact[i] - 100) * 1.001f;
         }
@@ -160,11 +160,22 @@ class KernelsTest {
     }
   }
 
+  /** Returns a panel that holds one subspace of vectors that have three. */
+  private static FloatPanel subspace(float[] vectors, int subspace) {
+    FloatPanel panel = new FloatPanel(4);
+    panel.reset(vectors.length / 12);
+    for (int lane = 0; lane < panel.count(); lane++) {
+      panel.set(lane, vectors, 3 * lane + subspace);
+    }
+    return panel;
+  }
+
   @Test
   void findsTheFirstOfTheNearestCodewords() {
     for (int width : WIDTHS) {
       FloatPanel panel = new FloatPanel(12);
-      panel.load(coarse(width * 12), 0, width);
+      float[] values = coarse(width * 12);
+      panel.load(values, 0, width);
       RowBlock codewords = new RowBlock(256, 4);
       // The second half repeats codewords of the first, so that scores tie.
       System.arraycopy(coarse(4 * 128), 0, codewords.values, 0, 4 * 128);
@@ -174,7 +185,7 @@ class KernelsTest {
       codewords.biasForNearest(256);
       float[] scores = new float[256 * width];
       int[] expected = new int[width];
-      SCALAR.dots(panel, 4, codewords, 256, scores, 0, width);
+      SCALAR.dots(subspace(values, 1), codewords, 256, scores, 0, width);
       SCALAR.argMax(scores, 256, width, new float[width], expected);
       for (Kernels kernels : List.of(SIMD, SCALAR)) {
         int[] nearest = new int[width];
@@ -218,17 +229,17 @@ class KernelsTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 3, 4, 17, 48, 100, 128, 769})
   void productsAndDistances(int dimensions) {
-    for (int lanes : new int[] {1, 16, 17, 32}) {
+    for (int lanes : new int[] {1, 8, 9, 16, 17, 25, 32}) {
       for (int count : new int[] {1, 7, 8, 21}) {
-        FloatPanel panel = new FloatPanel(dimensions + 4);
-        panel.load(floats(lanes * (dimensions + 4)), 0, lanes);
+        FloatPanel panel = new FloatPanel(dimensions);
+        panel.load(floats(lanes * dimensions), 0, lanes);
         RowBlock rows = new RowBlock(count, dimensions);
         System.arraycopy(floats(rows.values.length), 0, rows.values, 0, rows.values.length);
         System.arraycopy(floats(count), 0, rows.bias, 0, count);
         assertSame(
             kernels -> {
               float[] out = new float[5 + 48 * rows.capacity()];
-              kernels.dots(panel, 4, rows, count, out, 5, 48);
+              kernels.dots(panel, rows, count, out, 5, 48);
               return Arrays.copyOf(out, 5 + 48 * count);
             });
         assertSame(
@@ -365,7 +376,8 @@ class KernelsTest {
   void codewordScoresAreQuantisedProducts() {
     for (int width : WIDTHS) {
       FloatPanel panel = new FloatPanel(12);
-      panel.load(floats(width * 12), 0, width - 1);
+      float[] values = floats((width - 1) * 12);
+      panel.load(values, 0, width - 1);
       RowBlock codewords = new RowBlock(256, 4);
       System.arraycopy(floats(4 * 256), 0, codewords.values, 0, 4 * 256);
       // At this scale, some of the products are clamped.
@@ -373,7 +385,7 @@ class KernelsTest {
       Arrays.fill(scale, 1, width, 47.3f);
       float[] scores = new float[256 * width];
       byte[] expected = new byte[3 + scores.length + ScoreTable.SLACK_BYTES];
-      SCALAR.dots(panel, 8, codewords, 256, scores, 0, width);
+      SCALAR.dots(subspace(values, 2), codewords, 256, scores, 0, width);
       SCALAR.toBytes(scores, 0, 256, width, new float[width], scale, expected, 3);
       for (Kernels kernels : List.of(SIMD, SCALAR)) {
         byte[] bytes = new byte[expected.length];

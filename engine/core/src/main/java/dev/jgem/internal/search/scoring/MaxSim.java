@@ -52,7 +52,7 @@ public final class MaxSim {
     if (l2) {
       Kernels.BEST.negatedSquaredDistances(panel, rows, count, out);
     } else {
-      Kernels.BEST.dots(panel, 0, rows, count, out, 0, panel.width());
+      Kernels.BEST.dots(panel, rows, count, out, 0, panel.width());
     }
   }
 

@@ -69,7 +69,7 @@ public final class TokenGroups {
       space.convertInPlace(rows.values, lanes);
     }
     System.arraycopy(axis, 0, rows.values, lanes * axis.length, axis.length);
-    Kernels.BEST.dots(panel, 0, rows, lanes + 1, products, 0, FloatPanel.WIDE);
+    Kernels.BEST.dots(panel, rows, lanes + 1, products, 0, FloatPanel.WIDE);
     System.arraycopy(products, lanes * FloatPanel.WIDE, onAxis, 0, lanes);
     count = 0;
     grouped = 0;
