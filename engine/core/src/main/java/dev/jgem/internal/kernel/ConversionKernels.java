@@ -27,7 +27,10 @@ final class ConversionKernels {
    */
   static final float ROUNDER = 0x1.8p23f;
 
-  /** Such sums are clamped as ints, whose minimum and maximum are single instructions. */
+  /**
+   * The bits of {@link #ROUNDER}. The sums are clamped as ints, whose minimum and maximum are
+   * single instructions.
+   */
   static final int ROUNDER_BITS = 0x4B400000;
 
   private static final int HALF_BITS = 0x8FFFE000;

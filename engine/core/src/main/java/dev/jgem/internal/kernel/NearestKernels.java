@@ -47,7 +47,10 @@ final class NearestKernels {
     }
   }
 
-  /** Is the loop of {@link ShortProductKernels}, except that here the lanes hold the bytes. */
+  /**
+   * Sums one chunk for a tile of rows, as {@link ShortProductKernels} does, but with the bytes in
+   * the lanes.
+   */
   private static void sumChunk(byte[] bytes, int from, int[] v, int pairs, int[] sums) {
     ShortVector a0 = ShortVector.zero(SHORTS);
     ShortVector a1 = a0;
@@ -117,8 +120,9 @@ final class NearestKernels {
   }
 
   /**
-   * Holds the lanes' four dimensions in registers, and scores two codewords in each step. As in
-   * {@link ReductionKernels#argMax}, the codewords' numbers are kept as raw bits in float lanes.
+   * Finds each lane's nearest codeword. The loop holds the lanes' four dimensions in registers, and
+   * scores two codewords in each step. As in {@link ReductionKernels#argMax}, the codewords'
+   * numbers are kept as raw bits in float lanes.
    */
   static void nearestCodewords(FloatPanel panel, int subspace, RowBlock codewords, int[] nearest) {
     int width = panel.width();

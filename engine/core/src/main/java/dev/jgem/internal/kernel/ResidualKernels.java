@@ -27,8 +27,9 @@ final class ResidualKernels {
   private ResidualKernels() {}
 
   /**
-   * Holds the lanes' four dimensions in registers. At 128 bits the smallest vector of bytes is too
-   * long for four lanes, so those are stored as an int.
+   * Writes one subspace of a codeword table. The loop holds the lanes' four dimensions in
+   * registers. At 128 bits the smallest vector of bytes is too long for four lanes, so those are
+   * stored as an int.
    */
   static void scoreCodewords(
       FloatPanel panel, int subspace, RowBlock codewords, float[] scale, byte[] out, int at) {

@@ -3,8 +3,8 @@ package dev.jgem.internal.kernel;
 import java.util.Arrays;
 
 /**
- * Up to 32 of some {@link ShortRows}, transposed as in a {@link FloatPanel}, for dot products with
- * a {@link ByteRowBlock}. Not thread-safe. Kernels only read a panel.
+ * Up to 32 rows of a {@link ShortRows}, transposed as in a {@link FloatPanel}, for dot products
+ * with a {@link ByteRowBlock}. Not thread-safe. Kernels only read a panel.
  */
 public final class ShortPanel {
   /** Laid out as in a {@link FloatPanel}, but each int holds the values of two dimensions. */

@@ -14,9 +14,9 @@ import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 
 /**
- * SIMD dot products in 16-bit integers. Each query token occupies two adjacent short lanes, which
- * hold two consecutive dimensions. The same two dimensions of a row are broadcast as one int and
- * multiplied with those lanes.
+ * SIMD dot products in 16-bit integers. Each token of a panel occupies two adjacent short lanes,
+ * which hold two consecutive dimensions. The same two dimensions of a row are broadcast as one int
+ * and multiplied with those lanes.
  */
 final class ShortProductKernels {
   private ShortProductKernels() {}

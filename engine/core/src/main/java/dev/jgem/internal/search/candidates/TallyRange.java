@@ -15,7 +15,8 @@ import java.util.Arrays;
  * <p>The range is tallied in blocks that fit in the L2 cache, whatever the size of the corpus. A
  * sample of each block's tallies joins a histogram. The histogram gives a <b>floor</b> that
  * somewhat more than the wanted number of tallies so far exceed, and the block's documents above
- * the floor are kept. The floor only rises, so no document that belongs to the result is lost.
+ * the floor are kept. The floor only rises, so a document that was passed over is also below the
+ * final floor. Sampling error may leave a few documents fewer than were wanted.
  */
 final class TallyRange {
   /** The size of a block outside tests. Its tallies take 384 KB. */
@@ -29,7 +30,10 @@ final class TallyRange {
 
   private static final int MAX_SUM = (1 << SUM_BITS) - 1;
 
-  /** The tally of a document that is not selected. No token adds to it; see {@link #add}. */
+  /**
+   * The tally of a document that is not selected. It is the lowest int, so {@link #add} never
+   * replaces it.
+   */
   private static final int EXCLUDED = Integer.MIN_VALUE;
 
   private static final int BUCKETS = 1024;
@@ -158,8 +162,9 @@ final class TallyRange {
    * Adds a list's lead to the tally of each of its documents in the block, and returns their
    * number.
    *
-   * <p>A token's lists come best first, and only its best lead counts. Tokens come in rising order,
-   * so the new tally is the lower int exactly if its token has not added to the tally yet.
+   * <p>A token's lists come best first, and only its best lead counts. Each token has more negative
+   * high bits than the one before. So the minimum takes a token's first addition, and rejects its
+   * later ones, which would only raise the int.
    */
   private int add(OffHeapInts entries, long position, int left, int first, int tokenAndLead) {
     int[] block = tallies;

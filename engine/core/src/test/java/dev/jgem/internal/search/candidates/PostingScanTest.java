@@ -37,7 +37,9 @@ class PostingScanTest {
   private static final int BUILT = 4000;
   private static final int DOCUMENTS = 4500;
   private static final int CENTROIDS = 128;
-  private static final int WANTED = 30;
+
+  /** This many make the scan sample every third tally. */
+  private static final int WANTED = 80;
 
   private static final List<IntPredicate> FILTERS =
       List.of(d -> true, d -> d % 7 != 0, d -> d % 5 == 0, d -> d / 1000 % 2 == 1, d -> d > 4100);
