@@ -19,6 +19,7 @@ import dev.jgem.internal.search.tables.CentroidTableBuilder;
 import dev.jgem.internal.search.tables.CodewordTables;
 import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.internal.search.tables.QueryTables;
+import dev.jgem.internal.search.tables.StrangeGroups;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.snapshot.ResidualCodewords;
 import dev.jgem.layout.MetricCode;
@@ -45,6 +46,7 @@ final class ApproximateStages {
   private static final int SAMPLED_DOCUMENTS = 192;
 
   final QueryFit fit;
+  final StrangeGroups strangeGroups;
 
   private final SearchScope scope;
   private final ResidualCodewords codewords;
@@ -76,6 +78,7 @@ final class ApproximateStages {
     tables = shared;
     codewords = index.codewords();
     fit = new QueryFit(index.codebook(), metric);
+    strangeGroups = new StrangeGroups(index.codebook(), metric);
     tableBuilder = new CentroidTableBuilder(index, metric, team, scope.deadline);
     listChoice = new PostingListChoice(scope);
     postingScan = new PostingScan(scope, listChoice, team);
@@ -224,6 +227,7 @@ final class ApproximateStages {
     reset();
     work.tables++;
     tables.reset(query.tokens);
+    strangeGroups.reset();
     if (plan.usesLists()) {
       listChoice.reset();
     }
@@ -235,7 +239,10 @@ final class ApproximateStages {
         return false;
       }
       shard.spent += shard.cost.tables(tables.blocks[block].rowCount);
-      fit.measure(query, block * QueryTokens.BLOCK_TOKENS, tables.lanes(block), tableBuilder);
+      int first = block * QueryTokens.BLOCK_TOKENS;
+      fit.measure(query, first, tables.lanes(block), tableBuilder);
+      strangeGroups.add(
+          query, first, tableBuilder.groups, fit, scope.trainedParts().outliers().rule());
       if (plan.usesLists()) {
         listChoice.add(tableBuilder, plan);
       }

@@ -81,7 +81,9 @@ public final class Searcher implements AutoCloseable {
   private final int[] bases;
 
   private final ShardProgress[] progress;
+  private final SuspectList suspects;
   private final OutlierSearch outliers;
+  private final ShortListSearch shortLists;
 
   /** The approximate stages of each family of shards, created on first use. */
   private final @Nullable ApproximateStages[] stagesByFamily;
@@ -117,7 +119,9 @@ public final class Searcher implements AutoCloseable {
     exact =
         new ParallelScoring(team, scope, EXACT_SLICE, () -> new ExactScorer(sharedScope, shared));
     rerank = new CandidateRefiner(exact, scope);
-    outliers = new OutlierSearch(scope, query, exact, rerank.best);
+    suspects = new SuspectList(scope, query, exact, rerank.best);
+    outliers = new OutlierSearch(scope, suspects);
+    shortLists = new ShortListSearch(scope, suspects);
     for (int shard = 0; shard < shards.length; shard++) {
       selectDocuments(shard, shards[shard], null);
     }
@@ -274,7 +278,8 @@ public final class Searcher implements AutoCloseable {
     boolean ready = stages.ensureTables(query, state, counters);
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
-      state.adaptToFit(stages.fit, scope.trainedParts().outliers());
+      state.adaptToFit(
+          stages.fit, stages.strangeGroups.count() > 0, scope.trainedParts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
@@ -293,7 +298,10 @@ public final class Searcher implements AutoCloseable {
       // An outlier is a stored token that lies far from its centroid. Documents whose outliers
       // match the query are scored exactly now, and so never become candidates. Their rough scores
       // are far off, and would distort the estimate of how far off the other rough scores are.
-      outliers.search(stages.fit, state);
+      suspects.start(stages.fit);
+      outliers.search(state);
+      shortLists.search(stages.strangeGroups, plan.lists);
+      state.spent += state.cost.scattered((double) suspects.compared);
       counters.rerankNanos += counters.lap();
     }
     deadline.reserve(forLaterShards + rerankReserve);

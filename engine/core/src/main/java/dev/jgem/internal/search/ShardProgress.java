@@ -58,6 +58,7 @@ final class ShardProgress {
   boolean hasTimeToScan;
 
   private double strangeShare;
+  private boolean hasStrangeGroup;
   private boolean isOnlyShard;
 
   /** The number of new hits that the current attempt is expected to find, or 0 in the first one. */
@@ -113,7 +114,8 @@ final class ShardProgress {
    * smaller risks. It may also probe more clusters, because its best centroids often lie in
    * clusters that look unpromising.
    */
-  void adaptToFit(QueryFit fit, OutlierList outliers) {
+  void adaptToFit(QueryFit fit, boolean hasStrangeGroup, OutlierList outliers) {
+    this.hasStrangeGroup = hasStrangeGroup;
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
@@ -129,7 +131,8 @@ final class ShardProgress {
    * Returns the first document whose outliers the current attempt should compare with the query.
    */
   int firstSuspect(OutlierList outliers) {
-    return OutlierPolicy.firstSuspect(outliers, cost.shape(), strangeShare, !isFirstAttempt());
+    return OutlierPolicy.firstSuspect(
+        outliers, cost.shape(), strangeShare, hasStrangeGroup || !isFirstAttempt());
   }
 
   /**

@@ -75,6 +75,14 @@ public final class QueryFit {
     return (double) strange / tokens;
   }
 
+  /**
+   * Returns whether some tokens are strange on average. Bit i stands for token {@code first + i}.
+   */
+  boolean areStrange(int first, int lanes, OutlierRule rule) {
+    return TokenGroups.sum(errors, first, lanes)
+        > STRANGE_ERROR * rule.maxError() * Integer.bitCount(lanes);
+  }
+
   private void measure(QueryTokens query, int token) {
     WorkingSpace space = codebook.space();
     double product = 0;
