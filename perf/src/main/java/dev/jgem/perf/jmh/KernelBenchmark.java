@@ -64,6 +64,7 @@ public class KernelBenchmark {
   private final RowBlock block = RowBlock.tile(DIMENSIONS);
   private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
   private final ShortRows shortRows = new ShortRows(FloatPanel.WIDE, DIMENSIONS);
+  private final ShortRows oneToken = new ShortRows(1, DIMENSIONS);
   private final BytePanel cell = new BytePanel(TOKENS, DIMENSIONS);
   private final BestLanes nearest = new BestLanes(FloatPanel.WIDE, DIMENSIONS);
   private final RowBlock subspace =
@@ -165,6 +166,12 @@ public class KernelBenchmark {
   @Benchmark
   public float[] centroidProducts() {
     kernels.dots(shortPanel, centroids, TOKENS, out, 0);
+    return out;
+  }
+
+  @Benchmark
+  public float[] dotsWithOne() {
+    kernels.dotsWithOne(oneToken, centroids, TOKENS, out, 0);
     return out;
   }
 

@@ -55,6 +55,14 @@ public interface Kernels {
   void dots(ShortPanel panel, ByteRowBlock rows, int count, float[] out, int outRow);
 
   /**
+   * Computes the dot product of each of {@code count} rows with a token, plus the row's bias, into
+   * {@code out} from {@code at} on.
+   *
+   * @param token rows with a capacity of one
+   */
+  void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at);
+
+  /**
    * Computes the dot product of some rows with each lane, plus the lane's bias, and records a score
    * in {@code best} if it is higher than the row's score there. The earlier lane wins a tie.
    *

@@ -145,6 +145,22 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
+  public void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at) {
+    for (int row = 0; row < count; row++) {
+      float score = rows.bias[row];
+      for (int from = 0; from < rows.dimensions; from += ShortRows.CHUNK) {
+        int sum = 0;
+        for (int d = from; d < Math.min(rows.dimensions, from + ShortRows.CHUNK); d++) {
+          int value = (short) (token.pairs[d / 2] >> (d % 2 * Short.SIZE));
+          sum += rows.values[row * rows.dimensions + d] * value;
+        }
+        score += (short) sum * rows.steps[row] * token.steps[0];
+      }
+      out[at + row] = score;
+    }
+  }
+
+  @Override
   public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
     for (int i = 0; i < count; i++) {
       int row = chosen[i];

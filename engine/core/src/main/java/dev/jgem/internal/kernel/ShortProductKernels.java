@@ -40,6 +40,32 @@ final class ShortProductKernels {
   }
 
   /**
+   * Puts dimensions in the lanes, since one token would leave most lanes of a panel unused. The
+   * last load of a row may reach into the next row, where it meets the zeros that follow the token.
+   */
+  static void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at) {
+    byte[] bytes = rows.values;
+    int[] pairs = token.pairs;
+    int dimensions = rows.dimensions;
+    System.arraycopy(rows.bias, 0, out, at, count);
+    for (int from = 0; from < dimensions; from += ShortRows.CHUNK) {
+      int end = Math.min(dimensions, from + ShortRows.CHUNK);
+      for (int row = 0; row < count; row++) {
+        ShortVector sum = ShortVector.zero(SHORTS);
+        for (int d = from; d < end; d += 2 * LANES) {
+          sum =
+              sum.add(
+                  ByteVector.fromArray(BYTE_PER_SHORT, bytes, row * dimensions + d)
+                      .convertShape(VectorOperators.B2S, SHORTS, 0)
+                      .reinterpretAsShorts()
+                      .mul(IntVector.fromArray(INTS, pairs, d >> 1).reinterpretAsShorts()));
+        }
+        out[at + row] += sum.reduceLanes(VectorOperators.ADD) * rows.steps[row] * token.steps[0];
+      }
+    }
+  }
+
+  /**
    * Widens one chunk of a tile of rows to 16 bits. A row of odd length is padded with the first
    * value of the next row, which does no harm because the panel has zeros there.
    */

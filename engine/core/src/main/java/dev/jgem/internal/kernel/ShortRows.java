@@ -16,7 +16,10 @@ public final class ShortRows {
 
   static final int CHUNK_PAIRS = CHUNK / 2;
 
-  /** The values, two to an int with the first in the low half. A zero pads an odd dimension. */
+  /**
+   * The values, two to an int with the first in the low half. A zero pads an odd dimension, and a
+   * SIMD vector of zeros follows the last row.
+   */
   final int[] pairs;
 
   /** For each row, the factor that converts its integer values back to floats. */
@@ -28,7 +31,7 @@ public final class ShortRows {
   public ShortRows(int capacity, int dimensions) {
     this.dimensions = dimensions;
     pairsPerRow = Math.ceilDiv(dimensions, 2);
-    pairs = new int[Math.multiplyExact(capacity, pairsPerRow)];
+    pairs = new int[Math.multiplyExact(capacity, pairsPerRow) + FloatPanel.NARROW];
     steps = new float[capacity];
   }
 

@@ -66,6 +66,15 @@ final class TieredKernels extends VectorKernels {
   }
 
   @Override
+  public void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at) {
+    if (KernelHandover.isScalarTurn()) {
+      scalar.dotsWithOne(token, rows, count, out, at);
+    } else {
+      super.dotsWithOne(token, rows, count, out, at);
+    }
+  }
+
+  @Override
   public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
     if (KernelHandover.isScalarTurn()) {
       scalar.raiseBest(panel, rows, chosen, count, best);

@@ -50,6 +50,11 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
+  public void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at) {
+    ShortProductKernels.dotsWithOne(token, rows, count, out, at);
+  }
+
+  @Override
   public void raiseBest(BytePanel panel, ShortRows rows, int[] chosen, int count, BestLanes best) {
     NearestKernels.raiseBest(panel, rows, chosen, count, best);
   }

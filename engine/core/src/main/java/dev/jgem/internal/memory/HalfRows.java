@@ -37,12 +37,8 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   }
 
   @Override
-  public int prefetchIsolated(long row) {
-    int sum = 0;
-    for (long at = offset(row); at < offset(row + 1); at += ScalarLayouts.LINE_BYTES) {
-      sum += segment.get(F16, at);
-    }
-    return sum;
+  public int prefetchIsolated(long[] rows, int count) {
+    return VectorRows.touchRecords(segment, offset(1), rows, count);
   }
 
   @Override

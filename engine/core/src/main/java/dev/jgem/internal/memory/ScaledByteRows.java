@@ -1,8 +1,6 @@
 package dev.jgem.internal.memory;
 
 import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.ScalarLayouts.LINE_BYTES;
 import static dev.jgem.layout.ScaledByteLayout.SCALE_AT;
 import static dev.jgem.layout.ScaledByteLayout.VALUES_AT;
 
@@ -30,14 +28,8 @@ public record ScaledByteRows(MemorySegment segment, long count, int dimensions)
   }
 
   @Override
-  public int prefetchIsolated(long row) {
-    // Records are not aligned, so the last byte may lie in a cache line that the loop skips.
-    long last = offset(row + 1) - 1;
-    int sum = segment.get(I8, last);
-    for (long at = offset(row); at < last; at += LINE_BYTES) {
-      sum += segment.get(I8, at);
-    }
-    return sum;
+  public int prefetchIsolated(long[] rows, int count) {
+    return VectorRows.touchRecords(segment, offset(1), rows, count);
   }
 
   @Override

@@ -1,5 +1,8 @@
 package dev.jgem.internal.memory;
 
+import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.ScalarLayouts.LINE_BYTES;
+
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
@@ -36,12 +39,32 @@ public interface VectorRows {
   }
 
   /**
-   * Prefetches a row that is read on its own rather than as part of a sequence. The hardware
-   * prefetcher cannot predict such a read, so this method may read more of the row than {@link
-   * #prefetch} does. The caller must store the result here too.
+   * Prefetches the first {@code count} of some rows that lie far apart. The hardware prefetcher
+   * cannot predict such reads, so this method may read more of each row than {@link #prefetch}
+   * does. The caller must store the result here too.
    */
-  default int prefetchIsolated(long row) {
-    return prefetch(row);
+  default int prefetchIsolated(long[] rows, int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += prefetch(rows[i]);
+    }
+    return sum;
+  }
+
+  /**
+   * Reads a byte from every cache line of some records. It takes one line of each record at a time,
+   * so that the misses of different pages overlap.
+   */
+  static int touchRecords(MemorySegment segment, long recordBytes, long[] records, int count) {
+    int sum = 0;
+    // Records need not be aligned, so the last step reads each record's last byte.
+    for (long at = 0; at < recordBytes + LINE_BYTES; at += LINE_BYTES) {
+      long within = Math.min(at, recordBytes - 1);
+      for (int i = 0; i < count; i++) {
+        sum += segment.get(I8, records[i] * recordBytes + within);
+      }
+    }
+    return sum;
   }
 
   /**

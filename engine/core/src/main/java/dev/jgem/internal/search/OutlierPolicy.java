@@ -33,15 +33,14 @@ final class OutlierPolicy {
   /**
    * Returns the document from which on outliers are worth comparing with the query, or the number
    * of documents if none are. The training gave centroids of their own to the tokens that fitted
-   * worst, so the outliers of documents that were added later are more likely to matter. In a
-   * thorough attempt, one strange token is enough to compare all outliers. A retry is thorough, and
-   * so is any attempt for a query with a strange group of tokens.
+   * worst, so the outliers of documents that were added later are more likely to matter. On a
+   * retry, one strange token is enough to compare all outliers.
    */
   static int firstSuspect(
-      OutlierList outliers, IndexShape shape, double strangeShare, boolean isThorough) {
+      OutlierList outliers, IndexShape shape, double strangeShare, boolean isRetry) {
     boolean areCommon = commonness(outliers, shape) > 1;
     if (strangeShare >= (areCommon ? PARTLY_STRANGE_QUERY : WHOLLY_STRANGE_QUERY)
-        || (strangeShare > 0 && isThorough)) {
+        || (strangeShare > 0 && isRetry)) {
       return 0;
     }
     return strangeShare >= PARTLY_STRANGE_QUERY ? shape.base().learned() : shape.documents();

@@ -63,9 +63,16 @@ final class OutlierSearch {
         suspects.score()) {
       next = listOversized(next);
     }
-    long end = outliers.firstRunOf(shard.firstExamined);
-    shard.firstExamined = Math.min(shard.firstExamined, shard.firstSuspect(outliers));
-    for (long run = outliers.firstRunOf(shard.firstExamined);
+    int end = shard.firstExamined;
+    shard.firstExamined = Math.min(end, shard.firstSuspect(outliers));
+    examine(shard.firstExamined, end);
+  }
+
+  /** Examines the outliers of the documents {@code [from, to)}, and scores the suspects. */
+  void examine(int from, int to) {
+    OutlierList outliers = scope.trainedParts().outliers();
+    long end = outliers.firstRunOf(to);
+    for (long run = outliers.firstRunOf(from);
         run < end && !scope.deadline.mustStop();
         suspects.score()) {
       run = examineBatch(run, end);

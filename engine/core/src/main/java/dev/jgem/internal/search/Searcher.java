@@ -121,7 +121,7 @@ public final class Searcher implements AutoCloseable {
     rerank = new CandidateRefiner(exact, scope);
     suspects = new SuspectList(scope, query, exact, rerank.best);
     outliers = new OutlierSearch(scope, suspects);
-    shortLists = new ShortListSearch(scope, suspects);
+    shortLists = new ShortListSearch(scope, suspects, outliers);
     for (int shard = 0; shard < shards.length; shard++) {
       selectDocuments(shard, shards[shard], null);
     }
@@ -278,8 +278,7 @@ public final class Searcher implements AutoCloseable {
     boolean ready = stages.ensureTables(query, state, counters);
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
-      state.adaptToFit(
-          stages.fit, stages.strangeGroups.count() > 0, scope.trainedParts().outliers());
+      state.adaptToFit(stages.fit, scope.trainedParts().outliers());
     }
     if (ready && outliers.costsMoreThanAScan(state)) {
       plan.route = SearchPlan.Route.EXACT;
@@ -298,9 +297,10 @@ public final class Searcher implements AutoCloseable {
       // An outlier is a stored token that lies far from its centroid. Documents whose outliers
       // match the query are scored exactly now, and so never become candidates. Their rough scores
       // are far off, and would distort the estimate of how far off the other rough scores are.
-      suspects.start(stages.fit);
+      suspects.start();
+      suspects.compareWith(query, stages.fit.scores);
       outliers.search(state);
-      shortLists.search(stages.strangeGroups, plan.lists);
+      shortLists.search(stages.strangeGroups, state);
       state.spent += state.cost.scattered((double) suspects.compared);
       counters.rerankNanos += counters.lap();
     }

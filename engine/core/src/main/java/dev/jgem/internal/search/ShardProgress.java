@@ -58,7 +58,6 @@ final class ShardProgress {
   boolean hasTimeToScan;
 
   private double strangeShare;
-  private boolean hasStrangeGroup;
   private boolean isOnlyShard;
 
   /** The number of new hits that the current attempt is expected to find, or 0 in the first one. */
@@ -114,8 +113,7 @@ final class ShardProgress {
    * smaller risks. It may also probe more clusters, because its best centroids often lie in
    * clusters that look unpromising.
    */
-  void adaptToFit(QueryFit fit, boolean hasStrangeGroup, OutlierList outliers) {
-    this.hasStrangeGroup = hasStrangeGroup;
+  void adaptToFit(QueryFit fit, OutlierList outliers) {
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
@@ -131,8 +129,7 @@ final class ShardProgress {
    * Returns the first document whose outliers the current attempt should compare with the query.
    */
   int firstSuspect(OutlierList outliers) {
-    return OutlierPolicy.firstSuspect(
-        outliers, cost.shape(), strangeShare, hasStrangeGroup || !isFirstAttempt());
+    return OutlierPolicy.firstSuspect(outliers, cost.shape(), strangeShare, !isFirstAttempt());
   }
 
   /**

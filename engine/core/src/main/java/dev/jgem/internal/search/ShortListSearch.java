@@ -3,10 +3,10 @@ package dev.jgem.internal.search;
 import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.postings.StoredPostings;
+import dev.jgem.internal.search.scoring.TokenRanges;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.StrangeGroups;
-import dev.jgem.internal.store.DocumentTable;
 import java.util.BitSet;
 
 /**
@@ -27,54 +27,53 @@ final class ShortListSearch {
   private static final double SHORT_SHARE = 0.25;
 
   /** A group samples this many short lists for each list that the plan allows its tokens. */
-  private static final double SAMPLED_LISTS = 0.4;
+  private static final double SAMPLED_LISTS = 1.0 / 3;
 
   private static final int SAMPLES_PER_LIST = 8;
-  private static final int CODES_PER_LINE = 32;
-
-  /** Keeps the compiler from dropping the loads that only warm the cache. */
-  int touched;
-
   private final SearchScope scope;
   private final SuspectList suspects;
+  private final OutlierSearch outliers;
   private final BitSet chosen = new BitSet();
   private final int[] documents = new int[SuspectList.BATCH_DOCUMENTS];
 
   /** For each of the {@link #documents}, the centroid whose tokens are to be examined. */
   private final int[] centroids = new int[SuspectList.BATCH_DOCUMENTS];
 
+  private final TokenRanges ranges = new TokenRanges(SuspectList.BATCH_DOCUMENTS);
   private int waiting;
   private final long[] start = new long[1];
   private final long[] end = new long[1];
 
-  ShortListSearch(SearchScope scope, SuspectList suspects) {
+  ShortListSearch(SearchScope scope, SuspectList suspects, OutlierSearch outliers) {
+    this.outliers = outliers;
     this.scope = scope;
     this.suspects = suspects;
   }
 
-  /** Scores the shard's suspects exactly. Call it after the outliers have been examined. */
-  void search(StrangeGroups groups, int listsPerToken) {
+  /** Scores the shard's suspects exactly. Call it after {@link OutlierSearch#search}. */
+  void search(StrangeGroups groups, ShardProgress shard) {
     if (groups.count() == 0) {
       return;
     }
     StoredPostings stored = scope.trainedParts().postings();
-    double meanLength = (double) stored.entries().length() / scope.snapshot.shape().centroids();
+    long maxLength =
+        (long)
+            (SHORT_SHARE * (double) stored.entries().length() / scope.snapshot.shape().centroids());
     chosen.clear();
     for (int group = 0; group < groups.count(); group++) {
-      CandidateList ranked = groups.rankCentroids(group, scope.deadline);
-      int lists = (int) (SAMPLED_LISTS * groups.size(group) * listsPerToken);
-      for (int rank = 0; rank < ranked.size && lists > 0; rank++) {
-        if (stored.length(ranked.documents[rank]) <= SHORT_SHARE * meanLength) {
-          chosen.set(ranked.documents[rank]);
-          lists--;
-        }
+      CandidateList ranked = groups.rankCentroids(group, stored, maxLength, scope.deadline);
+      int lists = (int) (SAMPLED_LISTS * groups.size(group) * shard.plan.lists);
+      for (int rank = 0; rank < Math.min(ranked.size, lists); rank++) {
+        chosen.set(ranked.documents[rank]);
       }
     }
+    suspects.compareWith(groups.means, groups.bestScores);
+    outliers.examine(0, shard.firstExamined);
     examineChosen(SAMPLES_PER_LIST);
     chosen.clear();
     BitSet matched = suspects.matchedCentroids;
     for (int c = matched.nextSetBit(0); c >= 0; c = matched.nextSetBit(c + 1)) {
-      chosen.set(c, stored.length(c) <= SHORT_SHARE * meanLength);
+      chosen.set(c, stored.length(c) <= maxLength);
     }
     examineChosen(Integer.MAX_VALUE);
   }
@@ -114,27 +113,27 @@ final class ShortListSearch {
   }
 
   private void examineWaiting() {
-    DocumentTable table = scope.documents();
     TokenCodes codes = scope.trainedParts().codes();
-    int sum = 0;
+    ranges.load(scope.documents(), codes, documents, 0, waiting);
     for (int i = 0; i < waiting; i++) {
-      long first = table.firstToken(documents[i]);
-      for (int at = table.tokens(documents[i]) - 1; at >= 0; at -= CODES_PER_LINE) {
-        sum += codes.get(first + at);
-      }
-    }
-    touched = sum;
-    for (int i = 0; i < waiting; i++) {
-      long first = table.firstToken(documents[i]);
-      int tokens = table.tokens(documents[i]);
-      int centroid = centroids[i];
-      for (int at = 0; at < tokens; at++) {
-        if (codes.get(first + at) == centroid) {
-          suspects.examine(documents[i], first + at);
-        }
+      for (int at = find(codes, i, 0); at < ranges.lengths[i]; at = find(codes, i, at + 1)) {
+        suspects.examine(documents[i], ranges.firsts[i] + at);
       }
     }
     suspects.score();
     waiting = 0;
+  }
+
+  /** Returns a waiting document's next token that has its centroid, or else its length. */
+  private int find(TokenCodes codes, int position, int from) {
+    long first = ranges.firsts[position];
+    int length = ranges.lengths[position];
+    int centroid = centroids[position];
+    for (int at = from; at < length; at++) {
+      if (codes.get(first + at) == centroid) {
+        return at;
+      }
+    }
+    return length;
   }
 }

@@ -10,7 +10,6 @@ import dev.jgem.internal.search.scoring.ParallelScoring;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
-import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.layout.MetricCode;
 import java.util.BitSet;
 
@@ -38,7 +37,6 @@ final class SuspectList {
   int touched;
 
   private final SearchScope scope;
-  private final QueryTokens query;
   private final ParallelScoring exact;
   private final ResultHeap hits;
   private final CandidateList suspects = new CandidateList();
@@ -51,7 +49,9 @@ final class SuspectList {
   private final int[] owners = new int[BATCH_TOKENS];
   private int gathered;
 
-  /** Each query token's score with its best centroid. */
+  /** What tokens are compared with, and the score that a token must beat in each lane. */
+  private QueryTokens query;
+
   private float[] bars = new float[0];
 
   SuspectList(SearchScope scope, QueryTokens query, ParallelScoring exact, ResultHeap hits) {
@@ -64,10 +64,17 @@ final class SuspectList {
   }
 
   /** Begins an attempt. */
-  void start(QueryFit fit) {
-    bars = fit.scores;
+  void start() {
     compared = 0;
     matchedCentroids.clear();
+  }
+
+  /**
+   * Sets the vectors that tokens are compared with, and each one's score with its best centroid.
+   */
+  void compareWith(QueryTokens vectors, float[] bestScores) {
+    query = vectors;
+    bars = bestScores;
   }
 
   /** Returns whether the search may return a document, and has not scored it exactly yet. */
@@ -106,14 +113,10 @@ final class SuspectList {
    */
   private void compare() {
     VectorRows vectors = scope.snapshot.vectors();
-    int sum = 0;
-    for (int i = 0; i < gathered; i++) {
-      if (scope.pagesIn) {
-        vectors.pageIn(tokens[i], 1);
-      }
-      sum += vectors.prefetchIsolated(tokens[i]);
+    for (int i = 0; i < gathered && scope.pagesIn; i++) {
+      vectors.pageIn(tokens[i], 1);
     }
-    touched = sum;
+    touched = vectors.prefetchIsolated(tokens, gathered);
     for (int i = 0; i < gathered; i++) {
       vectors.read(tokens[i], 1, block.values, i);
     }

@@ -160,6 +160,29 @@ class KernelsTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7, 33, 128, 129, 400})
+  void productsWithOneTokenEqualThoseWithAPanel(int dimensions) {
+    ByteRowBlock rows = new ByteRowBlock(RowBlock.TILE, dimensions);
+    random.nextBytes(rows.values);
+    System.arraycopy(floats(RowBlock.TILE), 0, rows.steps, 0, RowBlock.TILE);
+    System.arraycopy(floats(RowBlock.TILE), 0, rows.bias, 0, RowBlock.TILE);
+    ShortRows token = new ShortRows(1, dimensions);
+    token.set(0, floats(dimensions), 0, 128 * Math.sqrt(Math.min(128, dimensions)));
+    ShortPanel panel = new ShortPanel(dimensions);
+    panel.reset(1);
+    panel.set(0, token, 0);
+    float[] matrix = new float[RowBlock.TILE * FloatPanel.NARROW];
+    SCALAR.dots(panel, rows, RowBlock.TILE, matrix, 0);
+    for (Kernels kernels : List.of(SIMD, SCALAR)) {
+      float[] scores = new float[2 + RowBlock.TILE];
+      kernels.dotsWithOne(token, rows, RowBlock.TILE, scores, 2);
+      for (int row = 0; row < RowBlock.TILE; row++) {
+        assertThat(scores[2 + row]).isEqualTo(matrix[row * FloatPanel.NARROW]);
+      }
+    }
+  }
+
   /** Returns a panel that holds one subspace of vectors that have three. */
   private static FloatPanel subspace(float[] vectors, int subspace) {
     FloatPanel panel = new FloatPanel(4);

@@ -6,7 +6,7 @@ import dev.jgem.internal.store.DocumentTable;
 /**
  * Looks up the token range of each document in a batch, and pulls the tokens' codes into the cache.
  */
-final class TokenRanges {
+public final class TokenRanges {
   private static final int CODES_PER_LINE = 32;
 
   /**
@@ -14,13 +14,13 @@ final class TokenRanges {
    */
   private static final int PREFETCH_CODES = 7 * CODES_PER_LINE;
 
-  final long[] firsts;
-  final int[] lengths;
+  public final long[] firsts;
+  public final int[] lengths;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   int touched;
 
-  TokenRanges(int capacity) {
+  public TokenRanges(int capacity) {
     firsts = new long[capacity];
     lengths = new int[capacity];
   }
@@ -30,7 +30,8 @@ final class TokenRanges {
    * instruction, so this reads a code from each cache line; the misses of independent loads
    * overlap.
    */
-  void load(DocumentTable documents, TokenCodes codes, int[] candidates, int first, int count) {
+  public void load(
+      DocumentTable documents, TokenCodes codes, int[] candidates, int first, int count) {
     for (int i = 0; i < count; i++) {
       firsts[i] = documents.firstToken(candidates[first + i]);
       lengths[i] = documents.tokens(candidates[first + i]);

@@ -1,16 +1,20 @@
 package dev.jgem.internal.search.tables;
 
-import dev.jgem.internal.cluster.CentreScorer;
-import dev.jgem.internal.cluster.ClusterScores;
+import static dev.jgem.layout.ScalarLayouts.F32;
+
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.concurrent.SearchDeadline;
-import dev.jgem.internal.kernel.FloatPanel;
+import dev.jgem.internal.kernel.ByteRowBlock;
+import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.internal.outlier.OutlierRule;
+import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The query's {@link TokenGroups} that lie far from every centroid. Such a group weighs heavily in
@@ -23,22 +27,34 @@ public final class StrangeGroups {
   /** Each group costs a pass over the codebook, so further groups are treated as ordinary ones. */
   private static final int MAX_GROUPS = 4;
 
-  /** The number of centroids that are scored between two checks of the deadline. */
-  private static final int SLICE = 512;
+  /** The mean of each group, as a query of its own. */
+  public final QueryTokens means;
+
+  /** Each mean's score with its best centroid, as in {@link QueryFit#scores}, once it is ranked. */
+  public final float[] bestScores = new float[MAX_GROUPS];
 
   private final Codebook codebook;
-  private final MetricCode metric;
+  private final boolean l2;
   private final int[] sizes = new int[MAX_GROUPS];
-  private final float[] means;
+  private final float[] meanRows;
   private int count;
 
-  /** Created on first use, because most indexes never see a strange group. */
-  private @Nullable Ranker ranker;
+  private final float[] row;
+  private final ShortRows rounded;
+  private final ByteRowBlock block;
+  private final float[] scores;
+  private final CandidateList ranking = new CandidateList();
 
   public StrangeGroups(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
-    this.metric = metric;
-    means = new float[MAX_GROUPS * codebook.dimensions()];
+    l2 = metric == MetricCode.L2;
+    int dimensions = codebook.dimensions();
+    means = new QueryTokens(dimensions);
+    meanRows = new float[MAX_GROUPS * dimensions];
+    row = new float[dimensions];
+    rounded = new ShortRows(1, dimensions);
+    block = new ByteRowBlock(dimensions);
+    scores = new float[block.capacity()];
   }
 
   public void reset() {
@@ -53,14 +69,16 @@ public final class StrangeGroups {
       int lanes = groups.members[group];
       if (fit.areStrange(firstToken, lanes, rule)) {
         sizes[count] = Integer.bitCount(lanes);
-        Arrays.fill(means, count * dimensions, (count + 1) * dimensions, 0);
+        Arrays.fill(meanRows, count * dimensions, (count + 1) * dimensions, 0);
         for (int rest = lanes; rest != 0; rest &= rest - 1) {
           int token = firstToken + Integer.numberOfTrailingZeros(rest);
           for (int d = 0; d < dimensions; d++) {
-            means[count * dimensions + d] += query.rows[token * dimensions + d] / sizes[count];
+            meanRows[count * dimensions + d] += query.rows[token * dimensions + d] / sizes[count];
           }
         }
         count++;
+        System.arraycopy(meanRows, 0, means.rowsFor(count), 0, count * dimensions);
+        means.accept(count);
       }
     }
   }
@@ -75,39 +93,52 @@ public final class StrangeGroups {
   }
 
   /**
-   * Ranks the centroids by their score with a group's mean, best first. The list holds centroids in
-   * place of documents, and is valid until the next ranking. It is incomplete if time ran out.
+   * Ranks the centroids whose lists have at most {@code maxLength} entries by their score with a
+   * group's mean, best first. The list holds centroids in place of documents, and is valid until
+   * the next ranking. It is incomplete if time ran out.
    */
-  public CandidateList rankCentroids(int group, SearchDeadline deadline) {
-    if (ranker == null) {
-      ranker = new Ranker();
+  public CandidateList rankCentroids(
+      int group, StoredPostings postings, long maxLength, SearchDeadline deadline) {
+    System.arraycopy(meanRows, group * row.length, row, 0, row.length);
+    if (l2) {
+      codebook.space().convertInPlace(row, 1);
     }
-    return ranker.rank(group, deadline);
-  }
-
-  private final class Ranker {
-    private final ClusterScores relevance = new ClusterScores(codebook, metric);
-    private final CentreScorer scorer = relevance.newScorer();
-    private final FloatPanel panel = new FloatPanel(codebook.dimensions());
-    private final float[] scores = new float[SLICE * FloatPanel.NARROW];
-    private final CandidateList ranking = new CandidateList();
-
-    CandidateList rank(int group, SearchDeadline deadline) {
-      relevance.compute(means, group, 1, panel);
-      int centroids = codebook.centroidCount();
-      ranking.reset(centroids);
-      for (int first = 0; first < centroids && !deadline.mustStop(); first += SLICE) {
-        int end = Math.min(centroids, first + SLICE);
-        scorer.start(scores);
-        scorer.add(codebook.centroids(), first, end);
-        scorer.finish();
-        for (; ranking.size < end; ranking.size++) {
-          ranking.documents[ranking.size] = ranking.size;
-          ranking.scores[ranking.size] = scores[(ranking.size - first) * FloatPanel.NARROW];
+    rounded.set(0, row, 0, codebook.longestChunk());
+    int centroids = codebook.centroidCount();
+    ranking.reset(centroids);
+    int best = 0;
+    float bestScore = Float.NEGATIVE_INFINITY;
+    for (int first = 0; first < centroids && !deadline.mustStop(); first += scores.length) {
+      int rows = Math.min(scores.length, centroids - first);
+      codebook.centroids().rows().copyTo(first, rows, block, 0);
+      if (l2) {
+        MemorySegment.copy(codebook.centroids().biases(), F32, 4L * first, block.bias, 0, rows);
+      }
+      Kernels.BEST.dotsWithOne(rounded, block, rows, scores, 0);
+      for (int i = 0; i < rows; i++) {
+        ranking.documents[ranking.size] = first + i;
+        ranking.scores[ranking.size] = scores[i];
+        ranking.size += (int) ((postings.length(first + i) - maxLength - 1) >>> 63);
+        if (scores[i] > bestScore) {
+          bestScore = scores[i];
+          best = first + i;
         }
       }
-      ranking.sortRoughly(0);
-      return ranking;
     }
+    bestScores[group] = exactScore(group, best);
+    ranking.sortRoughly(0);
+    return ranking;
+  }
+
+  private float exactScore(int group, int centroid) {
+    WorkingSpace space = codebook.space();
+    codebook.centroids().rows().read(centroid, 1, row, 0);
+    double score = 0;
+    for (int d = 0; d < row.length; d++) {
+      double x = meanRows[group * row.length + d];
+      double c = (double) row[d] * space.scale() + space.mean(d);
+      score += l2 ? -(x - c) * (x - c) : x * c;
+    }
+    return (float) score;
   }
 }
