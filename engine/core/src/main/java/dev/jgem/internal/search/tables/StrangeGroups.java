@@ -27,6 +27,12 @@ public final class StrangeGroups {
   /** Each group costs a pass over the codebook, so further groups are treated as ordinary ones. */
   private static final int MAX_GROUPS = 4;
 
+  /**
+   * A smaller group, such as the pieces of one unknown word, has too little weight to repay the
+   * pass.
+   */
+  private static final int MIN_SIZE = 12;
+
   /** The mean of each group, as a query of its own. */
   public final QueryTokens means;
 
@@ -67,7 +73,7 @@ public final class StrangeGroups {
     int dimensions = query.dimensions;
     for (int group = 0; group < groups.count && count < MAX_GROUPS; group++) {
       int lanes = groups.members[group];
-      if (fit.areStrange(firstToken, lanes, rule)) {
+      if (Integer.bitCount(lanes) >= MIN_SIZE && fit.areStrange(firstToken, lanes, rule)) {
         sizes[count] = Integer.bitCount(lanes);
         Arrays.fill(meanRows, count * dimensions, (count + 1) * dimensions, 0);
         for (int rest = lanes; rest != 0; rest &= rest - 1) {
