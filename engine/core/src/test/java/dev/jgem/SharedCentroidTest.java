@@ -63,6 +63,14 @@ class SharedCentroidTest {
           .extracting(Hit::id)
           .containsExactlyInAnyOrderElementsOf(hidden.stream().map(Document::id).toList());
       assertThat(result.stats().reranked()).as("no exact scan").isLessThan(DOCUMENTS / 4);
+
+      // Most of the list is now deleted, and its samples must still lead to the rest.
+      for (Document document : hidden.subList(1, hidden.size())) {
+        index.delete(document.id());
+      }
+      SearchResult last = index.search(TokenVectors.of(query), 1);
+      assertThat(last.hits()).extracting(Hit::id).containsExactly("hidden0");
+      assertThat(last.stats().reranked()).as("no exact scan").isLessThan(DOCUMENTS / 4);
     }
   }
 

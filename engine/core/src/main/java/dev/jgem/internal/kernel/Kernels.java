@@ -58,7 +58,8 @@ public interface Kernels {
    * Computes the dot product of each of {@code count} rows with a token, plus the row's bias, into
    * {@code out} from {@code at} on.
    *
-   * @param token rows with a capacity of one
+   * @param token rows with a capacity of one, because the SIMD kernel reads the zeros that follow
+   *     the last row
    */
   void dotsWithOne(ShortRows token, ByteRowBlock rows, int count, float[] out, int at);
 

@@ -34,13 +34,14 @@ final class OutlierSearch {
 
   /**
    * Returns whether to scan exactly instead, because comparing the outliers that are due would
-   * exceed the budget, and the plan and the timeout allow a scan.
+   * exceed the budget, and the plan and the timeout allow a scan. A strange group makes all
+   * outliers due.
    */
-  boolean costsMoreThanAScan(ShardProgress shard) {
+  boolean costsMoreThanAScan(ShardProgress shard, boolean hasStrangeGroup) {
     OutlierList outliers = scope.trainedParts().outliers();
     long runs =
         outliers.firstRunOf(shard.firstExamined)
-            - outliers.firstRunOf(shard.firstSuspect(outliers));
+            - outliers.firstRunOf(hasStrangeGroup ? 0 : shard.firstSuspect(outliers));
     SearchCostModel cost = shard.cost;
     double selected = (double) cost.matches() / scope.documents().count();
     double tokens =

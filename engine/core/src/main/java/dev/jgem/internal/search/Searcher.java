@@ -280,7 +280,7 @@ public final class Searcher implements AutoCloseable {
       // A query whose tokens lie far from all centroids gets a more careful search.
       state.adaptToFit(stages.fit, scope.trainedParts().outliers());
     }
-    if (ready && outliers.costsMoreThanAScan(state)) {
+    if (ready && outliers.costsMoreThanAScan(state, stages.strangeGroups.count() > 0)) {
       plan.route = SearchPlan.Route.EXACT;
       return;
     }
@@ -294,15 +294,15 @@ public final class Searcher implements AutoCloseable {
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
     deadline.reserve(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
     if (!plan.hasFixedRerank() || plan.route != SearchPlan.Route.GRAPH) {
-      // An outlier is a stored token that lies far from its centroid. Documents whose outliers
-      // match the query are scored exactly now, and so never become candidates. Their rough scores
-      // are far off, and would distort the estimate of how far off the other rough scores are.
+      // Centroids hide some tokens: outliers, and rare tokens in short lists. Documents in which
+      // such a token matches the query are scored exactly now, and so never become candidates.
+      // Their rough scores are far off, and would distort the estimate of the others' errors.
       suspects.start();
       suspects.compareWith(query, stages.fit.scores);
       outliers.search(state);
+      counters.rerankNanos += counters.lap();
       shortLists.search(stages.strangeGroups, state);
       state.spent += state.cost.scattered((double) suspects.compared);
-      counters.rerankNanos += counters.lap();
     }
     deadline.reserve(forLaterShards + rerankReserve);
     CandidateList candidates = stages.find(state, rerank.best, counters);

@@ -73,6 +73,7 @@ final class ShardProgress {
    */
   private boolean wasFruitless;
 
+  /** The bar when the current wider attempt was planned. */
   private double barBeforeAttempt;
 
   ShardProgress(IndexShape shape) {
@@ -190,7 +191,7 @@ final class ShardProgress {
   void noteOutcome(CandidateList scored, double bar) {
     if (!isFirstAttempt()) {
       int found = scored.countAbove(bar);
-      wasFruitless = bar <= barBeforeAttempt;
+      wasFruitless = found == 0 && bar <= barBeforeAttempt;
       // An attempt that finds many hits raises the bar, so it cannot find all that were expected to
       // beat the old bar. The expectation is then capped at k.
       allowance.noteAttempt(

@@ -52,7 +52,7 @@ final class SuspectList {
   /** What tokens are compared with, and the score that a token must beat in each lane. */
   private QueryTokens query;
 
-  private float[] bars = new float[0];
+  private float[] thresholds = new float[0];
 
   SuspectList(SearchScope scope, QueryTokens query, ParallelScoring exact, ResultHeap hits) {
     this.scope = scope;
@@ -74,7 +74,7 @@ final class SuspectList {
    */
   void compareWith(QueryTokens vectors, float[] bestScores) {
     query = vectors;
-    bars = bestScores;
+    thresholds = bestScores;
   }
 
   /** Returns whether the search may return a document, and has not scored it exactly yet. */
@@ -127,11 +127,11 @@ final class SuspectList {
       for (int i = 0; i < gathered; i++) {
         boolean matches = false;
         for (int lane = 0; lane < panel.count(); lane++) {
-          matches |= products[i * panel.width() + lane] > bars[p * FloatPanel.WIDE + lane];
+          matches |= products[i * panel.width() + lane] > thresholds[p * FloatPanel.WIDE + lane];
         }
         if (matches) {
           matchedCentroids.set(scope.trainedParts().codes().get(tokens[i]));
-          if (!suspects.contains(owners[i])) {
+          if (isWanted(owners[i]) && !suspects.contains(owners[i])) {
             add(owners[i]);
           }
         }

@@ -25,7 +25,9 @@
  *   <li>The <b>budget</b> is the estimated cost that stages 1 to 3 may incur in a shard before an
  *       exact scan is preferred.
  *   <li>An <b>outlier</b> is a document token that lies far from its centroid. A <b>strange
- *       token</b> is a query token that lies about as far from its best centroid.
+ *       token</b> is a query token that lies about as far from its best centroid. A <b>strange
+ *       group</b> is a large group of nearly equal strange tokens.
+ *   <li>A <b>suspect</b> is a document that may be a hit although its centroids do not show it.
  * </ul>
  */
 @NullMarked

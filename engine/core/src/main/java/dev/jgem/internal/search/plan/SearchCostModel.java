@@ -89,6 +89,11 @@ public record SearchCostModel(IndexShape shape, int matches, int tokens) {
     return TABLE_ROW_FACTOR * rows * row() / blocks();
   }
 
+  /** Returns the cost of ranking all centroids for each of some single vectors. */
+  public double rankings(int vectors) {
+    return (double) vectors * shape.centroids() * (2 * ROW + 2 * MULTIPLY_ADD * shape.dimensions());
+  }
+
   public double chamfer(double documents) {
     return documents * meanDocumentTokens() * blocks() * CHAMFER_TOKEN;
   }

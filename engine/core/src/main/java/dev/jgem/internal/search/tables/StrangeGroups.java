@@ -67,7 +67,10 @@ public final class StrangeGroups {
     count = 0;
   }
 
-  /** Adds the strange groups of the block that starts at {@code firstToken}, just measured. */
+  /**
+   * Adds the strange groups of the block that starts at {@code firstToken}, which {@code fit} has
+   * measured.
+   */
   public void add(
       QueryTokens query, int firstToken, TokenGroups groups, QueryFit fit, OutlierRule rule) {
     int dimensions = query.dimensions;
@@ -124,6 +127,7 @@ public final class StrangeGroups {
       for (int i = 0; i < rows; i++) {
         ranking.documents[ranking.size] = first + i;
         ranking.scores[ranking.size] = scores[i];
+        // Adds 1 if the list is short, without a branch that the processor could not predict.
         ranking.size += (int) ((postings.length(first + i) - maxLength - 1) >>> 63);
         if (scores[i] > bestScore) {
           bestScore = scores[i];
