@@ -32,6 +32,7 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "events",
+          "operand",
           "kernel",
           "concurrent",
           "memory",

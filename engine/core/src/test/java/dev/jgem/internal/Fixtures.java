@@ -1,9 +1,9 @@
 package dev.jgem.internal;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.ScalarLayouts;

@@ -3,9 +3,9 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.FloatPanel;
-import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;

@@ -3,9 +3,9 @@ package dev.jgem.internal.cluster;
 import static dev.jgem.layout.ScalarLayouts.F32;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ShortPanel;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.ShortPanel;
 import java.lang.foreign.MemorySegment;
 
 /**

@@ -1,6 +1,6 @@
 package dev.jgem.internal.cluster;
 
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.TokenCodes;
 
 /**
  * Chooses a document's r best clusters, using the IDF values and the decision tree in a {@link

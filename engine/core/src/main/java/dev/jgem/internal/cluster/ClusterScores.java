@@ -2,12 +2,12 @@ package dev.jgem.internal.cluster;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.ShortPanel;
-import dev.jgem.internal.kernel.ShortRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
 import java.util.stream.IntStream;

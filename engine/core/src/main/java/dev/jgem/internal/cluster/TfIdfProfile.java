@@ -2,7 +2,7 @@ package dev.jgem.internal.cluster;
 
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 

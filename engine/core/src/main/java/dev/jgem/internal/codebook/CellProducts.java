@@ -1,6 +1,6 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.BestLanes;
+import dev.jgem.internal.operand.BestLanes;
 
 /**
  * Scores the tokens of a {@link CentroidAssigner}'s batch against {@link CentroidCells}. Tokens are

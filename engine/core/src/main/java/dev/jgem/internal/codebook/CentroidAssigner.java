@@ -1,13 +1,13 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.BestLanes;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.ShortRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ShortRows;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.BytePanel;
-import dev.jgem.internal.kernel.ByteRowBlock;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.ByteRows;
+import dev.jgem.internal.operand.BytePanel;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.RowBlock;
 import java.lang.foreign.Arena;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;

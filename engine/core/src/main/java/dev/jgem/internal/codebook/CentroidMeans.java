@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.RowBlock;
 
 /** Computes the centroid of a group of tokens: their mean, stretched to the tokens' length. */
 final class CentroidMeans {

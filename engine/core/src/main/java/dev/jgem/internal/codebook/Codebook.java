@@ -4,9 +4,9 @@ import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.ByteRows;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.ScalarLayouts;
 import dev.jgem.layout.TokenLayout;

@@ -4,10 +4,10 @@ import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ResidualDecoding;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.layout.MetricCode;
 import java.lang.foreign.MemorySegment;
 

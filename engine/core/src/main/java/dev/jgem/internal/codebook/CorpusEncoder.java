@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.MetricCode;

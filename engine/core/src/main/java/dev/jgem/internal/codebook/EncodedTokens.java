@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;

@@ -1,9 +1,9 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.BestLanes;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 
 /** Multiplies in floats, for the tokens that {@link RoundedCellProducts} would move too far. */
 final class FloatCellProducts implements CellProducts {

@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -4,9 +4,9 @@ import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.Arena;
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.BestLanes;
-import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ShortPanel;
-import dev.jgem.internal.kernel.ShortRows;
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
 
 /** Multiplies in 16-bit integers, which is quick, but moves a token by some percent of its norm. */
 final class RoundedCellProducts implements CellProducts {

@@ -5,12 +5,12 @@ import static dev.jgem.layout.ScalarLayouts.I8;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;

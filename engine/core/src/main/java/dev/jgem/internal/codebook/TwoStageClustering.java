@@ -1,8 +1,8 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.layout.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;

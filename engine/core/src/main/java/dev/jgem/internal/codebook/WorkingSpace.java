@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
-import dev.jgem.internal.kernel.ResidualDecoding;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
 
 /**
  * The coordinate system of the codebook, in which a vector x is represented as (x - mean) / scale.

@@ -1,11 +1,11 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;

@@ -1,7 +1,7 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import java.util.Arrays;
 

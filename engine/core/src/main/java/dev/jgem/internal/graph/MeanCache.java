@@ -1,9 +1,9 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
 import java.lang.foreign.Arena;
 
 /**

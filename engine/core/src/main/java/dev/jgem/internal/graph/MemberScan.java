@@ -1,9 +1,9 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMembers;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import java.util.Arrays;
 
 /**

@@ -2,10 +2,10 @@ package dev.jgem.internal.graph;
 
 import static dev.jgem.internal.graph.DocumentSignature.MAX_SIZE;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import java.util.Arrays;
 
 /**

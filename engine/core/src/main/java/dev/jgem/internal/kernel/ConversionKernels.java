@@ -11,6 +11,8 @@ import static dev.jgem.layout.ScalarLayouts.I8;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
 import java.lang.foreign.MemorySegment;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;

@@ -1,5 +1,17 @@
 package dev.jgem.internal.kernel;
 
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.BytePanel;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
+import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.operand.TokenPicks;
 import java.lang.foreign.MemorySegment;
 
 /**

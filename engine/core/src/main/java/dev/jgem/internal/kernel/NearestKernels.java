@@ -1,13 +1,18 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.ShortRows.CHUNK_PAIRS;
 import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_SHORT;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
+import static dev.jgem.internal.operand.ShortRows.CHUNK_PAIRS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.BytePanel;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ShortRows;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;

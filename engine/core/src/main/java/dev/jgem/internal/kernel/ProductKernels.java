@@ -3,6 +3,8 @@ package dev.jgem.internal.kernel;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import jdk.incubator.vector.FloatVector;
 
 /**

@@ -4,6 +4,7 @@ import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 
+import dev.jgem.internal.operand.LaneTop;
 import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;

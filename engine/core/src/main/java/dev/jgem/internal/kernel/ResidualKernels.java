@@ -9,6 +9,10 @@ import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
 import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.TokenPicks;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

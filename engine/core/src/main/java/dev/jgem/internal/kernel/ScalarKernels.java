@@ -4,6 +4,18 @@ import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I64;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.BytePanel;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
+import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.operand.TokenPicks;
 import dev.jgem.layout.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

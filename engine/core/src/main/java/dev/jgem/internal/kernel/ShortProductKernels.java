@@ -1,12 +1,17 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.internal.kernel.ShortRows.CHUNK_PAIRS;
 import static dev.jgem.internal.kernel.VectorShapes.BYTE_PER_SHORT;
 import static dev.jgem.internal.kernel.VectorShapes.FLOATS;
 import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
+import static dev.jgem.internal.operand.ShortRows.CHUNK_PAIRS;
 
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;

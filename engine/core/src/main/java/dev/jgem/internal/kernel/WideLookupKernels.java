@@ -3,6 +3,10 @@ package dev.jgem.internal.kernel;
 import static dev.jgem.internal.kernel.VectorShapes.WIDE_BYTES;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.operand.TokenPicks;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;

@@ -3,9 +3,9 @@ package dev.jgem.internal.memory;
 import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.ScalarLayouts.I8;
 
-import dev.jgem.internal.kernel.ByteRowBlock;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ShortRows;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.ShortRows;
 import java.lang.foreign.MemorySegment;
 
 /**

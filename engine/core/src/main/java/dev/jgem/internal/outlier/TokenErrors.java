@@ -2,8 +2,8 @@ package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.TokenCodes;
 
 /**
  * Measures how far tokens differ from their centroids. One thread at a time may use an instance.

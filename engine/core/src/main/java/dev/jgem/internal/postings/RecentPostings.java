@@ -1,7 +1,7 @@
 package dev.jgem.internal.postings;
 
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -3,8 +3,8 @@ package dev.jgem.internal.postings;
 import static dev.jgem.layout.ScalarLayouts.I32;
 import static dev.jgem.layout.ScalarLayouts.I64;
 
-import dev.jgem.internal.kernel.TokenCodes;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.PostingsLayout;
 import java.lang.foreign.Arena;

@@ -1,6 +1,6 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.search.scoring.TokenRanges;

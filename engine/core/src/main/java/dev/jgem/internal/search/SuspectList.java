@@ -2,9 +2,9 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
-import dev.jgem.internal.kernel.FloatPanel;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.search.scoring.MaxSim;
 import dev.jgem.internal.search.scoring.ParallelScoring;
 import dev.jgem.internal.search.state.CandidateList;

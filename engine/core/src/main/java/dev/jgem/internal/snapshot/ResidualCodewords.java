@@ -4,7 +4,7 @@ import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.operand.RowBlock;
 import java.util.Arrays;
 
 /**

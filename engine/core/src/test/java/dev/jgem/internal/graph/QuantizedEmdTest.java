@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.jgem.internal.Fixtures;
 import dev.jgem.internal.concurrent.BuildThreads;
-import dev.jgem.internal.kernel.RowBlock;
 import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.operand.RowBlock;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Random;

@@ -3,6 +3,18 @@ package dev.jgem.internal.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.jgem.internal.operand.BestLanes;
+import dev.jgem.internal.operand.BytePanel;
+import dev.jgem.internal.operand.ByteRowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.ResidualDecoding;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.ShortPanel;
+import dev.jgem.internal.operand.ShortRows;
+import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.operand.TokenPicks;
 import dev.jgem.layout.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

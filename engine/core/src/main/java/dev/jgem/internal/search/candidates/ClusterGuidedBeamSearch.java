@@ -7,7 +7,7 @@ import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.concurrent.VisitedSet;
 import dev.jgem.internal.graph.GraphLinks;
-import dev.jgem.internal.kernel.LaneTop;
+import dev.jgem.internal.operand.LaneTop;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.scoring.DocumentScorer;
 import dev.jgem.internal.search.scoring.ParallelScoring;

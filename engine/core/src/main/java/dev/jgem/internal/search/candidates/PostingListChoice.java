@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.candidates;
 
-import dev.jgem.internal.kernel.LaneTop;
+import dev.jgem.internal.operand.LaneTop;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;

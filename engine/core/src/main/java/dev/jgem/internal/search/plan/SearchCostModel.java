@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.plan;
 
-import dev.jgem.internal.kernel.FloatPanel;
+import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.IndexShape;
 

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.scoring;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ScoreTable;
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryTables;
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.search.scoring;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.ScoreTable;
-import dev.jgem.internal.kernel.TokenCodes;
-import dev.jgem.internal.kernel.TokenPicks;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.ScoreTable;
+import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.operand.TokenPicks;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.CodewordTables;
 import dev.jgem.internal.search.tables.QueryTables;

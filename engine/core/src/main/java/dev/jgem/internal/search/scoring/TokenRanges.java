@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.scoring;
 
-import dev.jgem.internal.kernel.TokenCodes;
+import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 
 /**

@@ -1,7 +1,7 @@
 package dev.jgem.internal.search.state;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
+import dev.jgem.internal.operand.FloatPanel;
 import java.util.Arrays;
 
 /**

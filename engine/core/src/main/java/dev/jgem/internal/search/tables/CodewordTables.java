@@ -3,10 +3,10 @@ package dev.jgem.internal.search.tables;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.TokenPicks;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.TokenPicks;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.snapshot.ResidualCodewords;
 import java.util.Arrays;

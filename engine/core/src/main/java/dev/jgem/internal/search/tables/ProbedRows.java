@@ -3,11 +3,11 @@ package dev.jgem.internal.search.tables;
 import dev.jgem.internal.cluster.CentreScorer;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.SearchDeadline;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.LaneTop;
-import dev.jgem.internal.kernel.RowBlock;
-import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.LaneTop;
+import dev.jgem.internal.operand.RowBlock;
+import dev.jgem.internal.operand.ScoreTable;
 import dev.jgem.internal.search.state.CandidateList;
 import java.util.Arrays;
 

@@ -1,8 +1,8 @@
 package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.kernel.FloatPanel;
-import dev.jgem.internal.kernel.ScoreTable;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.ScoreTable;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.ScalarLayouts;

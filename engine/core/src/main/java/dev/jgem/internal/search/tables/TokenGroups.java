@@ -1,9 +1,9 @@
 package dev.jgem.internal.search.tables;
 
 import dev.jgem.internal.codebook.WorkingSpace;
-import dev.jgem.internal.kernel.FloatPanel;
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.kernel.RowBlock;
+import dev.jgem.internal.operand.FloatPanel;
+import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 

@@ -1,7 +1,7 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
- * The parts of a codebook that {@link Kernels#decode} needs. Nobody may modify the arrays.
+ * The parts of a codebook that {@code Kernels.decode} needs. Nobody may modify the arrays.
  *
  * @param codewords the codewords of each subspace
  * @param mean the origin of the working space, with one value for each dimension

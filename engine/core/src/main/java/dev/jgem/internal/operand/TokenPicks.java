@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I64;
@@ -10,11 +10,11 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * A buffer of the tokens that {@link Kernels#pick} selected for rescoring, with scratch space to
+ * A buffer of the tokens that {@code Kernels.pick} selected for rescoring, with scratch space to
  * score them. The tokens may come from any number of documents. Not thread-safe.
  */
 public final class TokenPicks {
-  /** The maximum length of a run: the consecutive tokens given to one {@link Kernels#pick} call. */
+  /** The maximum length of a run: the consecutive tokens given to one {@code Kernels.pick} call. */
   public static final int MAX_RUN = 1024;
 
   /** The number of subspaces whose codeword scores are added up in one byte. */
@@ -27,31 +27,31 @@ public final class TokenPicks {
   public final long[] tokens = new long[CAPACITY];
 
   /** Each token's row in the {@link ScoreTable}. */
-  final int[] rows = new int[CAPACITY];
+  public final int[] rows = new int[CAPACITY];
 
-  final int subspaces;
+  public final int subspaces;
 
   /** The number of groups of subspaces. */
-  final int groups;
+  public final int groups;
 
   /** For each group, the numbers of each token's codewords in the group's subspaces. */
-  final byte[][] codewords;
+  public final byte[][] codewords;
 
   /** Each token's correction, as a factor for its scores and an amount that is then added. */
-  final float[] gains = new float[CAPACITY];
+  public final float[] gains = new float[CAPACITY];
 
-  final float[] offsets = new float[CAPACITY];
+  public final float[] offsets = new float[CAPACITY];
   private final short[] corrections = new short[CAPACITY];
-  final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
+  public final short[] sums = new short[CAPACITY * FloatPanel.WIDE];
 
   /** Scratch: the table row of each token of the current run. */
-  final int[] run = new int[MAX_RUN];
+  public final int[] run = new int[MAX_RUN];
 
   /** Scratch: for each token of the current run, nonzero if the token is selected. */
-  final int[] marks = new int[MAX_RUN];
+  public final int[] marks = new int[MAX_RUN];
 
   /** Scratch: each token's sums for one group of subspaces. */
-  final byte[] groupSums = new byte[CAPACITY * FloatPanel.WIDE];
+  public final byte[] groupSums = new byte[CAPACITY * FloatPanel.WIDE];
 
   public int count;
 
@@ -70,7 +70,7 @@ public final class TokenPicks {
    * Appends tokens of the current run, which starts at {@code firstToken}. Bit i of {@code marks}
    * says whether to take the run's token {@code first + i}.
    */
-  void take(long firstToken, int first, long marks) {
+  public void take(long firstToken, int first, long marks) {
     int next = count;
     for (long left = marks; left != 0; left &= left - 1) {
       int token = first + Long.numberOfTrailingZeros(left);

@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
  * The scores of one panel of query tokens against the codebook, quantised for the lookup kernels.
@@ -38,8 +38,8 @@ public final class ScoreTable {
   public final float[] base = new float[FloatPanel.WIDE];
 
   /**
-   * For each lane, how far a token's byte may lie below the best token's byte for {@link
-   * Kernels#pick} to select the token for rescoring.
+   * For each lane, how far a token's byte may lie below the best token's byte for {@code
+   * Kernels.pick} to select the token for rescoring.
    */
   public final byte[] margin = new byte[FloatPanel.WIDE];
 

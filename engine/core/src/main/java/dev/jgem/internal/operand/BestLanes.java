@@ -1,7 +1,7 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
- * For each row of a {@link ShortRows}, the best lane that {@link Kernels#raiseBest} has found in
+ * For each row of a {@link ShortRows}, the best lane that {@code Kernels.raiseBest} has found in
  * any panel so far. Not thread-safe.
  */
 public final class BestLanes {
@@ -12,16 +12,16 @@ public final class BestLanes {
   public final int[] labels;
 
   /** Scratch: the numbers of one tile's rows. */
-  final int[] tile = new int[RowBlock.TILE];
+  public final int[] tile = new int[RowBlock.TILE];
 
   /** Scratch: for each chunk of the dimensions, a copy of the tile's rows. */
-  final int[][] chunks;
+  public final int[][] chunks;
 
   /** Scratch: the 16-bit sums of one tile over one chunk of the dimensions. */
-  final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
+  public final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
 
   /** Scratch: the scores of one tile over the chunks so far. */
-  final float[] totals = new float[RowBlock.TILE * FloatPanel.NARROW];
+  public final float[] totals = new float[RowBlock.TILE * FloatPanel.NARROW];
 
   public BestLanes(int rows, int dimensions) {
     chunks =

@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import static dev.jgem.layout.ScalarLayouts.I32;
 import static dev.jgem.layout.ScalarLayouts.U16;

@@ -1,28 +1,28 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import java.util.Arrays;
 
 /**
  * Any number of vectors of signed bytes, transposed so that each occupies one SIMD lane, for dot
- * products with {@link ShortRows}. Each lane has a label, by which {@link Kernels#raiseBest}
+ * products with {@link ShortRows}. Each lane has a label, by which {@code Kernels.raiseBest}
  * reports it.
  *
  * <p>{@link #set} is not thread-safe. Kernels only read a panel.
  */
 public final class BytePanel {
   /** The lanes are stored in strips of this many, so that a kernel reads a strip in order. */
-  static final int STRIP = FloatPanel.NARROW;
+  public static final int STRIP = FloatPanel.NARROW;
 
   /** Indexed by strip, then pair of dimensions, then lane, then dimension within the pair. */
-  final byte[] values;
+  public final byte[] values;
 
   /** For each lane, the factor that converts its integer values back to floats. */
-  final float[] steps;
+  public final float[] steps;
 
   /** For each lane, the bias of its dot products. It is negative infinity in an unused lane. */
-  final float[] bias;
+  public final float[] bias;
 
-  final int[] labels;
+  public final int[] labels;
   private final int pairsPerLane;
 
   public BytePanel(int lanes, int dimensions) {
@@ -52,7 +52,7 @@ public final class BytePanel {
   }
 
   /** Returns the position of a lane's first pair. Each later pair is {@code 2 * STRIP} further. */
-  int offset(int lane) {
+  public int offset(int lane) {
     return 2 * (lane / STRIP * STRIP * pairsPerLane + lane % STRIP);
   }
 }

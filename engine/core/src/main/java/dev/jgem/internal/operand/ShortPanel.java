@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import java.util.Arrays;
 
@@ -8,13 +8,13 @@ import java.util.Arrays;
  */
 public final class ShortPanel {
   /** Laid out as in a {@link FloatPanel}, but each int holds the values of two dimensions. */
-  final int[] pairs;
+  public final int[] pairs;
 
   /** For each lane, the factor that converts its integer values back to floats; 0 if unused. */
-  final float[] steps = new float[FloatPanel.WIDE];
+  public final float[] steps = new float[FloatPanel.WIDE];
 
-  int width;
-  int count;
+  public int width;
+  public int count;
 
   public ShortPanel(int dimensions) {
     pairs = new int[Math.ceilDiv(dimensions, 2) * FloatPanel.WIDE];
@@ -37,7 +37,7 @@ public final class ShortPanel {
     steps[lane] = rows.steps[row];
   }
 
-  int offset(int pair, int lane) {
+  public int offset(int pair, int lane) {
     int first = lane < FloatPanel.NARROW ? lane : pairs.length / 2 + lane - FloatPanel.NARROW;
     return first + pair * FloatPanel.NARROW;
   }

@@ -1,16 +1,16 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import java.util.Arrays;
 
 /**
  * The highest-scoring rows of each lane of a score matrix, best first. The earlier row wins a tie.
- * {@link Kernels#top} fills the lists. Not thread-safe.
+ * {@code Kernels.top} fills the lists. Not thread-safe.
  */
 public final class LaneTop {
-  static final int GROUPS_PER_RANK = 3;
+  public static final int GROUPS_PER_RANK = 3;
 
   /** The number of rows that the SIMD kernel compares before it offers any of them. */
-  static final int BATCH = 256;
+  public static final int BATCH = 256;
 
   private final int[] counts = new int[FloatPanel.WIDE];
   private float[] scores = new float[0];
@@ -18,16 +18,16 @@ public final class LaneTop {
   private int size;
 
   /** Scratch for the SIMD kernel: the maximum score of each group of rows, in each lane. */
-  float[] maxima = new float[0];
+  public float[] maxima = new float[0];
 
   /** Scratch for the SIMD kernel: the highest of the {@link #maxima}, in descending order. */
-  float[] ranked = new float[0];
+  public float[] ranked = new float[0];
 
   /** Scratch for the SIMD kernel: the rows of a batch that reach a threshold in some lane. */
-  final int[] hitRows = new int[BATCH];
+  public final int[] hitRows = new int[BATCH];
 
   /** Scratch for the SIMD kernel: for each of the {@link #hitRows}, a bit for each such lane. */
-  final int[] hitLanes = new int[BATCH];
+  public final int[] hitLanes = new int[BATCH];
 
   /** Empties the lists, which then hold up to {@code size} rows each. */
   public void reset(int size) {

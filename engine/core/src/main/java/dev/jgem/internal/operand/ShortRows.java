@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
  * Vectors rounded to 16-bit integers, for dot products with vectors of bytes. A SIMD register holds
@@ -12,20 +12,20 @@ package dev.jgem.internal.kernel;
  */
 public final class ShortRows {
   /** The number of dimensions in a chunk, whose products are summed in 16 bits. */
-  static final int CHUNK = 128;
+  public static final int CHUNK = 128;
 
-  static final int CHUNK_PAIRS = CHUNK / 2;
+  public static final int CHUNK_PAIRS = CHUNK / 2;
 
   /**
    * The values, two to an int with the first in the low half. A zero pads an odd dimension, and a
    * SIMD vector of zeros follows the last row.
    */
-  final int[] pairs;
+  public final int[] pairs;
 
   /** For each row, the factor that converts its integer values back to floats. */
-  final float[] steps;
+  public final float[] steps;
 
-  final int pairsPerRow;
+  public final int pairsPerRow;
   private final int dimensions;
 
   public ShortRows(int capacity, int dimensions) {
@@ -40,7 +40,7 @@ public final class ShortRows {
     return steps[row] * steps[row] * dimensions / 12;
   }
 
-  int pairsInChunk(int chunk) {
+  public int pairsInChunk(int chunk) {
     return Math.min(CHUNK_PAIRS, pairsPerRow - chunk * CHUNK_PAIRS);
   }
 

@@ -1,7 +1,7 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
- * A row-major matrix of vectors on the heap. Each row has a bias that {@link Kernels#dots} adds to
+ * A row-major matrix of vectors on the heap. Each row has a bias that {@code Kernels.dots} adds to
  * the row's dot products. The arrays are padded to whole tiles, so that no kernel needs a loop for
  * leftover rows.
  */

@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 import dev.jgem.layout.TokenLayout;
 import java.util.Arrays;
@@ -21,7 +21,7 @@ public final class FloatPanel {
    * thus steps through the dimensions by a constant, which lets C2 move its bounds checks out of
    * the loop. Unused lanes, and dimensions that pad a subspace, are 0.
    */
-  final float[] values;
+  public final float[] values;
 
   private final int dimensions;
   private int width = NARROW;
@@ -56,7 +56,7 @@ public final class FloatPanel {
   }
 
   /** Returns the position of a value. The lane's next dimension is {@link #NARROW} further. */
-  int offset(int dimension, int lane) {
+  public int offset(int dimension, int lane) {
     return (lane < NARROW ? lane : values.length / 2 + lane - NARROW) + dimension * NARROW;
   }
 

@@ -1,4 +1,4 @@
-package dev.jgem.internal.kernel;
+package dev.jgem.internal.operand;
 
 /**
  * Vectors of signed bytes, one after another on the heap, for dot products with a {@link
@@ -30,10 +30,10 @@ public final class ByteRowBlock {
    * Scratch: one chunk of a tile of rows as 16-bit values, packed two to an int, the first in the
    * low half.
    */
-  final int[] pairs = new int[RowBlock.TILE * ShortRows.CHUNK_PAIRS];
+  public final int[] pairs = new int[RowBlock.TILE * ShortRows.CHUNK_PAIRS];
 
   /** Scratch: the sums of one tile over one chunk of the dimensions. */
-  final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
+  public final int[] sums = new int[RowBlock.TILE * FloatPanel.NARROW];
 
   /** Creates a block that is small enough to stay in the L1 cache. */
   public ByteRowBlock(int dimensions) {
