@@ -32,8 +32,11 @@ final class MissAllowance {
   /** A query whose error is r times the usual one divides its risks by r to this power. */
   private static final double CAUTION_POWER = 4;
 
-  /** The largest divisor of the risks for a cheap search, and also for a query that fits badly. */
-  private static final double MAX_CAUTION = 3.5;
+  /** The largest divisor of the risks for a cheap search. */
+  private static final double MAX_CHEAP_CAUTION = 3.5;
+
+  /** The largest divisor of the risks for a query that fits badly. */
+  private static final double MAX_MISFIT_CAUTION = 6;
 
   /** The largest divisor of the risks for an index in which outliers are common. */
   private static final double MAX_OUTLIER_CAUTION = 8;
@@ -63,7 +66,7 @@ final class MissAllowance {
 
   /** Shrinks the allowance if the whole search is expected to be cheap. */
   void adaptToCost(double expectedNanos) {
-    double caution = Math.clamp(CHEAP_NANOS / expectedNanos, 1, MAX_CAUTION);
+    double caution = Math.clamp(CHEAP_NANOS / expectedNanos, 1, MAX_CHEAP_CAUTION);
     hitsAtStake /= caution;
     retryHitsAtStake /= caution;
   }
@@ -80,7 +83,7 @@ final class MissAllowance {
    */
   void adaptToFit(double meanError, double strangeShare, double outlierCommonness) {
     double misfit = Math.max(0, meanError + strangeShare - USUAL_STRANGE_SHARE) / USUAL_ERROR;
-    hitsAtStake /= Math.clamp(Math.pow(misfit, CAUTION_POWER), 1, MAX_CAUTION);
+    hitsAtStake /= Math.clamp(Math.pow(misfit, CAUTION_POWER), 1, MAX_MISFIT_CAUTION);
     hitsAtStake /= Math.clamp(outlierCommonness, 1, MAX_OUTLIER_CAUTION);
   }
 
