@@ -87,6 +87,11 @@ final class CentroidCells {
     return centreBiases.length;
   }
 
+  /** Returns about how many dot products a {@link CellSearch} takes for each token. */
+  double cost() {
+    return count() + (double) PROBES * codebook.centroidCount() / count();
+  }
+
   /** Returns the greatest norm of any chunk of the bytes of a centre or a centroid. */
   double longestChunk() {
     return longestChunk;

@@ -29,10 +29,10 @@ public final class CorpusEncoder {
       GenerationWriter files,
       BuildThreads parallel)
       throws IOException {
+    VectorRows converted = TokenSampler.view(tokens, tokens.count(), codebook.space(), 0);
     List<TokenEncoder> encoders =
         TokenEncoder.perWorker(
-            codebook,
-            CentroidCells.cheapest(codebook, parallel),
+            AssignmentPlan.cheapest(codebook, converted, parallel),
             metric,
             tokens.count(),
             parallel.threads());

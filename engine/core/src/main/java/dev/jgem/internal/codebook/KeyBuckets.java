@@ -45,6 +45,6 @@ final class KeyBuckets {
 
   /** Returns a view of the rows of {@code all} whose numbers are in the group of {@code key}. */
   VectorRows rows(int key, VectorRows all) {
-    return new RowSubset(all, size(key), index -> item(key, index));
+    return new RowSubset(all, size(key), index -> item(key, (int) index));
   }
 }

@@ -23,14 +23,6 @@ final class MisfitSampler {
   private MisfitSampler() {}
 
   /**
-   * Returns a view of a uniform sample of at most {@code size} tokens. The view converts the tokens
-   * to working space as they are read.
-   */
-  static VectorRows pool(VectorRows tokens, long size, WorkingSpace space, long seed) {
-    return new Pool(tokens, Math.min(size, tokens.count()), space, seed);
-  }
-
-  /**
    * Returns a copy of a weighted sample of {@code size} distinct rows of {@code pool}. A row's
    * weight is its squared distance from its centroid, raised to {@code power}.
    */
@@ -79,8 +71,7 @@ final class MisfitSampler {
       Arena arena) {
     MemorySegment priorities = arena.allocate(U16, pool.count());
     CentroidAssigner.assignAll(
-        codebook,
-        CentroidCells.cheapest(codebook, parallel),
+        AssignmentPlan.cheapest(codebook, pool, parallel),
         pool,
         parallel,
         (assigner, first, count) -> {
@@ -95,22 +86,5 @@ final class MisfitSampler {
           }
         });
     return priorities;
-  }
-
-  /** A uniform sample of tokens, which are converted to working space as they are read. */
-  private record Pool(VectorRows all, long count, WorkingSpace space, long seed)
-      implements VectorRows {
-    @Override
-    public int dimensions() {
-      return all.dimensions();
-    }
-
-    @Override
-    public void read(long first, int rows, float[] out, int outRow) {
-      for (int i = 0; i < rows; i++) {
-        all.read(TokenSampler.pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
-      }
-      space.convertInPlace(out, outRow, rows);
-    }
   }
 }

@@ -108,8 +108,7 @@ public final class ResidualTrainer {
       parts[s] = HalfRows.allocate(arena, tokens.count(), SUBSPACE_DIMENSIONS);
     }
     CentroidAssigner.assignAll(
-        codebook,
-        CentroidCells.ofClusters(codebook),
+        AssignmentPlan.ofClusters(codebook),
         tokens,
         parallel,
         (assigner, first, count) -> {

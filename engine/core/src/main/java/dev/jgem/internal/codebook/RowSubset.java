@@ -1,15 +1,14 @@
 package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.memory.VectorRows;
-import java.util.function.IntUnaryOperator;
+import java.util.function.LongUnaryOperator;
 
 /** A view of some rows of a matrix. Row i of the view is row {@code source(i)} of {@code all}. */
-record RowSubset(VectorRows all, long count, IntUnaryOperator source) implements VectorRows {
+record RowSubset(VectorRows all, long count, LongUnaryOperator source) implements VectorRows {
   /** Returns a uniform sample of at most {@code size} rows. */
   static RowSubset spread(VectorRows all, long size, long seed) {
     long count = Math.min(size, all.count());
-    return new RowSubset(
-        all, count, index -> (int) TokenSampler.pick(index, count, all.count(), seed));
+    return new RowSubset(all, count, index -> TokenSampler.pick(index, count, all.count(), seed));
   }
 
   @Override
@@ -20,7 +19,7 @@ record RowSubset(VectorRows all, long count, IntUnaryOperator source) implements
   @Override
   public void read(long first, int count, float[] out, int outRow) {
     for (int i = 0; i < count; i++) {
-      all.read(source.applyAsInt((int) first + i), 1, out, outRow + i);
+      all.read(source.applyAsLong(first + i), 1, out, outRow + i);
     }
   }
 }

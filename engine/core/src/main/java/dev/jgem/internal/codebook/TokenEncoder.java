@@ -44,17 +44,18 @@ public final class TokenEncoder {
    * training.
    */
   public static TokenEncoder forSmallBatches(Codebook codebook, MetricCode metric, int tokens) {
-    return perWorker(codebook, CentroidCells.ofClusters(codebook), metric, tokens, 1).getFirst();
+    return perWorker(AssignmentPlan.ofClusters(codebook), metric, tokens, 1).getFirst();
   }
 
   /** Returns one encoder for each worker, with batches sized for {@code tokens} tokens in total. */
   static List<TokenEncoder> perWorker(
-      Codebook codebook, CentroidCells cells, MetricCode metric, long tokens, int workers) {
+      AssignmentPlan plan, MetricCode metric, long tokens, int workers) {
+    Codebook codebook = plan.codebook();
     RowBlock[] codewords = codebook.copyCodewords();
     for (RowBlock subspace : codewords) {
       subspace.biasForNearest(CODEWORDS);
     }
-    return CentroidAssigner.perWorker(codebook, cells, tokens, workers).stream()
+    return CentroidAssigner.perWorker(plan, tokens, workers).stream()
         .map(assigner -> new TokenEncoder(codebook, metric, assigner, codewords))
         .toList();
   }

@@ -43,6 +43,14 @@ public final class TokenSampler {
   }
 
   /**
+   * Returns a view of a uniform sample of at most {@code size} tokens. The view converts the tokens
+   * to working space as they are read.
+   */
+  static VectorRows view(VectorRows tokens, long size, WorkingSpace space, long seed) {
+    return new SampleView(tokens, Math.min(size, tokens.count()), space, seed);
+  }
+
+  /**
    * Returns item {@code index} of a stratified sample of {@code size} items. The range from 0 to
    * {@code population} is cut into {@code size} equal parts, and the result is a random number in
    * part {@code index}. The same arguments always give the same result.
@@ -77,5 +85,22 @@ public final class TokenSampler {
     // the range of a float.
     double scale = Math.max(Math.sqrt(spread / size), 1e-6 * Math.sqrt(squaredMean));
     return new WorkingSpace(row, scale < MIN_SCALE ? 1 : (float) scale);
+  }
+
+  /** A uniform sample of tokens, which are converted to working space as they are read. */
+  private record SampleView(VectorRows all, long count, WorkingSpace space, long seed)
+      implements VectorRows {
+    @Override
+    public int dimensions() {
+      return all.dimensions();
+    }
+
+    @Override
+    public void read(long first, int rows, float[] out, int outRow) {
+      for (int i = 0; i < rows; i++) {
+        all.read(pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
+      }
+      space.convertInPlace(out, outRow, rows);
+    }
   }
 }

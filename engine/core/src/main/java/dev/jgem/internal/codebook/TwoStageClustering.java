@@ -196,7 +196,7 @@ public final class TwoStageClustering {
   private VectorRows seedMisfits(VectorRows tokens, Codebook codebook, int first) {
     int count = places.length - first;
     int forWorst = (int) (WORST_SHARE * count);
-    VectorRows pool = MisfitSampler.pool(tokens, (long) POOL_PER_CENTROID * count, space, seed);
+    VectorRows pool = TokenSampler.view(tokens, (long) POOL_PER_CENTROID * count, space, seed);
     // Draw only a minority of the pool, even in a small corpus. Otherwise the misfits would be just
     // another uniform sample.
     int size = Math.max(count, sampleSize(pool.count() / MIN_POOL_PER_MISFIT, count - forWorst));
@@ -241,8 +241,7 @@ public final class TwoStageClustering {
   private void refineCentroids(Codebook codebook, VectorRows sample, int fixed) {
     int[] nearest = new int[(int) sample.count()];
     CentroidAssigner.assignAll(
-        codebook,
-        CentroidCells.cheapest(codebook, parallel),
+        AssignmentPlan.cheapest(codebook, sample, parallel),
         sample,
         parallel,
         (assigner, first, count) ->
