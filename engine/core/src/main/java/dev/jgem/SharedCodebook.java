@@ -4,11 +4,11 @@ import static dev.jgem.layout.ScalarLayouts.I32;
 
 import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.codebook.TwoStageClustering;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.training.TwoStageClustering;
 import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileHeader;

@@ -40,6 +40,8 @@ class ArchitectureTest {
           "log",
           "filter",
           "codebook",
+          "encoding",
+          "training",
           "postings",
           "outlier",
           "cluster",

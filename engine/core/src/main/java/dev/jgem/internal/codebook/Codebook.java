@@ -42,12 +42,12 @@ public final class Codebook {
       return biases.get(F32, 4L * row);
     }
 
-    void setBias(int row, float bias) {
+    public void setBias(int row, float bias) {
       biases.set(F32, 4L * row, bias);
     }
 
     /** Allocates centres whose values and biases are all zero. */
-    static Centres allocate(Arena arena, int count, int dimensions) {
+    public static Centres allocate(Arena arena, int count, int dimensions) {
       ByteRows rows =
           new ByteRows(
               arena.allocate((long) count * dimensions),
@@ -57,7 +57,7 @@ public final class Codebook {
       return new Centres(rows, arena.allocate(F32, count));
     }
 
-    void copy(int to, Centres source, int row) {
+    public void copy(int to, Centres source, int row) {
       rows.copy(to, source.rows, row);
       setBias(to, source.bias(row));
     }
@@ -75,7 +75,7 @@ public final class Codebook {
   }
 
   /** Allocates a codebook in native memory. Everything except the working space is zero. */
-  static Codebook allocate(Arena arena, CodebookLayout layout, WorkingSpace space) {
+  public static Codebook allocate(Arena arena, CodebookLayout layout, WorkingSpace space) {
     MemorySegment segment = arena.allocate(layout.bytes(), ScalarLayouts.LINE_BYTES);
     segment.set(F32, layout.scaleAt(), space.scale());
     for (int d = 0; d < layout.dimensions(); d++) {
@@ -129,7 +129,7 @@ public final class Codebook {
     return starts.get(cluster);
   }
 
-  void setFirstCentroid(int cluster, int centroid) {
+  public void setFirstCentroid(int cluster, int centroid) {
     starts.set(cluster, centroid);
   }
 
@@ -230,7 +230,7 @@ public final class Codebook {
     return codewords;
   }
 
-  void setCodewords(int subspace, float[] values) {
+  public void setCodewords(int subspace, float[] values) {
     MemorySegment.copy(values, 0, segment, F32, codewordsAt(subspace), values.length);
   }
 

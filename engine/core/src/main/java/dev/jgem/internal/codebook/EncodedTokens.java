@@ -2,6 +2,7 @@ package dev.jgem.internal.codebook;
 
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.HalfRows;
+import dev.jgem.internal.memory.JoinedRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.operand.TokenCodes;

@@ -19,7 +19,7 @@ public final class WorkingSpace {
   private final float[] mean;
   private final float scale;
 
-  WorkingSpace(float[] mean, float scale) {
+  public WorkingSpace(float[] mean, float scale) {
     this.mean = mean;
     this.scale = scale;
   }
@@ -43,7 +43,7 @@ public final class WorkingSpace {
   }
 
   /** Converts {@code count} rows, starting at row {@code first}, to working space in place. */
-  void convertInPlace(float[] rows, int first, int count) {
+  public void convertInPlace(float[] rows, int first, int count) {
     float inverse = 1 / scale;
     for (int row = first; row < first + count; row++) {
       int at = row * mean.length;

@@ -1,7 +1,6 @@
 /**
- * Trains the codebook (centroids, their clusters and the residual codewords), and encodes and
- * decodes tokens with it. Start with {@link Codebook}, then read {@link TwoStageClustering} for
- * training and {@link TokenEncoder} for encoding.
+ * The {@link Codebook} (centroids, their clusters and the residual codewords), and views that
+ * decode tokens with it.
  */
 @NullMarked
 package dev.jgem.internal.codebook;

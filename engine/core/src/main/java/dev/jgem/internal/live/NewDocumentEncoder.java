@@ -2,7 +2,7 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.cluster.ClusterChooser;
 import dev.jgem.internal.cluster.ClusterMemberships;
-import dev.jgem.internal.codebook.TokenEncoder;
+import dev.jgem.internal.encoding.TokenEncoder;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;

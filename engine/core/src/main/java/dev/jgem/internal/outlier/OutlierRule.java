@@ -1,7 +1,7 @@
 package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.codebook.EncodedTokens;
-import dev.jgem.internal.codebook.TokenSampler;
+import dev.jgem.internal.encoding.TokenSampler;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.OutlierLayout;

@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Arrays;
@@ -7,7 +7,7 @@ import java.util.Arrays;
  * Groups item numbers by an integer key, using a counting sort. Within a group, the items are in
  * ascending order.
  */
-final class KeyBuckets {
+public final class KeyBuckets {
   private final int[] starts;
   private final int[] items;
 
@@ -16,7 +16,7 @@ final class KeyBuckets {
     items = new int[capacity];
   }
 
-  static KeyBuckets of(int[] keyOf, int keys) {
+  public static KeyBuckets of(int[] keyOf, int keys) {
     KeyBuckets buckets = new KeyBuckets(keys, keyOf.length);
     buckets.fill(keyOf, keyOf.length);
     return buckets;
@@ -35,16 +35,16 @@ final class KeyBuckets {
     }
   }
 
-  int size(int key) {
+  public int size(int key) {
     return starts[key + 1] - starts[key];
   }
 
-  int item(int key, int index) {
+  public int item(int key, int index) {
     return items[starts[key] + index];
   }
 
   /** Returns a view of the rows of {@code all} whose numbers are in the group of {@code key}. */
-  VectorRows rows(int key, VectorRows all) {
+  public VectorRows rows(int key, VectorRows all) {
     return new RowSubset(all, size(key), index -> item(key, (int) index));
   }
 }

@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.training;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
 

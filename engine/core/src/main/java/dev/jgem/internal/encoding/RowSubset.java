@@ -1,12 +1,13 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import dev.jgem.internal.memory.VectorRows;
 import java.util.function.LongUnaryOperator;
 
 /** A view of some rows of a matrix. Row i of the view is row {@code source(i)} of {@code all}. */
-record RowSubset(VectorRows all, long count, LongUnaryOperator source) implements VectorRows {
+public record RowSubset(VectorRows all, long count, LongUnaryOperator source)
+    implements VectorRows {
   /** Returns a uniform sample of at most {@code size} rows. */
-  static RowSubset spread(VectorRows all, long size, long seed) {
+  public static RowSubset spread(VectorRows all, long size, long seed) {
     long count = Math.min(size, all.count());
     return new RowSubset(all, count, index -> TokenSampler.pick(index, count, all.count(), seed));
   }

@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.VectorRows;
 import java.util.Comparator;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxHubError the squared distance from its centroid up to which a token keeps the result of
  *     the quick search. A token that missed its centroid shows it by a larger distance.
  */
-record AssignmentPlan(
+public record AssignmentPlan(
     Codebook codebook, CentroidCells cells, @Nullable HubMap hubs, float maxHubError) {
   /** The number of tokens on which the quick search is compared with the thorough one. */
   private static final int TRIAL_TOKENS = 4096;
@@ -29,7 +30,7 @@ record AssignmentPlan(
   private static final double MAX_COST_SHARE = 0.8;
 
   /** Returns a plan that needs no preparation, for few tokens. */
-  static AssignmentPlan ofClusters(Codebook codebook) {
+  public static AssignmentPlan ofClusters(Codebook codebook) {
     return new AssignmentPlan(codebook, CentroidCells.ofClusters(codebook), null, 0);
   }
 
@@ -37,7 +38,8 @@ record AssignmentPlan(
    * Returns the plan that assigns the tokens, which are in working space, most cheaply. A trial on
    * a sample of them decides how far the hubs can be trusted, and whether they help at all.
    */
-  static AssignmentPlan cheapest(Codebook codebook, VectorRows tokens, BuildThreads parallel) {
+  public static AssignmentPlan cheapest(
+      Codebook codebook, VectorRows tokens, BuildThreads parallel) {
     CentroidCells cells = CentroidCells.cheapest(codebook, parallel);
     AssignmentPlan thorough = new AssignmentPlan(codebook, cells, null, 0);
     double hubShare = HubMap.cost(codebook) / cells.cost();

@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
@@ -18,7 +19,7 @@ public final class TokenSampler {
   private TokenSampler() {}
 
   /** Returns a copy of a uniform sample of {@code size} tokens, in working space. */
-  static HalfRows draw(
+  public static HalfRows draw(
       VectorRows tokens,
       int size,
       WorkingSpace space,
@@ -46,7 +47,7 @@ public final class TokenSampler {
    * Returns a view of a uniform sample of at most {@code size} tokens. The view converts the tokens
    * to working space as they are read.
    */
-  static VectorRows view(VectorRows tokens, long size, WorkingSpace space, long seed) {
+  public static VectorRows view(VectorRows tokens, long size, WorkingSpace space, long seed) {
     return new SampleView(tokens, Math.min(size, tokens.count()), space, seed);
   }
 
@@ -62,7 +63,7 @@ public final class TokenSampler {
   }
 
   /** Estimates the working space of a corpus from a sample of its tokens. */
-  static WorkingSpace measure(VectorRows tokens, long seed) {
+  public static WorkingSpace measure(VectorRows tokens, long seed) {
     int size = (int) Math.min(tokens.count(), MOMENT_ROWS);
     int dimensions = tokens.dimensions();
     float[] row = new float[dimensions];

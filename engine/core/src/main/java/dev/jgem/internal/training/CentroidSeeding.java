@@ -1,6 +1,10 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.training;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.encoding.KMeans;
+import dev.jgem.internal.encoding.KeyBuckets;
+import dev.jgem.internal.encoding.RowSubset;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.layout.CodebookLayout;

@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.FloatPanel;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * centroid's tokens instead of its own squared norm. Otherwise a short centroid would be the
  * nearest one to every unusual token, and searches could not find those tokens.
  */
-final class CentroidAssigner {
+public final class CentroidAssigner {
   private static final int MAX_BATCH_FLOATS = 1 << 21;
   private static final int MAX_BATCH_TOKENS = 1 << 14;
 
@@ -31,10 +32,10 @@ final class CentroidAssigner {
   /**
    * The tokens of a batch, in working space. The caller fills this array before {@link #assign}.
    */
-  final float[] rows;
+  public final float[] rows;
 
   /** The centroid of each token in {@link #rows}, set by {@link #assign}. */
-  final int[] codes;
+  public final int[] codes;
 
   private final AssignmentPlan plan;
   private final int dimensions;
@@ -83,7 +84,7 @@ final class CentroidAssigner {
    * that start at {@code first}.
    */
   @FunctionalInterface
-  interface BatchSink {
+  public interface BatchSink {
     void accept(CentroidAssigner assigner, long first, int count);
   }
 
@@ -91,7 +92,7 @@ final class CentroidAssigner {
    * Assigns all the tokens, which must be in working space, in parallel. Each batch is passed to
    * {@code sink} on the thread that assigned it.
    */
-  static void assignAll(
+  public static void assignAll(
       AssignmentPlan plan, VectorRows tokens, BuildThreads parallel, BatchSink sink) {
     List<CentroidAssigner> assigners = perWorker(plan, tokens.count(), parallel.threads());
     int batch = assigners.getFirst().capacity();
@@ -135,7 +136,7 @@ final class CentroidAssigner {
    * Returns a token's squared distance from its centroid. Valid after {@link #assign}. It is
    * computed anew in floats, because the rounded products would swamp a small distance.
    */
-  float error(int token) {
+  public float error(int token) {
     Codebook.Centres centroids = plan.codebook().centroids();
     centroids.rows().read(codes[token], 1, centroid, 0);
     float score = centroids.bias(codes[token]);

@@ -1,9 +1,15 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.training;
 
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.encoding.AssignmentPlan;
+import dev.jgem.internal.encoding.CentroidAssigner;
+import dev.jgem.internal.encoding.KMeans;
+import dev.jgem.internal.encoding.RowSubset;
+import dev.jgem.internal.encoding.TokenSampler;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;

@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.operand.BestLanes;
 import dev.jgem.internal.operand.FloatPanel;

@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import dev.jgem.internal.operand.LaneTop;
 import java.util.function.IntUnaryOperator;

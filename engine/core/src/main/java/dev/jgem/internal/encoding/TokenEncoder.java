@@ -1,10 +1,12 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.I8;
 import static dev.jgem.layout.TokenLayout.CODEWORDS;
 import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
 
+import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;

@@ -1,11 +1,13 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.Fixtures;
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
+import dev.jgem.internal.training.TwoStageClustering;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Comparator;

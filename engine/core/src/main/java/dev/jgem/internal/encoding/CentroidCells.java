@@ -1,5 +1,6 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.ByteRows;
 import dev.jgem.internal.operand.BytePanel;

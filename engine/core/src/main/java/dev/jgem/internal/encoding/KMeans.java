@@ -1,4 +1,4 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.encoding;
 
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.kernel.Kernels;
@@ -13,19 +13,19 @@ import java.util.SplittableRandom;
  * Lloyd's k-means algorithm. It compares every point with every centre, so it suits up to a few
  * thousand centres. One thread at a time may use an instance.
  */
-final class KMeans {
+public final class KMeans {
   /**
    * A centre without points moves to whichever of this many random points has the largest error.
    */
   private static final int RESEED_TRIES = 8;
 
-  final RowBlock centres;
+  public final RowBlock centres;
 
   /** Each point's centre, as of the last assignment. */
-  final int[] nearest;
+  public final int[] nearest;
 
   /** Each point's squared distance from its centre, as of the last assignment. */
-  final float[] errors;
+  public final float[] errors;
 
   private final VectorRows points;
   private final int k;
@@ -33,7 +33,7 @@ final class KMeans {
   private final SplittableRandom random;
 
   /** Starts from the given centres, which the iterations update in place. */
-  KMeans(VectorRows points, RowBlock centres, int k, long seed) {
+  public KMeans(VectorRows points, RowBlock centres, int k, long seed) {
     this.points = points;
     this.centres = centres;
     this.k = k;
@@ -44,7 +44,7 @@ final class KMeans {
   }
 
   /** Starts from {@code k} random points. If there are fewer points, some are used repeatedly. */
-  static KMeans fromRandomPoints(VectorRows points, int k, long seed) {
+  public static KMeans fromRandomPoints(VectorRows points, int k, long seed) {
     RowBlock centres = new RowBlock(k, points.dimensions());
     for (int centre = 0; centre < k; centre++) {
       points.read(TokenSampler.pick(centre, k, points.count(), seed), 1, centres.values, centre);
@@ -57,7 +57,7 @@ final class KMeans {
    * the fourth power of its distance. Even a very small group of points then gets its own centre.
    * This method copies all the points to the heap.
    */
-  static KMeans fromDistantPoints(VectorRows points, int k, long seed) {
+  public static KMeans fromDistantPoints(VectorRows points, int k, long seed) {
     int count = (int) points.count();
     int dimensions = points.dimensions();
     RowBlock all = new RowBlock(count, dimensions);
@@ -90,7 +90,7 @@ final class KMeans {
   }
 
   /** Runs {@code rounds} rounds of assignment and update on the calling thread. */
-  KMeans iterate(int rounds) {
+  public KMeans iterate(int rounds) {
     Scratch scratch = new Scratch();
     for (int round = 0; round < rounds; round++) {
       centres.biasForNearest(k);
@@ -102,14 +102,14 @@ final class KMeans {
     return this;
   }
 
-  KMeans iterate(int rounds, BuildThreads parallel) {
+  public KMeans iterate(int rounds, BuildThreads parallel) {
     for (int round = 0; round < rounds; round++) {
       assign(parallel).update();
     }
     return this;
   }
 
-  KMeans assign(BuildThreads parallel) {
+  public KMeans assign(BuildThreads parallel) {
     centres.biasForNearest(k);
     List<Scratch> scratch = parallel.perWorker(Scratch::new);
     parallel.forEach(

@@ -1,8 +1,11 @@
-package dev.jgem.internal.codebook;
+package dev.jgem.internal.training;
 
 import static dev.jgem.layout.ScalarLayouts.U16;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.encoding.AssignmentPlan;
+import dev.jgem.internal.encoding.CentroidAssigner;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;

@@ -1,9 +1,7 @@
-package dev.jgem.internal.codebook;
-
-import dev.jgem.internal.memory.VectorRows;
+package dev.jgem.internal.memory;
 
 /** The first {@code boundary} rows of one matrix, followed by all rows of another. */
-record JoinedRows(VectorRows head, long boundary, VectorRows tail) implements VectorRows {
+public record JoinedRows(VectorRows head, long boundary, VectorRows tail) implements VectorRows {
   @Override
   public long count() {
     return boundary + tail.count();
