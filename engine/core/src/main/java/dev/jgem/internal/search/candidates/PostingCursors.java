@@ -17,7 +17,7 @@ final class PostingCursors {
   /**
    * The most entries of a list to prefetch. The processor's own prefetcher takes over after them.
    */
-  private static final int PREFETCH_ENTRIES = 1024;
+  private static final int PREFETCH_ENTRIES = 3 * ENTRIES_PER_LINE;
 
   OffHeapInts entries = OffHeapInts.EMPTY;
 
@@ -55,16 +55,14 @@ final class PostingCursors {
     seek(document, positions);
   }
 
-  /** Pulls a share of the remaining entries of the lists {@code [from, to)} into the cache. */
-  void prefetch(int from, int to, float share) {
+  /** Pulls the next few entries of the lists {@code [from, to)} into the cache. */
+  void prefetch(int from, int to) {
     int sum = 0;
     for (int list = from; list < to; list++) {
-      int length = Math.min((int) (share * (ends[list] - positions[list] - 1)), PREFETCH_ENTRIES);
-      // Descend, so that the line of the last entry is included.
-      for (int entry = length; entry > 0; entry -= ENTRIES_PER_LINE) {
-        sum += entries.get(positions[list] + entry);
+      long end = Math.min(ends[list], positions[list] + PREFETCH_ENTRIES);
+      for (long entry = positions[list]; entry < end; entry += ENTRIES_PER_LINE) {
+        sum += entries.get(entry);
       }
-      sum += positions[list] < ends[list] ? entries.get(positions[list]) : 0;
     }
     touched = sum;
   }

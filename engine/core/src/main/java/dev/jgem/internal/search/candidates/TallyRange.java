@@ -92,9 +92,9 @@ final class TallyRange {
     while (first < to && (reached == 0 || !scope.deadline.mustStop())) {
       int count = Math.min(tallies.length, to - first);
       start(first, count);
-      tally(stored, reached, first, (float) count / (to - first));
+      tally(stored, reached, first);
       if (recentLists != null) {
-        tally(recent, reached, first, (float) count / (to - first));
+        tally(recent, reached, first);
       }
       raiseFloor(count, wanted);
       keep(first, count, room);
@@ -136,9 +136,8 @@ final class TallyRange {
    * Adds up the entries of the block that starts at document {@code first}.
    *
    * @param reached the document at which the cursors stand
-   * @param share the block's share of the documents that remain
    */
-  private void tally(PostingCursors cursors, int reached, int first, float share) {
+  private void tally(PostingCursors cursors, int reached, int first) {
     if (reached < first) {
       cursors.skipTo(first);
     }
@@ -147,7 +146,7 @@ final class TallyRange {
         group < choice.lists && (group == 0 || !scope.deadline.mustStop());
         group += PostingCursors.GROUP) {
       int end = Math.min(choice.lists, group + PostingCursors.GROUP);
-      cursors.prefetch(group, end, share);
+      cursors.prefetch(group, end);
       for (int list = group; list < end; list++) {
         int tokenAndLead =
             (-choice.listTokens[list] << SUM_BITS) + (int) (choice.leads[list] * scale);
