@@ -191,14 +191,12 @@ final class ReductionKernels {
 
   static void addOuterProduct(
       float[] scores, float[] perRow, float[] perLane, int width, float[] out) {
-    for (int lane = 0; lane < width; lane += LANES) {
-      FloatVector factors = FloatVector.fromArray(FLOATS, perLane, lane);
-      for (int row = 0; row < perRow.length; row++) {
+    for (int row = 0; row < perRow.length; row++) {
+      FloatVector factor = FloatVector.broadcast(FLOATS, perRow[row]);
+      for (int lane = 0; lane < width; lane += LANES) {
         int at = row * width + lane;
-        factors
-            .fma(
-                FloatVector.broadcast(FLOATS, perRow[row]),
-                FloatVector.fromArray(FLOATS, scores, at))
+        FloatVector.fromArray(FLOATS, perLane, lane)
+            .fma(factor, FloatVector.fromArray(FLOATS, scores, at))
             .intoArray(out, at);
       }
     }
