@@ -24,7 +24,7 @@ public record AssignmentPlan(
   private static final int MIN_TOKENS_PER_CENTROID = 8;
 
   /** The mean share of a token's squared distance that may be due to the quick search's misses. */
-  private static final double MAX_LOSS = 0.005;
+  private static final double MAX_LOSS = 0.003;
 
   /** The hubs are used only if they take the work down to this share. */
   private static final double MAX_COST_SHARE = 0.8;
