@@ -55,7 +55,7 @@
             </goals>
             <configuration>
               <argLine>${test.jvm.options} -XX:MaxVectorSize=32 -Djgem.test.maxBits=256</argLine>
-              <test>KernelsTest,KernelHandoverTest,EdgeCaseTest</test>
+              <test>*KernelsTest,KernelHandoverTest,EdgeCaseTest</test>
               <reportNameSuffix>256-bits</reportNameSuffix>
             </configuration>
           </execution>
@@ -66,7 +66,7 @@
             </goals>
             <configuration>
               <argLine>${test.jvm.options} -XX:MaxVectorSize=16 -Djgem.test.maxBits=128</argLine>
-              <test>KernelsTest,KernelHandoverTest,EdgeCaseTest</test>
+              <test>*KernelsTest,KernelHandoverTest,EdgeCaseTest</test>
               <reportNameSuffix>128-bits</reportNameSuffix>
             </configuration>
           </execution>
