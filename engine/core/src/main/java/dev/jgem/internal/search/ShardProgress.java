@@ -69,7 +69,8 @@ final class ShardProgress {
   /**
    * Whether the last attempt was a wider one that did not raise the bar. An exact scan would then
    * probably find no new hit either. So the usual risks apply, even if a scan is cheap or the
-   * budget cut the rescoring short.
+   * budget cut the rescoring short. If the rescoring went well, the candidates that it left are
+   * ignored.
    */
   private boolean wasFruitless;
 
@@ -157,9 +158,12 @@ final class ShardProgress {
         rescoredWell
             ? allowance.hits(plan.rescoreRisk) + tolerated
             : allowance.hits(TOLERANCE * plan.rescoreRisk);
+    // Each attempt leaves more candidates unrefined than the one before, and their tiny chances add
+    // up. Without this exception, attempts that find nothing could go on to an exact scan.
+    boolean ignoresUnrefined = wasFruitless && spent < cost.budget() && !misses.areResidualsRough();
     return plan.widens()
         && (misses.unlistedAbove(bar) > tolerated
-            || misses.unrefinedAbove(bar) > toleratedUnrefined);
+            || (!ignoresUnrefined && misses.unrefinedAbove(bar) > toleratedUnrefined));
   }
 
   /**

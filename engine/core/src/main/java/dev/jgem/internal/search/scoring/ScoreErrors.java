@@ -34,7 +34,8 @@ public final class ScoreErrors {
     products = 0;
   }
 
-  void add(double rough, double better) {
+  /** Records a document that has both scores. */
+  public void add(double rough, double better) {
     double error = better - rough;
     double scoreDeviation = rough - meanScore;
     double errorDeviation = error - meanError;
