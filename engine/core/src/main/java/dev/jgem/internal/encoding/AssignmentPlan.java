@@ -47,7 +47,7 @@ public record AssignmentPlan(
         || tokens.count() < (long) MIN_TOKENS_PER_CENTROID * codebook.centroidCount()) {
       return thorough;
     }
-    HubMap hubs = new HubMap(codebook, parallel);
+    HubMap hubs = new HubMap(codebook, cells.clusters(), parallel);
     VectorRows sample = RowSubset.spread(tokens, TRIAL_TOKENS, 0);
     float[] quickErrors =
         new AssignmentPlan(codebook, cells, hubs, Float.MAX_VALUE).errors(sample, parallel);
@@ -86,12 +86,16 @@ public record AssignmentPlan(
             .toArray();
     double loss = 0;
     float trusted = 0;
-    for (int token : nearestFirst) {
+    for (int rank = 0; rank < nearestFirst.length; rank++) {
+      int token = nearestFirst[rank];
       loss += quick[token] > thorough[token] ? 1 - thorough[token] / quick[token] : 0;
       if (loss > MAX_LOSS * quick.length || quick[token] > CellSearch.SECOND_PASS_ERROR) {
         break;
       }
-      trusted = quick[token];
+      // Copies of one token have equal errors, and can only be trusted together.
+      if (rank + 1 == nearestFirst.length || quick[nearestFirst[rank + 1]] > quick[token]) {
+        trusted = quick[token];
+      }
     }
     return trusted;
   }

@@ -1,5 +1,6 @@
 package dev.jgem.internal.encoding;
 
+import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.LaneTop;
@@ -24,7 +25,8 @@ final class CellSearch {
   private static final int SECOND_PASS_PROBES = 48;
 
   private final int cellCount;
-  private final CellProducts products;
+  private final CellProducts roundedProducts;
+  private final CellProducts floatProducts;
   private final TokenBatch batch;
   private final ProbeQueue probes;
 
@@ -34,26 +36,38 @@ final class CellSearch {
   private final float[] cellScores;
   private final LaneTop nearestCells = new LaneTop();
 
-  CellSearch(CentroidCells cells, CellProducts products, TokenBatch batch) {
+  CellSearch(CentroidCells cells, Codebook.Centres centroids, TokenBatch batch) {
     cellCount = cells.count();
-    this.products = products;
+    roundedProducts = new RoundedCellProducts(cells, batch.rounded);
+    floatProducts = new FloatCellProducts(cells, centroids, batch.rows);
     this.batch = batch;
-    probes = new ProbeQueue(cellCount, products, batch, CentroidCells.PROBES);
+    probes = new ProbeQueue(cellCount, roundedProducts, batch, CentroidCells.PROBES);
     probedCounts = new int[batch.capacity()];
     cellScores = new float[RowBlock.padded(cellCount) * FloatPanel.WIDE];
   }
 
   /** Raises the best scores of the first {@code count} tokens. The array is used as scratch. */
-  void search(int[] tokens, int count) {
+  void searchRounded(int[] tokens, int count) {
+    search(tokens, count, roundedProducts);
+  }
+
+  /** Like {@link #searchRounded}, but slower and precise. */
+  void searchInFloats(int[] tokens, int count) {
+    search(tokens, count, floatProducts);
+  }
+
+  private void search(int[] tokens, int count, CellProducts products) {
+    probes.use(products);
     for (int i = 0; i < count; i++) {
       probedCounts[tokens[i]] = 0;
     }
-    probe(tokens, count, CentroidCells.PROBES);
-    probe(tokens, batch.keepFarTokens(tokens, count, SECOND_PASS_ERROR), SECOND_PASS_PROBES);
+    probe(tokens, count, CentroidCells.PROBES, products);
+    int far = batch.keepFarTokens(tokens, count, SECOND_PASS_ERROR);
+    probe(tokens, far, SECOND_PASS_PROBES, products);
   }
 
   /** Probes those of each token's {@code ranks} nearest cells that are not yet probed. */
-  private void probe(int[] tokens, int count, int ranks) {
+  private void probe(int[] tokens, int count, int ranks, CellProducts products) {
     for (int first = 0; first < count; first += FloatPanel.WIDE) {
       int lanes = Math.min(FloatPanel.WIDE, count - first);
       products.scoreCentres(tokens, first, lanes, cellScores);

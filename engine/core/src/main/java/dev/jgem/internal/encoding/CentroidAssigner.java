@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds each token's nearest centroid, for a batch of thousands of tokens at a time. Up to three
- * searches follow each other, each for the tokens that the one before may have failed: a {@link
- * HubSearch} if the plan has one, a {@link CellSearch} in 16-bit integers, and one in floats. One
- * thread at a time may use an instance.
+ * searches follow each other, each for the tokens that the one before may have served badly: a
+ * {@link HubSearch} if the plan has one, a {@link CellSearch} in 16-bit integers, and one in
+ * floats. One thread at a time may use an instance.
  *
  * <p>Distances use each centroid's stored bias, which stands for the mean squared norm of the
  * centroid's tokens instead of its own squared norm. Otherwise a short centroid would be the
@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 public final class CentroidAssigner {
   private static final int MAX_BATCH_FLOATS = 1 << 21;
   private static final int MAX_BATCH_TOKENS = 1 << 14;
+
+  /** The searches keep about as much for each token as this many more dimensions would take. */
+  private static final int SCRATCH_FLOATS = 30;
 
   /**
    * A token is assigned again in floats if its squared distance from its centroid is under this
@@ -45,8 +48,7 @@ public final class CentroidAssigner {
   private final int[] pending;
 
   private final @Nullable HubSearch quickSearch;
-  private final CellSearch roundedSearch;
-  private final CellSearch floatSearch;
+  private final CellSearch thoroughSearch;
   private final float[] centroid;
 
   private CentroidAssigner(AssignmentPlan plan, int capacity) {
@@ -56,13 +58,9 @@ public final class CentroidAssigner {
     rows = batch.rows;
     codes = batch.best.labels;
     pending = new int[capacity];
-    CentroidCells cells = plan.cells();
     HubMap hubs = plan.hubs();
     quickSearch = hubs == null ? null : new HubSearch(hubs, batch);
-    roundedSearch = new CellSearch(cells, new RoundedCellProducts(cells, batch.rounded), batch);
-    floatSearch =
-        new CellSearch(
-            cells, new FloatCellProducts(cells, plan.codebook().centroids(), rows), batch);
+    thoroughSearch = new CellSearch(plan.cells(), plan.codebook().centroids(), batch);
     centroid = new float[dimensions];
   }
 
@@ -73,7 +71,8 @@ public final class CentroidAssigner {
   static List<CentroidAssigner> perWorker(AssignmentPlan plan, long tokens, int workers) {
     int dimensions = plan.codebook().dimensions();
     long heapShareFloats = Runtime.getRuntime().maxMemory() / 48 / workers;
-    long fitting = Math.min(MAX_BATCH_FLOATS, heapShareFloats) / dimensions;
+    long fitting =
+        Math.min(MAX_BATCH_FLOATS / dimensions, heapShareFloats / (dimensions + SCRATCH_FLOATS));
     long needed = Math.ceilDiv(tokens, workers);
     int capacity = Math.clamp(Math.min(fitting, needed), FloatPanel.WIDE, MAX_BATCH_TOKENS);
     return Stream.generate(() -> new CentroidAssigner(plan, capacity)).limit(workers).toList();
@@ -121,7 +120,7 @@ public final class CentroidAssigner {
       quickSearch.search(pending, count);
       unsure = batch.keepFarTokens(pending, count, plan.maxHubError());
     }
-    roundedSearch.search(pending, unsure);
+    thoroughSearch.searchRounded(pending, unsure);
     int blurred = 0;
     for (int token = 0; token < count; token++) {
       if (batch.roughError(token) < MIN_ERROR_OVER_ROUNDING * batch.rounded.roundingError(token)) {
@@ -129,7 +128,7 @@ public final class CentroidAssigner {
         pending[blurred++] = token;
       }
     }
-    floatSearch.search(pending, blurred);
+    thoroughSearch.searchInFloats(pending, blurred);
   }
 
   /**

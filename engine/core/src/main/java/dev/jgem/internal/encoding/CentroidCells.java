@@ -37,9 +37,12 @@ final class CentroidCells {
   /** The panels of the cells that have been used. Threads that race store equal panels. */
   private final AtomicReferenceArray<BytePanel> panels;
 
-  private final AtomicLong panelBytes = new AtomicLong();
+  /** The heap that the panels keep, together with those of the {@link #clusters}. */
+  private final AtomicLong panelBytes;
 
-  private CentroidCells(Codebook codebook, ByteRows centres, int[] cellOfCentroid) {
+  private CentroidCells(
+      Codebook codebook, ByteRows centres, int[] cellOfCentroid, AtomicLong panelBytes) {
+    this.panelBytes = panelBytes;
     this.codebook = codebook;
     this.centres = centres;
     int count = (int) centres.count();
@@ -59,8 +62,12 @@ final class CentroidCells {
 
   /** Uses the codebook's clusters as the cells, which needs no training. */
   static CentroidCells ofClusters(Codebook codebook) {
+    return ofClusters(codebook, new AtomicLong());
+  }
+
+  private static CentroidCells ofClusters(Codebook codebook, AtomicLong panelBytes) {
     return new CentroidCells(
-        codebook, codebook.clusters().rows(), codebook.clusterOfEachCentroid());
+        codebook, codebook.clusters().rows(), codebook.clusterOfEachCentroid(), panelBytes);
   }
 
   /**
@@ -81,7 +88,12 @@ final class CentroidCells {
     for (int cell = 0; cell < best; cell++) {
       centres.write(cell, groups.centres.values, cell);
     }
-    return new CentroidCells(codebook, centres, groups.nearest);
+    return new CentroidCells(codebook, centres, groups.nearest, new AtomicLong());
+  }
+
+  /** Returns cells that are the codebook's clusters, which may be these cells. */
+  CentroidCells clusters() {
+    return count() == codebook.clusterCount() ? this : ofClusters(codebook, panelBytes);
   }
 
   int count() {

@@ -34,8 +34,8 @@ final class HubMap {
   private final int[][] shortlists;
   private final double longestChunk;
 
-  HubMap(Codebook codebook, BuildThreads parallel) {
-    clusters = CentroidCells.ofClusters(codebook);
+  HubMap(Codebook codebook, CentroidCells clusters, BuildThreads parallel) {
+    this.clusters = clusters;
     int dimensions = codebook.dimensions();
     int count = hubCount(clusters.count());
     KMeans groups =
@@ -54,16 +54,15 @@ final class HubMap {
     int[][] lists = new int[count][];
     int[] clusterOf = codebook.clusterOfEachCentroid();
     KeyBuckets members = KeyBuckets.of(groups.nearest, count);
-    CentroidCells cells = clusters;
     parallel.forEach(
         count,
         (worker, item) -> {
           int hub = (int) item;
-          int[] votes = new int[cells.count()];
+          int[] votes = new int[clusters.count()];
           for (int i = 0; i < members.size(hub); i++) {
             votes[clusterOf[members.item(hub, i)]]++;
           }
-          lists[hub] = shortlist(votes, scoreClusters(cells, groups.centres, hub));
+          lists[hub] = shortlist(votes, scoreClusters(clusters, groups.centres, hub));
         });
     shortlists = lists;
   }

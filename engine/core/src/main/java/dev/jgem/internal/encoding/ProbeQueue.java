@@ -16,7 +16,6 @@ final class ProbeQueue {
   private static final float MAX_CELL_DISTANCE_RATIO = 1.6f;
 
   private final int cellCount;
-  private final CellProducts products;
   private final TokenBatch batch;
   private final int[] probeCells;
   private final int[] probeTokens;
@@ -25,6 +24,7 @@ final class ProbeQueue {
   /** Scratch: the tokens that probe one cell. */
   private final int[] cellTokens;
 
+  private CellProducts products;
   private int size;
 
   /** Creates a queue that holds {@code probesPerToken} for a whole batch before it must run. */
@@ -36,6 +36,11 @@ final class ProbeQueue {
     probeTokens = new int[probeCells.length];
     probesByCell = new KeyBuckets(cellCount, probeCells.length);
     cellTokens = new int[batch.capacity()];
+  }
+
+  /** Sets how the next probes multiply. The queue must be empty. */
+  void use(CellProducts products) {
+    this.products = products;
   }
 
   /**

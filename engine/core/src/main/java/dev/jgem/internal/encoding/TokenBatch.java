@@ -38,6 +38,8 @@ final class TokenBatch {
 
   void forgetBest(int token) {
     best.scores[token] = Float.NEGATIVE_INFINITY;
+    // A token that overflows in working space beats no score, and keeps this label.
+    best.labels[token] = 0;
   }
 
   float squaredNorm(int token) {

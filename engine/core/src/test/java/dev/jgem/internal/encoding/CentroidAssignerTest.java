@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CentroidAssignerTest {
   private static final int DIMENSIONS = 20;
@@ -94,17 +95,20 @@ class CentroidAssignerTest {
     }
   }
 
-  @Test
-  void hubsLoseNextToNothingAgainstAFlatSearchInBatchesOfAnySize() {
+  @ParameterizedTest
+  @ValueSource(ints = {20, 131})
+  void hubsLoseNextToNothingAgainstAFlatSearchInBatchesOfAnySize(int dimensions) {
     Random random = new Random(3);
-    HalfRows words = Fixtures.gaussian(3000, DIMENSIONS, random);
-    HalfRows tokens = Fixtures.gaussian(70_000, DIMENSIONS, random);
+    HalfRows words = Fixtures.gaussian(3000, dimensions, random);
+    HalfRows tokens = Fixtures.gaussian(70_000, dimensions, random);
     for (int i = 0; i < tokens.count(); i++) {
       float[] row = Fixtures.row(tokens, i);
       // As in text, a word's frequency is about one over its rank.
       float[] word = Fixtures.row(words, (int) Math.pow(3000, random.nextDouble()) - 1);
-      for (int d = 0; d < DIMENSIONS; d++) {
-        row[d] = word[d] + 0.4f * row[d];
+      // A tenth of the tokens are exact copies of their words.
+      float noise = i % 10 == 0 ? 0 : 0.4f;
+      for (int d = 0; d < dimensions; d++) {
+        row[d] = word[d] + noise * row[d];
       }
       tokens.write(i, row, 0);
     }
@@ -116,7 +120,12 @@ class CentroidAssignerTest {
       CentroidAssigner whole = CentroidAssigner.perWorker(plan, 640, 1).getFirst();
       converted.read(0, 640, whole.rows, 0);
       whole.assign(640);
-      CentroidAssigner piecemeal = CentroidAssigner.perWorker(plan, 32, 1).getFirst();
+      AssignmentPlan ofOneThread;
+      try (BuildThreads single = Fixtures.threads(1)) {
+        ofOneThread = AssignmentPlan.cheapest(codebook, converted, single);
+      }
+      assertThat(ofOneThread.maxHubError()).isEqualTo(plan.maxHubError());
+      CentroidAssigner piecemeal = CentroidAssigner.perWorker(ofOneThread, 32, 1).getFirst();
       double error = 0;
       double flatError = 0;
       for (int token = 0; token < 640; token++) {
@@ -152,7 +161,7 @@ class CentroidAssignerTest {
     float[] quick = thorough.clone();
     assertThat(AssignmentPlan.maxTrustedError(quick, thorough)).isEqualTo(0.3f);
     Arrays.fill(quick, 0, 50, 0.002f);
-    assertThat(AssignmentPlan.maxTrustedError(quick, thorough)).isEqualTo(0.002f);
+    assertThat(AssignmentPlan.maxTrustedError(quick, thorough)).isEqualTo(0.001f);
   }
 
   private static VectorRows converted(VectorRows tokens, Codebook codebook) {
