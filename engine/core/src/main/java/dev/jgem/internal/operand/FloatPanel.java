@@ -57,7 +57,12 @@ public final class FloatPanel {
 
   /** Returns the position of a value. The lane's next dimension is {@link #NARROW} further. */
   public int offset(int dimension, int lane) {
-    return (lane < NARROW ? lane : values.length / 2 + lane - NARROW) + dimension * NARROW;
+    return offset(values.length, dimension, lane);
+  }
+
+  /** Returns the position of a value in any array of this length that has a panel's layout. */
+  static int offset(int length, int dimension, int lane) {
+    return (lane < NARROW ? lane : length / 2 + lane - NARROW) + dimension * NARROW;
   }
 
   /** Fills the panel with {@code count} consecutive rows of a matrix. */

@@ -38,8 +38,7 @@ public final class ShortPanel {
   }
 
   public int offset(int pair, int lane) {
-    int first = lane < FloatPanel.NARROW ? lane : pairs.length / 2 + lane - FloatPanel.NARROW;
-    return first + pair * FloatPanel.NARROW;
+    return FloatPanel.offset(pairs.length, pair, lane);
   }
 
   public int width() {
