@@ -42,7 +42,6 @@ public final class StrangeGroups {
   private final Codebook codebook;
   private final boolean l2;
   private final int[] sizes = new int[MAX_GROUPS];
-  private final float[] meanRows;
   private int count;
 
   private final float[] row;
@@ -56,7 +55,6 @@ public final class StrangeGroups {
     l2 = metric == MetricCode.L2;
     int dimensions = codebook.dimensions();
     means = new QueryTokens(dimensions);
-    meanRows = new float[MAX_GROUPS * dimensions];
     row = new float[dimensions];
     rounded = new ShortRows(1, dimensions);
     block = new ByteRowBlock(dimensions);
@@ -78,6 +76,7 @@ public final class StrangeGroups {
       int lanes = groups.members[group];
       if (Integer.bitCount(lanes) >= MIN_SIZE && fit.areStrange(firstToken, lanes, rule)) {
         sizes[count] = Integer.bitCount(lanes);
+        float[] meanRows = means.rowsFor(MAX_GROUPS);
         Arrays.fill(meanRows, count * dimensions, (count + 1) * dimensions, 0);
         for (int rest = lanes; rest != 0; rest &= rest - 1) {
           int token = firstToken + Integer.numberOfTrailingZeros(rest);
@@ -85,9 +84,7 @@ public final class StrangeGroups {
             meanRows[count * dimensions + d] += query.rows[token * dimensions + d] / sizes[count];
           }
         }
-        count++;
-        System.arraycopy(meanRows, 0, means.rowsFor(count), 0, count * dimensions);
-        means.accept(count);
+        means.accept(++count);
       }
     }
   }
@@ -108,7 +105,7 @@ public final class StrangeGroups {
    */
   public CandidateList rankCentroids(
       int group, StoredPostings postings, long maxLength, SearchDeadline deadline) {
-    System.arraycopy(meanRows, group * row.length, row, 0, row.length);
+    System.arraycopy(means.rows, group * row.length, row, 0, row.length);
     if (l2) {
       codebook.space().convertInPlace(row, 1);
     }
@@ -145,7 +142,7 @@ public final class StrangeGroups {
     codebook.centroids().rows().read(centroid, 1, row, 0);
     double score = 0;
     for (int d = 0; d < row.length; d++) {
-      double x = meanRows[group * row.length + d];
+      double x = means.rows[group * row.length + d];
       double c = (double) row[d] * space.scale() + space.mean(d);
       score += l2 ? -(x - c) * (x - c) : x * c;
     }
