@@ -213,6 +213,27 @@ class BenchmarksRunTest {
   }
 
   @Test
+  void keptAnswersCoverNewQueriesAndDoNotOutliveTheirIndex(@TempDir Path work) throws IOException {
+    BenchSet first = GeneratedSet.write(folder.resolve("here/pair"), 20);
+    BenchSet second = GeneratedSet.write(folder.resolve("there/pair"), 30);
+    for (BenchSet set : List.of(first, second)) {
+      IndexWorkspace workspace = new IndexWorkspace(work, true);
+      IndexWorkspace.Built built = workspace.index(set, Storage.F16, false);
+      for (int count : new int[] {2, 5, 5}) {
+        QueryWorkload expected = set.workload().limit(count);
+        Run answers = workspace.exactAnswers(built, expected.queries()).truth();
+        for (Document query : expected.queries()) {
+          assertThat(answers.ranking(query.id()))
+              .hasSize(set.size())
+              .first()
+              .extracting(Run.Entry::document)
+              .isEqualTo(expected.truth().ranking(query.id()).getFirst().document());
+        }
+      }
+    }
+  }
+
+  @Test
   void driftRefusesWhatItCannotMeasure() {
     assertRefused("between 0 and 1", "drift", path("tiny"), "--shares=14");
     assertRefused("60 documents to add", "drift", path("tiny"), "--shares=0.5");

@@ -1,7 +1,6 @@
 package dev.jgem.perf.data;
 
 import dev.jgem.Document;
-import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
@@ -10,10 +9,8 @@ import dev.jgem.TokenVectors;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.Qrels;
 import dev.jgem.io.Run;
-import dev.jgem.io.RunWriter;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
-import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,7 +32,7 @@ public record BenchSet(Path folder) {
   /** The folder, within a set, that holds its projection. */
   public static final String PROJECTION = "projection";
 
-  private static final int TRUE_ANSWERS = 100;
+  static final int TRUE_ANSWERS = 100;
 
   /** Receives a training pair: a query and the id of a document that is relevant to the query. */
   @FunctionalInterface
@@ -109,20 +106,8 @@ public record BenchSet(Path folder) {
       }
       builder.build().close();
     }
-    List<Document> queries = queries();
-    Run truth = BatchExact.answer(scratch, queries, TRUE_ANSWERS).truth();
+    BatchExact.answer(scratch, queries(), TRUE_ANSWERS).writeTruth(folder.resolve("exact.trec"));
     FolderCleanup.delete(scratch);
-    try (Writer out = Files.newBufferedWriter(folder.resolve("exact.trec"))) {
-      RunWriter run = RunWriter.open(RunWriter.Format.TREC, out);
-      for (Document query : queries) {
-        run.write(
-            query.id(),
-            truth.ranking(query.id()).stream()
-                .map(entry -> new Hit(entry.document(), (float) entry.score()))
-                .toList());
-      }
-      run.finish();
-    }
   }
 
   public Qrels labels() throws IOException {

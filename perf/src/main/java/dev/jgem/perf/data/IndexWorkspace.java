@@ -5,11 +5,13 @@ import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
+import dev.jgem.io.Run;
 import dev.jgem.io.VectorSource;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
@@ -83,13 +85,12 @@ public final class IndexWorkspace {
     BenchSet owner = set.documentOwner();
     String name =
         owner.name() + "-" + storage.name().toLowerCase(Locale.ROOT) + (train ? "-train" : "");
-    IndexOptions options = IndexOptions.builder().storage(storage).build();
-    return index(name, owner, owner::documents, options, train);
+    return index(name, owner, owner::documents, IndexOptions.builder().storage(storage), train);
   }
 
   /** Returns an index of the set's documents with the metadata of {@link FilterFields}. */
   public Built indexWithFilterFields(BenchSet set) throws IOException {
-    IndexOptions options = IndexOptions.builder().storage(Storage.F16).build();
+    IndexOptions.Builder options = IndexOptions.builder().storage(Storage.F16);
     return index(set.name() + "-labelled", set, () -> new FilterFields(set.documents()), options);
   }
 
@@ -104,13 +105,13 @@ public final class IndexWorkspace {
   }
 
   /** Returns an index of documents that are derived from {@code set}, without training pairs. */
-  public Built index(String name, BenchSet set, Documents documents, IndexOptions options)
+  public Built index(String name, BenchSet set, Documents documents, IndexOptions.Builder options)
       throws IOException {
     return index(name, set, documents, options, false);
   }
 
   private Built index(
-      String name, BenchSet set, Documents documents, IndexOptions options, boolean train)
+      String name, BenchSet set, Documents documents, IndexOptions.Builder options, boolean train)
       throws IOException {
     Path index = Files.createDirectories(folder).resolve(name);
     Path costFile = folder.resolve(name + ".cost");
@@ -118,10 +119,13 @@ public final class IndexWorkspace {
       return new Built(index, BuildCost.read(costFile));
     }
     Files.deleteIfExists(costFile);
+    Files.deleteIfExists(answersFile(index));
     System.err.println("building " + name);
+    StepTimer steps = new StepTimer();
     try (BuildCost.Meter meter = new BuildCost.Meter();
         VectorSource source = documents.open();
-        IndexBuilder builder = Index.builder(index, source.dimensions(), options)) {
+        IndexBuilder builder =
+            Index.builder(index, source.dimensions(), options.listener(steps).build())) {
       for (Document document = source.next(); document != null; document = source.next()) {
         builder.add(document);
       }
@@ -130,9 +134,31 @@ public final class IndexWorkspace {
       }
       builder.build().close();
       BuildCost cost = meter.cost();
+      System.err.println("built " + name + ": " + steps.summary());
       recordSource(name, set);
       cost.write(costFile);
       return new Built(index, cost);
     }
+  }
+
+  /**
+   * Returns the queries with their exact best hits in an index of this workspace. The answers take
+   * minutes in a large index, so they are kept for as long as the index is reused.
+   */
+  public QueryWorkload exactAnswers(Built built, List<Document> queries) throws IOException {
+    Path file = answersFile(built.index());
+    if (Files.exists(file)) {
+      Run kept = Run.read(file);
+      if (queries.stream().map(Document::id).allMatch(kept.queries()::contains)) {
+        return new QueryWorkload(queries, kept);
+      }
+    }
+    QueryWorkload answered = BatchExact.answer(built.index(), queries, BenchSet.TRUE_ANSWERS);
+    answered.writeTruth(file);
+    return answered;
+  }
+
+  private static Path answersFile(Path index) {
+    return index.resolveSibling(index.getFileName() + ".trec");
   }
 }

@@ -7,6 +7,11 @@ import dev.jgem.SearchOptions;
 import dev.jgem.TokenVectors;
 import dev.jgem.io.Evaluation;
 import dev.jgem.io.Run;
+import dev.jgem.io.RunWriter;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +30,21 @@ public record QueryWorkload(List<Document> queries, Run truth) {
     return IntStream.range(0, kept)
         .mapToObj(i -> all.get((int) ((long) i * all.size() / kept)))
         .toList();
+  }
+
+  /** Writes the true answers of these queries as a TREC run. */
+  void writeTruth(Path file) throws IOException {
+    try (Writer out = Files.newBufferedWriter(file)) {
+      RunWriter run = RunWriter.open(RunWriter.Format.TREC, out);
+      for (Document query : queries) {
+        run.write(
+            query.id(),
+            truth.ranking(query.id()).stream()
+                .map(entry -> new Hit(entry.document(), (float) entry.score()))
+                .toList());
+      }
+      run.finish();
+    }
   }
 
   /** Returns an evaluation of {@code hits}, which holds one list for each query, in order. */

@@ -137,7 +137,7 @@ public final class DriftCommand extends BenchmarkCommand {
     for (Map.Entry<Metric, List<DocumentDrift>> entry : plan.entrySet()) {
       Metric metric = entry.getKey();
       String name = set.documentOwner().name() + "-" + indexed + "-" + lower(metric);
-      IndexOptions options = IndexOptions.builder().metric(metric).build();
+      IndexOptions.Builder options = IndexOptions.builder().metric(metric);
       Path built =
           workspace()
               .index(name, set.documentOwner(), () -> new DocumentSample(set, 0, indexed), options)

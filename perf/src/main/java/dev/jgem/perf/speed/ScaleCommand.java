@@ -8,7 +8,6 @@ import dev.jgem.IndexInfo;
 import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
-import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.IndexWorkspace;
 import dev.jgem.perf.data.QueryWorkload;
@@ -26,50 +25,74 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Compares compact indexes of a set and of a larger {@link StitchedCorpus} made from the set. */
+/**
+ * Compares compact indexes of a set and of larger corpora, which {@link StitchedCorpus} makes from
+ * the set.
+ */
 @Command(
     name = "scale",
     description = {
       "Measures how build time, memory and latency grow with the size of the corpus.",
-      "Uses compact storage, on SET and on a larger corpus that is generated from spans"
+      "Uses compact storage, on SET and on larger corpora that are generated from spans"
           + " of SET's documents.",
       "First prints the size and recall of i8 and compact storage on SET."
     },
-    footer = {"  perf/run scale mixed", "  perf/run scale scifact --times 3 --reuse"})
+    footer = {"  perf/run scale mixed", "  perf/run scale scifact --times 3,6 --reuse"})
 public final class ScaleCommand extends BenchmarkCommand {
   /** Limits the run time: the true answers in the larger corpus take almost a second per query. */
   private static final int MAX_QUERIES = 130;
+
+  /** The effort levels of the presets, and a lower one so that the sweep starts below 0.95. */
+  private static final List<Double> LEVELS = List.of(-1.0, 0.0, 1.0, 2.0);
+
+  private record Corpus(String name, IndexWorkspace.Built built) {}
 
   @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
 
   @Option(
       names = "--times",
+      split = ",",
       description =
-          "The size of the larger corpus, as a multiple of SET's (default: " + "${DEFAULT-VALUE}).")
-  private int times = 10;
+          "The sizes of the larger corpora, as multiples of SET's (default: ${DEFAULT-VALUE}).")
+  private List<Integer> multiples = List.of(10);
 
   @Override
   public void run() throws IOException {
-    requirePositive("--times", times);
+    multiples.forEach(times -> requirePositive("--times", times));
     BenchSet set = new BenchSet(folder);
     Path full = workspace().index(set, Storage.F16, true).index();
     IndexWorkspace.Built small = workspace().index(set, Storage.COMPACT, false);
     Path bytes = workspace().index(set, Storage.I8, false).index();
     StorageQuality.print(this, set, List.of(bytes, small.index()));
-    IndexWorkspace.Built large =
-        workspace()
-            .index(
-                set.name() + "-x" + times,
-                set,
-                () -> new StitchedCorpus(full, times),
-                IndexOptions.builder().storage(Storage.COMPACT).build());
-    List<Document> queryList = set.workload().limit(Math.min(queries, MAX_QUERIES)).queries();
-    try (Index smallIndex = Index.open(small.index());
-        Index largeIndex = Index.open(large.index())) {
+    List<Corpus> corpora = new ArrayList<>(List.of(new Corpus(set.name(), small)));
+    for (int times : multiples) {
+      IndexWorkspace.Built large =
+          workspace()
+              .index(
+                  set.name() + "-x" + times,
+                  set,
+                  () -> new StitchedCorpus(full, times),
+                  IndexOptions.builder().storage(Storage.COMPACT));
+      corpora.add(new Corpus(times + " times " + set.name(), large));
+    }
+    compare(corpora, set.workload().limit(Math.min(queries, MAX_QUERIES)).queries());
+  }
+
+  /** Times all the corpora in turns, and prints a row for each. */
+  private void compare(List<Corpus> corpora, List<Document> queryList) throws IOException {
+    List<Index> indexes = new ArrayList<>();
+    try {
       List<Contender> contenders = new ArrayList<>();
-      contenders.addAll(presets(smallIndex, BatchExact.answer(small.index(), queryList, 100)));
-      contenders.addAll(presets(largeIndex, BatchExact.answer(large.index(), queryList, 100)));
+      for (Corpus corpus : corpora) {
+        QueryWorkload workload = workspace().exactAnswers(corpus.built(), queryList);
+        Index index = Index.open(corpus.built().index());
+        indexes.add(index);
+        for (double level : LEVELS) {
+          SearchOptions.Builder options = SearchOptions.builder().effortLevel(level);
+          contenders.add(Contender.of(corpus.name(), workload, 10, index, options));
+        }
+      }
       List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
       MarkdownTable table =
           table(
@@ -79,29 +102,28 @@ public final class ScaleCommand extends BenchmarkCommand {
               "Bytes a token",
               "Build",
               "Peak memory",
+              "Level -1",
               "`fast`",
               "`balanced`",
               "`accurate`",
-              "ms at 0.95");
-      row(table, set.name(), smallIndex.info(), small, results.subList(0, 3));
-      row(table, times + " times " + set.name(), largeIndex.info(), large, results.subList(3, 6));
+              "ms at 0.95",
+              "ms at 0.98");
+      for (int i = 0; i < corpora.size(); i++) {
+        List<ContenderResult> sweep = results.subList(i * LEVELS.size(), (i + 1) * LEVELS.size());
+        row(table, corpora.get(i), indexes.get(i).info(), sweep);
+      }
+    } finally {
+      for (Index index : indexes) {
+        index.close();
+      }
     }
   }
 
-  private static List<Contender> presets(Index index, QueryWorkload workload) {
-    return PRESETS.stream()
-        .map(e -> Contender.of("", workload, 10, index, SearchOptions.builder().effort(e)))
-        .toList();
-  }
-
   private static void row(
-      MarkdownTable table,
-      String name,
-      IndexInfo info,
-      IndexWorkspace.Built built,
-      List<ContenderResult> sweep) {
+      MarkdownTable table, Corpus corpus, IndexInfo info, List<ContenderResult> sweep) {
+    IndexWorkspace.Built built = corpus.built();
     table.row(
-        name,
+        corpus.name(),
         number((double) info.tokens(), 0),
         number(info.centroids(), 0),
         number((double) info.diskBytes() / info.tokens(), 1),
@@ -110,6 +132,8 @@ public final class ScaleCommand extends BenchmarkCommand {
         MarkdownTable.recallAndMillis(sweep.get(0)),
         MarkdownTable.recallAndMillis(sweep.get(1)),
         MarkdownTable.recallAndMillis(sweep.get(2)),
-        number(ContenderResult.latencyAt(sweep, 0.95), 2));
+        MarkdownTable.recallAndMillis(sweep.get(3)),
+        number(ContenderResult.latencyAt(sweep, 0.95), 2),
+        number(ContenderResult.latencyAt(sweep, 0.98), 2));
   }
 }
