@@ -31,10 +31,10 @@ public final class CentreScorer {
     block = new ByteRowBlock(dimensions);
   }
 
-  /** Begins a matrix, which needs room for all the centres, rounded up to whole tiles. */
-  public void start(float[] matrix) {
+  /** Begins at a row of a matrix. From there on, the centres overwrite a whole number of tiles. */
+  public void start(float[] matrix, int firstRow) {
     out = matrix;
-    scored = 0;
+    scored = firstRow;
     pending = 0;
   }
 

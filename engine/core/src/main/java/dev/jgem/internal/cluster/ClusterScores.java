@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
  * Scores up to 32 query tokens against the centre of every cluster, where a cluster is a group of
  * nearby centroids. The result has a row for each cluster and a SIMD lane for each token; the GEM
  * paper calls it the relevance matrix S (section 4.5.1). {@link #newScorer} also scores the same
- * tokens against single centroids, on the same scale. One thread at a time may use an instance.
+ * tokens against single centroids, on the same scale. One thread at a time may use an instance,
+ * except in {@link #scorePart}.
  *
  * <p>Centres are stored in {@link WorkingSpace}, that is, shifted by the corpus's mean and scaled.
  * A distance needs the token to be moved there too. A dot product does not, since the shift only
@@ -77,6 +78,12 @@ public final class ClusterScores {
 
   /** Loads {@code count} query tokens into a panel, and scores them against every cluster. */
   public void compute(float[] query, int firstRow, int count, FloatPanel into) {
+    load(query, firstRow, count, into);
+    scorePart(scorer, 0, 1);
+  }
+
+  /** Loads the tokens without scoring them. Then {@link #scorePart} must run for every part. */
+  public void load(float[] query, int firstRow, int count, FloatPanel into) {
     panel = into;
     WorkingSpace space = codebook.space();
     int dimensions = token.length;
@@ -99,14 +106,28 @@ public final class ClusterScores {
       laneNorms[lane] = (float) Math.sqrt(squaredNorm);
       laneBases[lane] = (float) (l2 ? -0.5 * squaredNorm : dotWithMean / space.scale());
     }
-    scorer.start(scores);
-    scorer.add(codebook.clusters(), 0, codebook.clusterCount());
-    scorer.finish();
   }
 
   /**
-   * Returns a new scorer of centroids against whichever tokens {@link #compute} loaded last.
-   * Several threads may each use their own at once.
+   * Scores one of {@code parts} equal shares of the clusters. Several threads may score different
+   * parts at once, each with a scorer of its own.
+   */
+  public void scorePart(CentreScorer own, int part, int parts) {
+    int from = firstCluster(part, parts);
+    own.start(scores, from);
+    own.add(codebook.clusters(), from, firstCluster(part + 1, parts));
+    own.finish();
+  }
+
+  /** A part starts on a whole tile, because the kernel writes whole tiles. */
+  private int firstCluster(int part, int parts) {
+    int clusters = codebook.clusterCount();
+    return Math.min(clusters, RowBlock.padded((int) ((long) clusters * part / parts)));
+  }
+
+  /**
+   * Returns a new scorer of centroids against whichever tokens were loaded last. Several threads
+   * may each use their own at once.
    */
   public CentreScorer newScorer() {
     return new CentreScorer(rounded, codebook.dimensions(), l2);

@@ -26,7 +26,10 @@ public final class ParallelScoring {
   private final SearchTeam team;
   private final SearchScope scope;
 
-  /** The number of documents that a thread scores between two checks of the deadline. */
+  /**
+   * The number of documents that a thread scores between two checks of the deadline. A team shares
+   * a list in parts of half as many.
+   */
   private final int slice;
 
   private final AtomicInteger scanned = new AtomicInteger();
@@ -64,7 +67,8 @@ public final class ParallelScoring {
     int done = from;
     do {
       int next = done + Math.min(step, to - done);
-      run(listJob, done, next, 1);
+      // Documents differ in length, so parts of half a slice let the threads finish together.
+      run(listJob, done, next, Math.max(1, 2 * (next - done) / (slice * team.size())));
       done = next;
     } while (done < to && !scope.deadline.mustStop());
     scored += done - from;

@@ -30,7 +30,7 @@ import java.util.Arrays;
  *   <li>The scores are quantised to one byte each, and each token's best centroids are noted.
  * </ol>
  *
- * <p>Only the thread that runs the search may call this class. It spreads steps 3 and 4 over the
+ * <p>Only the thread that runs the search may call this class. It spreads steps 1, 3 and 4 over the
  * search's team.
  */
 public final class CentroidTableBuilder {
@@ -74,6 +74,7 @@ public final class CentroidTableBuilder {
   private final SearchTeam team;
   private final SearchDeadline deadline;
   private final WorkerScratch<ProbedRows> rowsByPart;
+  private final SearchTeam.Job clusterJob = this::scoreClusters;
   private final SearchTeam.Job scoreJob = this::scorePart;
   private final SearchTeam.Job writeJob = this::writePart;
   private final LaneTop bestClusters = new LaneTop();
@@ -135,11 +136,12 @@ public final class CentroidTableBuilder {
     this.plan = plan;
     table = tables.blocks[block];
     int lanes = tables.lanes(block);
-    relevance.compute(query.rows, block * QueryTokens.BLOCK_TOKENS, lanes, tables.panels[block]);
+    parts = team.size();
+    relevance.load(query.rows, block * QueryTokens.BLOCK_TOKENS, lanes, tables.panels[block]);
+    team.run(clusterJob, parts);
     groups.find(query, block * QueryTokens.BLOCK_TOKENS, tables.panels[block]);
     chooseClusters(tables.probed[block]);
     table.setRowCount(clusters + rowsBefore[probedCount]);
-    parts = team.size();
     team.run(scoreJob, parts);
     if (deadline.mustStop()) {
       return false;
@@ -238,6 +240,10 @@ public final class CentroidTableBuilder {
     }
     ranking.sortRoughly(0);
     return ranking;
+  }
+
+  private void scoreClusters(int worker, int part) {
+    relevance.scorePart(rowsByPart.get(part).scorer, part, parts);
   }
 
   private int firstProbed(int part) {

@@ -28,9 +28,11 @@ final class ProbedRows {
   /** Each token's best rows, after {@link #findBest}. */
   final LaneTop best = new LaneTop();
 
+  /** The table's builder also uses this scorer, for this part's share of the clusters. */
+  final CentreScorer scorer;
+
   private final Codebook codebook;
   private final SearchDeadline deadline;
-  private final CentreScorer scorer;
   private final byte[] bytes = new byte[CHUNK_ROWS * FloatPanel.WIDE + ScoreTable.SLACK_BYTES];
 
   /** The centroid of each row, ascending. */
@@ -60,7 +62,7 @@ final class ProbedRows {
       scores = new float[RowBlock.padded(centroids.length) * FloatPanel.WIDE];
     }
     rows = 0;
-    scorer.start(scores);
+    scorer.start(scores, 0);
     for (int i = from; i < to; i++) {
       int first = codebook.firstCentroid(clusters[i]);
       int end = codebook.firstCentroid(clusters[i] + 1);
