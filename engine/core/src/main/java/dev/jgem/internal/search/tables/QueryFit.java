@@ -28,6 +28,9 @@ public final class QueryFit {
   /** Each token's score with its best centroid. Under L2 that is minus the squared distance. */
   public float[] scores = new float[0];
 
+  /** The best centroid of each token. */
+  public int[] bestCentroids = new int[0];
+
   private final Codebook codebook;
   private final MetricCode metric;
   private final float[] centroid;
@@ -48,13 +51,8 @@ public final class QueryFit {
       errorSum = 0;
       errorCount = 0;
     }
-    if (errors.length < query.tokens) {
-      errors = new float[query.tokens];
-      scores = new float[query.tokens];
-    }
     for (int lane = 0; lane < lanes; lane++) {
-      codebook.centroids().rows().read(table.bestCentroids.row(lane, 0), 1, centroid, 0);
-      measure(query, first + lane);
+      measureToken(query, first + lane, table.bestCentroids.row(lane, 0));
       double weight = 1.0 / table.groups.sizeOf(lane);
       errorSum += weight * errors[first + lane];
       errorCount += weight;
@@ -83,7 +81,15 @@ public final class QueryFit {
         > STRANGE_ERROR * rule.maxError() * Integer.bitCount(lanes);
   }
 
-  private void measure(QueryTokens query, int token) {
+  /** Sets a token's error and its entry of {@link #scores}, from its best centroid. */
+  void measureToken(QueryTokens query, int token, int bestCentroid) {
+    if (errors.length < query.tokens) {
+      errors = new float[query.tokens];
+      scores = new float[query.tokens];
+      bestCentroids = new int[query.tokens];
+    }
+    bestCentroids[token] = bestCentroid;
+    codebook.centroids().rows().read(bestCentroid, 1, centroid, 0);
     WorkingSpace space = codebook.space();
     double product = 0;
     double tokenSquares = 0;

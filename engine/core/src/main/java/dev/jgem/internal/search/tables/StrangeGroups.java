@@ -3,7 +3,6 @@ package dev.jgem.internal.search.tables;
 import static dev.jgem.layout.ScalarLayouts.F32;
 
 import dev.jgem.internal.codebook.Codebook;
-import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.concurrent.SearchDeadline;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.operand.ByteRowBlock;
@@ -41,6 +40,7 @@ public final class StrangeGroups {
 
   private final Codebook codebook;
   private final boolean l2;
+  private final QueryFit fitOfMeans;
   private final int[] sizes = new int[MAX_GROUPS];
   private int count;
 
@@ -53,6 +53,7 @@ public final class StrangeGroups {
   public StrangeGroups(Codebook codebook, MetricCode metric) {
     this.codebook = codebook;
     l2 = metric == MetricCode.L2;
+    fitOfMeans = new QueryFit(codebook, metric);
     int dimensions = codebook.dimensions();
     means = new QueryTokens(dimensions);
     row = new float[dimensions];
@@ -132,20 +133,9 @@ public final class StrangeGroups {
         }
       }
     }
-    bestScores[group] = exactScore(group, best);
+    fitOfMeans.measureToken(means, group, best);
+    bestScores[group] = fitOfMeans.scores[group];
     ranking.sortRoughly(0);
     return ranking;
-  }
-
-  private float exactScore(int group, int centroid) {
-    WorkingSpace space = codebook.space();
-    codebook.centroids().rows().read(centroid, 1, row, 0);
-    double score = 0;
-    for (int d = 0; d < row.length; d++) {
-      double x = means.rows[group * row.length + d];
-      double c = (double) row[d] * space.scale() + space.mean(d);
-      score += l2 ? -(x - c) * (x - c) : x * c;
-    }
-    return (float) score;
   }
 }
