@@ -66,7 +66,8 @@ public record StoredPostings(MemorySegment segment, OffHeapInts entries, int doc
     return firstEntry(centroid + 1) - firstEntry(centroid);
   }
 
-  private long firstEntry(int centroid) {
+  /** Returns the position in {@link #entries} at which a centroid's list starts. */
+  public long firstEntry(int centroid) {
     return segment.get(I64, PostingsLayout.startAt(centroid));
   }
 }

@@ -58,6 +58,9 @@ public final class Searcher implements AutoCloseable {
    */
   private static final int SCATTERED_SCAN_RATIO = 16;
 
+  /** A whole attempt takes about this multiple of the time of its tables. */
+  private static final double ATTEMPT_OVER_TABLES = 3;
+
   public final QueryTokens query;
   public final SearchCounters counters = new SearchCounters();
   public final SearchDeadline deadline = new SearchDeadline();
@@ -279,8 +282,10 @@ public final class Searcher implements AutoCloseable {
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
       state.adaptToFit(stages.fit, scope.trainedParts().outliers());
+      adaptToSelection(stages, state, counters.tableNanos + counters.candidateNanos - before);
     }
-    if (ready && outliers.costsMoreThanAScan(state, stages.strangeGroups.count() > 0)) {
+    if (plan.route == SearchPlan.Route.EXACT
+        || (ready && outliers.costsMoreThanAScan(state, stages.strangeGroups.count() > 0))) {
       plan.route = SearchPlan.Route.EXACT;
       return;
     }
@@ -312,6 +317,23 @@ public final class Searcher implements AutoCloseable {
     rerank(candidates, state);
     stages.estimateMisses(state, rerank);
     state.noteOutcome(rerank.refined, rerank.bar());
+  }
+
+  /**
+   * Deepens the plan if the selected documents are on other subjects than the query. If the deeper
+   * search could not end in time, the plan stays and the result is partial.
+   */
+  private void adaptToSelection(ApproximateStages stages, ShardProgress state, long tableNanos) {
+    double depth = SelectionOverlap.depthFor(scope, stages.fit.bestCentroids, query.tokens);
+    if (depth == 1 || !state.plan.widens()) {
+      return;
+    }
+    if (deadline.isSet()
+        && deadline.nanosLeft() < depth * ATTEMPT_OVER_TABLES * (double) tableNanos) {
+      deadline.markCut();
+    } else {
+      state.deepen(depth);
+    }
   }
 
   /**

@@ -127,6 +127,14 @@ final class ShardProgress {
     }
   }
 
+  /** Deepens the first attempt, or replaces it with an exact scan if that is then cheaper. */
+  void deepen(double factor) {
+    plan.deepen(factor, cost.matches());
+    if (hasTimeToScan) {
+      scanIfCheaper();
+    }
+  }
+
   /**
    * Returns the first document whose outliers the current attempt should compare with the query.
    */

@@ -137,8 +137,21 @@ public final class SearchPlan {
     ef = times(2, ef, matches);
   }
 
-  private static int times(int factor, int value, int limit) {
-    return (int) Math.min(limit, (long) factor * value);
+  /**
+   * Widens the stages by about a factor, for a search whose hits are all weak matches. Further
+   * lists find more such hits for their cost than further clusters do.
+   */
+  public void deepen(double factor, int matches) {
+    probes = times(Math.pow(factor, 0.8), probes, Integer.MAX_VALUE);
+    clustersPerToken = times(factor, clustersPerToken, Integer.MAX_VALUE);
+    lists = times(Math.pow(factor, 1.2), lists, MAX_LISTS);
+    ef = times(factor, ef, matches);
+    firstCandidates = times(factor, firstCandidates, ef);
+    rescoreRisk /= (float) factor;
+  }
+
+  private static int times(double factor, int value, int limit) {
+    return (int) Math.min(limit, factor * value);
   }
 
   /**
