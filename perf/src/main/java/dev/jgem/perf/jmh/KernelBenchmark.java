@@ -61,7 +61,7 @@ public class KernelBenchmark {
 
   private final Random random = new Random(1);
   private final FloatPanel panel = new FloatPanel(DIMENSIONS);
-  private final RowBlock block = RowBlock.tile(DIMENSIONS);
+  private final RowBlock block = new RowBlock(32, DIMENSIONS);
   private final ShortPanel shortPanel = new ShortPanel(DIMENSIONS);
   private final ShortRows shortRows = new ShortRows(FloatPanel.WIDE, DIMENSIONS);
   private final ShortRows oneToken = new ShortRows(1, DIMENSIONS);

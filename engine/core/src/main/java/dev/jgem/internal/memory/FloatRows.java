@@ -13,7 +13,12 @@ public record FloatRows(MemorySegment segment, long count, int dimensions) imple
   }
 
   @Override
+  public int prefetchRun(long first, int count) {
+    return VectorRows.touchRange(segment, 4 * first * dimensions, 4L * count * dimensions);
+  }
+
+  @Override
   public void pageIn(long first, int count) {
-    segment.asSlice(4 * first * dimensions, 4L * count * dimensions).load();
+    VectorRows.loadRange(segment, 4 * first * dimensions, 4L * count * dimensions);
   }
 }

@@ -42,7 +42,12 @@ public record HalfRows(MemorySegment segment, long count, int dimensions) implem
   }
 
   @Override
+  public int prefetchRun(long first, int count) {
+    return VectorRows.touchRange(segment, offset(first), offset(count));
+  }
+
+  @Override
   public void pageIn(long first, int count) {
-    segment.asSlice(2 * first * dimensions, 2L * count * dimensions).load();
+    VectorRows.loadRange(segment, offset(first), offset(count));
   }
 }

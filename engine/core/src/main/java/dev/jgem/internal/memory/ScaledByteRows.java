@@ -33,8 +33,13 @@ public record ScaledByteRows(MemorySegment segment, long count, int dimensions)
   }
 
   @Override
+  public int prefetchRun(long first, int count) {
+    return VectorRows.touchRange(segment, offset(first), offset(count));
+  }
+
+  @Override
   public void pageIn(long first, int count) {
-    segment.asSlice(offset(first), offset(count)).load();
+    VectorRows.loadRange(segment, offset(first), offset(count));
   }
 
   private long offset(long row) {

@@ -39,6 +39,18 @@ public interface VectorRows {
   }
 
   /**
+   * Prefetches consecutive rows. One burst of loads overlaps more cache misses than the reads
+   * between a kernel's calls would. The caller must store the result here too.
+   */
+  default int prefetchRun(long first, int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += prefetch(first + i);
+    }
+    return sum;
+  }
+
+  /**
    * Prefetches the first {@code count} of some rows that lie far apart. The hardware prefetcher
    * cannot predict such reads, so this method may read more of each row than {@link #prefetch}
    * does. The caller must store the result here too.
@@ -47,6 +59,16 @@ public interface VectorRows {
     int sum = 0;
     for (int i = 0; i < count; i++) {
       sum += prefetch(rows[i]);
+    }
+    return sum;
+  }
+
+  /** Reads a byte from every cache line of a range, except perhaps the last. */
+  static int touchRange(MemorySegment segment, long offset, long bytes) {
+    int lines = (int) (bytes / LINE_BYTES);
+    int sum = 0;
+    for (int line = 0; line < lines; line++) {
+      sum += segment.get(I8, offset + (long) line * LINE_BYTES);
     }
     return sum;
   }
@@ -72,4 +94,11 @@ public interface VectorRows {
    * read ahead by up to several megabytes, and evict as much useful data from the page cache.
    */
   default void pageIn(long first, int count) {}
+
+  /** Implements {@link #pageIn} for a range of a segment, which need not be mapped. */
+  static void loadRange(MemorySegment segment, long offset, long bytes) {
+    if (segment.isMapped()) {
+      segment.asSlice(offset, bytes).load();
+    }
+  }
 }

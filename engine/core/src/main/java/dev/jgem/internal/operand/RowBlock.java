@@ -19,14 +19,6 @@ public final class RowBlock {
     values = new float[Math.multiplyExact(bias.length, dimensions)];
   }
 
-  /**
-   * Returns a block of one tile, for streaming rows through a kernel. The block is as small as
-   * possible, so that the processor can fetch the next rows while it computes on the current ones.
-   */
-  public static RowBlock tile(int dimensions) {
-    return new RowBlock(TILE, dimensions);
-  }
-
   /** Returns {@code rows} rounded up to whole tiles. */
   public static int padded(int rows) {
     return (rows + TILE - 1) & -TILE;

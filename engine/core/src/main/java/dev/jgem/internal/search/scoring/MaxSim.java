@@ -14,6 +14,17 @@ import java.util.Arrays;
  * Every score that a user sees comes from this class. One thread at a time may use an instance.
  */
 public final class MaxSim {
+  /** The values of a block of rows, which stay in the L1 cache beside the query's. */
+  private static final int BLOCK_VALUES = 4096;
+
+  private static final int MAX_BLOCK_ROWS = 32;
+
+  /** The number of blocks that are prefetched together, which stay in the L2 cache. */
+  private static final int PREFETCHED_BLOCKS = 8;
+
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
   private final boolean l2;
   private final QueryTokens query;
   private final RowBlock block;
@@ -23,7 +34,9 @@ public final class MaxSim {
   public MaxSim(QueryTokens query, MetricCode metric) {
     l2 = metric == MetricCode.L2;
     this.query = query;
-    block = RowBlock.tile(query.dimensions);
+    block =
+        new RowBlock(
+            Math.clamp(BLOCK_VALUES / query.dimensions, 1, MAX_BLOCK_ROWS), query.dimensions);
     products = new float[block.capacity() * FloatPanel.WIDE];
   }
 
@@ -37,7 +50,11 @@ public final class MaxSim {
       best = new float[lanes];
     }
     Arrays.fill(best, 0, lanes, Float.NEGATIVE_INFINITY);
+    int run = PREFETCHED_BLOCKS * block.capacity();
     for (int done = 0; done < tokens; done += block.capacity()) {
+      if (done % run == 0) {
+        touched = vectors.prefetchRun(first + done, Math.min(run, tokens - done));
+      }
       fold(vectors, first + done, Math.min(block.capacity(), tokens - done));
     }
     double sum = 0;
