@@ -17,7 +17,7 @@ final class PostingCursors {
   /**
    * The most entries of a list to prefetch. The processor's own prefetcher takes over after them.
    */
-  private static final int PREFETCH_ENTRIES = 3 * ENTRIES_PER_LINE;
+  private static final int PREFETCH_ENTRIES = 8 * ENTRIES_PER_LINE;
 
   OffHeapInts entries = OffHeapInts.EMPTY;
 

@@ -1,5 +1,7 @@
 package dev.jgem.internal.search.scoring;
 
+import static dev.jgem.layout.ScalarLayouts.I8;
+
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.ScoreTable;
@@ -9,6 +11,8 @@ import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.CodewordTables;
 import dev.jgem.internal.search.tables.QueryTables;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.layout.TokenLayout;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
@@ -33,6 +37,9 @@ public final class ResidualScorer implements DocumentScorer {
 
   private final float[][] best = new float[BATCH][FloatPanel.WIDE];
 
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  int touched;
+
   public ResidualScorer(SearchScope scope, QueryTables tables) {
     IndexSnapshot.Trained index = scope.trainedParts();
     codewords = new CodewordTables(index.codewords(), tables);
@@ -48,6 +55,7 @@ public final class ResidualScorer implements DocumentScorer {
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
       ranges.load(scope.documents(), scope.trainedParts().codes(), candidates, first, count);
+      touchResiduals(count);
       for (int block = 0; block < tables.count; block++) {
         scoreBlock(block, count);
         for (int i = 0; i < count; i++) {
@@ -55,6 +63,21 @@ public final class ResidualScorer implements DocumentScorer {
         }
       }
     }
+  }
+
+  /**
+   * Reads both ends of each document's residuals, so that the processor looks up the pages of all
+   * the documents at once.
+   */
+  private void touchResiduals(int count) {
+    MemorySegment residuals = scope.trainedParts().residuals();
+    long recordBytes = TokenLayout.residualBytes(scope.snapshot.shape().dimensions());
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += residuals.get(I8, ranges.firsts[i] * recordBytes);
+      sum += residuals.get(I8, (ranges.firsts[i] + ranges.lengths[i]) * recordBytes - 1);
+    }
+    touched = sum;
   }
 
   private void scoreBlock(int block, int count) {
