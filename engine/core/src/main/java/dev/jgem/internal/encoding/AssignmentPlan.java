@@ -49,6 +49,7 @@ public record AssignmentPlan(
     }
     HubMap hubs = new HubMap(codebook, cells.clusters(), parallel);
     VectorRows sample = RowSubset.spread(tokens, TRIAL_TOKENS, 0);
+    TokenSampler.pageInIfSparse(sample, tokens);
     float[] quickErrors =
         new AssignmentPlan(codebook, cells, hubs, Float.MAX_VALUE).errors(sample, parallel);
     float limit = maxTrustedError(quickErrors, thorough.errors(sample, parallel));

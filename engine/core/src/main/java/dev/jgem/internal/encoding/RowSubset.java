@@ -23,4 +23,11 @@ public record RowSubset(VectorRows all, long count, LongUnaryOperator source)
       all.read(source.applyAsLong(first + i), 1, out, outRow + i);
     }
   }
+
+  @Override
+  public void pageIn(long first, int count) {
+    for (int i = 0; i < count; i++) {
+      all.pageIn(source.applyAsLong(first + i), 1);
+    }
+  }
 }

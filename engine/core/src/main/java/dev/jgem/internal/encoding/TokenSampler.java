@@ -16,6 +16,9 @@ public final class TokenSampler {
   /** A corpus with a smaller spread is in effect a single point, and gets a scale of 1. */
   private static final double MIN_SCALE = 1e-30;
 
+  /** A sample is sparse if the corpus has more than this many values for each sampled row. */
+  private static final long SPARSE_VALUES = 1 << 16;
+
   private TokenSampler() {}
 
   /** Returns a copy of a uniform sample of {@code size} tokens, in working space. */
@@ -62,6 +65,16 @@ public final class TokenSampler {
     return new SplittableRandom(seed * 31 + index).nextLong(from, Math.max(to, from + 1));
   }
 
+  /**
+   * Requests the pages of a sample if its rows lie far apart. In a corpus that outgrows the memory,
+   * the system's read-ahead would otherwise fetch the whole file for the sake of these few rows.
+   */
+  static void pageInIfSparse(VectorRows sample, VectorRows all) {
+    if (all.count() * all.dimensions() > SPARSE_VALUES * sample.count()) {
+      sample.pageIn(0, (int) sample.count());
+    }
+  }
+
   /** Estimates the working space of a corpus from a sample of its tokens. */
   public static WorkingSpace measure(VectorRows tokens, long seed) {
     int size = (int) Math.min(tokens.count(), MOMENT_ROWS);
@@ -69,8 +82,10 @@ public final class TokenSampler {
     float[] row = new float[dimensions];
     double[] mean = new double[dimensions];
     double spread = 0;
+    VectorRows sample = RowSubset.spread(tokens, size, seed);
+    pageInIfSparse(sample, tokens);
     for (int i = 0; i < size; i++) {
-      tokens.read(pick(i, size, tokens.count(), seed), 1, row, 0);
+      sample.read(i, 1, row, 0);
       for (int d = 0; d < dimensions; d++) {
         double before = row[d] - mean[d];
         mean[d] += before / (i + 1);
@@ -99,9 +114,20 @@ public final class TokenSampler {
     @Override
     public void read(long first, int rows, float[] out, int outRow) {
       for (int i = 0; i < rows; i++) {
-        all.read(pick(first + i, count, all.count(), seed + 1), 1, out, outRow + i);
+        all.read(source(first + i), 1, out, outRow + i);
       }
       space.convertInPlace(out, outRow, rows);
+    }
+
+    @Override
+    public void pageIn(long first, int rows) {
+      for (int i = 0; i < rows; i++) {
+        all.pageIn(source(first + i), 1);
+      }
+    }
+
+    private long source(long row) {
+      return pick(row, count, all.count(), seed + 1);
     }
   }
 }
