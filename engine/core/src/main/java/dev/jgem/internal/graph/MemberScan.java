@@ -13,7 +13,7 @@ import java.util.Arrays;
  */
 final class MemberScan {
   /** The number of members scanned together, which share one read of the earlier members' means. */
-  private static final int GROUP = 4 * FloatPanel.WIDE;
+  private static final int GROUP = 16 * FloatPanel.WIDE;
 
   private final DocumentMeans means;
   private final ClusterMembers members;
@@ -72,6 +72,7 @@ final class MemberScan {
     for (int i = 0; i < count; i++) {
       means.read(members.member(cluster, first + i), block.values, i);
     }
+    block.biasForNearest(count);
   }
 
   /**
@@ -83,19 +84,20 @@ final class MemberScan {
     FloatPanel panel = panels[slot / FloatPanel.WIDE];
     int lanes = panel.count();
     int rows = Math.min(GROUP, firstMember + lanes - from);
-    Kernels.BEST.negatedSquaredDistances(panel, block, rows, scores);
+    Kernels.BEST.dots(panel, block, rows, scores, 0, panel.width());
     for (int row = rows - 1; row >= 0; row--) {
       int at = row * panel.width();
       for (int lane = Math.max(0, from + row + 1 - firstMember); lane < lanes; lane++) {
         if (scores[at + lane] > bars[slot + lane]) {
-          offer(slot + lane, members.member(cluster, from + row), -scores[at + lane]);
+          offer(slot + lane, members.member(cluster, from + row), scores[at + lane]);
         }
       }
     }
   }
 
-  private void offer(int slot, int document, float distance) {
-    nearest[slot].add(document, distance, wanted[slot]);
+  /** The nearer a document is, the higher its score. The lists need no more than that order. */
+  private void offer(int slot, int document, float score) {
+    nearest[slot].add(document, -score, wanted[slot]);
     bars[slot] = -nearest[slot].bar(wanted[slot]);
   }
 }

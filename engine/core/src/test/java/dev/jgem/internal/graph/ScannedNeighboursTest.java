@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ScannedNeighboursTest {
   @ParameterizedTest
-  @CsvSource({"1, 1, 80", "33, 1, 80", "129, 1, 80", "400, 3, 80", "300, 12, 5", "450, 1, 1"})
+  @CsvSource({"1, 1, 80", "33, 1, 80", "513, 1, 80", "1100, 3, 80", "300, 12, 5", "450, 1, 1"})
   void findsTheNearestEarlierMembersAsSortingDoes(int count, int clusters, int ef) {
     Random random = new Random(count);
     HalfRows means = Fixtures.gaussian(count, 16, random);
@@ -64,14 +64,14 @@ class ScannedNeighboursTest {
 
   @Test
   void identicalDocumentsChooseTheLatestEarlierMembers() {
-    ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), 300);
-    List<Integer> order = IntStream.range(0, 300).boxed().toList();
+    ClusterMemberships memberships = ClusterMemberships.allocate(Arena.ofAuto(), 600);
+    List<Integer> order = IntStream.range(0, 600).boxed().toList();
     order.forEach(document -> memberships.add(document, 0));
-    HalfRows zeros = HalfRows.allocate(Arena.ofAuto(), 300, 16);
+    HalfRows zeros = HalfRows.allocate(Arena.ofAuto(), 600, 16);
     ScannedNeighbours scanned =
         scan(zeros, memberships, 1, order, new GraphSettings(2, 80, true, true));
 
-    assertThat(found(scanned, 257, 0)).containsExactly(256, 255, 254);
+    assertThat(found(scanned, 513, 0)).containsExactly(512, 511, 510);
   }
 
   private static List<Integer> found(ScannedNeighbours scanned, int document, int rank) {
