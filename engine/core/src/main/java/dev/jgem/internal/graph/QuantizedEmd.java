@@ -29,10 +29,11 @@ final class QuantizedEmd {
   private final float[] costs = new float[MAX_SIZE * MAX_SIZE];
   private final float[] laneMinima = new float[MAX_SIZE];
 
-  /**
-   * Each row's cheapest open lane when the row was last searched. {@link #rowCosts} has the cost.
-   */
+  /** Each row's cheapest open lane. {@link #rowCosts} has the cost. */
   private final int[] rowLanes = new int[MAX_SIZE];
+
+  /** For each open lane, a bit for each open row whose cheapest lane it is. */
+  private final long[] rowsOfLane = new long[MAX_SIZE];
 
   private final float[] rowCosts = new float[MAX_SIZE];
   private final int[] laneTags = new int[MAX_SIZE];
@@ -75,6 +76,7 @@ final class QuantizedEmd {
     }
     Kernels.BEST.toDistances(costs, other.size, width, laneBiases);
     open(laneTags, own.size);
+    Arrays.fill(rowsOfLane, 0);
     for (int row = 0; row < other.size; row++) {
       findCheapestLane(row);
     }
@@ -120,21 +122,32 @@ final class QuantizedEmd {
       left -= moved;
       rowMass[row] -= moved;
       laneMass[lane] -= moved;
-      if (laneMass[lane] == 0) {
-        laneTags[lane] = CLOSED;
-      }
       if (rowMass[row] == 0) {
         rowTags[row] = CLOSED;
-      } else {
-        findCheapestLane(row);
+        rowsOfLane[lane] &= ~(1L << row);
+      }
+      if (laneMass[lane] == 0 && left > 0) {
+        closeLane(lane);
       }
     }
     return (float) (cost / total);
   }
 
+  /**
+   * Finds another lane for all the rows whose cheapest lane has no mass left. These searches do not
+   * depend on each other, so the processor overlaps them.
+   */
+  private void closeLane(int lane) {
+    laneTags[lane] = CLOSED;
+    for (long rows = rowsOfLane[lane]; rows != 0; rows &= rows - 1) {
+      findCheapestLane(Long.numberOfTrailingZeros(rows));
+    }
+  }
+
   private void findCheapestLane(int row) {
     int lane = Kernels.BEST.cheapest(costs, row * width, laneTags, width) & 0xFF;
     rowLanes[row] = lane;
+    rowsOfLane[lane] |= 1L << row;
     rowCosts[row] = costs[row * width + lane];
   }
 
