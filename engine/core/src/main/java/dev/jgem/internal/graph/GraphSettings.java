@@ -15,6 +15,7 @@ public record GraphSettings(int m, int efConstruction, boolean emd, boolean brid
   public static final int DEFAULT_EF = 80;
 
   private static final double CANDIDATES_PER_NEIGHBOUR = 1.3;
+  private static final double COMPARISONS_PER_NEIGHBOUR = 1.5;
 
   /** A graph walk costs about as much as scanning this many members for each unit of beam width. */
   private static final int SCANNED_PER_EF = 400;
@@ -33,6 +34,14 @@ public record GraphSettings(int m, int efConstruction, boolean emd, boolean brid
    */
   int candidates(int r) {
     return Math.min(efConstruction, (int) Math.ceil(CANDIDATES_PER_NEIGHBOUR * neighbours(r)));
+  }
+
+  /**
+   * Returns the number of candidates that one document compares by qEMD in all its clusters. The
+   * limit matters in a large corpus, whose clusters seldom offer the same candidates.
+   */
+  int comparisons() {
+    return (int) Math.ceil(COMPARISONS_PER_NEIGHBOUR * m);
   }
 
   /** Returns the beam width of the walk in each of a document's {@code r} clusters. */

@@ -45,6 +45,9 @@ final class NeighbourSearch {
 
   private int document;
 
+  /** The number of qEMD computations that the document's remaining clusters share. */
+  private int comparisonsLeft;
+
   NeighbourSearch(
       GraphInputs in,
       GraphLinks graph,
@@ -76,11 +79,14 @@ final class NeighbourSearch {
     emd.from(own);
     int r = in.memberships().count(document);
     all.clear();
+    comparisonsLeft = settings.comparisons();
     for (int rank = 0; rank < r; rank++) {
       int count = prepared.copy(document, rank, candidates);
       if (count == 0) {
         count = walkForCandidates(in.memberships().cluster(document, rank), entries, r);
       }
+      int share = Math.ceilDiv(comparisonsLeft, r - rank);
+      count = keepAffordable(count, Math.max(1, share), all);
       bridges.merge(document, nearestCandidates(count, settings.neighbours(r), all), all);
     }
   }
@@ -96,6 +102,22 @@ final class NeighbourSearch {
       candidates[i] = beam.document(i);
     }
     return count;
+  }
+
+  /**
+   * Keeps the candidates whose distances are {@code known}, and the first {@code most} others.
+   * Returns the number that are kept.
+   */
+  private int keepAffordable(int count, int most, NeighbourList known) {
+    int kept = 0;
+    int unknown = 0;
+    for (int i = 0; i < count; i++) {
+      if (known.indexOf(candidates[i]) >= 0 || unknown++ < most) {
+        candidates[kept++] = candidates[i];
+      }
+    }
+    comparisonsLeft -= Math.min(unknown, most);
+    return kept;
   }
 
   /**
