@@ -1,5 +1,9 @@
 package dev.jgem;
 
+import static dev.jgem.internal.memory.VectorRows.MAX_MAGNITUDE;
+
+import dev.jgem.internal.concurrent.OtherThreadsLoad;
+import dev.jgem.internal.concurrent.WarmUpProgress;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
@@ -28,11 +32,10 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   private static final int SYNTHETIC_QUERIES = 20 * QUERY_LENGTHS.length;
   private static final int SPAN_TOKENS = 4;
   private static final long ROUND_NANOS = 100_000_000;
-  private static final long SETTLED_NANOS = 2_000_000_000;
-  private static final long MAX_NANOS = 30_000_000_000L;
+  private static final long MAX_POOL_NANOS = 2_000_000_000;
 
-  /** A round counts as progress if its time per search is below this share of the best so far. */
-  private static final double PROGRESS_RATIO = 0.9;
+  /** The share of the difference between two random tokens that is added to a query's token. */
+  private static final float NOISE = 0.3f;
 
   void run(SearchOptions options, List<TokenVectors> given) {
     long start = System.nanoTime();
@@ -91,8 +94,8 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   }
 
   /**
-   * Makes queries from runs of the index's own tokens. Each value is scaled at random, so that the
-   * queries match documents as loosely as real queries do.
+   * Makes queries from runs of the index's own tokens. They get noise with the corpus's own spread,
+   * so that the queries match documents as loosely as real queries do.
    */
   private static List<TokenVectors> syntheticQueries(IndexSnapshot index) {
     SplittableRandom random = new SplittableRandom(0);
@@ -107,35 +110,34 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
         token = jumps ? random.nextLong(tokens) : (token + 1) % tokens;
         index.vectors().read(token, 1, rows, row);
       }
-      for (int value = 0; value < rows.length; value++) {
-        rows[value] *= (float) random.nextDouble(0.05, 1);
+      float[] others = new float[2 * dimensions];
+      for (int start = 0; start < rows.length; start += dimensions) {
+        index.vectors().read(random.nextLong(tokens), 1, others, 0);
+        index.vectors().read(random.nextLong(tokens), 1, others, 1);
+        for (int d = 0; d < dimensions; d++) {
+          float noisy = rows[start + d] + NOISE * (others[d] - others[dimensions + d]);
+          rows[start + d] = Math.clamp(noisy, -MAX_MAGNITUDE, MAX_MAGNITUDE);
+        }
       }
       queries.add(TokenVectors.ofFlat(rows, dimensions));
     }
     return queries;
   }
 
-  /** Searches in timed rounds until the rounds stop getting faster, or the time limit passes. */
+  /** Searches in timed rounds, until {@link WarmUpProgress} finds that more would gain little. */
   private void searchUntilSettled(List<TokenVectors> queries, SearchOptions options) {
-    long start = System.nanoTime();
-    long improved = start;
-    double best = Double.POSITIVE_INFINITY;
+    WarmUpProgress progress = new WarmUpProgress();
+    OtherThreadsLoad others = new OtherThreadsLoad();
     int next = 0;
-    for (long now = start;
-        now - improved < SETTLED_NANOS
-            && now - start < MAX_NANOS
-            && !Thread.currentThread().isInterrupted(); ) {
-      long began = now;
+    while (!progress.isFinished() && !Thread.currentThread().isInterrupted()) {
+      long began = System.nanoTime();
       int count = 0;
-      for (; now - began < ROUND_NANOS; now = System.nanoTime(), count++) {
+      do {
         searches.unobserved(queries.get(next), options);
         next = (next + 1) % queries.size();
-      }
-      double nanosPerSearch = (double) (now - began) / count;
-      if (nanosPerSearch < PROGRESS_RATIO * best) {
-        best = nanosPerSearch;
-        improved = now;
-      }
+        count++;
+      } while (System.nanoTime() - began < ROUND_NANOS);
+      progress.addRound(System.nanoTime() - began, count, others.measure());
     }
   }
 
@@ -149,7 +151,7 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
     Runnable caller =
         () -> {
           for (int i = 0;
-              i < QUERY_LENGTHS.length && System.nanoTime() - start < SETTLED_NANOS;
+              i < QUERY_LENGTHS.length && System.nanoTime() - start < MAX_POOL_NANOS;
               i++) {
             searches.unobserved(queries.get(i % queries.size()), options);
           }
