@@ -2,17 +2,11 @@ package dev.jgem.perf.speed;
 
 import static dev.jgem.perf.measure.MarkdownTable.number;
 
-import dev.jgem.Document;
 import dev.jgem.Effort;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.SearchStats;
-import dev.jgem.ServingOptions;
 import dev.jgem.Storage;
-import dev.jgem.TokenVectors;
-import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.internal.operand.FloatPanel;
-import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.perf.data.BatchExact;
 import dev.jgem.perf.data.BenchSet;
 import dev.jgem.perf.data.QueryWorkload;
@@ -25,10 +19,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntConsumer;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.stream.Gatherers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -40,10 +32,8 @@ import picocli.CommandLine.Parameters;
             + " or a batch, and the cost of other values of k.",
     footer = "  perf/run profile mixed --passes 1")
 public final class ProfileCommand extends BenchmarkCommand {
-  private static final int LARGE_K_QUERIES = 130;
-  private static final int CALLER_ROUNDS = 12;
-  private static final int DIMENSIONS = 128;
-  private static final int CALLER_QUERIES = 200;
+  private static final int LARGE_K_QUERIES = 260;
+  private static final List<Integer> K_VALUES = List.of(1, 10, 100, 1000);
 
   @Parameters(paramLabel = "SET", description = "The benchmark set.")
   private Path folder = Path.of("");
@@ -55,7 +45,7 @@ public final class ProfileCommand extends BenchmarkCommand {
     Path built = workspace().index(set, Storage.F16, true).index();
     try (Index index = Index.open(built)) {
       threads(index, workload);
-      callers(built, workload);
+      SecondCore.print(this, built, workload.queries());
       stages(index, workload);
       largeK(index, BatchExact.answer(built, workload.limit(LARGE_K_QUERIES).queries(), 1000));
     }
@@ -83,100 +73,6 @@ public final class ProfileCommand extends BenchmarkCommand {
     }
   }
 
-  /**
-   * Compares the throughput of one caller with that of two callers, and with that of one call of
-   * {@link Index#searchAll} on the same queries as the two, in alternating rounds. The two callers
-   * run different queries, so that neither loads data into the cache for the other. A job of pure
-   * arithmetic is timed in the same way, to show the most that a second thread can gain on this
-   * machine.
-   */
-  private void callers(Path built, QueryWorkload workload)
-      throws IOException, InterruptedException {
-    List<Document> all = workload.queries();
-    double oneCaller = 0;
-    double twoCallers = 0;
-    double batch = 0;
-    double oneMultiplier = 0;
-    double twoMultipliers = 0;
-    // One helper gives the batch two threads, like the other measurements, on any machine.
-    try (Index index = Index.open(built, ServingOptions.builder().helperThreads(1).build())) {
-      IntConsumer search =
-          first -> spaced(all, first).forEach(q -> index.search(q, SearchOptions.defaults()));
-      IntConsumer searchAll =
-          first ->
-              index.searchAll(
-                  Stream.concat(spaced(all, first), spaced(all, first + 1)).toList(),
-                  SearchOptions.defaults());
-      IntConsumer arithmetic = first -> multiply(all.size());
-      // Negative rounds are a warm-up. While the JIT compiler occupies one of two cores, two
-      // callers would have to share the other.
-      for (int round = -CALLER_ROUNDS; round < CALLER_ROUNDS; round++) {
-        int first = 3 * (round + CALLER_ROUNDS);
-        int weight = round < 0 ? 0 : 1;
-        oneCaller += weight * seconds(search, 1, first);
-        twoCallers += weight * seconds(search, 2, first + 1);
-        oneMultiplier += weight * seconds(arithmetic, 1, first);
-        twoMultipliers += weight * seconds(arithmetic, 2, first);
-        batch += weight * seconds(searchAll, 1, first + 1);
-      }
-    }
-    double perCaller = CALLER_ROUNDS * queriesPerCaller(all);
-    String one = number(perCaller / oneCaller, 0);
-    String limit = number(2 * oneMultiplier / twoMultipliers, 2);
-    MarkdownTable table =
-        table(
-            "Two threads", "Queries a second", "One caller", "Ratio", "Ratio for arithmetic alone");
-    table.row(
-        "two callers",
-        number(2 * perCaller / twoCallers, 0),
-        one,
-        number(2 * oneCaller / twoCallers, 2),
-        limit);
-    table.row(
-        "`searchAll`",
-        number(2 * perCaller / batch, 0),
-        one,
-        number(2 * oneCaller / batch, 2),
-        limit);
-  }
-
-  private static double seconds(IntConsumer job, int callers, int first)
-      throws InterruptedException {
-    List<Thread> threads = new ArrayList<>();
-    long start = System.nanoTime();
-    for (int caller = first; caller < first + callers; caller++) {
-      int own = caller;
-      threads.add(Thread.ofPlatform().start(() -> job.accept(own)));
-    }
-    for (Thread thread : threads) {
-      thread.join();
-    }
-    return (System.nanoTime() - start) / 1e9;
-  }
-
-  /** Does arithmetic that stays in the CPU cache, in proportion to the number of queries. */
-  private static void multiply(int queries) {
-    FloatPanel panel = new FloatPanel(DIMENSIONS);
-    panel.reset(FloatPanel.WIDE);
-    RowBlock rows = new RowBlock(FloatPanel.WIDE, DIMENSIONS);
-    float[] products = new float[FloatPanel.WIDE * FloatPanel.WIDE];
-    for (int i = 0; i < 100 * queries; i++) {
-      Kernels.BEST.dots(panel, rows, FloatPanel.WIDE, products, 0, FloatPanel.WIDE);
-    }
-  }
-
-  /** Returns one caller's queries, which are evenly spaced from {@code first}. */
-  private static Stream<TokenVectors> spaced(List<Document> all, int first) {
-    int count = queriesPerCaller(all);
-    return IntStream.range(0, count)
-        .map(i -> (int) ((first + (long) i * all.size() / count) % all.size()))
-        .mapToObj(query -> all.get(query).vectors());
-  }
-
-  private static int queriesPerCaller(List<Document> all) {
-    return Math.min(CALLER_QUERIES, all.size());
-  }
-
   private void stages(Index index, QueryWorkload workload) {
     MarkdownTable table = table("Effort", "Tables", "Lists and qCH", "Residuals", "Exact");
     for (Effort effort : PRESETS) {
@@ -200,16 +96,27 @@ public final class ProfileCommand extends BenchmarkCommand {
     return stats.stream().mapToDouble(field).average().orElseThrow();
   }
 
+  /** Times the values of k in turns, so that their times compare. */
   private void largeK(Index index, QueryWorkload workload) throws IOException {
-    MarkdownTable table = table("k", "`fast`", "`balanced`", "`accurate`");
-    for (int k : new int[] {1, 100, 1000}) {
-      List<Contender> contenders =
-          PRESETS.stream()
-              .map(e -> Contender.of("", workload, k, index, SearchOptions.builder().effort(e)))
-              .toList();
-      List<String> cells = new ArrayList<>(List.of(Integer.toString(k)));
-      InterleavedTimer.run(contenders, 1)
-          .forEach(result -> cells.add(MarkdownTable.recallAndMillis(result)));
+    List<Contender> contenders = new ArrayList<>();
+    for (int k : K_VALUES) {
+      for (Effort effort : PRESETS) {
+        contenders.add(
+            Contender.of("", workload, k, index, SearchOptions.builder().effort(effort)));
+      }
+    }
+    List<List<ContenderResult>> sweeps =
+        InterleavedTimer.run(contenders, passes).stream()
+            .gather(Gatherers.windowFixed(PRESETS.size()))
+            .toList();
+    double usual = ContenderResult.latencyAt(sweeps.get(K_VALUES.indexOf(10)), 0.95);
+    MarkdownTable table =
+        table("k", "`fast`", "`balanced`", "`accurate`", "ms at 0.95", "Times that of k=10");
+    for (int i = 0; i < sweeps.size(); i++) {
+      List<String> cells = new ArrayList<>(List.of(K_VALUES.get(i).toString()));
+      sweeps.get(i).forEach(result -> cells.add(MarkdownTable.recallAndMillis(result)));
+      double millis = ContenderResult.latencyAt(sweeps.get(i), 0.95);
+      cells.addAll(List.of(number(millis, 2), number(millis / usual, 1)));
       table.row(cells.toArray(String[]::new));
     }
   }
