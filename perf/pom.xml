@@ -27,6 +27,10 @@
       <artifactId>jgem-io</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-capacity</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

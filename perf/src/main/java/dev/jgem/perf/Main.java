@@ -19,6 +19,7 @@ import dev.jgem.perf.sets.GenerateCommand;
 import dev.jgem.perf.speed.AblationsCommand;
 import dev.jgem.perf.speed.FiltersCommand;
 import dev.jgem.perf.speed.LuceneCommand;
+import dev.jgem.perf.speed.PlanCommand;
 import dev.jgem.perf.speed.PresetsCommand;
 import dev.jgem.perf.speed.ProfileCommand;
 import dev.jgem.perf.speed.ScaleCommand;
@@ -56,6 +57,7 @@ import picocli.CommandLine.ScopeType;
       ProfileCommand.class,
       AblationsCommand.class,
       ScaleCommand.class,
+      PlanCommand.class,
       StorageCommand.class,
       GrowCommand.class,
       FiltersCommand.class,

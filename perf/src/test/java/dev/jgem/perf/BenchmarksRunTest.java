@@ -88,7 +88,8 @@ class BenchmarksRunTest {
         "fit; \\| accurate \\| fitted \\| (0\\.99|1\\.00)\\d+ \\| [.\\d]+ \\| new EffortSettings",
         "ablations; \\| no shortcuts \\| \\d",
         "storage; (?s)\\| `i8` \\| [.\\d]+ \\| (0\\.9|1\\.0)\\d+ .*\\| `i8` \\| [.\\d]+ in [.\\d]+ ms( \\| [.\\d]+){3}",
-        "scale; (?s)\\| `i8` \\| \\d.*\\| `compact` \\| \\d.*\\| 10 times tiny \\| \\d{3},\\d{3} \\|"
+        "plan; \\| tiny, `f16`( \\| [,\\d]+){3} \\| [-+]\\d\\.\\d% .*\\| (0\\.9|1\\.0)\\d+ in",
+        "scale; \\| 10 times tiny \\| \\d{3},\\d{3} \\|"
       })
   void aCommandPrintsItsTable(String command, String row) {
     String set = folder.resolve("tiny").toString();
@@ -149,7 +150,8 @@ class BenchmarksRunTest {
   void newSetsShareTheProjectionOfAnother() throws IOException {
     String zoo = corpus("zoo", Map.of("An owl hunts.", 10, "Cats purr very loudly.", 1));
     String law = corpus("law", Map.of("Taxes are due.", 1));
-    perf("encode", path("animals"), zoo, "--cone=1");
+    perf("encode", path("animals"), zoo, "--cone=1", "--dimensions=96");
+    assertThat(new BenchSet(folder.resolve("animals")).dimensions()).isEqualTo(96);
     perf("encode", path("taxes"), law, "--projection", path("animals/projection"));
     perf("ask", path("rare"), path("animals"), zoo, "--style=rare");
     perf("ask", path("keywords"), path("animals"), zoo, "--style=keywords");

@@ -19,6 +19,8 @@ class NumericOptionsTest {
       strings = {
         "generate PATH --documents=0",
         "encode PATH PATH --cone=NaN",
+        "encode PATH PATH --dimensions=0",
+        "plan PATH --work PATH --times=0",
         "grow PATH --work PATH --rate=0",
         "writes PATH PATH --work PATH --rate=0",
         "writes PATH PATH --work PATH --seconds=0",

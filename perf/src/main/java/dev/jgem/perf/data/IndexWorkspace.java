@@ -88,6 +88,22 @@ public final class IndexWorkspace {
     return index(name, owner, owner::documents, IndexOptions.builder().storage(storage), train);
   }
 
+  /**
+   * Returns an index without training pairs of a {@link StitchedCorpus}, which is {@code times} as
+   * large as the set. For a multiple of 1 that is the set itself.
+   */
+  public Built enlarged(BenchSet set, Storage storage, int times) throws IOException {
+    if (times == 1) {
+      return index(set, storage, false);
+    }
+    Path source = index(set, Storage.F16, true).index();
+    return index(
+        set.name() + "-" + storage.name().toLowerCase(Locale.ROOT) + "-x" + times,
+        set,
+        () -> new StitchedCorpus(source, times),
+        IndexOptions.builder().storage(storage));
+  }
+
   /** Returns an index of the set's documents with the metadata of {@link FilterFields}. */
   public Built indexWithFilterFields(BenchSet set) throws IOException {
     IndexOptions.Builder options = IndexOptions.builder().storage(Storage.F16);

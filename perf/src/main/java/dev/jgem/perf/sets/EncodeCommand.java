@@ -36,14 +36,13 @@ import picocli.CommandLine.Parameters;
     name = "encode",
     description = {
       "Makes a benchmark set from text collections in BEIR's layout.",
-      "Encodes the text with the built-in model, and projects the vectors to 128 " + "dimensions."
+      "Encodes the text with the built-in model, and projects the vectors to fewer dimensions."
     },
     footer = {
       "  perf/run encode scifact beir/scifact",
       "  perf/run encode fiqa beir/fiqa --projection scifact/projection"
     })
 public final class EncodeCommand implements Callable<Integer> {
-  private static final int DIMENSIONS = 128;
   private static final int TEST_QUERIES = 1000;
   private static final int TRAINING_QUERIES = 20_000;
   private static final int UNLABELLED_QUERIES = 300;
@@ -69,6 +68,12 @@ public final class EncodeCommand implements Callable<Integer> {
   private float cone;
 
   @Option(
+      names = "--dimensions",
+      description =
+          "The dimensions of a fitted projection, up to the model's own (default: ${DEFAULT-VALUE}).")
+  private int dimensions = 128;
+
+  @Option(
       names = "--join",
       paramLabel = "N",
       description = "Join every N documents into one long document.")
@@ -88,6 +93,7 @@ public final class EncodeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     BenchmarkCommand.requireNotNegative("--cone", cone);
+    BenchmarkCommand.requirePositive("--dimensions", dimensions);
     BenchmarkCommand.requirePositive("--join", join);
     List<BeirCollection> collections = folders.stream().map(BeirCollection::new).toList();
     List<Text> documents = BeirCollection.documents(collections);
@@ -116,7 +122,7 @@ public final class EncodeCommand implements Callable<Integer> {
                 QueryWorkload.spaced(documents, SAMPLED_DOCUMENTS).parallelStream()
                     .map(text -> model.encodeDocument(text.content()).vectors())
                     .toList(),
-                DIMENSIONS);
+                dimensions);
     return cone == 0
         ? projection
         : projection.withShift(new GaussianVectors(projection.dimensions(), 0).direction(cone));

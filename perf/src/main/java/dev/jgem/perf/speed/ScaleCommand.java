@@ -5,7 +5,6 @@ import static dev.jgem.perf.measure.MarkdownTable.number;
 import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexInfo;
-import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
 import dev.jgem.Storage;
 import dev.jgem.perf.data.BenchSet;
@@ -34,8 +33,7 @@ import picocli.CommandLine.Parameters;
     description = {
       "Measures how build time, memory and latency grow with the size of the corpus.",
       "Uses compact storage, on SET and on larger corpora that are generated from spans"
-          + " of SET's documents.",
-      "First prints the size and recall of i8 and compact storage on SET."
+          + " of SET's documents."
     },
     footer = {"  perf/run scale mixed", "  perf/run scale scifact --times 3,6 --reuse"})
 public final class ScaleCommand extends BenchmarkCommand {
@@ -61,19 +59,10 @@ public final class ScaleCommand extends BenchmarkCommand {
   public void run() throws IOException {
     multiples.forEach(times -> requirePositive("--times", times));
     BenchSet set = new BenchSet(folder);
-    Path full = workspace().index(set, Storage.F16, true).index();
     IndexWorkspace.Built small = workspace().index(set, Storage.COMPACT, false);
-    Path bytes = workspace().index(set, Storage.I8, false).index();
-    StorageQuality.print(this, set, List.of(bytes, small.index()));
     List<Corpus> corpora = new ArrayList<>(List.of(new Corpus(set.name(), small)));
     for (int times : multiples) {
-      IndexWorkspace.Built large =
-          workspace()
-              .index(
-                  set.name() + "-x" + times,
-                  set,
-                  () -> new StitchedCorpus(full, times),
-                  IndexOptions.builder().storage(Storage.COMPACT));
+      IndexWorkspace.Built large = workspace().enlarged(set, Storage.COMPACT, times);
       corpora.add(new Corpus(times + " times " + set.name(), large));
     }
     compare(corpora, set.workload().limit(Math.min(queries, MAX_QUERIES)).queries());
