@@ -33,6 +33,12 @@ public record SearchPlanner(
   /** The number of candidates grows with this power of k. */
   private static final double CANDIDATE_POWER = 0.7;
 
+  /**
+   * A larger k gets the settings of a higher level. Its last hits are weak matches, of which more
+   * are missed than the stages estimate.
+   */
+  private static final double LEVELS_PER_TENFOLD_K = 0.14;
+
   /** A short query reads up to this many times as much for each of its tokens. */
   private static final double MAX_BREVITY = 4;
 
@@ -56,7 +62,12 @@ public record SearchPlanner(
    * #BALANCED} and {@link #ACCURATE}.
    */
   public SearchPlanner(double level, IndexShape shape, int matches, int k, int tokens) {
-    this(EffortSettings.at(level), shape, matches, k, tokens);
+    this(
+        EffortSettings.at(level + LEVELS_PER_TENFOLD_K * Math.log10(Math.max(1, k / USUAL_K))),
+        shape,
+        matches,
+        k,
+        tokens);
   }
 
   /** Creates a planner for a search without a filter. */
