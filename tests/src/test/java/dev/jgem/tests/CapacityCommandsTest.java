@@ -74,7 +74,7 @@ class CapacityCommandsTest extends CommandFixture {
         .isBetween(128_000_000_000L, 256_000_000_000L);
     assertThat(plan.get("cores").asInt()).isGreaterThanOrEqualTo(plan.get("shards").asInt());
     assertThat(plan.get("extrapolated").toString())
-        .contains("100 million tokens", "128 dimensions");
+        .contains("200 million tokens", "128 dimensions");
     assertThat(
             Jgem.call(
                     "plan",

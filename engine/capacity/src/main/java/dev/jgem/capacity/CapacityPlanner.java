@@ -130,7 +130,7 @@ public final class CapacityPlanner {
 
   /**
    * Measures this machine, and returns a complete plan for each storage mode, in the order given.
-   * The measurement runs for some seconds for each mode, on up to two cores.
+   * The measurement runs for about 20 seconds, on up to two cores.
    *
    * @param scratchFolder an existing folder, in which this method makes a temporary folder for the
    *     generated index and removes it again. Other files there are left alone.

@@ -34,18 +34,21 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
 
   private static final int DOCUMENT_TOKENS = 64;
 
+  /** The length to which ColBERT models cut or fill every query. */
+  private static final int PADDED_QUERY_TOKENS = 32;
+
   /** The build time of real text divided by that of generated text, on the reference machine. */
-  private static final double TEXT_BUILD_FACTOR = 0.44;
+  private static final double TEXT_BUILD_FACTOR = 0.95;
 
   /** The same ratio for the time of a search. */
-  private static final double TEXT_SEARCH_FACTOR = 2.3;
+  private static final double TEXT_SEARCH_FACTOR = 2.65;
 
-  private static final long COMPILE_NANOS = 3_000_000_000L;
-  private static final long MEASURE_NANOS = 1_500_000_000L;
+  /** The quickest of this many builds counts, because the first ones may wait for the compiler. */
+  private static final int TIMED_BUILDS = 3;
 
-  /**
-   * Measures for some seconds for each storage mode, in a temporary folder under {@code parent}.
-   */
+  private static final long MEASURE_NANOS = 600_000_000;
+
+  /** Measures for about 20 seconds, in a temporary folder under {@code parent}. */
   public static Calibration run(CorpusShape corpus, List<Storage> storages, Path parent)
       throws IOException, InterruptedException {
     Checks.notInterrupted();
@@ -82,24 +85,36 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
             .toList();
     int queryCount = Math.clamp(2000 / corpus.queryTokens(), 4, 100);
     List<TokenVectors> queries =
-        Stream.generate(() -> text.next(corpus.queryTokens())).limit(queryCount).toList();
+        IntStream.range(0, queryCount)
+            .mapToObj(i -> text.next(queryLength(corpus.queryTokens(), i)))
+            .toList();
 
     try (Index index = build(scratch, documents, storages.getFirst())) {
-      searchMillis(index, queries, COMPILE_NANOS);
+      index.warmUp(SearchOptions.defaults(), queries);
     }
     double buildSeconds = Double.POSITIVE_INFINITY;
     Map<Storage, Double> millis = new EnumMap<>(Storage.class);
-    for (Storage storage : storages) {
+    for (int round = 0; round < Math.max(TIMED_BUILDS, storages.size()); round++) {
+      Storage storage = storages.get(round % storages.size());
       long start = System.nanoTime();
       try (Index index = build(scratch, documents, storage)) {
         buildSeconds = Math.min(buildSeconds, (System.nanoTime() - start) / 1e9);
-        millis.put(storage, TEXT_SEARCH_FACTOR * searchMillis(index, queries, MEASURE_NANOS));
+        millis.merge(storage, TEXT_SEARCH_FACTOR * searchMillis(index, queries), Math::min);
       }
     }
     ShardSizes small =
         ShardSizes.of(new CorpusShape(count, DOCUMENT_TOKENS, dimensions, 4, 0, 1), Storage.F16, 1);
     return new Calibration(
         TEXT_BUILD_FACTOR * buildSeconds / CostModel.buildSeconds(small.shape(), 1), millis);
+  }
+
+  /**
+   * Returns the length of one query. A search's time rises in steps with the length, so lengths
+   * vary around their mean as real ones do, up to {@link #PADDED_QUERY_TOKENS}.
+   */
+  private static int queryLength(int mean, int query) {
+    int spread = Math.clamp(PADDED_QUERY_TOKENS - mean, 0, mean / 3);
+    return mean - spread + query % (2 * spread + 1);
   }
 
   private static Index build(Path scratch, List<Document> documents, Storage storage)
@@ -116,11 +131,11 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
    * Returns the median, over passes through the queries, of the mean latency. Unlike an overall
    * mean, it is not moved by JIT compilation or by a burst of work in another process.
    */
-  private static double searchMillis(Index index, List<TokenVectors> queries, long nanos)
+  private static double searchMillis(Index index, List<TokenVectors> queries)
       throws InterruptedException {
     List<Double> passes = new ArrayList<>();
     for (long start = System.nanoTime(), now = start;
-        now - start < nanos;
+        now - start < MEASURE_NANOS;
         now = System.nanoTime()) {
       queries.forEach(query -> index.search(query, SearchOptions.defaults()));
       passes.add((System.nanoTime() - now) / 1e6 / queries.size());

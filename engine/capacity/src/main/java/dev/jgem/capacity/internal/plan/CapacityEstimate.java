@@ -30,7 +30,7 @@ public record CapacityEstimate(
   private static final double USABLE_MEMORY = 0.8;
 
   /** The time that a new JVM spends compiling the build's code. */
-  private static final double START_SECONDS = 6;
+  private static final double START_SECONDS = 5;
 
   /** A build is assumed to speed up by the number of threads raised to this power. */
   private static final double THREAD_POWER = 0.85;
@@ -110,7 +110,7 @@ public record CapacityEstimate(
       CorpusShape corpus, ShardSizes shard, int shards, ServingTarget target) {
     List<String> reasons = new ArrayList<>();
     if (shard.shape().tokens() > CostModel.MAX_FITTED_TOKENS) {
-      reasons.add("times, for more than 100 million tokens in an index");
+      reasons.add("times, for more than 200 million tokens in an index");
     }
     if (corpus.tokensPerDocument() < 100 || corpus.tokensPerDocument() > 1000) {
       reasons.add("times, for documents outside 100 to 1,000 tokens");
