@@ -151,7 +151,7 @@ public final class KeyTable {
         long prefix = keys.get(I64, number * KEY_BYTES + PREFIX_AT);
         // The prefix alone decides, unless it equals that of a bound.
         boolean isInRange =
-            prefix == fromPrefix || prefix == toPrefix
+            (prefix == fromPrefix || prefix == toPrefix)
                 ? compare(number, from, fromPrefix) >= 0 && compare(number, to, toPrefix) < 0
                 : Long.compareUnsigned(prefix, fromPrefix) > 0
                     && Long.compareUnsigned(prefix, toPrefix) < 0;
