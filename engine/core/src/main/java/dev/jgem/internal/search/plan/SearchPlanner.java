@@ -37,7 +37,7 @@ public record SearchPlanner(
    * A larger k gets the settings of a higher level. Its last hits are weak matches, of which more
    * are missed than the stages estimate.
    */
-  private static final double LEVELS_PER_TENFOLD_K = 0.14;
+  private static final double LEVELS_PER_TENFOLD_K = 0.19;
 
   /** A short query reads up to this many times as much for each of its tokens. */
   private static final double MAX_BREVITY = 4;
