@@ -204,6 +204,21 @@ class EffortAimsTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"COSINE, 0.07", "COSINE, 0.09", "L2, 0.08"})
+  void aFewDocumentsThatAreShiftedTooLittleToBeOutliersReachTheAims(Metric metric, float shift)
+      throws IOException {
+    Supplier<TokenVectors> shifted = () -> Corpus.affine(vocabulary.text(30), 1, shift);
+    try (Index index = build(metric, vocabulary.documents("d", DOCUMENTS / 2))) {
+      index.add(Vocabulary.documents("shifted", 15, shifted));
+      assertAims(index, "shifted", () -> Corpus.affine(vocabulary.text(12), 1, shift));
+      index.delete("d0");
+      index.compact();
+      assertAims(index, "compacted", () -> Corpus.affine(vocabulary.text(12), 1, shift));
+    }
+    assertThat(Index.check(folder)).isEmpty();
+  }
+
   @Test
   void aLongQueryOnASmallIndexDoesLessThanTwoExactScans() throws IOException {
     try (Index index = build(Metric.COSINE, vocabulary.documents("d", 1100))) {

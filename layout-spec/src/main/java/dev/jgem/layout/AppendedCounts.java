@@ -16,6 +16,7 @@ package dev.jgem.layout;
  * @param outliers the number of records in the outliers file
  * @param recentError the summed squared distance between token and centroid, in working space, over
  *     the documents that were added after the codebook was trained
+ * @param drifted the number of records in the drift file
  */
 public record AppendedCounts(
     int documents,
@@ -27,29 +28,34 @@ public record AppendedCounts(
     int revisions,
     long propertyBytes,
     long outliers,
-    double recentError) {
+    double recentError,
+    int drifted) {
 
-  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+
+  /** Returns the counts of a corpus that has only these documents, and was never changed. */
+  public static AppendedCounts ofDocuments(int documents, long tokens, long idBytes, long metadataBytes) {
+    return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0);
+  }
 
   public AppendedCounts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
-    return plus(
-        new AppendedCounts(1, moreTokens, moreIdBytes, moreMetadataBytes, 0, 0, 0, 0, 0, 0));
+    return plus(ofDocuments(1, moreTokens, moreIdBytes, moreMetadataBytes));
   }
 
   public AppendedCounts plusDeletion() {
-    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusLinks(int moreLinked, int moreRevisions) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusProperties(long bytes) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0, 0));
   }
 
-  public AppendedCounts plusOutliersAndError(long outlierRecords, double moreRecentError) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError));
+  public AppendedCounts plusMisfits(long outlierRecords, double moreRecentError, int moreDrifted) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted));
   }
 
   private AppendedCounts plus(AppendedCounts more) {
@@ -63,6 +69,7 @@ public record AppendedCounts(
         Math.addExact(revisions, more.revisions),
         propertyBytes + more.propertyBytes,
         outliers + more.outliers,
-        recentError + more.recentError);
+        recentError + more.recentError,
+ drifted + more.drifted);
   }
 }

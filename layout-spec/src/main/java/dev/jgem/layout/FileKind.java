@@ -27,7 +27,8 @@ public enum FileKind {
   GRAPH(16),
   REVISIONS(17),
   OUTLIERS(18),
-  ORIGINALS(19);
+  ORIGINALS(19),
+  DRIFT(20);
 
   /** The name of the current manifest, which has no generation number. */
   public static final String MANIFEST_NAME = "manifest.jgem";
@@ -50,7 +51,7 @@ public enum FileKind {
 
   /** Returns the kinds that exist in a format version, in order. */
   public static Set<FileKind> inVersion(int version) {
-    return EnumSet.range(MANIFEST, version == 1 ? REVISIONS : ORIGINALS);
+    return version == 1 ? EnumSet.range(MANIFEST, REVISIONS) : EnumSet.allOf(FileKind.class);
   }
 
   /** Returns the number that identifies this kind in a file's header. */

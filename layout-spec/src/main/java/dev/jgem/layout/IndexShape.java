@@ -88,7 +88,7 @@ public record IndexShape(
   public Set<FileKind> files() {
     Set<FileKind> files =
         trained()
-            ? EnumSet.range(FileKind.DOCUMENTS, FileKind.ORIGINALS)
+            ? EnumSet.range(FileKind.DOCUMENTS, FileKind.DRIFT)
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
     files.remove(isQuantised() ? FileKind.VECTORS : FileKind.ORIGINALS);
     files.retainAll(FileKind.inVersion(version));
@@ -139,6 +139,7 @@ public record IndexShape(
       case REVISIONS -> (long) counts.revisions() * GraphLayout.revisionBytes(degree);
       case OUTLIERS -> OutlierLayout.recordAt(counts.outliers());
       case ORIGINALS -> (tokens() - quantisedTokens()) * tokenBytes(FileKind.VECTORS);
+      case DRIFT -> (long) counts.drifted() * DriftLayout.recordBytes(dimensions);
     };
   }
 

@@ -36,13 +36,13 @@ public record Manifest(
   }
 
   /**
-   * Returns the size of an encoded manifest. It consists of the header, twelve 64-bit numbers
-   * (eight in version 1), sixteen int32, a checksum for each kind of file, and its own checksum.
+   * Returns the size of an encoded manifest. It consists of the header, the 64-bit numbers, the
+   * 32-bit numbers, a checksum for each kind of file, and its own checksum.
    */
   public static int bytes(int version) {
-    return FileHeader.BYTES
-        + 8 * (version == 1 ? 8 : 12)
-        + 4 * (16 + FileKind.inVersion(version).size() + 1);
+    int longs = version == 1 ? 8 : 12;
+    int ints = version == 1 ? 16 : 17;
+    return FileHeader.BYTES + 8 * longs + 4 * (ints + FileKind.inVersion(version).size() + 1);
   }
 
   public int checksum(FileKind kind) {
@@ -64,7 +64,7 @@ public record Manifest(
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
     out.putLong(counts.propertyBytes());
     if (version > 1) {
-      out.putLong(counts.outliers()).putDouble(counts.recentError());
+      out.putLong(counts.outliers()).putDouble(counts.recentError()).putInt(counts.drifted());
     }
     out.putInt(base.documents()).putInt(base.learned());
     out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
@@ -109,7 +109,8 @@ public record Manifest(
             in.getInt(),
             in.getLong(),
             version > 1 ? in.getLong() : 0,
-            version > 1 ? in.getDouble() : 0);
+            version > 1 ? in.getDouble() : 0,
+ version > 1 ? in.getInt() : 0);
     BaseSizes base =
         new BaseSizes(
             in.getInt(),

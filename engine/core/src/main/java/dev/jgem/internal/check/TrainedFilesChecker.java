@@ -1,5 +1,7 @@
 package dev.jgem.internal.check;
 
+import dev.jgem.internal.outlier.DriftList;
+
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
@@ -58,6 +60,7 @@ final class TrainedFilesChecker {
     }
     if (shape.files().contains(FileKind.OUTLIERS)) {
       checkOutliers(documents);
+      checkDrift(new DriftList(payloads.of(FileKind.DRIFT), shape.dimensions()));
     }
     checkMemberships(new ClusterMemberships(payloads.of(FileKind.MEMBERSHIPS)));
     ProximityGraph graph = new ProximityGraph(payloads.of(FileKind.GRAPH), shape.degree());
@@ -110,6 +113,16 @@ final class TrainedFilesChecker {
         throw problem(FileKind.OUTLIERS, "record " + run + " has impossible tokens");
       }
       covered = end;
+    }
+  }
+
+  private void checkDrift(DriftList drift) throws FormatException {
+    int least = shape.base().learned();
+    for (int record = 0; record < drift.count(); record++) {
+      if (drift.document(record) < least || drift.document(record) >= shape.documents()) {
+        throw problem(FileKind.DRIFT, "record " + record + " has an impossible document");
+      }
+      least = drift.document(record) + 1;
     }
   }
 

@@ -20,7 +20,8 @@ import java.util.List;
 
 /**
  * Finds the outliers of documents and writes them as records of the outliers file. A finder also
- * sums the squared errors of all the tokens that it examines. One thread at a time may use an
+ * sums the squared errors of all the tokens that it examines, and passes the residuals of added
+ * documents to a {@link DriftFinder}. One thread at a time may use an
  * instance.
  */
 public final class OutlierFinder {
@@ -43,23 +44,25 @@ public final class OutlierFinder {
    * @param records the number of records in the outliers file
    * @param learnedError the sum of the squared errors in documents that the codebook was trained on
    * @param recentError the sum of the squared errors in documents that were added later
+   * @param drifted the number of records in the drift file
    */
-  public record Totals(long records, double learnedError, double recentError) {
-    public static final Totals NONE = new Totals(0, 0, 0);
+  public record Totals(long records, double learnedError, double recentError, int drifted) {
+    public static final Totals NONE = new Totals(0, 0, 0, 0);
 
     public Totals plus(Totals more) {
       return new Totals(
-          records + more.records, learnedError + more.learnedError, recentError + more.recentError);
+          records + more.records, learnedError + more.learnedError, recentError + more.recentError, drifted + more.drifted);
     }
 
     public AppendedCounts addTo(AppendedCounts counts) {
-      return counts.plusOutliersAndError(records, recentError);
+      return counts.plusMisfits(records, recentError, drifted);
     }
   }
 
   private final OutlierRule rule;
   private final int learnedDocuments;
   private final TokenErrors tokenErrors;
+  private final DriftFinder drift;
   private byte[] records = new byte[0];
   private int bytes;
   private double learnedError;
@@ -73,9 +76,10 @@ public final class OutlierFinder {
     this.learnedDocuments = learnedDocuments;
     this.rule = rule;
     tokenErrors = new TokenErrors(codebook);
+    drift = new DriftFinder(codebook.dimensions());
   }
 
-  /** Writes the complete outliers file of a new generation. */
+  /** Writes the complete outliers file and drift file of a new generation. */
   public static Totals writeAll(EncodedTokens index, GenerationWriter files, BuildThreads parallel)
       throws IOException {
     OutlierRule rule = OutlierRule.of(index);
@@ -124,10 +128,14 @@ public final class OutlierFinder {
     int bytesBefore = bytes;
     double sum = 0;
     int length = 0;
+    drift.startDocument();
     for (int token = 0; token <= count; token++) {
       float error = token < count ? tokenErrors.error(tokens, codes, first + token) : 0;
       error = error < MAX_COUNTED_ERROR ? error : MAX_COUNTED_ERROR;
       sum += error;
+      if (document >= learnedDocuments && token < count) {
+ drift.add(tokenErrors.residual(), error);
+ }
       if (error > rule.maxError()) {
         length++;
         oversized =
@@ -141,7 +149,9 @@ public final class OutlierFinder {
       // A single record for the whole document replaces the records of its outliers.
       bytes = bytesBefore;
       addRecord(document, 0, OutlierLayout.OVERSIZED);
-    }
+    } else {
+ drift.endDocument(document);
+}
     if (document < learnedDocuments) {
       learnedError += sum;
     } else {
@@ -168,11 +178,11 @@ public final class OutlierFinder {
   }
 
   /**
-   * Appends the buffered records to the outliers file, and returns the totals of the documents
+   * Appends the buffered records to their files, and returns the totals of the documents
    * examined since the previous flush.
    */
   public Totals flush(GenerationWriter files) throws IOException {
-    Totals totals = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError);
+    Totals totals = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, drift.flush(files));
     MemorySegment buffered = MemorySegment.ofArray(records).asSlice(0, bytes);
     bytes = 0;
     learnedError = 0;

@@ -37,6 +37,14 @@ final class TokenErrors {
   }
 
   /**
+   * Returns the residual of the token whose {@link #error} was just computed. The next call of
+   * another method overwrites it.
+   */
+  float[] residual() {
+    return token;
+  }
+
+  /**
    * Returns the logarithm of the ratio of some tokens' root mean square length to that of their
    * centroids.
    */

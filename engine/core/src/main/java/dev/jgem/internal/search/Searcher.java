@@ -58,9 +58,6 @@ public final class Searcher implements AutoCloseable {
    */
   private static final int SCATTERED_SCAN_RATIO = 16;
 
-  /** A whole attempt takes about this multiple of the time of its tables. */
-  private static final double ATTEMPT_OVER_TABLES = 3;
-
   public final QueryTokens query;
   public final SearchCounters counters = new SearchCounters();
   public final SearchDeadline deadline = new SearchDeadline();
@@ -87,6 +84,7 @@ public final class Searcher implements AutoCloseable {
   private final SuspectList suspects;
   private final OutlierSearch outliers;
   private final ShortListSearch shortLists;
+  private final DriftSearch drift;
 
   /** The approximate stages of each family of shards, created on first use. */
   private final @Nullable ApproximateStages[] stagesByFamily;
@@ -125,6 +123,7 @@ public final class Searcher implements AutoCloseable {
     suspects = new SuspectList(scope, query, exact, rerank.best);
     outliers = new OutlierSearch(scope, suspects);
     shortLists = new ShortListSearch(scope, suspects, outliers);
+    drift = new DriftSearch(scope, suspects, query.dimensions);
     for (int shard = 0; shard < shards.length; shard++) {
       selectDocuments(shard, shards[shard], null);
     }
@@ -282,7 +281,7 @@ public final class Searcher implements AutoCloseable {
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
       state.adaptToFit(stages.fit, scope.trainedParts().outliers());
-      adaptToSelection(stages, state, counters.tableNanos + counters.candidateNanos - before);
+      state.adaptToSelection(scope, stages.fit, counters.tableNanos + counters.candidateNanos - before);
     }
     if (plan.route == SearchPlan.Route.EXACT
         || (ready && outliers.costsMoreThanAScan(state, stages.strangeGroups.count() > 0))) {
@@ -299,12 +298,15 @@ public final class Searcher implements AutoCloseable {
     long forLaterShards = deadline.nanosLeft() / shardsLeft * (shardsLeft - 1);
     deadline.reserve(forLaterShards + rerankReserve + (nanosForShard - rerankReserve) / 2);
     if (!plan.hasFixedRerank() || plan.route != SearchPlan.Route.GRAPH) {
-      // Centroids hide some tokens: outliers, and rare tokens in short lists. Documents in which
-      // such a token matches the query are scored exactly now, and so never become candidates.
+      // Centroids hide outliers, rare tokens in short lists, and a document's drift. Documents
+      // that match the query in such a way are scored exactly now, and so never become candidates.
       // Their rough scores are far off, and would distort the estimate of the others' errors.
       suspects.start();
       suspects.compareWith(query, stages.fit.scores);
       outliers.search(state);
+ if (state.isFirstAttempt()) {
+ drift.search(query, stages.fit);
+}
       counters.rerankNanos += counters.lap();
       shortLists.search(stages.strangeGroups, state);
       state.spent += state.cost.scattered((double) suspects.compared);
@@ -317,23 +319,6 @@ public final class Searcher implements AutoCloseable {
     rerank(candidates, state);
     stages.estimateMisses(state, rerank);
     state.noteOutcome(rerank.refined, rerank.bar());
-  }
-
-  /**
-   * Deepens the plan if the selected documents are on other subjects than the query. If the deeper
-   * search could not end in time, the plan stays and the result is partial.
-   */
-  private void adaptToSelection(ApproximateStages stages, ShardProgress state, long tableNanos) {
-    double depth = SelectionOverlap.depthFor(scope, stages.fit.bestCentroids, query.tokens);
-    if (depth == 1 || !state.plan.widens()) {
-      return;
-    }
-    if (deadline.isSet()
-        && deadline.nanosLeft() < depth * ATTEMPT_OVER_TABLES * (double) tableNanos) {
-      deadline.markCut();
-    } else {
-      state.deepen(depth);
-    }
   }
 
   /**

@@ -1,5 +1,7 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.internal.search.state.SearchScope;
+
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.plan.SearchCostModel;
@@ -38,6 +40,9 @@ final class ShardProgress {
 
   /** An exact scan may take this multiple of its estimated cost when memory is slow. */
   private static final double SCAN_TIME_FACTOR = 2;
+
+  /** A whole attempt takes about this multiple of the time of its tables. */
+  private static final double ATTEMPT_OVER_TABLES = 3;
 
   final MissEstimate misses = new MissEstimate();
   final MissAllowance allowance = new MissAllowance();
@@ -127,9 +132,23 @@ final class ShardProgress {
     }
   }
 
-  /** Deepens the first attempt, or replaces it with an exact scan if that is then cheaper. */
-  void deepen(double factor) {
-    plan.deepen(factor, cost.matches());
+  /**
+   * Deepens the first attempt if the selected documents are on other subjects than the query, or
+   * replaces it with an exact scan if that is then cheaper. If the deeper search could not end in
+   * time, the plan stays and the result is partial.
+   */
+  void adaptToSelection(SearchScope scope, QueryFit fit, long tableNanos) {
+    double depth =
+        plan.widens() ? SelectionOverlap.depthFor(scope, fit.bestCentroids, cost.tokens()) : 1;
+    if (depth == 1) {
+      return;
+    }
+    if (scope.deadline.isSet()
+        && scope.deadline.nanosLeft() < depth * ATTEMPT_OVER_TABLES * (double) tableNanos) {
+      scope.deadline.markCut();
+      return;
+    }
+    plan.deepen(depth, cost.matches());
     if (hasTimeToScan) {
       scanIfCheaper();
     }

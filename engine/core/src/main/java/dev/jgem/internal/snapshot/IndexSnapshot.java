@@ -1,5 +1,7 @@
 package dev.jgem.internal.snapshot;
 
+import dev.jgem.internal.outlier.DriftList;
+
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
@@ -53,6 +55,7 @@ public record IndexSnapshot(
       StoredPostings postings,
       @Nullable PostingLists recentPostings,
       OutlierList outliers,
+      DriftList drift,
       double recentErrorRatio,
       ClusterTable clusters,
       ClusterMemberships memberships,

@@ -1,5 +1,8 @@
 package dev.jgem.internal.snapshot;
 
+import dev.jgem.internal.outlier.DriftList;
+import java.lang.foreign.MemorySegment;
+
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
@@ -137,6 +140,7 @@ public final class SnapshotFactory {
           postings,
           recent,
           outliers,
+ new DriftList(shape.version() > 1 ? files.of(FileKind.DRIFT) : MemorySegment.NULL, shape.dimensions()),
           tokens.recentErrorRatio(),
           clusters,
           memberships,

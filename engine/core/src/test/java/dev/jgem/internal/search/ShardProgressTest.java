@@ -20,7 +20,7 @@ class ShardProgressTest {
   private static final float BAR = 8;
   private static final IndexShape LARGE =
       IndexShape.empty(128, MetricCode.COSINE, StorageCode.F16, 24)
-          .with(new AppendedCounts(DOCUMENTS, 100L * DOCUMENTS, 0, 0, 0, 0, 0, 0, 0, 0))
+          .with(AppendedCounts.ofDocuments(DOCUMENTS, 100L * DOCUMENTS, 0, 0))
           .with(BaseSizes.of(DOCUMENTS, DOCUMENTS, 131_072, 4096, 0));
 
   @Test

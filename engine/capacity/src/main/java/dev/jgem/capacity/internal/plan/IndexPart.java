@@ -40,7 +40,7 @@ public enum IndexPart {
       case VECTORS, ORIGINALS -> VECTORS;
       case RESIDUALS -> RESIDUALS;
       case CODES -> CODES;
-      case POSTINGS, OUTLIERS -> POSTINGS;
+      case POSTINGS, OUTLIERS, DRIFT -> POSTINGS;
       case CODEBOOK -> CODEBOOK;
       case GRAPH, REVISIONS, CLUSTERS, MEMBERSHIPS -> GRAPH;
       case DOCUMENTS, IDS, LOOKUP, DELETIONS -> IDS;

@@ -22,17 +22,7 @@ record ShardSizes(IndexShape shape) {
     CorpusShape part = corpus.shard(shards);
     int documents = Math.toIntExact(part.documents());
     AppendedCounts counts =
-        new AppendedCounts(
-            documents,
-            part.tokens(),
-            Math.round(documents * part.idBytes()),
-            Math.round(documents * part.metadataBytes()),
-            0,
-            0,
-            0,
-            0,
-            0,
-            0);
+        AppendedCounts.ofDocuments(documents, part.tokens(), Math.round(documents * part.idBytes()), Math.round(documents * part.metadataBytes()));
     int k1 =
         shards == 1
             ? CodebookLayout.defaultCentroids(corpus.tokens())

@@ -1,5 +1,7 @@
 package dev.jgem.internal.search.tables;
 
+import java.util.Arrays;
+
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.outlier.OutlierRule;
@@ -71,6 +73,32 @@ public final class QueryFit {
       strange += errors[token] > STRANGE_ERROR * rule.maxError() ? 1 : 0;
     }
     return (double) strange / tokens;
+  }
+
+  /**
+   * Writes the mean difference between the query's tokens and their best centroids, in working
+   * space. All the query's blocks must have been measured.
+   */
+  public void meanResidual(QueryTokens query, float[] out) {
+    WorkingSpace space = codebook.space();
+    Arrays.fill(out, 0);
+    for (int token = 0; token < tokens; token++) {
+      codebook.centroids().rows().read(bestCentroids[token], 1, centroid, 0);
+      double tokenSquares = 0;
+      double centroidSquares = 0;
+      for (int d = 0; d < centroid.length; d++) {
+        centroid[d] = centroid[d] * space.scale() + space.mean(d);
+        double x = query.rows[token * centroid.length + d];
+        tokenSquares += x * x;
+        centroidSquares += (double) centroid[d] * centroid[d];
+      }
+      // As in measureToken, the length of a token does not count under the dot product.
+      double gain = metric == MetricCode.DOT ? Math.sqrt(centroidSquares / tokenSquares) : 1;
+      for (int d = 0; d < centroid.length; d++) {
+        double residual = gain * query.rows[token * centroid.length + d] - centroid[d];
+        out[d] += (float) (residual / space.scale() / tokens);
+      }
+    }
   }
 
   /**
