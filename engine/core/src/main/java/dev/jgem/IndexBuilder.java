@@ -48,7 +48,7 @@ public final class IndexBuilder implements Closeable {
   private final CorpusWriter corpus;
   private final Arena arena = Arena.ofShared();
   private final KeyTable ids = new KeyTable(arena);
-  private final TrainingPairs pairs = new TrainingPairs(arena);
+  private int pairs;
   private float[] rows = new float[0];
   private boolean closed;
 
@@ -113,35 +113,37 @@ public final class IndexBuilder implements Closeable {
     int tokens = documentValidator.check(document.vectors(), document.id());
     MemorySegment metadata = MetadataValidator.encode(document);
     rows = documentValidator.copy(document.vectors(), tokens, rows);
-    try {
-      corpus.add(id, metadata, tokens);
-      corpus.addVectors(rows, tokens);
-      ids.add(id, number);
-    } catch (IOException | RuntimeException | Error e) {
-      try (IndexBuilder _ = this) {
-        throw e;
-      }
-    }
+    writeOrClose(
+        () -> {
+          corpus.add(id, metadata, tokens);
+          corpus.addVectors(rows, tokens);
+          ids.add(id, number);
+        });
   }
 
   /**
    * Adds a training pair: a query, and the id of a document that answers it. From such pairs the
    * build learns shortcuts for the graph of {@link Strategy#GEM}, and how many clusters each
-   * document should join. Pairs are optional, and only the first 200,000 are used.
+   * document should join. Pairs are optional, and only the first 200,000 are used. The index stores them, at
+   * about a byte for each value, so that a retraining or a later {@link Index#compact(GraphKind)
+   * change of graph} learns from them too. It drops the pairs of deleted documents.
    *
    * @return false if no document with the id has been added yet, in which case the pair is ignored
    * @throws InvalidInputException if the query is {@link Index#validateQuery invalid}
+   * @throws IOException if the pair cannot be written, which closes the builder
    */
   public synchronized boolean addTrainingPair(TokenVectors query, String documentId)
       throws IOException {
     ensureOpen();
     int tokens = queryValidator.check(query, null);
-    int document = ids.view().last(DocumentIds.lookupKey(documentId));
-    if (document != KeyTable.NONE) {
+    byte[] id = DocumentIds.lookupKey(documentId);
+    boolean isKnown = ids.view().last(id) != KeyTable.NONE;
+    if (isKnown && pairs < TrainingPairs.MAX_PAIRS) {
       rows = queryValidator.copy(query, tokens, rows);
-      pairs.add(rows, tokens * dimensions, document);
+      writeOrClose(() -> corpus.addPair(id, rows, tokens));
+      pairs++;
     }
-    return document != KeyTable.NONE;
+    return isKnown;
   }
 
   /**
@@ -153,9 +155,19 @@ public final class IndexBuilder implements Closeable {
   public synchronized void setProperty(String name, String value) throws IOException {
     ensureOpen();
     MemorySegment field = MetadataValidator.property(name, value);
+    writeOrClose(() -> corpus.addProperties(field));
+  }
+
+  @FunctionalInterface
+  private interface Write {
+    void run() throws IOException;
+  }
+
+  /** Closes the builder if a write fails, because its files may then end in half a record. */
+  private void writeOrClose(Write write) throws IOException {
     try {
-      corpus.addProperties(field);
-    } catch (IOException e) {
+      write.run();
+    } catch (IOException | RuntimeException | Error e) {
       try (IndexBuilder _ = this) {
         throw e;
       }
@@ -177,7 +189,7 @@ public final class IndexBuilder implements Closeable {
       BuildRecipe recipe = ApiMapper.recipe(options);
       IndexShape stored = corpus.finish();
       IndexShape shape =
-          new IndexPipeline(BuildPlan.of(recipe, stored), pairs, threads)
+          new IndexPipeline(BuildPlan.of(recipe, stored), threads)
               .run(
                   stored,
                   staged.files,

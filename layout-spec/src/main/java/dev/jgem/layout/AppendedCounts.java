@@ -17,6 +17,7 @@ package dev.jgem.layout;
  * @param recentError the summed squared distance between token and centroid, in working space, over
  *     the documents that were added after the codebook was trained
  * @param drifted the number of records in the drift file
+ * @param pairBytes the total length of the training pairs
  */
 public record AppendedCounts(
     int documents,
@@ -29,13 +30,14 @@ public record AppendedCounts(
     long propertyBytes,
     long outliers,
     double recentError,
-    int drifted) {
+    int drifted,
+    long pairBytes) {
 
-  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   /** Returns the counts of a corpus that has only these documents, and was never changed. */
   public static AppendedCounts ofDocuments(int documents, long tokens, long idBytes, long metadataBytes) {
-    return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0);
+    return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
   public AppendedCounts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
@@ -43,19 +45,23 @@ public record AppendedCounts(
   }
 
   public AppendedCounts plusDeletion() {
-    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusLinks(int moreLinked, int moreRevisions) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusProperties(long bytes) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusMisfits(long outlierRecords, double moreRecentError, int moreDrifted) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted, 0));
+  }
+
+  public AppendedCounts plusPairs(long bytes) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bytes));
   }
 
   private AppendedCounts plus(AppendedCounts more) {
@@ -70,6 +76,7 @@ public record AppendedCounts(
         propertyBytes + more.propertyBytes,
         outliers + more.outliers,
         recentError + more.recentError,
- drifted + more.drifted);
+ drifted + more.drifted,
+ pairBytes + more.pairBytes);
   }
 }

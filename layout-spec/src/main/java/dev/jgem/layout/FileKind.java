@@ -28,7 +28,8 @@ public enum FileKind {
   REVISIONS(17),
   OUTLIERS(18),
   ORIGINALS(19),
-  DRIFT(20);
+  DRIFT(20),
+  PAIRS(21);
 
   /** The name of the current manifest, which has no generation number. */
   public static final String MANIFEST_NAME = "manifest.jgem";

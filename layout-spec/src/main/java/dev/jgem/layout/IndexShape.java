@@ -90,6 +90,7 @@ public record IndexShape(
         trained()
             ? EnumSet.range(FileKind.DOCUMENTS, FileKind.DRIFT)
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
+    files.add(FileKind.PAIRS);
     files.remove(isQuantised() ? FileKind.VECTORS : FileKind.ORIGINALS);
     files.retainAll(FileKind.inVersion(version));
     return files;
@@ -140,6 +141,7 @@ public record IndexShape(
       case OUTLIERS -> OutlierLayout.recordAt(counts.outliers());
       case ORIGINALS -> (tokens() - quantisedTokens()) * tokenBytes(FileKind.VECTORS);
       case DRIFT -> (long) counts.drifted() * DriftLayout.recordBytes(dimensions);
+      case PAIRS -> counts.pairBytes();
     };
   }
 

@@ -61,7 +61,7 @@ public final class AblationsCommand extends BenchmarkCommand {
     QueryWorkload workload = set.workload().limit(queries);
     Path built = workspace().index(set, Storage.F16, true).index();
     try (Arena arena = Arena.ofShared()) {
-      GraphRelinker graphs = new GraphRelinker(set, built, arena);
+      GraphRelinker graphs = new GraphRelinker(built, arena);
       IndexSnapshot whole = graphs.asBuilt();
       Consumer<SearchPlan> same = plan -> {};
       compare(

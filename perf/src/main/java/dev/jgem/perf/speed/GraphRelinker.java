@@ -28,10 +28,9 @@ import java.util.Objects;
 final class GraphRelinker {
   private final IndexShape shape;
   private final Map<FileKind, MemorySegment> files = new EnumMap<>(FileKind.class);
-  private final TrainingPairs pairs;
   private final Arena arena;
 
-  GraphRelinker(BenchSet set, Path index, Arena arena) throws IOException {
+  GraphRelinker(Path index, Arena arena) throws IOException {
     this.arena = arena;
     IndexFiles stored = IndexFiles.of(index);
     shape = stored.manifest().shape();
@@ -43,20 +42,6 @@ final class GraphRelinker {
     for (FileKind kind : new FileKind[] {FileKind.GRAPH, FileKind.MEMBERSHIPS}) {
       files.put(kind, arena.allocate(file(kind).byteSize(), 64).copyFrom(file(kind)));
     }
-    pairs = new TrainingPairs(arena);
-    IndexSnapshot snapshot = asBuilt();
-    Map<String, Integer> numbers = new HashMap<>();
-    for (int document = 0; document < shape.documents(); document++) {
-      numbers.put(snapshot.documents().id(document), document);
-    }
-    set.trainingPairs(
-        (query, id) -> {
-          Integer document = numbers.get(id);
-          if (document != null) {
-            float[] rows = QueryWorkload.unitRows(query);
-            pairs.add(rows, rows.length, document);
-          }
-        });
   }
 
   private MemorySegment file(FileKind kind) {
@@ -94,7 +79,7 @@ final class GraphRelinker {
     try (BuildThreads buildThreads = new BuildThreads(threads, (step, done, total) -> {})) {
       return IndexSnapshot.of(
           shape,
-          stored.overlaid(new IndexPipeline(plan, pairs, buildThreads).link(shape, stored, arena)),
+          stored.overlaid(new IndexPipeline(plan, buildThreads).link(shape, stored, arena)),
           arena);
     }
   }

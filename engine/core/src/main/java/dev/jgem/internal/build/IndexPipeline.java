@@ -37,14 +37,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IndexPipeline {
   private final BuildPlan plan;
-  private final TrainingPairs pairs;
-
   private final BuildThreads parallel;
 
-  public IndexPipeline(BuildPlan plan, TrainingPairs pairs, BuildThreads parallel) {
+  public IndexPipeline(BuildPlan plan, BuildThreads parallel) {
     this.plan = plan;
-    this.pairs = pairs;
-
     this.parallel = parallel;
   }
 
@@ -168,6 +164,7 @@ public final class IndexPipeline {
             FileKind.GRAPH, graph.segment());
     IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(builtFiles), arena);
     IndexSnapshot.Trained parts = index.trainedParts();
+    TrainingPairs pairs = TrainingPairs.stored(stored.of(FileKind.PAIRS), shape.dimensions(), index.ids());
 
     ClusterAssignment assignment =
         new ClusterAssignment(

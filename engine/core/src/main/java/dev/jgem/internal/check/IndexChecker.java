@@ -1,5 +1,8 @@
 package dev.jgem.internal.check;
 
+import dev.jgem.internal.store.StoredPair;
+import java.lang.foreign.MemorySegment;
+
 import dev.jgem.internal.log.CommitRecovery;
 import dev.jgem.internal.log.LogReplay;
 import dev.jgem.internal.memory.FilePayloads;
@@ -96,8 +99,11 @@ public final class IndexChecker {
     }
     checkMetadata(documents);
     if (shape.storage() == StorageCode.I8) {
-      checkScales(
+      checkScales(FileKind.VECTORS,
           new ScaledByteRows(payloads.of(FileKind.VECTORS), shape.tokens(), shape.dimensions()));
+    }
+    if (shape.files().contains(FileKind.PAIRS)) {
+      checkPairs(payloads.of(FileKind.PAIRS));
     }
     if (shape.trained()) {
       new TrainedFilesChecker(files, payloads, arena).check(documents);
@@ -158,10 +164,23 @@ public final class IndexChecker {
     }
   }
 
-  private void checkScales(ScaledByteRows vectors) throws FormatException {
+  private void checkPairs(MemorySegment file) throws FormatException {
+    try {
+      for (StoredPair pair : StoredPair.readAll(file, shape.dimensions())) {
+        if (pair.id().length == 0 || pair.query().count() == 0) {
+          throw problem(FileKind.PAIRS, "a pair has no document or no query");
+        }
+        checkScales(FileKind.PAIRS, pair.query());
+      }
+    } catch (IndexOutOfBoundsException e) {
+      throw problem(FileKind.PAIRS, "a pair has an impossible length");
+    }
+  }
+
+  private void checkScales(FileKind kind, ScaledByteRows vectors) throws FormatException {
     for (long token = 0; token < vectors.count(); token++) {
       if (!ScalarQuantiser.isPossibleScale(vectors.scale(token))) {
-        throw problem(FileKind.VECTORS, "token " + token + " has an impossible scale");
+        throw problem(kind, "token " + token + " has an impossible scale");
       }
     }
   }

@@ -58,12 +58,11 @@ public final class ClusterAssignment {
    * pairs, the training uses spans of documents as queries instead.
    */
   public void learnCutoff(TrainingPairs given, VectorRows tokens, MetricCode metric, long seed) {
-    try (Arena arena = Arena.ofShared()) {
       int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
       TrainingPairs pairs =
           given.size() >= MIN_PAIRS
               ? given
-              : TrainingPairs.fromSpans(documents, tokens, spans, seed, arena);
+              : TrainingPairs.fromSpans(documents, tokens, spans, seed);
       List<AdaptiveCutoff> labellers =
           choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, metric)).toList();
       DecisionTree.Example[] examples = new DecisionTree.Example[Math.min(pairs.size(), MAX_PAIRS)];
@@ -78,7 +77,6 @@ public final class ClusterAssignment {
                     .label(pairs.query(pair), documents, codes, pairs.document(pair));
           });
       clusters.cutoff().fit(Arrays.asList(examples), AdaptiveCutoff.COVERAGE);
-    }
   }
 
   /** Assigns every document to its clusters. The cut-off must already be fixed or learned. */

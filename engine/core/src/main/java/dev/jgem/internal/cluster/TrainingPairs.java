@@ -1,10 +1,9 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.store.DocumentTable;
-import java.lang.foreign.Arena;
+import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.StoredPair;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,11 +11,10 @@ import java.util.SplittableRandom;
 
 /**
  * The paper's training set T: queries, each paired with a document that answers it. The query
- * vectors are stored off the heap. One thread at a time may add pairs. Once all are added, any
- * thread may read them.
+ * vectors stay in the index's files. Any thread may read an instance.
  */
 public final class TrainingPairs {
-  /** Pairs beyond this number are ignored, which bounds the memory and time that pairs cost. */
+  /** Pairs beyond this number are ignored, which bounds the space and time that pairs cost. */
   public static final int MAX_PAIRS = 200_000;
 
   /**
@@ -25,41 +23,40 @@ public final class TrainingPairs {
    */
   private static final int SPAN_TOKENS = 12;
 
-  private record Pair(MemorySegment query, int document) {}
+  /** A pair whose query is the {@code tokens} rows that start at {@code first}. */
+  private record Pair(VectorRows rows, long first, int tokens, int document) {}
 
-  private final Arena arena;
   private final List<Pair> pairs = new ArrayList<>();
 
-  public TrainingPairs(Arena arena) {
-    this.arena = arena;
+  private TrainingPairs() {}
+
+  /** Returns the pairs of a pairs file whose documents are live. */
+  public static TrainingPairs stored(MemorySegment file, int dimensions, IdLookup ids) {
+    TrainingPairs stored = new TrainingPairs();
+    for (StoredPair pair : StoredPair.readAll(file, dimensions)) {
+      int document = ids.find(pair.id());
+      if (document != IdLookup.ABSENT) {
+        VectorRows query = pair.query();
+        stored.pairs.add(new Pair(query, 0, (int) query.count(), document));
+      }
+    }
+    return stored;
   }
 
   /**
    * Creates synthetic pairs, each with a random span of a document as the query and that document
    * as the answer.
    */
-  static TrainingPairs fromSpans(
-      DocumentTable documents, VectorRows tokens, int count, long seed, Arena arena) {
-    TrainingPairs pairs = new TrainingPairs(arena);
+  static TrainingPairs fromSpans(DocumentTable documents, VectorRows tokens, int count, long seed) {
+    TrainingPairs spans = new TrainingPairs();
     SplittableRandom random = new SplittableRandom(seed);
-    float[] rows = new float[SPAN_TOKENS * tokens.dimensions()];
     for (int i = 0; i < count; i++) {
       int document = random.nextInt(documents.count());
       int length = Math.min(SPAN_TOKENS, Math.ceilDiv(documents.tokens(document), 4));
       int skip = random.nextInt(documents.tokens(document) - length + 1);
-      tokens.read(documents.firstToken(document) + skip, length, rows, 0);
-      pairs.add(rows, length * tokens.dimensions(), document);
+      spans.pairs.add(new Pair(tokens, documents.firstToken(document) + skip, length, document));
     }
-    return pairs;
-  }
-
-  /** Adds a pair whose query is the first {@code length} floats of {@code values}. */
-  public void add(float[] values, int length, int document) {
-    if (pairs.size() < MAX_PAIRS) {
-      MemorySegment query = arena.allocate(4L * length);
-      MemorySegment.copy(values, 0, query, F32, 0, length);
-      pairs.add(new Pair(query, document));
-    }
+    return spans;
   }
 
   public int size() {
@@ -67,11 +64,14 @@ public final class TrainingPairs {
   }
 
   /** Returns a copy of the token vectors of a pair's query. */
-  public float[] query(int pair) {
-    return pairs.get(pair).query.toArray(F32);
+  public float[] query(int number) {
+    Pair pair = pairs.get(number);
+    float[] values = new float[pair.tokens * pair.rows.dimensions()];
+    pair.rows.read(pair.first, pair.tokens, values, 0);
+    return values;
   }
 
-  public int document(int pair) {
-    return pairs.get(pair).document;
+  public int document(int number) {
+    return pairs.get(number).document;
   }
 }

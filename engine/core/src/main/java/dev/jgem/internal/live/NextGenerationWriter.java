@@ -1,5 +1,8 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.store.StoredPair;
+import dev.jgem.internal.store.IdLookup;
+
 import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.cluster.ClusterMemberships;
@@ -45,6 +48,18 @@ final class NextGenerationWriter {
     source = new DocumentCopier(from);
     corpus = CorpusWriter.create(files, from.shape());
     corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
+    if (from.shape().files().contains(FileKind.PAIRS)) {
+      copyPairsOfLiveDocuments();
+    }
+  }
+
+  private void copyPairsOfLiveDocuments() throws IOException {
+    MemorySegment file = from.payloads().of(FileKind.PAIRS);
+    for (StoredPair pair : StoredPair.readAll(file, from.shape().dimensions())) {
+      if (from.snapshot().ids().find(pair.id()) != IdLookup.ABSENT) {
+        corpus.addPair(pair);
+      }
+    }
   }
 
   /**
@@ -68,13 +83,11 @@ final class NextGenerationWriter {
       }
     }
     threads.report(COPYING, count, count);
-    try (Arena arena = Arena.ofConfined()) {
       BuildPlan plan = BuildPlan.of(from.manifest().recipe(), from.shape());
-      IndexPipeline pipeline = new IndexPipeline(plan, new TrainingPairs(arena), threads);
+      IndexPipeline pipeline = new IndexPipeline(plan, threads);
       return compact == null
           ? pipeline.run(corpus.finish(), files)
           : pipeline.complete(compact.encode(corpus.finish(), plan), files);
-    }
   }
 
   /**

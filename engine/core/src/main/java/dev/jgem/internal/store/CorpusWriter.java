@@ -17,7 +17,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
- * Appends documents, deletions and properties to the files of a generation, and keeps the counts
+ * Appends documents, deletions, properties and training pairs to the files of a generation, and keeps the counts
  * that the next manifest needs. Only one thread may use a writer at a time.
  */
 public final class CorpusWriter {
@@ -117,6 +117,16 @@ public final class CorpusWriter {
   public void addProperties(MemorySegment fields) throws IOException {
     files.append(FileKind.PROPERTIES, fields);
     counts = counts.plusProperties(fields.byteSize());
+  }
+
+  /** Appends a training pair. The values in {@code rows} are replaced with the stored ones. */
+  public void addPair(byte[] id, float[] rows, int tokens) throws IOException {
+    addPair(StoredPair.encode(id, rows, tokens, start.dimensions(), quantiser));
+  }
+
+  public void addPair(StoredPair pair) throws IOException {
+    files.append(FileKind.PAIRS, pair.bytes());
+    counts = counts.plusPairs(pair.bytes().byteSize());
   }
 
   private void appendRecord() throws IOException {
