@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.layout.GraphCode;
+
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.results.DefaultIndexInfo;
 import dev.jgem.internal.search.plan.SearchPlan;
@@ -39,6 +41,7 @@ final class ApiMapper {
         first.dimensions(),
         metric(first),
         storage(first),
+        graph(shards),
         sum(shards, IndexShape::diskBytes),
         largestCodebook.centroids(),
         largestCodebook.clusters(),
@@ -63,6 +66,18 @@ final class ApiMapper {
 
   static Storage storage(IndexShape shape) {
     return Storage.valueOf(shape.storage().name());
+  }
+
+  /** Returns the least of the shards' graphs, so that it is NONE if any shard lacks one. */
+  static GraphKind graph(List<IndexCommit> shards) {
+    return shards.stream()
+        .map(shard -> GraphKind.valueOf(shard.shape().graph().name()))
+        .min(Comparator.naturalOrder())
+        .orElseThrow();
+  }
+
+  static GraphCode code(GraphKind graph) {
+    return GraphCode.valueOf(graph.name());
   }
 
   static BuildRecipe recipe(IndexOptions options) {

@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import dev.jgem.layout.GraphCode;
+
 import dev.jgem.internal.events.CommitEvent;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.live.PendingCommit;
@@ -104,9 +106,13 @@ public final class Batch implements AutoCloseable {
    * Sets the index's {@link Index#tuning tuning}, which lasts until it is set again or a build
    * replaces the index.
    *
+   * @throws InvalidInputException if the tuning's strategy needs a graph and the index has none
    * @throws IOException if the tuning cannot be written
    */
   public void setTuning(Tuning tuning) throws IOException {
+    if (tuning.strategy() == Strategy.GEM && pending.shape().graph() == GraphCode.NONE) {
+ throw InputErrors.noGraph(folder);
+}
     addProperty(MetadataValidator.ownProperty(Tuning.PROPERTY, tuning.encode()));
   }
 

@@ -201,7 +201,8 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Returns the strategy and the effort level that searches use by default.
+   * Returns the strategy and the effort level that searches use by default. A stored tuning for
+   * {@link Strategy#GEM} does not apply while the index has no graph.
    *
    * @see Batch#setTuning
    */
@@ -268,7 +269,8 @@ public final class Index implements Closeable {
    * <p>The call waits if the index is already running its {@link
    * ServingOptions.Builder#maxConcurrentSearches maximum number of searches}.
    *
-   * @throws InvalidInputException if the query is {@link #validateQuery invalid}
+   * @throws InvalidInputException if the query is {@link #validateQuery invalid}, or the options
+   *     ask for {@link Strategy#GEM} and the index has no graph
    * @throws UncheckedIOException caused by a {@link CorruptIndexException}, if the search meets
    *     damaged data
    */
@@ -458,7 +460,7 @@ public final class Index implements Closeable {
    *     maintenance does the unfinished work.
    */
   public void maintain() throws IOException {
-    requireWriter().run(Maintenance.Task.DUE);
+    requireWriter().run(Maintenance.Task.DUE, null);
   }
 
   /**
@@ -470,18 +472,37 @@ public final class Index implements Closeable {
    * @throws InterruptedIOException if the thread is interrupted, as for {@link #maintain}
    */
   public void compact() throws IOException {
-    requireWriter().run(Maintenance.Task.COMPACT);
+    requireWriter().run(Maintenance.Task.COMPACT, null);
   }
 
   /**
-   * Rebuilds the index from its own documents, whether or not a retraining is due. Under {@link
+   * Compacts as {@link #compact()} does, and gives the index another graph or removes its graph.
+   * The choice then also holds for later writes. A change of graph alone causes no retraining.
+   *
+   * @throws InterruptedIOException if the thread is interrupted. The index then keeps its graph.
+   */
+  public void compact(GraphKind graph) throws IOException {
+    requireWriter().run(Maintenance.Task.COMPACT, Objects.requireNonNull(graph, "graph"));
+  }
+
+  /**
+   * Rebuilds the index from its own documents and training pairs, whether or not a retraining is due. Under {@link
    * Storage#COMPACT compact storage}, vectors that are already quantised do not change. Searches
    * and writes continue meanwhile.
    *
    * @throws InterruptedIOException if the thread is interrupted, as for {@link #maintain}
    */
   public void retrain() throws IOException {
-    requireWriter().run(Maintenance.Task.RETRAIN);
+    requireWriter().run(Maintenance.Task.RETRAIN, null);
+  }
+
+  /**
+   * Retrains as {@link #retrain()} does, and changes the graph as {@link #compact(GraphKind)} does.
+   *
+   * @throws InterruptedIOException if the thread is interrupted. The index then keeps its graph.
+   */
+  public void retrain(GraphKind graph) throws IOException {
+    requireWriter().run(Maintenance.Task.RETRAIN, Objects.requireNonNull(graph, "graph"));
   }
 
   /**

@@ -64,14 +64,12 @@ public final class IndexBuilder implements Closeable {
     checkTargetFolder(folder);
     staged = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
     try {
-      corpus =
-          CorpusWriter.create(
-              staged.files,
-              IndexShape.empty(
+      IndexShape empty = IndexShape.empty(
                   dimensions,
                   MetricCode.valueOf(options.metric.name()),
                   StorageCode.valueOf(options.storage.name()),
-                  options.degree));
+ApiMapper.code(options.graph), options.degree);
+ corpus = CorpusWriter.create(staged.files, empty, empty.graph());
     } catch (IOException | RuntimeException e) {
       try (staged;
           arena) {
@@ -175,7 +173,7 @@ public final class IndexBuilder implements Closeable {
   }
 
   /**
-   * Trains the codebook, builds the graph, makes the index durable and opens it for writing. The
+   * Trains the codebook, builds the graph if one is wanted, makes the index durable and opens it for writing. The
    * new index atomically replaces any index that is in the folder. This method closes the builder,
    * whether or not it succeeds.
    *

@@ -28,6 +28,14 @@ public sealed interface IndexInfo permits DefaultIndexInfo {
   Storage storage();
 
   /**
+   * Returns which graph the index has, or will have once it is trained. For shards that differ,
+   * this is the first of their kinds in the order of {@link GraphKind}.
+   */
+  default GraphKind graph() {
+    return GraphKind.FAST;
+  }
+
+  /**
    * Returns the size of the index's files in bytes. This excludes the write-ahead log, and the
    * sparse space that an open writer reserves at the ends of files.
    */
@@ -79,7 +87,7 @@ public sealed interface IndexInfo permits DefaultIndexInfo {
     return Double.NaN;
   }
 
-  /** Returns whether the index has a codebook and a graph. If not, every search is exact. */
+  /** Returns whether the index has a codebook. If not, every search is exact. */
   default boolean trained() {
     return centroids() > 0;
   }

@@ -19,6 +19,7 @@ public final class IndexOptions {
 
   final Metric metric;
   final Storage storage;
+  final GraphKind graph;
   final int threads;
   final long seed;
   final int centroids;
@@ -33,6 +34,7 @@ public final class IndexOptions {
   private IndexOptions(Builder builder) {
     metric = builder.metric;
     storage = builder.storage;
+    graph = builder.graph;
     threads = builder.threads;
     seed = builder.seed;
     codebook = builder.codebook;
@@ -63,6 +65,11 @@ public final class IndexOptions {
   /** Returns how vectors are stored. */
   public Storage storage() {
     return storage;
+  }
+
+  /** Returns which graph the index gets. */
+  public GraphKind graph() {
+    return graph;
   }
 
   /** Returns the number of threads that a build uses. */
@@ -128,6 +135,7 @@ public final class IndexOptions {
     return new StringJoiner(", ", "IndexOptions[", "]")
         .add("metric=" + metric)
         .add("storage=" + storage)
+        .add("graph=" + graph)
         .add("threads=" + threads)
         .add("seed=" + seed)
         .add("centroids=" + (centroids == 0 ? "auto" : centroids))
@@ -146,6 +154,7 @@ public final class IndexOptions {
   public static final class Builder {
     private Metric metric = Metric.COSINE;
     private Storage storage = Storage.F16;
+    private GraphKind graph = GraphKind.FAST;
     private int threads = Runtime.getRuntime().availableProcessors();
     private long seed;
     private int centroids;
@@ -170,6 +179,12 @@ public final class IndexOptions {
     /** Sets how vectors are stored. Default: {@link Storage#F16}. */
     public Builder storage(Storage storage) {
       this.storage = Objects.requireNonNull(storage, "storage");
+      return this;
+    }
+
+    /** Sets which graph the index gets, if any. Default: {@link GraphKind#FAST}. */
+    public Builder graph(GraphKind graph) {
+      this.graph = Objects.requireNonNull(graph, "graph");
       return this;
     }
 

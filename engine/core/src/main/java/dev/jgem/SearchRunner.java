@@ -45,7 +45,7 @@ final class SearchRunner {
   private volatile @Nullable SearchContext lastContext;
 
   /** One commit of each shard, with the settings that every search of those commits shares. */
-  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
+  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory, boolean hasGraph) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;
@@ -142,6 +142,11 @@ final class SearchRunner {
     try {
       VectorValidator validator = queryValidator(view.commits().getFirst().shape());
       int tokens = validator.check(query, null);
+      List<IndexCommit> shards = view.commits();
+      SearchContext context = contextOf(shards);
+      if (options.strategy == Strategy.GEM && !options.exact && !context.hasGraph) {
+        throw InputErrors.noGraph(engine.folder());
+      }
       Searcher searcher = view.borrow(engine.helpers);
       boolean reusable = false;
       try {
@@ -150,13 +155,11 @@ final class SearchRunner {
         if (options.hasTimeout()) {
           searcher.deadline.set(arrival + options.timeoutNanos);
         }
-        List<IndexCommit> shards = view.commits();
         int matches = select(searcher, shards, options);
         SearchResult result;
         if (matches == 0) {
           result = emptyResult(false, System.nanoTime() - arrival, waited);
         } else {
-          SearchContext context = contextOf(shards);
           searchSelected(searcher, context, matches, tokens, options);
           result = result(searcher, options, arrival, waited);
           if (sampler != null && sampler.picks(options, result)) {
@@ -240,11 +243,11 @@ final class SearchRunner {
   SearchContext contextOf(List<IndexCommit> shards) {
     SearchContext last = lastContext;
     if (last == null || last.shards != shards) {
-      last =
-          new SearchContext(
-              shards,
-              Tuning.decode(shards.getFirst().uncheckedProperties().get(Tuning.PROPERTY)),
-              engine.fitsMemory(shards));
+      Tuning stored = Tuning.decode(shards.getFirst().uncheckedProperties().get(Tuning.PROPERTY));
+      boolean hasGraph = ApiMapper.graph(shards) != GraphKind.NONE;
+      // A tuning may outlast the graph that it needs. Default searches must still work then.
+      Tuning tuning = hasGraph || stored.strategy() != Strategy.GEM ? stored : Tuning.DEFAULT;
+      last = new SearchContext(shards, tuning, engine.fitsMemory(shards), hasGraph);
       lastContext = last;
     }
     return last;

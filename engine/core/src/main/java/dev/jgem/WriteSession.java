@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.live.IndexWriter;
@@ -37,13 +39,17 @@ final class WriteSession {
     return new Batch(folder, writer.begin(), this::wakeMaintenance);
   }
 
-  /** Runs a maintenance task. If closing cancels the task, reports that the index is closed. */
-  void run(Maintenance.Task task) throws IOException {
+  /**
+   * Runs a maintenance task. If closing cancels the task, reports that the index is closed.
+   *
+   * @param graph the graph that the index is to have, or null to keep its graph
+   */
+  void run(Maintenance.Task task, @Nullable GraphKind graph) throws IOException {
     try {
       ExceptionMapper.call(
           folder,
           () -> {
-            maintenance.run(task);
+            maintenance.run(task, graph == null ? null : ApiMapper.code(graph));
             return task;
           });
     } catch (IOException e) {

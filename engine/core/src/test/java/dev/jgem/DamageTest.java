@@ -1,5 +1,6 @@
 package dev.jgem;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -100,10 +101,12 @@ class DamageTest {
     IndexShape shape = manifest.shape();
     IndexShape older =
         new IndexShape(
-            1, 8, shape.metric(), shape.storage(), shape.degree(), shape.counts(), shape.base());
+            1, 8, shape.metric(), shape.storage(), shape.graph(), shape.degree(), shape.counts(), shape.base());
+    Map<FileKind, Integer> checksums = new EnumMap<>(manifest.checksums());
+    checksums.keySet().retainAll(older.files());
     Files.write(
         file(FileKind.MANIFEST),
-        new Manifest(1, 0, older, manifest.recipe(), manifest.checksums()).encode());
+        new Manifest(1, 0, older, manifest.recipe(), checksums).encode());
     assertThatThrownBy(() -> Index.open(folder))
         .isInstanceOf(CorruptIndexException.class)
         .hasMessageContainingAll(file(FileKind.MANIFEST).toString(), "unknown code 4");

@@ -123,7 +123,7 @@ class RecallTest {
     try (OpenIndex index = OpenIndex.open(folder)) {
       assertThat(
               IntStream.range(0, 2500)
-                  .map(index.snapshot().trainedParts().graph()::degree)
+                  .map(index.snapshot().graphParts().links()::degree)
                   .min()
                   .orElseThrow())
           .isGreaterThanOrEqualTo(4);

@@ -14,38 +14,41 @@ public record IndexShape(
     int dimensions,
     MetricCode metric,
     StorageCode storage,
+    GraphCode graph,
     int degree,
     AppendedCounts counts,
     BaseSizes base) {
 
   /** Returns the shape of an index with no documents. */
   public static IndexShape empty(
-      int dimensions, MetricCode metric, StorageCode storage, int degree) {
+      int dimensions, MetricCode metric, StorageCode storage, GraphCode graph, int degree) {
     return new IndexShape(
         FileHeader.VERSION,
         dimensions,
         metric,
         storage,
+        graph,
         degree,
         AppendedCounts.NONE,
         BaseSizes.untrained(0));
   }
 
   public IndexShape with(AppendedCounts other) {
-    return new IndexShape(version, dimensions, metric, storage, degree, other, base);
+    return new IndexShape(version, dimensions, metric, storage, graph, degree, other, base);
   }
 
   /**
    * Returns the shape of a new generation with the given base sizes. If the generation has a
-   * codebook, all of its base documents count as linked into the graph.
+   * graph, all of its base documents count as linked into the graph.
    */
   public IndexShape with(BaseSizes other) {
-    int linked = other.centroids() > 0 ? other.documents() : 0;
+    int linked = other.centroids() > 0 && graph != GraphCode.NONE ? other.documents() : 0;
     return new IndexShape(
         version,
         dimensions,
         metric,
         storage,
+        graph,
         degree,
         counts.plusLinks(linked - counts.linked(), 0),
         other);
@@ -76,9 +79,14 @@ public record IndexShape(
     return centroids() > 0;
   }
 
-  /** Returns the number of documents that are not linked into the graph yet. */
+  /** Returns whether the index has the files of a graph, which it lacks until it is trained. */
+  public boolean hasGraph() {
+    return trained() && graph != GraphCode.NONE;
+  }
+
+  /** Returns the number of documents that wait to be linked into the graph. */
   public int unlinked() {
-    return trained() ? documents() - counts.linked() : 0;
+    return hasGraph() ? documents() - counts.linked() : 0;
   }
 
   /**
@@ -91,6 +99,9 @@ public record IndexShape(
             ? EnumSet.range(FileKind.DOCUMENTS, FileKind.DRIFT)
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
     files.add(FileKind.PAIRS);
+    if (!hasGraph()) {
+ files.removeAll(EnumSet.range(FileKind.CLUSTERS, FileKind.REVISIONS));
+}
     files.remove(isQuantised() ? FileKind.VECTORS : FileKind.ORIGINALS);
     files.retainAll(FileKind.inVersion(version));
     return files;

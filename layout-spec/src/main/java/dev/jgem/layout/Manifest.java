@@ -41,7 +41,7 @@ public record Manifest(
    */
   public static int bytes(int version) {
     int longs = version == 1 ? 8 : 13;
-    int ints = version == 1 ? 16 : 17;
+    int ints = version == 1 ? 16 : 18;
     return FileHeader.BYTES + 8 * longs + 4 * (ints + FileKind.inVersion(version).size() + 1);
   }
 
@@ -58,7 +58,11 @@ public record Manifest(
     out.put(FileHeader.encode(FileKind.MANIFEST, version).toArray(ScalarLayouts.I8));
     out.putLong(generation).putLong(commit);
     out.putInt(shape.dimensions()).putInt(shape.metric().code());
-    out.putInt(shape.storage().code()).putInt(shape.degree());
+    out.putInt(shape.storage().code());
+ if (version > 1) {
+ out.putInt(shape.graph().code());
+}
+ out.putInt(shape.degree());
     out.putInt(counts.documents()).putLong(counts.tokens());
     out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
@@ -98,6 +102,7 @@ public record Manifest(
     MetricCode metric = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
     StorageCode storage =
         byCode(StorageCode.inVersion(version), StorageCode::code, in.getInt(), path);
+    GraphCode graph = version > 1 ? byCode(GraphCode.values(), GraphCode::code, in.getInt(), path) : GraphCode.FAST;
     int degree = in.getInt();
     AppendedCounts counts =
         new AppendedCounts(
@@ -122,7 +127,7 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0);
-    IndexShape shape = new IndexShape(version, dimensions, metric, storage, degree, counts, base);
+    IndexShape shape = new IndexShape(version, dimensions, metric, storage, graph, degree, counts, base);
     BuildRecipe recipe =
         new BuildRecipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);

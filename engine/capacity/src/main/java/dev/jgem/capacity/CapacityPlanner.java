@@ -1,5 +1,7 @@
 package dev.jgem.capacity;
 
+import dev.jgem.GraphKind;
+
 import com.sun.management.OperatingSystemMXBean;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
@@ -53,7 +55,7 @@ public final class CapacityPlanner {
     long memoryBytes =
         ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
     return new CapacityPlanner(
-        new CorpusShape(documents, tokensPerDocument, dimensions, 16, 0, 32),
+        new CorpusShape(documents, tokensPerDocument, dimensions, 16, 0, 32, GraphKind.FAST),
         new ServingTarget(0, Double.POSITIVE_INFINITY, memoryBytes));
   }
 
@@ -85,6 +87,11 @@ public final class CapacityPlanner {
   public CapacityPlanner withMetadataBytes(double bytes) {
     Checks.range("metadata bytes", bytes, 0, 1 << 20);
     return withMeans(corpus.idBytes(), bytes, corpus.queryTokens());
+  }
+
+  /** Sets which graph the index is to have. The default is {@link GraphKind#FAST}. */
+  public CapacityPlanner withGraph(GraphKind graph) {
+    return new CapacityPlanner(corpus.with(Objects.requireNonNull(graph, "graph")), target);
   }
 
   /**
@@ -163,7 +170,7 @@ public final class CapacityPlanner {
             corpus.dimensions(),
             idBytes,
             metadataBytes,
-            queryTokens),
+            queryTokens, corpus.graph()),
         target);
   }
 }

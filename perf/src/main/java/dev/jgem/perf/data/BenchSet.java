@@ -1,5 +1,7 @@
 package dev.jgem.perf.data;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
@@ -94,11 +96,11 @@ public record BenchSet(Path folder) {
 
   /**
    * Computes and writes {@code exact.trec}. The vectors are read from a temporary index, whose
-   * codebook and graph are as small as possible because exact search uses neither.
+   * codebook is as small as possible because exact search does not use it.
    */
   public void writeTrueAnswers() throws IOException {
     Path scratch = folder.resolve("exact-index");
-    IndexOptions cheapest = IndexOptions.builder().centroids(1).degree(2).efConstruction(1).build();
+    IndexOptions cheapest = IndexOptions.builder().centroids(1).graph(GraphKind.NONE).build();
     try (VectorSource source = documents();
         IndexBuilder builder = Index.builder(scratch, source.dimensions(), cheapest)) {
       for (Document document = source.next(); document != null; document = source.next()) {

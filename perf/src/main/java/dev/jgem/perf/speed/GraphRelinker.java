@@ -71,7 +71,7 @@ final class GraphRelinker {
   private IndexSnapshot relink(int cutoff, boolean emd, boolean bridgeRule, boolean shortcuts)
       throws IOException {
     GraphSettings graph =
-        new GraphSettings(shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
+        new GraphSettings(shape.graph(), shape.degree(), GraphSettings.DEFAULT_EF, emd, bridgeRule);
     BuildPlan plan = new BuildPlan(0, 0, cutoff, graph, shortcuts, 0);
     System.err.println("linking " + plan);
     FilePayloads stored = this::file;

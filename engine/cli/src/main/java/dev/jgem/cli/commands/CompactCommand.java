@@ -1,5 +1,8 @@
 package dev.jgem.cli.commands;
 
+import dev.jgem.GraphKind;
+import java.util.Optional;
+
 import dev.jgem.Index;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.output.ConsoleStreams;
@@ -16,13 +19,19 @@ import picocli.CommandLine.Option;
       "Reclaim the space of deleted documents, and repair the graph.",
       "It retrains the index if that is due."
     },
-    footer = {"  jgem compact idx", "  jgem compact idx --retrain --threads 2"})
+    footer = {"  jgem compact idx", "  jgem compact idx --retrain --threads 2", "  jgem compact idx --graph fast"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CompactCommand implements Subcommand {
   @Mixin IndexArgument target;
 
   @Option(names = "--retrain", description = "Retrain even if it is not due.")
   boolean retrain;
+
+  @Option(
+      names = "--graph",
+      paramLabel = "GRAPH",
+      description = "Give the index another graph: none, fast or paper. Default: keep its graph.")
+  Optional<GraphKind> graph = Optional.empty();
 
   @Mixin WritableIndexes writing;
 
@@ -31,10 +40,11 @@ public final class CompactCommand implements Subcommand {
     try (ProgressDisplay progress = new ProgressDisplay(streams);
         Index index = writing.open(target.folder, progress)) {
       long before = index.info().diskBytes();
+      GraphKind wanted = graph.orElse(index.info().graph());
       if (retrain) {
-        index.retrain();
+        index.retrain(wanted);
       } else {
-        index.compact();
+        index.compact(wanted);
       }
       progress.endStep();
       streams.print(

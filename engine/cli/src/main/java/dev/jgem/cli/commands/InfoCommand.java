@@ -45,6 +45,7 @@ public final class InfoCommand implements Subcommand {
             .with("dimensions", info.dimensions())
             .with("metric", info.metric())
             .with("storage", info.storage())
+            .with("graph", info.graph())
             .with("trained", info.trained())
             .with("centroids", info.centroids())
             .with("clusters", info.clusters())

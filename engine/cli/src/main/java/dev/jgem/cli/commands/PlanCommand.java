@@ -1,5 +1,7 @@
 package dev.jgem.cli.commands;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Document;
 import dev.jgem.Storage;
 import dev.jgem.TokenVectors;
@@ -49,6 +51,9 @@ public final class PlanCommand implements Subcommand {
       paramLabel = "STORAGE",
       description = "f16, f32, compact or i8. Default: all.")
   Optional<Storage> storage = Optional.empty();
+
+  @Option(names = "--graph", paramLabel = "GRAPH", description = "none, fast (default) or paper.")
+  GraphKind graph = GraphKind.FAST;
 
   @Option(names = "--query-tokens", paramLabel = "N", description = "Their mean. Default: 32.")
   int queryTokens = 32;
@@ -116,6 +121,7 @@ public final class PlanCommand implements Subcommand {
   private CapacityPlanner planner() {
     CapacityPlanner planner =
         CapacityPlanner.of((long) documents, tokensPerDocument, dimensions)
+            .withGraph(graph)
             .withQueryTokens(queryTokens)
             .withIdBytes(idBytes)
             .withMetadataBytes(metadataBytes)

@@ -1,5 +1,7 @@
 package dev.jgem.cli.flags;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.BuildListener;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
@@ -17,6 +19,12 @@ public final class BuildFlags {
       paramLabel = "STORAGE",
       description = "f16 (default), f32, compact or i8.")
   Optional<Storage> storage = Optional.empty();
+
+  @Option(
+      names = "--graph",
+      paramLabel = "GRAPH",
+      description = "The graph for --strategy gem: none, fast (default) or paper.")
+  Optional<GraphKind> graph = Optional.empty();
 
   @Option(names = "--threads", paramLabel = "N", description = "Default: all cores.")
   Optional<Integer> threads = Optional.empty();
@@ -62,6 +70,7 @@ public final class BuildFlags {
     IndexOptions.Builder builder = IndexOptions.builder().listener(listener);
     metric.ifPresent(builder::metric);
     storage.ifPresent(builder::storage);
+    graph.ifPresent(builder::graph);
     threads.ifPresent(builder::threads);
     seed.ifPresent(builder::seed);
     centroids.ifPresent(builder::centroids);

@@ -1,5 +1,7 @@
 package dev.jgem.cli.output;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Effort;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
@@ -21,6 +23,7 @@ public final class EnumNames {
     register(parser, Metric.class);
     register(parser, ReadOptions.Rows.class);
     register(parser, Storage.class);
+    register(parser, GraphKind.class);
     register(parser, Strategy.class);
     register(parser, RunWriter.Format.class);
   }

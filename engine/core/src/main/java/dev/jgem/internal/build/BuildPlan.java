@@ -21,7 +21,7 @@ public record BuildPlan(
         recipe.centroids(),
         recipe.clusters(),
         recipe.cutoff(),
-        new GraphSettings(shape.degree(), recipe.efConstruction(), true, true),
+        GraphSettings.of(shape.graph(), shape.degree(), recipe.efConstruction()),
         true,
         recipe.seed());
   }

@@ -114,6 +114,9 @@ public final class IndexPipeline {
   /** Writes the remaining files of a generation that has its codebook, codes and residuals. */
   public IndexShape complete(IndexShape encoded, GenerationWriter files) throws IOException {
     IndexShape shape = writePostingsAndOutliers(encoded, files, parallel);
+    if (!shape.hasGraph()) {
+ return shape;
+}
     try (Arena arena = Arena.ofShared()) {
       for (Map.Entry<FileKind, MemorySegment> file :
           link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {

@@ -62,6 +62,13 @@ final class TrainedFilesChecker {
       checkOutliers(documents);
       checkDrift(new DriftList(payloads.of(FileKind.DRIFT), shape.dimensions()));
     }
+    if (shape.hasGraph()) {
+ checkGraph();
+}
+}
+
+  private void checkGraph() throws IOException {
+    int base = shape.base().documents();
     checkMemberships(new ClusterMemberships(payloads.of(FileKind.MEMBERSHIPS)));
     ProximityGraph graph = new ProximityGraph(payloads.of(FileKind.GRAPH), shape.degree());
     checkLinks(graph, base, FileKind.GRAPH);

@@ -46,10 +46,11 @@ public final class GraphRepair {
       GraphLinks old,
       OffHeapInts renumbered,
       GraphInputs in,
-      int m,
+      GraphSettings settings,
       ClusterTable clusters,
       BuildThreads parallel,
       Arena arena) {
+    int m = settings.m();
     ProximityGraph graph = ProximityGraph.allocate(arena, in.documents().count(), m);
     DocumentMeans means =
         DocumentMeans.ofAll(

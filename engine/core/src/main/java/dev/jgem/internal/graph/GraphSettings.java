@@ -1,16 +1,19 @@
 package dev.jgem.internal.graph;
 
+import dev.jgem.layout.GraphCode;
+
 /**
  * The settings for building the graph. {@code emd} and {@code bridgeRule} are false only in
  * ablation benchmarks.
  *
+ * @param kind whether mean vectors choose the candidates for links, or qEMD alone does
  * @param m the paper's M, which is the number of neighbours that a document chooses
- * @param efConstruction the beam width of the search for a document's neighbours, which is divided
- *     among the document's clusters
+ * @param efConstruction the beam width of the search for a document's neighbours. The fast graph
+ *     divides it among the document's clusters.
  * @param emd whether links are chosen by qEMD, rather than qCH
  * @param bridgeRule whether a document keeps a link into each of its clusters
  */
-public record GraphSettings(int m, int efConstruction, boolean emd, boolean bridgeRule) {
+public record GraphSettings(GraphCode kind, int m, int efConstruction, boolean emd, boolean bridgeRule) {
   /** The paper's value of {@code efConstruction}. */
   public static final int DEFAULT_EF = 80;
 
@@ -19,6 +22,10 @@ public record GraphSettings(int m, int efConstruction, boolean emd, boolean brid
 
   /** A graph walk costs about as much as scanning this many members for each unit of beam width. */
   private static final int SCANNED_PER_EF = 400;
+
+  public static GraphSettings of(GraphCode kind, int m, int efConstruction) {
+    return new GraphSettings(kind, m, efConstruction, true, true);
+  }
 
   /**
    * Returns the paper's f: the number of neighbours to find in each cluster, for a document in

@@ -62,10 +62,7 @@ final class DocumentCopier {
     }
   }
 
-  /**
-   * Copies a document's per-token data and its cluster memberships to a generation that has the
-   * same codebook.
-   */
+  /** Copies a document's per-token data to a generation that has the same codebook. */
   void copyEncoded(int document, GenerationWriter files) throws IOException {
     for (FileKind kind : tokenFiles) {
       files.append(kind, tokenRecords(kind, document));
@@ -80,6 +77,9 @@ final class DocumentCopier {
               .of(FileKind.ORIGINALS)
               .asSlice(first * stride, documents.tokens(document) * stride));
     }
+  }
+
+  void copyMemberships(int document, GenerationWriter files) throws IOException {
     files.append(
         FileKind.MEMBERSHIPS,
         source

@@ -1,5 +1,7 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.layout.GraphCode;
+
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.RewriteEvent;
@@ -41,6 +43,7 @@ final class IndexRewriter {
   private final IndexWriter writer;
   private final GenerationAppender old;
   private final boolean retrains;
+  private final GraphCode graph;
   private final BuildThreads threads;
 
   /**
@@ -52,9 +55,11 @@ final class IndexRewriter {
   private int deletionsDone;
   private long propertyBytesDone;
 
-  IndexRewriter(IndexWriter writer, boolean retrains, BuildThreads threads) {
+  /** Prepares a rewrite whose new generation has this kind of {@code graph}. */
+  IndexRewriter(IndexWriter writer, boolean retrains, GraphCode graph, BuildThreads threads) {
     this.writer = writer;
     this.retrains = retrains;
+    this.graph = graph;
     this.threads = threads;
     old = writer.appender();
   }
@@ -92,10 +97,10 @@ final class IndexRewriter {
     try (files) {
       IndexCommit from = old.last();
       from.verify(threads::checkCancelled);
-      documentsDone = retrains ? from.shape().documents() : from.shape().counts().linked();
       deletionsDone = from.shape().counts().deletions();
       propertyBytesDone = from.shape().counts().propertyBytes();
-      NextGenerationWriter next = new NextGenerationWriter(from, files, threads);
+      NextGenerationWriter next = new NextGenerationWriter(from, graph, files, threads);
+      documentsDone = retrains ? from.shape().documents() : next.documentsToCompact();
       IndexShape shape = retrains ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
     }

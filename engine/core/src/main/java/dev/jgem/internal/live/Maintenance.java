@@ -1,5 +1,8 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.layout.GraphCode;
+import org.jspecify.annotations.Nullable;
+
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.IndexCommit;
@@ -51,19 +54,24 @@ public final class Maintenance {
    * Runs a task for the writes that are committed so far, after waiting for any task that is
    * already running. A call of {@link #close}, or an interrupt of the calling thread, cancels the
    * task.
+   *
+   * @param wanted the graph that the index is to have afterwards, or null to keep its graph
    */
-  public void run(Task task) throws IOException {
+  public void run(Task task, @Nullable GraphCode wanted) throws IOException {
     writer.refuseInsideCommit();
     workLock.lock();
     try (BuildThreads workers = new BuildThreads(threads, progress, () -> closing)) {
       if (closing) {
         throw writer.index.closedException();
       }
-      if (task == Task.RETRAIN) {
-        new IndexRewriter(writer, true, workers).run();
-      } else if (needsTraining()
-          || (task == Task.COMPACT && RewritePolicy.hasNewOriginals(last().shape()))
-          || !link(workers, true)) {
+      GraphCode graph = wanted == null ? last().shape().graph() : wanted;
+      boolean retrains =
+          task == Task.RETRAIN
+              || needsTraining()
+              || (task == Task.COMPACT && RewritePolicy.hasNewOriginals(last().shape()));
+      if (task == Task.RETRAIN || graph != last().shape().graph()) {
+        rewrite(retrains, graph, workers);
+      } else if (retrains || !link(workers, true)) {
         retrainOrFallBack(task, workers);
       } else {
         compactIfDue(task, workers);
@@ -71,6 +79,13 @@ public final class Maintenance {
     } finally {
       workLock.unlock();
     }
+  }
+
+  /** Rewrites the index, and retrains it if that is asked or it has no codebook worth keeping. */
+  private void rewrite(boolean retrains, GraphCode graph, BuildThreads workers) throws IOException {
+    IndexShape shape = last().shape();
+    boolean needsCodebook = !shape.trained() || CompactRetraining.hasPoorCodewords(shape);
+    new IndexRewriter(writer, retrains || needsCodebook, graph, workers).run();
   }
 
   private boolean needsTraining() {
@@ -84,7 +99,7 @@ public final class Maintenance {
    */
   private void retrainOrFallBack(Task task, BuildThreads workers) throws IOException {
     try {
-      new IndexRewriter(writer, true, workers).run();
+      rewrite(true, last().shape().graph(), workers);
     } catch (IOException | OutOfMemoryError e) {
       try {
         if (last().shape().trained()) {
@@ -102,10 +117,7 @@ public final class Maintenance {
     if (task == Task.COMPACT
         ? mayBeDue() || RewritePolicy.isOutdated(last().shape())
         : RewritePolicy.needsCompaction(last().snapshot())) {
-      IndexShape shape = last().shape();
-      new IndexRewriter(
-              writer, !shape.trained() || CompactRetraining.hasPoorCodewords(shape), workers)
-          .run();
+      rewrite(false, last().shape().graph(), workers);
     }
   }
 
@@ -129,8 +141,8 @@ public final class Maintenance {
               .insertion()
               .link(
                   index.graphInputs(),
-                  index.trainedParts().graph(),
-                  index.trainedParts().clusters(),
+                  index.graphParts().links(),
+                  index.graphParts().clusters(),
                   first + done,
                   first + done + count);
       try (PendingCommit pending = writer.begin()) {

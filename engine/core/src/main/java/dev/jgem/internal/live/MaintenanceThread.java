@@ -73,7 +73,7 @@ public final class MaintenanceThread implements AutoCloseable {
 
   private boolean attempt() {
     try {
-      maintenance.run(Maintenance.Task.DUE);
+      maintenance.run(Maintenance.Task.DUE, null);
       return true;
     } catch (IOException | RuntimeException | Error e) {
       if (!maintenance.isClosing()) {

@@ -31,7 +31,9 @@ final class NewDocumentEncoder {
   private final IndexShape shape;
   private final GenerationWriter files;
   private final TokenEncoder encoder;
-  private final ClusterChooser chooser;
+
+  /** Null if the index has no graph. */
+  private final @Nullable ClusterChooser chooser;
 
   /** Null in format version 1, which has no outliers file. */
   private final @Nullable OutlierFinder outliers;
@@ -55,9 +57,9 @@ final class NewDocumentEncoder {
     encoder =
         TokenEncoder.forSmallBatches(index.trainedParts().codebook(), shape.metric(), BATCH_TOKENS);
     chooser =
-        new ClusterChooser(
+        shape.hasGraph() ? new ClusterChooser(
             index.trainedParts().codebook().clusterOfEachCentroid(),
-            index.trainedParts().clusters());
+            index.graphParts().clusters()) : null;
     outliers =
         shape.files().contains(FileKind.OUTLIERS)
             ? new OutlierFinder(
@@ -128,9 +130,11 @@ final class NewDocumentEncoder {
     for (int document = 0, first = 0;
         document < lengths.size();
         first += lengths.getInt(document++)) {
+if (chooser != null) {
       membership.segment().fill((byte) 0);
       chooser.choose(codes, first, lengths.getInt(document), membership, 0);
       files.append(FileKind.MEMBERSHIPS, membership.segment());
+}
       if (outliers != null) {
         outliers.examine(firstDocument + document, rows, codes, first, lengths.getInt(document));
         fit = fit.plus(outliers.flush(files));

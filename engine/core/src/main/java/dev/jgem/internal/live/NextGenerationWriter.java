@@ -1,5 +1,7 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.layout.GraphCode;
+
 import dev.jgem.internal.store.StoredPair;
 import dev.jgem.internal.store.IdLookup;
 
@@ -39,14 +41,20 @@ final class NextGenerationWriter {
   private final GenerationWriter files;
   private final CorpusWriter corpus;
   private final BuildThreads threads;
+  private final BuildPlan plan;
 
-  NextGenerationWriter(IndexCommit from, GenerationWriter files, BuildThreads threads)
+  /** Whether a compaction repairs the old graph, rather than building another or none. */
+  private final boolean keepsGraph;
+
+  NextGenerationWriter(IndexCommit from, GraphCode graph, GenerationWriter files, BuildThreads threads)
       throws IOException {
     this.from = from;
     this.files = files;
     this.threads = threads;
     source = new DocumentCopier(from);
-    corpus = CorpusWriter.create(files, from.shape());
+    corpus = CorpusWriter.create(files, from.shape(), graph);
+    plan = BuildPlan.of(from.manifest().recipe(), corpus.shape());
+    keepsGraph = from.shape().hasGraph() && graph == from.shape().graph();
     corpus.addProperties(MemorySegment.ofArray(MetadataCodec.encode(from.properties())));
     if (from.shape().files().contains(FileKind.PAIRS)) {
       copyPairsOfLiveDocuments();
@@ -83,7 +91,6 @@ final class NextGenerationWriter {
       }
     }
     threads.report(COPYING, count, count);
-      BuildPlan plan = BuildPlan.of(from.manifest().recipe(), from.shape());
       IndexPipeline pipeline = new IndexPipeline(plan, threads);
       return compact == null
           ? pipeline.run(corpus.finish(), files)
@@ -91,14 +98,21 @@ final class NextGenerationWriter {
   }
 
   /**
-   * Writes the live documents that are linked into the graph, and returns the new generation's
-   * shape. The codebook and the codes stay the same, and the graph is repaired where documents were
-   * deleted. The caller adds the unlinked documents afterwards.
+   * Returns how many documents, counted from the first, {@link #compacted} covers. If the graph is
+   * kept, it leaves out the documents that are not linked yet, and the caller adds them afterwards.
+   */
+  int documentsToCompact() {
+    return keepsGraph ? from.shape().counts().linked() : from.shape().documents();
+  }
+
+  /**
+   * Writes the live documents with the same codebook and codes, and returns the new generation's
+   * shape. A graph that is kept is repaired where documents were deleted.
    */
   IndexShape compacted() throws IOException {
     IndexShape old = from.shape();
     try (Arena arena = Arena.ofShared()) {
-      OffHeapInts renumbered = OffHeapInts.allocate(arena, old.counts().linked());
+      OffHeapInts renumbered = OffHeapInts.allocate(arena, documentsToCompact());
       int learned = 0;
       long quantised = 0;
       for (int document = 0; document < renumbered.length(); document++) {
@@ -108,6 +122,9 @@ final class NextGenerationWriter {
         if (source.isLive(document)) {
           source.copyRecord(document, corpus);
           source.copyEncoded(document, files);
+ if (keepsGraph) {
+ source.copyMemberships(document, files);
+}
           learned += document < old.base().learned() ? 1 : 0;
           quantised += source.isQuantised(document) ? source.documents.tokens(document) : 0;
         }
@@ -117,6 +134,9 @@ final class NextGenerationWriter {
       IndexShape copied = corpus.finish();
       BaseSizes base =
           BaseSizes.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
+      if (!keepsGraph) {
+ return new IndexPipeline(plan, threads).complete(copied.with(base), files);
+}
       IndexShape shape = IndexPipeline.writePostingsAndOutliers(copied.with(base), files, threads);
       writeGraph(shape, renumbered, arena);
       return shape;
@@ -125,16 +145,16 @@ final class NextGenerationWriter {
 
   private void writeGraph(IndexShape shape, OffHeapInts renumbered, Arena arena)
       throws IOException {
-    IndexSnapshot.Trained old = from.snapshot().trainedParts();
+    IndexSnapshot.Graph old = from.snapshot().graphParts();
     GraphInputs in =
         new GraphInputs(
             DocumentTable.of(shape, kind -> files.map(kind, shape, arena)),
             TokenCodes.of(files.map(FileKind.CODES, shape, arena), shape.centroids()),
-            old.codebook(),
+            from.snapshot().trainedParts().codebook(),
             new ClusterMemberships(files.map(FileKind.MEMBERSHIPS, shape, arena)));
     ClusterTable clusters = old.clusters().copy(arena);
     ProximityGraph graph =
-        GraphRepair.run(old.graph(), renumbered, in, shape.degree(), clusters, threads, arena);
+        GraphRepair.run(old.links(), renumbered, in, plan.graph(), clusters, threads, arena);
     files.append(FileKind.CLUSTERS, clusters.segment());
     files.append(FileKind.GRAPH, graph.segment());
   }

@@ -1,5 +1,7 @@
 package dev.jgem.internal.results;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.IndexInfo;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
@@ -16,6 +18,7 @@ public record DefaultIndexInfo(
     int dimensions,
     Metric metric,
     Storage storage,
+    GraphKind graph,
     long diskBytes,
     int centroids,
     int clusters,
@@ -33,6 +36,7 @@ public record DefaultIndexInfo(
         .add("dimensions=" + dimensions)
         .add("metric=" + metric)
         .add("storage=" + storage)
+        .add("graph=" + graph)
         .add("diskBytes=" + diskBytes)
         .add("shards=" + shards)
         .add("centroids=" + centroids)

@@ -44,8 +44,7 @@ public record IndexSnapshot(
    * @param recentPostings the lists of the documents that were added after the postings file was
    *     written, or null if there are none
    * @param recentErrorRatio see {@link EncodedTokens#recentErrorRatio}
-   * @param clusters shared with later snapshots, so a cluster's entry may be a document that is not
-   *     linked in this snapshot. A graph search must skip such an entry.
+   * @param graph null if the index has no graph
    */
   public record Trained(
       Codebook codebook,
@@ -57,9 +56,15 @@ public record IndexSnapshot(
       OutlierList outliers,
       DriftList drift,
       double recentErrorRatio,
-      ClusterTable clusters,
-      ClusterMemberships memberships,
-      GraphLinks graph) {}
+      @Nullable Graph graph) {}
+
+  /**
+   * The parts of a snapshot that only the graph search and linking read.
+   *
+   * @param clusters shared with later snapshots, so a cluster's entry may be a document that is not
+   *     linked in this snapshot. A graph search must skip such an entry.
+   */
+  public record Graph(ClusterTable clusters, ClusterMemberships memberships, GraphLinks links) {}
 
   /** Creates a single snapshot, for a caller that does not follow later commits. */
   public static IndexSnapshot of(IndexShape shape, FilePayloads files, Arena arena)
@@ -84,8 +89,13 @@ public record IndexSnapshot(
     return Objects.requireNonNull(trained);
   }
 
+  /** Returns the parts of the graph. The index must {@link IndexShape#hasGraph have one}. */
+  public Graph graphParts() {
+    return Objects.requireNonNull(trainedParts().graph);
+  }
+
   public GraphInputs graphInputs() {
     return new GraphInputs(
-        documents(), trainedParts().codes, trainedParts().codebook, trainedParts().memberships);
+        documents(), trainedParts().codes, trainedParts().codebook, graphParts().memberships);
   }
 }

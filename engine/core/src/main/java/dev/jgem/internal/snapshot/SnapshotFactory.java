@@ -92,17 +92,13 @@ public final class SnapshotFactory {
     private final StoredPostings postings;
     private @Nullable RecentPostings recentPostings;
     private OutlierList outliers = OutlierList.NONE;
-    private ClusterTable clusters;
-    private RevisedGraph graph;
-    private int linked;
+    private final @Nullable GraphFollower graph;
 
     TrainedParts(IndexShape shape, FilePayloads files) throws IOException {
-      linked = shape.base().documents();
       codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
       codewords = new ResidualCodewords(codebook);
-      postings = StoredPostings.of(files.of(FileKind.POSTINGS), shape.centroids(), linked);
-      clusters = new ClusterTable(files.of(FileKind.CLUSTERS), shape.clusters());
-      graph = RevisedGraph.of(new ProximityGraph(files.of(FileKind.GRAPH), shape.degree()));
+      postings = StoredPostings.of(files.of(FileKind.POSTINGS), shape.centroids(), shape.base().documents());
+      graph = shape.hasGraph() ? new GraphFollower(shape, files, arena) : null;
     }
 
     IndexSnapshot.Trained advance(EncodedTokens tokens, FilePayloads files, int firstNew)
@@ -114,24 +110,13 @@ public final class SnapshotFactory {
         outliers =
             outliers.advance(files.of(FileKind.OUTLIERS), documents, shape.base().learned(), arena);
       }
-      ClusterMemberships memberships = new ClusterMemberships(files.of(FileKind.MEMBERSHIPS));
       for (int document = firstNew; document < documents.count(); document++) {
         if (recentPostings == null) {
           recentPostings = new RecentPostings(shape.centroids(), arena);
         }
         recentPostings.add(documents, codes, document);
       }
-      // Before the first added document is linked, copy the mapped table so that entries can be
-      // set.
-      if (linked < shape.counts().linked() && linked == shape.base().documents()) {
-        clusters = clusters.copy(arena);
-      }
-      for (; linked < shape.counts().linked(); linked++) {
-        setMissingEntries(linked, memberships);
-      }
-      graph = graph.advance(new OffHeapInts(files.of(FileKind.REVISIONS)), linked, arena);
       PostingLists recent = recentPostings == null ? null : recentPostings.view();
-      GraphLinks links = graph.count() == 0 ? graph.base() : graph;
       return new IndexSnapshot.Trained(
           codebook,
           codewords,
@@ -142,19 +127,7 @@ public final class SnapshotFactory {
           outliers,
  new DriftList(shape.version() > 1 ? files.of(FileKind.DRIFT) : MemorySegment.NULL, shape.dimensions()),
           tokens.recentErrorRatio(),
-          clusters,
-          memberships,
-          links);
-    }
-
-    /** Makes a newly linked document the entry of each of its clusters that has no entry yet. */
-    private void setMissingEntries(int document, ClusterMemberships memberships) {
-      for (int rank = 0; rank < memberships.count(document); rank++) {
-        int cluster = memberships.cluster(document, rank);
-        if (clusters.entry(cluster) == ClusterLayout.NO_ENTRY) {
-          clusters.setEntry(cluster, document);
-        }
-      }
+graph == null ? null : graph.advance(shape, files));
     }
   }
 }

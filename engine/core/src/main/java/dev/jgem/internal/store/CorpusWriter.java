@@ -1,5 +1,7 @@
 package dev.jgem.internal.store;
 
+import dev.jgem.layout.GraphCode;
+
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.ScalarLayouts.I32;
@@ -42,11 +44,11 @@ public final class CorpusWriter {
    * Starts an empty generation with the dimensions, metric, storage and graph degree of {@code
    * model}.
    */
-  public static CorpusWriter create(GenerationWriter files, IndexShape model) throws IOException {
+  public static CorpusWriter create(GenerationWriter files, IndexShape model, GraphCode graph) throws IOException {
     CorpusWriter corpus =
         new CorpusWriter(
             files,
-            IndexShape.empty(model.dimensions(), model.metric(), model.storage(), model.degree()));
+            IndexShape.empty(model.dimensions(), model.metric(), model.storage(), graph, model.degree()));
     corpus.appendRecord();
     return corpus;
   }

@@ -1,5 +1,7 @@
 package dev.jgem.internal.validation;
 
+import java.nio.file.Path;
+
 import dev.jgem.InvalidInputException;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +11,14 @@ public final class InputErrors {
   private static final int QUOTED_ID_CHARS = 100;
 
   private InputErrors() {}
+
+  /** Returns the refusal of a graph search in an index, or a folder of shards, without a graph. */
+  public static InvalidInputException noGraph(Path folder) {
+    return new InvalidInputException(
+        folder
+            + " has no graph, which the strategy gem needs; search with auto, or add the graph"
+            + " with `jgem compact --graph fast` or Index.compact(GraphKind.FAST)");
+  }
 
   /** Returns an exception that names the document with this id, or the query if the id is null. */
   public static InvalidInputException refusal(@Nullable String id, String problem) {

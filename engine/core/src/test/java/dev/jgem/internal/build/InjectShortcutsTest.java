@@ -45,7 +45,7 @@ class InjectShortcutsTest {
 
   private byte[] graphBytes() throws IOException {
     try (OpenIndex index = OpenIndex.open(folder)) {
-      return ((ProximityGraph) index.snapshot().trainedParts().graph())
+      return ((ProximityGraph) index.snapshot().graphParts().links())
           .segment()
           .toArray(ValueLayout.JAVA_BYTE);
     }
@@ -67,7 +67,7 @@ class InjectShortcutsTest {
     assertThat(graphWithPair(query, best)).isEqualTo(plain);
     assertThat(graphWithPair(query, worst)).isNotEqualTo(plain);
     try (OpenIndex index = OpenIndex.open(folder)) {
-      ProximityGraph graph = (ProximityGraph) index.snapshot().trainedParts().graph();
+      ProximityGraph graph = (ProximityGraph) index.snapshot().graphParts().links();
       assertThat(graph.hasLink(number(best), number(worst))).isTrue();
       assertThat(graph.hasLink(number(worst), number(best))).isTrue();
     }

@@ -1,5 +1,7 @@
 package dev.jgem.internal.graph;
 
+import dev.jgem.layout.GraphCode;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -36,7 +38,7 @@ class ScannedNeighboursTest {
           .forEach(cluster -> memberships.add(document, cluster));
     }
     Collections.shuffle(order, random);
-    GraphSettings settings = new GraphSettings(8, ef, true, true);
+    GraphSettings settings = new GraphSettings(GraphCode.FAST, 8, ef, true, true);
     ScannedNeighbours scanned = scan(means, memberships, clusters, order, settings);
 
     for (int cluster = 0; cluster < clusters; cluster++) {
@@ -69,7 +71,7 @@ class ScannedNeighboursTest {
     order.forEach(document -> memberships.add(document, 0));
     HalfRows zeros = HalfRows.allocate(Arena.ofAuto(), 600, 16);
     ScannedNeighbours scanned =
-        scan(zeros, memberships, 1, order, new GraphSettings(2, 80, true, true));
+        scan(zeros, memberships, 1, order, new GraphSettings(GraphCode.FAST, 2, 80, true, true));
 
     assertThat(found(scanned, 513, 0)).containsExactly(512, 511, 510);
   }

@@ -1,5 +1,7 @@
 package dev.jgem.internal.search;
 
+import dev.jgem.layout.GraphCode;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.search.plan.SearchCostModel;
@@ -19,7 +21,7 @@ class ShardProgressTest {
   private static final int TOKENS = 16;
   private static final float BAR = 8;
   private static final IndexShape LARGE =
-      IndexShape.empty(128, MetricCode.COSINE, StorageCode.F16, 24)
+      IndexShape.empty(128, MetricCode.COSINE, StorageCode.F16, GraphCode.FAST, 24)
           .with(AppendedCounts.ofDocuments(DOCUMENTS, 100L * DOCUMENTS, 0, 0))
           .with(BaseSizes.of(DOCUMENTS, DOCUMENTS, 131_072, 4096, 0));
 

@@ -1,5 +1,7 @@
 package dev.jgem.spark.internal;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
@@ -35,6 +37,7 @@ record ShardTasks(
     int dimensions,
     Metric metric,
     Storage storage,
+    GraphKind graph,
     long seed,
     int degree,
     int efConstruction,
@@ -48,6 +51,7 @@ record ShardTasks(
         dimensions,
         options.metric(),
         options.storage(),
+        options.graph(),
         options.seed(),
         options.degree(),
         options.efConstruction(),
@@ -60,6 +64,7 @@ record ShardTasks(
         IndexOptions.builder()
             .metric(metric)
             .storage(storage)
+            .graph(graph)
             .seed(seed)
             .degree(degree)
             .efConstruction(efConstruction);

@@ -1,5 +1,7 @@
 package dev.jgem.capacity.internal.plan;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Document;
 import dev.jgem.Index;
 import dev.jgem.IndexOptions;
@@ -103,7 +105,7 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
       }
     }
     ShardSizes small =
-        ShardSizes.of(new CorpusShape(count, DOCUMENT_TOKENS, dimensions, 4, 0, 1), Storage.F16, 1);
+        ShardSizes.of(new CorpusShape(count, DOCUMENT_TOKENS, dimensions, 4, 0, 1, GraphKind.FAST), Storage.F16, 1);
     return new Calibration(
         TEXT_BUILD_FACTOR * buildSeconds / CostModel.buildSeconds(small.shape(), 1), millis);
   }

@@ -1,5 +1,7 @@
 package dev.jgem.capacity.internal.plan;
 
+import dev.jgem.GraphKind;
+
 import dev.jgem.Storage;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.ShardList;
@@ -117,6 +119,9 @@ public record CapacityEstimate(
     }
     if (corpus.dimensions() != 128) {
       reasons.add("how times grow, at other than 128 dimensions");
+    }
+    if (corpus.graph() == GraphKind.PAPER) {
+      reasons.add("build time, for the paper's graph");
     }
     if (Runtime.getRuntime().availableProcessors() > Calibration.THREADS) {
       reasons.add("build time, on more than two cores");

@@ -1,10 +1,13 @@
 package dev.jgem.capacity.internal.plan;
 
+import dev.jgem.GraphKind;
+
 /**
  * The shape of a corpus, and of its queries.
  *
  * @param idBytes the mean length of an id
  * @param metadataBytes the mean size of a document's metadata
+ * @param graph the graph that its index is to have
  */
 public record CorpusShape(
     long documents,
@@ -12,7 +15,8 @@ public record CorpusShape(
     int dimensions,
     double idBytes,
     double metadataBytes,
-    int queryTokens) {
+    int queryTokens,
+    GraphKind graph) {
   public static final double MAX_DOCUMENTS = 1e11;
   public static final double MAX_TOKENS = 1e13;
 
@@ -28,6 +32,10 @@ public record CorpusShape(
         dimensions,
         idBytes,
         metadataBytes,
-        queryTokens);
+        queryTokens, graph);
+  }
+
+  public CorpusShape with(GraphKind other) {
+    return new CorpusShape(documents, tokensPerDocument, dimensions, idBytes, metadataBytes, queryTokens, other);
   }
 }

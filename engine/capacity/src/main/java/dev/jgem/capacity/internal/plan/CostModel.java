@@ -40,6 +40,9 @@ final class CostModel {
   /** The time to link one document into a small graph. Half of it follows the dimensions. */
   private static final double LINKING_SECONDS = 320e-6;
 
+  /** The same for the paper's graph, but for each token, since it compares whole documents. */
+  private static final double PAPER_LINKING_SECONDS = 40e-6;
+
   private CostModel() {}
 
   /**
@@ -60,10 +63,19 @@ final class CostModel {
             * width;
     double encoding =
         tokens * (ENCODING_SECONDS + ENCODING_SECONDS_PER_ROOT * Math.sqrt(centroids)) * width;
+    return training + shards * (reading + encoding + linkingSeconds(shard, width));
+  }
+
+  private static double linkingSeconds(IndexShape shard, double width) {
     // In a larger graph a document has larger clusters to search, and misses the cache more.
     double crowding = Math.pow(Math.max(1, shard.documents() / 60e3), 0.2);
-    double linking = shard.documents() * LINKING_SECONDS * crowding * (1 + width) / 2;
-    return training + shards * (reading + encoding + linking);
+    double perDocument =
+        switch (shard.graph()) {
+          case NONE -> 0;
+          case FAST -> LINKING_SECONDS;
+          case PAPER -> PAPER_LINKING_SECONDS * (double) shard.tokens() / shard.documents();
+        };
+    return shard.documents() * perDocument * crowding * (1 + width) / 2;
   }
 
   /**

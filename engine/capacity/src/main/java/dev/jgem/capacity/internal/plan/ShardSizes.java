@@ -1,5 +1,7 @@
 package dev.jgem.capacity.internal.plan;
 
+import dev.jgem.layout.GraphCode;
+
 import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
 import dev.jgem.layout.AppendedCounts;
@@ -46,6 +48,7 @@ record ShardSizes(IndexShape shape) {
             part.dimensions(),
             MetricCode.COSINE,
             StorageCode.valueOf(storage.name()),
+GraphCode.valueOf(corpus.graph().name()),
             IndexOptions.defaults().degree());
     return new ShardSizes(empty.with(counts).with(base));
   }

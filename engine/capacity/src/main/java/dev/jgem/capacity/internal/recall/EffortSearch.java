@@ -66,7 +66,7 @@ public record EffortSearch(
   public Optional<Tuning> cheapest() throws InterruptedException {
     Tuning best = null;
     double bestMillis = Double.POSITIVE_INFINITY;
-    for (Strategy strategy : Strategy.values()) {
+    for (Strategy strategy : training.strategies()) {
       if (best != null && meanMillis(at(strategy, LOWEST_STEP)) > bestMillis) {
         continue;
       }

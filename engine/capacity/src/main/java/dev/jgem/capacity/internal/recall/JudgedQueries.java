@@ -1,5 +1,9 @@
 package dev.jgem.capacity.internal.recall;
 
+import dev.jgem.GraphKind;
+import dev.jgem.Strategy;
+import java.util.stream.Stream;
+
 import dev.jgem.BuildListener;
 import dev.jgem.Document;
 import dev.jgem.Effort;
@@ -56,5 +60,11 @@ public record JudgedQueries(Index index, List<Document> queries, Run exact) {
             query ->
                 new Evaluation(found, List.of(query.id()), options.k()).recallAgainstExact(exact))
         .toArray();
+  }
+
+  /** Returns the strategies that the index can be searched with. */
+  public List<Strategy> strategies() {
+    boolean hasGraph = index.info().graph() != GraphKind.NONE;
+    return Stream.of(Strategy.values()).filter(each -> hasGraph || each != Strategy.GEM).toList();
   }
 }

@@ -63,7 +63,7 @@ public final class ClusterGuidedBeamSearch {
     this.team = team;
     this.chamfer = chamfer;
     steps = new WorkerScratch<>(team.workers(), Step::new);
-    relevant = new boolean[scope.trainedParts().clusters().count()];
+    relevant = new boolean[scope.snapshot.shape().clusters()];
     visited = new VisitedSet(linked(), arena);
   }
 
@@ -90,7 +90,7 @@ public final class ClusterGuidedBeamSearch {
     for (int cluster = 0; cluster < relevant.length; cluster++) {
       int entry =
           relevant[cluster]
-              ? scope.trainedParts().clusters().entry(cluster)
+              ? scope.snapshot.graphParts().clusters().entry(cluster)
               : ClusterLayout.NO_ENTRY;
       if (entry != ClusterLayout.NO_ENTRY && entry < linked()) {
         entries.documents[entries.size++] = entry;
@@ -173,7 +173,7 @@ public final class ClusterGuidedBeamSearch {
     private final PathQueue[] owners = new PathQueue[PATHS_PER_STEP];
     private final int[] documents = new int[PATHS_PER_STEP];
     private final int[] ends = new int[PATHS_PER_STEP];
-    private final int[] neighbours = new int[scope.trainedParts().graph().slots()];
+    private int[] neighbours = new int[0];
     private final CandidateList frontier = new CandidateList();
     private int size;
 
@@ -196,8 +196,12 @@ public final class ClusterGuidedBeamSearch {
      * the path that reached it (lines 12 to 19). Returns the number of documents scored.
      */
     int expand(DocumentScorer scorer) {
-      GraphLinks graph = scope.trainedParts().graph();
-      ClusterMemberships memberships = scope.trainedParts().memberships();
+      GraphLinks graph = scope.snapshot.graphParts().links();
+      // Shards that share a codebook may differ in their degree.
+ if (neighbours.length < graph.slots()) {
+ neighbours = new int[graph.slots()];
+}
+      ClusterMemberships memberships = scope.snapshot.graphParts().memberships();
       frontier.reset(PATHS_PER_STEP * graph.slots());
       for (int i = 0; i < size; i++) {
         ends[i] = graph.degree(documents[i]);
