@@ -45,6 +45,7 @@ class ArchitectureTest {
           "postings",
           "outlier",
           "cluster",
+          "emd",
           "graph",
           "snapshot",
           "search.state",

@@ -26,6 +26,27 @@ class WriteCommandsTest extends CommandFixture {
   }
 
   @Test
+  void aGraphIsLeftOutAndAddedLater() throws IOException {
+    Path asked = folder(queries);
+    Jgem.call("build", index, folder(documents), "--k1", 32, "--graph", "none").succeeded();
+    Jgem.call("add", index, folder(Corpora.random("e", 3))).succeeded();
+    Jgem.call("compact", index).succeeded();
+    assertThat(info().get("graph").asText()).isEqualTo("none");
+    Jgem.call("search", index, asked, "--strategy", "gem").refused("jgem compact --graph fast");
+    Jgem.call("compact", index, "--graph", "slow").refused("none", "fast", "paper");
+    String hits = Jgem.call("search", index, asked, "--format", "trec").succeeded();
+
+    Jgem.call("compact", index, "--graph", "fast").succeeded();
+    assertThat(info().get("graph").asText()).isEqualTo("fast");
+    assertThat(
+            Jgem.call("search", index, asked, "--format", "trec", "--strategy", "gem").succeeded())
+        .isEqualTo(hits);
+    Jgem.call("compact", index, "--retrain", "--graph", "paper").succeeded();
+    assertThat(info().get("graph").asText()).isEqualTo("paper");
+    Jgem.call("check", index).succeeded();
+  }
+
+  @Test
   void anEmptyIndexGrowsTrainsShrinksAndIsCompacted() throws IOException {
     Jgem.call("build", index, folder(List.of()), "--k1", 32).succeeded();
     assertThat(Jgem.fork("add", index, folder(documents)).succeeded())

@@ -234,7 +234,7 @@ public class KernelBenchmark {
   @Benchmark
   public float[] toDistances() {
     Arrays.fill(out, 0, scores.length, -2);
-    kernels.toDistances(out, TOKENS, panel.width(), best);
+    kernels.toDistances(out, 0, TOKENS, panel.width(), best);
     return out;
   }
 

@@ -34,14 +34,14 @@ public final class ClusterReachability {
   }
 
   /**
-   * Makes each cluster's most central member its entry point, and adds links until all other
-   * members are reachable from there.
+   * Chooses each cluster's entry point, and adds links until all other members are reachable from
+   * there.
    */
   static void restoreAll(
       ProximityGraph graph,
       ClusterMemberships memberships,
       ClusterTable clusters,
-      DocumentMeans means,
+      Linker linker,
       Arena arena) {
     ClusterMembers members = new ClusterMembers(memberships, clusters.count(), arena);
     ClusterReachability reachability =
@@ -50,7 +50,7 @@ public final class ClusterReachability {
       int cluster = c;
       clusters.setEntry(cluster, ClusterLayout.NO_ENTRY);
       if (members.size(cluster) > 0) {
-        int entry = means.mostCentral(members.size(cluster), i -> members.member(cluster, i));
+        int entry = linker.chooseEntry(members.size(cluster), i -> members.member(cluster, i));
         clusters.setEntry(cluster, entry);
         reachability.repair(cluster, entry);
       }

@@ -1,6 +1,7 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.concurrent.BuildThreads;
+import dev.jgem.internal.emd.DocumentSignature;
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
@@ -47,7 +48,8 @@ final class DocumentMeans {
       Arena arena) {
     HalfRows means =
         HalfRows.allocate(arena, documents.count(), FloatPanel.widthFor(centroids.dimensions()));
-    List<DocumentSignature> signatures = parallel.perWorker(DocumentSignature::new);
+    List<DocumentSignature> signatures =
+        parallel.perWorker(() -> new DocumentSignature(DocumentSignature.SHORT, centroids.count()));
     parallel.forEach(
         documents.count(),
         (worker, document) -> {
@@ -118,7 +120,7 @@ final class DocumentMeans {
     return documents.applyAsInt(best);
   }
 
-  static void addScaled(float[] sum, float[] row, float weight) {
+  private static void addScaled(float[] sum, float[] row, float weight) {
     for (int d = 0; d < row.length; d++) {
       sum[d] += row[d] * weight;
     }

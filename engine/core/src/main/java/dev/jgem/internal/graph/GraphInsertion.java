@@ -4,6 +4,8 @@ import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
+import dev.jgem.internal.emd.QuantizedEmd;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 import org.agrona.collections.Int2IntHashMap;
@@ -24,7 +26,7 @@ public final class GraphInsertion {
     this.settings = settings;
     this.arena = arena;
     cache = new MeanCache(codebook.centroids().rows(), arena);
-    emd = new QuantizedEmd(codebook.centroids().rows(), codebook.nearestBiases());
+    emd = Linkers.emd(codebook, settings, 1);
   }
 
   /**
@@ -34,24 +36,22 @@ public final class GraphInsertion {
   public GraphDraft link(
       GraphInputs in, GraphLinks committed, ClusterTable clusters, int from, int to) {
     GraphDraft graph = new GraphDraft(committed);
-    DocumentMeans means = cache.over(in);
-    marks.cover(to, arena);
-    UpdateBridges bridges = new UpdateBridges(in.memberships(), settings);
-    NeighbourSearch search = new NeighbourSearch(in, graph, means, settings, emd, marks);
-    BackLinks backLinks =
-        new BackLinks(graph, means, new LinkPruner(means, in.memberships(), bridges));
+    ClusterWalk walk = new ClusterWalk(in, graph, settings, marks.cover(to, arena));
+    Linker linker =
+        settings.kind() == GraphCode.PAPER
+            ? new EmdLinker(in, walk, settings, emd)
+            : new MeanLinker(in, walk, settings, emd, cache.over(in), MeanLinker.Prepared.NONE);
+    BackLinks backLinks = new BackLinks(graph, linker);
     Int2IntHashMap newEntries = new Int2IntHashMap(NO_ENTRY);
     NeighbourList found = new NeighbourList(2 * settings.m());
     int[] neighbours = new int[graph.slots()];
     for (int document = from; document < to; document++) {
-      search.findAll(
+      linker.findAll(
           document,
-          NeighbourSearch.Prepared.NONE,
           cluster ->
               clusters.entry(cluster) == NO_ENTRY
                   ? newEntries.get(cluster)
                   : clusters.entry(cluster),
-          bridges,
           found);
       for (int i = 0; i < found.size(); i++) {
         neighbours[i] = found.document(i);
@@ -67,20 +67,18 @@ public final class GraphInsertion {
 
   /**
    * Adds links from existing documents back to a new document. The graph does not store the qEMD of
-   * its links, so pruning ranks them by the distance between document means.
+   * its links, so pruning ranks them by {@link Linker#length}.
    */
   private final class BackLinks {
     private final int limit = GraphLayout.nearSlots(settings.m());
     private final NeighbourList near = new NeighbourList(limit + 1);
     private final GraphDraft graph;
-    private final DocumentMeans means;
-    private final LinkPruner pruner;
+    private final Linker linker;
     private final int[] links;
 
-    BackLinks(GraphDraft graph, DocumentMeans means, LinkPruner pruner) {
+    BackLinks(GraphDraft graph, Linker linker) {
       this.graph = graph;
-      this.means = means;
-      this.pruner = pruner;
+      this.linker = linker;
       links = new int[graph.slots()];
     }
 
@@ -98,12 +96,12 @@ public final class GraphInsertion {
       }
       near.clear();
       for (int i = 0; i < limit; i++) {
-        near.add(links[i], means.squaredDistance(from, links[i]));
+        near.add(links[i], linker.length(from, links[i]));
       }
       if (!required) {
-        near.add(to, means.squaredDistance(from, to));
+        near.add(to, linker.length(from, to));
       }
-      int dropped = near.document(pruner.leastUseful(from, near));
+      int dropped = near.document(linker.leastUseful(from, near));
       for (int i = 0; i < limit; i++) {
         if (links[i] == dropped) {
           links[i] = to;

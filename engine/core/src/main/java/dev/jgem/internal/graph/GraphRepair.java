@@ -21,19 +21,13 @@ public final class GraphRepair {
   private final OffHeapInts renumbered;
   private final GraphInputs in;
   private final ProximityGraph graph;
-  private final DocumentMeans means;
 
   private GraphRepair(
-      GraphLinks old,
-      OffHeapInts renumbered,
-      GraphInputs in,
-      ProximityGraph graph,
-      DocumentMeans means) {
+      GraphLinks old, OffHeapInts renumbered, GraphInputs in, ProximityGraph graph) {
     this.old = old;
     this.renumbered = renumbered;
     this.in = in;
     this.graph = graph;
-    this.means = means;
   }
 
   /**
@@ -52,16 +46,15 @@ public final class GraphRepair {
       Arena arena) {
     int m = settings.m();
     ProximityGraph graph = ProximityGraph.allocate(arena, in.documents().count(), m);
-    DocumentMeans means =
-        DocumentMeans.ofAll(
-            in.documents(), in.codes(), in.codebook().centroids().rows(), parallel, arena);
-    GraphRepair repair = new GraphRepair(old, renumbered, in, graph, means);
+    List<Linker> linkers =
+        Linkers.forEachWorker(in, graph, settings, _ -> MeanLinker.Prepared.NONE, parallel, arena);
+    GraphRepair repair = new GraphRepair(old, renumbered, in, graph);
     List<LinkCopier> copiers = parallel.perWorker(() -> repair.new LinkCopier(m, arena));
     parallel.forEach(
         "repairing the graph",
         renumbered.length(),
-        (worker, document) -> copiers.get(worker).copyLinks((int) document));
-    ClusterReachability.restoreAll(graph, in.memberships(), clusters, means, arena);
+        (worker, document) -> copiers.get(worker).copyLinks((int) document, linkers.get(worker)));
+    ClusterReachability.restoreAll(graph, in.memberships(), clusters, linkers.getFirst(), arena);
     return graph;
   }
 
@@ -78,7 +71,7 @@ public final class GraphRepair {
       marks = new WalkMarks().cover(in.documents().count(), arena);
     }
 
-    void copyLinks(int oldDocument) {
+    void copyLinks(int oldDocument, Linker linker) {
       int document = renumbered.get(oldDocument);
       if (document == GONE) {
         return;
@@ -102,7 +95,7 @@ public final class GraphRepair {
       substitutes.clear();
       for (int i = 0; i < Math.min(degree, nearSlots); i++) {
         if (renumbered.get(links[i]) == GONE) {
-          considerNeighboursOf(links[i], document, lost);
+          considerNeighboursOf(links[i], document, lost, linker);
         }
       }
       for (int i = 0; i < substitutes.size(); i++) {
@@ -110,14 +103,14 @@ public final class GraphRepair {
       }
     }
 
-    private void considerNeighboursOf(int deleted, int document, int wanted) {
+    private void considerNeighboursOf(int deleted, int document, int wanted, Linker linker) {
       int count = old.copy(deleted, linksOfDeleted);
       for (int i = 0; i < count; i++) {
         int candidate = renumbered.get(linksOfDeleted[i]);
         if (candidate != GONE
             && marks.see(candidate)
             && in.memberships().share(document, candidate)) {
-          float distance = means.squaredDistance(document, candidate);
+          float distance = linker.length(document, candidate);
           if (distance < substitutes.bar(wanted)) {
             substitutes.add(candidate, distance, wanted);
           }

@@ -13,7 +13,8 @@ import dev.jgem.layout.GraphCode;
  * @param emd whether links are chosen by qEMD, rather than qCH
  * @param bridgeRule whether a document keeps a link into each of its clusters
  */
-public record GraphSettings(GraphCode kind, int m, int efConstruction, boolean emd, boolean bridgeRule) {
+public record GraphSettings(
+    GraphCode kind, int m, int efConstruction, boolean emd, boolean bridgeRule) {
   /** The paper's value of {@code efConstruction}. */
   public static final int DEFAULT_EF = 80;
 

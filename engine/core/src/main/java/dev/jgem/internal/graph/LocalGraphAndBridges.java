@@ -5,7 +5,6 @@ import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.internal.memory.VectorRows;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
@@ -31,15 +30,12 @@ public final class LocalGraphAndBridges {
   private static final int GRAPH_PER_BATCH = 32;
 
   private final GraphInputs in;
-  private final DocumentMeans means;
   private final ClusterTable clusters;
   private final ProximityGraph graph;
   private final GraphSettings settings;
   private final BuildThreads parallel;
   private final Arena scratch;
-  private final UpdateBridges bridges;
   private final NearLinks links;
-  private final List<NeighbourSearch> searches;
   private final List<NeighbourList> linkScratch;
   private final NeighbourList[] found = new NeighbourList[MAX_BATCH];
 
@@ -59,24 +55,7 @@ public final class LocalGraphAndBridges {
     this.settings = settings;
     this.parallel = parallel;
     this.scratch = scratch;
-    VectorRows centroids = in.codebook().centroids().rows();
-    float[] biases = in.codebook().nearestBiases();
-    means = DocumentMeans.ofAll(in.documents(), in.codes(), centroids, parallel, scratch);
-    bridges = new UpdateBridges(in.memberships(), settings);
-    int count = in.documents().count();
-    links =
-        new NearLinks(
-            graph, count, new LinkPruner(means, in.memberships(), bridges), settings.m(), scratch);
-    searches =
-        parallel.perWorker(
-            () ->
-                new NeighbourSearch(
-                    in,
-                    graph,
-                    means,
-                    settings,
-                    new QuantizedEmd(centroids, biases),
-                    new WalkMarks().cover(count, scratch)));
+    links = new NearLinks(graph, in.documents().count(), settings.m(), scratch);
     linkScratch = parallel.perWorker(links::newScratch);
     Arrays.setAll(found, i -> new NeighbourList(2 * settings.m()));
   }
@@ -86,9 +65,16 @@ public final class LocalGraphAndBridges {
     // Shuffle the documents, because consecutive ones are often neighbours and should not share a
     // batch.
     OffHeapInts order = shuffled(count, seed);
-    ScannedNeighbours scanned =
-        ScannedNeighbours.of(
-            in.memberships(), clusters.count(), order, means, settings, parallel, scratch);
+    List<Linker> linkers =
+        Linkers.forEachWorker(
+            in,
+            graph,
+            settings,
+            means ->
+                ScannedNeighbours.of(
+                    in.memberships(), clusters.count(), order, means, settings, parallel, scratch),
+            parallel,
+            scratch);
     for (int done = 0; done < count; ) {
       parallel.report("linking documents", done, count);
       int first = done;
@@ -96,18 +82,16 @@ public final class LocalGraphAndBridges {
       parallel.forEach(
           batch,
           (worker, i) ->
-              searches
-                  .get(worker)
-                  .findAll(
-                      order.get(first + i), scanned, clusters::entry, bridges, found[(int) i]));
+              linkers.get(worker).findAll(order.get(first + i), clusters::entry, found[(int) i]));
       for (int i = 0; i < batch; i++) {
         addToGraph(order.get(first + i), found[i]);
       }
       parallel.forEach(
-          parallel.threads(), (worker, share) -> linkBack(order, first, batch, (int) share));
+          parallel.threads(),
+          (worker, share) -> linkBack(order, first, batch, (int) share, linkers.get(worker)));
       done += batch;
     }
-    ClusterReachability.restoreAll(graph, in.memberships(), clusters, means, scratch);
+    ClusterReachability.restoreAll(graph, in.memberships(), clusters, linkers.getFirst(), scratch);
     parallel.report("linking documents", count, count);
   }
 
@@ -116,12 +100,17 @@ public final class LocalGraphAndBridges {
    * only the neighbours whose number modulo the thread count is {@code share}, so no two threads
    * modify the same document.
    */
-  private void linkBack(OffHeapInts order, int first, int batch, int share) {
+  private void linkBack(OffHeapInts order, int first, int batch, int share, Linker linker) {
     for (int i = 0; i < batch; i++) {
       for (int n = 0; n < found[i].size(); n++) {
         int neighbour = found[i].document(n);
         if (neighbour % parallel.threads() == share) {
-          links.add(neighbour, order.get(first + i), found[i].distance(n), linkScratch.get(share));
+          links.add(
+              neighbour,
+              order.get(first + i),
+              found[i].distance(n),
+              linker,
+              linkScratch.get(share));
         }
       }
     }

@@ -1,5 +1,6 @@
 package dev.jgem.internal.graph;
 
+import dev.jgem.internal.emd.DocumentSignature;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
@@ -15,7 +16,7 @@ final class MeanCache {
 
   private final VectorRows centroids;
   private final Arena arena;
-  private final DocumentSignature signature = new DocumentSignature();
+  private final DocumentSignature signature;
 
   /**
    * The cached means. The low bits of a document's number select its row. A spare row at the end is
@@ -29,6 +30,7 @@ final class MeanCache {
   MeanCache(VectorRows centroids, Arena arena) {
     this.centroids = centroids;
     this.arena = arena;
+    signature = new DocumentSignature(DocumentSignature.SHORT, centroids.count());
     rows = HalfRows.allocate(arena, 0, FloatPanel.widthFor(centroids.dimensions()));
   }
 

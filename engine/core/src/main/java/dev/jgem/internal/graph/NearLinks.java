@@ -11,15 +11,13 @@ import java.lang.foreign.Arena;
  */
 final class NearLinks {
   private final ProximityGraph graph;
-  private final LinkPruner pruner;
   private final int limit;
 
   /** The distance of each link as float bits, in the order of the graph's slots (nearest first). */
   private final OffHeapInts lengths;
 
-  NearLinks(ProximityGraph graph, int documents, LinkPruner pruner, int m, Arena arena) {
+  NearLinks(ProximityGraph graph, int documents, int m, Arena arena) {
     this.graph = graph;
-    this.pruner = pruner;
     limit = GraphLayout.nearSlots(m);
     lengths = OffHeapInts.allocate(arena, (long) documents * limit);
   }
@@ -37,7 +35,7 @@ final class NearLinks {
     graph.setDegree(document, neighbours.size());
   }
 
-  void add(int from, int to, float distance, NeighbourList scratch) {
+  void add(int from, int to, float distance, Linker linker, NeighbourList scratch) {
     scratch.clear();
     for (int i = 0; i < graph.degree(from); i++) {
       float length = Float.intBitsToFloat(lengths.get((long) from * limit + i));
@@ -45,7 +43,7 @@ final class NearLinks {
     }
     scratch.add(to, distance);
     if (scratch.size() > limit) {
-      scratch.remove(pruner.leastUseful(from, scratch));
+      scratch.remove(linker.leastUseful(from, scratch));
     }
     set(from, scratch);
   }

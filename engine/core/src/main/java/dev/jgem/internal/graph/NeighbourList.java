@@ -35,6 +35,11 @@ final class NeighbourList {
     size = 0;
   }
 
+  /** Keeps only the nearest {@code limit} documents. */
+  void truncate(int limit) {
+    size = Math.min(size, limit);
+  }
+
   /** Returns the distance that a document must be below to be among the nearest {@code limit}. */
   float bar(int limit) {
     return size < limit ? Float.POSITIVE_INFINITY : distances[limit - 1];

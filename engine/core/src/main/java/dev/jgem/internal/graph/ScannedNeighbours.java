@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * that will be linked earlier. Members past {@link GraphSettings#scanned} in a very large cluster
  * get no candidates here, and find theirs by a graph walk.
  */
-final class ScannedNeighbours implements NeighbourSearch.Prepared {
+final class ScannedNeighbours implements MeanLinker.Prepared {
   private final ClusterMemberships memberships;
   private final GraphSettings settings;
   private final int stride;

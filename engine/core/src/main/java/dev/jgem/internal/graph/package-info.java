@@ -1,7 +1,7 @@
 /**
- * The proximity graph over documents, and the qEMD distance by which its links are chosen. Start
- * with {@link LocalGraphAndBridges}, which builds a {@link ProximityGraph}. {@link GraphInsertion}
- * links documents that are added later, and {@link GraphRepair} removes deleted ones.
+ * The proximity graph over documents. Start with {@link LocalGraphAndBridges}, which builds a
+ * {@link ProximityGraph}. {@link GraphInsertion} links documents that are added later, and {@link
+ * GraphRepair} removes deleted ones. All three leave the choice of links to a {@link Linker}.
  */
 @NullMarked
 package dev.jgem.internal.graph;

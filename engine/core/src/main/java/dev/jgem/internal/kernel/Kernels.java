@@ -29,6 +29,12 @@ public interface Kernels {
   /** The fastest implementation on this JVM. */
   Kernels BEST = KernelChoice.choose();
 
+  /** The bits in a result of {@link #cheapest} that hold the lane. */
+  int LANE_MASK = 0x3FF;
+
+  /** The tag that excludes a lane from {@link #cheapest}. */
+  int CLOSED_LANE = Integer.MAX_VALUE;
+
   /** Returns the greatest {@link ScoreTable#width} that the lookup kernels support. */
   int tableWidth();
 
@@ -111,10 +117,11 @@ public interface Kernels {
   void top(float[] scores, int rows, int width, int lanes, int size, LaneTop out);
 
   /**
-   * Converts the output of {@link #dots} to Euclidean distances, in place. The bias of each row,
-   * and each value of {@code laneBias}, must be minus half the vector's squared norm.
+   * Converts the output of {@link #dots} to Euclidean distances, in place from {@code first} on.
+   * The bias of each row, and each value of {@code laneBias}, must be minus half the vector's
+   * squared norm.
    */
-  void toDistances(float[] scores, int rows, int width, float[] laneBias);
+  void toDistances(float[] scores, int first, int rows, int width, float[] laneBias);
 
   /**
    * Finds those of the first {@code count} values that are above {@code floor} once they are
@@ -124,10 +131,10 @@ public interface Kernels {
   int collectAbove(int[] values, int count, int mask, int floor, int[] out, int at, int end);
 
   /**
-   * Finds the lane with the lowest cost, ignoring the low eight bits of each cost. Returns the
-   * minimum of {@code (bits(costs[at + lane]) & ~0xFF) | tags[lane]}, so the low byte of the result
-   * identifies the lane. Costs must not be negative. A tag is the lane's number, or {@link
-   * Integer#MAX_VALUE} to exclude the lane.
+   * Finds the lane with the lowest cost, ignoring the low ten bits of each cost. Returns the
+   * minimum of {@code (bits(costs[at + lane]) & ~LANE_MASK) | tags[lane]}, which holds both the
+   * cost and the lane. Costs must not be negative. A tag is the lane's number, or {@link
+   * #CLOSED_LANE}.
    */
   int cheapest(float[] costs, int at, int[] tags, int width);
 

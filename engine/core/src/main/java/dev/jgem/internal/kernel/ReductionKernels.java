@@ -202,10 +202,10 @@ final class ReductionKernels {
     }
   }
 
-  static void toDistances(float[] scores, int rows, int width, float[] laneBias) {
+  static void toDistances(float[] scores, int first, int rows, int width, float[] laneBias) {
     for (int row = 0; row < rows; row++) {
       for (int lane = 0; lane < width; lane += LANES) {
-        int at = row * width + lane;
+        int at = first + row * width + lane;
         FloatVector sum =
             FloatVector.fromArray(FLOATS, scores, at)
                 .add(FloatVector.fromArray(FLOATS, laneBias, lane));
@@ -218,7 +218,9 @@ final class ReductionKernels {
     IntVector min = IntVector.broadcast(INTS, Integer.MAX_VALUE);
     for (int lane = 0; lane < width; lane += LANES) {
       IntVector cost =
-          FloatVector.fromArray(FLOATS, costs, at + lane).reinterpretAsInts().and(~0xFF);
+          FloatVector.fromArray(FLOATS, costs, at + lane)
+              .reinterpretAsInts()
+              .and(~Kernels.LANE_MASK);
       min = min.min(cost.or(IntVector.fromArray(INTS, tags, lane)));
     }
     return min.reduceLanes(VectorOperators.MIN);

@@ -307,9 +307,10 @@ public final class ScalarKernels implements Kernels {
   }
 
   @Override
-  public void toDistances(float[] scores, int rows, int width, float[] laneBias) {
+  public void toDistances(float[] scores, int first, int rows, int width, float[] laneBias) {
     for (int i = 0; i < rows * width; i++) {
-      scores[i] = (float) Math.sqrt(Math.max(0f, -2 * (scores[i] + laneBias[i % width])));
+      scores[first + i] =
+          (float) Math.sqrt(Math.max(0f, -2 * (scores[first + i] + laneBias[i % width])));
     }
   }
 
@@ -317,7 +318,7 @@ public final class ScalarKernels implements Kernels {
   public int cheapest(float[] costs, int at, int[] tags, int width) {
     int min = Integer.MAX_VALUE;
     for (int lane = 0; lane < width; lane++) {
-      min = Math.min(min, (Float.floatToRawIntBits(costs[at + lane]) & ~0xFF) | tags[lane]);
+      min = Math.min(min, (Float.floatToRawIntBits(costs[at + lane]) & ~LANE_MASK) | tags[lane]);
     }
     return min;
   }

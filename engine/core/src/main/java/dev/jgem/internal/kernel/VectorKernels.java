@@ -114,8 +114,8 @@ public sealed class VectorKernels implements Kernels permits TieredKernels {
   }
 
   @Override
-  public void toDistances(float[] scores, int rows, int width, float[] laneBias) {
-    ReductionKernels.toDistances(scores, rows, width, laneBias);
+  public void toDistances(float[] scores, int first, int rows, int width, float[] laneBias) {
+    ReductionKernels.toDistances(scores, first, rows, width, laneBias);
   }
 
   @Override

@@ -1,11 +1,10 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.layout.GraphCode;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.ClusterMemberships;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.GraphLayout;
 import java.lang.foreign.Arena;
 import java.util.HashSet;
@@ -40,7 +39,8 @@ class BridgesTest {
     // Document 0 is in clusters 0 to 3. Cluster 3 offers no candidate.
     ClusterMemberships memberships =
         memberships(new int[][] {{0, 1, 2, 3}, {0}, {0}, {0}, {1}, {1}, {2}});
-    new UpdateBridges(memberships, new GraphSettings(GraphCode.FAST, m, 8, true, bridgeRule)).merge(0, fresh, old);
+    new UpdateBridges(memberships, new GraphSettings(GraphCode.FAST, m, 8, true, bridgeRule))
+        .merge(0, fresh, old);
     return IntStream.range(0, old.size()).mapToObj(old::document).toList();
   }
 

@@ -1,7 +1,5 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.layout.GraphCode;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -10,6 +8,7 @@ import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.OffHeapInts;
+import dev.jgem.layout.GraphCode;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -83,7 +83,7 @@ class ReductionKernelsTest extends KernelTwins {
     assertSame(
         kernels -> {
           float[] costs = scores.clone();
-          kernels.toDistances(costs, 3, width, biases);
+          kernels.toDistances(costs, width, 2, width, biases);
           return new Object[] {costs, kernels.cheapest(costs, width, tags, width)};
         });
   }

@@ -1,4 +1,4 @@
-package dev.jgem.internal.graph;
+package dev.jgem.internal.emd;
 
 import java.util.Arrays;
 

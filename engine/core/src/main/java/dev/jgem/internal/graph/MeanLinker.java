@@ -1,18 +1,14 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.layout.ClusterLayout;
+import dev.jgem.internal.emd.QuantizedEmd;
 import java.util.function.IntUnaryOperator;
 
 /**
- * Finds a document's nearest neighbours by qEMD in each of its clusters (line 2 of the paper's
- * Algorithm 2). One thread at a time may use an instance.
- *
- * <p>The candidates are the members whose means are nearest to the document's. They are either
- * {@link Prepared} in advance or found by a walk over the cluster's graph. The search computes a
- * cost matrix for each candidate, but a transport plan only if the Chamfer lower bound does not
- * rule the candidate out.
+ * Links documents for the fast graph. A document's candidates are the members whose means are
+ * nearest to its own. They are either {@link Prepared} in advance or found by a walk over the
+ * cluster's graph. qEMD then chooses the neighbours among those few candidates.
  */
-final class NeighbourSearch {
+final class MeanLinker implements Linker, ClusterWalk.Guide {
   /** A source of precomputed candidates, which make a walk unnecessary. */
   @FunctionalInterface
   interface Prepared {
@@ -30,14 +26,10 @@ final class NeighbourSearch {
   private final DocumentMeans means;
   private final GraphSettings settings;
   private final QuantizedEmd emd;
-  private final DocumentSignature own = new DocumentSignature();
-  private final DocumentSignature other = new DocumentSignature();
-  private final NeighbourList beam;
+  private final ClusterWalk walk;
+  private final Prepared prepared;
+  private final UpdateBridges bridges;
   private final NeighbourList nearest;
-
-  private final GraphLinks graph;
-  private final WalkMarks marks;
-  private final int[] frontier;
   private final int[] candidates;
 
   /** Keeps the compiler from dropping the loads that only warm the cache. */
@@ -48,35 +40,28 @@ final class NeighbourSearch {
   /** The number of qEMD computations that the document's remaining clusters share. */
   private int comparisonsLeft;
 
-  NeighbourSearch(
+  MeanLinker(
       GraphInputs in,
-      GraphLinks graph,
-      DocumentMeans means,
+      ClusterWalk walk,
       GraphSettings settings,
       QuantizedEmd emd,
-      WalkMarks marks) {
-    this.graph = graph;
+      DocumentMeans means,
+      Prepared prepared) {
     this.in = in;
-    this.means = means;
+    this.walk = walk;
     this.settings = settings;
     this.emd = emd;
-    beam = new NeighbourList(settings.efConstruction());
+    this.means = means;
+    this.prepared = prepared;
+    bridges = new UpdateBridges(in.memberships(), settings);
     nearest = new NeighbourList(settings.m());
-    frontier = new int[graph.slots()];
     candidates = new int[settings.candidates(1)];
-    this.marks = marks;
   }
 
-  /** Finds a document's neighbours in each of its clusters, and merges them into {@code all}. */
-  void findAll(
-      int document,
-      Prepared prepared,
-      IntUnaryOperator entries,
-      UpdateBridges bridges,
-      NeighbourList all) {
+  @Override
+  public void findAll(int document, IntUnaryOperator entries, NeighbourList all) {
     this.document = document;
-    own.load(in.documents(), in.codes(), document);
-    emd.from(own);
+    emd.from(in.documents(), in.codes(), document);
     int r = in.memberships().count(document);
     all.clear();
     comparisonsLeft = settings.comparisons();
@@ -92,11 +77,7 @@ final class NeighbourSearch {
   }
 
   private int walkForCandidates(int cluster, IntUnaryOperator entries, int r) {
-    int entry = entries.applyAsInt(cluster);
-    if (entry == ClusterLayout.NO_ENTRY) {
-      return 0;
-    }
-    walk(cluster, entry, settings.beam(r));
+    NeighbourList beam = walk.run(cluster, entries.applyAsInt(cluster), settings.beam(r), this);
     int count = Math.min(beam.size(), settings.candidates(r));
     for (int i = 0; i < count; i++) {
       candidates[i] = beam.document(i);
@@ -142,61 +123,59 @@ final class NeighbourSearch {
    * may be any value that is at least {@code threshold}.
    */
   private float measure(int candidate, float threshold) {
-    other.load(in.documents(), in.codes(), candidate);
-    emd.to(other);
-    if (!settings.emd()) {
-      return emd.chamfer();
-    }
-    return emd.twoWayChamfer() >= threshold ? threshold : emd.transport();
+    emd.to(in.documents(), in.codes(), candidate);
+    return settings.emd() ? emd.transport(threshold) : emd.chamfer();
   }
 
-  private void walk(int cluster, int entry, int ef) {
-    marks.startWalk();
-    beam.clear();
-    marks.see(entry);
-    beam.add(entry, means.squaredDistance(document, entry));
-    for (int next = 0; next < beam.size(); ) {
-      int node = beam.document(next++);
-      if (!marks.expand(node)) {
-        continue;
-      }
-      int count = unseenMembers(node, cluster);
-      touched = means.prefetch(frontier, count);
-      for (int i = 0; i < count; i++) {
-        float distance = means.squaredDistance(document, frontier[i]);
-        if (distance < beam.bar(ef)) {
-          next = Math.min(next, beam.add(frontier[i], distance, ef));
-        }
-      }
-    }
+  @Override
+  public float distance(int member, float limit) {
+    return means.squaredDistance(document, member);
+  }
+
+  @Override
+  public void prefetch(int[] members, int count) {
+    touched = means.prefetch(members, count);
+  }
+
+  @Override
+  public float length(int from, int to) {
+    return means.squaredDistance(from, to);
   }
 
   /**
-   * Puts a node's unseen neighbours in the cluster into {@link #frontier}, marks them as seen and
-   * returns their number. The work is split into passes so that the cache misses overlap.
+   * Returns the farthest neighbour that is covered and is not a bridge. A neighbour is covered if
+   * some nearer neighbour is at least as close to it as the document is, so that a walk can
+   * probably reach it that way. If no neighbour qualifies, {@link UpdateBridges#farthestSpare}
+   * decides.
+   *
+   * <p>Always dropping the farthest neighbour would cut the long links, which are the ones that
+   * reach isolated documents.
    */
-  private int unseenMembers(int node, int cluster) {
-    int degree = graph.copy(node, frontier);
-    int sum = 0;
-    for (int i = 0; i < degree; i++) {
-
-      sum += in.memberships().count(frontier[i]);
-    }
-    int members = 0;
-    for (int i = 0; i < degree; i++) {
-      frontier[members] = frontier[i];
-      members += in.memberships().contains(frontier[i], cluster) ? 1 : 0;
-    }
-    for (int i = 0; i < members; i++) {
-      sum += marks.prefetch(frontier[i]);
-    }
-    touched = sum;
-    int unseen = 0;
-    for (int i = 0; i < members; i++) {
-      if (marks.see(frontier[i])) {
-        frontier[unseen++] = frontier[i];
+  @Override
+  public int leastUseful(int owner, NeighbourList neighbours) {
+    neighbours.prefetch(means, in.memberships());
+    for (int index = neighbours.size() - 1; index > 0; index--) {
+      if (isCovered(owner, neighbours, index) && !bridges.isBridge(owner, neighbours, index)) {
+        return index;
       }
     }
-    return unseen;
+    return bridges.farthestSpare(owner, neighbours);
+  }
+
+  private boolean isCovered(int owner, NeighbourList neighbours, int index) {
+    int far = neighbours.document(index);
+    float direct = means.squaredDistance(owner, far);
+    for (int i = 0; i < index; i++) {
+      if (means.squaredDistance(neighbours.document(i), far) <= direct) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the member whose mean is the most central. */
+  @Override
+  public int chooseEntry(int count, IntUnaryOperator members) {
+    return means.mostCentral(count, members);
   }
 }
