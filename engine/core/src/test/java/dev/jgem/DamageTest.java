@@ -1,6 +1,5 @@
 package dev.jgem;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -47,9 +46,18 @@ class DamageTest {
   }
 
   private void build(Storage storage) throws IOException {
-    try (Index index =
-        corpus.build(folder, IndexOptions.builder().storage(storage).centroids(64).clusters(8))) {
+    IndexOptions options =
+        IndexOptions.builder().storage(storage).centroids(64).clusters(8).build();
+    try (IndexBuilder builder = Index.builder(folder, 8, options)) {
+      for (Document document : corpus.documents) {
+        builder.add(document);
+      }
+      builder.addTrainingPair(corpus.text(4), "d5");
+      builder.build().close();
+    }
+    try (Index index = Index.openForWriting(folder)) {
       index.add(new Document("new", corpus.text(5), Map.of("field", "value")));
+      index.add(new Document("drifted", Corpus.affine(corpus.text(8), 1, 2)));
       index.delete(List.of("d1", "d2"));
       index.maintain();
       try (Batch batch = index.batch()) {
@@ -101,12 +109,18 @@ class DamageTest {
     IndexShape shape = manifest.shape();
     IndexShape older =
         new IndexShape(
-            1, 8, shape.metric(), shape.storage(), shape.graph(), shape.degree(), shape.counts(), shape.base());
+            1,
+            8,
+            shape.metric(),
+            shape.storage(),
+            shape.graph(),
+            shape.degree(),
+            shape.counts(),
+            shape.base());
     Map<FileKind, Integer> checksums = new EnumMap<>(manifest.checksums());
     checksums.keySet().retainAll(older.files());
     Files.write(
-        file(FileKind.MANIFEST),
-        new Manifest(1, 0, older, manifest.recipe(), checksums).encode());
+        file(FileKind.MANIFEST), new Manifest(1, 0, older, manifest.recipe(), checksums).encode());
     assertThatThrownBy(() -> Index.open(folder))
         .isInstanceOf(CorruptIndexException.class)
         .hasMessageContainingAll(file(FileKind.MANIFEST).toString(), "unknown code 4");
@@ -162,6 +176,8 @@ class DamageTest {
     "POSTINGS, 0, not those of the codes",
     "CLUSTERS, 127, impossible entry",
     "MEMBERSHIPS, 0, impossible clusters",
+    "DRIFT, 0, impossible document",
+    "PAIRS, 127, impossible length",
     "GRAPH, 127, impossible links",
     "GRAPH, 0, cannot be reached"
   })

@@ -59,7 +59,7 @@ class ToStringTest {
   void optionsShowTheirSettings() {
     assertThat(IndexOptions.builder().threads(3).centroids(64).build())
         .hasToString(
-            "IndexOptions[metric=COSINE, storage=F16, threads=3, seed=0, centroids=64,"
+            "IndexOptions[metric=COSINE, storage=F16, graph=FAST, threads=3, seed=0, centroids=64,"
                 + " clusters=auto, degree=24, efConstruction=80, clustersPerDocument=auto,"
                 + " sharedCodebook=false]");
     ServingOptions serving =

@@ -7,8 +7,10 @@ import dev.jgem.Batch;
 import dev.jgem.Document;
 import dev.jgem.Effort;
 import dev.jgem.Filter;
+import dev.jgem.GraphKind;
 import dev.jgem.Hit;
 import dev.jgem.Index;
+import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
 import dev.jgem.SearchOptions;
@@ -25,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -37,8 +40,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Checks that this release opens the indexes that every format version stored. Each single index
- * has deletions, revised links and metadata, and its last writes are only in its log. The stored
- * files are never regenerated. {@link #main} adds the indexes of a new format version.
+ * has deletions, revised links and metadata, and its last writes are only in its log. From version
+ * 2 on, they also have a training pair, and every kind of graph is among them. The stored files are
+ * never regenerated. {@link #main} adds the indexes of a new format version.
  */
 class StoredIndexTest {
   static final Path STORED = Path.of("src/test/resources/indexes");
@@ -139,6 +143,9 @@ class StoredIndexTest {
 
   private static void assertAnswers(Index index, List<String> expected, double tolerance) {
     for (Strategy strategy : Strategy.values()) {
+      if (strategy == Strategy.GEM && index.info().graph() == GraphKind.NONE) {
+        continue;
+      }
       List<String> lines =
           describe(index, SearchOptions.builder().strategy(strategy).effort(Effort.ACCURATE));
       assertThat(lines).hasSameSizeAs(expected);
@@ -232,10 +239,17 @@ class StoredIndexTest {
           case F32, I8 -> Metric.DOT;
           case COMPACT -> Metric.L2;
         };
+    GraphKind graph =
+        switch (storage) {
+          case F16, COMPACT -> GraphKind.FAST;
+          case F32 -> GraphKind.PAPER;
+          case I8 -> GraphKind.NONE;
+        };
     IndexOptions options =
         IndexOptions.builder()
             .storage(storage)
             .metric(metric)
+            .graph(graph)
             .centroids(32)
             .clusters(4)
             .degree(3)
@@ -245,12 +259,20 @@ class StoredIndexTest {
     // This document brings the index to enough tokens that compact storage drops the original
     // vectors.
     documents.add(texts.document("long", 4096));
-    try (Index index = Index.build(folder, Texts.DIMENSIONS, options, documents.stream())) {
+    try (IndexBuilder builder = Index.builder(folder, Texts.DIMENSIONS, options)) {
+      for (Document document : documents) {
+        builder.add(document);
+      }
+      builder.addTrainingPair(documents.get(1).vectors(), "d2");
+      builder.build().close();
+    }
+    try (Index index = Index.openForWriting(folder, writing)) {
       try (Batch batch = index.batch()) {
         batch.setProperty("name", "value");
         batch.commit();
       }
-      index.add(texts.documents("e", 4));
+      index.add(texts.documents("e", 3));
+      index.add(new Document("e3", TokenVectors.of(oneWordRepeated())));
       index.delete("d7");
       index.maintain();
     }
@@ -266,5 +288,13 @@ class StoredIndexTest {
           Path.of(target + ".txt"), describe(index, SearchOptions.builder().effort(Effort.EXACT)));
     }
     Folders.delete(folder);
+  }
+
+  /** Returns tokens that all lie to the same side of a centroid, so that their document drifts. */
+  private static float[][] oneWordRepeated() {
+    float[] word = new float[Texts.DIMENSIONS];
+    Arrays.fill(word, -1);
+    word[0] = 2;
+    return new float[][] {word, word, word};
   }
 }
