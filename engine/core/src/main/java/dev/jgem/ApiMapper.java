@@ -1,13 +1,12 @@
 package dev.jgem;
 
-import dev.jgem.layout.GraphCode;
-
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.results.DefaultIndexInfo;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.BuildRecipe;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.util.Comparator;
 import java.util.List;
@@ -102,7 +101,8 @@ final class ApiMapper {
             : plan(
                 new SearchPlanner(level(options, tuning), shape, matches, k, tokens),
                 Objects.requireNonNullElse(
-                    options.strategy, applicableTuning(options, tuning).strategy()));
+                    options.strategy, applicableTuning(options, tuning).strategy()),
+                options.clustersPerToken > 0 || options.ef > 0 || options.rerank > 0);
     plan.override(options.clustersPerToken, options.ef, options.rerank, matches);
     return plan;
   }
@@ -122,10 +122,11 @@ final class ApiMapper {
         : tuning;
   }
 
-  private static SearchPlan plan(SearchPlanner planner, Strategy strategy) {
+  private static SearchPlan plan(
+      SearchPlanner planner, Strategy strategy, boolean hasPaperSettings) {
     return switch (strategy) {
       case AUTO -> planner.auto();
-      case GEM -> planner.gem();
+      case GEM -> hasPaperSettings ? planner.paper() : planner.gem();
       case SCAN -> planner.scan();
     };
   }

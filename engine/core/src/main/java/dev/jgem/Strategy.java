@@ -5,7 +5,11 @@ public enum Strategy {
   /** The fastest method that jgem has for reaching the effort's recall. The default. */
   AUTO,
   /**
-   * The GEM paper's cluster-guided beam search over the graph. An index that was built with {@link
+   * The GEM paper's cluster-guided beam search over the graph. It starts from the documents that
+   * the posting lists propose, and so keeps the effort's recall on any kind of query. A search that
+   * sets {@linkplain SearchOptions.Builder#clustersPerToken t}, {@linkplain
+   * SearchOptions.Builder#ef ef} or {@linkplain SearchOptions.Builder#rerank rerank} starts from
+   * the clusters' entries instead, as the paper's does. An index that was built with {@link
    * GraphKind#NONE} refuses it.
    */
   GEM,

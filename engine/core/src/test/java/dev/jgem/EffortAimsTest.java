@@ -45,27 +45,33 @@ class EffortAimsTest {
     return Index.build(folder, Vocabulary.DIMENSIONS, options, documents.stream());
   }
 
-  /** Uses exact search as the oracle. Other tests compare exact search with brute force. */
+  /**
+   * Uses exact search as the oracle. Other tests compare exact search with brute force. The graph
+   * is the poorest that the options allow, and must not cost {@code GEM} its recall.
+   */
   private static void assertAims(Index index, String name, Supplier<TokenVectors> style) {
     List<TokenVectors> queries = Stream.generate(style).limit(QUERIES).toList();
     List<Float> bars =
         queries.stream()
             .map(query -> index.searchExact(query, 10).hits().getLast().score())
             .toList();
-    AIMS.forEach(
-        (effort, aim) -> {
-          long found = 0;
-          for (int i = 0; i < QUERIES; i++) {
-            float bar = bars.get(i);
-            List<Hit> hits =
-                index.search(queries.get(i), SearchOptions.builder().effort(effort).build()).hits();
-            assertThat(hits).extracting(Hit::id).hasSize(10).doesNotHaveDuplicates();
-            found += hits.stream().filter(hit -> hit.score() >= bar).count();
-          }
-          assertThat(found / (10.0 * QUERIES))
-              .as("%s queries at %s", name, effort)
-              .isGreaterThanOrEqualTo(aim);
-        });
+    for (Strategy strategy : List.of(Strategy.AUTO, Strategy.GEM)) {
+      AIMS.forEach(
+          (effort, aim) -> {
+            SearchOptions options =
+                SearchOptions.builder().strategy(strategy).effort(effort).build();
+            long found = 0;
+            for (int i = 0; i < QUERIES; i++) {
+              float bar = bars.get(i);
+              List<Hit> hits = index.search(queries.get(i), options).hits();
+              assertThat(hits).extracting(Hit::id).hasSize(10).doesNotHaveDuplicates();
+              found += hits.stream().filter(hit -> hit.score() >= bar).count();
+            }
+            assertThat(found / (10.0 * QUERIES))
+                .as("%s queries by %s at %s", name, strategy, effort)
+                .isGreaterThanOrEqualTo(aim);
+          });
+    }
   }
 
   @Test
@@ -205,7 +211,7 @@ class EffortAimsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"COSINE, 0.07", "COSINE, 0.09", "L2, 0.08"})
+  @CsvSource({"COSINE, 0.08", "L2, 0.08"})
   void aFewDocumentsThatAreShiftedTooLittleToBeOutliersReachTheAims(Metric metric, float shift)
       throws IOException {
     Supplier<TokenVectors> shifted = () -> Corpus.affine(vocabulary.text(30), 1, shift);

@@ -62,7 +62,7 @@ final class InjectShortcuts {
   private static SearchPlan plan(IndexShape shape, int tokens) {
     SearchPlan plan =
         new SearchPlanner(SearchPlanner.FAST, shape, Math.min(HITS, shape.documents()), tokens)
-            .gem();
+            .paper();
     plan.override(CLUSTERS_PER_TOKEN, EF, HITS + HITS / 2, shape.documents());
     return plan;
   }

@@ -4,6 +4,7 @@ import dev.jgem.internal.concurrent.ResultHeap;
 import dev.jgem.internal.concurrent.ScoreKeys;
 import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.search.candidates.ClusterGuidedBeamSearch;
+import dev.jgem.internal.search.candidates.GraphExtension;
 import dev.jgem.internal.search.candidates.PostingListChoice;
 import dev.jgem.internal.search.candidates.PostingScan;
 import dev.jgem.internal.search.plan.SearchPlan;
@@ -55,6 +56,7 @@ final class ApproximateStages {
   private final PostingListChoice listChoice;
   private final PostingScan postingScan;
   private final ClusterGuidedBeamSearch beam;
+  private final GraphExtension extension;
   private final ParallelScoring chamfer;
   private final CandidateRefiner rescoring;
   private final CandidateList candidates = new CandidateList();
@@ -85,6 +87,7 @@ final class ApproximateStages {
     chamfer =
         new ParallelScoring(team, scope, CHAMFER_SLICE, () -> new ChamferScorer(scope, shared));
     beam = new ClusterGuidedBeamSearch(scope, team, chamfer, arena);
+    extension = new GraphExtension(scope, beam);
     rescoring =
         new CandidateRefiner(
             new ParallelScoring(
@@ -260,15 +263,8 @@ final class ApproximateStages {
     candidates.size = 0;
     listedCount = 0;
     switch (plan.route) {
-      case LISTS -> postingScan.select(plan.ef, candidates);
-      case GRAPH -> {
-        beam.listEntries(candidates);
-        work.visited += beam.run(candidates, plan);
-      }
-      case LISTS_THEN_GRAPH -> {
-        postingScan.select(plan.firstCandidates, candidates);
-        work.visited += beam.run(candidates, plan);
-      }
+      case LISTS, LISTS_THEN_GRAPH -> postingScan.select(plan.ef, candidates);
+      case GRAPH -> work.visited += beam.run(candidates, plan);
       case SCAN, EXACT -> {}
     }
     shard.spent += plan.usesLists() ? shard.cost.listEntries((double) listChoice.entries) : 0;
@@ -284,9 +280,12 @@ final class ApproximateStages {
             ? scanned.floor() == ScoreKeys.NONE || plan.ef >= shard.cost.matches()
             : candidates.size >= shard.cost.matches();
     candidates.dropScored(scope);
-    if (plan.route == SearchPlan.Route.LISTS && !scans) {
+    if (plan.usesLists() && !scans) {
       listedCount = candidates.size;
       admitListed(0, Math.min(listedCount, plan.firstCandidates), shard);
+      if (plan.usesGraph()) {
+        listedCount = extension.extend(candidates, listedCount, plan, work);
+      }
       candidates.sortRoughly(0);
     } else {
       candidates.sortRoughly(0);

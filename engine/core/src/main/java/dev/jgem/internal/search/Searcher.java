@@ -281,7 +281,8 @@ public final class Searcher implements AutoCloseable {
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
       state.adaptToFit(stages.fit, scope.trainedParts().outliers());
-      state.adaptToSelection(scope, stages.fit, counters.tableNanos + counters.candidateNanos - before);
+      state.adaptToSelection(
+          scope, stages.fit, counters.tableNanos + counters.candidateNanos - before);
     }
     if (plan.route == SearchPlan.Route.EXACT
         || (ready && outliers.costsMoreThanAScan(state, stages.strangeGroups.count() > 0))) {
@@ -304,9 +305,9 @@ public final class Searcher implements AutoCloseable {
       suspects.start();
       suspects.compareWith(query, stages.fit.scores);
       outliers.search(state);
- if (state.isFirstAttempt()) {
- drift.search(query, stages.fit);
-}
+      if (state.isFirstAttempt()) {
+        drift.search(query, stages.fit);
+      }
       counters.rerankNanos += counters.lap();
       shortLists.search(stages.strangeGroups, state);
       state.spent += state.cost.scattered((double) suspects.compared);

@@ -1,12 +1,11 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.internal.search.state.SearchScope;
-
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.plan.SearchPlan;
 import dev.jgem.internal.search.state.CandidateList;
+import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.QueryFit;
 import dev.jgem.layout.IndexShape;
 

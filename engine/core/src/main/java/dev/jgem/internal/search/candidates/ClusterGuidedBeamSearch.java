@@ -82,10 +82,31 @@ public final class ClusterGuidedBeamSearch {
   }
 
   /**
-   * Lists the entry document of each relevant cluster (line 3). A document may be listed twice,
-   * since clusters may share an entry.
+   * Walks the graph from the entry document of each relevant cluster (lines 3 to 19), and fills
+   * {@code candidates} with the best ef documents found. Documents that are not linked yet are all
+   * scored, and compete for the same places. Returns the number of graph nodes that were scored.
    */
-  public void listEntries(CandidateList entries) {
+  public int run(CandidateList candidates, SearchPlan plan) {
+    listEntries(candidates);
+    candidates.size = chamfer.score(candidates, 0, candidates.size);
+    int reached = walkAll(candidates, plan.beam(), plan.oneQueue);
+    chamfer.scan(linked(), scope.documents().count(), 0, results);
+    candidates.fill(results);
+    return reached;
+  }
+
+  /**
+   * Walks the graph from the given documents, which have their qCH, and replaces them with the best
+   * {@code width} documents found. Returns the number of graph nodes that were scored.
+   */
+  int walkFrom(CandidateList entries, int width, boolean oneQueue) {
+    int reached = walkAll(entries, width, oneQueue);
+    entries.fill(results);
+    return reached;
+  }
+
+  /** Lists the relevant clusters' entries. One may be listed twice, since clusters may share it. */
+  private void listEntries(CandidateList entries) {
     entries.reset(relevant.length);
     for (int cluster = 0; cluster < relevant.length; cluster++) {
       int entry =
@@ -98,32 +119,26 @@ public final class ClusterGuidedBeamSearch {
     }
   }
 
-  /**
-   * Walks the graph from the entry documents in {@code candidates} (lines 4 to 19), and replaces
-   * them with the best ef documents found. Documents that are not linked yet are all scored, and
-   * compete for the same places. Returns the number of graph nodes that were scored.
-   */
-  public int run(CandidateList candidates, SearchPlan plan) {
+  /** Runs a path from each linked entry, and leaves the best documents in {@link #results}. */
+  private int walkAll(CandidateList entries, int width, boolean oneQueue) {
     if (visited.capacity() < linked()) {
       visited = new VisitedSet(linked() + linked() / 16, arena);
     }
     visited.reset(team.size() > 1);
-    results.reset(plan.ef);
-    candidates.size = chamfer.score(candidates, 0, candidates.size);
-    makePaths(plan.oneQueue ? 1 : candidates.size);
-    for (int i = 0; i < candidates.size; i++) {
-      long key = ScoreKeys.of(candidates.scores[i], candidates.documents[i]);
-      if (visited.visit(candidates.documents[i]) && offer(key)) {
-        paths[plan.oneQueue ? 0 : i].push(key);
+    results.reset(width);
+    makePaths(oneQueue ? 1 : entries.size);
+    for (int i = 0; i < entries.size; i++) {
+      int entry = entries.documents[i];
+      long key = ScoreKeys.of(entries.scores[i], entry);
+      if (entry < linked() && visited.visit(entry) && offer(key)) {
+        paths[oneQueue ? 0 : i].push(key);
       }
     }
     parts = Math.min(team.size(), pathCount);
     team.run(walkJob, parts);
-    int reached = candidates.size + evaluated.get();
-    chamfer.scored += evaluated.getAndSet(0);
-    chamfer.scan(linked(), scope.documents().count(), 0, results);
-    candidates.fill(results);
-    return reached;
+    int walked = evaluated.getAndSet(0);
+    chamfer.scored += walked;
+    return entries.size + walked;
   }
 
   /**
@@ -198,9 +213,9 @@ public final class ClusterGuidedBeamSearch {
     int expand(DocumentScorer scorer) {
       GraphLinks graph = scope.snapshot.graphParts().links();
       // Shards that share a codebook may differ in their degree.
- if (neighbours.length < graph.slots()) {
- neighbours = new int[graph.slots()];
-}
+      if (neighbours.length < graph.slots()) {
+        neighbours = new int[graph.slots()];
+      }
       ClusterMemberships memberships = scope.snapshot.graphParts().memberships();
       frontier.reset(PATHS_PER_STEP * graph.slots());
       for (int i = 0; i < size; i++) {

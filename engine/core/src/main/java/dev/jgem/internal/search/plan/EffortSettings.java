@@ -19,7 +19,8 @@ import java.util.function.ToDoubleFunction;
  * @param rescoreRisk the risk at which the rescoring from residuals stops
  * @param rerankRisk the risk at which the exact scoring stops
  * @param retryRisk the risk that a first attempt may leave without causing a wider attempt
- * @param graphBeam the paper's ef, the number of candidates that a graph search keeps
+ * @param graphBeam the paper's ef, the number of candidates that Algorithm 5 keeps if the user sets
+ *     only t or rerank
  */
 public record EffortSettings(
     double probes,

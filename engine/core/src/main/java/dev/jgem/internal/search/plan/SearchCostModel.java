@@ -72,7 +72,7 @@ public record SearchCostModel(IndexShape shape, int matches, int tokens) {
         switch (plan.route) {
           case SCAN, EXACT -> matches;
           case LISTS -> plan.firstCandidates;
-          case GRAPH, LISTS_THEN_GRAPH -> Math.min(shape.documents(), 10.0 * plan.ef);
+          case GRAPH, LISTS_THEN_GRAPH -> Math.min(shape.documents(), 10.0 * plan.beam());
         };
     double entries =
         plan.usesLists()

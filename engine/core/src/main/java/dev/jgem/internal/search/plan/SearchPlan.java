@@ -16,7 +16,7 @@ public final class SearchPlan {
     LISTS,
     /** The paper's graph search, Algorithm 5, finds the candidates. */
     GRAPH,
-    /** The graph search starts from the documents that rank highest in the posting lists. */
+    /** As LISTS, but a graph search from the first candidates adds further ones. */
     LISTS_THEN_GRAPH
   }
 
@@ -112,6 +112,11 @@ public final class SearchPlan {
     firstCandidates = Math.clamp(ef > 0 ? ef : firstCandidates, Math.max(k, this.rerank), this.ef);
   }
 
+  /** Returns the number of documents that a graph search keeps. */
+  public int beam() {
+    return usesLists() ? firstCandidates : ef;
+  }
+
   /** Returns whether a hard query may get wider attempts after this one. */
   public boolean widens() {
     return adapts && retryRisk < 1;
@@ -125,7 +130,7 @@ public final class SearchPlan {
     firstCandidates = ef;
     ef = times(WIDENING, ef, matches);
     tokenMargin *= 2;
-    if (route == Route.LISTS && ef > matches / 2) {
+    if (usesLists() && ef > matches / 2) {
       route = Route.SCAN;
     }
   }
@@ -159,7 +164,7 @@ public final class SearchPlan {
    * the shard holds more than its share, the search takes more candidates from its lists.
    */
   public void shareAmong(int shards) {
-    if (route == Route.LISTS) {
+    if (usesLists()) {
       firstCandidates =
           (int)
               Math.max(
@@ -175,7 +180,7 @@ public final class SearchPlan {
   double cost(int tokens) {
     return route == Route.SCAN
         ? 0
-        : (double) probes * tokens + (usesGraph() ? 3.5 * ef : 0.5 * firstCandidates);
+        : (double) probes * tokens + (usesGraph() ? 3.5 * beam() : 0.5 * firstCandidates);
   }
 
   /** Shrinks the plan so that its {@link #cost} falls to about the given share. */

@@ -87,16 +87,32 @@ public record SearchPlanner(
   }
 
   /**
-   * Returns a plan for the paper's graph search, or for a qCH scan if a filter keeps few documents.
+   * Returns a plan for a graph search that starts from the best documents of the posting lists, or
+   * for a qCH scan if a filter keeps few documents. Those documents are near the hits even if one
+   * rare word decides them, so the walk needs fewer clusters and a narrower beam than the paper's.
    */
   public SearchPlan gem() {
+    SearchPlan plan = basePlan(Route.LISTS_THEN_GRAPH);
+    plan.clustersPerToken = plan.probes;
+    return scanIfFiltered(plan);
+  }
+
+  /**
+   * Returns a plan for the paper's Algorithm 5, which starts from the entries of the query's
+   * clusters, or for a qCH scan if a filter keeps few documents.
+   */
+  public SearchPlan paper() {
     SearchPlan plan = basePlan(Route.GRAPH);
     plan.ef = scaledCandidates(effort.graphBeam() * Math.max(1, brevity()) * Math.sqrt(brevity()));
     // The walk itself misses some hits, and takes so long that more rescoring adds little time.
     plan.rescoreRisk /= 2;
     plan.probes += plan.probes / 2;
-    // Under a filter, the walk visits many documents for each one that it may keep.
-    return filterFavoursScan(plan.ef / Math.sqrt(selectivity())) ? scan() : plan;
+    return scanIfFiltered(plan);
+  }
+
+  /** Under a filter, a walk visits many documents for each one that it may keep. */
+  private SearchPlan scanIfFiltered(SearchPlan walk) {
+    return filterFavoursScan(walk.beam() / Math.sqrt(selectivity())) ? scan() : walk;
   }
 
   /** Returns a plan that computes the qCH of every document. */

@@ -1,12 +1,11 @@
 package dev.jgem.internal.search.tables;
 
-import java.util.Arrays;
-
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
 import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
+import java.util.Arrays;
 
 /**
  * Measures how well the codebook fits the current query, by the distance from each query token to
