@@ -3,6 +3,10 @@ package dev.jgem.perf;
 import dev.jgem.InvalidInputException;
 import dev.jgem.perf.fit.FitCommand;
 import dev.jgem.perf.gate.GateCommand;
+import dev.jgem.perf.graph.AblationsCommand;
+import dev.jgem.perf.graph.GraphCostCommand;
+import dev.jgem.perf.graph.ParametersCommand;
+import dev.jgem.perf.graph.RoutesCommand;
 import dev.jgem.perf.recall.DecayCommand;
 import dev.jgem.perf.recall.DriftCommand;
 import dev.jgem.perf.recall.LongQueriesCommand;
@@ -16,7 +20,6 @@ import dev.jgem.perf.serving.WritesCommand;
 import dev.jgem.perf.sets.AskCommand;
 import dev.jgem.perf.sets.EncodeCommand;
 import dev.jgem.perf.sets.GenerateCommand;
-import dev.jgem.perf.speed.AblationsCommand;
 import dev.jgem.perf.speed.FiltersCommand;
 import dev.jgem.perf.speed.LuceneCommand;
 import dev.jgem.perf.speed.PlanCommand;
@@ -56,6 +59,9 @@ import picocli.CommandLine.ScopeType;
       DecayCommand.class,
       ProfileCommand.class,
       AblationsCommand.class,
+      ParametersCommand.class,
+      RoutesCommand.class,
+      GraphCostCommand.class,
       ScaleCommand.class,
       PlanCommand.class,
       StorageCommand.class,

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import javax.imageio.ImageIO;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -86,7 +87,9 @@ class BenchmarksRunTest {
         "lucene; \\| Lucene, N=1000 \\| (0\\.99|1\\.00)",
         "profile; (?s)\\| `searchAll`( \\| [.,\\d]+){4}.*\\| 1000( \\| 1\\.000 in [.\\d]+ ms){3}",
         "fit; \\| accurate \\| fitted \\| (0\\.99|1\\.00)\\d+ \\| [.\\d]+ \\| new EffortSettings",
-        "ablations; \\| no shortcuts \\| \\d",
+        "ablations; (?s)\\| MVG[^|]+\\| \\d+ \\| 1\\.0 \\|.*\\| no shortcuts \\| \\d.*\\| with the full table",
+        "routes; (?s)\\| the hardest tenth \\| 0\\.95( \\| [.\\d]+){3}.*\\| a whole document \\| 0\\.98",
+        "graph-cost; (?s)\\| `none`( \\| [.,\\d]+){6}.*\\| `paper`( \\| [.,\\d]+){6}",
         "storage; (?s)\\| `i8` \\| [.\\d]+ \\| (0\\.9|1\\.0)\\d+ .*\\| `i8` \\| [.\\d]+ in [.\\d]+ ms( \\| [.\\d]+){3}",
         "plan; \\| tiny, `f16`( \\| [,\\d]+){3} \\| [-+]\\d\\.\\d% .*\\| (0\\.9|1\\.0)\\d+ in",
         "scale; \\| 10 times tiny \\| \\d{3},\\d{3} \\|"
@@ -124,6 +127,23 @@ class BenchmarksRunTest {
                         words, Stream.of("--work", folder.toString(), "--reuse", "--queries", "10"))
                     .toArray(String[]::new)))
         .containsPattern(row);
+  }
+
+  @Test
+  void theParameterStudiesAreWrittenAsTablesAndOnePicture() throws IOException {
+    String tables =
+        perf(
+            "parameters",
+            path("tiny"),
+            "--work",
+            folder.toString(),
+            "--reuse",
+            "--queries=4",
+            "--passes=1",
+            "--plot",
+            path("studies.png"));
+    assertThat(tables).contains("| t = 4 |", "| r = 3 (", "| 48 and 200 (", "| rerank = 800 |");
+    assertThat(ImageIO.read(folder.resolve("studies.png").toFile()).getHeight()).isEqualTo(3 * 440);
   }
 
   @Test

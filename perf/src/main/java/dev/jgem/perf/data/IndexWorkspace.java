@@ -1,6 +1,7 @@
 package dev.jgem.perf.data;
 
 import dev.jgem.Document;
+import dev.jgem.GraphKind;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
@@ -104,6 +105,13 @@ public final class IndexWorkspace {
         IndexOptions.builder().storage(storage));
   }
 
+  /** Returns an index of a set without training pairs, with the given kind of graph. */
+  public Built index(BenchSet set, GraphKind graph) throws IOException {
+    String name = set.name() + "-graph-" + graph.name().toLowerCase(Locale.ROOT);
+    return index(
+        name, set, set::documents, IndexOptions.builder().storage(Storage.F16).graph(graph));
+  }
+
   /** Returns an index of the set's documents with the metadata of {@link FilterFields}. */
   public Built indexWithFilterFields(BenchSet set) throws IOException {
     IndexOptions.Builder options = IndexOptions.builder().storage(Storage.F16);
@@ -135,7 +143,7 @@ public final class IndexWorkspace {
       return new Built(index, BuildCost.read(costFile));
     }
     Files.deleteIfExists(costFile);
-    Files.deleteIfExists(answersFile(index));
+    FolderCleanup.delete(derivedFolder(index));
     System.err.println("building " + name);
     StepTimer steps = new StepTimer();
     try (BuildCost.Meter meter = new BuildCost.Meter();
@@ -162,19 +170,30 @@ public final class IndexWorkspace {
    * minutes in a large index, so they are kept for as long as the index is reused.
    */
   public QueryWorkload exactAnswers(Built built, List<Document> queries) throws IOException {
-    Path file = answersFile(built.index());
+    return exactAnswers(built, "queries", queries, BenchSet.TRUE_ANSWERS);
+  }
+
+  /** Returns the exact best {@code depth} hits of other queries, which are kept under a name. */
+  public QueryWorkload exactAnswers(Built built, String name, List<Document> queries, int depth)
+      throws IOException {
+    Path file = derivedFile(built, name + ".trec");
     if (Files.exists(file)) {
       Run kept = Run.read(file);
       if (queries.stream().map(Document::id).allMatch(kept.queries()::contains)) {
         return new QueryWorkload(queries, kept);
       }
     }
-    QueryWorkload answered = BatchExact.answer(built.index(), queries, BenchSet.TRUE_ANSWERS);
+    QueryWorkload answered = BatchExact.answer(built.index(), queries, depth);
     answered.writeTruth(file);
     return answered;
   }
 
-  private static Path answersFile(Path index) {
-    return index.resolveSibling(index.getFileName() + ".trec");
+  /** Returns the path of a file that is computed from an index, and deleted if that is rebuilt. */
+  public Path derivedFile(Built built, String name) throws IOException {
+    return Files.createDirectories(derivedFolder(built.index())).resolve(name);
+  }
+
+  private static Path derivedFolder(Path index) {
+    return index.resolveSibling(index.getFileName() + ".derived");
   }
 }

@@ -15,6 +15,7 @@ import dev.jgem.perf.measure.Contender;
 import dev.jgem.perf.measure.ContenderResult;
 import dev.jgem.perf.measure.InterleavedTimer;
 import dev.jgem.perf.measure.MarkdownTable;
+import dev.jgem.perf.measure.RecallLatencyPlot;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -73,11 +74,11 @@ public final class LuceneCommand extends BenchmarkCommand {
       List<ContenderResult> results = InterleavedTimer.run(contenders, passes);
       print(sets.size() == 1 ? "Engine" : "Engine, on " + set.name(), results);
       if (plot != null) {
-        RecallLatencyPlot chart = new RecallLatencyPlot(set.name() + ", one thread");
+        RecallLatencyPlot chart = new RecallLatencyPlot(set.name() + ", one thread", 10);
         chart.add("jgem", results.subList(0, 3));
         chart.add("jgem --strategy gem", results.subList(3, 6));
         chart.add("Lucene HNSW + rescorer", results.subList(6, results.size()));
-        chart.write(plot);
+        RecallLatencyPlot.write(List.of(chart), 1, plot);
       }
     }
   }

@@ -11,10 +11,8 @@ import dev.jgem.layout.IndexShape;
  * @param centroids k1, or 0 to use the paper's formula
  * @param clusters k2, or 0 to derive k2 from k1
  * @param cutoff r, the number of clusters that each document joins, or 0 to learn it
- * @param shortcuts whether to add shortcuts; false only in ablation benchmarks
  */
-public record BuildPlan(
-    int centroids, int clusters, int cutoff, GraphSettings graph, boolean shortcuts, long seed) {
+public record BuildPlan(int centroids, int clusters, int cutoff, GraphSettings graph, long seed) {
 
   public static BuildPlan of(BuildRecipe recipe, IndexShape shape) {
     return new BuildPlan(
@@ -22,7 +20,6 @@ public record BuildPlan(
         recipe.clusters(),
         recipe.cutoff(),
         GraphSettings.of(shape.graph(), shape.degree(), recipe.efConstruction()),
-        true,
         recipe.seed());
   }
 

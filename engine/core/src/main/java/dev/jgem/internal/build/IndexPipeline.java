@@ -115,11 +115,13 @@ public final class IndexPipeline {
   public IndexShape complete(IndexShape encoded, GenerationWriter files) throws IOException {
     IndexShape shape = writePostingsAndOutliers(encoded, files, parallel);
     if (!shape.hasGraph()) {
- return shape;
-}
+      return shape;
+    }
     try (Arena arena = Arena.ofShared()) {
-      for (Map.Entry<FileKind, MemorySegment> file :
-          link(shape, kind -> files.map(kind, shape, arena), arena).entrySet()) {
+      FilePayloads stored = kind -> files.map(kind, shape, arena);
+      Map<FileKind, MemorySegment> linked = link(shape, stored, arena);
+      addShortcuts(shape, stored.overlaid(linked), arena);
+      for (Map.Entry<FileKind, MemorySegment> file : linked.entrySet()) {
         files.append(file.getKey(), file.getValue());
       }
     }
@@ -149,9 +151,9 @@ public final class IndexPipeline {
   }
 
   /**
-   * Assigns the documents to clusters, builds the graph and adds shortcuts (the rest of line 2, and
-   * lines 3 to 5, of Algorithm 1). Returns the contents of the clusters, memberships and graph
-   * files, allocated in {@code arena}.
+   * Assigns the documents to clusters and builds the graph (the rest of line 2, and lines 3 and 4,
+   * of Algorithm 1). Returns the contents of the clusters, memberships and graph files, allocated
+   * in {@code arena}.
    *
    * @param stored the other files of the index
    */
@@ -167,7 +169,8 @@ public final class IndexPipeline {
             FileKind.GRAPH, graph.segment());
     IndexSnapshot index = IndexSnapshot.of(shape, stored.overlaid(builtFiles), arena);
     IndexSnapshot.Trained parts = index.trainedParts();
-    TrainingPairs pairs = TrainingPairs.stored(stored.of(FileKind.PAIRS), shape.dimensions(), index.ids());
+    TrainingPairs pairs =
+        TrainingPairs.stored(stored.of(FileKind.PAIRS), shape.dimensions(), index.ids());
 
     ClusterAssignment assignment =
         new ClusterAssignment(
@@ -179,14 +182,20 @@ public final class IndexPipeline {
     }
     assignment.assign(memberships);
     try (Arena scratch = Arena.ofShared()) {
-
       new LocalGraphAndBridges(
               index.graphInputs(), graph, clusters, plan.graph(), parallel, scratch)
           .run(plan.seed());
     }
-    if (plan.shortcuts() && pairs.size() > 0) {
-      InjectShortcuts.run(index, graph, pairs, parallel);
-    }
     return builtFiles;
+  }
+
+  /** Adds the training pairs' shortcuts (line 5 of Algorithm 1) to a graph that is writable. */
+  public void addShortcuts(IndexShape shape, FilePayloads files, Arena arena) throws IOException {
+    IndexSnapshot index = IndexSnapshot.of(shape, files, arena);
+    TrainingPairs pairs =
+        TrainingPairs.stored(files.of(FileKind.PAIRS), shape.dimensions(), index.ids());
+    if (pairs.size() > 0) {
+      InjectShortcuts.run(index, (ProximityGraph) index.graphParts().links(), pairs, parallel);
+    }
   }
 }
