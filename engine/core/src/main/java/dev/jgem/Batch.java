@@ -1,7 +1,5 @@
 package dev.jgem;
 
-import dev.jgem.layout.GraphCode;
-
 import dev.jgem.internal.events.CommitEvent;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.live.PendingCommit;
@@ -10,6 +8,7 @@ import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
@@ -111,8 +110,8 @@ public final class Batch implements AutoCloseable {
    */
   public void setTuning(Tuning tuning) throws IOException {
     if (tuning.strategy() == Strategy.GEM && pending.shape().graph() == GraphCode.NONE) {
- throw InputErrors.noGraph(folder);
-}
+      throw InputErrors.noGraph(folder);
+    }
     addProperty(MetadataValidator.ownProperty(Tuning.PROPERTY, tuning.encode()));
   }
 

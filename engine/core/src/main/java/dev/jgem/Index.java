@@ -486,9 +486,9 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Rebuilds the index from its own documents and training pairs, whether or not a retraining is due. Under {@link
-   * Storage#COMPACT compact storage}, vectors that are already quantised do not change. Searches
-   * and writes continue meanwhile.
+   * Rebuilds the index from its own documents and training pairs, whether or not a retraining is
+   * due. Under {@link Storage#COMPACT compact storage}, vectors that are already quantised do not
+   * change. Searches and writes continue meanwhile.
    *
    * @throws InterruptedIOException if the thread is interrupted, as for {@link #maintain}
    */

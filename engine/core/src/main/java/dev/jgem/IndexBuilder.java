@@ -64,12 +64,14 @@ public final class IndexBuilder implements Closeable {
     checkTargetFolder(folder);
     staged = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
     try {
-      IndexShape empty = IndexShape.empty(
-                  dimensions,
-                  MetricCode.valueOf(options.metric.name()),
-                  StorageCode.valueOf(options.storage.name()),
-ApiMapper.code(options.graph), options.degree);
- corpus = CorpusWriter.create(staged.files, empty, empty.graph());
+      IndexShape empty =
+          IndexShape.empty(
+              dimensions,
+              MetricCode.valueOf(options.metric.name()),
+              StorageCode.valueOf(options.storage.name()),
+              ApiMapper.code(options.graph),
+              options.degree);
+      corpus = CorpusWriter.create(staged.files, empty, empty.graph());
     } catch (IOException | RuntimeException e) {
       try (staged;
           arena) {
@@ -122,9 +124,10 @@ ApiMapper.code(options.graph), options.degree);
   /**
    * Adds a training pair: a query, and the id of a document that answers it. From such pairs the
    * build learns shortcuts for the graph of {@link Strategy#GEM}, and how many clusters each
-   * document should join. Pairs are optional, and only the first 200,000 are used. The index stores them, at
-   * about a byte for each value, so that a retraining or a later {@link Index#compact(GraphKind)
-   * change of graph} learns from them too. It drops the pairs of deleted documents.
+   * document should join. Pairs are optional, and only the first 200,000 are used. The index stores
+   * them, at about a byte for each value, so that a retraining or a later {@link
+   * Index#compact(GraphKind) change of graph} learns from them too. It drops the pairs of deleted
+   * documents.
    *
    * @return false if no document with the id has been added yet, in which case the pair is ignored
    * @throws InvalidInputException if the query is {@link Index#validateQuery invalid}
@@ -173,9 +176,9 @@ ApiMapper.code(options.graph), options.degree);
   }
 
   /**
-   * Trains the codebook, builds the graph if one is wanted, makes the index durable and opens it for writing. The
-   * new index atomically replaces any index that is in the folder. This method closes the builder,
-   * whether or not it succeeds.
+   * Trains the codebook, builds the graph if one is wanted, makes the index durable and opens it
+   * for writing. The new index atomically replaces any index that is in the folder. This method
+   * closes the builder, whether or not it succeeds.
    *
    * @throws InterruptedIOException if the thread is interrupted
    * @throws IOException if the index cannot be written

@@ -45,7 +45,8 @@ final class SearchRunner {
   private volatile @Nullable SearchContext lastContext;
 
   /** One commit of each shard, with the settings that every search of those commits shares. */
-  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory, boolean hasGraph) {}
+  record SearchContext(
+      List<IndexCommit> shards, Tuning tuning, boolean fitsMemory, boolean hasGraph) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;

@@ -1,7 +1,5 @@
 package dev.jgem;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.live.IndexWriter;
@@ -9,6 +7,7 @@ import dev.jgem.internal.live.Maintenance;
 import dev.jgem.internal.live.MaintenanceThread;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The writing side of an {@link Index}: its writer, its maintenance and the thread that runs

@@ -36,7 +36,8 @@ public record AppendedCounts(
   public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   /** Returns the counts of a corpus that has only these documents, and was never changed. */
-  public static AppendedCounts ofDocuments(int documents, long tokens, long idBytes, long metadataBytes) {
+  public static AppendedCounts ofDocuments(
+      int documents, long tokens, long idBytes, long metadataBytes) {
     return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
@@ -57,7 +58,9 @@ public record AppendedCounts(
   }
 
   public AppendedCounts plusMisfits(long outlierRecords, double moreRecentError, int moreDrifted) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted, 0));
+    return plus(
+        new AppendedCounts(
+            0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted, 0));
   }
 
   public AppendedCounts plusPairs(long bytes) {
@@ -76,7 +79,7 @@ public record AppendedCounts(
         propertyBytes + more.propertyBytes,
         outliers + more.outliers,
         recentError + more.recentError,
- drifted + more.drifted,
- pairBytes + more.pairBytes);
+        drifted + more.drifted,
+        pairBytes + more.pairBytes);
   }
 }

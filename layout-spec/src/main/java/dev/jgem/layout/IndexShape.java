@@ -38,8 +38,8 @@ public record IndexShape(
   }
 
   /**
-   * Returns the shape of a new generation with the given base sizes. If the generation has a
-   * graph, all of its base documents count as linked into the graph.
+   * Returns the shape of a new generation with the given base sizes. If the generation has a graph,
+   * all of its base documents count as linked into the graph.
    */
   public IndexShape with(BaseSizes other) {
     int linked = other.centroids() > 0 && graph != GraphCode.NONE ? other.documents() : 0;
@@ -100,8 +100,8 @@ public record IndexShape(
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
     files.add(FileKind.PAIRS);
     if (!hasGraph()) {
- files.removeAll(EnumSet.range(FileKind.CLUSTERS, FileKind.REVISIONS));
-}
+      files.removeAll(EnumSet.range(FileKind.CLUSTERS, FileKind.REVISIONS));
+    }
     files.remove(isQuantised() ? FileKind.VECTORS : FileKind.ORIGINALS);
     files.retainAll(FileKind.inVersion(version));
     return files;

@@ -59,17 +59,17 @@ public record Manifest(
     out.putLong(generation).putLong(commit);
     out.putInt(shape.dimensions()).putInt(shape.metric().code());
     out.putInt(shape.storage().code());
- if (version > 1) {
- out.putInt(shape.graph().code());
-}
- out.putInt(shape.degree());
+    if (version > 1) {
+      out.putInt(shape.graph().code());
+    }
+    out.putInt(shape.degree());
     out.putInt(counts.documents()).putLong(counts.tokens());
     out.putLong(counts.idBytes()).putLong(counts.metadataBytes());
     out.putInt(counts.deletions()).putInt(counts.linked()).putInt(counts.revisions());
     out.putLong(counts.propertyBytes());
     if (version > 1) {
       out.putLong(counts.outliers()).putDouble(counts.recentError()).putInt(counts.drifted());
- out.putLong(counts.pairBytes());
+      out.putLong(counts.pairBytes());
     }
     out.putInt(base.documents()).putInt(base.learned());
     out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
@@ -102,7 +102,10 @@ public record Manifest(
     MetricCode metric = byCode(MetricCode.values(), MetricCode::code, in.getInt(), path);
     StorageCode storage =
         byCode(StorageCode.inVersion(version), StorageCode::code, in.getInt(), path);
-    GraphCode graph = version > 1 ? byCode(GraphCode.values(), GraphCode::code, in.getInt(), path) : GraphCode.FAST;
+    GraphCode graph =
+        version > 1
+            ? byCode(GraphCode.values(), GraphCode::code, in.getInt(), path)
+            : GraphCode.FAST;
     int degree = in.getInt();
     AppendedCounts counts =
         new AppendedCounts(
@@ -116,8 +119,8 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0,
- version > 1 ? in.getInt() : 0,
- version > 1 ? in.getLong() : 0);
+            version > 1 ? in.getInt() : 0,
+            version > 1 ? in.getLong() : 0);
     BaseSizes base =
         new BaseSizes(
             in.getInt(),
@@ -127,7 +130,8 @@ public record Manifest(
             in.getLong(),
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0);
-    IndexShape shape = new IndexShape(version, dimensions, metric, storage, graph, degree, counts, base);
+    IndexShape shape =
+        new IndexShape(version, dimensions, metric, storage, graph, degree, counts, base);
     BuildRecipe recipe =
         new BuildRecipe(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     Map<FileKind, Integer> checksums = new EnumMap<>(FileKind.class);

@@ -1,9 +1,8 @@
 package dev.jgem.capacity;
 
-import dev.jgem.GraphKind;
-
 import com.sun.management.OperatingSystemMXBean;
 import dev.jgem.Document;
+import dev.jgem.GraphKind;
 import dev.jgem.InvalidInputException;
 import dev.jgem.Storage;
 import dev.jgem.TokenVectors;
@@ -170,7 +169,8 @@ public final class CapacityPlanner {
             corpus.dimensions(),
             idBytes,
             metadataBytes,
-            queryTokens, corpus.graph()),
+            queryTokens,
+            corpus.graph()),
         target);
   }
 }

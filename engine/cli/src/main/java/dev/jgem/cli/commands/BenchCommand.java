@@ -231,9 +231,9 @@ public final class BenchCommand implements Subcommand {
     progress.progress("sweeping the effort", 0, 0);
     List<BenchResult.Setting> sweep = new ArrayList<>();
     for (Strategy strategy : judged.strategies()) {
- if (strategy == Strategy.SCAN) {
- continue;
-}
+      if (strategy == Strategy.SCAN) {
+        continue;
+      }
       judged
           .benchmark(given.toBuilder().strategy(strategy).effortLevel(1).build())
           .warmUp(each.multipliedBy(4));

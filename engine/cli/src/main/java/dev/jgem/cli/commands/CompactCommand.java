@@ -1,13 +1,12 @@
 package dev.jgem.cli.commands;
 
 import dev.jgem.GraphKind;
-import java.util.Optional;
-
 import dev.jgem.Index;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.ProgressDisplay;
 import java.io.IOException;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -19,7 +18,11 @@ import picocli.CommandLine.Option;
       "Reclaim the space of deleted documents, and repair the graph.",
       "It retrains the index if that is due."
     },
-    footer = {"  jgem compact idx", "  jgem compact idx --retrain --threads 2", "  jgem compact idx --graph fast"})
+    footer = {
+      "  jgem compact idx",
+      "  jgem compact idx --retrain --threads 2",
+      "  jgem compact idx --graph fast"
+    })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CompactCommand implements Subcommand {
   @Mixin IndexArgument target;

@@ -1,8 +1,7 @@
 package dev.jgem.cli.commands;
 
-import dev.jgem.GraphKind;
-
 import dev.jgem.Document;
+import dev.jgem.GraphKind;
 import dev.jgem.Storage;
 import dev.jgem.TokenVectors;
 import dev.jgem.capacity.CapacityPlan;

@@ -1,8 +1,7 @@
 package dev.jgem.cli.flags;
 
-import dev.jgem.GraphKind;
-
 import dev.jgem.BuildListener;
+import dev.jgem.GraphKind;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
 import dev.jgem.Storage;

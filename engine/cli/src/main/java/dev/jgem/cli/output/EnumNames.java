@@ -1,8 +1,7 @@
 package dev.jgem.cli.output;
 
-import dev.jgem.GraphKind;
-
 import dev.jgem.Effort;
+import dev.jgem.GraphKind;
 import dev.jgem.Metric;
 import dev.jgem.Storage;
 import dev.jgem.Strategy;

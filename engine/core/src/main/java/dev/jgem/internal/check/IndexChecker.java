@@ -1,8 +1,5 @@
 package dev.jgem.internal.check;
 
-import dev.jgem.internal.store.StoredPair;
-import java.lang.foreign.MemorySegment;
-
 import dev.jgem.internal.log.CommitRecovery;
 import dev.jgem.internal.log.LogReplay;
 import dev.jgem.internal.memory.FilePayloads;
@@ -15,6 +12,7 @@ import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MappedFiles;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.ScalarQuantiser;
+import dev.jgem.internal.store.StoredPair;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
@@ -23,6 +21,7 @@ import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -99,7 +98,8 @@ public final class IndexChecker {
     }
     checkMetadata(documents);
     if (shape.storage() == StorageCode.I8) {
-      checkScales(FileKind.VECTORS,
+      checkScales(
+          FileKind.VECTORS,
           new ScaledByteRows(payloads.of(FileKind.VECTORS), shape.tokens(), shape.dimensions()));
     }
     if (shape.files().contains(FileKind.PAIRS)) {

@@ -1,7 +1,5 @@
 package dev.jgem.internal.check;
 
-import dev.jgem.internal.outlier.DriftList;
-
 import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
 import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
 import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
@@ -17,6 +15,7 @@ import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.outlier.DriftList;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
@@ -63,9 +62,9 @@ final class TrainedFilesChecker {
       checkDrift(new DriftList(payloads.of(FileKind.DRIFT), shape.dimensions()));
     }
     if (shape.hasGraph()) {
- checkGraph();
-}
-}
+      checkGraph();
+    }
+  }
 
   private void checkGraph() throws IOException {
     int base = shape.base().documents();

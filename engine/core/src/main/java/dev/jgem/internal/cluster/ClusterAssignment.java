@@ -6,7 +6,6 @@ import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.MetricCode;
-import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
 
@@ -58,25 +57,23 @@ public final class ClusterAssignment {
    * pairs, the training uses spans of documents as queries instead.
    */
   public void learnCutoff(TrainingPairs given, VectorRows tokens, MetricCode metric, long seed) {
-      int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
-      TrainingPairs pairs =
-          given.size() >= MIN_PAIRS
-              ? given
-              : TrainingPairs.fromSpans(documents, tokens, spans, seed);
-      List<AdaptiveCutoff> labellers =
-          choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, metric)).toList();
-      DecisionTree.Example[] examples = new DecisionTree.Example[Math.min(pairs.size(), MAX_PAIRS)];
-      parallel.forEach(
-          "learning cut-offs",
-          examples.length,
-          (worker, item) -> {
-            int pair = (int) (item * pairs.size() / examples.length);
-            examples[(int) item] =
-                labellers
-                    .get(worker)
-                    .label(pairs.query(pair), documents, codes, pairs.document(pair));
-          });
-      clusters.cutoff().fit(Arrays.asList(examples), AdaptiveCutoff.COVERAGE);
+    int spans = (int) Math.min(SPAN_PAIRS, 4L * documents.count());
+    TrainingPairs pairs =
+        given.size() >= MIN_PAIRS ? given : TrainingPairs.fromSpans(documents, tokens, spans, seed);
+    List<AdaptiveCutoff> labellers =
+        choosers.stream().map(c -> new AdaptiveCutoff(c.profile, codebook, metric)).toList();
+    DecisionTree.Example[] examples = new DecisionTree.Example[Math.min(pairs.size(), MAX_PAIRS)];
+    parallel.forEach(
+        "learning cut-offs",
+        examples.length,
+        (worker, item) -> {
+          int pair = (int) (item * pairs.size() / examples.length);
+          examples[(int) item] =
+              labellers
+                  .get(worker)
+                  .label(pairs.query(pair), documents, codes, pairs.document(pair));
+        });
+    clusters.cutoff().fit(Arrays.asList(examples), AdaptiveCutoff.COVERAGE);
   }
 
   /** Assigns every document to its clusters. The cut-off must already be fixed or learned. */

@@ -1,7 +1,5 @@
 package dev.jgem.internal.live;
 
-import dev.jgem.layout.GraphCode;
-
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.RewriteEvent;
@@ -14,6 +12,7 @@ import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.Manifest;
 import java.io.IOException;

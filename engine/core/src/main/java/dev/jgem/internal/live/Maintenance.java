@@ -1,15 +1,14 @@
 package dev.jgem.internal.live;
 
-import dev.jgem.layout.GraphCode;
-import org.jspecify.annotations.Nullable;
-
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphDraft;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Does the work that follows writes: linking new documents into the graph, compaction and

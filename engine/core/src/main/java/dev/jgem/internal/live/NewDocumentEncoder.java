@@ -57,9 +57,11 @@ final class NewDocumentEncoder {
     encoder =
         TokenEncoder.forSmallBatches(index.trainedParts().codebook(), shape.metric(), BATCH_TOKENS);
     chooser =
-        shape.hasGraph() ? new ClusterChooser(
-            index.trainedParts().codebook().clusterOfEachCentroid(),
-            index.graphParts().clusters()) : null;
+        shape.hasGraph()
+            ? new ClusterChooser(
+                index.trainedParts().codebook().clusterOfEachCentroid(),
+                index.graphParts().clusters())
+            : null;
     outliers =
         shape.files().contains(FileKind.OUTLIERS)
             ? new OutlierFinder(
@@ -130,11 +132,11 @@ final class NewDocumentEncoder {
     for (int document = 0, first = 0;
         document < lengths.size();
         first += lengths.getInt(document++)) {
-if (chooser != null) {
-      membership.segment().fill((byte) 0);
-      chooser.choose(codes, first, lengths.getInt(document), membership, 0);
-      files.append(FileKind.MEMBERSHIPS, membership.segment());
-}
+      if (chooser != null) {
+        membership.segment().fill((byte) 0);
+        chooser.choose(codes, first, lengths.getInt(document), membership, 0);
+        files.append(FileKind.MEMBERSHIPS, membership.segment());
+      }
       if (outliers != null) {
         outliers.examine(firstDocument + document, rows, codes, first, lengths.getInt(document));
         fit = fit.plus(outliers.flush(files));

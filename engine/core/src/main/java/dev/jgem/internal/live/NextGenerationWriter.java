@@ -1,15 +1,9 @@
 package dev.jgem.internal.live;
 
-import dev.jgem.layout.GraphCode;
-
-import dev.jgem.internal.store.StoredPair;
-import dev.jgem.internal.store.IdLookup;
-
 import dev.jgem.internal.build.BuildPlan;
 import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterTable;
-import dev.jgem.internal.cluster.TrainingPairs;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.graph.GraphInputs;
 import dev.jgem.internal.graph.GraphRepair;
@@ -21,9 +15,12 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.store.StoredPair;
 import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -46,7 +43,8 @@ final class NextGenerationWriter {
   /** Whether a compaction repairs the old graph, rather than building another or none. */
   private final boolean keepsGraph;
 
-  NextGenerationWriter(IndexCommit from, GraphCode graph, GenerationWriter files, BuildThreads threads)
+  NextGenerationWriter(
+      IndexCommit from, GraphCode graph, GenerationWriter files, BuildThreads threads)
       throws IOException {
     this.from = from;
     this.files = files;
@@ -91,10 +89,10 @@ final class NextGenerationWriter {
       }
     }
     threads.report(COPYING, count, count);
-      IndexPipeline pipeline = new IndexPipeline(plan, threads);
-      return compact == null
-          ? pipeline.run(corpus.finish(), files)
-          : pipeline.complete(compact.encode(corpus.finish(), plan), files);
+    IndexPipeline pipeline = new IndexPipeline(plan, threads);
+    return compact == null
+        ? pipeline.run(corpus.finish(), files)
+        : pipeline.complete(compact.encode(corpus.finish(), plan), files);
   }
 
   /**
@@ -122,9 +120,9 @@ final class NextGenerationWriter {
         if (source.isLive(document)) {
           source.copyRecord(document, corpus);
           source.copyEncoded(document, files);
- if (keepsGraph) {
- source.copyMemberships(document, files);
-}
+          if (keepsGraph) {
+            source.copyMemberships(document, files);
+          }
           learned += document < old.base().learned() ? 1 : 0;
           quantised += source.isQuantised(document) ? source.documents.tokens(document) : 0;
         }
@@ -135,8 +133,8 @@ final class NextGenerationWriter {
       BaseSizes base =
           BaseSizes.of(copied.documents(), learned, old.centroids(), old.clusters(), quantised);
       if (!keepsGraph) {
- return new IndexPipeline(plan, threads).complete(copied.with(base), files);
-}
+        return new IndexPipeline(plan, threads).complete(copied.with(base), files);
+      }
       IndexShape shape = IndexPipeline.writePostingsAndOutliers(copied.with(base), files, threads);
       writeGraph(shape, renumbered, arena);
       return shape;

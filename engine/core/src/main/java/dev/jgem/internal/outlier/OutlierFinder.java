@@ -21,8 +21,7 @@ import java.util.List;
 /**
  * Finds the outliers of documents and writes them as records of the outliers file. A finder also
  * sums the squared errors of all the tokens that it examines, and passes the residuals of added
- * documents to a {@link DriftFinder}. One thread at a time may use an
- * instance.
+ * documents to a {@link DriftFinder}. One thread at a time may use an instance.
  */
 public final class OutlierFinder {
   /** The number of documents that each thread examines between two writes to the file. */
@@ -51,7 +50,10 @@ public final class OutlierFinder {
 
     public Totals plus(Totals more) {
       return new Totals(
-          records + more.records, learnedError + more.learnedError, recentError + more.recentError, drifted + more.drifted);
+          records + more.records,
+          learnedError + more.learnedError,
+          recentError + more.recentError,
+          drifted + more.drifted);
     }
 
     public AppendedCounts addTo(AppendedCounts counts) {
@@ -134,8 +136,8 @@ public final class OutlierFinder {
       error = error < MAX_COUNTED_ERROR ? error : MAX_COUNTED_ERROR;
       sum += error;
       if (document >= learnedDocuments && token < count) {
- drift.add(tokenErrors.residual(), error);
- }
+        drift.add(tokenErrors.residual(), error);
+      }
       if (error > rule.maxError()) {
         length++;
         oversized =
@@ -150,8 +152,8 @@ public final class OutlierFinder {
       bytes = bytesBefore;
       addRecord(document, 0, OutlierLayout.OVERSIZED);
     } else {
- drift.endDocument(document);
-}
+      drift.endDocument(document);
+    }
     if (document < learnedDocuments) {
       learnedError += sum;
     } else {
@@ -178,11 +180,13 @@ public final class OutlierFinder {
   }
 
   /**
-   * Appends the buffered records to their files, and returns the totals of the documents
-   * examined since the previous flush.
+   * Appends the buffered records to their files, and returns the totals of the documents examined
+   * since the previous flush.
    */
   public Totals flush(GenerationWriter files) throws IOException {
-    Totals totals = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, drift.flush(files));
+    Totals totals =
+        new Totals(
+            bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, drift.flush(files));
     MemorySegment buffered = MemorySegment.ofArray(records).asSlice(0, bytes);
     bytes = 0;
     learnedError = 0;

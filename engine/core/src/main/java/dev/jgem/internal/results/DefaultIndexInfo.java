@@ -1,7 +1,6 @@
 package dev.jgem.internal.results;
 
 import dev.jgem.GraphKind;
-
 import dev.jgem.IndexInfo;
 import dev.jgem.Metric;
 import dev.jgem.Storage;

@@ -40,7 +40,8 @@ final class GraphFollower {
       setMissingEntries(linked, memberships);
     }
     graph = graph.advance(new OffHeapInts(files.of(FileKind.REVISIONS)), linked, arena);
-    return new IndexSnapshot.Graph(clusters, memberships, graph.count() == 0 ? graph.base() : graph);
+    return new IndexSnapshot.Graph(
+        clusters, memberships, graph.count() == 0 ? graph.base() : graph);
   }
 
   /** Makes a newly linked document the entry of each of its clusters that has no entry yet. */

@@ -1,7 +1,5 @@
 package dev.jgem.internal.snapshot;
 
-import dev.jgem.internal.outlier.DriftList;
-
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
@@ -12,6 +10,7 @@ import dev.jgem.internal.graph.GraphLinks;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.outlier.DriftList;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.postings.StoredPostings;

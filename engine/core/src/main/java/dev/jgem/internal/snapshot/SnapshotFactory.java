@@ -1,21 +1,14 @@
 package dev.jgem.internal.snapshot;
 
-import dev.jgem.internal.outlier.DriftList;
-import java.lang.foreign.MemorySegment;
-
-import dev.jgem.internal.cluster.ClusterMemberships;
-import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.filter.FieldIndexes;
-import dev.jgem.internal.graph.GraphLinks;
-import dev.jgem.internal.graph.ProximityGraph;
-import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
+import dev.jgem.internal.outlier.DriftList;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.postings.PostingLists;
 import dev.jgem.internal.postings.RecentPostings;
@@ -23,11 +16,11 @@ import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.Tombstones;
-import dev.jgem.layout.ClusterLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,7 +90,9 @@ public final class SnapshotFactory {
     TrainedParts(IndexShape shape, FilePayloads files) throws IOException {
       codebook = new Codebook(files.of(FileKind.CODEBOOK), shape.codebook());
       codewords = new ResidualCodewords(codebook);
-      postings = StoredPostings.of(files.of(FileKind.POSTINGS), shape.centroids(), shape.base().documents());
+      postings =
+          StoredPostings.of(
+              files.of(FileKind.POSTINGS), shape.centroids(), shape.base().documents());
       graph = shape.hasGraph() ? new GraphFollower(shape, files, arena) : null;
     }
 
@@ -125,9 +120,11 @@ public final class SnapshotFactory {
           postings,
           recent,
           outliers,
- new DriftList(shape.version() > 1 ? files.of(FileKind.DRIFT) : MemorySegment.NULL, shape.dimensions()),
+          new DriftList(
+              shape.version() > 1 ? files.of(FileKind.DRIFT) : MemorySegment.NULL,
+              shape.dimensions()),
           tokens.recentErrorRatio(),
-graph == null ? null : graph.advance(shape, files));
+          graph == null ? null : graph.advance(shape, files));
     }
   }
 }

@@ -1,7 +1,5 @@
 package dev.jgem.internal.store;
 
-import dev.jgem.layout.GraphCode;
-
 import static dev.jgem.layout.ScalarLayouts.F16;
 import static dev.jgem.layout.ScalarLayouts.F32;
 import static dev.jgem.layout.ScalarLayouts.I32;
@@ -12,6 +10,7 @@ import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;
 import java.io.IOException;
@@ -19,8 +18,8 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
- * Appends documents, deletions, properties and training pairs to the files of a generation, and keeps the counts
- * that the next manifest needs. Only one thread may use a writer at a time.
+ * Appends documents, deletions, properties and training pairs to the files of a generation, and
+ * keeps the counts that the next manifest needs. Only one thread may use a writer at a time.
  */
 public final class CorpusWriter {
   private static final int CHUNK_VALUES = 2048;
@@ -44,11 +43,13 @@ public final class CorpusWriter {
    * Starts an empty generation with the dimensions, metric, storage and graph degree of {@code
    * model}.
    */
-  public static CorpusWriter create(GenerationWriter files, IndexShape model, GraphCode graph) throws IOException {
+  public static CorpusWriter create(GenerationWriter files, IndexShape model, GraphCode graph)
+      throws IOException {
     CorpusWriter corpus =
         new CorpusWriter(
             files,
-            IndexShape.empty(model.dimensions(), model.metric(), model.storage(), graph, model.degree()));
+            IndexShape.empty(
+                model.dimensions(), model.metric(), model.storage(), graph, model.degree()));
     corpus.appendRecord();
     return corpus;
   }

@@ -39,7 +39,9 @@ public record StoredPair(MemorySegment bytes, int dimensions) {
     bytes.set(U16, TOKENS_AT, (char) tokens);
     MemorySegment.copy(id, 0, bytes, I8, ID_AT, id.length);
     for (int row = 0; row < tokens; row++) {
-      bytes.asSlice(size(id.length, row, dimensions)).copyFrom(quantiser.quantiseInPlace(rows, row));
+      bytes
+          .asSlice(size(id.length, row, dimensions))
+          .copyFrom(quantiser.quantiseInPlace(rows, row));
     }
     return new StoredPair(bytes, dimensions);
   }

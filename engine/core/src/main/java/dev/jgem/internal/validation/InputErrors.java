@@ -1,8 +1,7 @@
 package dev.jgem.internal.validation;
 
-import java.nio.file.Path;
-
 import dev.jgem.InvalidInputException;
+import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,5 @@
 package dev.jgem.internal.search;
 
-import dev.jgem.layout.GraphCode;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.jgem.internal.search.plan.SearchCostModel;
@@ -9,6 +7,7 @@ import dev.jgem.internal.search.plan.SearchPlanner;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.StorageCode;

@@ -1,8 +1,7 @@
 package dev.jgem.spark.internal;
 
-import dev.jgem.GraphKind;
-
 import dev.jgem.Document;
+import dev.jgem.GraphKind;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexInfo;

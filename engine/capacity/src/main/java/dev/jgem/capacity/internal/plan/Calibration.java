@@ -1,8 +1,7 @@
 package dev.jgem.capacity.internal.plan;
 
-import dev.jgem.GraphKind;
-
 import dev.jgem.Document;
+import dev.jgem.GraphKind;
 import dev.jgem.Index;
 import dev.jgem.IndexOptions;
 import dev.jgem.SearchOptions;
@@ -105,7 +104,10 @@ public record Calibration(double buildSlowness, Map<Storage, Double> searchMilli
       }
     }
     ShardSizes small =
-        ShardSizes.of(new CorpusShape(count, DOCUMENT_TOKENS, dimensions, 4, 0, 1, GraphKind.FAST), Storage.F16, 1);
+        ShardSizes.of(
+            new CorpusShape(count, DOCUMENT_TOKENS, dimensions, 4, 0, 1, GraphKind.FAST),
+            Storage.F16,
+            1);
     return new Calibration(
         TEXT_BUILD_FACTOR * buildSeconds / CostModel.buildSeconds(small.shape(), 1), millis);
   }

@@ -1,7 +1,6 @@
 package dev.jgem.capacity.internal.plan;
 
 import dev.jgem.GraphKind;
-
 import dev.jgem.Storage;
 import dev.jgem.layout.DocumentLayout;
 import dev.jgem.layout.ShardList;

@@ -32,10 +32,12 @@ public record CorpusShape(
         dimensions,
         idBytes,
         metadataBytes,
-        queryTokens, graph);
+        queryTokens,
+        graph);
   }
 
   public CorpusShape with(GraphKind other) {
-    return new CorpusShape(documents, tokensPerDocument, dimensions, idBytes, metadataBytes, queryTokens, other);
+    return new CorpusShape(
+        documents, tokensPerDocument, dimensions, idBytes, metadataBytes, queryTokens, other);
   }
 }

@@ -1,13 +1,12 @@
 package dev.jgem.capacity.internal.plan;
 
-import dev.jgem.layout.GraphCode;
-
 import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
 import dev.jgem.layout.CodebookLayout;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.StorageCode;
@@ -24,7 +23,11 @@ record ShardSizes(IndexShape shape) {
     CorpusShape part = corpus.shard(shards);
     int documents = Math.toIntExact(part.documents());
     AppendedCounts counts =
-        AppendedCounts.ofDocuments(documents, part.tokens(), Math.round(documents * part.idBytes()), Math.round(documents * part.metadataBytes()));
+        AppendedCounts.ofDocuments(
+            documents,
+            part.tokens(),
+            Math.round(documents * part.idBytes()),
+            Math.round(documents * part.metadataBytes()));
     int k1 =
         shards == 1
             ? CodebookLayout.defaultCentroids(corpus.tokens())
@@ -48,7 +51,7 @@ record ShardSizes(IndexShape shape) {
             part.dimensions(),
             MetricCode.COSINE,
             StorageCode.valueOf(storage.name()),
-GraphCode.valueOf(corpus.graph().name()),
+            GraphCode.valueOf(corpus.graph().name()),
             IndexOptions.defaults().degree());
     return new ShardSizes(empty.with(counts).with(base));
   }

@@ -1,19 +1,18 @@
 package dev.jgem.capacity.internal.recall;
 
-import dev.jgem.GraphKind;
-import dev.jgem.Strategy;
-import java.util.stream.Stream;
-
 import dev.jgem.BuildListener;
 import dev.jgem.Document;
 import dev.jgem.Effort;
+import dev.jgem.GraphKind;
 import dev.jgem.Index;
 import dev.jgem.SearchOptions;
+import dev.jgem.Strategy;
 import dev.jgem.io.Evaluation;
 import dev.jgem.io.Run;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Queries whose exact hits in an index are known, so that recall can be measured on them. */
 public record JudgedQueries(Index index, List<Document> queries, Run exact) {

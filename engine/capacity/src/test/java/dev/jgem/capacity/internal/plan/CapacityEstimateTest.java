@@ -1,9 +1,8 @@
 package dev.jgem.capacity.internal.plan;
 
-import dev.jgem.GraphKind;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.jgem.GraphKind;
 import dev.jgem.Storage;
 import java.util.Arrays;
 import java.util.Map;
@@ -13,7 +12,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CapacityEstimateTest {
-  private static final CorpusShape MILLION = new CorpusShape(1_000_000, 100, 128, 16, 0, 32, GraphKind.FAST);
+  private static final CorpusShape MILLION =
+      new CorpusShape(1_000_000, 100, 128, 16, 0, 32, GraphKind.FAST);
   private static final Calibration MACHINE = new Calibration(1, Map.of(Storage.F16, 1.0));
 
   private static CapacityEstimate plan(double p99Millis, double gigabytes) {
