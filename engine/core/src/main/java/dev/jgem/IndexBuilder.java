@@ -40,7 +40,6 @@ import java.util.concurrent.CancellationException;
  */
 public final class IndexBuilder implements Closeable {
   private final Path folder;
-  private final int dimensions;
   private final IndexOptions options;
   private final VectorValidator documentValidator;
   private final VectorValidator queryValidator;
@@ -53,8 +52,8 @@ public final class IndexBuilder implements Closeable {
   private boolean closed;
 
   IndexBuilder(Path folder, int dimensions, IndexOptions options) throws IOException {
+    RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     this.folder = folder;
-    this.dimensions = RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     this.options = options;
     documentValidator = VectorValidator.forDocuments(dimensions, options.metric, options.storage);
     queryValidator = VectorValidator.forQueries(dimensions, options.metric);

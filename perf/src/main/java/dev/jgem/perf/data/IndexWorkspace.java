@@ -107,6 +107,9 @@ public final class IndexWorkspace {
 
   /** Returns an index of a set without training pairs, with the given kind of graph. */
   public Built index(BenchSet set, GraphKind graph) throws IOException {
+    if (graph == GraphKind.FAST) {
+      return index(set, Storage.F16, false);
+    }
     String name = set.name() + "-graph-" + graph.name().toLowerCase(Locale.ROOT);
     return index(
         name, set, set::documents, IndexOptions.builder().storage(Storage.F16).graph(graph));

@@ -45,22 +45,21 @@ public final class AblationsCommand extends BenchmarkCommand {
   private static final GraphRecipe PAPER = GraphRecipe.of(GraphCode.PAPER);
   private static final GraphRecipe UNCLUSTERED =
       PAPER.withCutoff(GraphRecipe.NO_CLUSTERS).withoutShortcuts();
-  private static final Consumer<SearchPlan> UNCHANGED = plan -> {};
 
   /** The variants of the paper's graph and search. The first is the baseline. */
   enum Variant {
-    WHOLE("the paper's graph and search", PAPER, UNCHANGED),
-    QCH("qCH in place of qEMD", PAPER.withoutEmd(), UNCHANGED),
+    WHOLE("the paper's graph and search", PAPER, AblationsCommand::leaveAsPlanned),
+    QCH("qCH in place of qEMD", PAPER.withoutEmd(), AblationsCommand::leaveAsPlanned),
     ONE_QUEUE("one queue", PAPER, plan -> plan.oneQueue = true),
-    FIXED_R("fixed r = 3", PAPER.withCutoff(3), UNCHANGED),
-    NO_BRIDGES("no bridge rule", PAPER.withoutBridgeRule(), UNCHANGED),
-    NO_SHORTCUTS("no shortcuts", PAPER.withoutShortcuts(), UNCHANGED),
+    FIXED_R("fixed r = 3", PAPER.withCutoff(3), AblationsCommand::leaveAsPlanned),
+    NO_BRIDGES("no bridge rule", PAPER.withoutBridgeRule(), AblationsCommand::leaveAsPlanned),
+    NO_SHORTCUTS("no shortcuts", PAPER.withoutShortcuts(), AblationsCommand::leaveAsPlanned),
     MVG(
         "MVG: no clusters, linked by qCH",
         UNCLUSTERED.withoutEmd(),
         AblationsCommand::openAllClusters),
     MVG_EMD("no clusters, linked by qEMD", UNCLUSTERED, AblationsCommand::openAllClusters),
-    FAST("the fast graph", GraphRecipe.of(GraphCode.FAST), UNCHANGED);
+    FAST("the fast graph", GraphRecipe.of(GraphCode.FAST), AblationsCommand::leaveAsPlanned);
 
     private final String label;
 
@@ -116,16 +115,25 @@ public final class AblationsCommand extends BenchmarkCommand {
                 "`gem` on the paper's graph",
                 graphs.get(PAPER).index(),
                 SearchPlanner::gem,
-                UNCHANGED));
+                AblationsCommand::leaveAsPlanned));
       }
-      sweeps.add(sweep("`gem` on the fast graph", fast, SearchPlanner::gem, UNCHANGED));
-      sweeps.add(sweep("`auto`", fast, SearchPlanner::auto, UNCHANGED));
+      sweeps.add(
+          sweep(
+              "`gem` on the fast graph",
+              fast,
+              SearchPlanner::gem,
+              AblationsCommand::leaveAsPlanned));
+      sweeps.add(sweep("`auto`", fast, SearchPlanner::auto, AblationsCommand::leaveAsPlanned));
       compare(workload, sweeps);
       compare(
           workload,
           List.of(
-              sweep("`auto`", fast, SearchPlanner::auto, UNCHANGED),
-              sweep("with qCH of every document", fast, SearchPlanner::scan, UNCHANGED),
+              sweep("`auto`", fast, SearchPlanner::auto, AblationsCommand::leaveAsPlanned),
+              sweep(
+                  "with qCH of every document",
+                  fast,
+                  SearchPlanner::scan,
+                  AblationsCommand::leaveAsPlanned),
               sweep(
                   "with the full table",
                   fast,
@@ -155,6 +163,8 @@ public final class AblationsCommand extends BenchmarkCommand {
           return plan;
         });
   }
+
+  private static void leaveAsPlanned(SearchPlan plan) {}
 
   private static void openAllClusters(SearchPlan plan) {
     plan.clustersPerToken = Integer.MAX_VALUE;

@@ -5,7 +5,9 @@ import static dev.jgem.perf.measure.MarkdownTable.number;
 import dev.jgem.Document;
 import dev.jgem.GraphKind;
 import dev.jgem.Index;
+import dev.jgem.IndexOptions;
 import dev.jgem.perf.data.BenchSet;
+import dev.jgem.perf.data.DocumentSample;
 import dev.jgem.perf.data.FolderCleanup;
 import dev.jgem.perf.data.IndexWorkspace;
 import dev.jgem.perf.measure.BenchmarkCommand;
@@ -27,10 +29,11 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"  perf/run graph-cost squad", "  perf/run graph-cost mixed --graphs fast,none"})
 public final class GraphCostCommand extends BenchmarkCommand {
+  private static final int WARM_UP_DOCUMENTS = 5000;
   private static final int BATCH = 100;
 
   /** The number of timed turns. As many untimed ones precede them. */
-  private static final int TURNS = 5;
+  private static final int TURNS = 8;
 
   private static final int SINGLE_ADDS_PER_TURN = 20;
 
@@ -64,6 +67,14 @@ public final class GraphCostCommand extends BenchmarkCommand {
   @Override
   public void run() throws IOException {
     BenchSet set = new BenchSet(folder);
+    // Otherwise the first kind would pay for compiling the code that all kinds share.
+    int sampled = Math.min(WARM_UP_DOCUMENTS, set.size());
+    workspace()
+        .index(
+            set.name() + "-warm-up",
+            set,
+            () -> new DocumentSample(set, 0, sampled),
+            IndexOptions.builder());
     List<IndexWorkspace.Built> builds = new ArrayList<>();
     for (GraphKind kind : kinds) {
       builds.add(workspace().index(set, kind));

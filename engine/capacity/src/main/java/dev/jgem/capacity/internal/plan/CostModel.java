@@ -40,7 +40,7 @@ final class CostModel {
   /** The time to link one document into a small graph. Half of it follows the dimensions. */
   private static final double LINKING_SECONDS = 320e-6;
 
-  /** The same for the paper's graph, but for each token, since it compares whole documents. */
+  /** The same for each token in the graph of the paper, which compares whole documents. */
   private static final double PAPER_LINKING_SECONDS = 40e-6;
 
   private CostModel() {}

@@ -94,6 +94,8 @@ public record SearchPlanner(
   public SearchPlan gem() {
     SearchPlan plan = basePlan(Route.LISTS_THEN_GRAPH);
     plan.clustersPerToken = plan.probes;
+    // The walk takes the best of the later listed documents early, so hits seem to thin out faster.
+    plan.listRisk /= 1.5f;
     return scanIfFiltered(plan);
   }
 
