@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An instance is reused from search to search. One thread calls {@link #choose}, and afterwards
  * any thread of that search may read the selection. Successive calls must pass commits of the same
- * generation, and never an older commit than the call before.
+ * generation, in any order.
  */
 public final class DocumentSelection {
   private final Arena arena;
@@ -99,6 +99,11 @@ public final class DocumentSelection {
   }
 
   private void updateLive(int documents, Tombstones tombstones) {
+    // A thread that was held up may bring an older commit than the last one that was searched.
+    if (documents < live.size() || tombstones.count() < deletionsSeen) {
+      live.clear(0);
+      deletionsSeen = 0;
+    }
     int known = live.size();
     live.grow(documents);
     for (int document = known; document < documents; document++) {

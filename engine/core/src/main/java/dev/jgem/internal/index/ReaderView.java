@@ -43,8 +43,6 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
 
   /**
    * Lends a searcher to a thread that holds this view, which must return it with {@link #giveBack}.
-   * The caller must read {@link #commits} after this call, because a pooled searcher cannot go back
-   * to a commit older than the last that it searched.
    */
   public final Searcher borrow(HelperPool helpers) {
     Searcher searcher = idle.pollFirst();
@@ -52,8 +50,7 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   }
 
   /**
-   * Creates a searcher outside the pool, for {@link #commits} that were read earlier. A pooled
-   * searcher may already have moved past those commits. The caller must hold this view while it
+   * Creates a searcher outside the pool, for work that should not hold up other searches. The caller must hold this view while it
    * searches, and must close the searcher.
    */
   public final Searcher newSearcherAt(List<IndexCommit> earlier, HelperPool helpers) {

@@ -133,7 +133,7 @@ public final class Searcher implements AutoCloseable {
    * Sets the snapshot and the filter of one shard for the next searches. Call it for the shards in
    * ascending order.
    *
-   * @param snapshot a commit of the same index files as the shard's previous snapshot, and no older
+   * @param snapshot a commit of the same index files as the shard's previous snapshot
    * @param condition the filter, or null to select all live documents
    * @return the number of the shard's documents that a search may return
    */
