@@ -142,6 +142,7 @@ class ArchitectureTest {
         ".fit",
         ".recall",
         ".speed",
+        ".graph",
         ".serving",
         ".gate",
         "");

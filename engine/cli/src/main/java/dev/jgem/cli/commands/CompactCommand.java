@@ -20,8 +20,7 @@ import picocli.CommandLine.Option;
     },
     footer = {
       "  jgem compact idx",
-      "  jgem compact idx --retrain --threads 2",
-      "  jgem compact idx --graph fast"
+      "  jgem compact idx --graph fast --threads 2"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CompactCommand implements Subcommand {
