@@ -6,4 +6,7 @@ module dev.jgem.layout {
   exports dev.jgem.layout to
       dev.jgem,
       dev.jgem.capacity;
+  exports dev.jgem.layout.records to
+      dev.jgem,
+      dev.jgem.capacity;
 }

@@ -7,7 +7,7 @@ import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.layout.AppendedCounts;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;

@@ -13,7 +13,7 @@ import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
 import dev.jgem.layout.BuildRecipe;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.MetricCode;

@@ -1,6 +1,6 @@
 package dev.jgem;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
 
 import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.codebook.Codebook;
@@ -10,10 +10,10 @@ import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.training.TwoStageClustering;
 import dev.jgem.internal.validation.RangeChecks;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.lang.foreign.Arena;

@@ -4,7 +4,7 @@ import static dev.jgem.internal.memory.VectorRows.MAX_MAGNITUDE;
 
 import dev.jgem.internal.store.ScalarQuantiser;
 import dev.jgem.internal.validation.InputErrors;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import org.jspecify.annotations.Nullable;
 
 /** Validates input vectors, drops their padding rows and normalises them for cosine. Immutable. */

@@ -1,8 +1,9 @@
 package dev.jgem.layout;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.I64;
-import static dev.jgem.layout.ScalarLayouts.I8;
+import dev.jgem.layout.records.ScalarLayouts;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import dev.jgem.layout.FormatException.Reason;
 import java.lang.foreign.MemoryLayout;

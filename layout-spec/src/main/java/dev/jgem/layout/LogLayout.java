@@ -1,5 +1,6 @@
 package dev.jgem.layout;
 
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 

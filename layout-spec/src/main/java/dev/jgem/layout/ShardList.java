@@ -1,5 +1,6 @@
 package dev.jgem.layout;
 
+import dev.jgem.layout.records.ScalarLayouts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.lang.foreign.MemorySegment;

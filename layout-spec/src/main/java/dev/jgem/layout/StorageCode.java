@@ -1,5 +1,6 @@
 package dev.jgem.layout;
 
+import dev.jgem.layout.records.ScaledByteLayout;
 /** The storage mode of an index, as the manifest records it. */
 public enum StorageCode {
   F16(1),

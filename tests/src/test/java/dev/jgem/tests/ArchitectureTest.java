@@ -230,7 +230,7 @@ class ArchitectureTest {
             "dev.jgem.capacity.internal.recall")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout")
+        .resideInAnyPackage(INTERNAL + ".", "dev.jgem.layout..")
         .check(PRODUCT);
     // The planner and Spark may use the layout module, for the format's formulas and file names.
     noClasses()

@@ -2,7 +2,7 @@ package dev.jgem.internal.build;
 
 import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.layout.BuildRecipe;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.IndexShape;
 
 /**

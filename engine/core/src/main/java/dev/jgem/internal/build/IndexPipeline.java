@@ -20,7 +20,7 @@ import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.training.ResidualTrainer;
 import dev.jgem.internal.training.TwoStageClustering;
 import dev.jgem.layout.BaseSizes;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;

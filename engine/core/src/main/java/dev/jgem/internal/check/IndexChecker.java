@@ -14,7 +14,7 @@ import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.store.ScalarQuantiser;
 import dev.jgem.internal.store.StoredPair;
 import dev.jgem.internal.store.Tombstones;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.IndexShape;

@@ -1,8 +1,8 @@
 package dev.jgem.internal.check;
 
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
-import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
-import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
+import static dev.jgem.layout.records.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.records.ClusterLayout.MEMBERSHIP_BYTES;
+import static dev.jgem.layout.records.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.ClusterMemberships;
@@ -23,7 +23,7 @@ import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.IndexShape;
-import dev.jgem.layout.OutlierLayout;
+import dev.jgem.layout.records.OutlierLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 

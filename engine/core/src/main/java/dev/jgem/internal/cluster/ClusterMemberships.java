@@ -1,10 +1,10 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
-import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
-import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_CLUSTERS_AT;
-import static dev.jgem.layout.ScalarLayouts.I64;
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.records.ClusterLayout.MEMBERSHIP_BYTES;
+import static dev.jgem.layout.records.ClusterLayout.MEMBERSHIP_CLUSTERS_AT;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -1,9 +1,9 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
 
-import dev.jgem.layout.ClusterLayout;
+import dev.jgem.layout.records.ClusterLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

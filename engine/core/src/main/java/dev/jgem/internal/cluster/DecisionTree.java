@@ -1,13 +1,13 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.ClusterLayout.FEATURE_AT;
-import static dev.jgem.layout.ClusterLayout.LEAF;
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
-import static dev.jgem.layout.ClusterLayout.TREE_NODES;
-import static dev.jgem.layout.ClusterLayout.VALUE_AT;
-import static dev.jgem.layout.ClusterLayout.nodeAt;
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ClusterLayout.FEATURE_AT;
+import static dev.jgem.layout.records.ClusterLayout.LEAF;
+import static dev.jgem.layout.records.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.records.ClusterLayout.TREE_NODES;
+import static dev.jgem.layout.records.ClusterLayout.VALUE_AT;
+import static dev.jgem.layout.records.ClusterLayout.nodeAt;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
 
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;

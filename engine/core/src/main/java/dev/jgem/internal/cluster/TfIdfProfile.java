@@ -1,6 +1,6 @@
 package dev.jgem.internal.cluster;
 
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.records.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;

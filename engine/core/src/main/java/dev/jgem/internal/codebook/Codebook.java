@@ -1,15 +1,15 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.TokenLayout.CODEWORDS;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.TokenLayout.CODEWORDS;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.memory.ByteRows;
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.operand.RowBlock;
-import dev.jgem.layout.CodebookLayout;
-import dev.jgem.layout.ScalarLayouts;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.CodebookLayout;
+import dev.jgem.layout.records.ScalarLayouts;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.jgem.internal.codebook;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.memory.VectorRows;

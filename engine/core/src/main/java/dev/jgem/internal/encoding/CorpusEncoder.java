@@ -7,7 +7,7 @@ import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

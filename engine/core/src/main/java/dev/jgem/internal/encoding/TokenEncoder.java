@@ -1,9 +1,9 @@
 package dev.jgem.internal.encoding;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.TokenLayout.CODEWORDS;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
+import static dev.jgem.layout.records.TokenLayout.CODEWORDS;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.codebook.WorkingSpace;
@@ -14,7 +14,7 @@ import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 

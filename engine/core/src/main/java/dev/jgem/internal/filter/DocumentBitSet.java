@@ -1,6 +1,6 @@
 package dev.jgem.internal.filter;
 
-import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

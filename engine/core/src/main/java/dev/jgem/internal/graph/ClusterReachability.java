@@ -4,7 +4,7 @@ import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.layout.ClusterLayout;
+import dev.jgem.layout.records.ClusterLayout;
 import java.lang.foreign.Arena;
 
 /**

@@ -1,7 +1,7 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.cluster.ClusterMemberships;
-import dev.jgem.layout.ClusterLayout;
+import dev.jgem.layout.records.ClusterLayout;
 
 /**
  * A best-first walk over the links among one cluster's members, which finds the members that are

@@ -8,7 +8,7 @@ import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.function.IntUnaryOperator;

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;

@@ -1,12 +1,12 @@
 package dev.jgem.internal.graph;
 
-import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
+import static dev.jgem.layout.records.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.emd.QuantizedEmd;
 import dev.jgem.layout.GraphCode;
-import dev.jgem.layout.GraphLayout;
+import dev.jgem.layout.records.GraphLayout;
 import java.lang.foreign.Arena;
 import org.agrona.collections.Int2IntHashMap;
 

@@ -3,8 +3,8 @@ package dev.jgem.internal.graph;
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.layout.ClusterLayout;
-import dev.jgem.layout.GraphLayout;
+import dev.jgem.layout.records.ClusterLayout;
+import dev.jgem.layout.records.GraphLayout;
 import java.lang.foreign.Arena;
 import java.util.List;
 

@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import static dev.jgem.layout.ClusterLayout.NO_ENTRY;
+import static dev.jgem.layout.records.ClusterLayout.NO_ENTRY;
 
 import dev.jgem.internal.cluster.ClusterTable;
 import dev.jgem.internal.concurrent.BuildThreads;

@@ -1,7 +1,7 @@
 package dev.jgem.internal.graph;
 
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.layout.GraphLayout;
+import dev.jgem.layout.records.GraphLayout;
 import java.lang.foreign.Arena;
 
 /**

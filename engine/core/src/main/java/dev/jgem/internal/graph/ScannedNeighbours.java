@@ -1,6 +1,6 @@
 package dev.jgem.internal.graph;
 
-import static dev.jgem.layout.ClusterLayout.MAX_MEMBERSHIPS;
+import static dev.jgem.layout.records.ClusterLayout.MAX_MEMBERSHIPS;
 
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.ClusterMemberships;

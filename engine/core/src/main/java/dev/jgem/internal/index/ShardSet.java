@@ -5,7 +5,7 @@ import dev.jgem.internal.log.CommitRecovery;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.IndexShape;

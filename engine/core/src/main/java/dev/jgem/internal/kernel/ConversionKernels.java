@@ -6,9 +6,9 @@ import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORT_PER_FLOAT;
 import static dev.jgem.internal.kernel.VectorShapes.SUBSPACE;
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.jgem.internal.operand.ResidualDecoding;

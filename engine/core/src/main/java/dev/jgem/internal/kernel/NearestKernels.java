@@ -6,7 +6,7 @@ import static dev.jgem.internal.kernel.VectorShapes.INTS;
 import static dev.jgem.internal.kernel.VectorShapes.LANES;
 import static dev.jgem.internal.kernel.VectorShapes.SHORTS;
 import static dev.jgem.internal.operand.ShortRows.CHUNK_PAIRS;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.operand.BestLanes;
 import dev.jgem.internal.operand.BytePanel;

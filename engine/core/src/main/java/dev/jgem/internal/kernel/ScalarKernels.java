@@ -1,8 +1,8 @@
 package dev.jgem.internal.kernel;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I64;
-import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import dev.jgem.internal.operand.BestLanes;
 import dev.jgem.internal.operand.BytePanel;
@@ -16,7 +16,7 @@ import dev.jgem.internal.operand.ShortPanel;
 import dev.jgem.internal.operand.ShortRows;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.operand.TokenPicks;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

@@ -1,7 +1,7 @@
 package dev.jgem.internal.kernel;
 
 import static dev.jgem.internal.kernel.VectorShapes.WIDE_BYTES;
-import static dev.jgem.layout.TokenLayout.CODEWORDS;
+import static dev.jgem.layout.records.TokenLayout.CODEWORDS;
 
 import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.ScoreTable;

@@ -1,6 +1,6 @@
 package dev.jgem.internal.live;
 
-import static dev.jgem.layout.ClusterLayout.MEMBERSHIP_BYTES;
+import static dev.jgem.layout.records.ClusterLayout.MEMBERSHIP_BYTES;
 
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.store.CorpusWriter;

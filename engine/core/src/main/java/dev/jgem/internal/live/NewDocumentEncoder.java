@@ -10,7 +10,7 @@ import dev.jgem.internal.outlier.OutlierFinder;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.AppendedCounts;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;

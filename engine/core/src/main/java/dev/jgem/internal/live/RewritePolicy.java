@@ -6,7 +6,7 @@ import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BuildRecipe;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;

@@ -6,7 +6,7 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.LogLayout;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;

@@ -11,7 +11,7 @@ import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.LogLayout;
 import dev.jgem.layout.Manifest;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;

@@ -1,6 +1,6 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
 
 import java.lang.foreign.MemorySegment;
 

@@ -1,10 +1,10 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.F16_MAX;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.F16_MAX;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

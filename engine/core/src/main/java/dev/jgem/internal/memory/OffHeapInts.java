@@ -1,8 +1,8 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
 
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

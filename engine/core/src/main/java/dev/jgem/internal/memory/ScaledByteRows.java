@@ -1,11 +1,11 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScaledByteLayout.SCALE_AT;
-import static dev.jgem.layout.ScaledByteLayout.VALUES_AT;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScaledByteLayout.SCALE_AT;
+import static dev.jgem.layout.records.ScaledByteLayout.VALUES_AT;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.layout.ScaledByteLayout;
+import dev.jgem.layout.records.ScaledByteLayout;
 import java.lang.foreign.MemorySegment;
 
 /**

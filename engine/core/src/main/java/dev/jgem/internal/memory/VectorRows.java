@@ -1,7 +1,7 @@
 package dev.jgem.internal.memory;
 
-import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.ScalarLayouts.LINE_BYTES;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.LINE_BYTES;
 
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;

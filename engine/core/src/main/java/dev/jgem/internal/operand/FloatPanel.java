@@ -1,6 +1,6 @@
 package dev.jgem.internal.operand;
 
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.util.Arrays;
 
 /**

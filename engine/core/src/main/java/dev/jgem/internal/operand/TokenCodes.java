@@ -1,9 +1,9 @@
 package dev.jgem.internal.operand;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.MemorySegment;
 
 /**

@@ -1,8 +1,8 @@
 package dev.jgem.internal.operand;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.I64;
-import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandles;

@@ -3,7 +3,7 @@ package dev.jgem.internal.outlier;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.DriftLayout;
+import dev.jgem.layout.records.DriftLayout;
 import dev.jgem.layout.FileKind;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;

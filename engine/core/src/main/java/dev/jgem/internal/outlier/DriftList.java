@@ -1,8 +1,8 @@
 package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.kernel.Kernels;
-import dev.jgem.layout.DriftLayout;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.DriftLayout;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 
 /**

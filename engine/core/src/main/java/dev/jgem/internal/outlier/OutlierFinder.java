@@ -10,7 +10,7 @@ import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.OutlierLayout;
+import dev.jgem.layout.records.OutlierLayout;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;

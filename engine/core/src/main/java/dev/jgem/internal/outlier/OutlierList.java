@@ -1,12 +1,12 @@
 package dev.jgem.internal.outlier;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.OutlierLayout;
+import dev.jgem.layout.records.OutlierLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

@@ -4,8 +4,8 @@ import dev.jgem.internal.codebook.EncodedTokens;
 import dev.jgem.internal.encoding.TokenSampler;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.OutlierLayout;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.OutlierLayout;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

@@ -1,12 +1,12 @@
 package dev.jgem.internal.postings;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
 
 import dev.jgem.internal.memory.OffHeapInts;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.layout.PostingsLayout;
+import dev.jgem.layout.records.PostingsLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

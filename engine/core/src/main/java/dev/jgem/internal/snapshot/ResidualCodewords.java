@@ -1,7 +1,7 @@
 package dev.jgem.internal.snapshot;
 
-import static dev.jgem.layout.TokenLayout.CODEWORDS;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.TokenLayout.CODEWORDS;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.operand.RowBlock;

@@ -2,7 +2,7 @@ package dev.jgem.internal.store;
 
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;

@@ -1,14 +1,14 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.ScalarLayouts.F16;
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.F16;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
 
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;

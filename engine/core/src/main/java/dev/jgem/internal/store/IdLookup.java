@@ -2,7 +2,7 @@ package dev.jgem.internal.store;
 
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.layout.LookupLayout;
+import dev.jgem.layout.records.LookupLayout;
 import java.lang.foreign.Arena;
 
 /**

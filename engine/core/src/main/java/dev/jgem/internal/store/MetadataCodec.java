@@ -1,11 +1,11 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.I64;
-import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.jgem.layout.MetadataLayout;
+import dev.jgem.layout.records.MetadataLayout;
 import java.io.ByteArrayOutputStream;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;

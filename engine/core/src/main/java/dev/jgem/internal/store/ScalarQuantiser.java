@@ -1,13 +1,13 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScaledByteLayout.PEAK;
-import static dev.jgem.layout.ScaledByteLayout.SCALE_AT;
-import static dev.jgem.layout.ScaledByteLayout.VALUES_AT;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScaledByteLayout.PEAK;
+import static dev.jgem.layout.records.ScaledByteLayout.SCALE_AT;
+import static dev.jgem.layout.records.ScaledByteLayout.VALUES_AT;
 
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.ScaledByteLayout;
+import dev.jgem.layout.records.ScaledByteLayout;
 import java.lang.foreign.MemorySegment;
 
 /**

@@ -1,13 +1,13 @@
 package dev.jgem.internal.store;
 
-import static dev.jgem.layout.PairLayout.ID_AT;
-import static dev.jgem.layout.PairLayout.ID_LENGTH_AT;
-import static dev.jgem.layout.PairLayout.TOKENS_AT;
-import static dev.jgem.layout.ScalarLayouts.I8;
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.PairLayout.ID_AT;
+import static dev.jgem.layout.records.PairLayout.ID_LENGTH_AT;
+import static dev.jgem.layout.records.PairLayout.TOKENS_AT;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
 import dev.jgem.internal.memory.ScaledByteRows;
-import dev.jgem.layout.ScaledByteLayout;
+import dev.jgem.layout.records.ScaledByteLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;

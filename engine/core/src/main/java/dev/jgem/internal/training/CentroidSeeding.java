@@ -7,7 +7,7 @@ import dev.jgem.internal.encoding.KeyBuckets;
 import dev.jgem.internal.encoding.RowSubset;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import java.util.Arrays;
 
 /**

@@ -1,6 +1,6 @@
 package dev.jgem.internal.training;
 
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;

@@ -1,7 +1,7 @@
 package dev.jgem.internal.training;
 
-import static dev.jgem.layout.TokenLayout.CODEWORDS;
-import static dev.jgem.layout.TokenLayout.SUBSPACE_DIMENSIONS;
+import static dev.jgem.layout.records.TokenLayout.CODEWORDS;
+import static dev.jgem.layout.records.TokenLayout.SUBSPACE_DIMENSIONS;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
@@ -13,7 +13,7 @@ import dev.jgem.internal.encoding.TokenSampler;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.Arena;
 
 /** Trains the product quantiser of the residuals: k-means in each subspace. */

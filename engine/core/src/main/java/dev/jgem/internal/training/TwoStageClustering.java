@@ -12,7 +12,7 @@ import dev.jgem.internal.encoding.TokenSampler;
 import dev.jgem.internal.memory.JoinedRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.RowBlock;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.BitSet;

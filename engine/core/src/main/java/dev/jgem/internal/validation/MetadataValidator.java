@@ -3,7 +3,7 @@ package dev.jgem.internal.validation;
 import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.internal.store.MetadataCodec;
-import dev.jgem.layout.MetadataLayout;
+import dev.jgem.layout.records.MetadataLayout;
 import java.lang.foreign.MemorySegment;
 import java.nio.charset.StandardCharsets;
 import java.util.Collection;

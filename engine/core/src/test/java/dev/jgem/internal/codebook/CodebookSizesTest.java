@@ -2,7 +2,7 @@ package dev.jgem.internal.codebook;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import org.junit.jupiter.api.Test;
 
 class CodebookSizesTest {

@@ -31,9 +31,10 @@ class DocumentSelectionTest {
     corpus.build(folder, IndexOptions.builder()).close();
     Random random = new Random(1);
     ChangeTracker tracker = ChangeTracker.open(folder, SearchResources.defaults());
-    try (OpenIndex reader = tracker.index();
+    try (tracker;
         Index writer = Index.openForWriting(folder, WriteOptions.builder().background(false).build());
         Arena arena = Arena.ofConfined()) {
+      OpenIndex reader = tracker.index();
       List<IndexSnapshot> commits = new ArrayList<>(List.of(reader.snapshot()));
       for (int write = 0; write < 12; write++) {
         if (write % 3 == 0) {

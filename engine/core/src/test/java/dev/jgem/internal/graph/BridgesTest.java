@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.jgem.internal.cluster.ClusterMembers;
 import dev.jgem.internal.cluster.ClusterMemberships;
 import dev.jgem.layout.GraphCode;
-import dev.jgem.layout.GraphLayout;
+import dev.jgem.layout.records.GraphLayout;
 import java.lang.foreign.Arena;
 import java.util.HashSet;
 import java.util.List;

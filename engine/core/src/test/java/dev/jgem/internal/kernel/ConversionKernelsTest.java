@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.jgem.internal.operand.ResidualDecoding;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.operand.ScoreTable;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

@@ -7,7 +7,7 @@ import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.operand.ScoreTable;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.operand.TokenPicks;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

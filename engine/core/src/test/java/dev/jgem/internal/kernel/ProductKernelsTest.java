@@ -10,7 +10,7 @@ import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.operand.ShortPanel;
 import dev.jgem.internal.operand.ShortRows;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

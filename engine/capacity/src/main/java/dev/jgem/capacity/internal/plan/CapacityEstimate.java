@@ -2,7 +2,7 @@ package dev.jgem.capacity.internal.plan;
 
 import dev.jgem.GraphKind;
 import dev.jgem.Storage;
-import dev.jgem.layout.DocumentLayout;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.ShardList;
 import java.util.ArrayList;
 import java.util.List;

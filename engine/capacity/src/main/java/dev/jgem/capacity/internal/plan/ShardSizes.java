@@ -4,7 +4,7 @@ import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
-import dev.jgem.layout.CodebookLayout;
+import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;

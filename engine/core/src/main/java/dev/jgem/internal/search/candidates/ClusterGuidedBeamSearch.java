@@ -14,7 +14,7 @@ import dev.jgem.internal.search.scoring.ParallelScoring;
 import dev.jgem.internal.search.state.CandidateList;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.state.WorkerScratch;
-import dev.jgem.layout.ClusterLayout;
+import dev.jgem.layout.records.ClusterLayout;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;

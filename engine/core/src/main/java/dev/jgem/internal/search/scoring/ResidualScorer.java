@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.scoring;
 
-import static dev.jgem.layout.ScalarLayouts.I8;
+import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import dev.jgem.internal.kernel.Kernels;
 import dev.jgem.internal.operand.FloatPanel;
@@ -11,7 +11,7 @@ import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.search.tables.CodewordTables;
 import dev.jgem.internal.search.tables.QueryTables;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.layout.TokenLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

@@ -5,7 +5,7 @@ import dev.jgem.internal.operand.FloatPanel;
 import dev.jgem.internal.operand.ScoreTable;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
-import dev.jgem.layout.ScalarLayouts;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.util.Arrays;
 
 /**

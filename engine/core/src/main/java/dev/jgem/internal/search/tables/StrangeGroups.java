@@ -1,6 +1,6 @@
 package dev.jgem.internal.search.tables;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
 
 import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.SearchDeadline;

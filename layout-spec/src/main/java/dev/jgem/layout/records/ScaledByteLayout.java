@@ -1,7 +1,7 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
- * The layout of the vectors file under {@link StorageCode#I8}. A token's record is a float32 scale,
+ * The layout of the vectors file under the storage {@code I8}. A token's record is a float32 scale,
  * followed by a signed byte for each dimension. A value is its byte multiplied by the scale.
  */
 public final class ScaledByteLayout {

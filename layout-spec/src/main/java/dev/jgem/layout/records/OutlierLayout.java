@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layout of the outliers file, which lists the tokens that lie far from their centroids. The

@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layouts of the codes file and the residuals file, which have a record for each token. A code

@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
@@ -33,11 +33,11 @@ public final class ScalarLayouts {
 
   private ScalarLayouts() {}
 
-  static long offset(MemoryLayout struct, String field) {
+  public static long offset(MemoryLayout struct, String field) {
     return struct.byteOffset(MemoryLayout.PathElement.groupElement(field));
   }
 
-  static long toLine(long bytes) {
+  public static long toLine(long bytes) {
     return Math.ceilDiv(bytes, LINE_BYTES) * LINE_BYTES;
   }
 }

@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layouts of the graph file and the revisions file. A document's graph record is an int32 count

@@ -1,8 +1,8 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
-import static dev.jgem.layout.ScalarLayouts.F32;
-import static dev.jgem.layout.ScalarLayouts.I32;
-import static dev.jgem.layout.ScalarLayouts.U16;
+import static dev.jgem.layout.records.ScalarLayouts.F32;
+import static dev.jgem.layout.records.ScalarLayouts.I32;
+import static dev.jgem.layout.records.ScalarLayouts.U16;
 
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;

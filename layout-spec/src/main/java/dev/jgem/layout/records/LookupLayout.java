@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layout of the lookup file, a hash table from id to document number. Each int32 slot holds a

@@ -1,6 +1,6 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
-import static dev.jgem.layout.ScalarLayouts.I64;
+import static dev.jgem.layout.records.ScalarLayouts.I64;
 
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.StructLayout;

@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layout of the drift file, which lists the added documents whose tokens lie to one side of

@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layout of a document's metadata, which is a sequence of fields. A field consists of the uint8

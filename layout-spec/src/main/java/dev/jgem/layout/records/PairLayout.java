@@ -1,4 +1,4 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
 /**
  * The layout of the pairs file, which keeps a build's training pairs for later retraining. A record

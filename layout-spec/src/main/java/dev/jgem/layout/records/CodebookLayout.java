@@ -1,6 +1,6 @@
-package dev.jgem.layout;
+package dev.jgem.layout.records;
 
-import static dev.jgem.layout.ScalarLayouts.toLine;
+import static dev.jgem.layout.records.ScalarLayouts.toLine;
 
 /**
  * The byte offsets of the sections of the codebook file, in order. The centroids of one cluster are
