@@ -42,6 +42,9 @@ public record SearchPlanner(
   /** A short query reads up to this many times as much for each of its tokens. */
   private static final double MAX_BREVITY = 4;
 
+  /** Reading more than this multiple of the usual lists finds a long query no further hits. */
+  private static final double MAX_LIST_BREADTH = 3;
+
   /** One attempt may take up to this multiple of its first candidates from the posting lists. */
   private static final int MAX_CANDIDATE_GROWTH = 6;
 
@@ -105,7 +108,7 @@ public record SearchPlanner(
    */
   public SearchPlan paper() {
     SearchPlan plan = basePlan(Route.GRAPH);
-    plan.ef = scaledCandidates(effort.graphBeam() * Math.max(1, brevity()) * Math.sqrt(brevity()));
+    plan.ef = scaledCandidates(effort.graphBeam() * brevity() * Math.sqrt(brevity()));
     // The walk itself misses some hits, and takes so long that more rescoring adds little time.
     plan.rescoreRisk /= 2;
     plan.probes += plan.probes / 2;
@@ -137,7 +140,11 @@ public record SearchPlanner(
         Math.pow(Math.max(1, k / USUAL_K) / selectivity() * clusters, DEPTH_POWER) * brevity();
     plan.route = route;
     plan.probes = (int) Math.ceil(effort.probes() * depth);
-    plan.lists = (int) Math.min(Math.ceil(effort.lists() * depth), SearchPlan.MAX_LISTS);
+    plan.lists =
+        (int)
+            Math.min(
+                Math.ceil(effort.lists() * depth * Math.min(breadth(), MAX_LIST_BREADTH)),
+                SearchPlan.MAX_LISTS);
     plan.firstCandidates = scaledCandidates(effort.candidates());
     plan.ef = (int) Math.min(matches, (long) MAX_CANDIDATE_GROWTH * plan.firstCandidates);
     plan.clustersPerToken =
@@ -147,9 +154,9 @@ public record SearchPlanner(
     plan.rescored = scaledCandidates(effort.rescored());
     plan.tokenMargin = (float) effort.tokenMargin();
     // A short query's score errors have longer tails, because fewer token errors average out.
-    double caution = crowding() * Math.sqrt(Math.max(1, brevity()));
-    plan.listRisk = (float) (effort.listRisk() / caution);
-    plan.rescoreRisk = (float) (effort.rescoreRisk() / caution);
+    double caution = crowding() * Math.sqrt(brevity());
+    plan.listRisk = (float) (effort.listRisk() / caution / Math.sqrt(breadth()));
+    plan.rescoreRisk = (float) (effort.rescoreRisk() / caution / breadth());
     plan.rerankRisk = (float) (effort.rerankRisk() / caution / caution / crowding());
     // Levels well below the lowest effort never retry, however hard the query is.
     plan.retryRisk =
@@ -169,18 +176,31 @@ public record SearchPlanner(
   }
 
   /**
-   * Returns a factor that grows as the query gets shorter. Each token of a short query has more
-   * weight, and the query can afford more work for each token.
+   * Returns a factor of at least 1 that grows as the query gets shorter. Each token of a short
+   * query has more weight, and the query can afford more work for each token.
    */
   private double brevity() {
-    return Math.clamp(USUAL_TOKENS / tokens, 0.85, MAX_BREVITY);
+    return Math.clamp(USUAL_TOKENS / tokens, 1, MAX_BREVITY);
+  }
+
+  /**
+   * Returns a factor of at least 1 that grows as the query gets longer. A long query may span
+   * several subjects. Its best documents then win by many weak matches, which the lists do not show
+   * and the rough scores blur.
+   */
+  private double breadth() {
+    return 1 + Math.log(Math.max(1, tokens / USUAL_TOKENS)) / Math.log(2);
   }
 
   /**
    * Scales a number of candidates to k and the corpus. A small corpus does not reduce the number.
    */
   private int scaledCandidates(double usual) {
-    double count = usual * Math.pow(Math.max(k / USUAL_K, 0.5), CANDIDATE_POWER) * crowding();
+    double count =
+        usual
+            * Math.pow(Math.max(k / USUAL_K, 0.5), CANDIDATE_POWER)
+            * crowding()
+            * Math.sqrt(breadth());
     return Math.clamp(Math.round(Math.max(count, 2.0 * k)), k, matches);
   }
 
