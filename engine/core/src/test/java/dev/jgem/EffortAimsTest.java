@@ -3,6 +3,7 @@ package dev.jgem;
 import static java.util.function.Predicate.not;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.jgem.internal.index.OpenIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -88,6 +89,8 @@ class EffortAimsTest {
       assertAimsWithGemToo(index, "rare", vocabulary::rareWord);
       assertAimsWithGemToo(index, "masked", vocabulary::withMasks);
       assertAimsWithGemToo(index, "off-topic", vocabulary::offTopic);
+
+      assertAims(index, "ten subjects", () -> joined(10));
       assertAims(index, "long", () -> vocabulary.text(100));
       // A few ordinary queries are hard too. On so small an index those end in an exact scan.
       long cheap =
@@ -97,6 +100,14 @@ class EffortAimsTest {
               .count();
       assertThat(cheap).isGreaterThanOrEqualTo(QUERIES * 9 / 10);
     }
+  }
+
+  private TokenVectors joined(int texts) {
+    return TokenVectors.of(
+        Stream.generate(() -> vocabulary.text(16))
+            .limit(texts)
+            .flatMap(text -> Stream.of(text.toArray()))
+            .toArray(float[][]::new));
   }
 
   @Test
@@ -230,6 +241,23 @@ class EffortAimsTest {
       assertAims(index, "compacted", () -> Corpus.affine(vocabulary.text(12), 1, shift));
     }
     assertThat(Index.check(folder)).isEmpty();
+  }
+
+  @Test
+  void manyDriftedDocumentsCauseARetraining() throws IOException {
+    try (Index index = build(Metric.COSINE, vocabulary.documents("d", DOCUMENTS))) {
+      index.add(
+          Vocabulary.documents("shifted", 1200, () -> Corpus.affine(vocabulary.text(8), 1, 0.08f)));
+      assertThat(drifted()).isGreaterThan(1000);
+      index.maintain();
+      assertThat(drifted()).isZero();
+    }
+  }
+
+  private long drifted() throws IOException {
+    try (OpenIndex open = OpenIndex.open(folder)) {
+      return open.snapshot().shape().counts().drifted();
+    }
   }
 
   @Test

@@ -6,11 +6,11 @@ import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BuildRecipe;
-import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;
+import dev.jgem.layout.records.CodebookLayout;
 
 /**
  * Decides when an index is due for a compaction or a retraining. Each threshold is a share of the
@@ -39,6 +39,14 @@ final class RewritePolicy {
    * tokens as among the others.
    */
   private static final double MIN_OUTLIER_RATIO = 4;
+
+  /**
+   * The largest share of the documents that may have drifted, since a search may score them all.
+   */
+  private static final double MAX_DRIFTED = 0.02;
+
+  /** So few drifted documents cost a search too little to be worth a retraining. */
+  private static final int MIN_DRIFTED = 1000;
 
   /** The largest fraction by which unseen tokens may raise the index's mean quantisation error. */
   private static final double MAX_ADDED_ERROR = 0.15;
@@ -102,6 +110,7 @@ final class RewritePolicy {
             && CodebookLayout.defaultCentroids(2 * live) < shape.centroids();
     return shrunk
         || unseen > (compact ? MAX_UNSEEN_COMPACT : MAX_UNSEEN)
+        || shape.counts().drifted() > Math.max(MIN_DRIFTED, MAX_DRIFTED * shape.liveDocuments())
         || hasManyNewOutliers(index, firstUnseenToken)
         || (unseen > MIN_UNSEEN
             && unseen * (index.trainedParts().recentErrorRatio() - 1) > MAX_ADDED_ERROR);

@@ -3,8 +3,8 @@ package dev.jgem.internal.outlier;
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.operand.RowBlock;
 import dev.jgem.internal.store.GenerationWriter;
-import dev.jgem.layout.records.DriftLayout;
 import dev.jgem.layout.FileKind;
+import dev.jgem.layout.records.DriftLayout;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
@@ -39,12 +39,11 @@ final class DriftFinder {
     tokens = 0;
   }
 
-  /** Adds a token's residual, whose squared length is about {@code error}. */
-  void add(float[] residual, float error) {
+  void add(float[] residual) {
     for (int d = 0; d < sum.length; d++) {
       sum[d] += residual[d];
     }
-    squaredLengths += error;
+    squaredLengths += RowBlock.squaredNorm(residual, 0, sum.length);
     tokens++;
   }
 

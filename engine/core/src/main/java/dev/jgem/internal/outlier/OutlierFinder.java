@@ -136,7 +136,7 @@ public final class OutlierFinder {
       error = error < MAX_COUNTED_ERROR ? error : MAX_COUNTED_ERROR;
       sum += error;
       if (document >= learnedDocuments && token < count) {
-        drift.add(tokenErrors.residual(), error);
+        drift.add(tokenErrors.residual());
       }
       if (error > rule.maxError()) {
         length++;
@@ -184,13 +184,13 @@ public final class OutlierFinder {
    * since the previous flush.
    */
   public Totals flush(GenerationWriter files) throws IOException {
-    Totals totals =
-        new Totals(
-            bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, drift.flush(files));
+    // Empty the buffers before any write, so that a failure leaves nothing for the next commit.
     MemorySegment buffered = MemorySegment.ofArray(records).asSlice(0, bytes);
+    Totals outliers = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, 0);
     bytes = 0;
     learnedError = 0;
     recentError = 0;
+    Totals totals = outliers.plus(new Totals(0, 0, 0, drift.flush(files)));
     if (totals.records > 0) {
       files.append(FileKind.OUTLIERS, buffered);
     }
