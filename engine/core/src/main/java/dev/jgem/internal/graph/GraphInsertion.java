@@ -34,7 +34,12 @@ public final class GraphInsertion {
    * changes without modifying {@code committed}. All earlier documents must already be linked.
    */
   public GraphDraft link(
-      GraphInputs in, GraphLinks committed, ClusterTable clusters, int from, int to) {
+      GraphInputs in,
+      GraphLinks committed,
+      ClusterTable clusters,
+      int from,
+      int to,
+      Runnable checkCancelled) {
     GraphDraft graph = new GraphDraft(committed);
     ClusterWalk walk = new ClusterWalk(in, graph, settings, marks.cover(to, arena));
     Linker linker =
@@ -46,6 +51,7 @@ public final class GraphInsertion {
     NeighbourList found = new NeighbourList(2 * settings.m());
     int[] neighbours = new int[graph.slots()];
     for (int document = from; document < to; document++) {
+      checkCancelled.run();
       linker.findAll(
           document,
           cluster ->

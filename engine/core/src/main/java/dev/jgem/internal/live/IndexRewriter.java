@@ -99,8 +99,12 @@ final class IndexRewriter {
       deletionsDone = from.shape().counts().deletions();
       propertyBytesDone = from.shape().counts().propertyBytes();
       NextGenerationWriter next = new NextGenerationWriter(from, graph, files, threads);
-      documentsDone = retrains ? from.shape().documents() : next.documentsToCompact();
-      IndexShape shape = retrains ? next.retrained() : next.compacted();
+      // The last documents may have gone since the rewrite was planned. A graph needs documents to
+      // learn from.
+      boolean anew =
+          retrains || (from.shape().liveDocuments() == 0 && graph != from.shape().graph());
+      documentsDone = anew ? from.shape().documents() : next.documentsToCompact();
+      IndexShape shape = anew ? next.retrained() : next.compacted();
       return files.finish(shape, from.manifest().recipe());
     }
   }

@@ -143,7 +143,8 @@ public final class Maintenance {
                   index.graphParts().links(),
                   index.graphParts().clusters(),
                   first + done,
-                  first + done + count);
+                  first + done + count,
+                  workers::checkCancelled);
       try (PendingCommit pending = writer.begin()) {
         pending.link(count, draft);
         pending.commit();
