@@ -71,14 +71,16 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   }
 
   /**
-   * Loads the mapped files. The full vectors are loaded only if the index fits in memory. They are
-   * loaded first, so that the operating system evicts them before the other files.
+   * Loads the mapped files that searches read. The full vectors are loaded only if the index fits
+   * in memory. They are loaded first, so that the operating system evicts them before the other
+   * files.
    */
   private void pageIn(List<IndexCommit> shards) {
     if (engine.fitsMemory(shards)) {
       shards.forEach(shard -> load(shard, FileKind.VECTORS::equals));
     }
-    shards.forEach(shard -> load(shard, Predicate.not(FileKind.VECTORS::equals)));
+    shards.forEach(
+        shard -> load(shard, kind -> kind != FileKind.VECTORS && kind != FileKind.PAIRS));
   }
 
   private static void load(IndexCommit shard, Predicate<FileKind> wanted) {

@@ -32,9 +32,8 @@ final class ReferenceSearch {
   private final long maxExactTokens;
 
   /**
-   * The auditor's own searcher. A searcher cannot go back to an earlier commit, so the pooled
-   * searchers of the view cannot serve an audit. This searcher is kept between audits, because
-   * closing a searcher briefly stops every thread of the JVM.
+   * The auditor's own searcher, so that a long audit holds none of the pool's. It is kept between
+   * audits, because closing a searcher briefly stops every thread of the JVM.
    */
   private @Nullable Searcher searcher;
 
@@ -112,26 +111,14 @@ final class ReferenceSearch {
   }
 
   private Searcher searcherFor(SampledSearch sample) {
-    if (previous != null && !follows(sample, previous)) {
+    if (previous != null && !sample.view().equals(previous.view())) {
       releaseSearcher();
     }
     if (searcher == null) {
-      searcher = sample.view().newSearcherAt(sample.context().shards(), engine.helpers);
+      searcher = sample.view().newSearcher(engine.helpers);
     }
     previous = sample;
     return searcher;
-  }
-
-  /**
-   * Returns whether a sample saw the same view as an earlier sample, at the same or a later commit.
-   * Concurrent searches may be queued out of the order of their commits.
-   */
-  private static boolean follows(SampledSearch sample, SampledSearch earlier) {
-    IndexShape now = sample.context().shards().getFirst().shape();
-    IndexShape before = earlier.context().shards().getFirst().shape();
-    return sample.view().equals(earlier.view())
-        && now.documents() >= before.documents()
-        && now.counts().deletions() >= before.counts().deletions();
   }
 
   /** Frees the scratch memory. The next audit, if there is one, allocates it again. */

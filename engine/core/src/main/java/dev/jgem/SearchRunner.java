@@ -13,6 +13,7 @@ import dev.jgem.internal.search.state.SearchCounters;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.validation.InputErrors;
+import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -45,8 +46,7 @@ final class SearchRunner {
   private volatile @Nullable SearchContext lastContext;
 
   /** One commit of each shard, with the settings that every search of those commits shares. */
-  record SearchContext(
-      List<IndexCommit> shards, Tuning tuning, boolean fitsMemory, boolean hasGraph) {}
+  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;
@@ -143,14 +143,15 @@ final class SearchRunner {
     try {
       VectorValidator validator = queryValidator(view.commits().getFirst().shape());
       int tokens = validator.check(query, null);
-      List<IndexCommit> shards = view.commits();
-      SearchContext context = contextOf(shards);
-      if (options.strategy == Strategy.GEM && !options.exact && !context.hasGraph) {
-        throw InputErrors.noGraph(engine.folder());
+      if (options.strategy == Strategy.GEM && !options.exact) {
+        requireGraph(view.commits());
       }
       Searcher searcher = view.borrow(engine.helpers);
       boolean reusable = false;
       try {
+        // Read the commits only now, since it costs a searcher time to go back to an earlier one.
+        List<IndexCommit> shards = view.commits();
+        SearchContext context = contextOf(shards);
         validator.copy(query, searcher.query.rowsFor(tokens));
         searcher.query.accept(tokens);
         if (options.hasTimeout()) {
@@ -177,6 +178,15 @@ final class SearchRunner {
       throw new UncheckedIOException(ExceptionMapper.damagedData(engine.folder(), e));
     } finally {
       engine.leave(view);
+    }
+  }
+
+  /** A view keeps its kind of graph, so any of its commits can answer this. */
+  private static void requireGraph(List<IndexCommit> shards) {
+    for (IndexCommit shard : shards) {
+      if (shard.shape().graph() == GraphCode.NONE) {
+        throw InputErrors.noGraph(shard.files().folder());
+      }
     }
   }
 
@@ -248,7 +258,7 @@ final class SearchRunner {
       boolean hasGraph = ApiMapper.graph(shards) != GraphKind.NONE;
       // A tuning may outlast the graph that it needs. Default searches must still work then.
       Tuning tuning = hasGraph || stored.strategy() != Strategy.GEM ? stored : Tuning.DEFAULT;
-      last = new SearchContext(shards, tuning, engine.fitsMemory(shards), hasGraph);
+      last = new SearchContext(shards, tuning, engine.fitsMemory(shards));
       lastContext = last;
     }
     return last;

@@ -9,7 +9,7 @@ public enum Strategy {
    * the posting lists propose, and so keeps the effort's recall on any kind of query. A search that
    * sets {@linkplain SearchOptions.Builder#clustersPerToken t}, {@linkplain
    * SearchOptions.Builder#ef ef} or {@linkplain SearchOptions.Builder#rerank rerank} starts from
-   * the clusters' entries instead, as the paper's does. An index that was built with {@link
+   * the clusters' entries instead, as the paper's does. An index whose graph is {@link
    * GraphKind#NONE} refuses it.
    */
   GEM,

@@ -214,7 +214,7 @@ class GraphKindTest {
       assertThat(index.info().graph()).isEqualTo(GraphKind.NONE);
       assertThat(index.search(queries.getFirst(), 10).hits()).hasSize(10);
       assertThatThrownBy(() -> index.search(queries.getFirst(), GEM))
-          .hasMessageContaining("no graph");
+          .hasMessageContaining(folder.resolve("b") + " has no graph");
       try (Index shard = Index.openForWriting(folder.resolve("b"))) {
         shard.compact(GraphKind.PAPER);
       }

@@ -1,11 +1,11 @@
 package dev.jgem.layout;
 
-import dev.jgem.layout.records.ScalarLayouts;
 import static dev.jgem.layout.records.ScalarLayouts.I32;
 import static dev.jgem.layout.records.ScalarLayouts.I64;
 import static dev.jgem.layout.records.ScalarLayouts.I8;
 
 import dev.jgem.layout.FormatException.Reason;
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.StructLayout;

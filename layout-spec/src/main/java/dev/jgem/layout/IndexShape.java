@@ -1,14 +1,14 @@
 package dev.jgem.layout;
 
-import dev.jgem.layout.records.DriftLayout;
-import dev.jgem.layout.records.LookupLayout;
-import dev.jgem.layout.records.PostingsLayout;
-import dev.jgem.layout.records.GraphLayout;
-import dev.jgem.layout.records.TokenLayout;
-import dev.jgem.layout.records.OutlierLayout;
-import dev.jgem.layout.records.DocumentLayout;
-import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.records.ClusterLayout;
+import dev.jgem.layout.records.CodebookLayout;
+import dev.jgem.layout.records.DocumentLayout;
+import dev.jgem.layout.records.DriftLayout;
+import dev.jgem.layout.records.GraphLayout;
+import dev.jgem.layout.records.LookupLayout;
+import dev.jgem.layout.records.OutlierLayout;
+import dev.jgem.layout.records.PostingsLayout;
+import dev.jgem.layout.records.TokenLayout;
 import java.util.EnumSet;
 import java.util.Set;
 

@@ -1,8 +1,8 @@
 package dev.jgem.layout;
 
-import dev.jgem.layout.records.ScalarLayouts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.jgem.layout.records.ScalarLayouts;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,6 +1,7 @@
 package dev.jgem.layout;
 
 import dev.jgem.layout.records.ScaledByteLayout;
+
 /** The storage mode of an index, as the manifest records it. */
 public enum StorageCode {
   F16(1),

@@ -18,10 +18,7 @@ import picocli.CommandLine.Option;
       "Reclaim the space of deleted documents, and repair the graph.",
       "It retrains the index if that is due."
     },
-    footer = {
-      "  jgem compact idx",
-      "  jgem compact idx --graph fast --threads 2"
-    })
+    footer = {"  jgem compact idx", "  jgem compact idx --graph fast --threads 2"})
 @SuppressWarnings("NullAway.Init") // picocli sets the required fields.
 public final class CompactCommand implements Subcommand {
   @Mixin IndexArgument target;

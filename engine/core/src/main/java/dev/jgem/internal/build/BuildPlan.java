@@ -2,8 +2,8 @@ package dev.jgem.internal.build;
 
 import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.layout.BuildRecipe;
-import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.records.CodebookLayout;
 
 /**
  * The settings of a build, apart from those that {@link IndexShape} holds.

@@ -82,7 +82,7 @@ public final class OpenGeneration extends ReaderView {
   }
 
   @Override
-  Searcher newSearcher(HelperPool helpers) {
+  public Searcher newSearcher(HelperPool helpers) {
     return new Searcher(commit().snapshot(), helpers);
   }
 

@@ -6,6 +6,8 @@ import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.layout.FileKind;
+import dev.jgem.layout.IndexShape;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -57,7 +59,11 @@ public final class OpenIndex implements AutoCloseable {
   }
 
   public boolean fitsMemory(List<IndexCommit> shards) {
-    return resources.holds(shards.stream().mapToLong(shard -> shard.shape().diskBytes()).sum());
+    return resources.holds(shards.stream().mapToLong(shard -> searchedBytes(shard.shape())).sum());
+  }
+
+  private static long searchedBytes(IndexShape shape) {
+    return shape.diskBytes() - shape.payloadBytes(FileKind.PAIRS);
   }
 
   public boolean isSharded() {

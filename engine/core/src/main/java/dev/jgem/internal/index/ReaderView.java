@@ -37,7 +37,11 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   /** Returns the current commit of each shard. An unsharded index counts as one shard. */
   public abstract List<IndexCommit> commits();
 
-  abstract Searcher newSearcher(HelperPool helpers);
+  /**
+   * Creates a searcher outside the pool. The caller holds this view while it searches, and closes
+   * the searcher.
+   */
+  public abstract Searcher newSearcher(HelperPool helpers);
 
   abstract void unmap();
 
@@ -47,17 +51,6 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   public final Searcher borrow(HelperPool helpers) {
     Searcher searcher = idle.pollFirst();
     return searcher == null ? newSearcher(helpers) : searcher;
-  }
-
-  /**
-   * Creates a searcher outside the pool, for work that should not hold up other searches. The caller must hold this view while it
-   * searches, and must close the searcher.
-   */
-  public final Searcher newSearcherAt(List<IndexCommit> earlier, HelperPool helpers) {
-    // Only a single generation moves from commit to commit. A set of shards never changes.
-    return earlier.size() == 1
-        ? new Searcher(earlier.getFirst().snapshot(), helpers)
-        : newSearcher(helpers);
   }
 
   /**

@@ -5,10 +5,10 @@ import dev.jgem.internal.log.CommitRecovery;
 import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
-import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.records.DocumentLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -130,7 +130,7 @@ public final class ShardSet extends ReaderView {
   }
 
   @Override
-  Searcher newSearcher(HelperPool helpers) {
+  public Searcher newSearcher(HelperPool helpers) {
     return new Searcher(commits.stream().map(IndexCommit::snapshot).toList(), families, helpers);
   }
 

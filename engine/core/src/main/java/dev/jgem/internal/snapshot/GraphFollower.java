@@ -6,9 +6,9 @@ import dev.jgem.internal.graph.ProximityGraph;
 import dev.jgem.internal.graph.RevisedGraph;
 import dev.jgem.internal.memory.FilePayloads;
 import dev.jgem.internal.memory.OffHeapInts;
-import dev.jgem.layout.records.ClusterLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.records.ClusterLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 

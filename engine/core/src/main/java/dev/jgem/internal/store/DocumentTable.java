@@ -5,9 +5,9 @@ import static dev.jgem.layout.records.ScalarLayouts.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.internal.memory.FilePayloads;
-import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.records.MetadataLayout;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;

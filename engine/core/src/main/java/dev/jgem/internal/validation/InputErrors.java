@@ -11,7 +11,7 @@ public final class InputErrors {
 
   private InputErrors() {}
 
-  /** Returns the refusal of a graph search in an index, or a folder of shards, without a graph. */
+  /** Returns the refusal of a graph search in an index or a shard without a graph. */
   public static InvalidInputException noGraph(Path folder) {
     return new InvalidInputException(
         folder

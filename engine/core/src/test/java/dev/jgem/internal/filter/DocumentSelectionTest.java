@@ -32,7 +32,8 @@ class DocumentSelectionTest {
     Random random = new Random(1);
     ChangeTracker tracker = ChangeTracker.open(folder, SearchResources.defaults());
     try (tracker;
-        Index writer = Index.openForWriting(folder, WriteOptions.builder().background(false).build());
+        Index writer =
+            Index.openForWriting(folder, WriteOptions.builder().background(false).build());
         Arena arena = Arena.ofConfined()) {
       OpenIndex reader = tracker.index();
       List<IndexSnapshot> commits = new ArrayList<>(List.of(reader.snapshot()));
@@ -51,7 +52,10 @@ class DocumentSelectionTest {
         selection.choose(commit.ids(), commit.fields(), null);
         int documents = commit.documents().count();
         assertThat(IntStream.range(0, documents).filter(selection::contains).toArray())
-            .isEqualTo(IntStream.range(0, documents).filter(d -> !commit.tombstones().isDeleted(d)).toArray())
+            .isEqualTo(
+                IntStream.range(0, documents)
+                    .filter(d -> !commit.tombstones().isDeleted(d))
+                    .toArray())
             .hasSize(selection.count());
       }
     }

@@ -2,8 +2,8 @@ package dev.jgem.capacity.internal.plan;
 
 import dev.jgem.GraphKind;
 import dev.jgem.Storage;
-import dev.jgem.layout.records.DocumentLayout;
 import dev.jgem.layout.ShardList;
+import dev.jgem.layout.records.DocumentLayout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

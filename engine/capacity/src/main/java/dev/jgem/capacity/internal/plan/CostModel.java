@@ -41,7 +41,7 @@ final class CostModel {
   private static final double LINKING_SECONDS = 320e-6;
 
   /** The same for each token in the graph of the paper, which compares whole documents. */
-  private static final double PAPER_LINKING_SECONDS = 40e-6;
+  private static final double PAPER_LINKING_SECONDS = 21e-6;
 
   private CostModel() {}
 

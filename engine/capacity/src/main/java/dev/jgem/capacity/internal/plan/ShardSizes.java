@@ -4,12 +4,12 @@ import dev.jgem.IndexOptions;
 import dev.jgem.Storage;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BaseSizes;
-import dev.jgem.layout.records.CodebookLayout;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.StorageCode;
+import dev.jgem.layout.records.CodebookLayout;
 
 /** The disk and memory that one shard of a corpus takes, from the formulas of the index format. */
 record ShardSizes(IndexShape shape) {
