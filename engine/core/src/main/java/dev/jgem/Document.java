@@ -10,7 +10,7 @@ import java.util.Objects;
  * @param id any text of 1 to {@value #MAX_ID_BYTES} bytes in UTF-8, unique within the index
  * @param vectors the document's token vectors
  * @param metadata fields to filter on and to return with hits. Each value is a {@code String}, a
- *     {@code Long}, a finite {@code Double}, a {@code Boolean} or a {@code List} of strings.
+ *     {@code Long}, a finite {@code Double}, a {@code Boolean} or a {@code List} of those.
  */
 public record Document(String id, TokenVectors vectors, Map<String, Object> metadata) {
   /** The maximum length of an id, in bytes of UTF-8. */
@@ -18,8 +18,9 @@ public record Document(String id, TokenVectors vectors, Map<String, Object> meta
 
   /**
    * Creates a document with an unmodifiable copy of the metadata. The copy widens smaller number
-   * types to {@code Long} or {@code Double}, turns collections into lists, and omits fields whose
-   * value is null. The id and the vectors are validated later, when the document is added.
+   * types to {@code Long} or {@code Double}, turns collections into lists, gives the entries of a
+   * nested map dotted names such as {@code source.site}, and omits fields whose value is null. The
+   * id and the vectors are validated later, when the document is added.
    *
    * @throws InvalidInputException if the name or the value of a field cannot be stored
    */

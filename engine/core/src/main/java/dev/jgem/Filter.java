@@ -16,9 +16,11 @@ import java.util.Objects;
  * A condition on metadata or ids that limits a search to the documents that meet it. Immutable.
  *
  * <p>A value is a string, a number or a boolean, and matches only values of the same kind. Numbers
- * compare by their exact value, and strings by code point. A field that holds a list meets a
- * condition if any of its strings does. A document that lacks a field meets no condition on that
- * field, and therefore meets the condition's {@link #not negation}.
+ * compare by their exact value, and strings by code point. Strings that spell times, such as {@code
+ * 2024-07-01} and {@code 2024-07-01T12:00+02:00}, compare with each other as instants, in UTC if
+ * they name no zone. A field that holds a list meets a condition if any of its elements does. A
+ * document that lacks a field meets no condition on that field, and therefore meets the condition's
+ * {@link #not negation}.
  *
  * <p>The factory methods throw {@link InvalidInputException} for a field name or a value that no
  * document could have, and for nesting deeper than {@link #MAX_DEPTH}.

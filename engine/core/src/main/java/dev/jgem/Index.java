@@ -354,6 +354,16 @@ public final class Index implements Closeable {
   }
 
   /**
+   * Looks for likely mistakes in a filter: a field that no document has, or a value of a kind that
+   * the field never holds, such as text for a field of numbers. Such a filter is still valid.
+   *
+   * @return one message for each likely mistake; empty if there is none
+   */
+  public List<String> checkFilter(Filter filter) {
+    return documentReader.read(shards -> new MetadataReader(shards).doubtsAbout(filter.condition));
+  }
+
+  /**
    * Returns the document that has an id, if there is one. Its vectors are the stored ones: without
    * padding, rounded to the precision of the {@link Storage}, and normalised if the metric is
    * cosine.

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.LocalDate;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -132,7 +131,8 @@ class FilterTest {
 
   @Test
   void metadataThatCannotBeStoredIsRefusedByName() {
-    for (Object value : List.of(Double.NaN, List.of(1), LocalDate.EPOCH, "\uD800", Map.of())) {
+    for (Object value :
+        List.of(Double.NaN, List.of(List.of(1)), new Object(), "\uD800", List.of(Map.of()))) {
       assertThatThrownBy(() -> new Document("d", ONE, Map.of("when", value)))
           .isInstanceOf(InvalidInputException.class)
           .hasMessageContainingAll("\"d\"", "\"when\"");

@@ -20,6 +20,12 @@ public final class MetadataLayout {
   /** A list of strings, each stored as an int32 length and its bytes. */
   public static final byte STRINGS = 5;
 
+  /**
+   * A list that holds something other than strings. Each element is stored as a uint8 type from 1
+   * to 4, the int32 length of its value, and the value.
+   */
+  public static final byte LIST = 6;
+
   public static final int MAX_NAME_BYTES = 255;
 
   /** The maximum size of all the fields of one document. */

@@ -41,6 +41,11 @@ public final class FieldIndexes {
    * than once.
    */
   void find(FilterCondition.OnField condition, DocumentTable documents, IntConsumer matches) {
+    TimeKeys.translate(condition).forEach(part -> findKeys(part, documents, matches));
+  }
+
+  private void findKeys(
+      FilterCondition.OnField condition, DocumentTable documents, IntConsumer matches) {
     String name = condition.field();
     Field field =
         fields.size() < MAX_FIELDS ? fields.computeIfAbsent(name, Field::new) : fields.get(name);

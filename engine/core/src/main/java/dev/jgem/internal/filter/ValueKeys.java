@@ -12,9 +12,16 @@ import java.util.List;
  */
 public final class ValueKeys {
   private static final byte NUMBER = 1;
-  private static final byte STRING = 2;
+  static final byte STRING = 2;
   private static final byte BOOLEAN = 3;
   private static final byte EMPTY_LIST = 4;
+
+  /** The instant of a string that spells a time. */
+  static final byte TIME = 5;
+
+  /** The text of a string that spells a time. */
+  static final byte TIME_TEXT = 6;
+
   private static final int NUMBER_BYTES = 11;
 
   private ValueKeys() {}
@@ -34,15 +41,15 @@ public final class ValueKeys {
 
   /**
    * Returns the keys under which a field's value is indexed. A list has one key for each element,
-   * and an empty list has a special key.
+   * an empty list has a special key, and a string that spells a time has {@link TimeKeys two}.
    */
   static List<byte[]> allOf(Object value) {
     if (value instanceof List<?> list) {
       return list.isEmpty()
           ? List.of(new byte[] {EMPTY_LIST})
-          : list.stream().map(ValueKeys::of).toList();
+          : list.stream().flatMap(element -> allOf(element).stream()).toList();
     }
-    return List.of(of(value));
+    return value instanceof String text ? TimeKeys.ofStored(text) : List.of(of(value));
   }
 
   /** Returns the smallest key that is greater than {@code key}. */
@@ -88,8 +95,13 @@ public final class ValueKeys {
     return new byte[] {(byte) (key[0] + 1)};
   }
 
-  public static FilterCondition anyValue(String field) {
-    return new FilterCondition.Range(field, new byte[] {NUMBER}, new byte[] {EMPTY_LIST + 1});
+  /** Names the kind of value that a key or a bound stands for, for messages. */
+  public static String describeType(byte[] key) {
+    return key[0] == NUMBER ? "a number" : key[0] == BOOLEAN ? "true or false" : "text";
+  }
+
+  public static FilterCondition.Range anyValue(String field) {
+    return new FilterCondition.Range(field, new byte[] {NUMBER}, new byte[] {TIME + 1});
   }
 
   /**

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Encodes and decodes fields in the format of {@link MetadataLayout}. A value is a string, a long,
- * a double, a boolean or a list of strings.
+ * a double, a boolean or a list of those.
  */
 public final class MetadataCodec {
   private MetadataCodec() {}
@@ -29,16 +29,26 @@ public final class MetadataCodec {
           byte[] utf8 = name.getBytes(UTF_8);
           out.write(utf8.length);
           out.writeBytes(utf8);
-          switch (value) {
-            case String text -> putField(out, MetadataLayout.STRING, text.getBytes(UTF_8));
-            case Long number -> putField(out, MetadataLayout.INTEGER, bytes(number, 8));
-            case Double number ->
-                putField(out, MetadataLayout.REAL, bytes(Double.doubleToLongBits(number), 8));
-            case Boolean truth -> putField(out, MetadataLayout.BOOLEAN, bytes(truth ? 1 : 0, 1));
-            default -> putField(out, MetadataLayout.STRINGS, strings((List<?>) value));
-          }
+          putValue(out, value);
         });
     return out.toByteArray();
+  }
+
+  private static void putValue(ByteArrayOutputStream out, Object value) {
+    switch (value) {
+      case String text -> putField(out, MetadataLayout.STRING, text.getBytes(UTF_8));
+      case Long number -> putField(out, MetadataLayout.INTEGER, bytes(number, 8));
+      case Double number ->
+          putField(out, MetadataLayout.REAL, bytes(Double.doubleToLongBits(number), 8));
+      case Boolean truth -> putField(out, MetadataLayout.BOOLEAN, bytes(truth ? 1 : 0, 1));
+      case List<?> list when list.stream().allMatch(String.class::isInstance) ->
+          putField(out, MetadataLayout.STRINGS, strings(list));
+      default -> {
+        ByteArrayOutputStream elements = new ByteArrayOutputStream();
+        ((List<?>) value).forEach(element -> putValue(elements, element));
+        putField(out, MetadataLayout.LIST, elements.toByteArray());
+      }
+    }
   }
 
   private static byte[] strings(List<?> list) {
@@ -105,18 +115,34 @@ public final class MetadataCodec {
   }
 
   private static Object value(MemorySegment fields, long at) {
+    byte type = fields.get(I8, typeAt(fields, at));
     MemorySegment value = sized(fields, typeAt(fields, at) + 1);
-    return switch (fields.get(I8, typeAt(fields, at))) {
+    return switch (type) {
+      case MetadataLayout.STRINGS -> stringList(value);
+      case MetadataLayout.LIST -> scalarList(value);
+      default -> scalar(type, value);
+    };
+  }
+
+  private static Object scalar(byte type, MemorySegment value) {
+    return switch (type) {
       case MetadataLayout.STRING -> text(value);
       case MetadataLayout.INTEGER -> Long.valueOf(value.get(I64, 0));
       case MetadataLayout.REAL -> Double.valueOf(Double.longBitsToDouble(value.get(I64, 0)));
       case MetadataLayout.BOOLEAN -> Boolean.valueOf(value.get(I8, 0) != 0);
-      case MetadataLayout.STRINGS -> list(value);
       default -> throw new IndexOutOfBoundsException("no such type of metadata");
     };
   }
 
-  private static List<String> list(MemorySegment value) {
+  private static List<Object> scalarList(MemorySegment value) {
+    List<Object> elements = new ArrayList<>();
+    for (long at = 0; at < value.byteSize(); at += 5 + sized(value, at + 1).byteSize()) {
+      elements.add(scalar(value.get(I8, at), sized(value, at + 1)));
+    }
+    return List.copyOf(elements);
+  }
+
+  private static List<String> stringList(MemorySegment value) {
     List<String> strings = new ArrayList<>();
     for (long at = 0; at < value.byteSize(); at += 4 + sized(value, at).byteSize()) {
       strings.add(text(sized(value, at)));

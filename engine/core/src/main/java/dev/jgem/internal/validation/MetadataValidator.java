@@ -9,7 +9,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -23,25 +22,43 @@ public final class MetadataValidator {
 
   private MetadataValidator() {}
 
-  /** Returns an unmodifiable copy of metadata, with values in their stored types and no nulls. */
+  /**
+   * Returns an unmodifiable copy of metadata, with values in their stored types, no nulls, and the
+   * entries of nested maps under dotted names.
+   */
   public static Map<String, Object> copy(String id, Map<String, ?> metadata) {
     if (metadata.isEmpty()) {
       return Map.of();
     }
     Map<String, Object> fields = new LinkedHashMap<>();
     try {
-      metadata.forEach(
-          (name, value) -> {
-            if (value != null) {
-              fields.put(
-                  name(name),
-                  value instanceof Collection<?> list ? strings(name, list) : scalar(name, value));
-            }
-          });
+      flatten("", metadata, fields);
     } catch (InvalidInputException e) {
       throw InputErrors.refusal(id, String.valueOf(e.getMessage()));
     }
     return Collections.unmodifiableMap(fields);
+  }
+
+  /** The limit on a name's length also ends the recursion for a map that contains itself. */
+  private static void flatten(String prefix, Map<?, ?> values, Map<String, Object> fields) {
+    values.forEach(
+        (key, value) -> {
+          if (value == null) {
+            return;
+          }
+          String name = name(prefix + name(key == null ? null : key.toString()));
+          if (value instanceof Map<?, ?> nested) {
+            flatten(name + ".", nested, fields);
+          } else if (fields.put(name, scalarOrList(name, value)) != null) {
+            throw refusal(name, "is given twice");
+          }
+        });
+  }
+
+  private static Object scalarOrList(String name, Object value) {
+    return value instanceof Collection<?> list
+        ? list.stream().map(element -> scalar(name, element)).toList()
+        : scalar(name, value);
   }
 
   /** Encodes a document's metadata in its stored form. */
@@ -113,13 +130,6 @@ public final class MetadataValidator {
       throw refusal(name, "has the number " + number + ", which is not finite");
     }
     return number;
-  }
-
-  private static List<String> strings(String name, Collection<?> list) {
-    if (!list.stream().allMatch(CharSequence.class::isInstance)) {
-      throw refusal(name, "has a list that holds something other than strings");
-    }
-    return list.stream().map(element -> text(name, element.toString())).toList();
   }
 
   private static String text(String name, String text) {

@@ -58,8 +58,12 @@ public final class JsonOutput {
     json.writeStartObject();
     for (Map.Entry<String, Object> field : fields.entrySet()) {
       json.writeFieldName(field.getKey());
-      if (field.getValue() instanceof List<?> strings) {
-        json.writeArray(strings.toArray(String[]::new), 0, strings.size());
+      if (field.getValue() instanceof List<?> list) {
+        json.writeStartArray();
+        for (Object element : list) {
+          json.writeObject(element);
+        }
+        json.writeEndArray();
       } else {
         json.writeObject(field.getValue());
       }
