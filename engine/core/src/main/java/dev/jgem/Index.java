@@ -372,6 +372,33 @@ public final class Index implements Closeable {
     return documentReader.get(id);
   }
 
+  /** Returns the metadata of the document that has an id, without reading its vectors. */
+  public Optional<Map<String, Object>> metadata(String id) {
+    return documentReader.read(shards -> new MetadataReader(shards).metadata(id));
+  }
+
+  /** Returns the number of documents that a filter keeps. */
+  public long count(Filter filter) {
+    return documentReader.read(shards -> new MetadataReader(shards).count(filter.condition));
+  }
+
+  /**
+   * Returns one page of the ids of the documents that a filter keeps, in the order of {@link
+   * #ids()}. Pages neither repeat nor skip an id as long as nothing is written.
+   *
+   * @param offset the number of ids to skip
+   * @param limit the most ids to return
+   * @throws InvalidInputException if {@code offset} or {@code limit} is negative
+   */
+  public List<String> ids(Filter filter, long offset, int limit) {
+    if (offset < 0 || limit < 0) {
+      throw new InvalidInputException(
+          "the offset and the limit must not be negative, and are " + offset + " and " + limit);
+    }
+    return documentReader.read(
+        shards -> new MetadataReader(shards).ids(filter.condition, offset, limit));
+  }
+
   /** Returns whether a document has this id. */
   public boolean contains(String id) {
     return documentReader.contains(id);

@@ -5,9 +5,15 @@ import dev.jgem.internal.filter.FilterCondition;
 import dev.jgem.internal.filter.ValueKeys;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.internal.store.DocumentTable;
+import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -24,6 +30,39 @@ record MetadataReader(List<IndexCommit> shards) {
       }
     }
     return count;
+  }
+
+  List<String> ids(FilterCondition condition, long offset, int limit) {
+    List<String> ids = new ArrayList<>();
+    long toSkip = offset;
+    for (IndexCommit shard : shards) {
+      try (Arena arena = Arena.ofConfined()) {
+        DocumentTable documents = shard.snapshot().documents();
+        DocumentSelection selection = select(shard.snapshot(), condition, arena);
+        int end = toSkip < selection.count() ? documents.count() : 0;
+        toSkip -= end == 0 ? selection.count() : 0;
+        for (int at = selection.next(0, end);
+            at < end && ids.size() < limit;
+            at = selection.next(at + 1, end)) {
+          if (toSkip > 0) {
+            toSkip--;
+          } else {
+            ids.add(documents.id(at));
+          }
+        }
+      }
+    }
+    return List.copyOf(ids);
+  }
+
+  Optional<Map<String, Object>> metadata(String id) {
+    for (IndexCommit shard : shards) {
+      int document = shard.snapshot().ids().find(DocumentIds.lookupKey(id));
+      if (document != IdLookup.ABSENT) {
+        return Optional.of(MetadataCodec.decode(shard.snapshot().documents().metadata(document)));
+      }
+    }
+    return Optional.empty();
   }
 
   private static DocumentSelection select(
