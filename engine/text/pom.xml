@@ -20,10 +20,11 @@
       <artifactId>jackson-databind</artifactId>
       <version>2.22.3</version>
     </dependency>
+    <!-- From 1.29 on, the library for Linux has a client that sends telemetry. -->
     <dependency>
       <groupId>com.microsoft.onnxruntime</groupId>
       <artifactId>onnxruntime</artifactId>
-      <version>1.20.0</version>
+      <version>1.28.0</version>
     </dependency>
     <dependency>
       <groupId>ai.djl.huggingface</groupId>
@@ -35,6 +36,27 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-lang3</artifactId>
       <version>3.20.0</version>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- The readers of HTML, PDF and Word, which are optional in jgem-io. -->
+    <dependency>
+      <groupId>org.jsoup</groupId>
+      <artifactId>jsoup</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.pdfbox</groupId>
+      <artifactId>pdfbox</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.poi</groupId>
+      <artifactId>poi-ooxml</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.poi</groupId>
+      <artifactId>poi-scratchpad</artifactId>
       <scope>runtime</scope>
     </dependency>
     <!-- For the files of the built-in model alone. -->

@@ -7,6 +7,8 @@ import dev.jgem.io.internal.detect.FormatDetector;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadLog;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,17 +24,21 @@ public final class Input implements Closeable {
   private final Path path;
   private final ItemKind kind;
   private final ReadOptions options;
+  private final ReadLog log;
   private final ItemReader items;
   private int dimensions;
   private long position;
   private boolean hasIds;
+  private boolean madeUpIds;
   private @Nullable RawItem peeked;
 
-  private Input(Path path, ItemKind kind, ReadOptions options, ItemReader items) {
+  private Input(Path path, ItemKind kind, ReadOptions options) throws IOException {
     this.path = path;
     this.kind = kind;
     this.options = options;
-    this.items = items;
+    ReadSettings settings = options.settings.withNewLog();
+    log = settings.log();
+    items = FormatDetector.open(path, kind, settings);
   }
 
   /**
@@ -42,7 +48,7 @@ public final class Input implements Closeable {
    *     format
    */
   public static Input open(Path path, ItemKind kind, ReadOptions options) throws IOException {
-    Input input = new Input(path, kind, options, FormatDetector.open(path, kind, options.settings));
+    Input input = new Input(path, kind, options);
     try {
       input.findDimensions();
       return input;
@@ -116,6 +122,11 @@ public final class Input implements Closeable {
     return items.size();
   }
 
+  /** Describes how the items so far were read. It is complete once the last item has been read. */
+  public InputSummary summary() {
+    return new InputSummary(log.summary(), madeUpIds, log.files());
+  }
+
   private @Nullable Document document(RawItem item) {
     TokenVectors vectors = item.vectors();
     if (vectors == null) {
@@ -131,7 +142,7 @@ public final class Input implements Closeable {
   }
 
   private @Nullable Text text(RawItem item) {
-    Text text = Text.of(Objects.requireNonNull(item.id()), item.fields());
+    Text text = new Text(Objects.requireNonNull(item.id()), item.fields());
     if (item.vectors() != null) {
       reject(item, "has vectors, but the first item has only text");
       return null;
@@ -181,6 +192,11 @@ public final class Input implements Closeable {
               : item.problem();
       hasIds |= item.id() != null && item.problem() == null;
       if (problem == null) {
+        if (item.id() == null) {
+          madeUpIds = true;
+          log.took(ReadLog.Part.IDS, "the positions 0, 1, 2...");
+        }
+        log.tookFields(item.fields().keySet());
         return named;
       }
       reject(named, problem);

@@ -1,7 +1,13 @@
 package dev.jgem.io;
 
 import dev.jgem.InvalidInputException;
+import dev.jgem.io.internal.items.ByteCoding;
+import dev.jgem.io.internal.items.ColumnChoice;
+import dev.jgem.io.internal.items.ReadLog;
 import dev.jgem.io.internal.items.ReadSettings;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +32,16 @@ public final class ReadOptions {
   private ReadOptions(Builder builder) {
     settings =
         new ReadSettings(
-            builder.vectors, builder.lengths, builder.ids, builder.rows, builder.onWarning);
+            builder.vectors,
+            builder.lengths,
+            builder.mask,
+            new ColumnChoice(builder.ids, builder.text, builder.title),
+            builder.rows,
+            new ByteCoding(builder.packedBits, builder.byteOffset),
+            builder.encoding,
+            builder.typedCells,
+            builder.root,
+            new ReadLog(builder.onWarning));
     onInvalid = builder.onInvalid;
     skipsInvalid = builder.skipsInvalid;
   }
@@ -70,6 +85,14 @@ public final class ReadOptions {
     private @Nullable String vectors;
     private @Nullable String lengths;
     private @Nullable String ids;
+    private @Nullable String mask;
+    private List<String> text = List.of();
+    private @Nullable String title;
+    private boolean packedBits;
+    private @Nullable Integer byteOffset;
+    private @Nullable Charset encoding;
+    private @Nullable Boolean typedCells;
+    private @Nullable Path root;
     private @Nullable Rows rows;
     private boolean skipsInvalid;
     private Consumer<String> onWarning =
@@ -95,10 +118,73 @@ public final class ReadOptions {
 
     /**
      * Names the array, column or field that holds the ids. If the input consists of arrays, this
-     * may also name a file of ids.
+     * may also name a file of ids. The name {@code none} numbers the items from 0.
      */
     public Builder ids(String nameOrFile) {
       ids = nameOrFile;
+      return this;
+    }
+
+    /**
+     * Names the columns or fields whose values, one after another, are the text. A table without a
+     * header has the columns {@code 1}, {@code 2} and so on.
+     */
+    public Builder text(String... names) {
+      text = List.of(names);
+      return this;
+    }
+
+    /** Names the column or field that holds the title, or {@code none}. */
+    public Builder title(String name) {
+      title = name;
+      return this;
+    }
+
+    /**
+     * Names the array or npy file that tells a padded array's tokens from padding, or {@code none}.
+     */
+    public Builder mask(String nameOrFile) {
+      mask = nameOrFile;
+      return this;
+    }
+
+    /**
+     * Sets whether each byte of a vector holds the signs of eight dimensions, as {@code
+     * numpy.packbits} writes them. A set bit becomes 1, and a clear bit -1.
+     */
+    public Builder packedBits(boolean packed) {
+      packedBits = packed;
+      return this;
+    }
+
+    /** Sets the number to subtract from each byte of a vector, such as 128 for centred uint8. */
+    public Builder byteOffset(int offset) {
+      byteOffset = offset;
+      return this;
+    }
+
+    /** Sets the encoding of text files that have no byte-order mark. By default it is detected. */
+    public Builder encoding(Charset charset) {
+      encoding = charset;
+      return this;
+    }
+
+    /**
+     * Sets whether a table's columns of numbers or booleans become fields of those kinds, or stay
+     * text. By default they stay text only in a tab-separated file whose first row gives usual
+     * names for both the id and the text.
+     */
+    public Builder typedCells(boolean typed) {
+      typedCells = typed;
+      return this;
+    }
+
+    /**
+     * Sets the folder to which the paths in passages' ids are relative. The default is the input if
+     * that is a folder, and otherwise the folder that holds it.
+     */
+    public Builder root(Path folder) {
+      root = folder;
       return this;
     }
 
@@ -111,7 +197,7 @@ public final class ReadOptions {
       return this;
     }
 
-    /** Sets the handler for warnings about ignored parts of an input. The default logs them. */
+    /** Sets the handler for warnings about what was left out or guessed. The default logs them. */
     public Builder onWarning(Consumer<String> onWarning) {
       this.onWarning = onWarning;
       return this;

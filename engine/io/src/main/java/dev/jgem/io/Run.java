@@ -86,6 +86,16 @@ public final class Run implements Reference {
     return ranking.subList(0, Math.min(k, ranking.size()));
   }
 
+  /** Returns the run without the hits that have their query's id, which BEIR's evaluation drops. */
+  public Run withoutIdenticalIds() {
+    Run run = new Run();
+    rankings.forEach(
+        (query, hits) ->
+            run.rankings.put(
+                query, hits.stream().filter(hit -> !hit.document().equals(query)).toList()));
+    return run;
+  }
+
   /** Returns the numbers of queries and hits, for logs. */
   @Override
   public String toString() {

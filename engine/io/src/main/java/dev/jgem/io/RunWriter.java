@@ -38,7 +38,7 @@ public interface RunWriter {
    */
   static RunWriter open(Format format, Writer out, boolean withMetadata) throws IOException {
     return switch (format) {
-      case TABLE -> new TableRunWriter(out);
+      case TABLE -> new TableRunWriter(out, true);
       case TREC -> new TrecRunWriter(out);
       case JSON -> new JsonRunWriter(out, withMetadata);
     };

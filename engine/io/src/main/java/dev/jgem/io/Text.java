@@ -1,6 +1,5 @@
 package dev.jgem.io;
 
-import dev.jgem.io.internal.items.UsualNames;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -19,23 +18,15 @@ public record Text(String id, Map<String, Object> fields) {
   /** The name of the optional title field. A model reads the title before the body. */
   public static final String TITLE = "title";
 
+  /** The name of the field that holds the path of the file that a passage is from. */
+  public static final String PATH = "path";
+
+  /** The name of the field that holds the id of the document that a passage was split from. */
+  public static final String PARENT = "parent";
+
   /** Keeps an unmodifiable copy of the fields. */
   public Text {
     fields = Collections.unmodifiableMap(new LinkedHashMap<>(fields));
-  }
-
-  /**
-   * Renames the first field that has a usual name for the body to {@link #BODY}, and drops an empty
-   * title.
-   */
-  static Text of(String id, Map<String, Object> fields) {
-    Map<String, Object> renamed = new LinkedHashMap<>(fields);
-    UsualNames.BODY.stream()
-        .filter(name -> fields.get(name) instanceof String)
-        .findFirst()
-        .ifPresent(name -> renamed.put(BODY, renamed.remove(name)));
-    renamed.remove(TITLE, "");
-    return new Text(id, renamed);
   }
 
   /** Returns what a model reads: the title, if there is one, and the body. */

@@ -243,7 +243,7 @@ class FormatsTest {
         Files.writeString(
             folder.resolve("items.jsonl"),
             """
-            {"id": "a", "vectors": [[1, 2]], "lang": "en", "metadata": {"n": 1}, "token_ids": [5]}
+            {"id": "a", "vectors": [[1, 2]], "lang": "en", "metadata": {"n": 1}, "spans": [[5]]}
             {"id": "ragged", "vectors": [[1, 2], [3]]}
             {"id": "cut", "vectors": [[1,
             {"id": "flat", "vectors": [1, 2]}
@@ -261,7 +261,7 @@ class FormatsTest {
             (message, line) -> assertThat(message).contains("line " + line + ":"));
     assertThat(read(file, ItemKind.DOCUMENT).getFirst().metadata())
         .isEqualTo(Map.of("lang", "en", "n", 1L));
-    assertThat(notes.getFirst()).contains("left out", "token_ids");
+    assertThat(notes.getFirst()).contains("left out", "spans");
   }
 
   @Test
@@ -299,7 +299,8 @@ class FormatsTest {
         "line 2",
         "no id");
     assertRefused(
-        Files.writeString(folder.resolve("a.jsonl"), first.replace("1,", "null,")),
-        "null as its id");
+        Files.writeString(folder.resolve("a.jsonl"), first + first.replace("1,", "null,")),
+        "line 2",
+        "no id");
   }
 }

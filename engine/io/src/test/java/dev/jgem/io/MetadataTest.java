@@ -65,7 +65,9 @@ class MetadataTest {
                     "b",
                     true,
                     "l",
-                    List.of("é\n\u2028", ""))));
+                    List.of("é\n\u2028", ""),
+                    "pages.of",
+                    List.of(1, 2.5, true))));
     assertThat(roundTrip(items)).isEqualTo(items);
   }
 
@@ -82,6 +84,14 @@ class MetadataTest {
     assertThat(read(lines)).containsExactly(Map.of("n", 1L), Map.of(), Map.of("n", 3L));
   }
 
+  @Test
+  void nestedAndOddValuesAreReadAsInRecords() throws IOException {
+    assertThat(
+            read("{\"n\": {\"deep\": 1}};{\"n\": [1], \"x\": NaN};{\"n\": 99999999999999999999}"))
+        .containsExactly(
+            Map.of("n.deep", 1L), Map.of("n", List.of(1L)), Map.of("n", "99999999999999999999"));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -93,10 +103,6 @@ class MetadataTest {
           [{}, {}, {}]                        | line 1: is not one JSON object
           {} {};{};{}                         | line 1: is not one JSON object
           {};{};{"n": 1, "n": 2}              | line 3
-          {};{};{"n": {"deep": 1}}            | line 3: the field "n" is an object
-          {"n": [1]};{};{}                    | line 1: the field "n" has a list
-          {"n": 99999999999999999999};{};{}   | line 1
-          {"n": 1e999};{};{}                  | line 1: the field "n" has the number
           {"id": "b"};{};{}                   | line 1: has the id "b"
           {"id": "a"};{"id": "a"}             | line 2: has the id "a" of an earlier line
           {"id": "z"}                         | the id "z", which no item has

@@ -32,7 +32,7 @@ final class NpyFixtures {
         case "f2" -> out.putShort(Float.floatToFloat16((float) value));
         case "f4" -> out.putFloat((float) value);
         case "f8" -> out.putDouble(value);
-        case "i1", "u1" -> out.put((byte) (long) value);
+        case "i1", "u1", "b1" -> out.put((byte) (long) value);
         case "i2", "u2" -> out.putShort((short) (long) value);
         case "i4", "u4" -> out.putInt((int) (long) value);
         default -> out.putLong((long) value);

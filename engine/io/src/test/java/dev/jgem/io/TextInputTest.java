@@ -118,7 +118,6 @@ class TextInputTest {
         Files.writeString(folder.resolve("b.jsonl"), "{\"text\": \"words\", \"spans\": [[0, 5]]}");
     assertThat(read(spans, ItemKind.DOCUMENT)).extracting(Text::content).containsExactly("words");
     Path odd = Files.writeString(folder.resolve("c.tsv"), "id\ttitle\tabstract\na\tb\tc");
-    assertThatThrownBy(() -> read(odd, ItemKind.DOCUMENT))
-        .hasMessageContaining("no column \"text\"");
+    assertThat(read(odd, ItemKind.DOCUMENT)).extracting(Text::content).containsExactly("b c");
   }
 }

@@ -5,16 +5,14 @@ import dev.jgem.io.ReadOptions;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.JoinedItemReader;
+import dev.jgem.io.internal.items.ReadLog;
 import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.items.UsualNames;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -38,12 +36,6 @@ public final class ArrayLayouts {
   private final ReadSettings options;
   private final Set<String> used = new HashSet<>();
 
-  /**
-   * Whether general names such as {@code lengths} and {@code ids} belong to another array of
-   * vectors. For example, they belong to {@code vectors} when {@code queries} is being read.
-   */
-  private boolean generalNamesAreTaken;
-
   private ArrayLayouts(ArraySet set, ItemKind kind, ReadSettings options) {
     this.set = set;
     this.kind = kind;
@@ -65,10 +57,10 @@ public final class ArrayLayouts {
   private ItemReader open() throws IOException {
     List<String> shards = set.arrays().keySet().stream().filter(SHARD.asMatchPredicate()).toList();
     if (!shards.isEmpty() && options.vectors() == null && set.only() == null) {
-      return withIdsAndMetadata(shards(shards), ids(kind, IdReader.NUMBERS));
+      options.log().took(ReadLog.Part.VECTORS, shards.size() + " shards");
+      return withIdsAndMetadata(shards(shards), companions(null).ids(-1, IdReader.NUMBERS), false);
     }
-    List<String> matrices =
-        set.names(type -> type.isFloat() && (type.rank() == 2 || type.rank() == 3));
+    List<String> matrices = matrices();
     String vectors =
         set.only() != null
             ? set.only()
@@ -93,6 +85,20 @@ public final class ArrayLayouts {
     return openArrayPerItem(matrices);
   }
 
+  /** Returns the arrays that may hold vectors. Bytes count only if there are no floats. */
+  private List<String> matrices() {
+    List<String> all =
+        set.names(type -> type.holdsVectors() && (type.rank() == 2 || type.rank() == 3)).stream()
+            .filter(name -> !UsualNames.MASK.has(name) && !name.equals(options.mask()))
+            .toList();
+    List<String> floats = all.stream().filter(name -> set.get(name).type().isFloat()).toList();
+    return floats.isEmpty() ? all : floats;
+  }
+
+  private CompanionArrays companions(@Nullable String vectors) {
+    return new CompanionArrays(set, vectors, kind, options, used);
+  }
+
   private boolean isOneItem(String name) {
     ArrayType type = set.get(name).type();
     return type.rank() == 2 || type.shape().getFirst() == 1;
@@ -113,72 +119,40 @@ public final class ArrayLayouts {
   private ItemReader openVectorArray(String name) throws IOException {
     StoredArray vectors = set.get(name);
     used.add(name);
-    if (!vectors.type().isFloat() || vectors.type().rank() < 2 || vectors.type().rank() > 3) {
-      throw vectors.unfit("floats of shape (tokens, dimensions) or (items, tokens, dimensions)");
+    ArrayType type = vectors.type();
+    if (!type.holdsVectors() || type.rank() < 2 || type.rank() > 3) {
+      throw vectors.unfit(
+          "floats or bytes of shape (tokens, dimensions) or (items, tokens, dimensions)");
     }
-    // A user may index an array named for queries, or search with one named for documents. The
-    // array's name then decides which lengths and ids go with it.
-    ItemKind other = kind == ItemKind.QUERY ? ItemKind.DOCUMENT : ItemKind.QUERY;
-    ItemKind role = UsualNames.VECTORS.isSpecialTo(other, name) ? other : kind;
-    generalNamesAreTaken =
-        UsualNames.VECTORS.isSpecialTo(role, name)
-            && set.arrays().keySet().stream().anyMatch(UsualNames.VECTORS::isGeneral);
-    StoredArray lengths = lengths(role);
-    IdReader.Source ids = ids(role, IdReader.NUMBERS);
-    if (vectors.type().rank() == 3) {
-      used.add(PaddedArrayItems.MASK);
-      warnOfUnused(vectors.type().shape().getFirst());
-      return withIdsAndMetadata(
-          new PaddedArrayItems(
-              vectors,
-              lengths,
-              generalNamesAreTaken ? null : set.arrays().get(PaddedArrayItems.MASK),
-              kind),
-          ids);
-    }
-    return withIdsAndMetadata(
-        lengths == null
-            ? openMatrixWithoutLengths(vectors)
-            : FlatArrayItems.open(vectors, lengths, kind, ids),
-        ids);
+    options.log().tookNamed(ReadLog.Part.VECTORS, name);
+    CompanionArrays companions = companions(name);
+    StoredArray lengths = companions.lengths();
+    boolean padded = type.rank() == 3;
+    boolean hasRowPerItem = padded || (lengths == null && options.rows() == ReadOptions.Rows.ITEMS);
+    long count =
+        hasRowPerItem
+            ? type.shape().getFirst()
+            : lengths == null || lengths.type().rank() == 0
+                ? -1
+                : lengths.type().shape().getFirst();
+    IdReader.Source ids = companions.ids(count, IdReader.NUMBERS);
+    // None of these readers opens its arrays before the first item is read.
+    ItemReader items =
+        padded
+            ? new PaddedArrayItems(vectors, lengths, companions.mask(type, lengths != null), kind)
+            : lengths == null
+                ? openMatrixWithoutLengths(vectors, companions)
+                : FlatArrayItems.open(vectors, lengths, kind, ids);
+    ByteVectors.check(vectors, options);
+    companions.warnOfUnused(count);
+    return withIdsAndMetadata(items, ids, padded);
   }
 
-  /**
-   * Warns about an archive's unused arrays that have a row for each item. They may be ids or a mask
-   * under an unrecognised name.
-   */
-  private void warnOfUnused(long items) {
-    List<String> unused =
-        set
-            .names(type -> type.rank() > 0 && type.rank() < 3 && type.shape().getFirst() == items)
-            .stream()
-            .filter(name -> !used.contains(name))
-            .toList();
-    if (set.folder() == null && !unused.isEmpty()) {
-      options
-          .onWarning()
-          .accept(
-              set.origin()
-                  + ": left out "
-                  + UsualNames.listed(unused)
-                  + "; --ids and --lengths name arrays, and a mask must be called "
-                  + PaddedArrayItems.MASK);
-    }
-  }
-
-  /** Returns the names that may belong to the chosen vectors. */
-  private List<String> companions(
-      UsualNames usual, Collection<String> names, @Nullable String given) {
-    return names.stream()
-        .filter(name -> given != null || !generalNamesAreTaken || !usual.isGeneral(name))
-        .toList();
-  }
-
-  private ItemReader openMatrixWithoutLengths(StoredArray vectors) throws IOException {
+  private ItemReader openMatrixWithoutLengths(StoredArray vectors, CompanionArrays companions) {
     List<String> integers =
-        set.names(type -> type.isInteger() && type.rank() == 1).stream()
-            .filter(name -> !used.contains(name) && !generalNamesAreTaken)
-            .toList();
+        companions.isGeneralNameTaken(UsualNames.LENGTHS)
+            ? List.of()
+            : companions.unused(type -> type.isInteger() && type.rank() == 1);
     if (options.rows() == null && (kind == ItemKind.DOCUMENT || !integers.isEmpty())) {
       vectors.checkSize();
       throw InputFiles.invalid(
@@ -204,15 +178,22 @@ public final class ArrayLayouts {
     }
     boolean unnamed =
         IntStream.range(0, names.size()).allMatch(i -> names.get(i).equals("arr_" + i));
-    IdReader.Source ids = ids(kind, unnamed ? IdReader.NUMBERS : IdReader.of(names));
+    IdReader.Source byName = IdReader.of(names);
+    IdReader.Source ids = companions(null).ids(names.size(), unnamed ? IdReader.NUMBERS : byName);
+    options.log().took(ReadLog.Part.VECTORS, "one array for each item");
+    if (ids.equals(byName)) {
+      options.log().took(ReadLog.Part.IDS, "the arrays' names");
+    }
+    ByteVectors.check(set.get(names.getFirst()), options);
     List<String> unread =
         set.names(type -> type.rank() > 0 && type.kind() != ArrayType.Kind.PICKLED).stream()
             .filter(name -> !used.contains(name))
             .toList();
     if (!unread.isEmpty()) {
+      options.log().leftOut("arrays", unread.size());
       options
-          .onWarning()
-          .accept(
+          .log()
+          .warn(
               set.origin()
                   + ": left out what is no matrix of floats: "
                   + UsualNames.listed(unread));
@@ -220,7 +201,8 @@ public final class ArrayLayouts {
     return withIdsAndMetadata(
         new JoinedItemReader(
             parts, FloatArrayReader.dimensions(set.get(names.getFirst())), names.size()),
-        ids);
+        ids,
+        false);
   }
 
   private ItemReader shards(List<String> names) throws IOException {
@@ -251,76 +233,14 @@ public final class ArrayLayouts {
     return JoinedItemReader.checked(parts);
   }
 
-  private @Nullable StoredArray lengths(ItemKind role) throws IOException {
-    Path file = givenFile(options.lengths());
-    if (file != null) {
-      return StoredArray.ofNpy(file);
-    }
-    String name =
-        UsualNames.LENGTHS.choose(
-            companions(UsualNames.LENGTHS, set.arrays().keySet(), options.lengths()),
-            role,
-            options.lengths(),
-            set.origin());
-    if (name != null) {
-      used.add(name);
-    }
-    return name == null ? null : set.get(name);
-  }
-
-  private IdReader.Source ids(ItemKind role, IdReader.Source otherwise) throws IOException {
-    Path file = givenFile(options.ids());
-    if (file != null) {
-      return IdReader.ofFile(file);
-    }
-    List<String> names = new ArrayList<>(set.arrays().keySet());
-    for (Path beside : set.folder() == null ? List.<Path>of() : InputFiles.list(set.folder())) {
-      if (InputFiles.isNamed(beside, ".*\\.(txt|json)")) {
-        names.add(String.valueOf(beside.getFileName()));
-      }
-    }
-    String name =
-        UsualNames.IDS.choose(
-            companions(UsualNames.IDS, names, options.ids()), role, options.ids(), set.origin());
-    if (name == null) {
-      return otherwise;
-    }
-    StoredArray array = set.arrays().get(name);
-    if (array == null) {
-      return IdReader.ofFile(Objects.requireNonNull(set.folder()).resolve(name));
-    }
-    used.add(name);
-    if (array.type().kind() == ArrayType.Kind.PICKLED && options.ids() == null) {
-      options
-          .onWarning()
-          .accept(
-              array.origin()
-                  + " is pickled, and is never loaded, so the ids are "
-                  + (otherwise.equals(IdReader.NUMBERS) ? "0, 1, 2..." : "the arrays' names")
-                  + "; save them as np.array(ids, dtype=str), or give --ids FILE");
-      return otherwise;
-    }
-    return IdReader.of(array);
-  }
-
-  /**
-   * Returns the file that an option names, or null if the option is unset, names an array of the
-   * set, or names no existing file.
-   */
-  private @Nullable Path givenFile(@Nullable String given) {
-    if (given == null || set.arrays().containsKey(given)) {
-      return null;
-    }
-    Path beside = set.folder() == null ? Path.of(given) : set.folder().resolve(given);
-    return Files.exists(beside) ? beside : Files.exists(Path.of(given)) ? Path.of(given) : null;
-  }
-
-  private ItemReader withIdsAndMetadata(ItemReader items, IdReader.Source ids) throws IOException {
+  private ItemReader withIdsAndMetadata(ItemReader items, IdReader.Source ids, boolean padded)
+      throws IOException {
     Path metadata =
         kind == ItemKind.DOCUMENT && set.folder() != null
             ? set.folder().resolve(UsualNames.METADATA_FILE)
             : null;
-    return LabelledItems.open(items, ids, metadata, set.resource());
+    return LabelledItems.open(
+        options.bytes().decode(items, padded), ids, metadata, set.resource(), options);
   }
 
   private RuntimeException noVectors() {
@@ -336,6 +256,6 @@ public final class ArrayLayouts {
             .map(name -> name + ": " + set.get(name).type().describe())
             .toList();
     return InputFiles.invalid(
-        set.origin(), "has no matrix of floats; it has " + UsualNames.listed(present));
+        set.origin(), "has no matrix of floats or bytes; it has " + UsualNames.listed(present));
   }
 }

@@ -6,6 +6,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,22 +35,20 @@ public record ArraySet(
 
   /**
    * Returns the set for one npy file. If the file has a usual name for vectors, the set includes
-   * the lengths, ids and mask in the same folder. Otherwise the set holds only that file.
+   * the arrays with usual names in the same folder. Otherwise it includes only a mask that is named
+   * after the file.
    */
   public static ArraySet ofFile(Path file) throws IOException {
     String name = stem(file);
     Path folder = Objects.requireNonNullElse(file.getParent(), Path.of(""));
     boolean usual = UsualNames.VECTORS.has(name);
     Map<String, StoredArray> arrays =
-        usual
-            ? npyFiles(
-                folder,
-                other ->
-                    UsualNames.VECTORS.isGeneral(other)
-                        || UsualNames.LENGTHS.has(other)
-                        || UsualNames.IDS.has(other)
-                        || other.equals(PaddedArrayItems.MASK))
-            : new LinkedHashMap<>();
+        npyFiles(
+            folder,
+            other ->
+                PaddingMask.isNamedAfter(name, other)
+                    || (usual
+                        && Arrays.stream(UsualNames.values()).anyMatch(names -> names.has(other))));
     arrays.put(name, StoredArray.ofNpy(file));
     return new ArraySet(file.toString(), arrays, usual ? folder : null, name, () -> {});
   }

@@ -38,6 +38,20 @@ record ArrayType(
     return kind == Kind.SIGNED || kind == Kind.UNSIGNED;
   }
 
+  /** Returns whether the values are int8 or uint8, as quantised vectors are. */
+  boolean isBytes() {
+    return isInteger() && valueBytes == 1 && !name.equalsIgnoreCase("bool");
+  }
+
+  /** Returns whether the values can be those of token vectors. */
+  boolean holdsVectors() {
+    return isFloat() || isBytes();
+  }
+
+  boolean isStrings() {
+    return kind == Kind.UNICODE || kind == Kind.BYTES;
+  }
+
   int rank() {
     return shape.size();
   }

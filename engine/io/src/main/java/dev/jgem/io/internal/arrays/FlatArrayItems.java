@@ -31,8 +31,8 @@ final class FlatArrayItems implements ItemReader {
   static ItemReader open(
       StoredArray vectors, StoredArray lengths, ItemKind kind, IdReader.Source ids)
       throws IOException {
-    if (!vectors.type().isFloat() || vectors.type().rank() != 2) {
-      throw vectors.unfit("floats of shape (tokens, dimensions)");
+    if (!vectors.type().holdsVectors() || vectors.type().rank() != 2) {
+      throw vectors.unfit("floats or bytes of shape (tokens, dimensions)");
     }
     FloatArrayReader matrix =
         new FloatArrayReader(

@@ -13,8 +13,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads an array of floats as the rows of a matrix, through a buffer that holds one block of rows.
- * The array is opened at the first read.
+ * Reads an array of numbers as the rows of a matrix of floats, through a buffer that holds one
+ * block of rows. The array is opened at the first read.
  */
 final class FloatArrayReader implements Closeable {
   /**
@@ -159,6 +159,10 @@ final class FloatArrayReader implements Closeable {
   }
 
   private void widen(int from, int count, float[] values, int at) {
+    if (array.type().isInteger()) {
+      widenIntegers(from, count, values, at);
+      return;
+    }
     switch (valueBytes) {
       case 2 -> {
         // The JIT vectorises this loop from an array, but not from the buffer.
@@ -175,6 +179,14 @@ final class FloatArrayReader implements Closeable {
           values[at + i] = (float) block.getDouble((from + i) * Double.BYTES);
         }
       }
+    }
+  }
+
+  private void widenIntegers(int from, int count, float[] values, int at) {
+    boolean unsigned = array.type().kind() == ArrayType.Kind.UNSIGNED;
+    for (int i = 0; i < count; i++) {
+      values[at + i] =
+          (float) IntegerArrayReader.valueAt(block, (from + i) * valueBytes, valueBytes, unsigned);
     }
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_32LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.io.internal.items.InputFiles;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -52,19 +53,19 @@ interface IdReader extends Closeable {
   }
 
   /** Returns the ids of an npy file, a JSON list, or a text file with one id on each line. */
-  static Source ofFile(Path file) throws IOException {
+  static Source ofFile(Path file, ReadSettings settings) throws IOException {
     if (InputFiles.isNamed(file, ".*\\.npy")) {
       return of(StoredArray.ofNpy(file));
     }
     return items ->
         InputFiles.isNamed(file, ".*\\.json(\\.gz)?")
-            ? JsonIds.open(file, items)
-            : new LineIds(file, items);
+            ? JsonIds.open(file, items, settings)
+            : new LineIds(file, items, settings);
   }
 
   static Source of(StoredArray array) {
     ArrayType type = array.type();
-    boolean strings = type.kind() == ArrayType.Kind.UNICODE || type.kind() == ArrayType.Kind.BYTES;
+    boolean strings = type.isStrings();
     return items -> {
       if (type.rank() != 1 || !(strings || type.isInteger() || items == 0)) {
         throw array.unfit("a string or an integer for each item");

@@ -64,14 +64,19 @@ final class IntegerArrayReader implements Closeable {
       block.flip();
       loaded += count;
     }
+    block.position(block.position() + valueBytes);
+    return valueAt(block, block.position() - valueBytes, valueBytes, isUnsigned());
+  }
+
+  static long valueAt(ByteBuffer bytes, int offset, int valueBytes, boolean unsigned) {
     long value =
         switch (valueBytes) {
-          case 1 -> block.get();
-          case 2 -> block.getShort();
-          case 4 -> block.getInt();
-          default -> block.getLong();
+          case 1 -> bytes.get(offset);
+          case 2 -> bytes.getShort(offset);
+          case 4 -> bytes.getInt(offset);
+          default -> bytes.getLong(offset);
         };
-    return isUnsigned() ? value & -1L >>> (Long.SIZE - valueBytes * Byte.SIZE) : value;
+    return unsigned ? value & -1L >>> (Long.SIZE - valueBytes * Byte.SIZE) : value;
   }
 
   @Override

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.jgem.io.internal.items.InputFiles;
+import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.json.JsonValues;
 import dev.jgem.io.internal.text.TextLines;
 import java.io.IOException;
@@ -17,21 +18,21 @@ final class JsonIds implements IdReader {
   private final TextLines text;
   private final JsonParser json;
 
-  private JsonIds(Path file) throws IOException {
+  private JsonIds(Path file, ReadSettings settings) throws IOException {
     this.file = file;
-    text = new TextLines(file);
+    text = new TextLines(file, settings);
     json = JsonValues.FACTORY.createParser(text.reader());
   }
 
-  static IdReader open(Path file, long items) throws IOException {
+  static IdReader open(Path file, long items, ReadSettings settings) throws IOException {
     long count = 0;
-    try (JsonIds all = new JsonIds(file)) {
+    try (JsonIds all = new JsonIds(file, settings)) {
       while (all.nextOrNull() != null) {
         count++;
       }
     }
     IdReader.checkCount(file.toString(), count, items, "");
-    return new JsonIds(file);
+    return new JsonIds(file, settings);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.jgem.io.internal.arrays;
 
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,11 +18,15 @@ record LabelledItems(
    * closed and the caller must close {@code resource}.
    */
   static ItemReader open(
-      ItemReader items, IdReader.Source ids, @Nullable Path metadataFile, Closeable resource)
+      ItemReader items,
+      IdReader.Source ids,
+      @Nullable Path metadataFile,
+      Closeable resource,
+      ReadSettings settings)
       throws IOException {
     MetadataList metadata = null;
     try {
-      metadata = MetadataList.open(metadataFile, ids, items.size());
+      metadata = MetadataList.open(metadataFile, ids, items.size(), settings);
       return new LabelledItems(
           items, ids.open(items.size()), ids.equals(IdReader.NUMBERS), metadata, resource);
     } catch (IOException | RuntimeException e) {

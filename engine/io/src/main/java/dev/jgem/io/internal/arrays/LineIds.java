@@ -1,5 +1,6 @@
 package dev.jgem.io.internal.arrays;
 
+import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.text.TextLines;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,9 +15,9 @@ final class LineIds implements IdReader {
   private boolean headerAhead;
 
   /** Refuses a file that does not have exactly {@code items} ids. */
-  LineIds(Path file, long items) throws IOException {
-    headerAhead = hasHeader(file, items);
-    lines = new TextLines(file);
+  LineIds(Path file, long items, ReadSettings settings) throws IOException {
+    headerAhead = hasHeader(file, items, settings);
+    lines = new TextLines(file, settings);
   }
 
   @Override
@@ -36,8 +37,9 @@ final class LineIds implements IdReader {
    * Checks the number of lines, and returns whether the first is a header. Any word can be an id,
    * so a line that looks like a header counts as one only if the file has one line too many.
    */
-  private static boolean hasHeader(Path file, long items) throws IOException {
-    try (TextLines lines = new TextLines(file)) {
+  private static boolean hasHeader(Path file, long items, ReadSettings settings)
+      throws IOException {
+    try (TextLines lines = new TextLines(file, settings)) {
       String first = lines.next();
       long count = 0;
       for (String line = first; line != null; line = lines.next()) {

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.jgem.InvalidInputException;
-import dev.jgem.io.internal.items.UsualNames;
+import dev.jgem.io.internal.items.ReadLog;
+import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.json.JsonValues;
+import dev.jgem.io.internal.records.FieldFlattener;
 import dev.jgem.io.internal.text.TextLines;
 import java.io.Closeable;
 import java.io.IOException;
@@ -19,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 final class MetadataLines implements Closeable {
   private static final List<String> ID_NAMES = List.of("_id", "id");
 
+  private final Path file;
+  private final ReadLog log;
   private final TextLines lines;
 
   /** The fields of one line, including the id if the line has one. */
@@ -43,8 +47,10 @@ final class MetadataLines implements Closeable {
     }
   }
 
-  MetadataLines(Path file) throws IOException {
-    lines = new TextLines(file);
+  MetadataLines(Path file, ReadSettings settings) throws IOException {
+    this.file = file;
+    log = settings.log();
+    lines = new TextLines(file, settings);
   }
 
   /** Returns the next line, or null at the end of the file. */
@@ -53,11 +59,11 @@ final class MetadataLines implements Closeable {
     if (text == null) {
       return null;
     }
-    Map<String, Object> fields = new LinkedHashMap<>();
+    Map<String, Object> values = Map.of();
     try (JsonParser json = JsonValues.FACTORY.createParser(text)) {
       JsonToken first = json.nextToken();
       if (first == JsonToken.START_OBJECT) {
-        readFields(json, fields, true);
+        values = JsonValues.readMembers(json);
       }
       if ((first != JsonToken.START_OBJECT && first != JsonToken.VALUE_NULL)
           || json.nextToken() != null) {
@@ -66,42 +72,13 @@ final class MetadataLines implements Closeable {
     } catch (JsonProcessingException e) {
       throw invalid("is not one JSON object on one line: " + JsonValues.describe(e));
     }
-    return new Line(fields);
+    String origin = file + ": line " + lines.line();
+    return new Line(
+        FieldFlattener.flatten(values, (name, why) -> log.leftOutField(origin, name, why)));
   }
 
   InvalidInputException invalid(String cause) {
     return lines.invalid(cause);
-  }
-
-  private void readFields(JsonParser json, Map<String, Object> fields, boolean outermost)
-      throws IOException {
-    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      JsonToken token = json.nextToken();
-      if (token == JsonToken.START_OBJECT && outermost && name.equals(UsualNames.METADATA_OBJECT)) {
-        readFields(json, fields, false);
-      } else if (token != JsonToken.VALUE_NULL && fields.put(name, value(json, name)) != null) {
-        throw invalid("has the field \"" + name + "\" twice");
-      }
-    }
-  }
-
-  private Object value(JsonParser json, String name) throws IOException {
-    boolean isList = json.currentToken() == JsonToken.START_ARRAY;
-    Object value = JsonValues.field(json);
-    if (value == null) {
-      throw invalid(
-          "the field \""
-              + name
-              + "\" "
-              + (isList
-                  ? "has a list that holds something other than strings"
-                  : "is an object; give each of its values a field of its own"));
-    }
-    if (value instanceof Double number && !Double.isFinite(number)) {
-      throw invalid(
-          "the field \"" + name + "\" has the number " + number + "; write null for none");
-    }
-    return value;
   }
 
   @Override

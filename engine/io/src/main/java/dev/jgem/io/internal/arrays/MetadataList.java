@@ -3,6 +3,7 @@ package dev.jgem.io.internal.arrays;
 import dev.jgem.InvalidInputException;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -30,7 +31,8 @@ final class MetadataList implements Closeable {
   }
 
   /** Scans the whole file, and throws unless every line can be matched to an item. */
-  static MetadataList open(@Nullable Path file, IdReader.Source idSource, long items)
+  static MetadataList open(
+      @Nullable Path file, IdReader.Source idSource, long items, ReadSettings settings)
       throws IOException {
     if (file == null || Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
       return new MetadataList(Map.of(), null);
@@ -38,7 +40,7 @@ final class MetadataList implements Closeable {
     long count = 0;
     long named = 0;
     InvalidInputException misplaced = null;
-    try (MetadataLines lines = new MetadataLines(file);
+    try (MetadataLines lines = new MetadataLines(file, settings);
         IdReader ids = idSource.open(items)) {
       for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
         String expected = count++ < items ? ids.next() : null;
@@ -53,10 +55,10 @@ final class MetadataList implements Closeable {
       }
     }
     if (count == items && misplaced == null) {
-      return new MetadataList(Map.of(), new MetadataLines(file));
+      return new MetadataList(Map.of(), new MetadataLines(file, settings));
     }
     if (named == count && count > 0) {
-      return new MetadataList(readById(file, idSource, items), null);
+      return new MetadataList(readById(file, idSource, items, settings), null);
     }
     if (count == items && misplaced != null) {
       throw misplaced;
@@ -71,9 +73,9 @@ final class MetadataList implements Closeable {
   }
 
   private static Map<String, Map<String, Object>> readById(
-      Path file, IdReader.Source idSource, long items) throws IOException {
+      Path file, IdReader.Source idSource, long items, ReadSettings settings) throws IOException {
     Map<String, Map<String, Object>> unclaimed = new LinkedHashMap<>();
-    try (MetadataLines lines = new MetadataLines(file)) {
+    try (MetadataLines lines = new MetadataLines(file, settings)) {
       for (MetadataLines.Line line = lines.next(); line != null; line = lines.next()) {
         if (unclaimed.put(String.valueOf(line.id()), line.withoutId()) != null) {
           throw lines.invalid("has the id \"" + line.id() + "\" of an earlier line");

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  * padding, a mask or an array of lengths says which rows are tokens.
  */
 final class PaddedArrayItems implements ItemReader {
-  static final String MASK = "attention_mask";
 
   /** The most values in an item that must be read whole rather than row by row. */
   private static final long MAX_ITEM_VALUES = 1 << 24;
@@ -31,12 +30,12 @@ final class PaddedArrayItems implements ItemReader {
 
   private final FloatArrayReader matrix;
   private final @Nullable IntegerArrayReader lengths;
-  private final @Nullable IntegerArrayReader mask;
+  private final @Nullable PaddingMask mask;
   private long item;
 
   /** Creates a reader for an array of shape (items, rows, dimensions). */
   PaddedArrayItems(
-      StoredArray array, @Nullable StoredArray lengths, @Nullable StoredArray mask, ItemKind kind) {
+      StoredArray array, @Nullable StoredArray lengths, @Nullable PaddingMask mask, ItemKind kind) {
     this(array, array.type().shape().get(0), array.type().shape().get(1), lengths, mask, kind);
   }
 
@@ -45,7 +44,7 @@ final class PaddedArrayItems implements ItemReader {
       long items,
       long rows,
       @Nullable StoredArray lengths,
-      @Nullable StoredArray mask,
+      @Nullable PaddingMask mask,
       ItemKind kind) {
     origin = array.origin();
     this.kind = kind;
@@ -59,13 +58,6 @@ final class PaddedArrayItems implements ItemReader {
             && rows > MAX_ITEM_VALUES / dimensions)) {
       throw array.unfit("from 1 to " + MAX_ITEM_VALUES + " values for each item");
     }
-    if (mask != null
-        && (!mask.type().isInteger()
-            || mask.type().fortranOrder()
-            || !mask.type().shape().equals(List.of(items, rows)))) {
-      throw mask.unfit(
-          "integers of shape " + ArrayType.tuple(List.of(items, rows)) + " in C order");
-    }
     if (lengths != null && !lengths.type().shape().equals(List.of(items))) {
       throw lengths.unfit("a length for each of the " + items + " items of " + origin);
     }
@@ -74,7 +66,7 @@ final class PaddedArrayItems implements ItemReader {
             ? new FloatArrayReader(array, items, (int) rows * dimensions)
             : new FloatArrayReader(array, items * rows, dimensions);
     this.lengths = lengths == null || mask != null ? null : IntegerArrayReader.perItem(lengths);
-    this.mask = mask == null ? null : new IntegerArrayReader(mask);
+    this.mask = mask;
   }
 
   /** Returns a reader that treats a matrix as a single item, or each of its rows as an item. */
@@ -105,10 +97,8 @@ final class PaddedArrayItems implements ItemReader {
     }
     float[] values =
         transposed ? untransposed(matrix.read(index, 1)) : matrix.read(index * rows, (int) rows);
-    for (int row = 0; mask != null && row < rows; row++) {
-      if (mask.next() == 0) {
-        Arrays.fill(values, row * dimensions, (row + 1) * dimensions, 0);
-      }
+    if (mask != null) {
+      mask.clearPadding(index, values, dimensions);
     }
     return lengths == null
         ? RawItem.of(origin, values, dimensions)
@@ -144,7 +134,7 @@ final class PaddedArrayItems implements ItemReader {
   @Override
   public void close() throws IOException {
     try (IntegerArrayReader _ = lengths;
-        IntegerArrayReader _ = mask) {
+        PaddingMask _ = mask) {
       matrix.close();
     }
   }

@@ -3,30 +3,33 @@ package dev.jgem.io.internal.detect;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.jgem.io.ItemKind;
-import dev.jgem.io.VectorSource;
 import dev.jgem.io.internal.arrays.ArrayLayouts;
 import dev.jgem.io.internal.arrays.ArraySet;
 import dev.jgem.io.internal.arrays.NpyHeader;
 import dev.jgem.io.internal.arrays.NpzFile;
 import dev.jgem.io.internal.arrays.SafetensorsFile;
+import dev.jgem.io.internal.arrow.ArrowFile;
+import dev.jgem.io.internal.columns.ColumnRecords;
+import dev.jgem.io.internal.documents.DocumentFormat;
+import dev.jgem.io.internal.documents.PassageItems;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
-import dev.jgem.io.internal.items.JoinedItemReader;
 import dev.jgem.io.internal.items.ReadSettings;
-import dev.jgem.io.internal.items.UsualNames;
 import dev.jgem.io.internal.json.JsonItems;
-import dev.jgem.io.internal.parquet.ParquetItems;
+import dev.jgem.io.internal.parquet.ParquetFile;
+import dev.jgem.io.internal.records.RecordItems;
+import dev.jgem.io.internal.tables.TableRecords;
 import dev.jgem.io.internal.text.LineItems;
-import dev.jgem.io.internal.text.PassageItems;
 import dev.jgem.io.internal.text.TextLines;
-import dev.jgem.io.internal.text.TsvItems;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 
 /**
  * Detects the format of an input and opens the matching reader. A file is recognised by its first
@@ -43,20 +46,27 @@ public final class FormatDetector {
   private static final Pattern SAFETENSORS =
       Pattern.compile("(?s)(?!\u00FF\u00FE\0\0).{6}\0\0\\{.*");
 
-  /** The file types that a folder without npy files may consist of, in order of preference. */
-  private static final List<String> PARTS =
-      List.of(".*\\.parquet", ".*\\.safetensors", ".*\\.npz", ".*\\.(jsonl|ndjson)(\\.gz)?");
+  private static final String ARROW_STREAM = "\u00FF\u00FF\u00FF\u00FF";
 
-  private static final String DOCUMENTS = "(corpus|documents|docs|collection)";
-  private static final String QUERIES = "(queries|query)";
-  private static final String DATA = "jsonl?|ndjson|tsv|csv|parquet|npz|safetensors|pt|pth|pkl";
+  /** The start of the container in which Office 97 to 2003 stores its files. */
+  private static final String OLD_OFFICE = "\u00D0\u00CF\u0011\u00E0";
+
+  private static final Pattern JSON =
+      Pattern.compile("(?s)(\\{\\s*([\"}].*)?|\\[\\s*([\\[{\\]].*)?)");
+  private static final Pattern HTML =
+      Pattern.compile(
+          "(?is)(<\\?xml[^>]*+>\\s*+)?(<!--.{0,999}?-->\\s*+)?<(!doctype html|html|head|body)\\b");
+  private static final Pattern XML =
+      Pattern.compile("(?s)<\\?xml|<([A-Za-z][\\w:-]*+)[^<>]*+>\\s*+<");
+  private static final String SPREADSHEET =
+      "is a spreadsheet, which jgem does not read; save it as CSV";
 
   private FormatDetector() {}
 
-  public static ItemReader open(Path input, ItemKind kind, ReadSettings options)
+  public static ItemReader open(Path input, ItemKind kind, ReadSettings settings)
       throws IOException {
     if (Files.isDirectory(input)) {
-      return folder(input, kind, options);
+      return FolderInput.open(input, kind, settings);
     }
     if (!Files.isRegularFile(input)) {
       throw InputFiles.invalid(
@@ -65,134 +75,128 @@ public final class FormatDetector {
               ? "is a pipe or a device; save it to a file"
               : "no such file or folder");
     }
-    return file(input, kind, options);
+    return file(input, kind, settings);
   }
 
-  private static ItemReader file(Path file, ItemKind kind, ReadSettings options)
-      throws IOException {
-    String head;
-    try (InputStream in = Files.newInputStream(file)) {
-      head = new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
-    }
+  static ItemReader file(Path file, ItemKind kind, ReadSettings settings) throws IOException {
+    String head = head(file, HEAD_BYTES);
     if (head.startsWith(NpyHeader.MAGIC)) {
-      return ArrayLayouts.open(ArraySet.ofFile(file), kind, options);
+      return ArrayLayouts.open(ArraySet.ofFile(file), kind, settings);
     }
     if (head.startsWith("PK\3\4") || head.startsWith("PK\5\6")) {
-      return ArrayLayouts.open(NpzFile.open(file), kind, options);
+      return zip(file, kind, settings);
     }
     if (head.startsWith("PAR1")) {
-      return ParquetItems.open(file, kind, options);
+      return ColumnRecords.open(file, "Parquet", ParquetFile::new, kind, settings);
+    }
+    if (head.startsWith(ArrowFile.MAGIC) || head.startsWith(ARROW_STREAM)) {
+      return ColumnRecords.open(
+          file,
+          "Arrow",
+          path -> new ArrowFile(path, head.startsWith(ArrowFile.MAGIC)),
+          kind,
+          settings);
+    }
+    if (head.startsWith("%PDF-") || DocumentFormat.byName(file) == DocumentFormat.PDF) {
+      return passages(file, DocumentFormat.PDF, settings);
+    }
+    if (head.startsWith(OLD_OFFICE)) {
+      if (InputFiles.isNamed(file, ".*\\.xlsx?")) {
+        throw InputFiles.invalid(file, SPREADSHEET);
+      }
+      return passages(file, DocumentFormat.OLD_WORD, settings);
     }
     if (SAFETENSORS.matcher(head).matches()) {
-      return ArrayLayouts.open(SafetensorsFile.open(file), kind, options);
+      return ArrayLayouts.open(SafetensorsFile.open(file), kind, settings);
     }
     if (PICKLE.matcher(head).matches()) {
       throw InputFiles.pickled(file.toString());
     }
     if (InputFiles.isNamed(
-        file, ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|bin)(\\.gz)?")) {
+        file,
+        ".*\\.(npy|npz|safetensors|parquet|pt|pth|pkl|h5|hdf5|arrow|feather|docx|bin)(\\.gz)?")) {
       throw InputFiles.invalid(
           file,
-          "does not start as npy, npz, safetensors or Parquet does; it is damaged, compressed or in another format");
+          "does not start as npy, npz, safetensors, Parquet, Arrow or Word does; it is damaged, compressed or in another format");
     }
-    return text(file, kind, options);
+    return text(file, kind, settings);
   }
 
-  private static ItemReader text(Path file, ItemKind kind, ReadSettings options)
+  /** Returns a file's first bytes, with one char for each. */
+  static String head(Path file, int bytes) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(bytes), ISO_8859_1);
+    }
+  }
+
+  private static ItemReader zip(Path file, ItemKind kind, ReadSettings settings)
       throws IOException {
-    if (InputFiles.isNamed(file, ".*\\.csv(\\.gz)?")) {
-      throw InputFiles.invalid(
-          file, "is CSV; save it with tabs between its columns, or as JSON Lines");
+    List<String> members;
+    try (ZipFile zip = new ZipFile(file.toFile())) {
+      members = zip.stream().map(ZipEntry::getName).toList();
+    } catch (IOException | IllegalArgumentException e) {
+      throw InputFiles.invalid(file, "is truncated or damaged as a zip file: " + e.getMessage());
+    }
+    if (members.stream().anyMatch(name -> name.startsWith("word/"))) {
+      return passages(file, DocumentFormat.WORD, settings);
+    }
+    if (members.isEmpty()
+        || members.stream().anyMatch(name -> name.endsWith(".npy") || name.endsWith("data.pkl"))) {
+      return ArrayLayouts.open(NpzFile.open(file), kind, settings);
+    }
+    boolean isSpreadsheet =
+        members.contains("xl/workbook.xml") || InputFiles.isNamed(file, ".*\\.ods");
+    throw InputFiles.invalid(
+        file,
+        isSpreadsheet
+            ? SPREADSHEET
+            : "is a zip archive, but neither npz nor Word; unpack it, or save it as PDF, HTML or text");
+  }
+
+  private static ItemReader text(Path file, ItemKind kind, ReadSettings settings)
+      throws IOException {
+    DocumentFormat named = DocumentFormat.byName(file);
+    if (named == DocumentFormat.HTML) {
+      return passages(file, named, settings);
     }
     String start;
-    try (TextLines lines = new TextLines(file)) {
+    try (TextLines lines = new TextLines(file, settings)) {
       start = lines.consumeOpening();
     }
-    boolean prose = InputFiles.isNamed(file, PassageItems.MARKDOWN);
-    if (!prose
-        && (start.matches("(?s)(\\{\\s*([\"}].*)?|\\[\\s*([\\[{\\]].*)?)")
-            || InputFiles.isNamed(file, ".*\\.(jsonl?|ndjson)(\\.gz)?"))) {
-      return new JsonItems(file, kind, options);
-    }
-    if (InputFiles.isNamed(file, ".*\\.tsv(\\.gz)?")
-        || (!prose && start.lines().findFirst().orElse("").strip().contains("\t"))) {
-      return new TsvItems(file, options);
+    if (named != DocumentFormat.MARKDOWN) {
+      if (JSON.matcher(start).matches()
+          || InputFiles.isNamed(file, ".*\\.(jsonl?|ndjson)(\\.gz)?")) {
+        return RecordItems.open(
+            file, new JsonItems(file, kind, settings), kind, settings.columns(), settings);
+      }
+      if (InputFiles.isNamed(file, ".*\\.(csv|tsv|tab|psv)(\\.gz)?")) {
+        return TableRecords.open(file, start, kind, settings);
+      }
+      if (HTML.matcher(start).lookingAt()) {
+        return passages(file, DocumentFormat.HTML, settings);
+      }
+      if (XML.matcher(start).lookingAt() || InputFiles.isNamed(file, ".*\\.(xml|sgml)(\\.gz)?")) {
+        throw InputFiles.invalid(
+            file,
+            "is XML, which jgem does not read, since only its author knows which elements are the records; convert it to JSON Lines or CSV");
+      }
+      if (start.startsWith("{\\rtf")) {
+        throw InputFiles.invalid(
+            file, "is RTF, which jgem does not read; save it as Word, PDF or text");
+      }
+      if (TableRecords.isTable(start)) {
+        return TableRecords.open(file, start, kind, settings);
+      }
     }
     return kind == ItemKind.QUERY
-        ? new LineItems(file)
-        : new PassageItems(file, String.valueOf(file.getFileName()));
+        ? new LineItems(file, settings)
+        : passages(file, named == DocumentFormat.MARKDOWN ? named : DocumentFormat.PLAIN, settings);
   }
 
-  private static ItemReader folder(Path folder, ItemKind kind, ReadSettings options)
+  private static ItemReader passages(Path file, DocumentFormat format, ReadSettings settings)
       throws IOException {
-    List<Path> files = InputFiles.list(folder);
-    if (!named(files, ".*\\.npy").isEmpty()) {
-      warnOfProse(folder, files, kind, options);
-      return ArrayLayouts.open(ArraySet.ofFolder(folder), kind, options);
-    }
-    List<Path> namedForKind =
-        named(
-            files,
-            kind == ItemKind.QUERY
-                ? QUERIES + "\\.(" + DATA + "|txt)(\\.gz)?"
-                : DOCUMENTS + "\\.(" + DATA + ")(\\.gz)?");
-    if (namedForKind.size() > 1) {
-      throw InputFiles.invalid(
-          folder,
-          "could mean any of "
-              + namedForKind.stream().map(Path::getFileName).toList()
-              + "; give one of them as the input");
-    }
-    List<Path> parts = namedForKind;
-    for (int i = 0; parts.isEmpty() && i < PARTS.size(); i++) {
-      parts =
-          named(
-              files,
-              "(?!metadata\\.jsonl$|"
-                  + (kind == ItemKind.QUERY ? DOCUMENTS : QUERIES)
-                  + "\\.)"
-                  + PARTS.get(i));
-    }
-    if (!parts.isEmpty()) {
-      warnOfProse(folder, files, kind, options);
-      List<ItemReader.Source> sources = new ArrayList<>();
-      parts.forEach(part -> sources.add(() -> file(part, kind, options)));
-      return sources.size() == 1
-          ? sources.getFirst().open()
-          : new JoinedItemReader(sources, 0, VectorSource.UNKNOWN_SIZE);
-    }
-    List<Path> pickles = named(files, ".*\\.(pt|pth|pkl)");
-    if (!pickles.isEmpty()) {
-      throw InputFiles.pickled(pickles.getFirst().toString());
-    }
-    return PassageItems.ofFolder(folder, kind);
-  }
-
-  /**
-   * Warns about the text files that are ignored because the folder also has data files. A README or
-   * a licence is normal beside a data set. Other text files suggest that the user meant to index
-   * the text, and that the data file is there by accident.
-   */
-  private static void warnOfProse(
-      Path folder, List<Path> files, ItemKind kind, ReadSettings options) {
-    List<Path> prose =
-        named(
-            files,
-            "(?!readme|licen[cs]e|source|notice|.*ids?\\.txt$|queries\\.)" + PassageItems.PROSE);
-    if (kind == ItemKind.DOCUMENT && !prose.isEmpty()) {
-      options
-          .onWarning()
-          .accept(
-              folder
-                  + ": read its data files, and left out "
-                  + UsualNames.listed(
-                      prose.stream().map(file -> String.valueOf(file.getFileName())).toList()));
-    }
-  }
-
-  private static List<Path> named(List<Path> files, String pattern) {
-    return files.stream()
-        .filter(file -> InputFiles.isNamed(file, pattern) && Files.isRegularFile(file))
-        .toList();
+    Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
+    return new PassageItems(
+        file, DocumentFolder.pathPrefix(folder, settings) + file.getFileName(), format, settings);
   }
 }

@@ -30,4 +30,13 @@ public record RawItem(
   public RawItem named(@Nullable String name, Map<String, Object> metadata) {
     return new RawItem(origin, name, vectors, metadata, problem);
   }
+
+  public RawItem withVectors(TokenVectors replacement) {
+    return new RawItem(origin, id, replacement, fields, problem);
+  }
+
+  /** Returns the item as a bad one. An earlier problem is kept, since it may cause this one. */
+  public RawItem withProblem(String found) {
+    return new RawItem(origin, id, null, fields, problem == null ? found : problem);
+  }
 }

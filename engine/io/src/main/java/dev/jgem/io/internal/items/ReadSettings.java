@@ -1,22 +1,46 @@
 package dev.jgem.io.internal.items;
 
 import dev.jgem.io.ReadOptions;
-import java.util.function.Consumer;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The values of {@link ReadOptions} that the format readers need. A null value leaves the choice to
- * the reader.
+ * The values of {@link ReadOptions} that the format readers need, and the log of the input that
+ * they read. A null value or an empty list leaves the choice to the reader.
  *
  * @param vectors the name of the array, column or field that holds the vectors
  * @param lengths the name of the array or file that holds each item's number of rows
- * @param ids the name of the array, column, field or file that holds the ids
+ * @param mask the name of the array or file that tells tokens from padding, or {@link #NONE}
+ * @param columns the columns or fields of the ids, the text and the title
  * @param rows what the rows of a lone matrix are
- * @param onWarning receives a message about each part of the input that is left out
+ * @param bytes how to turn stored bytes into the values of vectors
+ * @param encoding the encoding of text files
+ * @param typedCells whether a table's cells may become numbers and booleans
+ * @param root the folder to which the paths in passages' ids are relative
  */
 public record ReadSettings(
     @Nullable String vectors,
     @Nullable String lengths,
-    @Nullable String ids,
+    @Nullable String mask,
+    ColumnChoice columns,
     ReadOptions.@Nullable Rows rows,
-    Consumer<String> onWarning) {}
+    ByteCoding bytes,
+    @Nullable Charset encoding,
+    @Nullable Boolean typedCells,
+    @Nullable Path root,
+    ReadLog log) {
+  /** The name that says that an input has no mask, or no ids. */
+  public static final String NONE = "none";
+
+  /** Returns the name of the array, column, field or file that holds the ids, if one was given. */
+  public @Nullable String ids() {
+    return columns.id();
+  }
+
+  /** Returns the same settings with an empty log, for one more input. */
+  public ReadSettings withNewLog() {
+    return new ReadSettings(
+        vectors, lengths, mask, columns, rows, bytes, encoding, typedCells, root, log.emptyCopy());
+  }
+}

@@ -25,11 +25,21 @@ public enum UsualNames {
       "lengths|lens",
       "(doc|document|passage)_?(lens|lengths)",
       "(q|query_?)(lens|lengths)"),
-  IDS("--ids", "_?ids?", "(doc|document|passage|corpus)[-_]?(ids?|no)|pids?", "(q|query[-_]?)ids?");
+  IDS("--ids", "_?ids?", "(doc|document|passage|corpus)[-_]?(ids?|no)|pids?", "(q|query[-_]?)ids?"),
+  MASK(
+      "--mask",
+      "((attention|attn|att|tokens?|input|valid|seq|pad|padding|key_padding)[-_]?)?masks?"
+          + "|valid|is_(valid|token|pad|padding)",
+      "(d|docs?|documents?|passages?|corpus|pages?)([-_]\\w*)?masks?",
+      "(q|query|queries)([-_]\\w*)?masks?");
 
   /** The names that the field with an item's words may have, in order of preference. */
   public static final List<String> BODY =
       List.of(Text.BODY, "contents", "content", "body", "passage", "query", "question");
+
+  /** Further names for that field, which count only if a record has none of {@link #BODY}. */
+  public static final List<String> OTHER_BODY =
+      List.of("page_content", "abstract", "document", "chunk", "paragraph", "sentence");
 
   /** The name of an object that may hold an item's metadata fields. */
   public static final String METADATA_OBJECT = "metadata";
@@ -45,7 +55,7 @@ public enum UsualNames {
       Comparator.comparing(UsualNames::padded).thenComparing(Comparator.naturalOrder());
 
   private static final Pattern DIGITS = Pattern.compile("\\d+");
-  private static final int MAX_LISTED = 8;
+  private static final int MAX_LISTED = 20;
 
   private final String option;
   private final Pattern general;
@@ -117,13 +127,14 @@ public enum UsualNames {
     List<String> shown = names.stream().limit(MAX_LISTED).map(name -> "\"" + name + "\"").toList();
     return names.isEmpty()
         ? "none"
-        : String.join(", ", shown) + (names.size() > MAX_LISTED ? "..." : "");
+        : String.join(", ", shown)
+            + (names.size() > MAX_LISTED ? " and " + (names.size() - MAX_LISTED) + " more" : "");
   }
 
-  /** Matches a name without regard to case, or to the extension that a file of ids has. */
+  /** Matches a name without regard to case, spaces, or the extension that a file of ids has. */
   private static boolean matches(Pattern pattern, String name) {
     return pattern
-        .matcher(name.toLowerCase(Locale.ROOT).replaceFirst("\\.(txt|json)$", ""))
+        .matcher(name.toLowerCase(Locale.ROOT).replaceFirst("\\.(txt|json)$", "").replace(' ', '_'))
         .matches();
   }
 

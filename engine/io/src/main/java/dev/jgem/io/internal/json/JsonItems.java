@@ -4,29 +4,25 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.jgem.io.ItemKind;
-import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadLog;
 import dev.jgem.io.internal.items.ReadSettings;
+import dev.jgem.io.internal.records.RecordSource;
 import dev.jgem.io.internal.text.TextLines;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.HashSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads items from JSON. Each item is an object or a matrix, and the items either follow one
- * another or form one list. If the first item takes exactly one line, each line is parsed
- * separately, so that a malformed line does not affect the others.
+ * Reads records from JSON. Each is an object or a matrix, and the records either follow one another
+ * or form one list. If the first item takes exactly one line, each line is parsed separately, so
+ * that a malformed line does not affect the others.
  */
-public final class JsonItems implements ItemReader {
-  private static final int MAX_WARNINGS = 10;
-
+public final class JsonItems implements RecordSource {
   private final Path file;
   private final ItemKind kind;
   private final ReadSettings options;
   private final TextLines text;
-  private final Set<String> leftOut = new HashSet<>();
   private @Nullable JsonParser json;
   private boolean first = true;
   private boolean byLine;
@@ -35,7 +31,7 @@ public final class JsonItems implements ItemReader {
     this.file = file;
     this.kind = kind;
     this.options = options;
-    text = new TextLines(file);
+    text = new TextLines(file, options);
   }
 
   @Override
@@ -109,31 +105,24 @@ public final class JsonItems implements ItemReader {
       matrix.readRow(parser);
       parser.nextToken();
     }
-    return matrix.readRows(parser).item(origin);
+    return bareItem(matrix.readRows(parser), origin);
+  }
+
+  private RawItem bareItem(JsonMatrix matrix, String origin) {
+    options.log().took(ReadLog.Part.VECTORS, "the lists of lists");
+    return matrix.item(origin);
   }
 
   private RawItem value(JsonParser parser) throws IOException {
     String origin = origin();
     if (parser.currentToken() == JsonToken.START_OBJECT) {
-      return new JsonRecord(parser, kind, this::leaveOut).item(origin, options);
+      return new JsonRecord(parser, kind).item(origin, options);
     }
     if (parser.currentToken() == JsonToken.START_ARRAY) {
       parser.nextToken();
-      return new JsonMatrix(kind).readRows(parser).item(origin);
+      return bareItem(new JsonMatrix(kind).readRows(parser), origin);
     }
     return RawItem.bad(origin, "is neither an object nor a list of token vectors");
-  }
-
-  private void leaveOut(String field) {
-    if (kind == ItemKind.DOCUMENT && leftOut.size() < MAX_WARNINGS && leftOut.add(field)) {
-      options
-          .onWarning()
-          .accept(
-              origin()
-                  + ": left out the field \""
-                  + field
-                  + "\", here and wherever it is no string, number, boolean or list of strings");
-    }
   }
 
   private String origin() {

@@ -5,110 +5,76 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.Text;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadLog;
 import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.items.UsualNames;
+import dev.jgem.io.internal.records.RawValues;
 import java.io.IOException;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Reads one JSON object as an item: its id, its vectors or text, and its other fields as metadata.
- */
+/** Reads one JSON object as a record, and finds its vectors. */
 final class JsonRecord {
+  private static final RawValues.Unusable OTHER_MATRIX =
+      new RawValues.Unusable("is a list of lists");
+
   private final ItemKind kind;
-  private final Consumer<String> onLeftOut;
   private final Map<String, JsonMatrix> matrices = new LinkedHashMap<>();
-  private final Map<String, Object> fields = new LinkedHashMap<>();
-  private final Map<String, Object> nestedMetadata = new LinkedHashMap<>();
-  private boolean hasNullId;
+  private final Map<String, Object> values = new LinkedHashMap<>();
 
-  /**
-   * Reads the object at the parser's position. {@code onLeftOut} receives the name of each field
-   * that cannot be kept as metadata.
-   */
-  JsonRecord(JsonParser json, ItemKind kind, Consumer<String> onLeftOut) throws IOException {
+  /** Reads the object at the parser's position. */
+  JsonRecord(JsonParser json, ItemKind kind) throws IOException {
     this.kind = kind;
-    this.onLeftOut = onLeftOut;
-    read(json, fields, true);
-  }
-
-  private void read(JsonParser json, Map<String, Object> into, boolean outermost)
-      throws IOException {
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      JsonToken token = json.nextToken();
-      if (token == JsonToken.START_OBJECT && outermost && name.equals(UsualNames.METADATA_OBJECT)) {
-        read(json, nestedMetadata, false);
-      } else if (token == JsonToken.START_ARRAY
-          && json.nextToken() == JsonToken.START_ARRAY
-          && outermost) {
+      boolean isList = json.nextToken() == JsonToken.START_ARRAY;
+      if (isList && json.nextToken() == JsonToken.START_ARRAY) {
         matrices.put(name, new JsonMatrix(kind).readRows(json));
-      } else if (token == JsonToken.VALUE_NULL) {
-        hasNullId |= outermost && UsualNames.IDS.isGeneral(name);
-      } else {
-        Object value =
-            token == JsonToken.START_ARRAY
-                ? JsonValues.strings(json)
-                : UsualNames.IDS.has(name) && token.isNumeric() && json.getTextLength() > 18
-                    ? json.getText()
-                    : JsonValues.field(json);
-        if (value == null) {
-          onLeftOut.accept(name);
-        } else {
-          into.put(name, value);
-        }
+        continue;
+      }
+      // An id of many digits stays text, since a double would round it.
+      boolean isLongId =
+          !isList
+              && json.currentToken().isNumeric()
+              && json.getTextLength() > 18
+              && UsualNames.IDS.has(name);
+      Object value =
+          isList
+              ? JsonValues.readElements(json)
+              : isLongId ? json.getText() : JsonValues.read(json);
+      if (value != null) {
+        values.put(name, value);
       }
     }
   }
 
-  RawItem item(String origin, ReadSettings options) {
-    String idName =
-        options.ids() != null
-            ? options.ids()
-            : fields.containsKey("_id")
-                ? "_id"
-                : UsualNames.IDS.choose(fields.keySet(), kind, null, origin);
-    Object id = fields.remove(idName);
-    if (idName != null && !(id instanceof String || id instanceof Long)) {
-      return RawItem.bad(origin, "has no string or whole number as \"" + idName + "\"");
+  RawItem item(String origin, ReadSettings settings) {
+    String name = vectorsName(origin, settings);
+    JsonMatrix matrix = matrices.remove(name);
+    matrices.keySet().forEach(other -> values.put(other, OTHER_MATRIX));
+    if (name == null || matrix == null) {
+      return new RawItem(origin, null, null, values, null);
     }
-    if (id == null && hasNullId) {
-      return RawItem.bad(origin, "has null as its id");
-    }
-    nestedMetadata.forEach(fields::putIfAbsent);
-    return content(origin, options).named(id == null ? null : id.toString(), fields);
+    settings.log().tookNamed(ReadLog.Part.VECTORS, name);
+    return matrix.item(origin).named(null, values);
   }
 
-  private RawItem content(String origin, ReadSettings options) {
-    if (options.vectors() != null && !matrices.containsKey(options.vectors())) {
-      return RawItem.bad(origin, "has no list of token vectors as \"" + options.vectors() + "\"");
+  private @Nullable String vectorsName(String origin, ReadSettings settings) {
+    if (settings.vectors() != null || matrices.isEmpty()) {
+      return settings.vectors();
     }
-    String name = UsualNames.VECTORS.choose(matrices.keySet(), kind, options.vectors(), origin);
+    String usual = UsualNames.VECTORS.choose(matrices.keySet(), kind, null, origin);
+    // In a record with text, a list of lists under an unusual name may be spans or pairs.
     boolean hasText =
-        UsualNames.BODY.stream().anyMatch(fields::containsKey) || fields.containsKey(Text.TITLE);
-    if (name == null && hasText && !matrices.isEmpty()) {
-      // In a record with text, a list of lists under an unusual name may be spans or pairs rather
-      // than vectors.
-      matrices.keySet().forEach(onLeftOut);
-      matrices.clear();
+        !settings.columns().text().isEmpty()
+            || values.containsKey(Text.TITLE)
+            || UsualNames.BODY.stream().anyMatch(values::containsKey);
+    if (usual != null || hasText) {
+      return usual;
     }
-    if (name == null && matrices.size() > 1) {
+    if (matrices.size() > 1) {
       throw UsualNames.VECTORS.unclear(matrices.keySet(), origin);
     }
-    if (!matrices.isEmpty()) {
-      String chosen = name == null ? matrices.keySet().iterator().next() : name;
-      matrices.keySet().stream().filter(other -> !other.equals(chosen)).forEach(onLeftOut);
-      return Objects.requireNonNull(matrices.get(chosen)).item(origin);
-    }
-    if (fields.entrySet().stream()
-        .anyMatch(e -> UsualNames.VECTORS.has(e.getKey()) && e.getValue().equals(List.of()))) {
-      return RawItem.bad(origin, "is empty: it has no tokens");
-    }
-    return hasText
-        ? new RawItem(origin, null, null, fields, null)
-        : RawItem.bad(
-            origin, "has neither \"vectors\", as a list of lists of numbers, nor \"text\"");
+    return matrices.keySet().iterator().next();
   }
 }

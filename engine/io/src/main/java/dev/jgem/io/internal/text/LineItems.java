@@ -3,6 +3,8 @@ package dev.jgem.io.internal.text;
 import dev.jgem.io.Text;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadLog;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -13,9 +15,10 @@ public final class LineItems implements ItemReader {
   private final Path file;
   private final TextLines lines;
 
-  public LineItems(Path file) throws IOException {
+  public LineItems(Path file, ReadSettings settings) throws IOException {
     this.file = file;
-    lines = new TextLines(file);
+    lines = new TextLines(file, settings);
+    settings.log().took(ReadLog.Part.TEXT, "each line");
   }
 
   @Override

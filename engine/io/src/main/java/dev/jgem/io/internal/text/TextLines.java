@@ -1,13 +1,8 @@
 package dev.jgem.io.internal.text;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_32BE;
-import static java.nio.charset.StandardCharsets.UTF_32LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.jgem.InvalidInputException;
 import dev.jgem.io.internal.items.InputFiles;
+import dev.jgem.io.internal.items.ReadSettings;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -17,17 +12,16 @@ import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
-import java.nio.charset.CoderResult;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes a text file. All of this module's text input goes through this class, which detects the
- * encoding, unpacks gzip and counts lines. Not thread-safe.
+ * Decodes a text file. All of this module's text input goes through this class, which unpacks gzip,
+ * has a {@link TextDecoder} detect the encoding, and counts lines. Not thread-safe.
  *
  * <p>An instance is used in one of three ways. {@link #next} returns trimmed lines without the
  * blank ones, {@link #reader} streams characters to a parser, and {@link #consumeOpening} returns a
@@ -37,13 +31,14 @@ import org.jspecify.annotations.Nullable;
 public final class TextLines implements Closeable {
   private static final int MAX_LINE_CHARS = 1 << 20;
   private static final int BUFFER_SIZE = 1 << 16;
+  private static final String HAS_NUL = "holds a NUL character, so this is not a text file";
 
   private final Path file;
   private final InputStream in;
   private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER_SIZE).flip();
   private final CharBuffer chars = CharBuffer.allocate(BUFFER_SIZE).flip();
   private final StringBuilder line = new StringBuilder();
-  private @Nullable CharsetDecoder decoder;
+  private final TextDecoder decoder;
   private boolean drained;
   private boolean afterCarriageReturn;
   private long lineNumber;
@@ -54,8 +49,22 @@ public final class TextLines implements Closeable {
   /** Whether {@link #reader} reports the end of a line as the end of the input. */
   private boolean stopsAtLineEnds;
 
+  /** Opens a file that is no input's, such as a run. A guess at its encoding is logged. */
   public TextLines(Path file) throws IOException {
+    this(
+        file,
+        null,
+        warning -> System.getLogger("dev.jgem").log(System.Logger.Level.WARNING, warning));
+  }
+
+  public TextLines(Path file, ReadSettings settings) throws IOException {
+    this(file, settings.encoding(), settings.log()::warn);
+  }
+
+  private TextLines(Path file, @Nullable Charset encoding, Consumer<String> onWarning)
+      throws IOException {
     this.file = file;
+    decoder = new TextDecoder(encoding, guess -> onWarning.accept(file + ": " + guess));
     PushbackInputStream plain =
         new PushbackInputStream(Files.newInputStream(InputFiles.existing(file)), 2);
     try {
@@ -76,7 +85,7 @@ public final class TextLines implements Closeable {
     return text == null ? null : trim(text);
   }
 
-  @Nullable String nextUntrimmed() throws IOException {
+  public @Nullable String nextUntrimmed() throws IOException {
     while (readLine()) {
       if (!trim(line).isEmpty()) {
         return line.toString();
@@ -113,6 +122,32 @@ public final class TextLines implements Closeable {
       @Override
       public int read(char[] out, int from, int length) throws IOException {
         return readWithinLine(out, from, length);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  /**
+   * Returns a reader like {@link #reader} for a parser of tables. It drops the byte-order marks at
+   * the starts of lines, ends every line with a line feed, and refuses a NUL character.
+   */
+  public Reader strictReader() {
+    return new Reader() {
+      @Override
+      public int read(char[] out, int from, int length) throws IOException {
+        while (lineEnded && hasMore() && chars.get(chars.position()) == 0xFEFF) {
+          chars.get();
+        }
+        int count = readWithinLine(out, from, length);
+        for (int i = from; i < from + count; i++) {
+          if (out[i] == 0) {
+            throw invalid(HAS_NUL);
+          }
+          out[i] = out[i] == '\r' ? '\n' : out[i];
+        }
+        return count;
       }
 
       @Override
@@ -215,7 +250,7 @@ public final class TextLines implements Closeable {
         return true;
       }
       if (c == 0) {
-        throw invalid("holds a NUL character, so this is not a text file");
+        throw invalid(HAS_NUL);
       }
       if (line.length() == MAX_LINE_CHARS) {
         throw invalid("is longer than " + MAX_LINE_CHARS + " characters");
@@ -239,34 +274,11 @@ public final class TextLines implements Closeable {
       throw damaged(e);
     }
     bytes.flip();
-    if (decoder == null) {
-      decoder = detect(bytes).newDecoder();
-    }
-    CoderResult result = decoder.decode(bytes, chars.clear(), drained);
-    if (!chars.flip().hasRemaining() && result.isError()) {
-      throw invalid("is not valid " + decoder.charset() + "; save the file as UTF-8");
+    boolean valid = decoder.decode(bytes, chars.clear(), drained);
+    if (!chars.flip().hasRemaining() && !valid) {
+      throw invalid(decoder.problem());
     }
     return chars.hasRemaining();
-  }
-
-  /**
-   * Detects the encoding from the byte-order mark or, without one, from the zero byte that UTF-16
-   * gives an ASCII character. The default is UTF-8.
-   */
-  private static Charset detect(ByteBuffer start) {
-    if (start.remaining() >= 4 && start.getInt(0) == 0xFFFE0000) {
-      return UTF_32LE;
-    }
-    if (start.remaining() >= 4 && start.getInt(0) == 0x0000FEFF) {
-      return UTF_32BE;
-    }
-    if (start.remaining() < 2) {
-      return UTF_8;
-    }
-    if (start.getChar(0) == 0xFEFF || start.get(0) == 0) {
-      return UTF_16BE;
-    }
-    return start.getChar(0) == 0xFFFE || start.get(1) == 0 ? UTF_16LE : UTF_8;
   }
 
   @Override

@@ -39,6 +39,13 @@ public final class JsonRunWriter implements RunWriter {
       if (!shown.text().isEmpty()) {
         json.writeStringField("text", shown.text());
       }
+      PassagePlace place = PassagePlace.of(shown);
+      if (place != null) {
+        json.writeStringField("path", place.path());
+        if (place.number() > 0) {
+          json.writeNumberField(place.unit(), place.number());
+        }
+      }
       if (!shown.matches().isEmpty()) {
         writeMatches(shown);
       }

@@ -16,10 +16,12 @@ public final class TableRunWriter implements RunWriter {
   private static final int PREVIEW_CHARS = 160;
 
   private final Writer out;
+  private final boolean withMetadata;
   private String gap = "";
 
-  public TableRunWriter(Writer out) {
+  public TableRunWriter(Writer out, boolean withMetadata) {
     this.out = out;
+    this.withMetadata = withMetadata;
   }
 
   @Override
@@ -32,7 +34,8 @@ public final class TableRunWriter implements RunWriter {
     for (Explained shown : hits) {
       Hit hit = shown.hit();
       rank++;
-      String fields = hit.metadata().isEmpty() ? "" : "  " + JsonOutput.line(hit.metadata());
+      String fields =
+          !withMetadata || hit.metadata().isEmpty() ? "" : "  " + JsonOutput.line(hit.metadata());
       out.write(
           row.formatted(
               query, rank, TrecRunWriter.score(hit), IdEscapes.printable(hit.id()) + fields));
@@ -51,7 +54,9 @@ public final class TableRunWriter implements RunWriter {
     if (shown.matches().isEmpty() && text.codePointCount(0, text.length()) > PREVIEW_CHARS) {
       text = text.substring(0, text.offsetByCodePoints(0, PREVIEW_CHARS)) + "...";
     }
-    out.write(text.isEmpty() ? "" : INDENT + text + "\n");
+    PassagePlace place = PassagePlace.of(shown);
+    String lead = place == null ? "" : IdEscapes.printable(place.describe()) + ": ";
+    out.write(text.isEmpty() ? "" : INDENT + lead + text + "\n");
     for (Explained.Match match : shown.matches()) {
       out.write(
           String.format(

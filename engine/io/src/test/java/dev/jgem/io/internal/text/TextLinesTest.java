@@ -36,9 +36,10 @@ class TextLinesTest {
   }
 
   @Test
-  void namesTheLineOfALegacyEncodingRatherThanGuess() {
-    assertThatThrownBy(() -> read("a\r\n\r\ncafé\r\n".getBytes(ISO_8859_1)))
-        .hasMessageContainingAll("line 3", "UTF-8");
+  void fallsBackToWindows1252AndNamesTheLineThatIsNeither() throws IOException {
+    assertThat(read(("a\n".repeat(40_000) + "café").getBytes(ISO_8859_1))).endsWith("a", "café");
+    assertThatThrownBy(() -> read("a\r\n\r\nb\u0081\r\n".getBytes(ISO_8859_1)))
+        .hasMessageContainingAll("line 3", "UTF-8", "--encoding");
   }
 
   @Test

@@ -1,0 +1,145 @@
+package dev.jgem.io.internal.records;
+
+import dev.jgem.TokenVectors;
+import dev.jgem.io.internal.items.RawItem;
+import dev.jgem.io.internal.items.ReadLog;
+import dev.jgem.io.internal.items.ReadSettings;
+import dev.jgem.io.internal.items.UsualNames;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Completes a record's vectors from its other values: a flat list with its shape, or a mask. */
+public final class RecordVectors {
+  private static final Pattern SHAPE = Pattern.compile("(?i)(\\w+_)?shape");
+
+  private RecordVectors() {}
+
+  /** Returns whether a column of this name may hold the shape of a flat list of vectors. */
+  public static boolean isShape(String name) {
+    return SHAPE.matcher(name).matches();
+  }
+
+  /** Returns whether a column of this name is meant to hold the vectors. */
+  public static boolean isVectors(String name, ReadSettings settings) {
+    return settings.vectors() == null
+        ? UsualNames.VECTORS.has(name)
+        : name.equals(settings.vectors());
+  }
+
+  /** Returns the item with its final vectors, and without the values that went into them. */
+  static RawItem complete(RawItem item, ReadSettings settings) {
+    if (item.problem() != null
+        || item.fields().values().stream().noneMatch(value -> value instanceof List<?>)) {
+      return item;
+    }
+    Map<String, Object> values = new LinkedHashMap<>(item.fields());
+    RawItem completed = item.named(item.id(), values);
+    if (item.vectors() == null) {
+      completed = fromFlatList(completed, values, settings);
+    }
+    return applyMask(completed, values, settings);
+  }
+
+  private static RawItem fromFlatList(
+      RawItem item, Map<String, Object> values, ReadSettings settings) {
+    String name = firstList(values, key -> isVectors(key, settings));
+    if (name == null || !(values.get(name) instanceof List<?> flat)) {
+      return item;
+    }
+    if (flat.isEmpty()) {
+      return item.withProblem("is empty: it has no tokens");
+    }
+    String ownShape = firstList(values, key -> key.equalsIgnoreCase(name + "_shape"));
+    String shapeName = ownShape != null ? ownShape : firstList(values, RecordVectors::isShape);
+    if (shapeName == null || !(values.remove(shapeName) instanceof List<?> shape)) {
+      values.put(
+          name,
+          new RawValues.Unusable("is one flat list, with no \"shape\" to cut it into tokens"));
+      return item;
+    }
+    values.remove(name);
+    settings.log().tookNamed(ReadLog.Part.VECTORS, name);
+    double size =
+        shape.stream()
+            .mapToDouble(axis -> ((Number) axis).doubleValue())
+            .reduce(1, (a, b) -> a * b);
+    long dimensions = shape.isEmpty() ? 0 : ((Number) shape.getLast()).longValue();
+    if (size != flat.size()
+        || dimensions < 1
+        || dimensions > TokenVectors.MAX_DIMENSIONS
+        || flat.size() % dimensions != 0) {
+      return item.withProblem(
+          "has " + flat.size() + " numbers, which do not give vectors of the shape " + shape);
+    }
+    return item.withVectors(TokenVectors.ofFlat(floats(flat), (int) dimensions));
+  }
+
+  private static RawItem applyMask(
+      RawItem item, Map<String, Object> values, ReadSettings settings) {
+    TokenVectors vectors = item.vectors();
+    String given = settings.mask();
+    String name =
+        vectors == null
+            ? null
+            : firstList(values, key -> given == null ? isTokenMask(key) : key.equals(given));
+    if (vectors == null || name == null || !(values.get(name) instanceof List<?> list)) {
+      return item;
+    }
+    float[] mask = floats(list);
+    if (mask.length != vectors.tokens()) {
+      // The JSON reader has dropped the rows of zeros. The mask may also be another tensor's.
+      return item;
+    }
+    values.remove(name);
+    settings.log().tookNamed(ReadLog.Part.MASK, name);
+    boolean additive = IntStream.range(0, mask.length).anyMatch(row -> mask[row] < 0);
+    float[][] rows = vectors.toArray();
+    float[][] kept =
+        IntStream.range(0, mask.length)
+            .filter(row -> additive ? mask[row] == 0 : mask[row] != 0)
+            .mapToObj(row -> rows[row])
+            .toArray(float[][]::new);
+    return kept.length == 0
+        ? item.withProblem("is empty: \"" + name + "\" masks all its tokens")
+        : item.withVectors(TokenVectors.of(kept));
+  }
+
+  /** A name with "pad" in it may mean either polarity, which one record cannot settle. */
+  private static boolean isTokenMask(String name) {
+    return UsualNames.MASK.has(name) && !name.toLowerCase(Locale.ROOT).contains("pad");
+  }
+
+  /** Returns the first accepted name whose value is a list of numbers or booleans, or null. */
+  private static @Nullable String firstList(Map<String, Object> values, Predicate<String> accepts) {
+    for (Map.Entry<String, Object> value : values.entrySet()) {
+      if (value.getValue() instanceof List<?> list
+          && accepts.test(value.getKey())
+          && (list instanceof RawValues.Floats
+              || list.stream().allMatch(Number.class::isInstance)
+              || (!isShape(value.getKey()) && list.stream().allMatch(Boolean.class::isInstance)))) {
+        return value.getKey();
+      }
+    }
+    return null;
+  }
+
+  private static float[] floats(List<?> list) {
+    if (list instanceof RawValues.Floats floats) {
+      return floats.values;
+    }
+    float[] values = new float[list.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] =
+          list.get(i) instanceof Number number
+              ? number.floatValue()
+              : list.get(i).equals(true) ? 1 : 0;
+    }
+    return values;
+  }
+}
