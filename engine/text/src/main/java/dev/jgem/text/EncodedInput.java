@@ -10,6 +10,7 @@ import dev.jgem.io.VectorSource;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -37,6 +38,8 @@ public final class EncodedInput implements VectorSource {
   private final int threads;
   private final ExecutorService pool;
   private final Deque<Pending> pending = new ArrayDeque<>();
+  private final Deque<Text> passages = new ArrayDeque<>();
+  private boolean splits;
   private long cut;
 
   private record Pending(Text text, CompletableFuture<EncodedText> encoded) {}
@@ -59,6 +62,17 @@ public final class EncodedInput implements VectorSource {
             threads, Thread.ofPlatform().daemon().name("jgem-encode-", 1).factory());
   }
 
+  /**
+   * Creates a source of documents as the constructor does, which {@link TextEncoder#split splits}
+   * each document that is too long for the model.
+   */
+  public static EncodedInput splitting(
+      Input input, ReadOptions options, TextEncoder encoder, int threads) {
+    EncodedInput source = new EncodedInput(input, ItemKind.DOCUMENT, options, encoder, threads);
+    source.splits = true;
+    return source;
+  }
+
   @Override
   public int dimensions() {
     return encoder.dimensions();
@@ -66,7 +80,7 @@ public final class EncodedInput implements VectorSource {
 
   @Override
   public long size() {
-    return input.size();
+    return splits ? UNKNOWN_SIZE : input.size();
   }
 
   /** Returns how many of the texts returned so far were truncated to the model's token limit. */
@@ -102,7 +116,7 @@ public final class EncodedInput implements VectorSource {
 
   private @Nullable Pending take() throws IOException {
     while (pending.size() < AHEAD_PER_THREAD * threads) {
-      Text text = input.nextText();
+      Text text = nextText();
       if (text == null) {
         break;
       }
@@ -117,6 +131,14 @@ public final class EncodedInput implements VectorSource {
                   pool)));
     }
     return pending.poll();
+  }
+
+  private @Nullable Text nextText() throws IOException {
+    Text text = passages.isEmpty() ? input.nextText() : null;
+    if (text != null) {
+      passages.addAll(splits ? encoder.split(text) : List.of(text));
+    }
+    return passages.poll();
   }
 
   /**

@@ -9,8 +9,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The rules for preparing a model's input. Missing settings take PyLate's defaults. */
-record ModelConfig(Side query, Side document, boolean lowerCase) {
+/**
+ * The rules for preparing a model's input. Missing settings take PyLate's defaults.
+ *
+ * @param dimensions the length of a token vector, or 0 if the configuration does not say
+ * @param unknown the id of the token that stands for whatever the vocabulary lacks, if any
+ */
+record ModelConfig(
+    Side query, Side document, boolean lowerCase, int dimensions, OptionalLong unknown) {
   private static final String PUNCTUATION = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~";
   private static final int MIN_LENGTH = 4;
 
@@ -41,28 +47,30 @@ record ModelConfig(Side query, Side document, boolean lowerCase) {
     String documentPrefix = config.path("document_prefix").asText("[D] ");
     return new ModelConfig(
         new Side(
-            in.length("query_length", 32, TokenVectors.MAX_QUERY_TOKENS),
+            in.number("query_length", 32, MIN_LENGTH, TokenVectors.MAX_QUERY_TOKENS),
             in.marker("query_prefix", queryPrefix),
             queryPrefix.strip(),
             in.flag("do_query_expansion", true) ? in.mask() : OptionalLong.empty(),
             in.flag("attend_to_expansion_tokens", false),
             Set.of()),
         new Side(
-            in.length("document_length", 180, TokenVectors.MAX_DOCUMENT_TOKENS),
+            in.number("document_length", 180, MIN_LENGTH, TokenVectors.MAX_DOCUMENT_TOKENS),
             in.marker("document_prefix", documentPrefix),
             documentPrefix.strip(),
             OptionalLong.empty(),
             false,
             in.skipped()),
-        in.flag("do_lower_case", false));
+        in.flag("do_lower_case", false),
+        in.number("embedding_dim", 0, 1, TokenVectors.MAX_DIMENSIONS),
+        vocabulary.unknown);
   }
 
   private record ConfigReader(JsonNode config, TokenVocabulary vocabulary, String origin) {
-    int length(String name, int defaultValue, int max) {
+    int number(String name, int defaultValue, int min, int max) {
       JsonNode value = config.path(name);
       if (config.hasNonNull(name)
-          && (!value.isInt() || value.asInt() < MIN_LENGTH || value.asInt() > max)) {
-        throw invalid(name + " must be a whole number from " + MIN_LENGTH + " to " + max);
+          && (!value.isInt() || value.asInt() < min || value.asInt() > max)) {
+        throw invalid(name + " must be a whole number from " + min + " to " + max);
       }
       return value.asInt(defaultValue);
     }

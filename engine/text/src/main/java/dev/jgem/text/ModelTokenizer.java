@@ -1,5 +1,6 @@
 package dev.jgem.text;
 
+import ai.djl.engine.EngineException;
 import ai.djl.huggingface.tokenizers.Encoding;
 import ai.djl.huggingface.tokenizers.HuggingFaceTokenizer;
 import ai.djl.huggingface.tokenizers.jni.CharSpan;
@@ -9,6 +10,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Turns text into a model's input, as PyLate does. Any thread may use it. */
 final class ModelTokenizer implements AutoCloseable {
@@ -27,10 +31,32 @@ final class ModelTokenizer implements AutoCloseable {
     // Otherwise the library reports its use, and may fetch native code, over the network.
     System.getProperties().putIfAbsent("ai.djl.offline", "true");
     System.getProperties().putIfAbsent("OPT_OUT_TRACKING", "true");
-    tokenizer =
-        HuggingFaceTokenizer.newInstance(
-            new ByteArrayInputStream(json), Map.of("padding", "false", "truncation", "false"));
+    try {
+      tokenizer =
+          HuggingFaceTokenizer.newInstance(
+              new ByteArrayInputStream(json), Map.of("padding", "false", "truncation", "false"));
+    } catch (EngineException | LinkageError e) {
+      throw new IOException(describeLoadFailure(e), e);
+    }
     this.lowerCase = lowerCase;
+  }
+
+  /** Explains why the native library did not load, and what to do about it. */
+  static String describeLoadFailure(Throwable failure) {
+    String causes =
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+            .map(Throwable::getMessage)
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining(": "));
+    String system = System.getProperty("os.name");
+    String advice =
+        causes.contains("another classloader")
+            ? "; only one class loader of a JVM can load it, so put jgem-text and its libraries on a class path that the applications share"
+            : system.startsWith("Linux")
+                ? "; it needs glibc 2.34 or later, as in Ubuntu 22.04, Debian 12 or RHEL 9, and does not run on Alpine's musl"
+                : "";
+    return "the tokenizer's native library does not load on %s %s: %s%s"
+        .formatted(system, System.getProperty("os.arch"), causes, advice);
   }
 
   Sequence sequence(String text, ModelConfig.Side side) {

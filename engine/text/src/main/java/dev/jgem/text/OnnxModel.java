@@ -36,7 +36,9 @@ final class OnnxModel implements AutoCloseable {
   private final OrtSession.SessionOptions options = new OrtSession.SessionOptions();
 
   private final OrtSession session;
-  private final String output;
+
+  /** The outputs that have a vector for each token, in the network's order. */
+  private final List<String> outputs;
 
   @FunctionalInterface
   interface Loader {
@@ -51,19 +53,18 @@ final class OnnxModel implements AutoCloseable {
       options.setIntraOpNumThreads(1);
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
       session = loader.load(environment, options);
-      output =
+      outputs =
           session.getOutputInfo().values().stream()
               .filter(
                   node ->
                       node.getInfo() instanceof TensorInfo tensor && tensor.getShape().length == 3)
               .map(node -> node.getName())
-              .findFirst()
-              .orElse("");
+              .toList();
     } catch (OrtException e) {
       options.close();
       throw new InvalidInputException(origin + ": cannot be loaded: " + e.getMessage(), e);
     }
-    if (output.isEmpty() || !INPUTS.keySet().containsAll(session.getInputNames())) {
+    if (outputs.isEmpty() || !INPUTS.keySet().containsAll(session.getInputNames())) {
       Set<String> inputs = Set.copyOf(session.getInputNames());
       close();
       throw new InvalidInputException(
@@ -73,8 +74,12 @@ final class OnnxModel implements AutoCloseable {
     }
   }
 
-  /** Runs the network, and returns one vector for each position, in row-major order. */
-  FloatBuffer run(List<ModelTokenizer.Position> positions) {
+  List<String> outputs() {
+    return outputs;
+  }
+
+  /** Runs the network, and returns an output's vector for each position, in row-major order. */
+  FloatBuffer run(String output, List<ModelTokenizer.Position> positions) {
     Map<String, OnnxTensor> inputs = new HashMap<>();
     try {
       for (Map.Entry<String, ToLongFunction<ModelTokenizer.Position>> input : INPUTS.entrySet()) {

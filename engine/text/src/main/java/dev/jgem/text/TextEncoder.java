@@ -1,9 +1,9 @@
 package dev.jgem.text;
 
-import ai.djl.engine.EngineException;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
+import dev.jgem.io.Text;
 import java.io.IOException;
 import java.nio.FloatBuffer;
 import java.nio.file.Files;
@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
@@ -40,22 +41,32 @@ public final class TextEncoder implements AutoCloseable {
 
   private final String name;
   private final String fingerprint;
+  private final String olderFingerprint;
   private final ModelConfig config;
   private final ModelTokenizer tokenizer;
   private final OnnxModel model;
+  private final String output;
   private final int dimensions;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private TextEncoder(ModelFiles files) throws IOException {
+  /** Loads a model, and takes the first output whose vectors have a wanted length, if any has. */
+  private TextEncoder(ModelFiles files, int wantedDimensions) throws IOException {
     name = files.name();
     fingerprint = files.fingerprint();
+    olderFingerprint = files.olderFingerprint();
     config = files.config();
     tokenizer = tokenizer(files);
     OnnxModel loaded = null;
     try {
       loaded = new OnnxModel(name, files.network());
       model = loaded;
-      dimensions = encodeQuery("a").vectors().dimensions();
+      List<String> outputs = model.outputs();
+      output =
+          outputs.stream()
+              .filter(each -> outputs.size() == 1 || width(each) == wantedDimensions)
+              .findFirst()
+              .orElse(outputs.getFirst());
+      dimensions = width(output);
     } catch (RuntimeException e) {
       try (tokenizer;
           OnnxModel _ = loaded) {
@@ -64,19 +75,15 @@ public final class TextEncoder implements AutoCloseable {
     }
   }
 
+  private int width(String outputName) {
+    List<ModelTokenizer.Position> positions = tokenizer.sequence("a", config.query()).positions();
+    return model.run(outputName, positions).remaining() / positions.size();
+  }
+
   /** Loads the tokenizer. DJL reports an unreadable file with a plain RuntimeException. */
   private static ModelTokenizer tokenizer(ModelFiles files) throws IOException {
     try {
       return new ModelTokenizer(files.tokenizer(), files.config().lowerCase());
-    } catch (EngineException | LinkageError e) {
-      throw new IOException(
-          "the tokenizer's native library does not load on "
-              + System.getProperty("os.name")
-              + " "
-              + System.getProperty("os.arch")
-              + ": "
-              + e.getMessage(),
-          e);
     } catch (RuntimeException e) {
       throw new InvalidInputException(
           files.name() + ": its tokenizer cannot be loaded: " + e.getMessage(), e);
@@ -108,18 +115,34 @@ public final class TextEncoder implements AutoCloseable {
       throw new InvalidInputException(
           "the built-in model reads from 4 to " + BUILT_IN_POSITIONS + " tokens");
     }
-    return new TextEncoder(ModelFiles.builtIn(queryTokens, documentTokens));
+    return new TextEncoder(ModelFiles.builtIn(queryTokens, documentTokens), 0);
   }
 
   /**
-   * Loads a ColBERT model from a folder with {@code model.onnx}, {@code tokenizer.json} and {@code
-   * onnx_config.json}.
+   * Loads a ColBERT model from a folder with an ONNX network, {@code tokenizer.json}, and either
+   * {@code onnx_config.json} or Stanford's {@code artifact.metadata}. If the settings state the
+   * length of a token vector, the first network and output that have that length are taken.
    *
-   * @throws InvalidInputException if a file is missing or invalid
+   * @throws InvalidInputException if a file is missing or invalid, or no network has that length
    * @throws IOException if a file cannot be read, or the tokenizer's native library does not load
    */
   public static TextEncoder load(Path folder) throws IOException {
-    return new TextEncoder(ModelFiles.of(folder));
+    return load(new ModelFolder(folder));
+  }
+
+  private static TextEncoder load(ModelFolder model) throws IOException {
+    List<String> unfit = new ArrayList<>();
+    for (Path network : model.networks) {
+      TextEncoder encoder = new TextEncoder(model.files(network), model.dimensions());
+      if (model.dimensions() == 0 || encoder.dimensions == model.dimensions()) {
+        return encoder;
+      }
+      encoder.close();
+      unfit.add(model.folder.relativize(network) + " gives " + encoder.dimensions);
+    }
+    throw new InvalidInputException(
+        "%s: its settings have the embedding_dim %s, but %s dimensions; such a network lacks ColBERT's last layer, so get the one that has it"
+            .formatted(model.folder, model.dimensions(), String.join(" and ", unfit)));
   }
 
   /**
@@ -137,7 +160,9 @@ public final class TextEncoder implements AutoCloseable {
       throw new InvalidInputException(
           "the index's model is no longer in " + stored + "; give the folder that it is in now");
     }
-    return checked(stored.equals(ModelFiles.BUILT_IN) ? builtIn() : load(Path.of(stored)), index);
+    return stored.equals(ModelFiles.BUILT_IN)
+        ? checked(builtIn(), index)
+        : of(index, Path.of(stored));
   }
 
   /**
@@ -147,12 +172,28 @@ public final class TextEncoder implements AutoCloseable {
    *     model or has different dimensions
    */
   public static TextEncoder of(Index index, Path folder) throws IOException {
-    return checked(load(folder), index);
+    ModelFolder model = new ModelFolder(folder);
+    String stored = index.properties().get(FINGERPRINT_PROPERTY);
+    // The index's own network comes first, even if a new index would now get another.
+    for (Path network : stored == null ? List.<Path>of() : model.networks) {
+      ModelFiles files = model.files(network);
+      if (stored != null && files.matches(stored)) {
+        return checked(new TextEncoder(files, index.info().dimensions()), index);
+      }
+    }
+    return checked(load(model), index);
   }
 
   private static TextEncoder checked(TextEncoder encoder, Index index) {
     try {
       encoder.checkFor(index);
+      if (encoder.config.dimensions() != 0 && encoder.config.dimensions() != encoder.dimensions) {
+        System.getLogger("dev.jgem")
+            .log(
+                System.Logger.Level.WARNING,
+                "the index was made with a network of %s dimensions, but the model's embedding_dim is %s; build it again for better hits"
+                    .formatted(encoder.dimensions, encoder.config.dimensions()));
+      }
       return encoder;
     } catch (RuntimeException e) {
       try (encoder) {
@@ -168,7 +209,8 @@ public final class TextEncoder implements AutoCloseable {
    */
   public void checkFor(Index index) {
     Map<String, String> stored = index.properties();
-    if (!fingerprint.equals(stored.getOrDefault(FINGERPRINT_PROPERTY, fingerprint))) {
+    if (!List.of(fingerprint, olderFingerprint)
+        .contains(stored.getOrDefault(FINGERPRINT_PROPERTY, fingerprint))) {
       String other =
           name.equals(stored.get(MODEL_PROPERTY))
               ? "has changed since the index was made"
@@ -218,9 +260,34 @@ public final class TextEncoder implements AutoCloseable {
     return encode(text, config.document());
   }
 
+  /**
+   * Returns the words of a text that the model's vocabulary lacks, as far as the model reads a
+   * document. Such words get no vector, because they would all match each other.
+   */
+  public List<String> unknownWords(String text) {
+    return tokenizer.sequence(text, config.document()).positions().stream()
+        .filter(this::isUnknown)
+        .map(position -> position.token().text())
+        .toList();
+  }
+
+  private boolean isUnknown(ModelTokenizer.Position position) {
+    return !position.token().isMarker() && config.unknown().equals(OptionalLong.of(position.id()));
+  }
+
+  /**
+   * Cuts a document into passages that the model reads whole, at the ends of sentences where
+   * possible. A document that fits is its own only passage. Otherwise the passages have the ids
+   * {@code ID#1}, {@code ID#2} and so on. Each has the document's fields, and the document's id in
+   * the field {@value Text#PARENT}.
+   */
+  public List<Text> split(Text document) {
+    return new TextSplitter(tokenizer, config.document()).split(document);
+  }
+
   private EncodedText encode(String text, ModelConfig.Side side) {
     ModelTokenizer.Sequence sequence = tokenizer.sequence(text, side);
-    FloatBuffer rows = model.run(sequence.positions());
+    FloatBuffer rows = model.run(output, sequence.positions());
     int width = rows.remaining() / sequence.positions().size();
     float[] kept = new float[rows.remaining()];
     List<TextToken> tokens = new ArrayList<>();
@@ -228,6 +295,7 @@ public final class TextEncoder implements AutoCloseable {
       ModelTokenizer.Position position = sequence.positions().get(row);
       rows.get(row * width, kept, tokens.size() * width, width);
       if (!side.skipped().contains(position.id())
+          && !isUnknown(position)
           && normalise(kept, tokens.size() * width, width)) {
         tokens.add(position.token());
       }

@@ -8,7 +8,7 @@ import java.util.OptionalLong;
 /** Maps each token of a {@code tokenizer.json} to its id. */
 final class TokenVocabulary {
   private final Map<String, Long> ids = new HashMap<>();
-  private final OptionalLong unknown;
+  final OptionalLong unknown;
 
   TokenVocabulary(JsonNode tokenizer) {
     JsonNode model = tokenizer.path("model");

@@ -17,7 +17,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -87,8 +89,49 @@ class TextEncoderTest {
       }
     }
     try (TextEncoder encoder = tiny("\"skiplist_words\": [\"cat\"]")) {
-      assertThat(seen(encoder.encodeDocument("cats, mouse")))
-          .isEqualTo("[CLS] [D] ##s , [UNK] [SEP]");
+      assertThat(seen(encoder.encodeDocument("cats, mouse"))).isEqualTo("[CLS] [D] ##s , [SEP]");
+      assertThat(encoder.unknownWords("cats, mouse")).containsExactly("mouse");
+    }
+  }
+
+  @Test
+  void splitPassagesFitTheModelAndKeepEveryCharacter() throws IOException {
+    Random random = new Random(2);
+    List<String> pieces =
+        List.of(
+            "Cats purr. ",
+            "photosynthesizing ",
+            "熊猫吃竹子",
+            "😀",
+            "x".repeat(300),
+            "\n",
+            "a,b;c-",
+            " ".repeat(700));
+    try (TextEncoder model = TextEncoder.builtIn(8, 40)) {
+      for (int round = 0; round < 40; round++) {
+        String body =
+            "a"
+                + random
+                    .ints(round * 3L, 0, pieces.size())
+                    .mapToObj(pieces::get)
+                    .collect(Collectors.joining());
+        List<Text> passages =
+            model.split(new Text("d", Map.of(Text.TITLE, "On cats", Text.BODY, body, "year", 1L)));
+        assertThat(
+                passages.stream()
+                    .map(text -> (String) text.fields().get(Text.BODY))
+                    .collect(Collectors.joining()))
+            .isEqualToIgnoringWhitespace(body);
+        assertThat(passages.getLast().id())
+            .isEqualTo(passages.getFirst().id().equals("d") ? "d" : "d#" + passages.size());
+        for (Text passage : passages) {
+          assertThat(model.encodeDocument(passage.content()).cut()).as(passage.content()).isFalse();
+          assertThat(passage.fields())
+              .containsEntry(Text.PARENT, "d")
+              .containsEntry("year", 1L)
+              .containsEntry(Text.TITLE, "On cats");
+        }
+      }
     }
   }
 

@@ -20,8 +20,22 @@ import java.util.stream.IntStream;
 final class TinyModel {
   static final List<String> TOKENS =
       List.of(
-          "[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", "[Q] ", "[D] ", ",", "!", "cat", "##s",
-          "purr", "dog", "Dog");
+          "[PAD]",
+          "[UNK]",
+          "[CLS]",
+          "[SEP]",
+          "[MASK]",
+          "[Q] ",
+          "[D] ",
+          ",",
+          "!",
+          "cat",
+          "##s",
+          "purr",
+          "dog",
+          "Dog",
+          "[unused0]",
+          "[unused1]");
 
   private static final int FLOAT = 1;
   private static final int INT64 = 7;
@@ -50,7 +64,17 @@ final class TinyModel {
   }
 
   /** Encodes the network as protobuf, with the field numbers of onnx.proto. */
-  private static byte[] network() {
+  static byte[] network() {
+    return network(List.of("output"), "");
+  }
+
+  /**
+   * Encodes the network with the given outputs. "output" has the four values, and "wide" has them
+   * twice.
+   *
+   * @param weightsFile the file that holds one int64 as an external weight, or an empty string
+   */
+  static byte[] network(List<String> outputs, String weightsFile) {
     byte[] graph =
         join(
             node("Cast", List.of("input_ids"), "flat_ids", attribute("to", FLOAT)),
@@ -63,12 +87,17 @@ final class TinyModel {
             node("ReduceSum", List.of("attended", "one"), "sum"),
             node("Mul", List.of("ones", "sum"), "sums"),
             node("Concat", List.of("ones", "ids", "mask", "sums"), "output", attribute("axis", 2)),
+            node("Concat", List.of("output", "output"), "wide", attribute("axis", 2)),
             text(2, "tiny"),
             constant("one", 1),
             constant("two", 2),
+            weightsFile.isEmpty() ? new byte[0] : external("weight", weightsFile),
             value(11, "input_ids", INT64, "batch", "tokens"),
             value(11, "attention_mask", INT64, "batch", "tokens"),
-            value(12, "output", FLOAT, "batch", "tokens", "dimensions"));
+            join(
+                outputs.stream()
+                    .map(name -> value(12, name, FLOAT, "batch", "tokens", name + "_size"))
+                    .toArray(byte[][]::new)));
     return join(number(1, 8), nested(7, graph), nested(8, number(2, 14)));
   }
 
@@ -93,6 +122,16 @@ final class TinyModel {
         number(2, INT64),
         text(8, name),
         nested(9, ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN).putLong(value).array()));
+  }
+
+  private static byte[] external(String name, String file) {
+    return nested(
+        5,
+        number(1, 1),
+        number(2, INT64),
+        text(8, name),
+        nested(13, text(1, "location"), text(2, file)),
+        number(14, 1));
   }
 
   private static byte[] value(int field, String name, int type, String... axes) {
