@@ -112,7 +112,7 @@
       </dependencies>
       <build>
         <plugins>
-          <!-- For spark-submit. Spark brings Jackson and the codecs; the text model is left out. -->
+          <!-- For spark-submit. Spark brings Jackson, Arrow and the codecs; the text model is left out. -->
           <plugin>
             <artifactId>maven-shade-plugin</artifactId>
             <version>3.6.2</version>
@@ -132,6 +132,7 @@
                       <include>me.tongfei:*</include>
                       <include>org.hdrhistogram:*</include>
                       <include>dev.hardwood:*</include>
+                      <include>de.siegmar:*</include>
                     </includes>
                   </artifactSet>
                   <filters>

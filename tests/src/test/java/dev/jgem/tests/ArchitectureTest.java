@@ -113,9 +113,14 @@ class ArchitectureTest {
         "",
         ".items",
         ".text",
+        ".records",
         ".json",
+        ".tables",
+        ".columns",
         ".parquet",
+        ".arrow",
         ".arrays",
+        ".documents",
         ".detect",
         ".trec");
   }

@@ -144,6 +144,8 @@ class CapacityCommandsTest extends CommandFixture {
     assertThat(result.get("highest_rate").asDouble()).isGreaterThanOrEqualTo(200);
     assertThat(page)
         .content(UTF_8)
+        .contains(">balanced</text>", "<td>too few</td>")
+        .doesNotContain("<title>p99.9")
         .contains(
             "&lt;b&gt;&amp;index", "Recall against latency", "Latency against load", "full vectors")
         .doesNotContain("<b>", "<script", "NaN", "Infinity", "src=", "href=");

@@ -106,7 +106,42 @@ class ParquetTest extends CommandFixture {
                 "price",
                 1.25,
                 "year",
-                2020L));
+                2020L,
+                "token_ids",
+                List.of(1L, 2L)));
+  }
+
+  @Test
+  void idsAndTimesOfEveryTypeAreKept() throws IOException, SQLException {
+    Map<String, String> ids =
+        Map.of(
+            "100::DECIMAL(18, 0)", "100",
+            "123456789012345678901234567890::DECIMAL(38, 0)", "123456789012345678901234567890",
+            "18446744073709551611::UBIGINT", "18446744073709551611",
+            "'d0'::BLOB", "d0",
+            "unhex('00ff')", "00ff",
+            "'550e8400-e29b-41d4-a716-446655440000'::UUID", "550e8400-e29b-41d4-a716-446655440000");
+    for (Map.Entry<String, String> id : ids.entrySet()) {
+      String select =
+          "SELECT "
+              + id.getKey()
+              + " AS id, [[1]]::FLOAT[][] AS vectors, TIMESTAMPTZ '2024-07-01 12:00:00+02' AS zoned,"
+              + " TIMESTAMP_NS '2024-07-01 10:00:00.000000001' AS fine, 19.99::DECIMAL(38, 18) AS price, MAP {'k': 1} AS labels";
+      Document document =
+          VectorSource.readAll(parquet("one", select, "snappy"), ItemKind.DOCUMENT).getFirst();
+      assertThat(document.id()).isEqualTo(id.getValue());
+      assertThat(document.metadata())
+          .isEqualTo(
+              Map.of(
+                  "zoned",
+                  "2024-07-01T10:00:00.000000Z",
+                  "fine",
+                  "2024-07-01T10:00:00.000000001Z",
+                  "price",
+                  19.99,
+                  "labels.k",
+                  1L));
+    }
   }
 
   @Test

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -31,6 +32,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  * environment, Jazzer searches for new failing inputs.
  */
 class ParserFuzzTest {
+  private static final Path COLUMNAR = Path.of("../engine/io/src/test/resources/columnar");
+
   @TempDir static Path folder;
 
   private static byte[] npy(String shape) {
@@ -59,6 +62,14 @@ class ParserFuzzTest {
         latin("{\"id\": 1, \"vectors\": [[1, 2.5]], \"metadata\": {\"t\": [\"a\"]}}\n[[1, 2]]\n"),
         latin("[{\"_id\": \"a\", \"text\": \"b\"}]"),
         latin("id\ttext\na\t\"b\"\n"),
+        latin("Title\nid;text;n\na;\"b\nc\";1,5\n"),
+        latin("<!doctype html><title>a</title><h1>b</h1><p>c &amp; d"),
+        latin(
+            "{\"id\": 1, \"vectors\": [1, 2], \"shape\": [1, 2], \"mask\": [1], \"a\": [{\"b\": 1}]}"),
+        latin("d >= '2024-07-01T10:00:00.5+02:00'"),
+        Files.readAllBytes(COLUMNAR.resolve("types-uncompressed.feather")),
+        Files.readAllBytes(COLUMNAR.resolve("pair-polars.arrow")),
+        Files.readAllBytes(COLUMNAR.resolve("pair-flat.parquet")),
         latin("q1 Q0 d1 1 2.5 tag\n"),
         latin("NOT (a = 'b''c' OR id IN (1, 2)) AND \"d\" BETWEEN 1 AND 2e3"));
   }
@@ -69,6 +80,8 @@ class ParserFuzzTest {
     Path file = Files.write(folder.resolve("input"), bytes == null ? new byte[0] : bytes);
     readOrRefuse(file, () -> readAll(file, ItemKind.DOCUMENT));
     readOrRefuse(file, () -> readAll(file, ItemKind.QUERY));
+    Path table = Files.copy(file, folder.resolve("input.csv"), StandardCopyOption.REPLACE_EXISTING);
+    readOrRefuse(table, () -> readAll(table, ItemKind.DOCUMENT));
     readOrRefuse(file, () -> Run.read(file));
     readOrRefuse(file, () -> Qrels.read(file));
     try {

@@ -14,6 +14,8 @@ public final class LogSetup {
       """
       handlers = java.util.logging.ConsoleHandler
       .level = WARNING
+      org.apache.pdfbox.level = OFF
+      org.apache.fontbox.level = OFF
       java.util.logging.SimpleFormatter.format = jgem: %5$s%n
       """;
 
@@ -26,6 +28,12 @@ public final class LogSetup {
 
   /** Registers this class with the JDK, unless the user has configured logging. */
   static void install() {
+    // POI and PDFBox log through Log4j's API, which complains if it has no provider. Spark has one.
+    if (LogSetup.class.getResource("/org/apache/logging/log4j/core/Logger.class") == null) {
+      System.getProperties()
+          .putIfAbsent("log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
+      System.getProperties().putIfAbsent("org.apache.logging.log4j.simplelog.level", "OFF");
+    }
     if (System.getProperty("java.util.logging.config.file") == null) {
       System.getProperties()
           .putIfAbsent("java.util.logging.config.class", LogSetup.class.getName());

@@ -2,12 +2,13 @@ package dev.jgem.cli.commands;
 
 import dev.jgem.Batch;
 import dev.jgem.Index;
+import dev.jgem.cli.flags.DocumentFlags;
 import dev.jgem.cli.flags.IndexArgument;
-import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.ProgressDisplay;
+import dev.jgem.text.internal.StalePassages;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -33,14 +34,19 @@ public final class AddCommand implements Subcommand {
   @Parameters(index = "1", paramLabel = "INPUT", description = DocumentFeed.DESCRIPTION)
   Path input;
 
-  @Mixin InputFlags reading;
+  @Mixin DocumentFlags reading;
   @Mixin WritableIndexes writing;
   @Mixin WritableIndexes.AfterWrite afterWrite;
 
   private long replaced;
+  private long removed;
 
   @Override
   public int run(ConsoleStreams streams) throws IOException {
+    if (reading.dryRun) {
+      dryRun(streams);
+      return ExitCode.OK;
+    }
     try (ProgressDisplay progress = new ProgressDisplay(streams);
         Index index = writing.open(target.folder, progress)) {
       long taken = write(index, progress, streams);
@@ -48,24 +54,50 @@ public final class AddCommand implements Subcommand {
       streams.print(
           "%s: added %s documents and replaced %s; it has %s"
               .formatted(target.folder, taken - replaced, replaced, index.info().documents()));
+      if (removed > 0) {
+        streams.log("removed " + removed + " passages that their files or records no longer have");
+      }
     }
     return ExitCode.OK;
+  }
+
+  private void dryRun(ConsoleStreams streams) throws IOException {
+    try (ProgressDisplay progress = new ProgressDisplay(streams);
+        Index index = Index.open(target.folder);
+        LazyTextModel model = new LazyTextModel(reading.input, index);
+        DocumentFeed documents =
+            new DocumentFeed(input, reading, index, model, progress, streams)) {
+      documents.dryRun(index.info().dimensions());
+    }
   }
 
   private long write(Index index, ProgressDisplay progress, ConsoleStreams streams)
       throws IOException {
     Map<String, String> stored = index.properties();
-    try (LazyTextModel model = new LazyTextModel(reading.model, index, writing.threads);
-        DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams);
+    try (LazyTextModel model = new LazyTextModel(reading.input.model, index, writing.threads);
+        DocumentFeed documents = new DocumentFeed(input, reading, index, model, progress, streams);
         Batch batch = index.batch()) {
-      for (Map.Entry<String, String> property : model.propertiesFor(documents.source).entrySet()) {
+      for (Map.Entry<String, String> property : documents.properties(1).entrySet()) {
         if (!property.getValue().equals(stored.get(property.getKey()))) {
           batch.setProperty(property.getKey(), property.getValue());
         }
       }
       int pool = Integer.parseInt(stored.getOrDefault(DocumentFeed.POOL_PROPERTY, "1"));
-      long taken = documents.run(pool, document -> replaced += batch.add(document) ? 1 : 0);
+      StalePassages stale = new StalePassages();
+      long taken =
+          documents.run(
+              pool,
+              document -> {
+                replaced += batch.add(document) ? 1 : 0;
+                stale.noteAdded(document, documents.splits);
+              });
+      removed = stale.remove(index, batch, documents.summary().files());
       batch.commit();
+      if (replaced + removed > 0 && documents.summary().madeUpIds()) {
+        streams.warn(
+            "%s has no ids, so its items were numbered from 0, and replaced %s documents with those ids; --id names the ids"
+                .formatted(input, replaced + removed));
+      }
       return taken;
     }
   }

@@ -5,13 +5,14 @@ import dev.jgem.IndexBuilder;
 import dev.jgem.IndexInfo;
 import dev.jgem.IndexOptions;
 import dev.jgem.cli.flags.BuildFlags;
+import dev.jgem.cli.flags.DocumentFlags;
 import dev.jgem.cli.flags.IndexArgument;
-import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.input.TrainingSet;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.ProgressDisplay;
+import dev.jgem.cli.output.SizeAdvice;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -46,15 +47,27 @@ public final class BuildCommand implements Subcommand {
   @Nullable Path train;
 
   @Mixin BuildFlags flags;
-  @Mixin InputFlags reading;
+  @Mixin DocumentFlags reading;
 
   @Override
   public int run(ConsoleStreams streams) throws IOException {
     long start = System.nanoTime();
-    IndexInfo info = build(streams);
+    ProgressDisplay progress = new ProgressDisplay(streams);
+    IndexOptions options = flags.options(progress);
+    IndexInfo info;
+    try (progress;
+        LazyTextModel model = new LazyTextModel(reading.input.model, null, options.threads());
+        DocumentFeed documents = new DocumentFeed(input, reading, null, model, progress, streams)) {
+      if (reading.dryRun) {
+        documents.dryRun(documents.source.dimensions());
+        return ExitCode.OK;
+      }
+      info = build(documents, options, model, progress, streams);
+    }
     streams.print(
         summary(
             target.folder.toString(), info.documents(), info.tokens(), info.diskBytes(), start));
+    SizeAdvice.lines(info, flags.pool, input).forEach(streams::log);
     return ExitCode.OK;
   }
 
@@ -69,26 +82,26 @@ public final class BuildCommand implements Subcommand {
             ConsoleStreams.decimal((System.nanoTime() - startNanos) / 1e9, 1));
   }
 
-  private IndexInfo build(ConsoleStreams streams) throws IOException {
-    ProgressDisplay progress = new ProgressDisplay(streams);
-    IndexOptions options = flags.options(progress);
-    try (progress;
-        LazyTextModel model = new LazyTextModel(reading.model, null, options.threads());
-        DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams)) {
-      int dimensions = documents.source.dimensions();
-      Map<String, String> properties = documents.properties(flags.pool);
-      TrainingSet training = train == null ? null : new TrainingSet(train, model, dimensions);
-      try (IndexBuilder builder = Index.builder(target.folder, dimensions, options)) {
-        for (Map.Entry<String, String> property : properties.entrySet()) {
-          builder.setProperty(property.getKey(), property.getValue());
-        }
-        documents.run(flags.pool, builder::add);
-        if (training != null) {
-          training.addTo(builder, progress, streams);
-        }
-        try (Index index = builder.build()) {
-          return index.info();
-        }
+  private IndexInfo build(
+      DocumentFeed documents,
+      IndexOptions options,
+      LazyTextModel model,
+      ProgressDisplay progress,
+      ConsoleStreams streams)
+      throws IOException {
+    int dimensions = documents.source.dimensions();
+    Map<String, String> properties = documents.properties(flags.pool);
+    TrainingSet training = train == null ? null : new TrainingSet(train, model, dimensions);
+    try (IndexBuilder builder = Index.builder(target.folder, dimensions, options)) {
+      for (Map.Entry<String, String> property : properties.entrySet()) {
+        builder.setProperty(property.getKey(), property.getValue());
+      }
+      documents.run(flags.pool, builder::add);
+      if (training != null) {
+        training.addTo(builder, progress, streams);
+      }
+      try (Index index = builder.build()) {
+        return index.info();
       }
     }
   }

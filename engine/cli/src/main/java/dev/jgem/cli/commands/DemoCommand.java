@@ -4,7 +4,7 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.IndexBuilder;
 import dev.jgem.IndexOptions;
-import dev.jgem.cli.flags.InputFlags;
+import dev.jgem.cli.flags.DocumentFlags;
 import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.output.ConsoleStreams;
@@ -90,7 +90,8 @@ public final class DemoCommand implements Subcommand {
       }
     }
     try (ProgressDisplay progress = new ProgressDisplay(streams);
-        DocumentFeed feed = new DocumentFeed(manual, new InputFlags(), model, progress, streams);
+        DocumentFeed feed =
+            new DocumentFeed(manual, new DocumentFlags(), null, model, progress, streams);
         IndexBuilder builder =
             Index.builder(
                 scratch.resolve("index"),

@@ -45,6 +45,11 @@ public final class EvalCommand implements Subcommand {
       description = "Count a query that the run lacks as zero, rather than leave it out.")
   boolean complete;
 
+  @Option(
+      names = "--ignore-identical-ids",
+      description = "Drop a hit that has its query's id, as BEIR does.")
+  boolean ignoreIdenticalIds;
+
   @Option(names = "--json", description = "Print JSON.")
   boolean json;
 
@@ -52,6 +57,34 @@ public final class EvalCommand implements Subcommand {
   public int run(ConsoleStreams streams) throws IOException {
     Run run = Run.read(runFile);
     Reference reference = Reference.read(referenceFile);
+    if (ignoreIdenticalIds) {
+      run = run.withoutIdenticalIds();
+      reference = reference instanceof Run exact ? exact.withoutIdenticalIds() : reference;
+    } else if (reference instanceof Qrels qrels) {
+      warnOfIdenticalIds(run, qrels, streams);
+    }
+    evaluate(run, reference, streams);
+    return ExitCode.OK;
+  }
+
+  /** In BEIR's ArguAna and Quora, each query is a document too, and finds itself first. */
+  private void warnOfIdenticalIds(Run run, Qrels qrels, ConsoleStreams streams) {
+    long count =
+        qrels.queries().stream()
+            .filter(
+                query ->
+                    qrels.grade(query, query) <= 0
+                        && run.top(query, Math.max(1, k)).stream()
+                            .anyMatch(hit -> hit.document().equals(query)))
+            .count();
+    if (count > 0) {
+      streams.warn(
+          count
+              + " queries find a document with their own id, which counts as a miss; BEIR drops such hits, and so does --ignore-identical-ids");
+    }
+  }
+
+  private void evaluate(Run run, Reference reference, ConsoleStreams streams) throws IOException {
     List<String> common = commonQueries(run, reference);
     Collection<String> queries = complete ? reference.queries() : common;
     Map<String, Double> measures = measure(new Evaluation(run, queries, k), reference);
@@ -91,7 +124,6 @@ public final class EvalCommand implements Subcommand {
           (name, value) -> report.with(name + "@" + k, ConsoleStreams.decimal(value, 4)));
       report.printText(streams);
     }
-    return ExitCode.OK;
   }
 
   private List<String> commonQueries(Run run, Reference reference) {

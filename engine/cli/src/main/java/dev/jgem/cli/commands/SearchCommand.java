@@ -14,6 +14,7 @@ import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.io.Explained;
 import dev.jgem.io.RunWriter;
 import dev.jgem.io.Text;
+import dev.jgem.io.internal.trec.TableRunWriter;
 import dev.jgem.text.EncodedText;
 import dev.jgem.text.Highlighter;
 import dev.jgem.text.TextEncoder;
@@ -69,14 +70,18 @@ public final class SearchCommand implements Subcommand {
       QueryInput queries = new QueryInput(queryArgument, flags.question, input, model, streams);
       // This first pass refuses a bad query before any result is printed.
       queries.count(index);
-      RunWriter run = RunWriter.open(format, streams.out, metadata);
+      flags.warnOfFilter(index, streams);
+      RunWriter run =
+          format == RunWriter.Format.TABLE
+              ? new TableRunWriter(streams.out, metadata)
+              : RunWriter.open(format, streams.out, metadata);
       QueryInput.ResultAction print =
           (query, result) -> {
             if (result.partial()) {
               streams.warn("the timeout cut the search for query " + query.id() + " short");
             }
-            run.writeExplained(
-                query.id(), explainHits(result.hits(), query, index, model, showsText));
+            List<Hit> hits = queries.isUnreadable(query) ? List.of() : result.hits();
+            run.writeExplained(query.id(), explainHits(hits, query, index, model, showsText));
             streams.out.flush();
           };
       if (flags.threads == 1) {
@@ -100,16 +105,14 @@ public final class SearchCommand implements Subcommand {
       TextEncoder encoder = model.encoder();
       EncodedText encoded = encoder.encodeQuery(question);
       if (encoded.vectors().equals(query.vectors())) {
-        return hits.stream()
-            .map(hit -> Highlighter.explain(index, encoder, encoded, withRequestedMetadata(hit)))
-            .toList();
+        return hits.stream().map(hit -> Highlighter.explain(index, encoder, encoded, hit)).toList();
       }
     }
     return hits.stream()
         .map(
             hit ->
                 new Explained(
-                    withRequestedMetadata(hit),
+                    hit,
                     showsText ? new Text(hit.id(), hit.metadata()).content() : "",
                     explain
                         ? index.explain(query.vectors(), hit.id()).stream()
@@ -117,9 +120,5 @@ public final class SearchCommand implements Subcommand {
                             .toList()
                         : List.of()))
         .toList();
-  }
-
-  private Hit withRequestedMetadata(Hit hit) {
-    return metadata ? hit : new Hit(hit.id(), hit.score());
   }
 }

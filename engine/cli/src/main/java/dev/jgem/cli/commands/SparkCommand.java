@@ -2,8 +2,8 @@ package dev.jgem.cli.commands;
 
 import dev.jgem.IndexOptions;
 import dev.jgem.cli.flags.BuildFlags;
+import dev.jgem.cli.flags.DocumentFlags;
 import dev.jgem.cli.flags.FlagChecks;
-import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.output.ConsoleStreams;
@@ -58,7 +58,7 @@ public final class SparkCommand {
     @Nullable String master;
 
     @Mixin BuildFlags flags;
-    @Mixin InputFlags reading;
+    @Mixin DocumentFlags reading;
 
     @Override
     public int run(ConsoleStreams streams) throws IOException {
@@ -72,15 +72,20 @@ public final class SparkCommand {
       ProgressDisplay progress = new ProgressDisplay(streams);
       IndexOptions options = flags.options(progress);
       try (progress;
-          LazyTextModel model = new LazyTextModel(reading.model, null, options.threads());
-          DocumentFeed documents = new DocumentFeed(input, reading, model, progress, streams);
-          ClusterBuilds.Build build =
-              spark.start(
-                  new ClusterBuilds.Request(
-                      index, shards, master, documents.source.dimensions(), options))) {
-        documents.properties(flags.pool).forEach(build::setProperty);
-        documents.run(flags.pool, build::add);
-        totals = build.finish();
+          LazyTextModel model = new LazyTextModel(reading.input.model, null, options.threads());
+          DocumentFeed documents =
+              new DocumentFeed(input, reading, null, model, progress, streams)) {
+        int dimensions = documents.source.dimensions();
+        if (reading.dryRun) {
+          documents.dryRun(dimensions);
+          return ExitCode.OK;
+        }
+        try (ClusterBuilds.Build build =
+            spark.start(new ClusterBuilds.Request(index, shards, master, dimensions, options))) {
+          documents.properties(flags.pool).forEach(build::setProperty);
+          documents.run(flags.pool, build::add);
+          totals = build.finish();
+        }
       }
       streams.print(
           BuildCommand.summary(

@@ -2,12 +2,15 @@ package dev.jgem.cli.flags;
 
 import dev.jgem.Effort;
 import dev.jgem.Filter;
+import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
 import dev.jgem.Tuning;
+import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.EnumNames;
 import dev.jgem.cli.output.NamedValues;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -97,6 +100,15 @@ public final class SearchFlags {
     return report
         .with("strategy", strategy.orElse(tuned ? tuning.strategy() : Strategy.AUTO))
         .with("threads", threads);
+  }
+
+  /** Warns of each part of the filter that no document of the index can meet. */
+  public void warnOfFilter(Index index, ConsoleStreams streams) {
+    filter
+        .map(Filter::parse)
+        .map(index::checkFilter)
+        .orElse(List.of())
+        .forEach(doubt -> streams.warn("--filter: " + doubt));
   }
 
   public SearchOptions options() {

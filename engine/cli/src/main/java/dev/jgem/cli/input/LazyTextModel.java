@@ -69,6 +69,14 @@ public final class LazyTextModel implements AutoCloseable {
     }
   }
 
+  /** Returns the documents of a text input as vectors. The model must be loaded already. */
+  VectorSource encodeDocuments(Input texts, ReadOptions options, boolean splits)
+      throws IOException {
+    return splits
+        ? EncodedInput.splitting(texts, options, encoder(), threads)
+        : new EncodedInput(texts, ItemKind.DOCUMENT, options, encoder(), threads);
+  }
+
   /** Opens an input as vectors, through the model if it is text. */
   VectorSource open(Path path, ItemKind kind, ReadOptions options) throws IOException {
     Input input = Input.open(path, kind, options);

@@ -13,6 +13,8 @@ import dev.jgem.io.ReadOptions;
 import dev.jgem.io.Text;
 import dev.jgem.io.VectorSource;
 import dev.jgem.io.internal.QueryBuffer;
+import dev.jgem.text.EncodedInput;
+import dev.jgem.text.EncodedText;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,13 +39,14 @@ public final class QueryInput {
    * if no such file exists.
    */
   private static final String LIKE_A_PATH =
-      "(?i)\\S*(/\\S*|\\.(npy|npz|safetensors|parquet|jsonl?|tsv|txt|gz|pt|pkl))";
+      "(?i)\\S*(/\\S*|\\.(npy|npz|safetensors|parquet|arrow|jsonl?|[ct]sv|txt|gz|pt|pkl))";
 
   private final String argument;
   private final InputFlags flags;
   private final LazyTextModel model;
   private final ConsoleStreams streams;
   private final @Nullable Document question;
+  private final QueryTextCheck texts;
   private boolean warned;
 
   @FunctionalInterface
@@ -75,13 +78,20 @@ public final class QueryInput {
     if (argument.isBlank()) {
       throw new InvalidInputException("the question is empty");
     }
-    question =
-        treatAsQuestion
-            ? new Document(
-                "0",
-                model.encoder().encodeQuery(argument.strip()).vectors(),
-                Map.of(Text.BODY, argument))
-            : null;
+    texts = new QueryTextCheck(model, streams);
+    if (treatAsQuestion) {
+      EncodedText encoded = model.encoder().encodeQuery(argument.strip());
+      question = new Document("0", encoded.vectors(), Map.of(Text.BODY, argument));
+      texts.check(question);
+      texts.warnOfCut(encoded.cut() ? 1 : 0);
+    } else {
+      question = null;
+    }
+  }
+
+  /** Returns whether the model can read no word of a query, whose hits would then be arbitrary. */
+  public boolean isUnreadable(Document query) {
+    return texts.isUnreadable(query);
   }
 
   /**
@@ -166,10 +176,10 @@ public final class QueryInput {
   private ReadOptions nextPass() {
     Consumer<String> warnings = warned ? warning -> {} : streams::warn;
     warned = true;
-    ReadOptions.Builder builder = flags.options().onWarning(warnings);
-    return (flags.skipInvalid
-            ? builder.skipInvalid(refusal -> warnings.accept("skipped " + refusal.getMessage()))
-            : builder)
+    return flags
+        .options()
+        .onWarning(warnings)
+        .skipInvalid(flags.onInvalid(refusal -> warnings.accept("skipped " + refusal.getMessage())))
         .build();
   }
 
@@ -191,8 +201,12 @@ public final class QueryInput {
           continue;
         }
         ids.add(query.id());
+        if (source instanceof EncodedInput) {
+          texts.check(query);
+        }
         accept.on(query);
       }
+      texts.warnOfCut(source instanceof EncodedInput encoded ? encoded.cut() : 0);
     }
     return ids.size();
   }

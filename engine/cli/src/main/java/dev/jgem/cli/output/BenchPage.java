@@ -12,6 +12,8 @@ import java.util.Map;
 
 /** Renders the result of {@code bench} as one HTML page, which loads nothing and runs no script. */
 public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> bytes) {
+  private static final int MIN_SAMPLES_BEYOND = 10;
+
   private static final String HEAD =
       """
       <!DOCTYPE html>
@@ -71,7 +73,10 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
       List<String> row =
           List.of(
               EnumNames.name(setting.tuning().strategy()),
-              ConsoleStreams.decimal(setting.tuning().level(), 1),
+              (ConsoleStreams.decimal(setting.tuning().level(), 1)
+                      + " "
+                      + effortName(setting.tuning().level()))
+                  .strip(),
               ConsoleStreams.decimal(setting.recall(), 3),
               ConsoleStreams.decimal(setting.meanMillis(), 2));
       rows.add(row);
@@ -81,7 +86,8 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
               new LineChart.Point(
                   setting.meanMillis(),
                   setting.recall(),
-                  "%s, level %s: %s in %s ms".formatted(row.toArray())));
+                  "%s, level %s: %s in %s ms".formatted(row.toArray()),
+                  effortName(setting.tuning().level())));
     }
     double lowest =
         result.sweep().stream().mapToDouble(BenchResult.Setting::recall).min().orElse(0);
@@ -101,23 +107,38 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
         + "</details>\n";
   }
 
+  /** Returns the name of the effort that has this level, or an empty string. */
+  private static String effortName(double level) {
+    return level == 0 ? "fast" : level == 1 ? "balanced" : level == 2 ? "accurate" : "";
+  }
+
+  /** Returns whether enough searches were slower than a percentile for it to be more than noise. */
+  private static boolean isSupported(LoadTestResult load, double percentile) {
+    return Math.round((double) load.searches() * (100 - percentile)) >= 100L * MIN_SAMPLES_BEYOND;
+  }
+
+  private static String millis(LoadTestResult load, double percentile) {
+    return isSupported(load, percentile)
+        ? ConsoleStreams.decimal(load.percentileMillis(percentile), 2)
+        : "too few";
+  }
+
   private String load() {
     Map<String, List<LineChart.Point>> lines = new LinkedHashMap<>();
     for (double percentile : new double[] {50, 99, 99.9}) {
       String name = "p" + Double.toString(percentile).replace(".0", "");
-      lines.put(
-          name,
-          result.loads().stream()
-              .map(
-                  load ->
-                      new LineChart.Point(
-                          load.offeredRate(),
-                          load.percentileMillis(percentile),
-                          name
-                              + ": "
-                              + ConsoleStreams.decimal(load.percentileMillis(percentile), 2)
-                              + " ms"))
-              .toList());
+      for (LoadTestResult load : result.loads()) {
+        if (isSupported(load, percentile)) {
+          lines
+              .computeIfAbsent(name, _ -> new ArrayList<>())
+              .add(
+                  new LineChart.Point(
+                      load.offeredRate(),
+                      load.percentileMillis(percentile),
+                      name + ": " + millis(load, percentile) + " ms",
+                      ""));
+        }
+      }
     }
     List<List<String>> rows =
         new ArrayList<>(
@@ -136,24 +157,27 @@ public record BenchPage(Path folder, BenchResult result, Map<IndexPart, Long> by
               ConsoleStreams.decimal(load.offeredRate(), 1),
               ConsoleStreams.decimal(load.achievedRate(), 1),
               Long.toString(load.searches()),
-              ConsoleStreams.decimal(load.percentileMillis(50), 2),
-              ConsoleStreams.decimal(load.percentileMillis(99), 2),
-              ConsoleStreams.decimal(load.percentileMillis(99.9), 2),
+              millis(load, 50),
+              millis(load, 99),
+              millis(load, 99.9),
               Long.toString(load.unservedSearches())));
     }
-    LineChart chart =
-        new LineChart(
-            LineChart.Axis.linear(
-                "queries offered a second", 0, result.loads().getLast().offeredRate()),
-            LineChart.Axis.logarithmic(
-                "latency, ms",
-                lines.values().stream().flatMap(List::stream).mapToDouble(LineChart.Point::y)),
-            lines);
     return "<h2>Latency against load</h2>\n"
         + paragraph(
-            "Searches arrive whether or not the last has ended, and latency counts from when each was due.")
-        + chart.svg()
+            "Searches arrive whether or not the last has ended, and latency counts from when each was due. A percentile is shown only if at least %s searches were slower."
+                .formatted(MIN_SAMPLES_BEYOND))
+        + (lines.isEmpty() ? "" : loadChart(lines).svg())
         + HtmlMarkup.table(rows);
+  }
+
+  private LineChart loadChart(Map<String, List<LineChart.Point>> lines) {
+    return new LineChart(
+        LineChart.Axis.linear(
+            "queries offered a second", 0, result.loads().getLast().offeredRate()),
+        LineChart.Axis.logarithmic(
+            "latency, ms",
+            lines.values().stream().flatMap(List::stream).mapToDouble(LineChart.Point::y)),
+        lines);
   }
 
   private String memory() {

@@ -17,8 +17,13 @@ record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
   private static final int TOP = 34;
   private static final int BOTTOM = 300;
 
-  /** A data point, whose label is shown as a tooltip. */
-  record Point(double x, double y, String label) {}
+  /**
+   * A data point.
+   *
+   * @param label the text of its tooltip
+   * @param caption the text that stands beside it, or an empty string
+   */
+  record Point(double x, double y, String label, String caption) {}
 
   /** An axis that runs from its first tick to its last. */
   record Axis(String title, List<Double> ticks, boolean logarithmic) {
@@ -138,6 +143,17 @@ record LineChart(Axis x, Axis y, Map<String, List<Point>> lines) {
           x.place(point.x, LEFT, RIGHT),
           y.place(point.y, BOTTOM, TOP),
           HtmlMarkup.text(point.label));
+      if (!point.caption.isEmpty()) {
+        double at = x.place(point.x, LEFT, RIGHT);
+        boolean nearEdge = at > RIGHT - 70;
+        add(
+            svg,
+            "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\">%s</text>",
+            at + (nearEdge ? -6 : 6),
+            y.place(point.y, BOTTOM, TOP) + 16,
+            nearEdge ? "end" : "start",
+            HtmlMarkup.text(point.caption));
+      }
     }
     svg.append("</g>\n");
   }

@@ -25,6 +25,7 @@ public final class ProgressDisplay implements BuildListener, AutoCloseable {
 
   private final ConsoleStreams streams;
   private String step = "";
+  private long startNanos;
   private long lastLineNanos;
   private @Nullable ProgressBar bar;
 
@@ -38,6 +39,7 @@ public final class ProgressDisplay implements BuildListener, AutoCloseable {
     if (!step.equals(this.step)) {
       endStep();
       this.step = step;
+      startNanos = now;
       lastLineNanos = now;
       if (columns > 0 && total > 0) {
         bar = startBar(total);
@@ -52,8 +54,23 @@ public final class ProgressDisplay implements BuildListener, AutoCloseable {
       streams.log(
           step
               + ": "
-              + (total > 0 ? 100 * done / total + "% (" + done + " of " + total + ")" : done));
+              + (total > 0
+                  ? 100 * done / total
+                      + "% ("
+                      + done
+                      + " of "
+                      + total
+                      + ")"
+                      + timeLeft(now, done, total)
+                  : done));
     }
+  }
+
+  private String timeLeft(long now, long done, long total) {
+    long seconds = Math.round((now - startNanos) / 1e9 * Math.max(0, total - done) / done);
+    return ", about "
+        + (seconds < 120 ? seconds + " s" : Math.round(seconds / 60.0) + " min")
+        + " left";
   }
 
   @Override
