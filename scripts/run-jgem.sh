@@ -8,8 +8,15 @@ asks_for_spark() {
   [ "${1:-}" = spark ] && [ $# -gt 2 ] && [[ " $* " != *" --help "* && " $* " != *" -h "* ]]
 }
 
-has_spark_4() {
-  compgen -G "${SPARK_HOME:-/nowhere}/jars/spark-core_2.13-4.*.jar" >/dev/null
+# Succeeds if SPARK_HOME holds Spark 4.3 or later. Earlier releases crash on Java 25.
+has_usable_spark() {
+  local jar
+  for jar in "${SPARK_HOME:-/nowhere}"/jars/spark-core_2.13-*.jar; do
+    if [[ -e $jar && ${jar##*/} =~ -([0-9]+)\.([0-9]+) ]]; then
+      [ $((BASH_REMATCH[1] * 1000 + BASH_REMATCH[2])) -lt 4003 ] || return 0
+    fi
+  done
+  return 1
 }
 
 run_jgem() {

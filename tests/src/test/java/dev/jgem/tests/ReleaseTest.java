@@ -72,6 +72,18 @@ class ReleaseTest {
     Examples.run(
             temp, "env", "SPARK_HOME=", jgem, "spark", "build", "shards", documents, "--shards=2")
         .failed(1, "SPARK_HOME");
+    Examples.write(temp.resolve("old/jars/spark-core_2.13-4.1.0.jar"), "");
+    Examples.run(
+            temp,
+            "env",
+            "SPARK_HOME=old",
+            jgem,
+            "spark",
+            "build",
+            "shards",
+            documents,
+            "--shards=2")
+        .failed(1, "4.3 or later");
     assertThat(
             Examples.run(
                     temp,

@@ -121,6 +121,7 @@ class SparkIndexTest {
     Dataset<Row> one =
         spark.sql(
             "select 7 id, array(array(3d, 4d)) vectors, date'2024-02-03' day, cast(null as string) absent,"
+                + " array(1, 2) pages, named_struct('site', 'x') source, double('NaN') missing,"
                 + " named_struct('tags', array('a', 'b'), 'open', true, 'price', 1.5, 'at', timestamp'2024-02-03 04:05:00Z') metadata");
     Files.createDirectories(temp.resolve("_build-0123abcd/left by a killed build"));
     SparkIndex.build(one, temp.toString(), 3, IndexOptions.defaults());
@@ -129,6 +130,10 @@ class SparkIndexTest {
       assertThat(index.get("7").orElseThrow().metadata())
           .isEqualTo(
               Map.of(
+                  "pages",
+                  List.of(1L, 2L),
+                  "source.site",
+                  "x",
                   "day",
                   "2024-02-03",
                   "tags",
@@ -154,7 +159,7 @@ class SparkIndexTest {
         Map.of(
             good.drop("id"), "no column \"id\"",
             good.withColumn("vectors", functions.expr("vectors[0]")), "array<array<float>>",
-            good.withColumn("blob", functions.expr("array(1)")), "\"blob\"",
+            good.withColumn("blob", functions.expr("x'00'")), "\"blob\"",
             good.limit(0), "no documents",
             good.union(good.limit(1)), "\"d0\": duplicate id",
             good.withColumn("vectors", functions.expr("if(id = 'd3', null, vectors)")),

@@ -81,8 +81,8 @@ final class PackedDocument {
         List<?> list = (List<?>) value;
         out.writeByte('l');
         out.writeInt(list.size());
-        for (Object text : list) {
-          writeText(out, (String) text);
+        for (Object element : list) {
+          writeValue(out, element);
         }
       }
     }
@@ -117,7 +117,7 @@ final class PackedDocument {
       case 'd' -> Double.valueOf(in.getDouble());
       case 't' -> true;
       case 'f' -> false;
-      default -> Stream.generate(() -> readText(in)).limit(in.getInt()).toList();
+      default -> Stream.generate(() -> readValue(in)).limit(in.getInt()).toList();
     };
   }
 

@@ -4,6 +4,8 @@ import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.TokenVectors;
 import dev.jgem.io.internal.TimeFields;
+import dev.jgem.io.internal.records.FieldFlattener;
+import dev.jgem.io.internal.records.RawValues;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -41,13 +43,12 @@ import scala.jdk.javaapi.CollectionConverters;
  */
 public record RowDecoder(StructType schema, int id, int vectors, boolean withMetadata)
     implements Serializable {
-  private static final String METADATA = "metadata";
 
   public static RowDecoder forDocuments(StructType schema) {
     RowDecoder queries = forQueries(schema);
     for (StructField column : schema.fields()) {
       if (!column.name().equals("id") && !column.name().equals("vectors")) {
-        checkColumn(column);
+        checkField(column.name(), column.dataType());
       }
     }
     return new RowDecoder(schema, queries.id, queries.vectors, true);
@@ -79,37 +80,27 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     return position;
   }
 
-  private static void checkColumn(StructField column) {
-    boolean isMetadataColumn = column.name().equals(METADATA);
-    if (isMetadataColumn && column.dataType() instanceof StructType struct) {
-      Arrays.stream(struct.fields())
-          .forEach(field -> checkField(METADATA + "." + field.name(), field.dataType()));
-    } else if (isMetadataColumn
-        && column.dataType() instanceof MapType map
-        && map.keyType() instanceof StringType) {
-      checkField(METADATA, map.valueType());
-    } else {
-      checkField(column.name(), column.dataType());
-    }
-  }
-
   private static void checkField(String name, DataType type) {
-    boolean fits =
-        switch (type) {
-          case StringType _,
-              NumericType _,
-              BooleanType _,
-              NullType _,
-              DateType _,
-              TimestampType _,
-              TimestampNTZType _ ->
-              true;
-          case ArrayType list -> list.elementType() instanceof StringType;
-          default -> false;
-        };
-    if (!fits) {
-      throw wrongType(
-          name, type, "a string, number, boolean, date, time or array of strings; drop or cast it");
+    switch (type) {
+      case StringType _,
+          NumericType _,
+          BooleanType _,
+          NullType _,
+          DateType _,
+          TimestampType _,
+          TimestampNTZType _ -> {}
+      case ArrayType list when !(list.elementType() instanceof ArrayType) ->
+          checkField(name, list.elementType());
+      case MapType map when map.keyType() instanceof StringType ->
+          checkField(name, map.valueType());
+      case StructType struct ->
+          Arrays.stream(struct.fields())
+              .forEach(field -> checkField(name + "." + field.name(), field.dataType()));
+      default ->
+          throw wrongType(
+              name,
+              type,
+              "a string, number, boolean, date or time, or an array, struct or map of those; drop or cast it");
     }
   }
 
@@ -123,7 +114,7 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
       throw new InvalidInputException("a row has no id");
     }
     String name = row.get(id).toString();
-    Map<String, Object> fields = new LinkedHashMap<>();
+    Map<String, Object> fields;
     TokenVectors tokens;
     try {
       tokens =
@@ -131,11 +122,19 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
               nonNullList(row.get(vectors)).stream()
                   .map(RowDecoder::token)
                   .toArray(float[][]::new));
+      Map<String, @Nullable Object> values = new LinkedHashMap<>();
       for (int column = 0; withMetadata && column < row.length(); column++) {
         if (column != id && column != vectors) {
-          put(schema.fields()[column].name(), row.get(column), fields);
+          values.put(schema.fields()[column].name(), value(row.get(column)));
         }
       }
+      fields =
+          FieldFlattener.flatten(
+              values,
+              (field, reason) -> {
+                throw new InvalidInputException(
+                    "the field \"" + field + "\" cannot be stored where it " + reason);
+              });
     } catch (InvalidInputException e) {
       throw new InvalidInputException("row \"" + name + "\": " + e.getMessage(), e);
     }
@@ -162,26 +161,29 @@ public record RowDecoder(StructType schema, int id, int vectors, boolean withMet
     return token;
   }
 
-  private static void put(String name, @Nullable Object value, Map<String, Object> fields) {
-    if (value instanceof Row struct) {
-      for (int i = 0; i < struct.length(); i++) {
-        put(struct.schema().fields()[i].name(), struct.get(i), fields);
-      }
-    } else if (value instanceof scala.collection.Map<?, ?> map) {
-      CollectionConverters.asJava(map).forEach((key, field) -> put(key.toString(), field, fields));
-    } else if (value != null && fields.put(name, field(value)) != null) {
-      throw new InvalidInputException("it has the field \"" + name + "\" twice");
-    }
-  }
-
-  /** Converts a column's value to a metadata value. Dates and times become ISO 8601 text. */
-  private static Object field(Object value) {
+  /**
+   * Converts a column's value to one of the {@link RawValues}. Dates and times become ISO 8601
+   * text.
+   */
+  private static @Nullable Object value(@Nullable Object value) {
     return switch (value) {
-      case Seq<?> list -> CollectionConverters.asJava(list);
-      case BigDecimal number
-          when number.scale() <= 0 && number.toBigInteger().bitLength() < Long.SIZE ->
-          Long.valueOf(number.longValue());
-      case BigDecimal number -> Double.valueOf(number.doubleValue());
+      case null -> null;
+      case Row struct -> {
+        Map<String, @Nullable Object> members = new LinkedHashMap<>();
+        for (int i = 0; i < struct.length(); i++) {
+          members.put(struct.schema().fields()[i].name(), value(struct.get(i)));
+        }
+        yield members;
+      }
+      case scala.collection.Map<?, ?> map -> {
+        Map<String, @Nullable Object> members = new LinkedHashMap<>();
+        CollectionConverters.asJava(map)
+            .forEach((key, member) -> members.put(key.toString(), value(member)));
+        yield members;
+      }
+      case Seq<?> list ->
+          CollectionConverters.asJava(list).stream().map(RowDecoder::value).toList();
+      case BigDecimal number -> RawValues.decimal(number.unscaledValue(), number.scale());
       case java.sql.Date date -> date.toLocalDate().toString();
       case java.sql.Timestamp time -> TimeFields.text(time.toInstant());
       case Instant time -> TimeFields.text(time);
