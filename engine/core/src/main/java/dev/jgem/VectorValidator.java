@@ -115,8 +115,8 @@ final class VectorValidator {
     float[] values = vectors.values();
     int to = 0;
     for (int row = 0; row < vectors.tokens(); row++) {
-      if (largestMagnitude(values, row) != 0) {
-        int from = row * dimensions;
+      int from = row * dimensions;
+      if (!isPadding(values, from)) {
         double gain = normalises ? 1 / norm(values, from) : 1;
         for (int d = 0; d < dimensions; d++) {
           out[to + d] = (float) (values[from + d] * gain);
@@ -138,12 +138,35 @@ final class VectorValidator {
     return Float.intBitsToFloat(largest);
   }
 
-  /** Returns the length of a row. In doubles, no float's square overflows or underflows. */
-  private double norm(float[] values, int from) {
-    double sum = 0;
+  private boolean isPadding(float[] values, int from) {
     for (int i = from; i < from + dimensions; i++) {
-      sum += (double) values[i] * values[i];
+      if (values[i] != 0) {
+        return false;
+      }
     }
-    return Math.sqrt(sum);
+    return true;
+  }
+
+  /**
+   * Returns the length of a row. In doubles, no float's square overflows or underflows. Four sums
+   * let the additions overlap, since each would otherwise wait for the one before.
+   */
+  private double norm(float[] values, int from) {
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int end = from + dimensions;
+    int i = from;
+    for (; i + 3 < end; i += 4) {
+      a += (double) values[i] * values[i];
+      b += (double) values[i + 1] * values[i + 1];
+      c += (double) values[i + 2] * values[i + 2];
+      d += (double) values[i + 3] * values[i + 3];
+    }
+    for (; i < end; i++) {
+      a += (double) values[i] * values[i];
+    }
+    return Math.sqrt(a + b + (c + d));
   }
 }

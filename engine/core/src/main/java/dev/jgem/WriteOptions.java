@@ -77,8 +77,8 @@ public final class WriteOptions {
     }
 
     /**
-     * Sets the maximum number of threads that maintenance uses, from 1 to 1,024. Default: half the
-     * number of cores, and at least 1.
+     * Sets the maximum number of threads that maintenance uses, and that encode added documents,
+     * from 1 to 1,024. Default: half the number of cores, and at least 1.
      */
     public Builder threads(int threads) {
       this.threads = RangeChecks.within("threads", threads, 1, RangeChecks.MAX_THREADS);

@@ -23,7 +23,7 @@ final class WriteSession {
   WriteSession(Path folder, WriteOptions options) throws IOException {
     this.folder = folder;
     this.options = options;
-    writer = IndexWriter.open(folder, options.disk, options.serving.resources);
+    writer = IndexWriter.open(folder, options.disk, options.serving.resources, options.threads);
     maintenance = new Maintenance(writer, options.threads, options.listener::progress);
     maintenanceThread =
         new MaintenanceThread(maintenance, failure -> reportFailure(folder, options, failure));

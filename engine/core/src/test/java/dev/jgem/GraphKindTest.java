@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.layout.FileKind;
 import java.io.IOException;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -52,6 +55,32 @@ class GraphKindTest {
               .toList(),
           HexFormat.of().formatHex(graph.memberships().segment().toArray(ValueLayout.JAVA_BYTE)));
     }
+  }
+
+  @Test
+  void addedDocumentsAreEncodedAlikeOnAnyNumberOfThreads() throws IOException {
+    List<Document> added =
+        IntStream.range(0, 1500)
+            .mapToObj(i -> new Document("new" + i, corpus.text(1 + i % 40)))
+            .toList();
+    List<String> encodings = new ArrayList<>();
+    for (int threads : List.of(1, 3)) {
+      WriteOptions writing = WriteOptions.builder().background(false).threads(threads).build();
+      try (Index index =
+          corpus.build(
+              folder.resolve("on" + threads), options(GraphKind.NONE).writeOptions(writing))) {
+        index.add(added.subList(0, 20));
+        index.add(added.subList(20, added.size()));
+      }
+      try (OpenIndex open = OpenIndex.open(folder.resolve("on" + threads))) {
+        FilePayloads files = open.commits().getFirst().payloads();
+        encodings.add(
+            HexFormat.of().formatHex(files.of(FileKind.CODES).toArray(ValueLayout.JAVA_BYTE))
+                + HexFormat.of()
+                    .formatHex(files.of(FileKind.RESIDUALS).toArray(ValueLayout.JAVA_BYTE)));
+      }
+    }
+    assertThat(encodings.getLast()).isEqualTo(encodings.getFirst());
   }
 
   @Test

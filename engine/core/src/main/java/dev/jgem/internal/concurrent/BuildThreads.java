@@ -107,8 +107,13 @@ public final class BuildThreads implements AutoCloseable {
     } finally {
       all.exceptionally(failure -> null).join();
     }
+    rethrowFailureOf(all);
+  }
+
+  /** Waits for a task, and throws what the task threw, if anything. */
+  public static void rethrowFailureOf(CompletableFuture<?> task) {
     try {
-      all.join();
+      task.join();
     } catch (CompletionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;

@@ -40,15 +40,6 @@ public final class TokenEncoder {
     residuals = new float[FloatPanel.WIDE * dimensions];
   }
 
-  /**
-   * Returns an encoder for small batches of about {@code tokens} tokens; {@link #capacity} gives
-   * the exact limit. The encoder uses the codebook's clusters as its cells, and so needs no
-   * training.
-   */
-  public static TokenEncoder forSmallBatches(Codebook codebook, MetricCode metric, int tokens) {
-    return perWorker(AssignmentPlan.ofClusters(codebook), metric, tokens, 1).getFirst();
-  }
-
   /** Returns one encoder for each worker, with batches sized for {@code tokens} tokens in total. */
   static List<TokenEncoder> perWorker(
       AssignmentPlan plan, MetricCode metric, long tokens, int workers) {

@@ -22,6 +22,9 @@ final class GenerationAppender {
   final WriteAheadLog log;
   final OpenGeneration generation;
 
+  /** The most threads that encode added documents. */
+  private final int threads;
+
   private @Nullable NewDocumentEncoder encoder;
 
   /**
@@ -31,7 +34,8 @@ final class GenerationAppender {
   private @Nullable GraphInsertion insertion;
 
   /** Takes ownership of the log. If the generation cannot be opened, the log is abandoned. */
-  GenerationAppender(WriteAheadLog log) throws IOException {
+  GenerationAppender(WriteAheadLog log, int threads) throws IOException {
+    this.threads = threads;
     this.log = log;
     try {
       generation = new OpenGeneration(log.current());
@@ -55,7 +59,7 @@ final class GenerationAppender {
 
   NewDocumentEncoder encoder() {
     if (encoder == null) {
-      encoder = new NewDocumentEncoder(last().snapshot(), log.files, generation.arena);
+      encoder = new NewDocumentEncoder(last().snapshot(), log.files, threads);
     }
     return encoder;
   }

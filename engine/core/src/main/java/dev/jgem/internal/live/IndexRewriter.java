@@ -75,7 +75,9 @@ final class IndexRewriter {
     }
     GenerationWriter files = new GenerationWriter(folder, FileHeader.VERSION);
     try {
-      catchUpAndSwitch(new GenerationAppender(WriteAheadLog.unpublished(folder, write(files))));
+      catchUpAndSwitch(
+          new GenerationAppender(
+              WriteAheadLog.unpublished(folder, write(files)), threads.threads()));
       EngineEvents.LOG.log(
           System.Logger.Level.DEBUG,
           () -> (retrains ? "retrained " : "compacted ") + folder.path());

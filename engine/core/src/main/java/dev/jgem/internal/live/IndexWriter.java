@@ -43,22 +43,26 @@ public final class IndexWriter {
     boolean run() throws IOException;
   }
 
-  private IndexWriter(IndexFolder folder, WriteLock folderLock, SearchResources resources)
+  private IndexWriter(
+      IndexFolder folder, WriteLock folderLock, SearchResources resources, int threads)
       throws IOException {
     this.folder = folder;
     this.folderLock = folderLock;
-    appender = new GenerationAppender(WriteAheadLog.open(folder));
+    appender = new GenerationAppender(WriteAheadLog.open(folder), threads);
     index = new OpenIndex(folder.path(), appender.generation, resources);
   }
 
-  public static IndexWriter open(Path folder, Disk disk, SearchResources resources)
+  public static IndexWriter open(Path folder, Disk disk, SearchResources resources, int threads)
       throws IOException {
     // Fail before locking, or a lock file would be left in a folder that holds no index.
     IndexFiles.of(folder);
     WriteLock folderLock = WriteLock.acquire(folder, folder);
     try {
       return new IndexWriter(
-          new IndexFolder(folder, new GuardedDisk(disk, folderLock)), folderLock, resources);
+          new IndexFolder(folder, new GuardedDisk(disk, folderLock)),
+          folderLock,
+          resources,
+          threads);
     } catch (IOException | RuntimeException | Error e) {
       folderLock.close();
       throw e;

@@ -2,7 +2,7 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.cluster.ClusterChooser;
 import dev.jgem.internal.cluster.ClusterMemberships;
-import dev.jgem.internal.encoding.TokenEncoder;
+import dev.jgem.internal.encoding.BatchEncoder;
 import dev.jgem.internal.memory.FloatRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
@@ -12,7 +12,6 @@ import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
-import dev.jgem.layout.records.DocumentLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -26,11 +25,13 @@ import org.jspecify.annotations.Nullable;
  * together fetches each centroid only once. Only one thread may use an encoder at a time.
  */
 final class NewDocumentEncoder {
-  private static final int BATCH_TOKENS = 8192;
+  /** More threads would need more memory for a batch than their speed is worth. */
+  private static final int MAX_THREADS = 8;
 
   private final IndexShape shape;
   private final GenerationWriter files;
-  private final TokenEncoder encoder;
+  private final BatchEncoder encoder;
+  private final int batchTokens;
 
   /** Null if the index has no graph. */
   private final @Nullable ClusterChooser chooser;
@@ -38,10 +39,11 @@ final class NewDocumentEncoder {
   /** Null in format version 1, which has no outliers file. */
   private final @Nullable OutlierFinder outliers;
 
-  private final TokenCodes codes;
-  private final MemorySegment residuals;
-  private final ClusterMemberships membership;
   private final IntArrayList lengths = new IntArrayList();
+  private final ClusterMemberships membership = ClusterMemberships.allocate(Arena.ofAuto(), 1);
+  private TokenCodes codes = new TokenCodes(MemorySegment.NULL, false);
+  private MemorySegment residuals = MemorySegment.NULL;
+  private int scratchTokens;
   private float[] gathered = new float[0];
   private int tokens;
 
@@ -51,11 +53,14 @@ final class NewDocumentEncoder {
   /** The outliers and the quantisation error of the documents encoded since the last commit. */
   private OutlierFinder.Totals fit = OutlierFinder.Totals.NONE;
 
-  NewDocumentEncoder(IndexSnapshot index, GenerationWriter files, Arena arena) {
+  NewDocumentEncoder(IndexSnapshot index, GenerationWriter files, int threads) {
     shape = index.shape();
     this.files = files;
-    encoder =
-        TokenEncoder.forSmallBatches(index.trainedParts().codebook(), shape.metric(), BATCH_TOKENS);
+    int used = Math.min(threads, MAX_THREADS);
+    encoder = new BatchEncoder(index.trainedParts().codebook(), shape.metric(), used);
+    // A batch's floats take at most a small share of the heap.
+    long fitting = Runtime.getRuntime().maxMemory() / 32 / Float.BYTES / shape.dimensions();
+    batchTokens = Math.clamp(fitting, 1, used * BatchEncoder.TOKENS_PER_THREAD);
     chooser =
         shape.hasGraph()
             ? new ClusterChooser(
@@ -69,29 +74,23 @@ final class NewDocumentEncoder {
                 index.trainedParts().outliers().rule(),
                 shape.base().learned())
             : null;
-    codes =
-        TokenCodes.of(
-            arena.allocate(bytes(FileKind.CODES, DocumentLayout.MAX_TOKENS)), shape.centroids());
-    residuals = arena.allocate(bytes(FileKind.RESIDUALS, encoder.capacity()));
-    membership = ClusterMemberships.allocate(arena, 1);
   }
 
   void add(int document, float[] rows, int count) throws IOException {
-    if (tokens + count > encoder.capacity()) {
+    if (tokens + count > batchTokens) {
       flush();
     }
     int from = tokens * shape.dimensions();
     firstDocument = document - lengths.size();
     lengths.addInt(count);
     tokens += count;
-    if (count > encoder.capacity()) {
+    if (count > batchTokens) {
       encodeAndAppend(rows);
       return;
     }
     int values = count * shape.dimensions();
     if (gathered.length < from + values) {
-      gathered =
-          Arrays.copyOf(gathered, Math.min(2 * tokens, encoder.capacity()) * shape.dimensions());
+      gathered = Arrays.copyOf(gathered, Math.min(2 * tokens, batchTokens) * shape.dimensions());
     }
     System.arraycopy(rows, 0, gathered, from, values);
   }
@@ -121,13 +120,16 @@ final class NewDocumentEncoder {
 
   private void encodeAndAppend(float[] values) throws IOException {
     VectorRows rows = new FloatRows(MemorySegment.ofArray(values), tokens, shape.dimensions());
-    for (int first = 0; first < tokens; first += encoder.capacity()) {
-      int count = Math.min(encoder.capacity(), tokens - first);
-      TokenCodes part =
-          new TokenCodes(codes.segment().asSlice(bytes(FileKind.CODES, first)), codes.wide());
-      encoder.encode(rows, first, count, part, residuals, 0);
-      files.append(FileKind.RESIDUALS, residuals.asSlice(0, bytes(FileKind.RESIDUALS, count)));
+    if (tokens > scratchTokens) {
+      // The arenas are automatic, so this memory goes when the encoder does.
+      scratchTokens = Math.max(tokens, Math.min(2 * tokens, batchTokens));
+      codes =
+          TokenCodes.of(
+              Arena.ofAuto().allocate(bytes(FileKind.CODES, scratchTokens)), shape.centroids());
+      residuals = Arena.ofAuto().allocate(bytes(FileKind.RESIDUALS, scratchTokens));
     }
+    encoder.encode(rows, codes, residuals);
+    files.append(FileKind.RESIDUALS, residuals.asSlice(0, bytes(FileKind.RESIDUALS, tokens)));
     files.append(FileKind.CODES, codes.segment().asSlice(0, bytes(FileKind.CODES, tokens)));
     for (int document = 0, first = 0;
         document < lengths.size();
