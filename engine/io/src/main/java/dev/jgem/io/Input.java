@@ -124,7 +124,7 @@ public final class Input implements Closeable {
 
   /** Describes how the items so far were read. It is complete once the last item has been read. */
   public InputSummary summary() {
-    return new InputSummary(log.summary(), madeUpIds, log.files());
+    return new InputSummary(log.summary(), madeUpIds || log.idsAreRowNumbers, log.files());
   }
 
   private @Nullable Document document(RawItem item) {

@@ -22,7 +22,7 @@ public final class InputSummary {
     return lines;
   }
 
-  /** Returns whether some item had no id, and so got its position as its id. */
+  /** Returns whether some item's id is only its position, or the number of its row in a table. */
   public boolean madeUpIds() {
     return madeUpIds;
   }

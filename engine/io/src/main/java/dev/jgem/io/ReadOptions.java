@@ -39,6 +39,7 @@ public final class ReadOptions {
             builder.rows,
             new ByteCoding(builder.packedBits, builder.byteOffset),
             builder.encoding,
+            builder.header,
             builder.typedCells,
             builder.root,
             new ReadLog(builder.onWarning));
@@ -91,6 +92,7 @@ public final class ReadOptions {
     private boolean packedBits;
     private @Nullable Integer byteOffset;
     private @Nullable Charset encoding;
+    private @Nullable Boolean header;
     private @Nullable Boolean typedCells;
     private @Nullable Path root;
     private @Nullable Rows rows;
@@ -166,6 +168,12 @@ public final class ReadOptions {
     /** Sets the encoding of text files that have no byte-order mark. By default it is detected. */
     public Builder encoding(Charset charset) {
       encoding = charset;
+      return this;
+    }
+
+    /** Sets whether a table has a header. By default that is judged from its first rows. */
+    public Builder header(boolean present) {
+      header = present;
       return this;
     }
 

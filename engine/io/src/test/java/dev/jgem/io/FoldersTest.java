@@ -49,6 +49,7 @@ class FoldersTest extends InputFixture {
     write("f.pdf", "%PDF-1.4\n");
     write("j.docx", "no zip");
     write("table.csv", "id,text\na,b");
+    write("k.log", "Words.\n\0");
     write("run", "#!/bin/sh");
     write(".git/config", "hidden");
     write("empty.txt", "");
@@ -71,7 +72,7 @@ class FoldersTest extends InputFixture {
         .contains(
             "files (2)",
             "hidden files and folders (1)",
-            "files that cannot be read (2)",
+            "files that cannot be read (3)",
             "files without words (1)");
   }
 
@@ -141,6 +142,19 @@ class FoldersTest extends InputFixture {
     write("table/year=2020/lang=a%2Fb/part-0.csv", "id,text\nc,z");
     assertThat(texts(folder.resolve("table")))
         .containsExactly(new Text("c", Map.of("text", "z", "year", 2020L, "lang", "a/b")));
+  }
+
+  @Test
+  void documentsAreNotTakenForWhatGoesWithADataSet() throws IOException {
+    write("a/README.md", "One.");
+    write("a/topics/cats.md", "Two.");
+    write("a/data/prices.csv", "id,text\na,b");
+    assertThat(shown(folder.resolve("a")))
+        .containsExactly("README.md#1=One.", "topics/cats.md#1=Two.");
+    write("b/corpus-0.jsonl", "{\"id\": \"d\", \"text\": \"x\"}");
+    write("b/queries-0.jsonl", "{\"id\": \"q\", \"text\": \"y\"}");
+    assertThat(shown(folder.resolve("b"))).containsExactly("d=x");
+    assertThat(summary).contains("queries-0.jsonl");
   }
 
   @Test

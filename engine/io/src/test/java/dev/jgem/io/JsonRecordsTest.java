@@ -29,6 +29,10 @@ class JsonRecordsTest extends InputFixture {
           {'id': 'a', 'title': 'On the purring of cats', 'author': 'Ann Lee'} => a=On the purring of cats/
           {'doc_id': 4, 'title': 'Cats', 'abstract': ['They purr.', 'They sleep.']} => 4=Cats/They purr. They sleep.
           {'_id': {'$oid': '5f'}, 'text': '', 'body': 'Purr.'} => 5f=Purr.
+          {'id': 'q', 'question': 'Why?', 'passage': 17} => q=Why?
+          {'id': 'a', 'title': 'Cats', 'sentences': ['They purr.', 'They sleep.'], 'tags': ['small pets', 'mammals']} => a=Cats/They purr. They sleep.
+          {'id': 'a', 'page_content': 'Purr.', 'spans': [[0, 5], [7, 9]]} => a=Purr.
+          {'doc_id': 'a', 'ids': [101, 2023], 'text': 'Purr.'} => a=Purr.
           {'id': 'a', 'text': 'Purr.', 'embedding': [0.5, 0.25]} => a=Purr.
           """)
   void theTextIsFoundUnderItsUsualAndUnusualNames(String line, String expected) throws IOException {
@@ -59,6 +63,18 @@ class JsonRecordsTest extends InputFixture {
   }
 
   @Test
+  void fieldsKeepTheNamesThatTheFirstReleaseGaveThem() throws IOException {
+    assertThat(
+            texts(
+                json(
+                    "{'id': 1, 'title': 'x', 'abstract': 'y'}\n{'id': 2, 'Title': 'x', 'body': 'y'}")))
+        .extracting(Text::fields)
+        .containsExactly(
+            Map.of("title", "x", "abstract", "y", "text", "y"),
+            Map.of("Title", "x", "title", "x", "text", "y"));
+  }
+
+  @Test
   void aLongerFieldThatIsNotSearchedGetsAWarning() throws IOException {
     texts(
         json(
@@ -69,8 +85,7 @@ class JsonRecordsTest extends InputFixture {
   @Test
   void anObjectThatWrapsTheRecordsIsNotTakenForOne() throws IOException {
     assertRefused(
-        json("{'version': 'one point one', 'data': [{'text': 'a'}, {'text': 'b'}]}"),
-        "\"data.text\"");
+        json("{'title': 'FAQ', 'data': [{'text': 'a'}, {'text': 'b'}]}"), "records in \"data\"");
   }
 
   @Test
@@ -113,6 +128,11 @@ class JsonRecordsTest extends InputFixture {
         json(
             "{'vectors': [[1, 2], [9, 9]], 'attention_mask': [1, 0]}\n{'vectors': [3, 4, 5, 6], 'shape': [2, 2]}");
     assertThat(rows(file, ItemKind.DOCUMENT)).containsExactly("0[[1, 2]]", "1[[3, 4], [5, 6]]");
+    assertThat(
+            rows(
+                json("{'vectors': [[1, 2], [9, 9]], 'pad_mask': [false, true]}"),
+                ItemKind.DOCUMENT))
+        .containsExactly("0[[1, 2]]");
     assertThatThrownBy(
             () -> rows(json("{'vectors': [3, 4, 5], 'shape': [2, 2]}"), ItemKind.DOCUMENT))
         .hasMessageContaining("3 numbers");

@@ -2,6 +2,7 @@ package dev.jgem.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.jgem.Document;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,6 +84,10 @@ class MasksAndBytesTest extends InputFixture {
     assertThat(rows(folder, ItemKind.DOCUMENT))
         .containsExactly("a[[-1, 2]]", "b[[3, -128], [5, 127]]");
     assertThat(warnings).singleElement().asString().contains("left out \"years\"");
+    Files.writeString(npy("names", "|S1", "(2,)"), "aa", StandardOpenOption.APPEND);
+    assertThat(vectors(folder, ItemKind.DOCUMENT))
+        .extracting(Document::id)
+        .containsExactly("0", "1");
   }
 
   @Test

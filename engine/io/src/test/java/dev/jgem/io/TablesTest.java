@@ -29,7 +29,7 @@ class TablesTest extends InputFixture {
           a.tsv => a>"Prices:>apples"$b>Bread. => a=Prices:>apples & b=Bread.
           a.tsv => a>"Two$lines"$b>A 5" disk. => a=Two$lines & b=A 5" disk.
           a.tsv => 0>Cats purr when they are content.>Cats$1>Dogs bark at strangers.>Dogs => 0=Cats/Cats purr when they are content. & 1=Dogs/Dogs bark at strangers.
-          a.tsv => 0>Cats>They purr when content.$1>Dogs bark. => 0=Cats/They purr when content. & 1=Dogs bark./
+          a.tsv => 0>Cats>They purr when content.$1>Dogs bark. => 0=Cats/They purr when content. & 1=Dogs bark.
           a.tsv => 7>Summary>It went well, all in all.$8>Text>More of the same. => 7=Summary/It went well, all in all. & 8=Text/More of the same.
           a.tsv => doc_id>abstract>year$1>Cats purr.>2020 => 1=Cats purr.
           a.tsv => >claim>title$0>Cats purr when content.>Cats$5>Dogs bark.>Dogs => 0=Cats/Cats purr when content. & 5=Dogs/Dogs bark.
@@ -47,6 +47,11 @@ class TablesTest extends InputFixture {
           a.csv => text$Cats purr, often.$Dogs bark, too. => 0=Cats purr, often. & 1=Dogs bark, too.
           a.csv => review_id,stars,review$r1,5,A fine stay.$r2,1,Never again. => r1=A fine stay. & r2=Never again.
           a.csv => q1,why do cats purr$q2,who barks => q1=why do cats purr & q2=who barks
+          a.csv => text$"Line one$line two"$"a, b" => 0=Line one$line two & 1=a, b
+          a.csv => No.,Title,Abstract$1,Cats,They purr. => 1=Cats/They purr.
+          a.csv => title,text,Date of first publication$Cats,They purr.,2020 => 0=Cats/They purr.
+          a.csv => review_id,user_id,text$r1,u1,Fine. => r1=Fine.
+          a.tsv => "id">"text"$"a">"He said \\"hi\\" twice" => a=He said "hi" twice
           a.txt => id,text$a,Cats purr. => a=Cats purr.
           plain => My notes$id>text$a>Cats purr. => a=Cats purr.
           """)
@@ -124,6 +129,17 @@ class TablesTest extends InputFixture {
     assertRefused(file, "no \"body\" that --text could mean", "\"pros\"");
     options.text("1").ids("2").title("none");
     assertThat(shown(write("b.tsv", "words\tk1"))).containsExactly("k1=words");
+  }
+
+  @Test
+  void aGuessAtTheHeaderIsReportedAndCanBeOverruled() throws IOException {
+    Path file = write("a.csv", "a,hello\nb,more words here");
+    assertThat(shown(file)).hasSize(1);
+    assertThat(warnings).first().asString().contains("--no-header");
+    options.header(false);
+    assertThat(shown(file)).containsExactly("a=hello", "b=more words here");
+    options.header(true);
+    assertThat(shown(write("b.tsv", "1\t2\nx\tsome words"))).containsExactly("0=some words");
   }
 
   @Test

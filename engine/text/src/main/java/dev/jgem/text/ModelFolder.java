@@ -18,6 +18,7 @@ import java.util.stream.Stream;
  * Finds a model's networks, tokenizer and settings in a folder, in the layouts that models have.
  */
 final class ModelFolder {
+  private static final int MAX_MODULES = 9;
   private static final String TOKENIZER = "tokenizer.json";
   private static final String CONFIG = "onnx_config.json";
   private static final String PYLATE_CONFIG = "config_sentence_transformers.json";
@@ -43,6 +44,7 @@ final class ModelFolder {
 
   private final byte[] tokenizer;
   private final ModelConfig config;
+  private int hiddenSize;
 
   ModelFolder(Path given) throws IOException {
     folder = given.toAbsolutePath().normalize();
@@ -79,6 +81,26 @@ final class ModelFolder {
     return config.dimensions();
   }
 
+  /**
+   * Returns whether a network's vectors may have this length. Settings that state none are taken to
+   * rule out the length of the hidden layer, which is what a network without projection gives.
+   */
+  boolean allows(int length) {
+    return dimensions() == 0 ? length != hiddenSize : length == dimensions();
+  }
+
+  /** Returns the output size of the last Dense module of a Sentence Transformers model, if any. */
+  private Optional<JsonNode> denseSize() throws IOException {
+    for (int module = MAX_MODULES; module > 0; module--) {
+      Path file = folder.resolve(module + "_Dense/config.json");
+      if (Files.isRegularFile(file)) {
+        return Optional.ofNullable(
+            ModelFiles.json(Files.readAllBytes(file), file).get("out_features"));
+      }
+    }
+    return Optional.empty();
+  }
+
   private Optional<Path> find(String name) {
     return Stream.of(folder.resolve(name), folder.resolve("onnx").resolve(name))
         .filter(Files::isRegularFile)
@@ -92,7 +114,18 @@ final class ModelFolder {
         continue;
       }
       JsonNode json = ModelFiles.json(Files.readAllBytes(file), file);
-      if (name.equals(CONFIG) || (name.equals(PYLATE_CONFIG) && json.has("query_prefix"))) {
+      if (name.equals(CONFIG)) {
+        return ModelConfig.read(json, vocabulary, file.toString());
+      }
+      Path transformer = find("config.json").orElse(null);
+      hiddenSize =
+          transformer == null
+              ? 0
+              : ModelFiles.json(Files.readAllBytes(transformer), transformer)
+                  .path("hidden_size")
+                  .asInt();
+      if (name.equals(PYLATE_CONFIG) && json.has("query_prefix")) {
+        denseSize().ifPresent(size -> ((ObjectNode) json).set("embedding_dim", size));
         return ModelConfig.read(json, vocabulary, file.toString());
       }
       if (name.equals(STANFORD_CONFIG)

@@ -134,15 +134,20 @@ public final class TextEncoder implements AutoCloseable {
     List<String> unfit = new ArrayList<>();
     for (Path network : model.networks) {
       TextEncoder encoder = new TextEncoder(model.files(network), model.dimensions());
-      if (model.dimensions() == 0 || encoder.dimensions == model.dimensions()) {
+      if (model.allows(encoder.dimensions)) {
         return encoder;
       }
       encoder.close();
       unfit.add(model.folder.relativize(network) + " gives " + encoder.dimensions);
     }
     throw new InvalidInputException(
-        "%s: its settings have the embedding_dim %s, but %s dimensions; such a network lacks ColBERT's last layer, so get the one that has it"
-            .formatted(model.folder, model.dimensions(), String.join(" and ", unfit)));
+        "%s: %s, but %s dimensions; such a network lacks ColBERT's last layer, so get the one that has it"
+            .formatted(
+                model.folder,
+                model.dimensions() == 0
+                    ? "its vectors must be shorter than its hidden_size"
+                    : "its settings have the embedding_dim " + model.dimensions(),
+                String.join(" and ", unfit)));
   }
 
   /**

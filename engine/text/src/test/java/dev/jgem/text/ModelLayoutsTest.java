@@ -110,6 +110,21 @@ class ModelLayoutsTest {
   }
 
   @Test
+  void withoutAStatedWidthTheHiddenLayersIsRuledOut() throws IOException {
+    Path folder = model("{}");
+    Files.delete(folder.resolve("onnx_config.json"));
+    Files.writeString(
+        folder.resolve("config.json"), "{\"architectures\": [\"HF_ColBERT\"], \"hidden_size\": 4}");
+    assertThatThrownBy(() -> dimensions(folder)).hasMessageContaining("hidden_size");
+    Files.writeString(
+        folder.resolve("config_sentence_transformers.json"), "{\"query_prefix\": \"[Q] \"}");
+    Files.writeString(
+        Files.createDirectory(folder.resolve("1_Dense")).resolve("config.json"),
+        "{\"out_features\": 8}");
+    assertThatThrownBy(() -> dimensions(folder)).hasMessageContaining("embedding_dim 8");
+  }
+
+  @Test
   void theFingerprintCoversExternalWeightsOfAnyName() throws IOException {
     Path folder = model("{}");
     Files.write(folder.resolve("model.onnx"), TinyModel.network(List.of("output"), "weights.bin"));

@@ -81,6 +81,12 @@ public final class InputFlags {
       description = "Subtract this from each byte of a vector, as 128 from centred uint8.")
   Optional<Integer> byteOffset = Optional.empty();
 
+  @Option(
+      names = "--header",
+      negatable = true,
+      description = "Whether a table has a header. Default: detected.")
+  Optional<Boolean> header = Optional.empty();
+
   /**
    * Returns a handler for bad items, which reports them if they are to be skipped and else throws.
    */
@@ -114,6 +120,7 @@ public final class InputFlags {
     builder.text(text.toArray(String[]::new)).packedBits(packedBits);
     title.ifPresent(builder::title);
     encoding.map(InputFlags::charset).ifPresent(builder::encoding);
+    header.ifPresent(builder::header);
     mask.ifPresent(builder::mask);
     byteOffset.ifPresent(builder::byteOffset);
     return builder;

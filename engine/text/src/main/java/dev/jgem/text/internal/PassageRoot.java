@@ -30,6 +30,9 @@ public record PassageRoot(@Nullable Path folder, boolean isNew) {
   /** The index property that holds the root. */
   public static final String PROPERTY = "text.folder";
 
+  private static final int COMPARED_FILES = 100;
+  private static final double MIN_SHARED_WORDS = 0.7;
+
   /** The root of a new index's input. */
   public static final PassageRoot FIRST = new PassageRoot(null, true);
 
@@ -48,24 +51,25 @@ public record PassageRoot(@Nullable Path folder, boolean isNew) {
     if (index.count(Filter.exists(Text.PATH)) == 0) {
       return FIRST;
     }
-    Map<Object, Boolean> sharesPassage = new HashMap<>();
+    Map<String, Set<String>> wordsOfFiles = new HashMap<>();
     try (Input texts =
         Input.open(
             input, ItemKind.DOCUMENT, options.onWarning(_ -> {}).skipInvalid(_ -> {}).build())) {
       for (Text text = texts.isText() ? texts.nextText() : null;
           text != null && isPassage(text.id(), text.fields());
           text = texts.nextText()) {
-        Map<String, Object> old = index.metadata(text.id()).orElse(null);
-        if (old != null) {
-          sharesPassage.merge(
-              text.fields().get(Text.PATH),
-              resembles(text, new Text(text.id(), old)),
-              Boolean::logicalOr);
+        String path = String.valueOf(text.fields().get(Text.PATH));
+        if (wordsOfFiles.containsKey(path)
+            || (wordsOfFiles.size() < COMPARED_FILES && index.contains(text.id()))) {
+          wordsOfFiles.computeIfAbsent(path, _ -> new HashSet<>()).addAll(words(text));
         }
       }
     }
-    long alike = sharesPassage.values().stream().filter(shares -> shares).count();
-    if (sharesPassage.isEmpty() || 2 * alike > sharesPassage.size()) {
+    long alike =
+        wordsOfFiles.entrySet().stream()
+            .filter(file -> resemblesStored(index, file.getKey(), file.getValue()))
+            .count();
+    if (wordsOfFiles.isEmpty() || 2 * alike > wordsOfFiles.size()) {
       return new PassageRoot(null, false);
     }
     onWarning.accept(
@@ -79,11 +83,20 @@ public record PassageRoot(@Nullable Path folder, boolean isNew) {
     return fields.get(Text.PATH) instanceof String path && id.startsWith(path + "#");
   }
 
-  /** Returns whether most words of the shorter text are in the other, as after an edit. */
-  private static boolean resembles(Text a, Text b) {
-    Set<String> ofA = new HashSet<>(List.of(a.content().split("\\s+", -1)));
-    Set<String> ofB = new HashSet<>(List.of(b.content().split("\\s+", -1)));
-    return ofA.stream().filter(ofB::contains).count() > 0.7 * Math.min(ofA.size(), ofB.size());
+  /**
+   * Returns whether most words of the shorter version of a file are in the other, as after an edit.
+   */
+  private static boolean resemblesStored(Index index, String path, Set<String> words) {
+    Set<String> stored = new HashSet<>();
+    for (String id : index.ids(Filter.equalTo(Text.PATH, path), 0, Integer.MAX_VALUE)) {
+      stored.addAll(words(new Text(id, index.metadata(id).orElse(Map.of()))));
+    }
+    return words.stream().filter(stored::contains).count()
+        > MIN_SHARED_WORDS * Math.min(words.size(), stored.size());
+  }
+
+  private static List<String> words(Text text) {
+    return List.of(text.content().split("\\s+", -1));
   }
 
   /** Returns the property that records this root, or no property if there is nothing to record. */

@@ -2,6 +2,7 @@ package dev.jgem.io.internal.arrays;
 
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.ReadOptions;
+import dev.jgem.io.internal.items.ByteHints;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.JoinedItemReader;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ArrayLayouts {
   private static final Pattern SHARD = Pattern.compile("encoding(\\d+)_float(?:16|32)");
+  private static final int SAMPLED_BYTES = 1 << 13;
   private static final String SHARD_LENGTHS = "doclens";
 
   /** The name that NumPy gives an array that was saved without one. */
@@ -143,9 +145,26 @@ public final class ArrayLayouts {
             : lengths == null
                 ? openMatrixWithoutLengths(vectors, companions)
                 : FlatArrayItems.open(vectors, lengths, kind, ids);
-    ByteVectors.check(vectors, options);
+    checkBytes(vectors);
     companions.warnOfUnused(count);
     return withIdsAndMetadata(items, ids, padded);
+  }
+
+  private void checkBytes(StoredArray array) throws IOException {
+    if (array.type().isBytes()) {
+      try (IntegerArrayReader values = new IntegerArrayReader(array)) {
+        int[] sample = new int[(int) Math.min(SAMPLED_BYTES, values.size)];
+        for (int i = 0; i < sample.length; i++) {
+          sample[i] = (int) values.next();
+        }
+        ByteHints.check(
+            array.origin(),
+            sample,
+            array.type().kind() == ArrayType.Kind.UNSIGNED,
+            array.type().shape().getLast(),
+            options);
+      }
+    }
   }
 
   private ItemReader openMatrixWithoutLengths(StoredArray vectors, CompanionArrays companions) {
@@ -184,7 +203,7 @@ public final class ArrayLayouts {
     if (ids.equals(byName)) {
       options.log().took(ReadLog.Part.IDS, "the arrays' names");
     }
-    ByteVectors.check(set.get(names.getFirst()), options);
+    checkBytes(set.get(names.getFirst()));
     List<String> unread =
         set.names(type -> type.rank() > 0 && type.kind() != ArrayType.Kind.PICKLED).stream()
             .filter(name -> !used.contains(name))

@@ -1,5 +1,6 @@
 package dev.jgem.io.internal.arrays;
 
+import dev.jgem.InvalidInputException;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ReadLog;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -209,7 +211,7 @@ final class CompanionArrays {
       return otherwise;
     }
     StoredArray array = set.arrays().containsKey(name) ? use(name) : null;
-    if (array != null && array.type().kind() == ArrayType.Kind.PICKLED && options.ids() == null) {
+    if (array != null && isPickled(name) && options.ids() == null) {
       options
           .log()
           .warn(
@@ -220,12 +222,10 @@ final class CompanionArrays {
       return otherwise;
     }
     options.log().tookNamed(ReadLog.Part.IDS, name);
-    return array != null
-        ? IdReader.of(array)
-        : IdReader.ofFile(Objects.requireNonNull(set.folder()).resolve(name), options);
+    return source(name);
   }
 
-  private @Nullable String otherIds(List<String> names, long items) {
+  private @Nullable String otherIds(List<String> names, long items) throws IOException {
     List<String> perItem =
         unused(
             type ->
@@ -237,10 +237,35 @@ final class CompanionArrays {
             .filter(name -> perItem.contains(name) || !set.arrays().containsKey(name))
             .filter(name -> !isGeneralNameTaken(UsualNames.IDS) || name.startsWith("query"))
             .toList();
-    if (found.size() > 1) {
-      throw UsualNames.IDS.unclear(found, set.origin());
+    for (String name : found) {
+      if (isPickled(name) || areIds(name, items)) {
+        return name;
+      }
     }
-    return found.isEmpty() ? null : found.getFirst();
+    return null;
+  }
+
+  private boolean isPickled(String name) {
+    return set.arrays().containsKey(name) && set.get(name).type().kind() == ArrayType.Kind.PICKLED;
+  }
+
+  /** Returns whether an array or a file has a distinct value for each item. */
+  private boolean areIds(String name, long items) throws IOException {
+    Set<String> seen = new HashSet<>();
+    try (IdReader ids = source(name).open(items)) {
+      while (seen.size() < items && seen.add(ids.next())) {
+        // The first repeat ends the loop.
+      }
+      return seen.size() == items;
+    } catch (InvalidInputException otherCount) {
+      return false;
+    }
+  }
+
+  private IdReader.Source source(String name) throws IOException {
+    return set.arrays().containsKey(name)
+        ? IdReader.of(set.get(name))
+        : IdReader.ofFile(Objects.requireNonNull(set.folder()).resolve(name), options);
   }
 
   /** Returns the arrays of some type that are not read, and are not the other kind's. */

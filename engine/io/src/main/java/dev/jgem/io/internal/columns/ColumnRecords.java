@@ -1,7 +1,9 @@
 package dev.jgem.io.internal.columns;
 
 import dev.jgem.InvalidInputException;
+import dev.jgem.TokenVectors;
 import dev.jgem.io.ItemKind;
+import dev.jgem.io.internal.items.ByteHints;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
 import dev.jgem.io.internal.items.ReadLog;
@@ -13,11 +15,13 @@ import dev.jgem.io.internal.records.RecordSource;
 import dev.jgem.io.internal.records.RecordVectors;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads each row of a {@link ColumnarFile} as a record, and finds the column of the vectors. */
@@ -30,6 +34,8 @@ public final class ColumnRecords implements RecordSource {
   private final ColumnarFile file;
   private final Map<String, Supplier<@Nullable Object>> values = new LinkedHashMap<>();
   private final ColumnarFile.@Nullable VectorColumn vectors;
+  private final ReadSettings settings;
+  private boolean checksBytes;
   private long row;
 
   /** Opens the file of one format. */
@@ -44,6 +50,8 @@ public final class ColumnRecords implements RecordSource {
     this.format = format;
     this.file = file;
     String chosen = chooseVectors(kind, settings);
+    this.settings = settings;
+    checksBytes = file.columns().get(chosen) == ColumnarFile.Shape.INTEGER_MATRIX;
     vectors = chosen == null ? null : file.openVectors(chosen);
     file.columns()
         .forEach(
@@ -96,6 +104,10 @@ public final class ColumnRecords implements RecordSource {
       return matrices.contains(named) ? named : null;
     }
     String usual = UsualNames.VECTORS.choose(matrices, kind, null, path.toString());
+    if (!settings.columns().text().isEmpty()) {
+      // Beside a chosen text, a matrix under an unusual name may be boxes rather than vectors.
+      return usual;
+    }
     if (usual == null && matrices.size() > 1) {
       throw UsualNames.VECTORS.unclear(matrices, path.toString());
     }
@@ -134,9 +146,25 @@ public final class ColumnRecords implements RecordSource {
               fields.put(name, value);
             }
           });
-      return vectors == null
-          ? new RawItem(origin, null, null, fields, null)
-          : vectors.next(origin).named(null, fields);
+      if (vectors == null) {
+        return new RawItem(origin, null, null, fields, null);
+      }
+      RawItem item = vectors.next(origin).named(null, fields);
+      TokenVectors first = checksBytes ? item.vectors() : null;
+      if (first != null) {
+        checksBytes = false;
+        int[] numbers =
+            Arrays.stream(first.toArray())
+                .flatMapToInt(token -> IntStream.range(0, token.length).map(i -> (int) token[i]))
+                .toArray();
+        ByteHints.check(
+            origin,
+            numbers,
+            IntStream.of(numbers).allMatch(number -> number >= 0),
+            first.dimensions(),
+            settings);
+      }
+      return item;
     } catch (IOException | RuntimeException e) {
       throw unreadable(path, format, e);
     }

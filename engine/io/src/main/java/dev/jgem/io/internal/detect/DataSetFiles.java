@@ -67,10 +67,19 @@ final class DataSetFiles {
               + namedForKind.stream().map(FolderContents.Entry::relative).toList()
               + "; give one of them as the input");
     }
-    return namedForKind.isEmpty()
-        ? ofFirstType(
-            named(top, "(?!metadata\\.jsonl$|" + (isQuery ? DOCUMENTS : QUERIES) + "\\.).*"), PARTS)
-        : namedForKind;
+    if (!namedForKind.isEmpty()) {
+      return namedForKind;
+    }
+    List<FolderContents.Entry> parts =
+        ofFirstType(
+            named(top, "(?!metadata\\.jsonl$|" + (isQuery ? DOCUMENTS : QUERIES) + "\\.).*"),
+            PARTS);
+    // A name such as "topics" means the other kind of item only beside names for this kind.
+    boolean namesKinds =
+        parts.stream()
+            .anyMatch(
+                part -> (isQuery ? OF_QUERIES : OF_DOCUMENTS).matcher(part.relative()).find());
+    return namesKinds ? parts.stream().filter(part -> !isForOtherUse(part, kind)).toList() : parts;
   }
 
   /**

@@ -4,10 +4,13 @@ import dev.jgem.InvalidInputException;
 import dev.jgem.io.VectorSource;
 import dev.jgem.io.internal.documents.DocumentFormat;
 import dev.jgem.io.internal.documents.PassageItems;
+import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.JoinedItemReader;
 import dev.jgem.io.internal.items.ReadSettings;
+import dev.jgem.io.internal.text.TextLines;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,8 +68,18 @@ final class DocumentFolder {
 
   /** One broken file must not stop a whole folder from being indexed. */
   private static ItemReader openOrSkip(
-      Path file, String name, DocumentFormat format, ReadSettings settings) {
+      Path file, String name, DocumentFormat format, ReadSettings settings) throws IOException {
     try {
+      if (format == DocumentFormat.PLAIN || format == DocumentFormat.MARKDOWN) {
+        // These are parsed as they are read, so a fault would show after some passages were taken.
+        try (TextLines lines = new TextLines(file, settings)) {
+          while (lines.next() != null) {
+            // Reading is the check.
+          }
+        } catch (AccessDeniedException e) {
+          throw InputFiles.invalid(file, "permission denied");
+        }
+      }
       return new PassageItems(file, name, format, settings);
     } catch (InvalidInputException e) {
       settings.log().leftOut("files that cannot be read", 1);

@@ -18,7 +18,7 @@ final class FolderContents {
   /** The files that are normal beside a data set, and that nobody means to index with it. */
   private static final Pattern BOILERPLATE =
       Pattern.compile(
-          "(?i)(readme|licen[cs]e|copying|source|notice|citation|changelog).*|_success|_(common_)?metadata"
+          "(?i)(readme|licen[cs]e|copying|source|notice|citation|changelog)([-_][a-z]{2,6})?(\\.(md|txt|rst|cff|bib))?|_success|_(common_)?metadata"
               + "|(state|dataset_infos?|dataset_dict|info|config)\\.json|.*\\.crc");
 
   final Path folder;

@@ -82,7 +82,9 @@ final class FolderInput {
   private boolean mayAccompanyData(FolderContents.Entry document) {
     return document.isBoilerplate()
         || document.isNamed(OF_ARRAYS)
-        || DataSetFiles.isForOtherUse(document, kind);
+        || (document.isAtTop()
+            && document.isNamed(".*\\.txt")
+            && DataSetFiles.isForOtherUse(document, kind));
   }
 
   private boolean hasAtTop(String pattern) {
@@ -147,14 +149,22 @@ final class FolderInput {
       List<FolderContents.Entry> unread = contents.matching(isRead.negate());
       List<FolderContents.Entry> unexpected =
           unread.stream()
-              .filter(file -> !file.isBoilerplate() && !DataSetFiles.isForOtherUse(file, kind))
+              .filter(
+                  file ->
+                      !file.isBoilerplate()
+                          && (DocumentFolder.formatOf(file) == null
+                              ? !DataSetFiles.isForOtherUse(file, kind)
+                              : !mayAccompanyData(file)))
               .toList();
       contents.reportLeftOut(unexpected, "and read only its data files", settings.log());
+      List<String> expected =
+          unread.stream()
+              .filter(Predicate.not(Set.copyOf(unexpected)::contains))
+              .map(FolderContents.Entry::relative)
+              .toList();
       settings
           .log()
-          .leftOut(
-              "READMEs, queries and other files that go with a data set",
-              unread.size() - unexpected.size());
+          .leftOut("the data set's other files, " + UsualNames.listed(expected), expected.size());
     }
   }
 }

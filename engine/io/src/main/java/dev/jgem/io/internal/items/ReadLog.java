@@ -31,6 +31,9 @@ public final class ReadLog {
   private static final int MAX_NAMES = 1000;
   private static final int MAX_FIELD_WARNINGS = 10;
 
+  /** Whether the ids are a column that only numbers the rows, as pandas' index does. */
+  public boolean idsAreRowNumbers;
+
   private final Consumer<String> onWarning;
   private final Set<String> warnings = new HashSet<>();
   private final Map<Part, Set<String>> sources = new EnumMap<>(Part.class);

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param rows what the rows of a lone matrix are
  * @param bytes how to turn stored bytes into the values of vectors
  * @param encoding the encoding of text files
+ * @param header whether a table has a header
  * @param typedCells whether a table's cells may become numbers and booleans
  * @param root the folder to which the paths in passages' ids are relative
  */
@@ -27,6 +28,7 @@ public record ReadSettings(
     ReadOptions.@Nullable Rows rows,
     ByteCoding bytes,
     @Nullable Charset encoding,
+    @Nullable Boolean header,
     @Nullable Boolean typedCells,
     @Nullable Path root,
     ReadLog log) {
@@ -41,6 +43,16 @@ public record ReadSettings(
   /** Returns the same settings with an empty log, for one more input. */
   public ReadSettings withNewLog() {
     return new ReadSettings(
-        vectors, lengths, mask, columns, rows, bytes, encoding, typedCells, root, log.emptyCopy());
+        vectors,
+        lengths,
+        mask,
+        columns,
+        rows,
+        bytes,
+        encoding,
+        header,
+        typedCells,
+        root,
+        log.emptyCopy());
   }
 }

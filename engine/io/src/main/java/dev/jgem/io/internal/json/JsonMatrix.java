@@ -73,6 +73,11 @@ final class JsonMatrix {
     row++;
   }
 
+  /** Returns whether the rows are too short for vectors of a model, as spans and boxes are. */
+  boolean isNarrow() {
+    return dimensions <= 4;
+  }
+
   private void recordProblem(String found) {
     problem = problem == null ? found : problem;
   }

@@ -11,6 +11,7 @@ import dev.jgem.io.internal.items.UsualNames;
 import dev.jgem.io.internal.records.RawValues;
 import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +70,14 @@ final class JsonRecord {
         !settings.columns().text().isEmpty()
             || values.containsKey(Text.TITLE)
             || UsualNames.BODY.stream().anyMatch(values::containsKey);
-    if (usual != null || hasText) {
+    boolean hasOtherText =
+        values.keySet().stream()
+            .map(name -> name.toLowerCase(Locale.ROOT))
+            .anyMatch(
+                name -> UsualNames.BODY.contains(name) || UsualNames.OTHER_BODY.contains(name));
+    if (usual != null
+        || hasText
+        || (hasOtherText && matrices.values().stream().allMatch(JsonMatrix::isNarrow))) {
       return usual;
     }
     if (matrices.size() > 1) {

@@ -55,7 +55,12 @@ final class ColumnRoles {
     } else if (source.columns().isEmpty()) {
       chosenId = null;
     } else {
-      String usual = usualId(columns);
+      String usual =
+          usualId(
+              columns.stream()
+                  .filter(
+                      name -> sample.stream().noneMatch(fields -> fields.get(name) instanceof List))
+                  .toList());
       chosenId = usual != null ? usual : source.otherIdColumn(sample);
     }
   }
@@ -129,15 +134,20 @@ final class ColumnRoles {
     if (isTextChosen()) {
       return chosenText;
     }
+    String firstList = null;
     for (String usual : BODY_NAMES) {
       String name = find(fields.keySet(), usual);
-      if (name != null
-          && !name.equals(chosenTitle)
-          && !(fields.get(name) instanceof String text && text.isBlank())) {
+      Object value = name == null || name.equals(chosenTitle) ? null : fields.get(name);
+      if (name != null && value instanceof String text && !text.isBlank()) {
         return List.of(name);
       }
+      if (firstList == null
+          && value instanceof List<?> list
+          && list.stream().anyMatch(String.class::isInstance)) {
+        firstList = name;
+      }
     }
-    return List.of();
+    return firstList == null ? List.of() : List.of(firstList);
   }
 
   /**

@@ -3,10 +3,12 @@ package dev.jgem.io.internal.records;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.Text;
 import dev.jgem.io.internal.items.ColumnChoice;
+import dev.jgem.io.internal.items.InputFiles;
 import dev.jgem.io.internal.items.ItemReader;
 import dev.jgem.io.internal.items.RawItem;
 import dev.jgem.io.internal.items.ReadLog;
 import dev.jgem.io.internal.items.ReadSettings;
+import dev.jgem.io.internal.items.UsualNames;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -26,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RecordItems implements ItemReader {
   private static final int SAMPLE_RECORDS = 100;
+
+  /** A longer text is not kept twice, since that could pass the limit of a document's metadata. */
+  private static final int MAX_KEPT_CHARS = 100_000;
 
   private final RecordSource source;
   private final ItemKind kind;
@@ -55,10 +60,14 @@ public final class RecordItems implements ItemReader {
       sample.get(i).remove(idName(good.get(i)));
       convertTypes(sample.get(i), roles.text(sample.get(i)));
     }
-    // A lone JSON object without an id is more likely to wrap the records than to be one.
-    boolean isWrapper =
+    boolean isLoneObject =
         source.columns().isEmpty() && good.size() == 1 && idName(good.getFirst()) == null;
-    if (!hasVectors && !isWrapper) {
+    if (!hasVectors && isLoneObject && roles.text(sample.getFirst()).isEmpty()) {
+      refuseWrapper(file, good.getFirst());
+    }
+    // A lone object without an id or a title is more likely to map ids to texts than to be a
+    // record.
+    if (!hasVectors && (!isLoneObject || roles.hasTextColumn())) {
       roles.settleText(sample, log);
     }
     if (!roles.isIdSettled()
@@ -68,6 +77,23 @@ public final class RecordItems implements ItemReader {
           "%s: no column is named id, so the ids are 0, 1, 2...; choose among %s with --id NAME"
               .formatted(file, roles.listed()));
     }
+  }
+
+  private static void refuseWrapper(Path file, RawItem object) {
+    object
+        .fields()
+        .forEach(
+            (name, value) -> {
+              if (value instanceof List<?> list
+                  && list.size() > 1
+                  && list.getFirst() instanceof Map) {
+                throw InputFiles.invalid(
+                    file,
+                    "is one object, which seems to have its records in \""
+                        + name
+                        + "\"; save that list alone");
+              }
+            });
   }
 
   /** Opens a reader that owns {@code source}, and closes it if opening fails. */
@@ -134,7 +160,11 @@ public final class RecordItems implements ItemReader {
   private @Nullable String idName(RawItem record) {
     if (!record.fields().keySet().equals(lastNames) || lastNames.isEmpty()) {
       lastNames = record.fields().keySet();
-      lastIdName = roles.id(lastNames);
+      lastIdName =
+          roles.id(
+              lastNames.stream()
+                  .filter(name -> !(record.fields().get(name) instanceof List))
+                  .toList());
     }
     return lastIdName;
   }
@@ -169,13 +199,18 @@ public final class RecordItems implements ItemReader {
     List<String> textNames = isText || roles.isTextChosen() ? roles.text(fields) : List.of();
     String titleName =
         isText || settings.columns().title() != null ? roles.title(fields.keySet()) : null;
-    String title = words(fields.remove(titleName));
+    boolean keepsNames = isText && keepsOwnNames(fields);
+    boolean keepsTitle = keepsNames && !Text.TITLE.equals(titleName);
+    String title = words(keepsTitle ? fields.get(titleName) : fields.remove(titleName));
     String text =
         textNames.stream()
             .map(name -> words(fields.get(name)))
             .filter(part -> !part.isEmpty())
             .collect(Collectors.joining("\n\n"));
-    if (textNames.size() == 1) {
+    if (textNames.size() == 1
+        && !(keepsNames
+            && text.length() < MAX_KEPT_CHARS
+            && !UsualNames.BODY.contains(textNames.getFirst()))) {
       fields.remove(textNames.getFirst());
     }
     convertTypes(fields, List.of());
@@ -202,6 +237,18 @@ public final class RecordItems implements ItemReader {
                   + roles.listed());
     }
     return item;
+  }
+
+  /**
+   * Returns whether release 1.0.0 read such a record. It stored a field such as "abstract" or
+   * "Title" under that name, and programs may still look for the field there.
+   */
+  private boolean keepsOwnNames(Map<String, Object> fields) {
+    return source.columns().isEmpty()
+        && settings.columns().text().isEmpty()
+        && settings.columns().title() == null
+        && (fields.containsKey(Text.TITLE)
+            || UsualNames.BODY.stream().anyMatch(fields::containsKey));
   }
 
   private void convertTypes(Map<String, Object> fields, List<String> except) {

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -34,8 +35,8 @@ public final class RecordVectors {
 
   /** Returns the item with its final vectors, and without the values that went into them. */
   static RawItem complete(RawItem item, ReadSettings settings) {
-    if (item.problem() != null
-        || item.fields().values().stream().noneMatch(value -> value instanceof List<?>)) {
+    boolean hasLists = item.fields().values().stream().anyMatch(value -> value instanceof List<?>);
+    if (item.problem() != null || (!hasLists && settings.mask() == null)) {
       return item;
     }
     Map<String, Object> values = new LinkedHashMap<>(item.fields());
@@ -84,35 +85,50 @@ public final class RecordVectors {
       RawItem item, Map<String, Object> values, ReadSettings settings) {
     TokenVectors vectors = item.vectors();
     String given = settings.mask();
-    String name =
-        vectors == null
-            ? null
-            : firstList(values, key -> given == null ? isTokenMask(key) : key.equals(given));
-    if (vectors == null || name == null || !(values.get(name) instanceof List<?> list)) {
+    if (vectors == null || ReadSettings.NONE.equals(given)) {
       return item;
     }
+    String name =
+        firstList(values, key -> given == null ? UsualNames.MASK.has(key) : key.equals(given));
+    if (name == null || !(values.get(name) instanceof List<?> list)) {
+      return given == null
+          ? item
+          : item.withProblem("has no list \"" + given + "\" that --mask could mean");
+    }
     float[] mask = floats(list);
+    boolean isAdditive = IntStream.range(0, mask.length).anyMatch(row -> mask[row] < 0);
+    // A name with "pad" in it may have either meaning. The tokens usually come first.
+    boolean zeroMarksTokens =
+        isAdditive
+            || (name.toLowerCase(Locale.ROOT).contains("pad") && mask.length > 0 && mask[0] == 0);
+    IntPredicate isToken = row -> (mask[row] == 0) == zeroMarksTokens;
     if (mask.length != vectors.tokens()) {
-      // The JSON reader has dropped the rows of zeros. The mask may also be another tensor's.
+      // The JSON reader drops rows of zeros, and so may have done the mask's work already.
+      if (IntStream.range(0, mask.length).filter(isToken).count() != vectors.tokens()) {
+        settings
+            .log()
+            .warn(
+                "did not apply the mask \""
+                    + name
+                    + "\" where it has not one value for each token");
+      }
       return item;
     }
     values.remove(name);
-    settings.log().tookNamed(ReadLog.Part.MASK, name);
-    boolean additive = IntStream.range(0, mask.length).anyMatch(row -> mask[row] < 0);
+    settings
+        .log()
+        .took(
+            ReadLog.Part.MASK,
+            "\"" + name + "\"" + (zeroMarksTokens ? ", where 0 marks a token" : ""));
     float[][] rows = vectors.toArray();
     float[][] kept =
         IntStream.range(0, mask.length)
-            .filter(row -> additive ? mask[row] == 0 : mask[row] != 0)
+            .filter(isToken)
             .mapToObj(row -> rows[row])
             .toArray(float[][]::new);
     return kept.length == 0
         ? item.withProblem("is empty: \"" + name + "\" masks all its tokens")
         : item.withVectors(TokenVectors.of(kept));
-  }
-
-  /** A name with "pad" in it may mean either polarity, which one record cannot settle. */
-  private static boolean isTokenMask(String name) {
-    return UsualNames.MASK.has(name) && !name.toLowerCase(Locale.ROOT).contains("pad");
   }
 
   /** Returns the first accepted name whose value is a list of numbers or booleans, or null. */

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Judges from the first records of a file which of its columns holds the text. */
@@ -26,7 +27,8 @@ final class TextColumnGuess {
     for (Map<String, Object> fields : sample) {
       fields.forEach(
           (name, value) -> {
-            if (value instanceof String text) {
+            String text = value instanceof String string ? string : joinedSentences(value);
+            if (text != null) {
               totals.merge(name, (double) text.length() / sample.size(), Double::sum);
               if (text.chars().anyMatch(c -> c == ' ' || (c > 0x2FF && Character.isLetter(c)))) {
                 prose.add(name);
@@ -62,6 +64,17 @@ final class TextColumnGuess {
         .filter(name -> prose.contains(name) && !searched.contains(name) && length(name) > least)
         .findFirst()
         .orElse(null);
+  }
+
+  /**
+   * Returns a list of sentences as one text, or null for any other value, such as a list of tags.
+   */
+  private static @Nullable String joinedSentences(Object value) {
+    if (!(value instanceof List<?> list) || !list.stream().allMatch(String.class::isInstance)) {
+      return null;
+    }
+    String text = list.stream().map(String::valueOf).collect(Collectors.joining(" "));
+    return text.length() > LONG_TEXT_CHARS * list.size() || text.endsWith(".") ? text : null;
   }
 
   private double length(@Nullable String name) {

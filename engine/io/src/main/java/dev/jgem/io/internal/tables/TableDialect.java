@@ -16,8 +16,10 @@ import java.util.stream.Collectors;
  *
  * @param quoted whether a cell may be enclosed in double quotes, as RFC 4180 says
  * @param padded whether spaces may stand between a separator and a quote
+ * @param startsQuoted whether the first two cells start with quotes. The writer then quoted cells,
+ *     even if it broke the rules for the quotes inside them, as R does with its backslashes.
  */
-record TableDialect(char separator, boolean quoted, boolean padded) {
+record TableDialect(char separator, boolean quoted, boolean padded, boolean startsQuoted) {
   /** The usual separators. Of two that fit a file equally well, the earlier is taken. */
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
 
@@ -27,7 +29,7 @@ record TableDialect(char separator, boolean quoted, boolean padded) {
   private static final int SAMPLE_ROWS = 50;
 
   TableDialect withoutQuotes() {
-    return new TableDialect(separator, false, false);
+    return new TableDialect(separator, false, false, startsQuoted);
   }
 
   /** Finds the separator from the start of a file. The result assumes that cells may be quoted. */
@@ -47,7 +49,11 @@ record TableDialect(char separator, boolean quoted, boolean padded) {
         }
       }
     }
-    return new TableDialect(best, true, best != '\t' && start.contains(best + " \""));
+    return new TableDialect(
+        best,
+        true,
+        best != '\t' && start.contains(best + " \""),
+        firstLine.matches("(?s)\"[^\"]*\"\\Q" + best + "\\E\".*"));
   }
 
   /**

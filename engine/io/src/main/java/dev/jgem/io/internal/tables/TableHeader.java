@@ -2,10 +2,12 @@ package dev.jgem.io.internal.tables;
 
 import dev.jgem.io.Text;
 import dev.jgem.io.internal.items.ColumnChoice;
+import dev.jgem.io.internal.items.ReadSettings;
 import dev.jgem.io.internal.items.UsualNames;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -22,6 +24,8 @@ record TableHeader(int titleRows, List<String> cells) {
   private static final Pattern LABEL =
       Pattern.compile("(?s)(?=.{1,40}$)[\\p{L}_#]\\S*(?: \\S+){0,2}(?<![.!?。])");
 
+  private static final Pattern SENTENCE = Pattern.compile("(?s).{61,}|.* .*[.!。]");
+
   private static final Pattern CODE = Pattern.compile("\\S*\\d\\S*");
 
   boolean exists() {
@@ -33,7 +37,12 @@ record TableHeader(int titleRows, List<String> cells) {
    *
    * @param expected whether the format usually has a header, as CSV does and TSV does not
    */
-  static TableHeader find(List<List<String>> rows, ColumnChoice choice, boolean expected) {
+  static TableHeader find(List<List<String>> rows, ReadSettings settings, boolean expected) {
+    TableHeader none = new TableHeader(0, List.of());
+    if (Objects.equals(settings.header(), false) || rows.isEmpty()) {
+      return none;
+    }
+    ColumnChoice choice = settings.columns();
     int aboveWidth = 0;
     for (int at = 0; at < Math.min(MAX_TITLE_ROWS, rows.size()); at++) {
       List<String> row = rows.get(at);
@@ -53,7 +62,7 @@ record TableHeader(int titleRows, List<String> cells) {
       }
       aboveWidth = Math.max(aboveWidth, width);
     }
-    return new TableHeader(0, List.of());
+    return settings.header() == null ? none : new TableHeader(0, rows.getFirst());
   }
 
   static boolean namesText(String cell) {
@@ -70,7 +79,7 @@ record TableHeader(int titleRows, List<String> cells) {
   static boolean hasUsualNames(List<String> row) {
     return namesIdAndText(row)
         || (row.size() > 1 && UsualNames.IDS.has(row.getFirst()))
-        || (isLabels(row)
+        || (isMostlyLabels(row)
             && row.stream()
                 .anyMatch(
                     cell ->
@@ -83,6 +92,13 @@ record TableHeader(int titleRows, List<String> cells) {
     return choice.names().stream()
         .filter(name -> !name.matches("\\d+"))
         .anyMatch(name -> row.stream().anyMatch(name::equalsIgnoreCase));
+  }
+
+  /** A header may also have cells such as "No." or "2023", but no sentence. */
+  private static boolean isMostlyLabels(List<String> row) {
+    return 2 * row.stream().filter(cell -> cell.isEmpty() || LABEL.matcher(cell).matches()).count()
+            > row.size()
+        && row.stream().noneMatch(SENTENCE.asMatchPredicate());
   }
 
   private static boolean isLabels(List<String> row) {

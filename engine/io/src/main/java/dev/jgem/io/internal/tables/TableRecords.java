@@ -20,16 +20,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of a CSV or TSV file as records. */
 public final class TableRecords implements RecordSource {
-  private static final Pattern OTHER_ID =
-      Pattern.compile("(?i)Unnamed: 0|index|key|uuid|uid|.*[-_ ]id|(?-i:.*[a-z]I[dD])");
+  private static final Pattern ROW_NUMBERS = Pattern.compile("(?i)Unnamed: 0|index|no\\.?|#");
+  private static final Pattern KEY =
+      Pattern.compile("(?i)key|uuid|uid|.*[-_ ]id|(?-i:.*[a-z]I[dD])");
 
+  private final ReadLog log;
   private final Path file;
   private final ItemKind kind;
   private final TableSurvey survey;
@@ -38,6 +40,7 @@ public final class TableRecords implements RecordSource {
   private final @Nullable String vectors;
   private final TableRows rows;
   private int rowsToSkip;
+  private boolean textIsThird;
 
   private TableRecords(
       Path file, ItemKind kind, TableSurvey survey, List<String> names, ReadSettings settings)
@@ -46,7 +49,9 @@ public final class TableRecords implements RecordSource {
     this.kind = kind;
     this.survey = survey;
     this.names = names;
-    if (Objects.requireNonNullElseGet(settings.typedCells(), () -> !keepsCellsAsText(survey))) {
+    log = settings.log();
+    if (Objects.requireNonNullElseGet(
+        settings.typedCells(), () -> !keepsCellsAsText(survey, settings))) {
       IntStream.range(0, Math.min(names.size(), survey.types.size()))
           .forEach(column -> types.put(names.get(column), survey.types.get(column)));
     }
@@ -86,9 +91,18 @@ public final class TableRecords implements RecordSource {
       HeaderlessColumns columns = new HeaderlessColumns(survey);
       names = columns.names();
       choice = columns.choose(choice);
-    } else if (!TableHeader.hasUsualNames(survey.header.cells()) && choice.names().isEmpty()) {
+      if (dialect.separator() != '\t' && settings.header() == null) {
+        log.warn(
+            file + ": found no header, so its first row is a record; if it is not, give --header");
+      }
+    } else if (!TableHeader.hasUsualNames(survey.header.cells())
+        && choice.names().isEmpty()
+        && settings.header() == null) {
       log.warn(
-          file + ": took the row " + UsualNames.listed(survey.header.cells()) + " for the header");
+          file
+              + ": took the row "
+              + UsualNames.listed(survey.header.cells())
+              + " for the header; if it is a record, give --no-header");
     }
     if (survey.header.exists() && survey.irregular > 0) {
       log.warn(
@@ -99,18 +113,23 @@ public final class TableRecords implements RecordSource {
               + survey.records
               + " rows have more or fewer cells than the header");
     }
-    return RecordItems.open(
-        file, new TableRecords(file, kind, survey, names, settings), kind, choice, settings);
+    TableRecords records = new TableRecords(file, kind, survey, names, settings);
+    records.textIsThird =
+        !survey.header.exists()
+            && names.size() == 3
+            && names.get(1).equals(choice.title())
+            && settings.columns().title() == null;
+    return RecordItems.open(file, records, kind, choice, settings);
   }
 
   /**
    * Release 1.0.0 read such a file's cells as text, and filters written for it must go on matching.
    */
-  private static boolean keepsCellsAsText(TableSurvey survey) {
+  private static boolean keepsCellsAsText(TableSurvey survey, ReadSettings settings) {
     List<String> header = survey.header.cells();
     return survey.dialect.separator() == '\t'
         && survey.header.titleRows() == 0
-        && header.stream().anyMatch(UsualNames.IDS::has)
+        && header.stream().anyMatch(cell -> UsualNames.IDS.has(cell) || cell.equals(settings.ids()))
         && header.stream()
             .anyMatch(cell -> UsualNames.BODY.contains(cell.toLowerCase(Locale.ROOT)));
   }
@@ -130,24 +149,31 @@ public final class TableRecords implements RecordSource {
    */
   @Override
   public @Nullable String otherIdColumn(List<Map<String, Object>> sample) {
-    return Stream.concat(
-            names.stream().filter(UsualNames.IDS::has),
-            names.stream()
-                .limit(2)
-                .filter(OTHER_ID.asMatchPredicate())
-                .filter(
-                    name ->
-                        sample.stream()
-                                .map(fields -> fields.get(name))
-                                .filter(Objects::nonNull)
-                                .distinct()
-                                .count()
-                            == sample.size())
-                .toList()
-                .reversed()
-                .stream())
-        .findFirst()
-        .orElse(null);
+    Optional<String> usual = names.stream().filter(UsualNames.IDS::has).findFirst();
+    if (usual.isPresent() || names.isEmpty()) {
+      return usual.orElse(null);
+    }
+    boolean hasRowNumbers = ROW_NUMBERS.matcher(names.getFirst()).matches();
+    String first = names.get(hasRowNumbers && names.size() > 1 ? 1 : 0);
+    if (KEY.matcher(first).matches() && isUnique(first, sample)) {
+      return first;
+    }
+    if (!hasRowNumbers || !isUnique(names.getFirst(), sample)) {
+      return null;
+    }
+    if (survey.types.getFirst() == CellType.INTEGER) {
+      log.idsAreRowNumbers = true;
+    }
+    return names.getFirst();
+  }
+
+  private static boolean isUnique(String column, List<Map<String, Object>> sample) {
+    return sample.stream()
+            .map(fields -> fields.get(column))
+            .filter(Objects::nonNull)
+            .distinct()
+            .count()
+        == sample.size();
   }
 
   @Override
@@ -173,6 +199,11 @@ public final class TableRecords implements RecordSource {
       if (!cells.get(column).isEmpty()) {
         values.put(names.get(column), cells.get(column));
       }
+    }
+    if (textIsThird && cells.size() == 2) {
+      // Without a header, a row of an id and a text may stand among rows that have a title too.
+      values.remove(names.get(1));
+      values.put(names.get(2), cells.get(1));
     }
     RawItem item =
         vectors == null

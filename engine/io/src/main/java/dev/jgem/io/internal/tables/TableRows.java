@@ -28,6 +28,7 @@ final class TableRows implements Closeable {
   private final Path file;
   private final TextLines lines;
   private final Iterator<Row> rows;
+  private final boolean unquotesCells;
   private long line;
 
   /** Whether some cell so far was enclosed in quotes. */
@@ -64,6 +65,7 @@ final class TableRows implements Closeable {
 
   TableRows(Path file, TableDialect dialect, ReadSettings settings) throws IOException {
     this.file = file;
+    unquotesCells = !dialect.quoted() && dialect.startsQuoted();
     lines = new TextLines(file, settings);
     rows =
         CsvReader.builder()
@@ -135,7 +137,10 @@ final class TableRows implements Closeable {
       String cell = TextLines.trim(new String(buffer, offset, length));
       hasQuotedCell |= quoted;
       hasStrayQuote |= !quoted && cell.indexOf('"') >= 0;
-      cells.add(cell);
+      boolean isEnclosed =
+          unquotesCells && cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"");
+      cells.add(
+          isEnclosed ? cell.substring(1, cell.length() - 1).replaceAll("[\\\\\"]\"", "\"") : cell);
     }
 
     @Override

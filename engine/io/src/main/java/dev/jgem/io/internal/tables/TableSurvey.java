@@ -44,7 +44,7 @@ final class TableSurvey {
       header =
           TableHeader.find(
               first.stream().map(TableRows.Row::filled).toList(),
-              settings.columns(),
+              settings,
               dialect.separator() != '\t');
       List<TableRows.Row> body =
           first.subList(header.exists() ? header.titleRows() + 1 : 0, first.size());
@@ -83,7 +83,7 @@ final class TableSurvey {
       }
       return plain;
     }
-    if (!quoted.hasQuotedCell || dialect.separator() != '\t') {
+    if (!quoted.hasQuotedCell || dialect.separator() != '\t' || quoted.types.size() == 1) {
       return quoted;
     }
     TableSurvey plain = unquoted(file, dialect, settings);
