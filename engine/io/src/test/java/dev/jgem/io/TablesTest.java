@@ -52,6 +52,8 @@ class TablesTest extends InputFixture {
           a.csv => title,text,Date of first publication$Cats,They purr.,2020 => 0=Cats/They purr.
           a.csv => review_id,user_id,text$r1,u1,Fine. => r1=Fine.
           a.tsv => "id">"text"$"a">"He said \\"hi\\" twice" => a=He said "hi" twice
+          a.tsv => "id">"text"$"a">"Cats." => a=Cats.
+          a.tsv => >"text"$1>"Cats." => 1=Cats.
           a.txt => id,text$a,Cats purr. => a=Cats purr.
           plain => My notes$id>text$a>Cats purr. => a=Cats purr.
           """)

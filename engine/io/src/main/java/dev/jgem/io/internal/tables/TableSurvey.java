@@ -29,6 +29,9 @@ final class TableSurvey {
   /** The number of records with another number of cells than most. */
   long irregular;
 
+  /** The number of rows that are not empty, with the header and what is above it. */
+  private final long allRows;
+
   private final int usualWidth;
   private final boolean hasQuotedCell;
   private final boolean hasStrayQuote;
@@ -57,6 +60,7 @@ final class TableSurvey {
       for (; row != null; row = rows.next()) {
         count(row);
       }
+      allRows = records + repeatedHeaders + first.size() - body.size();
       hasQuotedCell = rows.hasQuotedCell;
       hasStrayQuote = rows.hasStrayQuote;
     }
@@ -90,7 +94,7 @@ final class TableSurvey {
     if (quoted.irregular != plain.irregular) {
       return quoted.irregular < plain.irregular ? quoted : plain;
     }
-    return quoted.records == plain.records && !quoted.hasStrayQuote ? quoted : plain;
+    return quoted.allRows == plain.allRows && !quoted.hasStrayQuote ? quoted : plain;
   }
 
   private static TableSurvey unquoted(Path file, TableDialect dialect, ReadSettings settings)
