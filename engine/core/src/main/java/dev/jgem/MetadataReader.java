@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.filter.DocumentSelection;
 import dev.jgem.internal.filter.FilterCondition;
+import dev.jgem.internal.filter.TimeKeys;
 import dev.jgem.internal.filter.ValueKeys;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.snapshot.IndexSnapshot;
@@ -93,6 +94,10 @@ record MetadataReader(List<IndexCommit> shards) {
     String field = InputErrors.quote(test.field());
     if (count(ValueKeys.anyValue(test.field())) == 0) {
       return Optional.of("no document has the field " + field);
+    }
+    if (test instanceof FilterCondition.Range range
+        && TimeKeys.anyTimeFor(range).filter(anyTime -> count(anyTime) == 0).isPresent()) {
+      return Optional.of("no document has a time such as 2024-07-01 in the field " + field);
     }
     List<byte[]> keys =
         switch (test) {

@@ -31,7 +31,8 @@ class MetadataKindsTest {
           "uuuu-MM-dd'T'HH:mmXXX'['VV']'",
           "uuuu/M/d H:mm:ss,SSS Z",
           "uuuuMMdd'T'HHmmssXX",
-          "EEE, d MMM uuuu HH:mm:ss Z");
+          "EEE, d MMM uuuu HH:mm:ss Z",
+          "MMMM d, uuuu HH:mm XXX");
   private static final List<String> ZONES =
       List.of("UTC", "Asia/Kolkata", "America/Los_Angeles", "Pacific/Auckland");
 
@@ -144,10 +145,13 @@ class MetadataKindsTest {
     index.delete("b");
     assertThat(index.checkFilter(Filter.parse("year > 2030 AND at = 'x' OR EXISTS year")))
         .isEmpty();
-    assertThat(index.checkFilter(Filter.parse("NOT gone = 1 OR (year = '2020' AND at < 5)")))
+    assertThat(
+            index.checkFilter(
+                Filter.parse("NOT gone = 1 OR (year = '2020' AND at < 5) OR year > '2020-01-01'")))
         .containsExactly(
             "no document has the field \"gone\"",
             "no document has text in the field \"year\"",
-            "no document has a number in the field \"at\"");
+            "no document has a number in the field \"at\"",
+            "no document has a time such as 2024-07-01 in the field \"year\"");
   }
 }

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * times looks at the first, and any other condition on strings at the second. So {@code day >=
  * '2020'} still compares text.
  */
-final class TimeKeys {
+public final class TimeKeys {
   private TimeKeys() {}
 
   /** Returns the keys under which a stored string is indexed. */
@@ -31,6 +32,15 @@ final class TimeKeys {
           List.of(range, overTimes(range));
       case FilterCondition.Range range -> List.of(range);
     };
+  }
+
+  /** Returns the condition that a field holds any time, if a range's bounds are times. */
+  public static Optional<FilterCondition> anyTimeFor(FilterCondition.Range range) {
+    return range.from()[0] == ValueKeys.STRING && overTimes(range).from()[0] == ValueKeys.TIME
+        ? Optional.of(
+            new FilterCondition.Range(
+                range.field(), new byte[] {ValueKeys.TIME}, new byte[] {ValueKeys.TIME + 1}))
+        : Optional.empty();
   }
 
   /** Returns the range that the strings which spell times must lie in. */

@@ -3,10 +3,11 @@ package dev.jgem.internal.filter;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TimeText {
   private static final int MIN_CHARS = "2024-7-1".length();
+  private static final int MIN_DIGITS = 5;
   private static final int MAX_CHARS = 80;
 
   /** ISO 8601, with the liberties that SQL, Python, Go and Java take. */
@@ -34,9 +36,10 @@ final class TimeText {
           """,
           Pattern.COMMENTS | Pattern.CASE_INSENSITIVE);
 
-  /** The spelling of mail, HTTP and RSS, as in "Tue, 3 Jun 2008 11:05:30 GMT". */
-  private static final Pattern RFC_1123 =
-      Pattern.compile("(\\w{3}, )?\\d\\d? \\w{3} \\d{4} \\d\\d:\\d\\d(:\\d\\d)? (GMT|[+-]\\d{4})");
+  /** A date with an English month's name, as in "Tue, 3 Jun 2008 11:05 GMT" or "June 3, 2008". */
+  private static final Pattern NAMED_MONTH =
+      Pattern.compile(
+          "(?i)(?:[a-z]{3,9}, )?(?:(?<dayFirst>\\d\\d?) )?(?<month>[a-z]{3,9}) (?:(?<day>\\d\\d?),? )?(?<year>\\d{4})(?<time> .*)?");
 
   private TimeText() {}
 
@@ -45,20 +48,33 @@ final class TimeText {
     if (text.length() < MIN_CHARS || text.length() > MAX_CHARS) {
       return null;
     }
-    if (!Character.isDigit(text.charAt(0)) && text.charAt(3) != ',') {
+    if (text.chars().filter(Character::isDigit).count() < MIN_DIGITS) {
       return null;
     }
     try {
-      Matcher parts = YEAR_FIRST.matcher(text);
-      if (parts.matches()) {
-        return local(parts).atZone(zone(parts)).toInstant();
-      }
-      return RFC_1123.matcher(text).matches()
-          ? DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from)
-          : null;
+      Matcher parts = YEAR_FIRST.matcher(withMonthAsNumber(text));
+      return parts.matches() ? local(parts).atZone(zone(parts)).toInstant() : null;
     } catch (DateTimeException notInTheCalendar) {
       return null;
     }
+  }
+
+  private static String withMonthAsNumber(String text) {
+    Matcher parts = NAMED_MONTH.matcher(text);
+    if (parts.matches() && (parts.group("day") == null) != (parts.group("dayFirst") == null)) {
+      for (Month month : Month.values()) {
+        if (month.name().startsWith(parts.group("month").toUpperCase(Locale.ROOT))) {
+          int day = number(parts, "day") + number(parts, "dayFirst");
+          return parts.group("year")
+              + "-"
+              + month.getValue()
+              + "-"
+              + day
+              + Objects.toString(parts.group("time"), "");
+        }
+      }
+    }
+    return text;
   }
 
   private static LocalDateTime local(Matcher parts) {
