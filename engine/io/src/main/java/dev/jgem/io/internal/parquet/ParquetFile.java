@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
@@ -42,7 +43,7 @@ public final class ParquetFile implements ColumnarFile {
     input = InputFile.of(path);
     try {
       input.open();
-      reader = ParquetFileReader.open(new SharedInput(input));
+      reader = ParquetFileReader.open(new SharedInput(input, new ConcurrentHashMap<>()));
       reader
           .getFileSchema()
           .getRootNode()
@@ -58,13 +59,21 @@ public final class ParquetFile implements ColumnarFile {
   /**
    * Keeps a file open while any column may read it. Hardwood closes the file with each column's
    * reader. That goes unnoticed only for a file under 2 GiB, which it maps as a whole.
+   *
+   * @param emptyReads how often nothing was read at each offset. If a page claims to be longer than
+   *     its column, Hardwood asks for an empty range for ever.
    */
-  private record SharedInput(InputFile file) implements InputFile {
+  private record SharedInput(InputFile file, Map<Long, Integer> emptyReads) implements InputFile {
+    private static final int MAX_EMPTY_READS = 1000;
+
     @Override
     public void open() {}
 
     @Override
     public ByteBuffer readRange(long offset, int length) throws IOException {
+      if (length == 0 && emptyReads.merge(offset, 1, Integer::sum) > MAX_EMPTY_READS) {
+        throw new IOException("a page runs past the end of its column");
+      }
       return file.readRange(offset, length);
     }
 
