@@ -130,7 +130,12 @@ public record OpenLoop(Traffic traffic, int callers, Search search) {
       if (left <= 0) {
         return true;
       } else if (left > SPIN_NANOS) {
+        // A park returns at once while the thread is interrupted, so the loop would spin.
+        boolean interrupted = Thread.interrupted();
         LockSupport.parkNanos(Math.min(left - SPIN_NANOS, MAX_SLEEP_NANOS));
+        if (interrupted) {
+          Thread.currentThread().interrupt();
+        }
       } else {
         Thread.onSpinWait();
       }
