@@ -13,6 +13,9 @@ import dev.jgem.layout.records.DocumentLayout;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A group of writes that take effect together at {@link #commit}, or not at all. The writes stream
@@ -26,26 +29,30 @@ import java.nio.file.Path;
  * }
  * }
  *
- * <p>Only the thread that began a batch may use it. Other writes to the index wait until the batch
- * ends, but searches do not. A batch ends when it is committed or closed, or when any of its
- * methods throws an {@link IOException}. A call from another thread throws {@link
- * IllegalStateException}, and so does any call but {@link #close} after the batch has ended.
+ * <p>Only the thread that began a batch may use it, but any thread may {@link #close} it. Other
+ * writes to the index wait until the batch ends, but searches do not. A batch ends when it is
+ * committed or closed, or when any of its methods throws an {@link IOException}. If its thread ends
+ * first, the next write rolls it back. A call from another thread, or after the batch has ended,
+ * throws {@link IllegalStateException}.
  *
- * <p>The methods ignore interrupts, with one exception that {@link #commit} describes.
+ * <p>Each write sees those before it in the batch. The methods ignore interrupts, with one
+ * exception that {@link #commit} describes.
  */
 public final class Batch implements AutoCloseable {
   private final Thread owner = Thread.currentThread();
+  private final WriteSession session;
   private final Path folder;
   private final PendingCommit pending;
-  private final Runnable onCommit;
+  private final long startNanos;
   private final VectorValidator validator;
   private final AppendedCounts countsBefore;
   private float[] rows = new float[0];
 
-  Batch(Path folder, PendingCommit pending, Runnable onCommit) {
-    this.folder = folder;
+  Batch(WriteSession session, PendingCommit pending, long startNanos) {
+    this.session = session;
+    folder = session.folder;
     this.pending = pending;
-    this.onCommit = onCommit;
+    this.startNanos = startNanos;
     IndexShape shape = pending.shape();
     countsBefore = shape.counts();
     validator =
@@ -65,7 +72,7 @@ public final class Batch implements AutoCloseable {
     ensureOpen();
     byte[] id = DocumentIds.validate(document.id());
     int tokens = validator.check(document.vectors(), document.id());
-    MemorySegment metadata = MetadataValidator.encode(document);
+    MemorySegment metadata = MetadataValidator.encode(document.id(), document.metadata());
     if (callOrAbort(() -> pending.hasAdded(id))) {
       throw InputErrors.refusal(document.id(), "duplicate id, which an earlier item has too");
     }
@@ -87,6 +94,51 @@ public final class Batch implements AutoCloseable {
     ensureOpen();
     byte[] utf8 = DocumentIds.lookupKey(id);
     return callOrAbort(() -> pending.delete(utf8));
+  }
+
+  /**
+   * Deletes the documents that a filter keeps, including those that this batch has added so far. To
+   * replace the passages of a file at one stroke, delete them first and then add the new ones.
+   *
+   * @return the number of documents that were deleted
+   * @throws IOException if the deletions cannot be written
+   */
+  public int delete(Filter filter) throws IOException {
+    ensureOpen();
+    return callOrAbort(() -> pending.delete(filter.condition));
+  }
+
+  /**
+   * Changes some of a document's fields, and keeps the others. A null value removes its field, and
+   * any fields with dotted names below it. The document's vectors are not written again, and it
+   * keeps its place among the documents, unless the index still has format version 1.
+   *
+   * @return whether there was such a document
+   * @throws InvalidInputException if the fields cannot be stored. The batch remains usable.
+   * @throws IOException if the update cannot be written
+   */
+  public boolean update(String id, Map<String, ? extends @Nullable Object> changes)
+      throws IOException {
+    ensureOpen();
+    byte[] utf8 = DocumentIds.lookupKey(id);
+    Map<String, Object> before =
+        callOrAbort(() -> Optional.ofNullable(pending.metadata(utf8))).orElse(null);
+    Map<String, Object> after =
+        MetadataValidator.updated(id, before == null ? Map.of() : before, changes);
+    MemorySegment fields = MetadataValidator.encode(id, after);
+    if (before == null || after.equals(before)) {
+      return before != null;
+    }
+    if (!pending.canUpdate() && callOrAbort(() -> pending.hasAdded(utf8))) {
+      throw InputErrors.refusal(
+          id,
+          "an index of format version 1 cannot update it in the batch that added it; compact the index first");
+    }
+    return callOrAbort(
+        () -> {
+          pending.setMetadata(utf8, fields);
+          return true;
+        });
   }
 
   /**
@@ -134,42 +186,56 @@ public final class Batch implements AutoCloseable {
    */
   public void commit() throws IOException {
     ensureOpen();
+    int added = pending.shape().documents() - countsBefore.documents();
+    int deleted = pending.shape().counts().deletions() - countsBefore.deletions();
     CommitEvent event = EngineEvents.areOn() ? new CommitEvent() : null;
     if (event != null) {
       event.index = folder.toString();
-      event.added = pending.shape().documents() - countsBefore.documents();
-      event.deleted = pending.shape().counts().deletions() - countsBefore.deletions();
+      event.added = added;
+      event.deleted = deleted;
       event.begin();
     }
-    try (pending) {
-      callOrAbort(
-          () -> {
-            pending.commit();
-            return true;
-          });
-      if (event != null) {
-        event.commit();
-      }
-    } finally {
-      onCommit.run();
+    callOrAbort(
+        () -> {
+          pending.commit();
+          pending.close();
+          return true;
+        });
+    if (event != null) {
+      event.commit();
     }
+    session.batchEnded();
+    long nanos = System.nanoTime() - startNanos;
+    session.notifyListeners(
+        listener -> listener.onCommit(added, deleted, pending.updatedDocuments(), nanos));
   }
 
-  /** Ends the batch and discards its writes. Does nothing if the batch has already ended. */
+  /**
+   * Ends the batch and discards its writes. Any thread may call this, and it waits for a call that
+   * the batch's own thread is making. Does nothing if the batch has already ended.
+   */
   @Override
   public void close() {
     if (pending.isOpen()) {
-      ensureOpen();
       pending.close();
+      session.batchEnded();
     }
   }
 
   /** Runs an operation on the pending commit, and ends the batch if the operation throws. */
-  private boolean callOrAbort(ExceptionMapper.Call<Boolean> call) throws IOException {
+  private <T> T callOrAbort(ExceptionMapper.Call<T> call) throws IOException {
     try {
-      return ExceptionMapper.call(folder, call);
+      synchronized (pending) {
+        ensureOpen();
+        T result = ExceptionMapper.call(folder, call);
+        pending.noteUse();
+        return result;
+      }
     } catch (IOException | RuntimeException | Error e) {
-      pending.close();
+      close();
+      if (e instanceof IOException failure) {
+        session.notifyListeners(listener -> listener.onWriteFailure(failure));
+      }
       throw e;
     }
   }

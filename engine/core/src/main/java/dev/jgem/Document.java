@@ -18,9 +18,10 @@ public record Document(String id, TokenVectors vectors, Map<String, Object> meta
 
   /**
    * Creates a document with an unmodifiable copy of the metadata. The copy widens smaller number
-   * types to {@code Long} or {@code Double}, turns collections into lists, gives the entries of a
-   * nested map dotted names such as {@code source.site}, and omits fields whose value is null. The
-   * id and the vectors are validated later, when the document is added.
+   * types to {@code Long} or {@code Double}, turns dates, times, UUIDs and enum constants into
+   * strings and collections into lists, gives the entries of a nested map dotted names such as
+   * {@code source.site}, and omits fields whose value is null. The id and the vectors are validated
+   * later, when the document is added.
    *
    * @throws InvalidInputException if the name or the value of a field cannot be stored
    */

@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.store.WriteLock;
 import dev.jgem.layout.FormatException;
 import java.io.IOException;
@@ -18,10 +19,34 @@ final class ExceptionMapper {
     T run() throws IOException;
   }
 
+  /** Carries a listener's exception past the code that would take it for a sign of damage. */
+  private static final class ListenerFailure extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private final RuntimeException thrown;
+
+    ListenerFailure(RuntimeException thrown) {
+      super(thrown);
+      this.thrown = thrown;
+    }
+  }
+
+  /** Returns a listener whose exceptions reach the caller of {@link #call} as they are. */
+  static BuildThreads.Progress shielded(BuildListener listener) {
+    return (step, done, total) -> {
+      try {
+        listener.progress(step, done, total);
+      } catch (IndexOutOfBoundsException e) {
+        throw new ListenerFailure(e);
+      }
+    };
+  }
+
   /** Runs an operation, and throws the API's exceptions in place of the engine's. */
   static <T> T call(Path folder, Call<T> call) throws IOException {
     try {
       return call.run();
+    } catch (ListenerFailure e) {
+      throw e.thrown;
     } catch (IOException | CancellationException | IndexOutOfBoundsException | InternalError e) {
       throw (IOException) map(folder, e);
     }
@@ -30,6 +55,7 @@ final class ExceptionMapper {
   /** Returns the API's exception for a failure, or the failure itself if it needs no conversion. */
   static Throwable map(Path folder, Throwable thrown) {
     return switch (thrown) {
+      case ListenerFailure e -> e.thrown;
       case FormatException e -> mapFormatError(e);
       case WriteLock.BusyException e -> new IndexLockedException(String.valueOf(e.getMessage()), e);
       case CancellationException _, ClosedByInterruptException _ ->

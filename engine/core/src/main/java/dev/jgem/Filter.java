@@ -11,16 +11,18 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A condition on metadata or ids that limits a search to the documents that meet it. Immutable.
  *
- * <p>A value is a string, a number or a boolean, and matches only values of the same kind. Numbers
- * compare by their exact value, and strings by code point. Strings that spell times, such as {@code
- * 2024-07-01} and {@code 2024-07-01T12:00+02:00}, compare with each other as instants, in UTC if
- * they name no zone. A field that holds a list meets a condition if any of its elements does. A
- * document that lacks a field meets no condition on that field, and therefore meets the condition's
- * {@link #not negation}.
+ * <p>A value is a string, a number or a boolean, or is converted to one as a {@link Document}'s is.
+ * It matches only values of the same kind. Numbers compare by their exact value, and strings by
+ * code point. Strings that spell times, such as {@code 2024-07-01} and {@code
+ * 2024-07-01T12:00+02:00}, compare with each other as instants, in UTC if they name no zone. A
+ * field that holds a list meets a condition if any of its elements does. A document that lacks a
+ * field meets no condition on that field, and therefore meets the condition's {@link #not
+ * negation}.
  *
  * <p>The factory methods throw {@link InvalidInputException} for a field name or a value that no
  * document could have, and for nesting deeper than {@link #MAX_DEPTH}.
@@ -112,7 +114,9 @@ public final class Filter {
   /** Keeps the documents that have one of these ids. */
   public static Filter ids(Collection<String> ids) {
     return new Filter(
-        new FilterCondition.Ids(ids.stream().map(DocumentIds::lookupKey).toList()), 0);
+        new FilterCondition.Ids(
+            ids.stream().sorted().distinct().map(DocumentIds::lookupKey).toList()),
+        0);
   }
 
   /** Keeps the documents that match all of the filters. With no filters, keeps every document. */
@@ -134,6 +138,20 @@ public final class Filter {
   @Override
   public String toString() {
     return FilterFormatter.of(condition);
+  }
+
+  /**
+   * Returns whether another filter has the same conditions in the same order. Filters that are
+   * written differently may keep the same documents and yet not be equal.
+   */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Filter filter && toString().equals(filter.toString());
+  }
+
+  @Override
+  public int hashCode() {
+    return toString().hashCode();
   }
 
   /**

@@ -3,8 +3,11 @@ package dev.jgem;
 import dev.jgem.internal.check.IndexChecker;
 import dev.jgem.internal.index.ChangeTracker;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.live.IndexWriter;
 import dev.jgem.internal.live.Maintenance;
 import dev.jgem.internal.store.ShardFolder;
+import dev.jgem.internal.store.WriteLock;
+import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.FileKind;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
@@ -42,9 +46,9 @@ import org.jspecify.annotations.Nullable;
  * <p><b>Readers and writers.</b> {@link #open} returns a read-only index. {@link #create}, {@link
  * #build} and {@link #openForWriting} return an index that can also be written, and a folder has at
  * most one such writer at a time. The methods that write are {@code add}, {@code delete}, {@link
- * #batch}, {@link #maintain}, {@link #compact} and {@link #retrain}. They throw {@link
- * IllegalStateException} if the index is read-only, or if the calling thread has a {@link Batch}
- * open. Searching, reading or writing a closed index throws the same exception.
+ * #update}, {@link #batch}, {@link #maintain}, {@link #compact} and {@link #retrain}. They throw
+ * {@link IllegalStateException} if the index is read-only, or if the calling thread has a {@link
+ * Batch} open. Searching, reading or writing a closed index throws the same exception.
  *
  * <p><b>Threads.</b> Any thread may call any method. Searches and reads run concurrently, and
  * writes never block them. Writes run one at a time. When a write returns it is durable, and every
@@ -54,8 +58,8 @@ import org.jspecify.annotations.Nullable;
  * status stays set. Searches and reads ignore interrupts, except that a search with a {@link
  * SearchOptions.Builder#timeout timeout} returns a partial result and a warm-up ends early.
  * Building and maintenance stop with an {@link InterruptedIOException}. Opening, checking,
- * refreshing and backing up may throw that exception too. Adding and deleting behave as {@link
- * Batch#commit} does.
+ * refreshing and backing up may throw that exception too. A write that waits for another batch ends
+ * with it, unapplied, and otherwise behaves as {@link Batch#commit} does.
  *
  * <p><b>Damage.</b> If a method that declares no {@link IOException} finds damaged data, it throws
  * an {@link UncheckedIOException} whose cause is a {@link CorruptIndexException}.
@@ -130,6 +134,34 @@ public final class Index implements Closeable {
   }
 
   /**
+   * Opens the index in a folder for writing, or {@link #create creates} it if there is none. An
+   * existing index keeps its own settings, and takes only the options' write options.
+   *
+   * @throws InvalidInputException if the existing index has other dimensions or another metric, or
+   *     if {@link #builder} refuses the arguments
+   * @throws IndexLockedException if another writer or builder is using the folder
+   */
+  public static Index openOrCreate(Path folder, int dimensions, IndexOptions options)
+      throws IOException {
+    if (Files.notExists(folder.resolve(FileKind.MANIFEST_NAME))) {
+      try {
+        return create(folder, dimensions, options);
+      } catch (FileAlreadyExistsException createdMeanwhile) {
+        // Another writer has made the index, and closed it again.
+      }
+    }
+    Index index = openForWriting(folder, options.writing);
+    IndexInfo info = index.info();
+    if (info.dimensions() != dimensions || info.metric() != options.metric) {
+      index.close();
+      throw new InvalidInputException(
+          "%s has %s dimensions and the metric %s, not %s and %s"
+              .formatted(folder, info.dimensions(), info.metric(), dimensions, options.metric));
+    }
+    return index;
+  }
+
+  /**
    * Opens an index or a folder of {@link Shards} for reading, even while a writer is using it. The
    * result does not see later writes until {@link #refresh} is called. Opening checks only the
    * headers and sizes of the files; {@link #check} verifies their content.
@@ -163,8 +195,15 @@ public final class Index implements Closeable {
    * @throws IndexLockedException if another writer or builder is using the folder
    */
   public static Index openForWriting(Path folder, WriteOptions options) throws IOException {
+    return openForWriting(
+        folder, options, ExceptionMapper.call(folder, () -> IndexWriter.lock(folder)));
+  }
+
+  /** Opens an index whose lock the caller hands over. */
+  static Index openForWriting(Path folder, WriteOptions options, WriteLock lock)
+      throws IOException {
     WriteSession writeSession =
-        ExceptionMapper.call(folder, () -> new WriteSession(folder, options));
+        ExceptionMapper.call(folder, () -> new WriteSession(folder, options, lock));
     return new Index(writeSession.index(), writeSession, null);
   }
 
@@ -242,6 +281,21 @@ public final class Index implements Closeable {
     searches.listeners.remove(listener);
   }
 
+  /** Registers a listener to be called for every later write. A read-only index never calls it. */
+  public void addWriteListener(WriteListener listener) {
+    Objects.requireNonNull(listener, "listener");
+    if (writeSession != null) {
+      writeSession.listeners.add(listener);
+    }
+  }
+
+  /** Removes a listener. Writes that are already running may still call it. */
+  public void removeWriteListener(WriteListener listener) {
+    if (writeSession != null) {
+      writeSession.listeners.remove(listener);
+    }
+  }
+
   /**
    * Searches for the best {@code k} documents with the default options.
    *
@@ -262,20 +316,42 @@ public final class Index implements Closeable {
 
   /**
    * Searches for the documents that best match a query. The result has k distinct hits, or every
-   * document that the filter keeps if there are fewer, unless a timeout cuts the search short. A
-   * search on one thread returns the same hits for the same query as long as the index does not
-   * change.
+   * document that the filter keeps if there are fewer, unless a timeout cuts the search short or
+   * the options group, skip or limit the hits. A search on one thread returns the same hits for the
+   * same query as long as the index does not change.
    *
    * <p>The call waits if the index is already running its {@link
    * ServingOptions.Builder#maxConcurrentSearches maximum number of searches}.
    *
    * @throws InvalidInputException if the query is {@link #validateQuery invalid}, or the options
    *     ask for {@link Strategy#GEM} and the index has no graph
+   * @throws java.util.concurrent.RejectedExecutionException if the {@link
+   *     ServingOptions.Builder#maxWaitingSearches most searches} are waiting already
    * @throws UncheckedIOException caused by a {@link CorruptIndexException}, if the search meets
    *     damaged data
    */
   public SearchResult search(TokenVectors query, SearchOptions options) {
     return searches.observed(query, options);
+  }
+
+  /**
+   * Searches for the documents that are most like a stored one, which is itself left out. The query
+   * is that document's vectors, or {@value TokenVectors#MAX_QUERY_TOKENS} evenly spaced ones of
+   * them if it has more.
+   *
+   * @throws InvalidInputException if no document has the id
+   */
+  public SearchResult searchLike(String id, SearchOptions options) {
+    Document stored = get(id).orElseThrow(() -> InputErrors.refusal(id, "it is not in the index"));
+    float[][] rows = stored.vectors().toArray();
+    float[][] query = new float[Math.min(rows.length, TokenVectors.MAX_QUERY_TOKENS)][];
+    Arrays.setAll(query, token -> rows[(int) ((long) token * rows.length / query.length)]);
+    Filter others = Filter.not(Filter.ids(List.of(id)));
+    return search(
+        TokenVectors.of(query),
+        options.toBuilder()
+            .filter(options.filter == null ? others : Filter.and(options.filter, others))
+            .build());
   }
 
   /**
@@ -424,8 +500,11 @@ public final class Index implements Closeable {
 
   /**
    * Begins a group of writes that take effect together. If another thread has a batch open, this
-   * method waits until that batch ends, and an interrupt does not end the wait.
+   * method waits until that batch ends.
    *
+   * @throws InterruptedIOException if the thread is interrupted while another batch is open
+   * @throws IndexLockedException if the wait exceeds the {@link WriteOptions.Builder#timeout
+   *     timeout}
    * @throws IllegalStateException if the index is read-only or closed, or the calling thread
    *     already has a batch open
    * @throws IOException if an earlier write failed in a way that requires opening the index again
@@ -484,6 +563,36 @@ public final class Index implements Closeable {
       }
       batch.commit();
       return deleted;
+    }
+  }
+
+  /**
+   * Deletes the documents that a filter keeps, in one {@link Batch}.
+   *
+   * @return the number of documents that were deleted
+   * @throws IOException if the write fails, as for {@link Batch#commit}
+   */
+  public int delete(Filter filter) throws IOException {
+    try (Batch batch = batch()) {
+      int deleted = batch.delete(filter);
+      batch.commit();
+      return deleted;
+    }
+  }
+
+  /**
+   * Changes some of a document's fields, as {@link Batch#update} does.
+   *
+   * @return whether there was such a document
+   * @throws InvalidInputException if the fields cannot be stored
+   * @throws IOException if the write fails, as for {@link Batch#commit}
+   */
+  public boolean update(String id, Map<String, ? extends @Nullable Object> changes)
+      throws IOException {
+    try (Batch batch = batch()) {
+      boolean found = batch.update(id, changes);
+      batch.commit();
+      return found;
     }
   }
 
@@ -590,10 +699,11 @@ public final class Index implements Closeable {
   }
 
   /**
-   * Closes the index. This cancels maintenance, closes any {@link RecallAuditor}, discards a batch
-   * that the calling thread has open, waits for running searches and for another thread's batch,
-   * and unmaps the files. An interrupt does not end the wait. Committed writes are durable even if
-   * the index is never closed. Closing a closed index does nothing.
+   * Closes the index. This cancels maintenance, closes any {@link RecallAuditor}, waits for running
+   * searches, and unmaps the files. An open batch is rolled back if it is the calling thread's, if
+   * its thread has ended, or once it has gone unused for five seconds; until then it may still be
+   * committed. An interrupt does not end the wait. Committed writes are durable even if the index
+   * is never closed. Closing a closed index does nothing.
    */
   @Override
   public void close() {

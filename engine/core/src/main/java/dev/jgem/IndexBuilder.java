@@ -8,6 +8,7 @@ import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.internal.store.CorpusWriter;
 import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.store.StagedIndex;
+import dev.jgem.internal.store.WriteLock;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
@@ -45,8 +46,8 @@ public final class IndexBuilder implements Closeable {
   private final VectorValidator queryValidator;
   private final StagedIndex staged;
   private final CorpusWriter corpus;
-  private final Arena arena = Arena.ofShared();
-  private final KeyTable ids = new KeyTable(arena);
+  private final Arena arena;
+  private final KeyTable ids;
   private int pairs;
   private float[] rows = new float[0];
   private boolean closed;
@@ -62,6 +63,8 @@ public final class IndexBuilder implements Closeable {
     }
     checkTargetFolder(folder);
     staged = StagedIndex.open(folder, options.writing.disk, FileHeader.VERSION);
+    arena = Arena.ofShared();
+    ids = new KeyTable(arena);
     try {
       IndexShape empty =
           IndexShape.empty(
@@ -110,7 +113,7 @@ public final class IndexBuilder implements Closeable {
       throw InputErrors.refusal(document.id(), "the index is full at " + number);
     }
     int tokens = documentValidator.check(document.vectors(), document.id());
-    MemorySegment metadata = MetadataValidator.encode(document);
+    MemorySegment metadata = MetadataValidator.encode(document.id(), document.metadata());
     rows = documentValidator.copy(document.vectors(), tokens, rows);
     writeOrClose(
         () -> {
@@ -184,6 +187,7 @@ public final class IndexBuilder implements Closeable {
    */
   public synchronized Index build() throws IOException {
     ensureOpen();
+    WriteLock lock;
     try (IndexBuilder _ = this;
         BuildThreads threads = new BuildThreads(options.threads, options.listener::progress)) {
       BuildRecipe recipe = ApiMapper.recipe(options);
@@ -195,10 +199,11 @@ public final class IndexBuilder implements Closeable {
                   staged.files,
                   options.codebook == null ? null : options.codebook.load(arena));
       staged.publish(staged.files.finish(shape, recipe));
-    } catch (CancellationException | ClosedByInterruptException e) {
+      lock = staged.handOverLock();
+    } catch (CancellationException | ClosedByInterruptException | WriteLock.BusyException e) {
       throw (IOException) ExceptionMapper.map(folder, e);
     }
-    return Index.openForWriting(folder, options.writing);
+    return Index.openForWriting(folder, options.writing, lock);
   }
 
   /**

@@ -126,7 +126,7 @@ public final class IndexOptions {
     DocumentIds.validate(document.id());
     VectorValidator.forDocuments(dimensions, metric, storage)
         .check(document.vectors(), document.id());
-    MetadataValidator.encode(document);
+    MetadataValidator.encode(document.id(), document.metadata());
   }
 
   /** Describes the options for display. The format may change between releases. */

@@ -86,7 +86,9 @@ record IndexWarmer(OpenIndex engine, SearchRunner searches) {
   private static void load(IndexCommit shard, Predicate<FileKind> wanted) {
     try {
       for (FileKind kind : shard.shape().files()) {
-        if (wanted.test(kind) && !Thread.currentThread().isInterrupted()) {
+        if (wanted.test(kind)
+            && shard.payloads().of(kind).isMapped()
+            && !Thread.currentThread().isInterrupted()) {
           shard.payloads().of(kind).load();
         }
       }

@@ -106,6 +106,8 @@ public final class RecallAuditor implements AutoCloseable {
   /** Decides whether to audit a search that has just ended. Called on the searching thread. */
   boolean picks(SearchOptions options, SearchResult result) {
     return !options.exact
+        && !options.isInParts()
+        && !options.hasMinScore()
         && !result.partial()
         && ThreadLocalRandom.current().nextDouble() < searchShare;
   }

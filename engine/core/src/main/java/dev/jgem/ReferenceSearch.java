@@ -77,7 +77,11 @@ final class ReferenceSearch {
     int tokens = validator.check(sample.query(), null);
     validator.copy(sample.query(), reference.query.rowsFor(tokens));
     reference.query.accept(tokens);
-    int matches = SearchRunner.select(reference, shards, sample.options());
+    int matches =
+        SearchRunner.select(
+            reference,
+            shards,
+            sample.options().filter().map(filter -> filter.condition).orElse(null));
     boolean exact = exactCost(reference, shards, tokens) <= (double) maxExactTokens;
     if (!exact && sample.effortLevel() > MAX_LEVEL_FOR_APPROXIMATE_AUDIT) {
       return null;

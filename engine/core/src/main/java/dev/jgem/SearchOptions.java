@@ -2,6 +2,7 @@ package dev.jgem;
 
 import dev.jgem.internal.concurrent.AdmissionQueue;
 import dev.jgem.internal.search.plan.SearchPlanner;
+import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
 import java.time.Duration;
 import java.util.Objects;
@@ -31,6 +32,11 @@ public final class SearchOptions {
   final int rerank;
   final @Nullable Filter filter;
   final boolean includeMetadata;
+  final int offset;
+  final @Nullable String groupField;
+  final int groupSize;
+  final boolean normalize;
+  final float minScore;
 
   private SearchOptions(Builder builder) {
     k = builder.k;
@@ -44,6 +50,11 @@ public final class SearchOptions {
     rerank = builder.rerank;
     filter = builder.filter;
     includeMetadata = builder.includeMetadata;
+    offset = builder.offset;
+    groupField = builder.groupField;
+    groupSize = builder.groupSize;
+    normalize = builder.normalize;
+    minScore = builder.minScore;
   }
 
   /**
@@ -71,6 +82,12 @@ public final class SearchOptions {
     builder.rerank = rerank;
     builder.filter = filter;
     builder.includeMetadata = includeMetadata;
+    builder.offset = offset;
+    builder.groupField = groupField;
+    builder.groupSize = groupSize;
+    builder.normalize = normalize;
+    builder.minScore = minScore;
+
     return builder;
   }
 
@@ -114,6 +131,15 @@ public final class SearchOptions {
     return !Double.isNaN(level);
   }
 
+  boolean hasMinScore() {
+    return minScore != Float.NEGATIVE_INFINITY;
+  }
+
+  /** Returns whether the hits may take more than one search to find. */
+  boolean isInParts() {
+    return offset > 0 || groupField != null;
+  }
+
   boolean hasTimeout() {
     return timeoutNanos != AdmissionQueue.NO_TIMEOUT;
   }
@@ -134,6 +160,11 @@ public final class SearchOptions {
     private int rerank;
     private @Nullable Filter filter;
     private boolean includeMetadata;
+    private int offset;
+    private @Nullable String groupField;
+    private int groupSize = 1;
+    private boolean normalize;
+    private float minScore = Float.NEGATIVE_INFINITY;
 
     private Builder() {}
 
@@ -146,6 +177,51 @@ public final class SearchOptions {
     /** Limits the search to the documents that a filter keeps. Default: all documents. */
     public Builder filter(Filter filter) {
       this.filter = Objects.requireNonNull(filter, "filter");
+      return this;
+    }
+
+    /**
+     * Skips this many hits, or groups if the hits are {@link #groupBy grouped}, to give a later
+     * page. While the index is unchanged, pages of one query with the same other options and one
+     * thread neither repeat nor skip a hit. A hit that an approximate search missed on one page
+     * comes on a later one. Default: 0.
+     */
+    public Builder offset(int offset) {
+      this.offset = RangeChecks.within("offset", offset, 0, Integer.MAX_VALUE);
+      return this;
+    }
+
+    /**
+     * Finds the best k groups rather than the best k documents. A group is the documents that have
+     * equal values in a field, and ranks by its best document. A document without the field is a
+     * group of its own. The hits stay a flat list, group after group.
+     *
+     * @param groupSize the most hits of each group, at least 1
+     */
+    public Builder groupBy(String field, int groupSize) {
+      this.groupSize = RangeChecks.positive("group size", groupSize);
+      groupField = MetadataValidator.name(field);
+      return this;
+    }
+
+    /**
+     * Sets whether scores are divided by the number of the query's tokens. Under cosine they then
+     * lie from -1 to 1, however long the query is. Default: false.
+     */
+    public Builder normalize(boolean normalize) {
+      this.normalize = normalize;
+      return this;
+    }
+
+    /**
+     * Leaves out the hits that score less than this, after any {@link #normalize normalising}. An
+     * approximate search stops early if few documents can reach it. Default: no limit.
+     */
+    public Builder minScore(float minScore) {
+      if (Float.isNaN(minScore)) {
+        throw new InvalidInputException("the minimum score must be a number, not NaN");
+      }
+      this.minScore = minScore;
       return this;
     }
 

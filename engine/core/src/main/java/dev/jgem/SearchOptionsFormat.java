@@ -1,6 +1,10 @@
 package dev.jgem;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.jgem.internal.validation.InputErrors;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.Locale;
@@ -8,7 +12,8 @@ import java.util.StringJoiner;
 
 /**
  * Writes and parses {@link SearchOptions} as {@code name=value} words that are separated by spaces.
- * A filter may contain spaces, so it comes last and extends to the end of the text.
+ * A filter may contain spaces, so it comes last and extends to the end of the text. A group's field
+ * is URL-encoded.
  */
 final class SearchOptionsFormat {
   private static final String FILTER = "filter=";
@@ -31,6 +36,12 @@ final class SearchOptionsFormat {
     addIf(options.rerank > 0, "rerank=" + options.rerank, text);
     addIf(options.hasTimeout(), "timeout=" + Duration.ofNanos(options.timeoutNanos), text);
     addIf(options.includeMetadata, "metadata=true", text);
+    addIf(options.offset > 0, "offset=" + options.offset, text);
+    if (options.groupField != null) {
+      text.add("group=" + URLEncoder.encode(options.groupField, UTF_8) + "," + options.groupSize);
+    }
+    addIf(options.normalize, "normalize=true", text);
+    addIf(options.hasMinScore(), "min=" + options.minScore, text);
     addIf(options.filter != null, FILTER + options.filter, text);
     return text.toString();
   }
@@ -73,13 +84,24 @@ final class SearchOptionsFormat {
       case "ef" -> options.ef(Integer.parseInt(value));
       case "rerank" -> options.rerank(Integer.parseInt(value));
       case "timeout" -> options.timeout(Duration.parse(value));
-      case "metadata" -> {
-        if (!value.equals("TRUE") && !value.equals("FALSE")) {
-          throw new IllegalArgumentException("neither true nor false");
-        }
-        options.includeMetadata(value.equals("TRUE"));
+      case "metadata" -> options.includeMetadata(truth(value));
+      case "offset" -> options.offset(Integer.parseInt(value));
+      case "group" -> {
+        int comma = word.lastIndexOf(',');
+        options.groupBy(
+            URLDecoder.decode(word.substring(sign + 1, comma < 0 ? word.length() : comma), UTF_8),
+            comma < 0 ? 1 : Integer.parseInt(word.substring(comma + 1)));
       }
+      case "normalize" -> options.normalize(truth(value));
+      case "min" -> options.minScore(Float.parseFloat(word.substring(sign + 1)));
       default -> throw new IllegalArgumentException("no such option");
     }
+  }
+
+  private static boolean truth(String value) {
+    if (!value.equals("TRUE") && !value.equals("FALSE")) {
+      throw new IllegalArgumentException("neither true nor false");
+    }
+    return value.equals("TRUE");
   }
 }

@@ -1,5 +1,7 @@
 package dev.jgem;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.jgem.internal.concurrent.SearchBatch;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.events.SearchEvent;
@@ -9,15 +11,13 @@ import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.results.DefaultSearchStats;
 import dev.jgem.internal.search.Searcher;
-import dev.jgem.internal.search.state.SearchCounters;
-import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,8 @@ final class SearchRunner {
   private volatile @Nullable SearchContext lastContext;
 
   /** One commit of each shard, with the settings that every search of those commits shares. */
-  record SearchContext(List<IndexCommit> shards, Tuning tuning, boolean fitsMemory) {}
+  record SearchContext(
+      List<IndexCommit> shards, Tuning stored, Tuning tuning, boolean fitsMemory) {}
 
   SearchRunner(OpenIndex engine) {
     this.engine = engine;
@@ -68,7 +69,7 @@ final class SearchRunner {
     }
     SearchResult result;
     try {
-      result = search(query, options, auditor);
+      result = search(query, options, auditor, true);
     } catch (RuntimeException e) {
       notifyListeners(listener -> listener.onFailure(query, options, e));
       throw e;
@@ -118,13 +119,16 @@ final class SearchRunner {
 
   /** Searches without reporting to the listeners, Flight Recorder or the auditor. */
   SearchResult unobserved(TokenVectors query, SearchOptions options) {
-    return search(query, options, null);
+    return search(query, options, null, false);
   }
 
   private SearchResult search(
-      TokenVectors query, SearchOptions options, @Nullable RecallAuditor sampler) {
+      TokenVectors query,
+      SearchOptions options,
+      @Nullable RecallAuditor sampler,
+      boolean mayRefuse) {
     long arrival = System.nanoTime();
-    if (!engine.admission.enter(options.timeoutNanos)) {
+    if (!engine.admission.enter(options.timeoutNanos, mayRefuse)) {
       validate(query);
       long waited = System.nanoTime() - arrival;
       return emptyResult(true, waited, waited);
@@ -157,16 +161,14 @@ final class SearchRunner {
         if (options.hasTimeout()) {
           searcher.deadline.set(arrival + options.timeoutNanos);
         }
-        int matches = select(searcher, shards, options);
-        SearchResult result;
-        if (matches == 0) {
-          result = emptyResult(false, System.nanoTime() - arrival, waited);
-        } else {
-          searchSelected(searcher, context, matches, tokens, options);
-          result = result(searcher, options, arrival, waited);
-          if (sampler != null && sampler.picks(options, result)) {
-            sampler.submit(new SampledSearch(query, options, result.hits(), view, context));
-          }
+        HitCollector collector = new HitCollector(searcher, context, options, tokens);
+        List<Hit> hits = collector.hits();
+        SearchResult result =
+            collector.hasSearched
+                ? collector.result(hits, arrival, waited)
+                : emptyResult(false, System.nanoTime() - arrival, waited);
+        if (collector.hasSearched && sampler != null && sampler.picks(options, result)) {
+          sampler.submit(new SampledSearch(query, options, hits, view, context));
         }
         searcher.deadline.clear();
         reusable = true;
@@ -190,9 +192,9 @@ final class SearchRunner {
     }
   }
 
-  /** Points a searcher at the documents that the options' filter keeps, and counts them. */
-  static int select(Searcher searcher, List<IndexCommit> shards, SearchOptions options) {
-    FilterCondition condition = options.filter == null ? null : options.filter.condition;
+  /** Points a searcher at the documents that meet a condition, if there is one, and counts them. */
+  static int select(
+      Searcher searcher, List<IndexCommit> shards, @Nullable FilterCondition condition) {
     int matches = 0;
     for (int shard = 0; shard < shards.size(); shard++) {
       matches += searcher.selectDocuments(shard, shards.get(shard).snapshot(), condition);
@@ -254,47 +256,39 @@ final class SearchRunner {
   SearchContext contextOf(List<IndexCommit> shards) {
     SearchContext last = lastContext;
     if (last == null || last.shards != shards) {
-      Tuning stored = Tuning.decode(shards.getFirst().uncheckedProperties().get(Tuning.PROPERTY));
+      Tuning stored = storedTuning(shards.getFirst(), last);
       boolean hasGraph = ApiMapper.graph(shards) != GraphKind.NONE;
       // A tuning may outlast the graph that it needs. Default searches must still work then.
       Tuning tuning = hasGraph || stored.strategy() != Strategy.GEM ? stored : Tuning.DEFAULT;
-      last = new SearchContext(shards, tuning, engine.fitsMemory(shards));
+      last = new SearchContext(shards, stored, tuning, engine.fitsMemory(shards));
       lastContext = last;
     }
     return last;
   }
 
+  /**
+   * Looks for a tuning only among the properties that were set since an earlier context, if any.
+   */
+  private static Tuning storedTuning(IndexCommit commit, @Nullable SearchContext earlier) {
+    MemorySegment properties = commit.uncheckedProperties();
+    Tuning known = Tuning.DEFAULT;
+    if (earlier != null) {
+      IndexCommit before = earlier.shards.getFirst();
+      long seen = before.shape().counts().propertyBytes();
+      boolean isSameGeneration = before.snapshot().fields().equals(commit.snapshot().fields());
+      if (isSameGeneration && seen <= properties.byteSize()) {
+        properties = properties.asSlice(seen);
+        known = earlier.stored;
+      }
+    }
+    Object found =
+        MetadataCodec.findLast(properties, MemorySegment.ofArray(Tuning.PROPERTY.getBytes(UTF_8)));
+    return found == null ? known : Tuning.decode(found);
+  }
+
   private static SearchResult emptyResult(boolean partial, long totalNanos, long waitNanos) {
     return new SearchResult(
         List.of(), partial, DefaultSearchStats.withoutWork(totalNanos, waitNanos));
-  }
-
-  private static SearchResult result(
-      Searcher searcher, SearchOptions options, long arrival, long waitNanos) {
-    Hit[] hits = new Hit[searcher.found()];
-    for (int rank = 0; rank < hits.length; rank++) {
-      DocumentTable documents = searcher.shard(rank).documents();
-      int document = searcher.document(rank);
-      Map<String, Object> metadata =
-          options.includeMetadata ? MetadataCodec.decode(documents.metadata(document)) : Map.of();
-      hits[rank] = new Hit(documents.id(document), searcher.score(rank), metadata);
-    }
-    SearchCounters work = searcher.counters;
-    return new SearchResult(
-        List.of(hits),
-        searcher.deadline.wasCutShort(),
-        new DefaultSearchStats(
-            System.nanoTime() - arrival,
-            waitNanos,
-            work.tableNanos,
-            work.candidateNanos,
-            work.rescoreNanos,
-            work.rerankNanos,
-            work.threads,
-            work.visited,
-            work.candidates,
-            work.rescored,
-            work.reranked));
   }
 
   private void notifyListeners(Consumer<SearchListener> notification) {

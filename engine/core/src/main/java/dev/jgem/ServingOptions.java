@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.concurrent.AdmissionQueue;
 import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.validation.RangeChecks;
 import java.util.Objects;
@@ -13,7 +14,12 @@ public final class ServingOptions {
 
   private ServingOptions(Builder builder) {
     resources =
-        new SearchResources(builder.searches, builder.helpers, builder.idling, builder.memoryBytes);
+        new SearchResources(
+            builder.searches,
+            builder.maxWaiting,
+            builder.helpers,
+            builder.idling,
+            builder.memoryBytes);
   }
 
   /** Returns the default options, which let the index use the whole machine. */
@@ -45,6 +51,7 @@ public final class ServingOptions {
     private int helpers = SearchResources.defaults().helpers();
     private Supplier<? extends IdleStrategy> idling = SearchResources.defaults().idling();
 
+    private int maxWaiting = AdmissionQueue.UNBOUNDED;
     private long memoryBytes;
 
     private Builder() {}
@@ -60,9 +67,20 @@ public final class ServingOptions {
     }
 
     /**
+     * Sets the most searches that may wait for the running ones, which must be at least 0. A
+     * further search throws {@link java.util.concurrent.RejectedExecutionException} at once.
+     * Default: no limit.
+     */
+    public Builder maxWaitingSearches(int searches) {
+      maxWaiting = RangeChecks.within("waiting searches", searches, 0, Integer.MAX_VALUE);
+      return this;
+    }
+
+    /**
      * Sets the number of helper threads, from 0 to 1,024. The index lends them to searches that ask
      * for {@link SearchOptions.Builder#threads several threads} and to {@link Index#searchAll}, and
-     * starts them on first use. Default: one less than the number of cores.
+     * starts them on first use. Default: one less than the number of cores. All indexes with the
+     * default number and idle strategy share one set of helpers.
      */
     public Builder helperThreads(int helpers) {
       this.helpers = RangeChecks.within("helper threads", helpers, 0, RangeChecks.MAX_THREADS);

@@ -3,8 +3,10 @@ package dev.jgem;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.store.Disk;
 import dev.jgem.internal.validation.RangeChecks;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
@@ -14,6 +16,7 @@ import java.util.function.Consumer;
 public final class WriteOptions {
   final boolean background;
   final int threads;
+  final long timeoutNanos;
   final Consumer<Throwable> onFailure;
   final BuildListener listener;
   final ServingOptions serving;
@@ -22,6 +25,7 @@ public final class WriteOptions {
   private WriteOptions(Builder builder) {
     background = builder.background;
     threads = builder.threads;
+    timeoutNanos = builder.timeoutNanos;
     onFailure = builder.onFailure;
     listener = builder.listener;
     serving = builder.serving;
@@ -57,6 +61,7 @@ public final class WriteOptions {
     Disk disk = Disk.SYSTEM;
 
     private boolean background = true;
+    private long timeoutNanos = Long.MAX_VALUE;
     private int threads = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
     private Consumer<Throwable> onFailure =
         failure -> EngineEvents.warn("maintenance failed, and will be tried again", failure);
@@ -86,9 +91,19 @@ public final class WriteOptions {
     }
 
     /**
-     * Sets the handler for failures of background maintenance, which is called on the maintenance
-     * thread. A failure does not damage the index, and the work is retried after a pause that grows
-     * with each failure. Default: log a warning through {@link System.Logger}.
+     * Sets how long a write may wait for another one to end. After that it throws {@link
+     * IndexLockedException}, and nothing of it is applied. Default: no limit.
+     */
+    public Builder timeout(Duration timeout) {
+      timeoutNanos = Math.max(0, TimeUnit.NANOSECONDS.convert(timeout));
+      return this;
+    }
+
+    /**
+     * Sets the handler for failures of background maintenance, which is called on a background
+     * thread that all indexes share. A failure does not damage the index, and the work is retried
+     * after a pause that grows with each failure. Default: log a warning through {@link
+     * System.Logger}.
      */
     public Builder onFailure(Consumer<Throwable> onFailure) {
       this.onFailure = Objects.requireNonNull(onFailure, "onFailure");

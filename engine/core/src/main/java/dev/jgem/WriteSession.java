@@ -1,32 +1,44 @@
 package dev.jgem;
 
+import dev.jgem.internal.concurrent.ScratchKeepers;
 import dev.jgem.internal.events.EngineEvents;
 import dev.jgem.internal.index.OpenIndex;
+import dev.jgem.internal.live.BackgroundMaintenance;
 import dev.jgem.internal.live.IndexWriter;
 import dev.jgem.internal.live.Maintenance;
-import dev.jgem.internal.live.MaintenanceThread;
+import dev.jgem.internal.store.WriteLock;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The writing side of an {@link Index}: its writer, its maintenance and the thread that runs
- * maintenance in the background. Any thread may call it.
+ * The writing side of an {@link Index}: its writer, its maintenance and its listeners. Any thread
+ * may call it.
  */
 final class WriteSession {
-  private final Path folder;
+  final Path folder;
+  final List<WriteListener> listeners = new CopyOnWriteArrayList<>();
   private final WriteOptions options;
   private final IndexWriter writer;
   private final Maintenance maintenance;
-  private final MaintenanceThread maintenanceThread;
+  private final BackgroundMaintenance background;
+  private final ScratchKeepers.Keeper scratch;
 
-  WriteSession(Path folder, WriteOptions options) throws IOException {
+  /** Opens a session that owns the folder's lock. */
+  WriteSession(Path folder, WriteOptions options, WriteLock lock) throws IOException {
     this.folder = folder;
     this.options = options;
-    writer = IndexWriter.open(folder, options.disk, options.serving.resources, options.threads);
-    maintenance = new Maintenance(writer, options.threads, options.listener::progress);
-    maintenanceThread =
-        new MaintenanceThread(maintenance, failure -> reportFailure(folder, options, failure));
+    writer =
+        new IndexWriter(folder, lock, options.disk, options.serving.resources, options.threads);
+    maintenance =
+        new Maintenance(writer, options.threads, ExceptionMapper.shielded(options.listener));
+    scratch = ScratchKeepers.WRITERS.add(maintenance::releaseScratch);
+    background =
+        new BackgroundMaintenance(maintenance, scratch::noteUse, this::reportBackgroundFailure);
     wakeMaintenance();
   }
 
@@ -35,7 +47,20 @@ final class WriteSession {
   }
 
   Batch batch() throws IOException {
-    return new Batch(folder, writer.begin(), this::wakeMaintenance);
+    long start = System.nanoTime();
+    try {
+      return new Batch(
+          this, ExceptionMapper.call(folder, () -> writer.begin(options.timeoutNanos)), start);
+    } catch (IOException e) {
+      notifyListeners(listener -> listener.onWriteFailure(e));
+      throw e;
+    }
+  }
+
+  /** Called when a batch has ended, whether or not it was committed. */
+  void batchEnded() {
+    scratch.noteUse();
+    wakeMaintenance();
   }
 
   /**
@@ -55,21 +80,39 @@ final class WriteSession {
       if (maintenance.isClosing()) {
         throw (IllegalStateException) writer.index.closedException().initCause(e);
       }
+      if (!(e instanceof InterruptedIOException)) {
+        notifyListeners(listener -> listener.onMaintenanceFailure(e));
+      }
       throw e;
+    } finally {
+      scratch.noteUse();
     }
   }
 
   private void wakeMaintenance() {
     if (options.background && maintenance.mayBeDue()) {
-      maintenanceThread.wake();
+      background.wake();
     }
   }
 
-  private static void reportFailure(Path folder, WriteOptions options, Throwable failure) {
+  /** Nothing that a handler throws may end the maintenance, not even an {@link Error}. */
+  private void reportBackgroundFailure(Throwable thrown) {
+    Throwable failure = ExceptionMapper.map(folder, thrown);
     try {
-      options.onFailure.accept(ExceptionMapper.map(folder, failure));
-    } catch (RuntimeException e) {
+      notifyListeners(listener -> listener.onMaintenanceFailure(failure));
+      options.onFailure.accept(failure);
+    } catch (RuntimeException | Error e) {
       EngineEvents.warn("the listener for failures threw", e);
+    }
+  }
+
+  void notifyListeners(Consumer<WriteListener> notification) {
+    for (WriteListener listener : listeners) {
+      try {
+        notification.accept(listener);
+      } catch (RuntimeException e) {
+        EngineEvents.warn("a write listener threw", e);
+      }
     }
   }
 
@@ -79,7 +122,8 @@ final class WriteSession {
     } catch (IOException e) {
       EngineEvents.warn(folder + " keeps its last writes in its log", e);
     } finally {
-      maintenanceThread.close();
+      background.close();
+      scratch.close();
       writer.index.close();
     }
   }

@@ -139,10 +139,10 @@ class ServingTest {
       SearchRunner searches = new SearchRunner(tracker.index());
       assertThat(searches.observed(QUERY, two).stats().threads()).isEqualTo(Math.min(2, cores));
       for (int other = 1; other < cores; other++) {
-        tracker.index().admission.enter(0);
+        tracker.index().admission.enter(0, false);
       }
       assertThat(searches.observed(QUERY, two).stats().threads()).isEqualTo(1);
-      tracker.index().admission.enter(0);
+      tracker.index().admission.enter(0, false);
       SearchResult refused =
           searches.observed(QUERY, two.toBuilder().timeout(Duration.ofMillis(5)).build());
       assertThat(refused.partial()).isTrue();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -57,7 +58,7 @@ class WriteTest {
     batch.delete("d1");
     assertThatThrownBy(index::compact).hasMessageContaining("has a batch open");
     assertThatThrownBy(() -> index.delete("d2")).hasMessageContaining("has a batch open");
-    assertThatThrownBy(() -> CompletableFuture.runAsync(batch::close).join())
+    assertThatThrownBy(() -> CompletableFuture.runAsync(() -> deleteIn(batch)).join())
         .hasMessageContaining("belongs to the thread");
     index.close();
     batch.close();
@@ -138,6 +139,14 @@ class WriteTest {
     assertThat(Index.check(place)).isEmpty();
     try (Index index = Index.open(place)) {
       assertThat(index.ids()).containsExactly("new", "newer");
+    }
+  }
+
+  private static void deleteIn(Batch batch) {
+    try {
+      batch.delete("d2");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }

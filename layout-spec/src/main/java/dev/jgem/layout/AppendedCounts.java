@@ -18,6 +18,7 @@ package dev.jgem.layout;
  *     the documents that were added after the codebook was trained
  * @param drifted the number of records in the drift file
  * @param pairBytes the total length of the training pairs
+ * @param updateBytes the total length of the records that replace documents' metadata
  */
 public record AppendedCounts(
     int documents,
@@ -31,14 +32,16 @@ public record AppendedCounts(
     long outliers,
     double recentError,
     int drifted,
-    long pairBytes) {
+    long pairBytes,
+    long updateBytes) {
 
-  public static final AppendedCounts NONE = new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  public static final AppendedCounts NONE =
+      new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   /** Returns the counts of a corpus that has only these documents, and was never changed. */
   public static AppendedCounts ofDocuments(
       int documents, long tokens, long idBytes, long metadataBytes) {
-    return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0, 0);
+    return new AppendedCounts(documents, tokens, idBytes, metadataBytes, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
   public AppendedCounts plusDocument(int moreTokens, int moreIdBytes, long moreMetadataBytes) {
@@ -46,28 +49,32 @@ public record AppendedCounts(
   }
 
   public AppendedCounts plusDeletion() {
-    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusLinks(int moreLinked, int moreRevisions) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, moreLinked, moreRevisions, 0, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusProperties(long bytes) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0, 0, 0));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, bytes, 0, 0, 0, 0, 0));
   }
 
   public AppendedCounts plusMisfits(long outlierRecords, double moreRecentError, int moreDrifted) {
     return plus(
         new AppendedCounts(
-            0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted, 0));
+            0, 0, 0, 0, 0, 0, 0, 0, outlierRecords, moreRecentError, moreDrifted, 0, 0));
   }
 
   public AppendedCounts plusPairs(long bytes) {
-    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bytes));
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bytes, 0));
   }
 
-  private AppendedCounts plus(AppendedCounts more) {
+  public AppendedCounts plusUpdates(long bytes) {
+    return plus(new AppendedCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bytes));
+  }
+
+  public AppendedCounts plus(AppendedCounts more) {
     return new AppendedCounts(
         documents + more.documents,
         tokens + more.tokens,
@@ -80,6 +87,7 @@ public record AppendedCounts(
         outliers + more.outliers,
         recentError + more.recentError,
         drifted + more.drifted,
-        pairBytes + more.pairBytes);
+        pairBytes + more.pairBytes,
+        updateBytes + more.updateBytes);
   }
 }

@@ -29,7 +29,8 @@ public enum FileKind {
   OUTLIERS(18),
   ORIGINALS(19),
   DRIFT(20),
-  PAIRS(21);
+  PAIRS(21),
+  UPDATES(22);
 
   /** The name of the current manifest, which has no generation number. */
   public static final String MANIFEST_NAME = "manifest.jgem";

@@ -108,6 +108,7 @@ public record IndexShape(
             ? EnumSet.range(FileKind.DOCUMENTS, FileKind.DRIFT)
             : EnumSet.range(FileKind.DOCUMENTS, FileKind.VECTORS);
     files.add(FileKind.PAIRS);
+    files.add(FileKind.UPDATES);
     if (!hasGraph()) {
       files.removeAll(EnumSet.range(FileKind.CLUSTERS, FileKind.REVISIONS));
     }
@@ -162,6 +163,7 @@ public record IndexShape(
       case ORIGINALS -> (tokens() - quantisedTokens()) * tokenBytes(FileKind.VECTORS);
       case DRIFT -> (long) counts.drifted() * DriftLayout.recordBytes(dimensions);
       case PAIRS -> counts.pairBytes();
+      case UPDATES -> counts.updateBytes();
     };
   }
 

@@ -41,7 +41,7 @@ public record Manifest(
    * 32-bit numbers, a checksum for each kind of file, and its own checksum.
    */
   public static int bytes(int version) {
-    int longs = version == 1 ? 8 : 13;
+    int longs = version == 1 ? 8 : 14;
     int ints = version == 1 ? 16 : 18;
     return FileHeader.BYTES + 8 * longs + 4 * (ints + FileKind.inVersion(version).size() + 1);
   }
@@ -70,7 +70,7 @@ public record Manifest(
     out.putLong(counts.propertyBytes());
     if (version > 1) {
       out.putLong(counts.outliers()).putDouble(counts.recentError()).putInt(counts.drifted());
-      out.putLong(counts.pairBytes());
+      out.putLong(counts.pairBytes()).putLong(counts.updateBytes());
     }
     out.putInt(base.documents()).putInt(base.learned());
     out.putInt(base.centroids()).putInt(base.clusters()).putLong(base.postings());
@@ -121,6 +121,7 @@ public record Manifest(
             version > 1 ? in.getLong() : 0,
             version > 1 ? in.getDouble() : 0,
             version > 1 ? in.getInt() : 0,
+            version > 1 ? in.getLong() : 0,
             version > 1 ? in.getLong() : 0);
     BaseSizes base =
         new BaseSizes(

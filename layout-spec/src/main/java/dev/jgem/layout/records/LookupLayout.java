@@ -13,11 +13,16 @@ public final class LookupLayout {
   }
 
   public static long home(byte[] id, long slots) {
+    return Math.unsignedMultiplyHigh(hash(id), slots);
+  }
+
+  /** Returns a hash whose high bits are the best mixed. */
+  public static long hash(byte[] id) {
     long hash = 0;
     for (byte value : id) {
       hash = Long.rotateLeft(hash, 31) + (value & 0xFF) + 1;
       hash *= 0x9E3779B97F4A7C15L;
     }
-    return Math.unsignedMultiplyHigh(hash, slots);
+    return hash;
   }
 }

@@ -11,6 +11,7 @@ import dev.jgem.internal.store.IdLookup;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.MappedFiles;
 import dev.jgem.internal.store.MetadataCodec;
+import dev.jgem.internal.store.MetadataUpdates;
 import dev.jgem.internal.store.ScalarQuantiser;
 import dev.jgem.internal.store.StoredPair;
 import dev.jgem.internal.store.Tombstones;
@@ -76,7 +77,7 @@ public final class IndexChecker {
     }
     try (Arena arena = Arena.ofConfined()) {
       if (problems.isEmpty()) {
-        checkStructure(new MappedFiles(arena).at(files), arena);
+        checkStructure(new MappedFiles(arena).at(files, null), arena);
       }
     } catch (FormatException e) {
       problems.add(String.valueOf(e.getMessage()));
@@ -97,6 +98,9 @@ public final class IndexChecker {
       throw problem(FileKind.LOOKUP, "it is not that of the ids");
     }
     checkMetadata(documents);
+    if (shape.counts().updateBytes() > 0) {
+      checkUpdates(payloads.of(FileKind.UPDATES));
+    }
     if (shape.storage() == StorageCode.I8) {
       checkScales(
           FileKind.VECTORS,
@@ -151,6 +155,18 @@ public final class IndexChecker {
         throw problem(FileKind.IDS, "document " + d + " has the id of document " + earlier);
       }
       ids.add(id, d);
+    }
+  }
+
+  private void checkUpdates(MemorySegment records) throws FormatException {
+    try (Arena arena = Arena.ofConfined()) {
+      MetadataUpdates updates =
+          new MetadataUpdates.Follower(arena).advance(records, shape.documents());
+      for (int update = 0; update < updates.count(); update++) {
+        MetadataCodec.decode(updates.fields(update));
+      }
+    } catch (IndexOutOfBoundsException e) {
+      throw problem(FileKind.UPDATES, "an update has an impossible document or fields");
     }
   }
 

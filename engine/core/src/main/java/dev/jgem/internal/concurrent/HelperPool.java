@@ -1,18 +1,10 @@
 package dev.jgem.internal.concurrent;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntSupplier;
-import java.util.function.Supplier;
-import org.agrona.concurrent.IdleStrategy;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The helper threads that an index lends to searches. A helper starts on first use. It polls for
- * work while it belongs to a {@link SearchTeam} or a {@link SearchBatch} and for a short time after
- * its last work, and otherwise sleeps.
+ * Lends {@link HelperThreads} to the {@link SearchTeam teams} and {@link SearchBatch batches} of
+ * one index.
  *
  * <p>Any thread may recruit helpers, without a lock. A helper belongs to at most one borrower at a
  * time, because a borrower claims it by a compare-and-set of its {@code borrower} reference.
@@ -25,25 +17,24 @@ public final class HelperPool implements AutoCloseable {
     int help(int worker);
   }
 
-  /**
-   * How long after its last work a free helper stays awake for the next query. Waking a thread
-   * takes as long as a whole step of a query.
-   */
-  private static final long LINGER_NANOS = 200_000;
-
-  private final Helper[] helpers;
+  private final HelperThreads threads;
+  private final HelperThreads.Helper[] helpers;
   private final IntSupplier spareCores;
-  private volatile boolean closed;
+  private boolean closed;
 
   /** Creates a pool whose free helpers join any team that asks, however busy the cores are. */
   public HelperPool(int count) {
-    this(count, SearchResources.defaults().idling(), () -> count);
+    this(new HelperThreads(count, SearchResources.defaults().idling()), () -> count);
   }
 
-  public HelperPool(int count, Supplier<? extends IdleStrategy> idling, IntSupplier spareCores) {
+  public HelperPool(SearchResources resources, IntSupplier spareCores) {
+    this(HelperThreads.open(resources), spareCores);
+  }
+
+  private HelperPool(HelperThreads threads, IntSupplier spareCores) {
+    this.threads = threads;
     this.spareCores = spareCores;
-    helpers = new Helper[count];
-    Arrays.setAll(helpers, i -> new Helper(i + 1, idling.get()));
+    helpers = threads.helpers;
   }
 
   int count() {
@@ -79,7 +70,7 @@ public final class HelperPool implements AutoCloseable {
   }
 
   void release(Borrower borrower) {
-    for (Helper helper : helpers) {
+    for (HelperThreads.Helper helper : helpers) {
       helper.borrower.compareAndSet(borrower, null);
     }
   }
@@ -90,57 +81,18 @@ public final class HelperPool implements AutoCloseable {
   }
 
   /**
-   * Stops the threads and waits for them to end. No team may be running. A listener of a batch may
-   * call this on a helper's thread, which then ends after the listener returns.
+   * Stops the threads and waits for them to end, unless other indexes share them. No team may be
+   * running. A listener of a batch may call this on a helper's thread, which then ends after the
+   * listener returns.
    */
   @Override
   public void close() {
     synchronized (this) {
+      if (closed) {
+        return;
+      }
       closed = true;
     }
-    for (Helper helper : helpers) {
-      LockSupport.unpark(helper.thread);
-      Uninterruptibly.join(helper.thread);
-    }
-  }
-
-  private final class Helper implements Runnable {
-    private final AtomicReference<@Nullable Borrower> borrower = new AtomicReference<>();
-    private final AtomicBoolean started = new AtomicBoolean();
-    private final int worker;
-    private final IdleStrategy idling;
-    private final Thread thread;
-
-    Helper(int worker, IdleStrategy idling) {
-      this.worker = worker;
-      this.idling = idling;
-      thread = Thread.ofPlatform().daemon().name("jgem-search-" + worker).unstarted(this);
-    }
-
-    void wake() {
-      if (!started.get() && started.compareAndSet(false, true)) {
-        thread.start();
-      }
-      LockSupport.unpark(thread);
-    }
-
-    @Override
-    public void run() {
-      long lastWork = System.nanoTime();
-      while (!closed) {
-        Borrower current = borrower.get();
-        if (current != null && current.help(worker) > 0) {
-          lastWork = System.nanoTime();
-          idling.reset();
-        } else if (current == null && System.nanoTime() - lastWork > LINGER_NANOS) {
-          Thread.interrupted(); // Clears the status, or every park would return at once.
-          LockSupport.park(this);
-          lastWork = System.nanoTime();
-          idling.reset();
-        } else {
-          idling.idle();
-        }
-      }
-    }
+    threads.close();
   }
 }

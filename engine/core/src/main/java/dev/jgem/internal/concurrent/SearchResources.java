@@ -10,17 +10,26 @@ import org.agrona.concurrent.IdleStrategy;
  * The threads and memory that an open index may use for searches.
  *
  * @param searches the most searches that run at once
+ * @param maxWaiting the most searches that wait for those
  * @param helpers the number of helper threads that the searches share
  * @param idling creates the strategy with which each helper waits for its next job
  * @param memoryBytes the memory available to the index's files, or 0 for most of the machine's
  */
 public record SearchResources(
-    int searches, int helpers, Supplier<? extends IdleStrategy> idling, long memoryBytes) {
+    int searches,
+    int maxWaiting,
+    int helpers,
+    Supplier<? extends IdleStrategy> idling,
+    long memoryBytes) {
   /**
    * The spins of an idle helper. They take about 100 microseconds, which is longer than the
    * single-threaded steps of a query.
    */
   private static final int SPINS = 2000;
+
+  /** After spinning, a helper yields, since the search's own thread may be waiting for its core. */
+  private static final Supplier<IdleStrategy> USUAL_IDLING =
+      () -> new BackoffIdleStrategy(SPINS, Long.MAX_VALUE, 1, 1);
 
   /**
    * Returns the defaults. They admit two searches for each core, so that a core is not idle while a
@@ -28,9 +37,12 @@ public record SearchResources(
    */
   public static SearchResources defaults() {
     int cores = Runtime.getRuntime().availableProcessors();
-    // After spinning, a helper yields, since the search's own thread may be waiting for its core.
-    return new SearchResources(
-        2 * cores, cores - 1, () -> new BackoffIdleStrategy(SPINS, Long.MAX_VALUE, 1, 1), 0);
+    return new SearchResources(2 * cores, AdmissionQueue.UNBOUNDED, cores - 1, USUAL_IDLING, 0);
+  }
+
+  /** Returns whether the helpers are the default ones, which all such indexes share. */
+  public boolean sharesHelpers() {
+    return helpers == defaults().helpers && idling.equals(USUAL_IDLING);
   }
 
   /** Returns whether files of this total size can all stay in memory. */

@@ -122,7 +122,7 @@ public final class DocumentSelection {
     DocumentBitSet bits = levels.get(depth);
     bits.clear(commit.documents().count());
     switch (condition) {
-      case FilterCondition.OnField test -> fields.find(test, commit.documents(), bits::set);
+      case FilterCondition.OnField test -> fields.find(test, commit.documents(), bits);
       case FilterCondition.Ids(List<byte[]> ids) ->
           ids.stream().mapToInt(commit::find).filter(d -> d != IdLookup.ABSENT).forEach(bits::set);
       case FilterCondition.Not(FilterCondition part) ->

@@ -4,6 +4,8 @@ import dev.jgem.internal.memory.KeyTable;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntConsumer;
 
 /**
@@ -36,7 +38,9 @@ public sealed interface FilterCondition {
 
   record Among(String field, List<byte[]> keys) implements OnField {
     public Among {
-      keys = keys.stream().sorted(Arrays::compareUnsigned).toList();
+      Set<byte[]> distinct = new TreeSet<>(Arrays::compareUnsigned);
+      distinct.addAll(keys);
+      keys = List.copyOf(distinct);
     }
 
     @Override

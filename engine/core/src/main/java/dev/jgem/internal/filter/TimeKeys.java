@@ -65,7 +65,8 @@ public final class TimeKeys {
   }
 
   private static byte[] asValue(byte[] key) {
-    Instant time = ValueKeys.value(key) instanceof String text ? TimeText.parse(text) : null;
+    Instant time =
+        key[0] == ValueKeys.STRING ? TimeText.parse((String) ValueKeys.value(key)) : null;
     return time == null ? key : of(time);
   }
 

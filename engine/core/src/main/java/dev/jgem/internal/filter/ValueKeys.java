@@ -1,9 +1,14 @@
 package dev.jgem.internal.filter;
 
+import dev.jgem.layout.records.LookupLayout;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * Encodes metadata values as keys: byte strings whose unsigned order is the order of the values.
@@ -14,7 +19,9 @@ public final class ValueKeys {
   private static final byte NUMBER = 1;
   static final byte STRING = 2;
   private static final byte BOOLEAN = 3;
-  private static final byte EMPTY_LIST = 4;
+
+  /** A hash of a whole list, which tells lists from other values and from each other. */
+  private static final byte LIST = 4;
 
   /** The instant of a string that spells a time. */
   static final byte TIME = 5;
@@ -40,16 +47,46 @@ public final class ValueKeys {
   }
 
   /**
-   * Returns the keys under which a field's value is indexed. A list has one key for each element,
-   * an empty list has a special key, and a string that spells a time has {@link TimeKeys two}.
+   * Returns the keys under which a field's value is indexed. The first one is the same for equal
+   * values. A list has a key of its own and those of its elements, and a string that spells a time
+   * has {@link TimeKeys two}.
    */
   static List<byte[]> allOf(Object value) {
     if (value instanceof List<?> list) {
-      return list.isEmpty()
-          ? List.of(new byte[] {EMPTY_LIST})
-          : list.stream().flatMap(element -> allOf(element).stream()).toList();
+      List<byte[]> keys = new ArrayList<>();
+      long hash = list.size();
+      for (Object element : list) {
+        List<byte[]> own = allOf(element);
+        keys.addAll(own);
+        hash = (hash + LookupLayout.hash(own.getFirst())) * 0x9E3779B97F4A7C15L;
+        hash ^= hash >>> 29;
+      }
+      keys.addFirst(ByteBuffer.allocate(1 + Long.BYTES).put(LIST).putLong(hash).array());
+      return keys;
     }
     return value instanceof String text ? TimeKeys.ofStored(text) : List.of(of(value));
+  }
+
+  /** Returns a key that equal values share, whether they are numbers, times or whole lists. */
+  public static ByteBuffer identity(Object value) {
+    return ByteBuffer.wrap(allOf(value).getFirst());
+  }
+
+  /** Returns the condition that a field's whole value has one of these {@link #identity} keys. */
+  public static FilterCondition wholeValueAmong(String field, Collection<ByteBuffer> identities) {
+    Map<Boolean, List<byte[]>> byIsList =
+        identities.stream()
+            .map(ByteBuffer::array)
+            .collect(Collectors.partitioningBy(key -> key[0] == LIST));
+    FilterCondition anyList =
+        new FilterCondition.Range(field, new byte[] {LIST}, new byte[] {LIST + 1});
+    return new FilterCondition.Any(
+        List.of(
+            new FilterCondition.Among(field, byIsList.getOrDefault(true, List.of())),
+            new FilterCondition.All(
+                List.of(
+                    new FilterCondition.Among(field, byIsList.getOrDefault(false, List.of())),
+                    new FilterCondition.Not(anyList)))));
   }
 
   /** Returns the smallest key that is greater than {@code key}. */

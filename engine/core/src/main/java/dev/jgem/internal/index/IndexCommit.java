@@ -11,6 +11,7 @@ import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.Manifest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,16 +34,16 @@ public record IndexCommit(IndexFiles files, FilePayloads payloads, IndexSnapshot
 
   public Map<String, Object> properties() throws IOException {
     files.verify(FileKind.PROPERTIES, payloads.of(FileKind.PROPERTIES));
-    return uncheckedProperties();
+    return MetadataCodec.decode(uncheckedProperties());
   }
 
   /**
-   * Returns the properties without verifying their checksum. Damage may cause an {@link
+   * Returns the stored properties without verifying their checksum. Damage may cause an {@link
    * IndexOutOfBoundsException}, or may go unnoticed.
    */
-  public Map<String, Object> uncheckedProperties() {
+  public MemorySegment uncheckedProperties() {
     try {
-      return MetadataCodec.decode(payloads.of(FileKind.PROPERTIES));
+      return payloads.of(FileKind.PROPERTIES);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -31,7 +31,7 @@ public final class OpenGeneration extends ReaderView {
 
   public OpenGeneration(IndexFiles files) throws IOException {
     try {
-      FilePayloads payloads = mappings.at(files);
+      FilePayloads payloads = mappings.at(files, null);
       // The deletions file is read whole anyway, and damage in it would revive deleted documents.
       files.verify(FileKind.DELETIONS, payloads.of(FileKind.DELETIONS));
       commits = List.of(read(files, payloads, snapshots));
@@ -47,7 +47,7 @@ public final class OpenGeneration extends ReaderView {
 
   /** Maps the files as far as a later commit needs. */
   public FilePayloads map(IndexFiles files) throws IOException {
-    return mappings.at(files);
+    return mappings.at(files, commit().shape());
   }
 
   int mappings() {

@@ -44,8 +44,8 @@ public final class OpenIndex implements AutoCloseable {
     this.folder = folder;
     this.resources = resources;
     current = first;
-    admission = new AdmissionQueue(resources.searches());
-    helpers = new HelperPool(resources.helpers(), resources.idling(), admission::spareCores);
+    admission = new AdmissionQueue(resources.searches(), resources.maxWaiting());
+    helpers = new HelperPool(resources, admission::spareCores);
     EngineEvents.LOG.log(System.Logger.Level.DEBUG, () -> "opened " + folder);
   }
 

@@ -1,6 +1,7 @@
 package dev.jgem.internal.index;
 
 import dev.jgem.internal.concurrent.HelperPool;
+import dev.jgem.internal.concurrent.ScratchKeepers;
 import dev.jgem.internal.concurrent.Uninterruptibly;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.snapshot.IndexSnapshot;
@@ -31,6 +32,9 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
    */
   private final ConcurrentLinkedDeque<Searcher> idle = new ConcurrentLinkedDeque<>();
 
+  private final ScratchKeepers.Keeper keeper =
+      ScratchKeepers.SEARCHERS.add(this::closeIdleSearchers);
+
   /** The reference count: one for the owner until it retires the view, and one for each reader. */
   private final AtomicInteger holds = new AtomicInteger(1);
 
@@ -60,6 +64,7 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
   public final void giveBack(Searcher searcher, boolean reusable) {
     if (reusable) {
       idle.addFirst(searcher);
+      keeper.noteUse();
     } else {
       searcher.close();
     }
@@ -90,9 +95,15 @@ public abstract sealed class ReaderView permits OpenGeneration, ShardSet {
 
   final void release() {
     if (holds.decrementAndGet() == 0) {
-      idle.forEach(Searcher::close);
-      idle.clear();
+      keeper.close();
+      closeIdleSearchers();
       unmap();
+    }
+  }
+
+  private void closeIdleSearchers() {
+    for (Searcher searcher = idle.pollFirst(); searcher != null; searcher = idle.pollFirst()) {
+      searcher.close();
     }
   }
 

@@ -6,19 +6,23 @@ import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenGeneration;
 import dev.jgem.internal.log.WriteAheadLog;
 import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.ScratchArena;
 import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
+import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Commits to one generation, and keeps its state on disk and its state in memory in step.
  *
- * <p>Once the generation is published, a thread must hold the commit lock of the {@link
- * IndexWriter} to append, commit or roll back. Before that, only the thread that runs the rewrite
- * uses it. Any thread may call {@link #last}.
+ * <p>Once the generation is published, a thread must have the turn of the {@link IndexWriter} to
+ * append, commit or roll back. Before that, only the thread that runs the rewrite uses it. Any
+ * thread may call {@link #last}.
  */
 final class GenerationAppender {
+  private static final long SMALL_INDEX_BYTES = 64 << 20;
+
   final WriteAheadLog log;
   final OpenGeneration generation;
 
@@ -29,9 +33,11 @@ final class GenerationAppender {
 
   /**
    * Links documents into the graph. Only the thread that is running {@link Maintenance} uses it, so
-   * it needs no commit lock.
+   * it needs no turn.
    */
   private @Nullable GraphInsertion insertion;
+
+  private final Arena linkingArena = new ScratchArena();
 
   /** Takes ownership of the log. If the generation cannot be opened, the log is abandoned. */
   GenerationAppender(WriteAheadLog log, int threads) throws IOException {
@@ -70,7 +76,7 @@ final class GenerationAppender {
           new GraphInsertion(
               last().snapshot().trainedParts().codebook(),
               BuildPlan.of(last().manifest().recipe(), last().shape()).graph(),
-              generation.arena);
+              linkingArena);
     }
     return insertion;
   }
@@ -92,11 +98,23 @@ final class GenerationAppender {
     }
   }
 
-  /** Discards whatever was appended since the last commit. */
+  /** Frees the memory and closes the files that later writes would reuse. They make them again. */
+  void releaseScratch() {
+    encoder = null;
+    insertion = null;
+    linkingArena.close();
+    log.files.rest();
+  }
+
+  /** Discards whatever was appended since the last commit. Every commit ends with this call. */
   void rollBack() {
     if (encoder != null) {
       encoder.discard();
     }
     log.rollBack();
+    // A JVM may have hundreds of small indexes, and opening a file costs far less than a sync.
+    if (last().shape().diskBytes() < SMALL_INDEX_BYTES) {
+      log.files.rest();
+    }
   }
 }

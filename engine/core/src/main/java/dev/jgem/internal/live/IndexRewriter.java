@@ -9,6 +9,7 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.store.IndexFolder;
+import dev.jgem.internal.store.MetadataUpdates;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
@@ -47,11 +48,12 @@ final class IndexRewriter {
 
   /**
    * How many of the old generation's documents have been copied, or skipped as deleted. The next
-   * two fields count the deletions and property bytes that have been applied.
+   * fields count the deletions, updates and property bytes that have been applied.
    */
   private int documentsDone;
 
   private int deletionsDone;
+  private int updatesDone;
   private long propertyBytesDone;
 
   /** Prepares a rewrite whose new generation has this kind of {@code graph}. */
@@ -99,6 +101,7 @@ final class IndexRewriter {
       IndexCommit from = old.last();
       from.verify(threads::checkCancelled);
       deletionsDone = from.shape().counts().deletions();
+      updatesDone = from.snapshot().documents().updates().count();
       propertyBytesDone = from.shape().counts().propertyBytes();
       NextGenerationWriter next = new NextGenerationWriter(from, graph, files, threads);
       // The last documents may have gone since the rewrite was planned. A graph needs documents to
@@ -122,6 +125,7 @@ final class IndexRewriter {
     } finally {
       GenerationAppender unused = writer.appender().equals(fresh) ? old : fresh;
       try {
+        unused.releaseScratch();
         unused.log.abandon();
       } finally {
         unused.generation.retire();
@@ -138,11 +142,13 @@ final class IndexRewriter {
     fresh.log.syncAhead();
     return writer.switchTo(
         fresh,
+        threads::checkCancelled,
         () -> {
           AppendedCounts now = old.last().shape().counts();
+          long updates = old.last().snapshot().documents().updates().count() - updatesDone;
           boolean due =
               last
-                  || (long) now.documents() - documentsDone + now.deletions() - deletionsDone
+                  || updates + now.documents() - documentsDone + now.deletions() - deletionsDone
                       <= FEW_WRITES;
           if (due) {
             // Report no progress: the user's listener must not run while writers are blocked.
@@ -164,6 +170,13 @@ final class IndexRewriter {
         int document = now.snapshot().tombstones().deletions().get(deletionsDone);
         if (document < documentsDone) {
           pending.delete(documents.idBytes(document));
+        }
+      }
+      MetadataUpdates updates = documents.updates();
+      for (; updatesDone < updates.count(); updatesDone++) {
+        int document = updates.document(updatesDone);
+        if (document < documentsDone && source.isLive(document) && updates.isCurrent(updatesDone)) {
+          pending.setMetadata(documents.idBytes(document), updates.fields(updatesDone));
         }
       }
       for (int first = documentsDone; documentsDone < documents.count(); documentsDone++) {

@@ -9,31 +9,30 @@ import dev.jgem.internal.store.IndexFiles;
 import dev.jgem.internal.store.IndexFolder;
 import dev.jgem.internal.store.WriteLock;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Path;
-import java.util.concurrent.locks.ReentrantLock;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
 
 /**
  * The single writer of an index, which holds the folder's {@link WriteLock} while it is open.
  *
- * <p>Any thread may {@link #begin} a commit, but only one commit is open at a time. The commit lock
- * is held from then until the {@link PendingCommit} is closed, and also during a switch to a new
- * generation. Searches never take that lock.
+ * <p>Any thread may {@link #begin} a commit, but only one commit is open at a time. It has the
+ * {@linkplain CommitTurns turn} until the {@link PendingCommit} is closed. A switch to a new
+ * generation takes a turn too. Searches never do.
  */
 public final class IndexWriter {
+  /** How long closing waits for a batch that its thread has stopped using. */
+  private static final long MAX_IDLE_NANOS_AT_CLOSE = TimeUnit.SECONDS.toNanos(5);
+
+  private static final long STALLED_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
   public final OpenIndex index;
-
   final IndexFolder folder;
-
   private final WriteLock folderLock;
-
-  /**
-   * Serialises commits and switches. It is fair, so that busy writers cannot starve maintenance.
-   */
-  private final ReentrantLock commitLock = new ReentrantLock(true);
-
+  private final CommitTurns turns = new CommitTurns();
   private volatile GenerationAppender appender;
-  private @Nullable PendingCommit openCommit;
+
+  /** Guarded by the turn. */
   private boolean closed;
 
   /** The work that remains before a switch of generations, and runs with writers blocked. */
@@ -43,51 +42,87 @@ public final class IndexWriter {
     boolean run() throws IOException;
   }
 
-  private IndexWriter(
-      IndexFolder folder, WriteLock folderLock, SearchResources resources, int threads)
+  /**
+   * Opens the writer of a folder. It takes the folder's lock over, and closes it if opening fails.
+   *
+   * @param threads the most threads that encode added documents
+   */
+  public IndexWriter(
+      Path path, WriteLock folderLock, Disk disk, SearchResources resources, int threads)
       throws IOException {
-    this.folder = folder;
     this.folderLock = folderLock;
-    appender = new GenerationAppender(WriteAheadLog.open(folder), threads);
-    index = new OpenIndex(folder.path(), appender.generation, resources);
-  }
-
-  public static IndexWriter open(Path folder, Disk disk, SearchResources resources, int threads)
-      throws IOException {
-    // Fail before locking, or a lock file would be left in a folder that holds no index.
-    IndexFiles.of(folder);
-    WriteLock folderLock = WriteLock.acquire(folder, folder);
+    folder = new IndexFolder(path, new GuardedDisk(disk, folderLock));
     try {
-      return new IndexWriter(
-          new IndexFolder(folder, new GuardedDisk(disk, folderLock)),
-          folderLock,
-          resources,
-          threads);
+      appender = new GenerationAppender(WriteAheadLog.open(folder), threads);
+      index = new OpenIndex(path, appender.generation, resources);
     } catch (IOException | RuntimeException | Error e) {
       folderLock.close();
       throw e;
     }
   }
 
+  /** Takes the lock of the index in a folder. */
+  public static WriteLock lock(Path folder) throws IOException {
+    // Fail before locking, or a lock file would be left in a folder that holds no index.
+    IndexFiles.of(folder);
+    return WriteLock.acquire(folder, folder);
+  }
+
   /**
    * Returns the appender of the current generation. Only maintenance replaces the appender, so the
-   * thread that is running maintenance may keep the result without holding the commit lock.
+   * thread that is running maintenance may keep the result without having the turn.
    */
   GenerationAppender appender() {
     return appender;
   }
 
   /**
-   * Waits for the commit lock, ignoring interrupts, and starts a commit. The calling thread must
-   * close the result, which releases the lock.
+   * Waits for the turn, and starts a user's commit, which must be closed.
+   *
+   * @throws InterruptedIOException if the thread is interrupted while another batch is open
+   * @throws WriteLock.BusyException if the wait takes longer than the timeout
    */
-  public PendingCommit begin() throws IOException {
-    lockForCommit();
+  public PendingCommit begin(long timeoutNanos) throws IOException {
+    long start = System.nanoTime();
+    takeTurn(
+        batch -> {
+          String other =
+              batch == null ? "maintenance" : "the batch of the thread " + batch.owner().getName();
+          if (batch != null && Thread.currentThread().isInterrupted()) {
+            throw new InterruptedIOException(
+                folder.path()
+                    + ": the write was interrupted while it waited for "
+                    + other
+                    + ", and was not applied");
+          }
+          if (System.nanoTime() - start >= timeoutNanos) {
+            throw new WriteLock.BusyException(
+                folder.path()
+                    + ": the write timed out while it waited for "
+                    + other
+                    + ", and was not applied");
+          }
+        },
+        timeoutNanos);
+    PendingCommit commit = newCommit();
+    turns.giveTo(commit);
+    return commit;
+  }
+
+  /**
+   * Starts a commit of maintenance. While it waits, {@code checkCancelled} may throw to end that.
+   */
+  PendingCommit beginForMaintenance(Runnable checkCancelled) throws IOException {
+    takeTurn(_ -> checkCancelled.run(), Long.MAX_VALUE);
+    return newCommit();
+  }
+
+  private PendingCommit newCommit() throws IOException {
     try {
-      openCommit = new PendingCommit(appender, commitLock::unlock);
-      return openCommit;
-    } catch (RuntimeException | Error e) {
-      commitLock.unlock();
+      folderLock.ensureValid();
+      return new PendingCommit(appender, turns::release);
+    } catch (IOException | RuntimeException | Error e) {
+      turns.release();
       throw e;
     }
   }
@@ -97,8 +132,9 @@ public final class IndexWriter {
    * Returns whether it was published. Once the manifest file names the new generation, searches and
    * writes move to it even if this method then throws.
    */
-  boolean switchTo(GenerationAppender fresh, LastStep last) throws IOException {
-    lockForCommit();
+  boolean switchTo(GenerationAppender fresh, Runnable checkCancelled, LastStep last)
+      throws IOException {
+    takeTurn(_ -> checkCancelled.run(), Long.MAX_VALUE);
     try {
       if (last.run()) {
         fresh.log.publish();
@@ -109,20 +145,19 @@ public final class IndexWriter {
         index.replace(fresh.generation);
         appender = fresh;
       }
-      commitLock.unlock();
+      turns.release();
     }
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // The caller unlocks.
-  private void lockForCommit() throws IOException {
+  private void takeTurn(CommitTurns.Patience patience, long pollNanos) throws IOException {
     refuseInsideCommit();
-    commitLock.lock();
+    turns.acquire(patience, pollNanos);
     if (closed) {
-      commitLock.unlock();
+      turns.release();
       throw index.closedException();
     }
     if (appender.isBroken()) {
-      commitLock.unlock();
+      turns.release();
       throw new IOException(
           folder.path()
               + ": an earlier write was stored but could not be loaded; open the index again");
@@ -134,36 +169,58 @@ public final class IndexWriter {
    * would wait for ever.
    */
   void refuseInsideCommit() {
-    if (commitLock.isHeldByCurrentThread()) {
+    if (turns.ownBatch() != null) {
       throw new IllegalStateException("this thread has a batch open on " + folder.path());
     }
   }
 
-  /**
-   * Closes the commit that the calling thread has open, if any, and discards its uncommitted
-   * writes.
-   */
-  void dropOwnCommit() {
-    if (commitLock.isHeldByCurrentThread() && openCommit != null) {
-      openCommit.close();
+  /** Returns whether a living thread has a batch open that it has not used lately. */
+  boolean hasStalledBatch() {
+    CommitTurns.OpenBatch batch = turns.openBatch();
+    return batch != null && batch.owner().isAlive() && batch.commit().isIdleFor(STALLED_NANOS);
+  }
+
+  /** Frees what writes keep for the next ones, unless a write is running. No maintenance may be. */
+  void releaseScratch() {
+    if (turns.acquireIfFree()) {
+      try {
+        if (!closed) {
+          appender.releaseScratch();
+        }
+      } finally {
+        turns.release();
+      }
     }
   }
 
   /**
-   * Waits for the open commit to end, closes the log and releases the folder's lock. If this method
+   * Closes the log and releases the folder's lock. An open batch is rolled back if it is the
+   * calling thread's or is no longer being used, and is otherwise waited for. If this method
    * throws, the log still holds every commit that has not reached a checkpoint.
    */
   void close() throws IOException {
-    commitLock.lock();
+    PendingCommit own = turns.ownBatch();
+    if (own != null) {
+      own.close();
+    }
+    long start = System.nanoTime();
+    turns.acquire(
+        batch -> {
+          if (batch != null && System.nanoTime() - start > MAX_IDLE_NANOS_AT_CLOSE) {
+            batch.commit().closeIfIdleFor(MAX_IDLE_NANOS_AT_CLOSE);
+          }
+        },
+        Long.MAX_VALUE);
     try {
       if (!closed) {
         closed = true;
         try (folderLock) {
+          appender.releaseScratch();
           appender.log.close();
         }
       }
     } finally {
-      commitLock.unlock();
+      turns.release();
     }
   }
 }

@@ -7,6 +7,7 @@ import dev.jgem.internal.snapshot.IndexSnapshot;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.IOException;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +59,7 @@ public final class Maintenance {
    */
   public void run(Task task, @Nullable GraphCode wanted) throws IOException {
     writer.refuseInsideCommit();
-    workLock.lock();
+    awaitTurn();
     try (BuildThreads workers = new BuildThreads(threads, progress, () -> closing)) {
       if (closing) {
         throw writer.index.closedException();
@@ -77,6 +78,41 @@ public final class Maintenance {
       }
     } finally {
       workLock.unlock();
+    }
+  }
+
+  /**
+   * Runs the work that is due, and returns true. Returns false at once if another task is running
+   * or a batch has been open for a while, since the wait would take a shared thread from other
+   * indexes.
+   */
+  boolean runDueUnlessBusy() throws IOException {
+    if (workLock.isLocked() || writer.hasStalledBatch()) {
+      return false;
+    }
+    run(Task.DUE, null);
+    return true;
+  }
+
+  private void awaitTurn() {
+    try {
+      if (!workLock.tryLock()) {
+        workLock.lockInterruptibly();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the wait for other maintenance was interrupted");
+    }
+  }
+
+  /** Frees the memory that linking keeps for the next documents, unless a task is running. */
+  public void releaseScratch() {
+    if (workLock.tryLock()) {
+      try {
+        writer.releaseScratch();
+      } finally {
+        workLock.unlock();
+      }
     }
   }
 
@@ -114,8 +150,10 @@ public final class Maintenance {
 
   private void compactIfDue(Task task, BuildThreads workers) throws IOException {
     if (task == Task.COMPACT
-        ? mayBeDue() || RewritePolicy.isOutdated(last().shape())
-        : RewritePolicy.needsCompaction(last().snapshot())) {
+        ? RewritePolicy.hasChanged(last().shape())
+            || RewritePolicy.isOutdated(last().shape())
+            || RewritePolicy.supersededBytes(last()) > 0
+        : RewritePolicy.needsCompaction(last())) {
       rewrite(false, last().shape().graph(), workers);
     }
   }
@@ -145,7 +183,7 @@ public final class Maintenance {
                   first + done,
                   first + done + count,
                   workers::checkCancelled);
-      try (PendingCommit pending = writer.begin()) {
+      try (PendingCommit pending = writer.beginForMaintenance(workers::checkCancelled)) {
         pending.link(count, draft);
         pending.commit();
       }
@@ -161,11 +199,9 @@ public final class Maintenance {
     return writer.appender().last();
   }
 
-  /**
-   * Returns whether documents were added or deleted in this generation, so that work may be due.
-   */
+  /** Returns whether anything was written in this generation, so that work may be due. */
   public boolean mayBeDue() {
-    return RewritePolicy.hasChanged(last().shape());
+    return last().manifest().commit() > 0;
   }
 
   public boolean isClosing() {
@@ -175,7 +211,6 @@ public final class Maintenance {
   /** Cancels the running task, waits for it to end, and closes the writer. */
   public void close() throws IOException {
     closing = true;
-    writer.dropOwnCommit();
     workLock.lock();
     try {
       writer.close();

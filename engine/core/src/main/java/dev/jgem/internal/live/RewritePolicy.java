@@ -4,6 +4,7 @@ import dev.jgem.internal.build.IndexPipeline;
 import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.FileHeader;
@@ -54,7 +55,10 @@ final class RewritePolicy {
   /** The share of the live tokens that must be unseen before their error can cause a retraining. */
   private static final double MIN_UNSEEN = 0.15;
 
-  /** The largest share of the files' bytes that deleted documents and superseded links may take. */
+  /**
+   * The largest share of the files' bytes that deleted documents and superseded links, fields and
+   * properties may take.
+   */
   private static final double MAX_WASTE = 0.2;
 
   private static final long MIN_WASTE_BYTES = 1 << 20;
@@ -71,7 +75,7 @@ final class RewritePolicy {
 
   /**
    * Returns whether documents were added or deleted since the generation began. If not, the
-   * generation needs no maintenance.
+   * generation needs no training and no linking.
    */
   static boolean hasChanged(IndexShape shape) {
     return shape.counts().deletions() > 0 || shape.documents() > shape.base().documents();
@@ -126,7 +130,15 @@ final class RewritePolicy {
                 * (double) (index.shape().tokens() - firstUnseenToken);
   }
 
-  static boolean needsCompaction(IndexSnapshot index) {
+  /** Returns the bytes of fields and properties that later values have made useless. */
+  static long supersededBytes(IndexCommit commit) {
+    // An update supersedes fields of about its own size.
+    return commit.shape().counts().updateBytes()
+        + MetadataCodec.supersededBytes(commit.uncheckedProperties());
+  }
+
+  static boolean needsCompaction(IndexCommit commit) {
+    IndexSnapshot index = commit.snapshot();
     IndexShape shape = index.shape();
     AppendedCounts counts = shape.counts();
     long revisions = shape.payloadBytes(FileKind.REVISIONS);
@@ -135,7 +147,9 @@ final class RewritePolicy {
             (double) index.tombstones().tokens() / Math.max(1, counts.tokens()),
             (double) counts.deletions() / Math.max(1, counts.documents()));
     long rest = shape.diskBytes() - revisions - counts.idBytes() - counts.metadataBytes();
-    double waste = (double) (revisions + index.tombstones().textBytes()) + deleted * (double) rest;
+    double waste =
+        (double) (revisions + index.tombstones().textBytes() + supersededBytes(commit))
+            + deleted * (double) rest;
     int recent = counts.documents() - shape.base().documents();
     // Added documents are the likeliest outliers, and an older format cannot list them.
     return (recent > 0 && shape.trained() && isOutdated(shape))

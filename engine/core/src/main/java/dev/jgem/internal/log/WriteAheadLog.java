@@ -169,6 +169,7 @@ public final class WriteAheadLog implements Closeable {
 
   private void append(Manifest next, byte[] record) throws IOException {
     settle();
+    folder.disk().ensureInPlace();
     try {
       log.write(logEnd, record, 0, record.length);
       log.sync();

@@ -183,7 +183,7 @@ final class ApproximateStages {
       if (candidates.size >= listedCount
           || rescoring.refined.size >= affordable
           || shard.misses.unlistedAbove(rescoring.bar() + shard.misses.residualErrors.mean())
-              <= shard.allowance.hits(plan.listRisk)
+              <= shard.allowance.hits(plan.listRisk) * rescoring.filledShare()
           || scope.deadline.mustStop()) {
         break;
       }

@@ -8,6 +8,7 @@ import dev.jgem.internal.concurrent.SearchTeam;
 import dev.jgem.internal.concurrent.VisitedSet;
 import dev.jgem.internal.filter.DocumentSelection;
 import dev.jgem.internal.filter.FilterCondition;
+import dev.jgem.internal.memory.ScratchArena;
 import dev.jgem.internal.search.plan.DeadlineCostModel;
 import dev.jgem.internal.search.plan.SearchCostModel;
 import dev.jgem.internal.search.plan.SearchPlan;
@@ -65,7 +66,10 @@ public final class Searcher implements AutoCloseable {
   /** Whether the index's files are too large to stay in memory. The caller sets this. */
   public boolean outgrowsMemory;
 
-  private final Arena arena = Arena.ofShared();
+  /** The lowest score that a hit may have. The caller sets this. */
+  public float minScore = Float.NEGATIVE_INFINITY;
+
+  private final Arena arena = new ScratchArena();
   private final SearchScope scope;
   private final SearchTeam team;
   private final ParallelScoring exact;
@@ -168,6 +172,11 @@ public final class Searcher implements AutoCloseable {
     counters.start();
     exact.scored = 0;
     rerank.best.reset(k);
+    scope.minScore = minScore;
+    // Placeholders just below the minimum raise the bar, so that every stage can stop sooner.
+    for (int i = 0; scope.hasMinScore() && i < k; i++) {
+      rerank.best.offer(ScoreKeys.of(Math.nextDown(minScore), i));
+    }
     int documents = bases[shards.length];
     if (scope.scored.capacity() < documents) {
       scope.scored = new VisitedSet((int) Math.min(Integer.MAX_VALUE, documents * 5L / 4), arena);
@@ -212,7 +221,8 @@ public final class Searcher implements AutoCloseable {
       again = false;
       for (int shard = 0; shard < shards.length; shard++) {
         deadline.reserve(0);
-        if (progress[shard].isUnsettled(rerank.bar()) && !deadline.mustStop()) {
+        if (progress[shard].isUnsettled(rerank.bar(), rerank.filledShare())
+            && !deadline.mustStop()) {
           progress[shard].widen(rerank.bar());
           attempt(shard, 1);
           again = true;
@@ -344,10 +354,13 @@ public final class Searcher implements AutoCloseable {
     }
   }
 
-  /** Returns the number of hits, which is k unless fewer documents match or time ran out. */
+  /**
+   * Returns the number of hits, which is k unless fewer documents match or reach the minimum, or
+   * time ran out.
+   */
   public int found() {
     int found = rerank.best.capacity();
-    while (found > 0 && key(found - 1) == ScoreKeys.NONE) {
+    while (found > 0 && (key(found - 1) == ScoreKeys.NONE || score(found - 1) < minScore)) {
       found--;
     }
     return found;

@@ -167,8 +167,10 @@ final class ShardProgress {
    *
    * <p>A second attempt costs far more than the first. So it requires either a large estimate, or a
    * smaller one that {@link #checkEvidenceOfMisses} has confirmed.
+   *
+   * @param share the share of the usual misses that are acceptable
    */
-  boolean isUnsettled(double bar) {
+  boolean isUnsettled(double bar, double share) {
     double usual = allowance.hits(TOLERANCE * plan.listRisk);
     double tolerated = usual;
     // With several shards, spent overstates a shard's cost, as it includes tables that they share.
@@ -188,8 +190,8 @@ final class ShardProgress {
     // up. Without this exception, attempts that find nothing could go on to an exact scan.
     boolean ignoresUnrefined = wasFruitless && spent < cost.budget() && !misses.areResidualsRough();
     return plan.widens()
-        && (misses.unlistedAbove(bar) > tolerated
-            || (!ignoresUnrefined && misses.unrefinedAbove(bar) > toleratedUnrefined));
+        && (misses.unlistedAbove(bar) > share * tolerated
+            || (!ignoresUnrefined && misses.unrefinedAbove(bar) > share * toleratedUnrefined));
   }
 
   /**

@@ -15,6 +15,7 @@ import dev.jgem.internal.postings.RecentPostings;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.store.DocumentTable;
 import dev.jgem.internal.store.IdLookup;
+import dev.jgem.internal.store.MetadataUpdates;
 import dev.jgem.internal.store.Tombstones;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
@@ -35,6 +36,7 @@ public final class SnapshotFactory {
   private final Arena arena;
   private final KeyTable recentIds;
   private final FieldIndexes fields;
+  private final MetadataUpdates.Follower updates;
   private Tombstones tombstones = Tombstones.NONE;
   private int documentsSeen;
   private @Nullable TrainedParts trainedParts;
@@ -43,6 +45,7 @@ public final class SnapshotFactory {
     this.arena = arena;
     recentIds = new KeyTable(arena);
     fields = new FieldIndexes(arena);
+    updates = new MetadataUpdates.Follower(arena);
   }
 
   /**
@@ -52,6 +55,9 @@ public final class SnapshotFactory {
    */
   public IndexSnapshot advance(IndexShape shape, FilePayloads files) throws IOException {
     DocumentTable documents = DocumentTable.of(shape, files);
+    if (shape.counts().updateBytes() > 0) {
+      documents = documents.with(updates.advance(files.of(FileKind.UPDATES), documents.count()));
+    }
     int firstNew = Math.max(documentsSeen, shape.base().documents());
     documentsSeen = documents.count();
     for (int document = firstNew; document < documents.count(); document++) {

@@ -6,7 +6,10 @@ import dev.jgem.layout.records.ScalarLayouts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Appends to one index file through a buffer, and keeps a running checksum of the payload, which is
@@ -18,7 +21,12 @@ public final class ColumnWriter implements Closeable {
 
   private static final int MIN_RESERVE_BYTES = 1 << 20;
 
-  private final Disk.File file;
+  private final Disk disk;
+  private final Path path;
+
+  /** Null while the writer rests. */
+  private Disk.@Nullable File open;
+
   private byte[] buffer = new byte[0];
   private int buffered;
 
@@ -31,22 +39,25 @@ public final class ColumnWriter implements Closeable {
   private long reserved;
   private boolean unsynced;
 
-  private ColumnWriter(Disk.File file, long written, int checksum) {
-    this.file = file;
+  private ColumnWriter(Disk disk, Path path, long written, int checksum) throws IOException {
+    this.disk = disk;
+    this.path = path;
+    open = disk.open(path);
     this.written = written;
     this.checksum = checksum;
   }
 
-  static ColumnWriter create(Disk.File file, FileKind kind, int version) {
-    ColumnWriter writer = new ColumnWriter(file, 0, 0);
+  static ColumnWriter create(Disk disk, Path path, FileKind kind, int version) throws IOException {
+    ColumnWriter writer = new ColumnWriter(disk, path, 0, 0);
     writer.buffer = FileHeader.encode(kind, version).toArray(ScalarLayouts.I8);
     writer.buffered = FileHeader.BYTES;
     return writer;
   }
 
   /** Continues an existing file whose payload has the given size and checksum. */
-  static ColumnWriter resume(Disk.File file, long payloadBytes, int checksum) {
-    return new ColumnWriter(file, FileHeader.BYTES + payloadBytes, checksum);
+  static ColumnWriter resume(Disk disk, Path path, long payloadBytes, int checksum)
+      throws IOException {
+    return new ColumnWriter(disk, path, FileHeader.BYTES + payloadBytes, checksum);
   }
 
   public void append(MemorySegment bytes) throws IOException {
@@ -68,7 +79,7 @@ public final class ColumnWriter implements Closeable {
   int flush() throws IOException {
     if (buffered > 0) {
       unsynced = true;
-      file.write(written, buffer, 0, buffered);
+      file().write(written, buffer, 0, buffered);
       int header = written == 0 ? FileHeader.BYTES : 0;
       checksum = FileChecksums.extend(checksum, buffer, header, buffered - header);
       written += buffered;
@@ -83,13 +94,13 @@ public final class ColumnWriter implements Closeable {
    */
   public void restore(long offset, byte[] bytes, int from, int length) throws IOException {
     unsynced = true;
-    file.write(FileHeader.BYTES + offset, bytes, from, length);
+    file().write(FileHeader.BYTES + offset, bytes, from, length);
   }
 
   void sync() throws IOException {
     flush();
     if (unsynced) {
-      file.sync();
+      file().sync();
       unsynced = false;
     }
   }
@@ -124,15 +135,42 @@ public final class ColumnWriter implements Closeable {
   private void resize(long length) {
     reserved = length;
     try {
-      file.setLength(length);
+      file().setLength(length);
     } catch (IOException refused) {
       // Windows refuses to cut a mapped file. The failure is harmless, because nothing relies on
       // the length of the file past its payload.
     }
   }
 
+  private Disk.File file() throws IOException {
+    if (open == null) {
+      // Opening would create a missing file, and hide its loss.
+      if (Files.notExists(path)) {
+        throw new IOException("cannot write " + path + ": it was moved or deleted");
+      }
+      open = disk.open(path);
+    }
+    return open;
+  }
+
+  /**
+   * Frees the buffer and closes the file until they are needed again, unless bytes are buffered.
+   */
+  void rest() {
+    if (buffered == 0) {
+      buffer = new byte[0];
+      try {
+        close();
+      } catch (IOException e) {
+        // If written bytes were lost, the next sync reports that.
+      }
+    }
+  }
+
   @Override
   public void close() throws IOException {
-    file.close();
+    try (Disk.File _ = open) {
+      open = null;
+    }
   }
 }

@@ -13,6 +13,7 @@ import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.StorageCode;
 import dev.jgem.layout.records.DocumentLayout;
+import dev.jgem.layout.records.UpdateLayout;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -105,6 +106,15 @@ public final class CorpusWriter {
    */
   public void addVectorRecords(MemorySegment records) throws IOException {
     files.append(start.isQuantised() ? FileKind.ORIGINALS : FileKind.VECTORS, records);
+  }
+
+  /** Appends a record that replaces all the fields of a document. */
+  public void update(int document, MemorySegment fields) throws IOException {
+    chunk.set(I32, UpdateLayout.DOCUMENT_AT, document);
+    chunk.set(I32, UpdateLayout.LENGTH_AT, (int) fields.byteSize());
+    files.append(FileKind.UPDATES, chunk.asSlice(0, UpdateLayout.FIELDS_AT));
+    files.append(FileKind.UPDATES, fields);
+    counts = counts.plusUpdates(UpdateLayout.FIELDS_AT + fields.byteSize());
   }
 
   public void delete(int document) throws IOException {

@@ -5,6 +5,7 @@ import static dev.jgem.layout.records.ScalarLayouts.I8;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.jgem.internal.memory.FilePayloads;
+import dev.jgem.internal.memory.KeyTable;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.IndexShape;
 import dev.jgem.layout.records.DocumentLayout;
@@ -23,13 +24,28 @@ import java.util.Objects;
  * record, at index {@code count}, holds the totals.
  */
 public record DocumentTable(
-    MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
+    MemorySegment records,
+    MemorySegment ids,
+    MemorySegment metadata,
+    int count,
+    MetadataUpdates updates) {
+  /** Creates a table that gives each document the metadata that it was added with. */
+  public DocumentTable(
+      MemorySegment records, MemorySegment ids, MemorySegment metadata, int count) {
+    this(records, ids, metadata, count, MetadataUpdates.NONE);
+  }
+
+  /** Returns the table of these files, without the updates of metadata. */
   public static DocumentTable of(IndexShape shape, FilePayloads files) throws IOException {
     return new DocumentTable(
         files.of(FileKind.DOCUMENTS),
         files.of(FileKind.IDS),
         files.of(FileKind.METADATA),
         shape.documents());
+  }
+
+  public DocumentTable with(MetadataUpdates later) {
+    return new DocumentTable(records, ids, metadata, count, later);
   }
 
   public long firstToken(int document) {
@@ -63,7 +79,14 @@ public record DocumentTable(
     return records.get(I64, document * DocumentLayout.BYTES + DocumentLayout.FIRST_ID_BYTE_AT);
   }
 
+  /** Returns a document's current fields. */
   public MemorySegment metadata(int document) {
+    int update = updates.lastOf(document);
+    return update == KeyTable.NONE ? metadataAsAdded(document) : updates.fields(update);
+  }
+
+  /** Returns the fields that a document has in the metadata file, which never change. */
+  public MemorySegment metadataAsAdded(int document) {
     long from = firstMetadataByte(document);
     long length = firstMetadataByte(document + 1) - from;
     return metadata.asSlice(from, Objects.checkIndex(length, MetadataLayout.MAX_BYTES + 1));

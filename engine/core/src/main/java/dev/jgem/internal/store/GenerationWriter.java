@@ -54,11 +54,14 @@ public final class GenerationWriter implements Closeable {
   public ColumnWriter writer(FileKind kind) throws IOException {
     ColumnWriter writer = writers.get(kind);
     if (writer == null) {
-      Disk.File file = folder.disk().open(path(kind));
       writer =
           start == null
-              ? ColumnWriter.create(file, kind, version)
-              : ColumnWriter.resume(file, start.shape().payloadBytes(kind), start.checksum(kind));
+              ? ColumnWriter.create(folder.disk(), path(kind), kind, version)
+              : ColumnWriter.resume(
+                  folder.disk(),
+                  path(kind),
+                  start.shape().payloadBytes(kind),
+                  start.checksum(kind));
       writers.put(kind, writer);
     }
     return writer;
@@ -113,6 +116,11 @@ public final class GenerationWriter implements Closeable {
 
   public void reserve() {
     writers.values().forEach(ColumnWriter::reserve);
+  }
+
+  /** Frees the buffers and closes the files until they are needed again. */
+  public void rest() {
+    writers.values().forEach(ColumnWriter::rest);
   }
 
   public void sync() throws IOException {

@@ -7,14 +7,19 @@ import java.nio.file.Path;
  * A {@link Disk} that fails once the writer's lock file has been removed or replaced.
  *
  * <p>If someone replaces the index's folder, the writer's open files are unlinked and its paths
- * lead to another index. The lock is therefore checked before each open, rename and delete, so that
- * the other index is not harmed, and after each sync of a file, so that a write to an unlinked file
- * is not reported as durable.
+ * lead to another index. The lock is therefore checked before each open, rename, delete and sync of
+ * the folder, so that the other index is not harmed, and after each sync of a file, so that a write
+ * to an unlinked file is not reported as durable.
  */
 public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
   @Override
   public int maxRecordBytes() {
     return disk.maxRecordBytes();
+  }
+
+  @Override
+  public void ensureInPlace() throws IOException {
+    lock.ensureValid();
   }
 
   @Override
@@ -34,8 +39,11 @@ public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
 
       @Override
       public void sync() throws IOException {
-        file.sync();
-        lock.ensureValid();
+        try {
+          file.sync();
+        } finally {
+          lock.ensureValid();
+        }
       }
 
       @Override
@@ -59,6 +67,7 @@ public record GuardedDisk(Disk disk, WriteLock lock) implements Disk {
 
   @Override
   public void syncFolder(Path folder) throws IOException {
+    lock.ensureValid();
     disk.syncFolder(folder);
   }
 }

@@ -6,11 +6,14 @@ import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.FormatException;
 import dev.jgem.layout.Manifest;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -78,6 +81,28 @@ public record IndexFiles(Path folder, Manifest manifest) {
       return content.asSlice(FileHeader.BYTES);
     } catch (NoSuchFileException e) {
       throw FormatException.corrupt(file, "missing");
+    }
+  }
+
+  /** Reads a part of a file's payload, after checking the file's header and size. */
+  static byte[] read(Path file, FileKind kind, long offset, int length) throws IOException {
+    try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
+      long size = in.length();
+      byte[] header = new byte[(int) Math.min(FileHeader.BYTES, size)];
+      in.readFully(header);
+      FileHeader.verify(MemorySegment.ofArray(header), kind, file);
+      long needed = FileHeader.BYTES + offset + length;
+      if (size < needed) {
+        throw FormatException.corrupt(file, "truncated to " + size + " of " + needed + " bytes");
+      }
+      byte[] bytes = new byte[length];
+      in.seek(FileHeader.BYTES + offset);
+      in.readFully(bytes);
+      return bytes;
+    } catch (FileNotFoundException e) {
+      throw Files.notExists(file)
+          ? FormatException.corrupt(file, "missing")
+          : new AccessDeniedException(file.toString(), null, e.getMessage());
     }
   }
 

@@ -82,10 +82,31 @@ public final class MetadataCodec {
    */
   public static Map<String, Object> decode(MemorySegment fields) {
     Map<String, Object> values = new LinkedHashMap<>();
-    for (long at = 0; at < fields.byteSize(); at = end(fields, at)) {
-      values.put(text(name(fields, at)), value(fields, at));
-    }
+    lastPositions(fields).forEach((name, at) -> values.put(name, value(fields, at)));
     return Collections.unmodifiableMap(values);
+  }
+
+  /** Returns the size of the fields that a later field of the same name supersedes. */
+  public static long supersededBytes(MemorySegment fields) {
+    return fields.byteSize()
+        - lastPositions(fields).values().stream().mapToLong(at -> end(fields, at) - at).sum();
+  }
+
+  private static Map<String, Long> lastPositions(MemorySegment fields) {
+    Map<String, Long> positions = new LinkedHashMap<>();
+    for (long at = 0; at < fields.byteSize(); at = end(fields, at)) {
+      positions.put(text(name(fields, at)), at);
+    }
+    return positions;
+  }
+
+  /** Returns the last value of the field with the given UTF-8 name, or null if there is none. */
+  public static @Nullable Object findLast(MemorySegment fields, MemorySegment name) {
+    long last = -1;
+    for (long at = 0; at < fields.byteSize(); at = end(fields, at)) {
+      last = name(fields, at).mismatch(name) == -1 ? at : last;
+    }
+    return last < 0 ? null : value(fields, last);
   }
 
   /** Returns the value of the field with the given UTF-8 name, or null if there is none. */

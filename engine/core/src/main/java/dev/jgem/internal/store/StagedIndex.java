@@ -25,6 +25,7 @@ public final class StagedIndex implements Closeable {
   private final WriteLock lock;
   private IndexFolder folder;
   private boolean published;
+  private boolean lockIsHandedOver;
 
   private StagedIndex(Path target, IndexFolder folder, WriteLock lock, int version)
       throws IOException {
@@ -123,6 +124,15 @@ public final class StagedIndex implements Closeable {
     folder.remove(generation -> generation != manifest.generation());
   }
 
+  /**
+   * Hands the lock of the published index to the caller, who must close it. So no other writer can
+   * come between the build and the opening of its result.
+   */
+  public WriteLock handOverLock() throws IOException {
+    lockIsHandedOver = true;
+    return lock.followTo(target) ? lock : WriteLock.acquire(target, target);
+  }
+
   private boolean isHidden() {
     return !folder.path().equals(target);
   }
@@ -130,7 +140,7 @@ public final class StagedIndex implements Closeable {
   /** Deletes the staged files unless they were published, and releases the lock. */
   @Override
   public void close() throws IOException {
-    try (lock) {
+    try (WriteLock _ = lockIsHandedOver ? null : lock) {
       files.close();
       folder.remove(generation -> !published && generation == files.generation());
       if (isHidden()) {

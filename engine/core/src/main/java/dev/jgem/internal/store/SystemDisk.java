@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -56,8 +58,18 @@ final class SystemDisk implements Disk {
   /** Syncs a folder, except on Windows, where a folder cannot be opened for syncing. */
   @Override
   public void syncFolder(Path folder) throws IOException {
-    if (!WINDOWS) {
+    if (WINDOWS) {
+      return;
+    }
+    try {
       force(folder, StandardOpenOption.READ);
+    } catch (IOException e) {
+      // Java gives no errno, and the system's message for EINVAL may be translated.
+      String advice =
+          e instanceof FileSystemException
+              ? ""
+              : "; some network, FUSE and virtual machines' shared file systems cannot sync a folder, and an index on them would not survive a power loss, so keep it on a local disk";
+      throw new IOException("cannot sync the folder " + folder + ": " + reason(e) + advice, e);
     }
   }
 
@@ -68,13 +80,21 @@ final class SystemDisk implements Disk {
   private static void force(Path path, StandardOpenOption mode) throws IOException {
     try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(path, mode)) {
       channel.force(true);
-    } catch (IOException e) {
-      throw failure(path, e);
     }
   }
 
   private static IOException failure(Path path, IOException cause) {
-    return new IOException("cannot write " + path + ": " + cause.getMessage(), cause);
+    return new IOException("cannot write " + path + ": " + reason(cause), cause);
+  }
+
+  /** The message of a {@link FileSystemException} is often only its path. */
+  private static String reason(IOException cause) {
+    return switch (cause) {
+      case NoSuchFileException _ -> "it was moved or deleted";
+      case AccessDeniedException _ -> "permission denied";
+      case FileSystemException e -> String.valueOf(e.getReason());
+      default -> String.valueOf(cause.getMessage());
+    };
   }
 
   private record OpenFile(Path path, RandomAccessFile file) implements File {
@@ -99,7 +119,11 @@ final class SystemDisk implements Disk {
 
     @Override
     public void sync() throws IOException {
-      force(path, StandardOpenOption.WRITE);
+      try {
+        force(path, StandardOpenOption.WRITE);
+      } catch (IOException e) {
+        throw failure(path, e);
+      }
     }
 
     @Override

@@ -50,7 +50,7 @@ public final class WriteLock implements Closeable {
 
   private final Object key;
   private final FileChannel channel;
-  private final Path file;
+  private volatile Path file;
 
   /**
    * The file key of the lock file. It is null on Windows, which has no file keys but does not let
@@ -63,7 +63,11 @@ public final class WriteLock implements Closeable {
     private static final long serialVersionUID = 1L;
 
     BusyException(Path index) {
-      super(index + ": another writer is at work on this index");
+      this(index + ": another writer is at work on this index");
+    }
+
+    public BusyException(String message) {
+      super(message);
     }
   }
 
@@ -83,11 +87,18 @@ public final class WriteLock implements Closeable {
   }
 
   /** Throws if the lock's path no longer leads to the file that is locked. */
-  void ensureValid() throws IOException {
+  public void ensureValid() throws IOException {
     if (!Objects.equals(identity, identityOf(file))) {
       throw new IOException(
-          file + " was removed or replaced while this writer held it; open the index again");
+          file
+              + " was removed or replaced, or its folder was moved, while this writer held it; open the index again");
     }
+  }
+
+  /** Returns whether the lock is still held, and follows its folder to a new name if so. */
+  boolean followTo(Path folder) {
+    file = folder.resolve(FileKind.LOCK_NAME);
+    return channel.isOpen();
   }
 
   /** Returns whether anyone has a folder's lock. The caller needs no write permission there. */

@@ -1,15 +1,20 @@
 package dev.jgem.internal.validation;
 
-import dev.jgem.Document;
 import dev.jgem.InvalidInputException;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.layout.records.MetadataLayout;
 import java.lang.foreign.MemorySegment;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,12 +66,38 @@ public final class MetadataValidator {
         : scalar(name, value);
   }
 
+  /**
+   * Returns a document's fields after an update. A change replaces the field of its name, and a
+   * nested map changes the fields with its dotted names. Null removes a field, and those below it.
+   */
+  public static Map<String, Object> updated(
+      String id, Map<String, Object> fields, Map<String, ? extends @Nullable Object> changes) {
+    Map<String, Object> additions = copy(id, changes);
+    Map<String, Object> result = new LinkedHashMap<>(fields);
+    removeNulls("", changes, result);
+    result.putAll(additions);
+    return result;
+  }
+
+  private static void removeNulls(
+      String prefix, Map<?, ? extends @Nullable Object> changes, Map<String, Object> fields) {
+    changes.forEach(
+        (key, value) -> {
+          String name = prefix + key;
+          if (value == null) {
+            fields.keySet().removeIf(field -> field.equals(name) || field.startsWith(name + "."));
+          } else if (value instanceof Map<?, ?> nested) {
+            removeNulls(name + ".", nested, fields);
+          }
+        });
+  }
+
   /** Encodes a document's metadata in its stored form. */
-  public static MemorySegment encode(Document document) {
-    byte[] bytes = MetadataCodec.encode(document.metadata());
+  public static MemorySegment encode(String id, Map<String, Object> fields) {
+    byte[] bytes = MetadataCodec.encode(fields);
     if (bytes.length > MetadataLayout.MAX_BYTES) {
       throw InputErrors.refusal(
-          document.id(),
+          id,
           "its metadata takes "
               + bytes.length
               + " bytes; the limit is "
@@ -115,13 +146,16 @@ public final class MetadataValidator {
       // Convert through the decimal digits, so that 0.1f becomes 0.1 and not 0.10000000149.
       case Float number -> finite(name, Double.parseDouble(number.toString()));
       case Double number -> finite(name, number);
+      case Instant _, LocalDate _, LocalDateTime _, OffsetDateTime _, ZonedDateTime _, UUID _ ->
+          value.toString();
+      case Enum<?> constant -> constant.name();
 
       default ->
           throw refusal(
               name,
               "has a "
                   + value.getClass().getSimpleName()
-                  + ", and not a string, a long, a double or a boolean");
+                  + ", and not a string, a number, a boolean, a time, a UUID or an enum");
     };
   }
 

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class SearchBatchTest {
   private final HelperPool helpers = new HelperPool(1);
-  private final AdmissionQueue admission = new AdmissionQueue(2);
+  private final AdmissionQueue admission = new AdmissionQueue(2, AdmissionQueue.UNBOUNDED);
 
   @BeforeEach
   void needTwoCores() {
@@ -64,8 +64,8 @@ class SearchBatchTest {
           if (onHelper()) {
             if (position == 1) {
               // These permits stand for the searches of other callers.
-              admission.enter(0);
-              admission.enter(0);
+              admission.enter(0, false);
+              admission.enter(0, false);
             }
             helper.add(Thread.currentThread());
             helped.add(position);

@@ -26,17 +26,17 @@ class ShardProgressTest {
 
   @Test
   void manyTinyChancesDoNotProlongASearchWhoseLastAttemptFoundNothing() {
-    assertThat(afterWiderAttempt(BAR, 0.1).isUnsettled(BAR)).isFalse();
+    assertThat(afterWiderAttempt(BAR, 0.1).isUnsettled(BAR, 1)).isFalse();
   }
 
   @Test
   void theSameChancesCountWhileAttemptsStillRaiseTheBar() {
-    assertThat(afterWiderAttempt(BAR - 0.01, 0.1).isUnsettled(BAR)).isTrue();
+    assertThat(afterWiderAttempt(BAR - 0.01, 0.1).isUnsettled(BAR, 1)).isTrue();
   }
 
   @Test
   void theSameChancesCountIfTheRescoringIsRough() {
-    assertThat(afterWiderAttempt(BAR, 0.3).isUnsettled(BAR)).isTrue();
+    assertThat(afterWiderAttempt(BAR, 0.3).isUnsettled(BAR, 1)).isTrue();
   }
 
   /** Returns a search whose second attempt left 100,000 candidates far below the bar unrefined. */

@@ -44,7 +44,7 @@ public enum IndexPart {
       case CODEBOOK -> CODEBOOK;
       case GRAPH, REVISIONS, CLUSTERS, MEMBERSHIPS, PAIRS -> GRAPH;
       case DOCUMENTS, IDS, LOOKUP, DELETIONS -> IDS;
-      case METADATA, PROPERTIES -> METADATA;
+      case METADATA, UPDATES, PROPERTIES -> METADATA;
       case MANIFEST, LOG -> OTHER;
     };
   }

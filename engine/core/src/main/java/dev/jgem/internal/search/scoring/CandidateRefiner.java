@@ -41,8 +41,8 @@ public final class CandidateRefiner {
    * Starts on a new list, and refines its first candidates without checking the expected misses.
    *
    * @param rough the candidates with their rough scores, best first
-   * @param usual the number to refine, at least k. In a later shard, a small sample is enough if
-   *     there is already a bar.
+   * @param usual the number to refine, at least k. In a later shard or with a minimum score, a
+   *     small sample is enough if there is already a bar.
    * @param demanded the number to refine in any case, if the list has that many
    * @param known the errors seen so far, to which this refiner adds
    */
@@ -50,7 +50,9 @@ public final class CandidateRefiner {
     refined.reset(rough.documents.length);
     errors = known;
     int count =
-        best.floor() == ScoreKeys.NONE || scope.base == 0 ? usual : Math.min(usual, MIN_SAMPLE);
+        best.floor() == ScoreKeys.NONE || (scope.base == 0 && !scope.hasMinScore())
+            ? usual
+            : Math.min(usual, MIN_SAMPLE);
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
@@ -61,7 +63,7 @@ public final class CandidateRefiner {
   public void proceed(CandidateList rough, double misses, int most) {
     int end = Math.min(rough.size, most);
     while (refined.size < end
-        && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses)
+        && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses * filledShare())
         && !scope.deadline.mustStop()) {
       refine(rough, Math.min(end, refined.size + ((2 + refined.size / 6) & ~1)));
     }
@@ -86,6 +88,21 @@ public final class CandidateRefiner {
     return best.floor() == ScoreKeys.NONE
         ? Double.NEGATIVE_INFINITY
         : ScoreKeys.score(best.floor());
+  }
+
+  /**
+   * Returns the share of the k places that hits take, counting at least one, or 1 without a minimum
+   * score. A search that will return few hits may miss as much fewer.
+   */
+  public double filledShare() {
+    if (!scope.hasMinScore()) {
+      return 1;
+    }
+    int filled = 0;
+    for (int i = 0; i < best.capacity(); i++) {
+      filled += ScoreKeys.score(best.slot(i)) >= scope.minScore ? 1 : 0;
+    }
+    return (double) Math.max(1, filled) / best.capacity();
   }
 
   private double expectedHits(CandidateList rough) {

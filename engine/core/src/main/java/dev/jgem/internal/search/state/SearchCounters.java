@@ -43,4 +43,17 @@ public final class SearchCounters {
     lapStart = System.nanoTime();
     return lapStart - before;
   }
+
+  /** Adds the times and the numbers of documents of one more search for the same query. */
+  public void add(SearchCounters more) {
+    tableNanos += more.tableNanos;
+    candidateNanos += more.candidateNanos;
+    rescoreNanos += more.rescoreNanos;
+    rerankNanos += more.rerankNanos;
+    visited += more.visited;
+    candidates += more.candidates;
+    rescored += more.rescored;
+    reranked += more.reranked;
+    threads = Math.max(threads, more.threads);
+  }
 }

@@ -35,10 +35,17 @@ public final class SearchScope {
    */
   public VisitedSet scored = new VisitedSet(MemorySegment.NULL);
 
+  /** The lowest score that a hit may have. */
+  public float minScore = Float.NEGATIVE_INFINITY;
+
   public SearchScope(IndexSnapshot snapshot, DocumentSelection selection, SearchDeadline deadline) {
     this.snapshot = snapshot;
     this.selection = selection;
     this.deadline = deadline;
+  }
+
+  public boolean hasMinScore() {
+    return minScore != Float.NEGATIVE_INFINITY;
   }
 
   public boolean isScored(int document) {
