@@ -9,9 +9,11 @@ import dev.jgem.Index;
 import dev.jgem.TokenVectors;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
 
 /** A reference model of a dot-product index: a map of documents that is searched by brute force. */
@@ -35,6 +37,23 @@ record Model(Map<String, Document> documents) {
 
   boolean delete(String id) {
     return documents.remove(id) != null;
+  }
+
+  /** Sets the fields of a document, or removes those whose value is null. */
+  boolean update(String id, Map<String, Object> changes) {
+    return documents.computeIfPresent(
+            id,
+            (_, document) -> {
+              Map<String, Object> fields = new HashMap<>(document.metadata());
+              fields.putAll(changes);
+              fields.values().removeIf(Objects::isNull);
+              return document.withMetadata(fields);
+            })
+        != null;
+  }
+
+  List<String> ids(Predicate<Document> filter) {
+    return documents.values().stream().filter(filter).map(Document::id).toList();
   }
 
   List<String> ids() {

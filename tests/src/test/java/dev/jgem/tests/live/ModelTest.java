@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -138,7 +139,25 @@ class ModelTest {
           left > 0;
           left--) {
         String id = "d" + texts.random.nextInt(idRange);
-        if (texts.random.nextInt(5) == 0 || !added.add(id)) {
+        if (texts.random.nextInt(400) == 0) {
+          RandomFilter filter = RandomFilter.next(texts, next.ids(), 1);
+          List<String> doomed =
+              next.ids(filter.oracle().and(d -> "de".equals(d.metadata().get("word"))));
+          assertThat(batch.delete(Filter.and(filter.built(), Filter.equalTo("word", "de"))))
+              .as(filter.written())
+              .isEqualTo(doomed.size());
+          doomed.forEach(next::delete);
+          doomed.forEach(added::remove);
+        } else if (texts.random.nextInt(5) == 0) {
+          String changed =
+              next.documents().isEmpty() || texts.random.nextInt(9) == 0
+                  ? id
+                  : texts.any(next.ids());
+          Map<String, Object> changes = new HashMap<>(texts.document(id).metadata());
+          changes.keySet().removeIf(_ -> texts.random.nextBoolean());
+          changes.put(texts.any(List.of("word", "tags", "never")), null);
+          assertThat(batch.update(changed, changes)).isEqualTo(next.update(changed, changes));
+        } else if (texts.random.nextInt(5) == 0 || !added.add(id)) {
           assertThat(batch.delete(id)).isEqualTo(next.delete(id));
           added.remove(id);
         } else {
@@ -209,6 +228,8 @@ class ModelTest {
             default -> Filter.parse(filter.built().toString());
           });
     }
+    assertThat(reader.ids(filter.built(), 0, Integer.MAX_VALUE))
+        .isEqualTo(model.ids(filter.oracle()));
     List<Hit> exact = reader.search(query, options.effort(Effort.EXACT).build()).hits();
     assertThat(model.verify(exact, query, k, filter.oracle())).as(filter.written()).isEqualTo(1);
     assertThat(exact)

@@ -2,6 +2,7 @@ package dev.jgem.tests.live;
 
 import dev.jgem.Batch;
 import dev.jgem.Document;
+import dev.jgem.Filter;
 import dev.jgem.Index;
 import dev.jgem.IndexOptions;
 import dev.jgem.Metric;
@@ -12,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Sequences of calls on an index, which {@link CrashTest} interrupts. Each call can safely be
@@ -26,12 +29,11 @@ enum Script {
    */
   LARGE_WRITE;
 
-  /** One call on the index, and the documents that the call adds and deletes. */
-  record Step(Call call, List<Document> added, List<String> deleted) {
+  /** One call on the index, and the same change to a model. */
+  record Step(Call call, Consumer<Model> change) {
     Model after(Model before) {
       Model after = before.copy();
-      deleted.forEach(after::delete);
-      after.add(added);
+      change.accept(after);
       return after;
     }
   }
@@ -72,13 +74,35 @@ enum Script {
         write(texts.documents("b", 3), "a5", "a6"),
         maintenance(Index::maintain),
         write(texts.documents("a", 2), "b1"),
+        regroup("a0", "de"),
         maintenance(Index::compact),
         write(List.of(), "a9"),
-        write(texts.documents("c", 2)));
+        write(texts.documents("c", 2)),
+        regroup("c1", "en"));
   }
 
   private static Step maintenance(Call call) {
-    return new Step(call, List.of(), List.of());
+    return new Step(call, _ -> {});
+  }
+
+  /**
+   * Moves a document into a group, and deletes the rest of that group by a filter, in one batch.
+   */
+  private static Step regroup(String id, String word) {
+    Predicate<Document> others = d -> word.equals(d.metadata().get("word")) && !d.id().equals(id);
+    return new Step(
+        index -> {
+          try (Batch batch = index.batch()) {
+            batch.update(id, Map.of("word", word, "moved", true));
+            batch.delete(
+                Filter.and(Filter.equalTo("word", word), Filter.not(Filter.ids(List.of(id)))));
+            batch.commit();
+          }
+        },
+        model -> {
+          model.update(id, Map.of("word", word, "moved", true));
+          model.ids(others).forEach(model::delete);
+        });
   }
 
   private static Step write(List<Document> added, String... deleted) {
@@ -94,7 +118,9 @@ enum Script {
             batch.commit();
           }
         },
-        added,
-        List.of(deleted));
+        model -> {
+          List.of(deleted).forEach(model::delete);
+          model.add(added);
+        });
   }
 }

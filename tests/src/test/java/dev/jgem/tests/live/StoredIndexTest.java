@@ -41,8 +41,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * Checks that this release opens the indexes that every format version stored. Each single index
  * has deletions, revised links and metadata, and its last writes are only in its log. From version
- * 2 on, they also have a training pair, and every kind of graph is among them. The stored files are
- * never regenerated. {@link #main} adds the indexes of a new format version.
+ * 2 on, they also have a training pair and updated metadata, and every kind of graph is among them.
+ * The stored files are never regenerated. {@link #main} adds the indexes of a new format version.
  */
 class StoredIndexTest {
   static final Path STORED = Path.of("src/test/resources/indexes");
@@ -99,6 +99,20 @@ class StoredIndexTest {
     }
     assertThat(Index.check(folder)).isEmpty();
     assertThat(Index.check(temp.resolve("backup"))).isEmpty();
+  }
+
+  @Test
+  void versionOneTakesAnUpdateAndKeepsItsFormat() throws IOException {
+    Path folder = Folders.copy(STORED.resolve("v1/f32"), temp.resolve("index"));
+    try (Index index =
+        Index.openForWriting(folder, WriteOptions.builder().background(false).build())) {
+      TokenVectors vectors = index.get("d1").orElseThrow().vectors();
+      assertThat(index.update("d1", Map.of("word", "updated"))).isTrue();
+      assertThat(index.ids(Filter.equalTo("word", "updated"), 0, 9)).containsExactly("d1");
+      assertThat(index.get("d1").orElseThrow().vectors()).isEqualTo(vectors);
+      assertThat(index.info().formatVersion()).isOne();
+    }
+    assertThat(Index.check(folder)).isEmpty();
   }
 
   @Test
@@ -274,12 +288,14 @@ class StoredIndexTest {
       index.add(texts.documents("e", 3));
       index.add(new Document("e3", TokenVectors.of(oneWordRepeated())));
       index.delete("d7");
+      index.update("d8", Map.of("word", "updated"));
       index.maintain();
     }
     Folders.copy(folder, target);
     try (Index index = Index.openForWriting(folder, writing)) {
       index.add(List.of(texts.document("d3"), texts.document("f0"), texts.document("f1")));
       index.delete("e2");
+      index.update("d9", Map.of("tags", List.of("en", 2)));
       Files.copy(
           folder.resolve("log-1.jgem"),
           target.resolve("log-1.jgem"),
