@@ -42,6 +42,6 @@ class StressTest {
         .contains(
             "Failed tests: No matches.",
             "Error tests: No matches.",
-            "All remaining tests: 5 matching");
+            "All remaining tests: 8 matching");
   }
 }
