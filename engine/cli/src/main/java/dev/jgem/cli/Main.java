@@ -12,11 +12,13 @@ import dev.jgem.cli.commands.DemoCommand;
 import dev.jgem.cli.commands.EvalCommand;
 import dev.jgem.cli.commands.ExportCommand;
 import dev.jgem.cli.commands.InfoCommand;
+import dev.jgem.cli.commands.ListCommand;
 import dev.jgem.cli.commands.PlanCommand;
 import dev.jgem.cli.commands.SearchCommand;
 import dev.jgem.cli.commands.SparkCommand;
 import dev.jgem.cli.commands.Subcommand;
 import dev.jgem.cli.commands.TuneCommand;
+import dev.jgem.cli.commands.UpdateCommand;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.EnumNames;
 import dev.jgem.cli.output.FailureMessage;
@@ -54,7 +56,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       BuildCommand.class,
       SearchCommand.class,
+      ListCommand.class,
       AddCommand.class,
+      UpdateCommand.class,
       DeleteCommand.class,
       CompactCommand.class,
       BackupCommand.class,

@@ -38,9 +38,9 @@ public interface RunWriter {
    */
   static RunWriter open(Format format, Writer out, boolean withMetadata) throws IOException {
     return switch (format) {
-      case TABLE -> new TableRunWriter(out, true);
-      case TREC -> new TrecRunWriter(out);
-      case JSON -> new JsonRunWriter(out, withMetadata);
+      case TABLE -> new TableRunWriter(out, true, 0);
+      case TREC -> new TrecRunWriter(out, 0);
+      case JSON -> new JsonRunWriter(out, withMetadata, 0);
     };
   }
 

@@ -8,10 +8,9 @@ import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.input.LazyTextModel;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.ProgressDisplay;
-import dev.jgem.text.internal.StalePassages;
+import dev.jgem.text.internal.PassageBatch;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -73,26 +72,14 @@ public final class AddCommand implements Subcommand {
 
   private long write(Index index, ProgressDisplay progress, ConsoleStreams streams)
       throws IOException {
-    Map<String, String> stored = index.properties();
+
     try (LazyTextModel model = new LazyTextModel(reading.input.model, index, writing.threads);
         DocumentFeed documents = new DocumentFeed(input, reading, index, model, progress, streams);
         Batch batch = index.batch()) {
-      for (Map.Entry<String, String> property : documents.properties(1).entrySet()) {
-        if (!property.getValue().equals(stored.get(property.getKey()))) {
-          batch.setProperty(property.getKey(), property.getValue());
-        }
-      }
-      int pool = Integer.parseInt(stored.getOrDefault(DocumentFeed.POOL_PROPERTY, "1"));
-      StalePassages stale = new StalePassages();
-      long taken =
-          documents.run(
-              pool,
-              document -> {
-                replaced += batch.add(document) ? 1 : 0;
-                stale.noteAdded(document, documents.splits);
-              });
-      removed = stale.remove(index, batch, documents.summary().files());
-      batch.commit();
+      PassageBatch write = new PassageBatch(index, batch, documents.properties(1));
+      long taken = documents.run(write.pool, write::add);
+      replaced = write.replaced();
+      removed = write.commit(documents.summary().files());
       if (replaced + removed > 0 && documents.summary().madeUpIds()) {
         streams.warn(
             "%s has no ids, so its items were numbered from 0, and replaced %s documents with those ids; --id names the ids"

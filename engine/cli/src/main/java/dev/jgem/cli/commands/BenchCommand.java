@@ -113,7 +113,7 @@ public final class BenchCommand implements Subcommand {
     try (Index index = Index.open(target.folder, serving());
         LazyTextModel model = new LazyTextModel(input, index);
         ProgressDisplay progress = new ProgressDisplay(streams)) {
-      flags.warnOfFilter(index, streams);
+      flags.filter.warnOfDoubts(index, streams);
       List<RecordedQuery> recorded = load.recorded(index);
       List<Document> sample =
           queries == null

@@ -4,11 +4,11 @@ import dev.jgem.Index;
 import dev.jgem.IndexInfo;
 import dev.jgem.Tuning;
 import dev.jgem.cli.flags.IndexArgument;
-import dev.jgem.cli.input.DocumentFeed;
 import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.EnumNames;
 import dev.jgem.cli.output.NamedValues;
 import dev.jgem.text.TextEncoder;
+import dev.jgem.text.internal.PassageBatch;
 import java.io.IOException;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -53,9 +53,9 @@ public final class InfoCommand implements Subcommand {
     if (properties.containsKey(TextEncoder.MODEL_PROPERTY)) {
       report.with("model", properties.getOrDefault(TextEncoder.MODEL_PROPERTY, ""));
     }
-    if (properties.containsKey(DocumentFeed.POOL_PROPERTY)) {
+    if (properties.containsKey(PassageBatch.POOL_PROPERTY)) {
       report.with(
-          "pool", Integer.valueOf(properties.getOrDefault(DocumentFeed.POOL_PROPERTY, "1")));
+          "pool", Integer.valueOf(properties.getOrDefault(PassageBatch.POOL_PROPERTY, "1")));
     }
     boolean hasRecent = !Double.isNaN(info.recentErrorRatio());
     if (json) {

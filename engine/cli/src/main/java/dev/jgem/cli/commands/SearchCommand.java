@@ -5,6 +5,10 @@ import dev.jgem.Hit;
 import dev.jgem.Index;
 import dev.jgem.InvalidInputException;
 import dev.jgem.SearchOptions;
+import dev.jgem.SearchResult;
+import dev.jgem.TokenVectors;
+import dev.jgem.cli.flags.FlagChecks;
+import dev.jgem.cli.flags.HitFlags;
 import dev.jgem.cli.flags.IndexArgument;
 import dev.jgem.cli.flags.InputFlags;
 import dev.jgem.cli.flags.SearchFlags;
@@ -14,12 +18,16 @@ import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.io.Explained;
 import dev.jgem.io.RunWriter;
 import dev.jgem.io.Text;
+import dev.jgem.io.internal.trec.JsonRunWriter;
 import dev.jgem.io.internal.trec.TableRunWriter;
+import dev.jgem.io.internal.trec.TrecRunWriter;
 import dev.jgem.text.EncodedText;
 import dev.jgem.text.Highlighter;
 import dev.jgem.text.TextEncoder;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -37,10 +45,21 @@ import picocli.CommandLine.Parameters;
 public final class SearchCommand implements Subcommand {
   @Mixin IndexArgument target;
 
-  @Parameters(index = "1", paramLabel = "QUERIES", description = QueryInput.DESCRIPTION)
-  String queryArgument;
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "QUERIES",
+      description = QueryInput.DESCRIPTION)
+  @Nullable String queryArgument;
+
+  @Option(
+      names = "--like",
+      paramLabel = "ID",
+      description = "In place of QUERIES: find the documents most like this stored one.")
+  @Nullable String like;
 
   @Mixin SearchFlags flags;
+  @Mixin HitFlags choice;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), trec or json.")
   RunWriter.Format format = RunWriter.Format.TABLE;
@@ -62,38 +81,86 @@ public final class SearchCommand implements Subcommand {
       throw new InvalidInputException(
           "a TREC run has no place for --metadata or --explain; use --format json");
     }
+    FlagChecks.that(
+        queryArgument != null || like != null,
+        "give QUERIES, which is a file or a question, or else --like ID");
+    FlagChecks.that(queryArgument == null || like == null, "give either QUERIES or --like");
     SearchOptions.Builder builder = flags.options().toBuilder();
+    choice.applyTo(builder);
     try (Index index = Index.open(target.folder);
         LazyTextModel model = new LazyTextModel(input, index)) {
       boolean showsText = !trec && model.isKnown();
       SearchOptions options = builder.includeMetadata(metadata || showsText).build();
-      QueryInput queries = new QueryInput(queryArgument, flags.question, input, model, streams);
-      // This first pass refuses a bad query before any result is printed.
-      queries.count(index);
-      flags.warnOfFilter(index, streams);
-      RunWriter run =
-          format == RunWriter.Format.TABLE
-              ? new TableRunWriter(streams.out, metadata)
-              : RunWriter.open(format, streams.out, metadata);
-      QueryInput.ResultAction print =
-          (query, result) -> {
-            if (result.partial()) {
-              streams.warn("the timeout cut the search for query " + query.id() + " short");
-            }
-            List<Hit> hits = queries.isUnreadable(query) ? List.of() : result.hits();
-            run.writeExplained(query.id(), explainHits(hits, query, index, model, showsText));
-            streams.out.flush();
-          };
-      if (flags.threads == 1) {
-        queries.searchAll(index, options, print);
+      if (like != null) {
+        searchLike(like, index, options, model, showsText, streams);
       } else {
-        // The user has asked to spend the cores within each query.
-        queries.forEachValid(
-            index, query -> print.on(query, index.search(query.vectors(), options)));
+        search(Objects.requireNonNull(queryArgument), index, options, model, showsText, streams);
       }
-      run.finish();
     }
     return ExitCode.OK;
+  }
+
+  private void search(
+      String argument,
+      Index index,
+      SearchOptions options,
+      LazyTextModel model,
+      boolean showsText,
+      ConsoleStreams streams)
+      throws IOException {
+    QueryInput queries = new QueryInput(argument, flags.question, input, model, streams);
+    // This first pass refuses a bad query before any result is printed.
+    queries.count(index);
+    RunWriter run = startRun(index, streams);
+    QueryInput.ResultAction print =
+        (query, result) -> {
+          warnOfTimeout(query.id(), result, streams);
+          List<Hit> hits = queries.isUnreadable(query) ? List.of() : result.hits();
+          run.writeExplained(query.id(), explainHits(hits, query, index, model, showsText));
+          streams.out.flush();
+        };
+    if (flags.threads == 1) {
+      queries.searchAll(index, options, print);
+    } else {
+      // The user has asked to spend the cores within each query.
+      queries.forEachValid(index, query -> print.on(query, index.search(query.vectors(), options)));
+    }
+    run.finish();
+  }
+
+  private void searchLike(
+      String id,
+      Index index,
+      SearchOptions options,
+      LazyTextModel model,
+      boolean showsText,
+      ConsoleStreams streams)
+      throws IOException {
+    SearchResult result = index.searchLike(id, options);
+    Document query = new Document(id, index.get(id).orElseThrow().vectors());
+    FlagChecks.that(
+        !explain || query.vectors().tokens() <= TokenVectors.MAX_QUERY_TOKENS,
+        "--explain needs a document of at most " + TokenVectors.MAX_QUERY_TOKENS + " tokens");
+    RunWriter run = startRun(index, streams);
+    warnOfTimeout(id, result, streams);
+    run.writeExplained(id, explainHits(result.hits(), query, index, model, showsText));
+    run.finish();
+  }
+
+  private RunWriter startRun(Index index, ConsoleStreams streams) throws IOException {
+    flags.filter.warnOfDoubts(index, streams);
+    choice.warnOfField(index, streams);
+    return switch (format) {
+      case TABLE -> new TableRunWriter(streams.out, metadata, choice.ranksBefore());
+      case TREC -> new TrecRunWriter(streams.out, choice.ranksBefore());
+      case JSON -> new JsonRunWriter(streams.out, metadata, choice.ranksBefore());
+    };
+  }
+
+  private static void warnOfTimeout(String queryId, SearchResult result, ConsoleStreams streams) {
+    if (result.partial()) {
+      streams.warn("the timeout cut the search for query " + queryId + " short");
+    }
   }
 
   /** Adds each hit's text and, with {@code --explain}, what each query token matched. */

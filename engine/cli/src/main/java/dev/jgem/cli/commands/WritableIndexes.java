@@ -26,7 +26,7 @@ final class WritableIndexes {
         WriteOptions.builder().background(false).threads(threads).listener(progress).build());
   }
 
-  /** The maintenance that {@code add} and {@code delete} run after their write. */
+  /** The maintenance that {@code add}, {@code update} and {@code delete} run after their write. */
   static final class AfterWrite {
     @Option(
         names = "--no-maintenance",

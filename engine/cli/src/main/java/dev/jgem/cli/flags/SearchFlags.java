@@ -1,17 +1,14 @@
 package dev.jgem.cli.flags;
 
 import dev.jgem.Effort;
-import dev.jgem.Filter;
-import dev.jgem.Index;
 import dev.jgem.SearchOptions;
 import dev.jgem.Strategy;
 import dev.jgem.Tuning;
-import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.cli.output.EnumNames;
 import dev.jgem.cli.output.NamedValues;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that {@code search} and {@code bench} share. */
@@ -72,11 +69,7 @@ public final class SearchFlags {
       description = "Candidates that are scored exactly. Default: by effort.")
   Optional<Integer> rerank = Optional.empty();
 
-  @Option(
-      names = "--filter",
-      paramLabel = "EXPR",
-      description = "Keep the documents that meet it, as in: lang = 'en' AND year >= 2020")
-  Optional<String> filter = Optional.empty();
+  @Mixin public FilterFlag filter = new FilterFlag();
 
   /**
    * Returns the settings that a search with these options uses on an index with the given tuning.
@@ -102,15 +95,6 @@ public final class SearchFlags {
         .with("threads", threads);
   }
 
-  /** Warns of each part of the filter that no document of the index can meet. */
-  public void warnOfFilter(Index index, ConsoleStreams streams) {
-    filter
-        .map(Filter::parse)
-        .map(index::checkFilter)
-        .orElse(List.of())
-        .forEach(doubt -> streams.warn("--filter: " + doubt));
-  }
-
   public SearchOptions options() {
     FlagChecks.that(effort.isEmpty() || level.isEmpty(), "give either --effort or --level");
     timeout.ifPresent(millis -> FlagChecks.within("--timeout", millis, 0, 1e9));
@@ -122,7 +106,7 @@ public final class SearchFlags {
     clustersPerToken.ifPresent(builder::clustersPerToken);
     ef.ifPresent(builder::ef);
     rerank.ifPresent(builder::rerank);
-    filter.map(Filter::parse).ifPresent(builder::filter);
+    filter.parsed().ifPresent(builder::filter);
     return builder.build();
   }
 }

@@ -10,8 +10,8 @@ import dev.jgem.io.Input;
 import dev.jgem.io.InputSummary;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.ReadOptions;
-import dev.jgem.io.TokenPooling;
 import dev.jgem.io.VectorSource;
+import dev.jgem.text.internal.PassageBatch;
 import dev.jgem.text.internal.PassageRoot;
 import java.io.Closeable;
 import java.io.IOException;
@@ -31,16 +31,10 @@ public final class DocumentFeed implements Closeable {
   public static final String DESCRIPTION =
       "Vectors (npy, npz, safetensors), records (JSON, CSV, TSV, Parquet, Arrow), documents (text, HTML, PDF, Word), or a folder.";
 
-  /** The index property that holds the factor by which the documents were pooled. */
-  public static final String POOL_PROPERTY = "pool";
-
-  /** The index property that is set if long texts are split into passages. */
-  private static final String SPLIT_PROPERTY = "text.split";
-
   public final VectorSource source;
 
   /** Whether the documents are passages that name their parents. */
-  public final boolean splits;
+  private final boolean splits;
 
   private final Path path;
   private final LazyTextModel model;
@@ -92,7 +86,8 @@ public final class DocumentFeed implements Closeable {
     input = Input.open(path, ItemKind.DOCUMENT, options);
     splits =
         input.isText()
-            && (flags.split || (index != null && index.properties().containsKey(SPLIT_PROPERTY)));
+            && (flags.split
+                || (index != null && index.properties().containsKey(PassageBatch.SPLIT_PROPERTY)));
     if (!input.isText()) {
       source = input.vectors();
       if (flags.split) {
@@ -129,10 +124,10 @@ public final class DocumentFeed implements Closeable {
   public Map<String, String> properties(int pool) throws IOException {
     Map<String, String> properties = new TreeMap<>(model.propertiesFor(source));
     if (pool > 1) {
-      properties.put(POOL_PROPERTY, Integer.toString(pool));
+      properties.put(PassageBatch.POOL_PROPERTY, Integer.toString(pool));
     }
     if (splits) {
-      properties.put(SPLIT_PROPERTY, "true");
+      properties.put(PassageBatch.SPLIT_PROPERTY, "true");
     }
     if (!summary().files().isEmpty()) {
       properties.putAll(root.properties(path));
@@ -175,13 +170,7 @@ public final class DocumentFeed implements Closeable {
     long taken = 0;
     for (Document document = source.next(); document != null; document = source.next()) {
       try {
-        sink.add(
-            pool == 1
-                ? document
-                : new Document(
-                    document.id(),
-                    TokenPooling.pool(document.vectors(), pool),
-                    document.metadata()));
+        sink.add(PassageBatch.pooled(document, pool));
         taken++;
       } catch (InvalidInputException e) {
         if (!check.refusedIds.contains(document.id())) {

@@ -15,6 +15,7 @@ import dev.jgem.io.VectorSource;
 import dev.jgem.io.internal.QueryBuffer;
 import dev.jgem.text.EncodedInput;
 import dev.jgem.text.EncodedText;
+import dev.jgem.text.TextIndex;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -135,7 +136,7 @@ public final class QueryInput {
    */
   public void searchAll(Index index, SearchOptions search, ResultAction action) throws IOException {
     if (question != null) {
-      action.on(question, index.search(question.vectors(), search));
+      action.on(question, TextIndex.of(index, model.encoder()).search(argument, search));
       return;
     }
     ReadOptions options = nextPass();

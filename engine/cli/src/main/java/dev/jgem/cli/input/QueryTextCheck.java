@@ -5,6 +5,7 @@ import dev.jgem.cli.output.ConsoleStreams;
 import dev.jgem.io.ItemKind;
 import dev.jgem.io.Text;
 import dev.jgem.io.internal.items.UsualNames;
+import dev.jgem.text.internal.QueryWords;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
@@ -32,11 +33,7 @@ final class QueryTextCheck {
       return;
     }
     boolean hasWord =
-        model.encoder().encodeQuery(text).tokens().stream()
-            .anyMatch(
-                token ->
-                    !token.isMarker()
-                        && token.text().codePoints().anyMatch(Character::isLetterOrDigit));
+        !QueryWords.areUnreadable(text, model.encoder().encodeQuery(text), model.encoder());
     if (!hasWord) {
       unreadable.add(query.id());
     }

@@ -16,9 +16,11 @@ import java.util.List;
 public final class JsonRunWriter implements RunWriter {
   private final JsonGenerator json;
   private final boolean withMetadata;
+  private final int ranksBefore;
 
-  public JsonRunWriter(Writer out, boolean withMetadata) throws IOException {
+  public JsonRunWriter(Writer out, boolean withMetadata, int ranksBefore) throws IOException {
     this.withMetadata = withMetadata;
+    this.ranksBefore = ranksBefore;
     json = JsonOutput.open(out);
     json.writeStartObject();
     json.writeArrayFieldStart("results");
@@ -29,7 +31,7 @@ public final class JsonRunWriter implements RunWriter {
     json.writeStartObject();
     json.writeStringField("query_id", queryId);
     json.writeArrayFieldStart("hits");
-    int rank = 0;
+    long rank = ranksBefore;
     for (Explained shown : hits) {
       Hit hit = shown.hit();
       json.writeStartObject();

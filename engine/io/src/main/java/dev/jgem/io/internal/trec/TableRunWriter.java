@@ -17,11 +17,13 @@ public final class TableRunWriter implements RunWriter {
 
   private final Writer out;
   private final boolean withMetadata;
+  private final int ranksBefore;
   private String gap = "";
 
-  public TableRunWriter(Writer out, boolean withMetadata) {
+  public TableRunWriter(Writer out, boolean withMetadata, int ranksBefore) {
     this.out = out;
     this.withMetadata = withMetadata;
+    this.ranksBefore = ranksBefore;
   }
 
   @Override
@@ -30,7 +32,7 @@ public final class TableRunWriter implements RunWriter {
     String row = "%-" + Math.max(query.length(), "query".length()) + "s  %4s  %-12s  %s\n";
     out.write(gap + row.formatted("query", "rank", "score", "document"));
     gap = "\n";
-    int rank = 0;
+    long rank = ranksBefore;
     for (Explained shown : hits) {
       Hit hit = shown.hit();
       rank++;

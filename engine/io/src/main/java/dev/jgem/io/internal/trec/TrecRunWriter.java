@@ -9,11 +9,11 @@ import java.math.BigDecimal;
 import java.util.List;
 
 /** Writes six fields for each hit, as trec_eval reads them. */
-public record TrecRunWriter(Writer out) implements RunWriter {
+public record TrecRunWriter(Writer out, int ranksBefore) implements RunWriter {
   @Override
   public void writeExplained(String queryId, List<Explained> hits) throws IOException {
     String start = TrecIds.toField(queryId) + " Q0 ";
-    int rank = 0;
+    long rank = ranksBefore;
     for (Explained shown : hits) {
       Hit hit = shown.hit();
       rank++;
