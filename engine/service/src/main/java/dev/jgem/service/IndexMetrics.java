@@ -7,6 +7,7 @@ import dev.jgem.SearchOptions;
 import dev.jgem.SearchResult;
 import dev.jgem.SearchStats;
 import dev.jgem.TokenVectors;
+import dev.jgem.WriteListener;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
@@ -15,6 +16,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -23,7 +25,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Reports an index's searches and size to Micrometer. Any thread may call any method. */
+/** Reports an index's searches, writes and size to Micrometer. Any thread may call any method. */
 public final class IndexMetrics implements MeterBinder, AutoCloseable {
   private final Index index;
   private final Tags tags;
@@ -45,6 +47,7 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
     if (bindings.stream().noneMatch(binding -> binding.registry.equals(registry))) {
       bindings.add(new Binding(registry));
       index.addListener(bindings.getLast());
+      index.addWriteListener(bindings.getLast());
     }
   }
 
@@ -53,25 +56,38 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
   public synchronized void close() {
     for (Binding binding : bindings) {
       index.removeListener(binding);
+      index.removeWriteListener(binding);
       binding.meters.forEach(binding.registry::remove);
     }
     bindings.clear();
   }
 
-  /** The meters in one registry, and the listener that updates them on the searching threads. */
-  private final class Binding implements SearchListener {
+  /** The meters in one registry, and the listener that updates them. */
+  private final class Binding implements SearchListener, WriteListener {
     private final MeterRegistry registry;
     private final List<Meter> meters = new ArrayList<>();
     private final List<Consumer<SearchStats>> recorders = new ArrayList<>();
     private final Timer complete;
     private final Timer partial;
     private final Counter failures;
+    private final Timer writes;
+    private final Counter added;
+    private final Counter deleted;
+    private final Counter updated;
+    private final Counter writeFailures;
+    private final Counter maintenanceFailures;
 
     Binding(MeterRegistry registry) {
       this.registry = registry;
       complete = track(registry.timer("jgem.search", tags.and("outcome", "complete")));
       partial = track(registry.timer("jgem.search", tags.and("outcome", "partial")));
       failures = track(registry.counter("jgem.search.failures", tags));
+      writes = track(registry.timer("jgem.write", tags));
+      added = track(registry.counter("jgem.write.documents", tags.and("change", "added")));
+      deleted = track(registry.counter("jgem.write.documents", tags.and("change", "deleted")));
+      updated = track(registry.counter("jgem.write.documents", tags.and("change", "updated")));
+      writeFailures = track(registry.counter("jgem.write.failures", tags));
+      maintenanceFailures = track(registry.counter("jgem.maintenance.failures", tags));
       time("wait", SearchStats::waitNanos);
       time("table", SearchStats::tableNanos);
       time("candidates", SearchStats::candidateNanos);
@@ -126,6 +142,24 @@ public final class IndexMetrics implements MeterBinder, AutoCloseable {
     @Override
     public void onFailure(TokenVectors query, SearchOptions options, RuntimeException failure) {
       failures.increment();
+    }
+
+    @Override
+    public void onCommit(int addedNow, int deletedNow, int updatedNow, long nanos) {
+      writes.record(nanos, TimeUnit.NANOSECONDS);
+      added.increment(addedNow);
+      deleted.increment(deletedNow);
+      updated.increment(updatedNow);
+    }
+
+    @Override
+    public void onWriteFailure(IOException failure) {
+      writeFailures.increment();
+    }
+
+    @Override
+    public void onMaintenanceFailure(Throwable failure) {
+      maintenanceFailures.increment();
     }
   }
 }

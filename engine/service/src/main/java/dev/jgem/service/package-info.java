@@ -5,8 +5,8 @@
  * <ul>
  *   <li>{@link dev.jgem.service.IndexMetrics} and {@link dev.jgem.service.RecallMetrics} need
  *       Micrometer.
- *   <li>{@link dev.jgem.service.IndexContentRetriever} and {@link
- *       dev.jgem.service.MaxSimScoringModel} need LangChain4j.
+ *   <li>{@link dev.jgem.service.IndexContentRetriever}, {@link dev.jgem.service.IndexIngestor} and
+ *       {@link dev.jgem.service.MaxSimScoringModel} need LangChain4j.
  *   <li>{@link dev.jgem.service.QueryJournal} needs Chronicle Bytes.
  * </ul>
  */
