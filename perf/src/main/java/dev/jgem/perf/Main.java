@@ -13,6 +13,7 @@ import dev.jgem.perf.recall.LongQueriesCommand;
 import dev.jgem.perf.recall.NoiseCommand;
 import dev.jgem.perf.recall.RecallCommand;
 import dev.jgem.perf.serving.GrowCommand;
+import dev.jgem.perf.serving.ManyIndexesCommand;
 import dev.jgem.perf.serving.ServingCommand;
 import dev.jgem.perf.serving.SoakCommand;
 import dev.jgem.perf.serving.StartupCommand;
@@ -21,6 +22,7 @@ import dev.jgem.perf.sets.AskCommand;
 import dev.jgem.perf.sets.EncodeCommand;
 import dev.jgem.perf.sets.GenerateCommand;
 import dev.jgem.perf.speed.FiltersCommand;
+import dev.jgem.perf.speed.GroupsCommand;
 import dev.jgem.perf.speed.LuceneCommand;
 import dev.jgem.perf.speed.PlanCommand;
 import dev.jgem.perf.speed.PresetsCommand;
@@ -67,8 +69,10 @@ import picocli.CommandLine.ScopeType;
       StorageCommand.class,
       GrowCommand.class,
       FiltersCommand.class,
+      GroupsCommand.class,
       WritesCommand.class,
       ServingCommand.class,
+      ManyIndexesCommand.class,
       StartupCommand.class,
       SoakCommand.class,
       RecallCommand.class,

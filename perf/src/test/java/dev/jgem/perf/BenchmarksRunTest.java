@@ -113,6 +113,8 @@ class BenchmarksRunTest {
         "decay tiny --retrainings=1; \\| after retraining 1( \\| [.,\\d]+){5}",
         "filters tiny --shares=0.5,0.05; \\| the last 5.0% \\| 1\\.000 in",
         "serving tiny --idle-seconds=0.1; \\| `exact` \\| 2.00 \\|",
+        "groups tiny; \\| a threshold \\| (0\\.9|1\\.0)",
+        "many-indexes tiny --indexes=3; (?s)\\| 3 \\| \\d.*\\| all in turn \\| 1\\.000 in",
         "startup tiny; \\| 0( \\| [.,\\d]+){3}",
         "soak tiny --minutes=0.02; \\| 0.0( \\| [.,\\d]+){4}",
         "writes tiny tiny --seconds=0.05; \\| delete( \\| [.\\d]+){3}"
