@@ -32,6 +32,8 @@ class ManualTest {
   private static String program(String block) {
     return """
     import dev.jgem.*; import dev.jgem.capacity.*; import dev.jgem.service.*; import dev.jgem.text.*;
+    import dev.langchain4j.data.document.DocumentSplitter; import dev.langchain4j.data.document.Metadata;
+    import dev.langchain4j.store.embedding.filter.MetadataFilterBuilder;
     import dev.langchain4j.data.segment.*; import dev.langchain4j.model.scoring.*;
     import dev.langchain4j.rag.content.retriever.*; import dev.langchain4j.rag.query.Query;
     import io.micrometer.core.instrument.MeterRegistry; import org.agrona.concurrent.*;
