@@ -117,6 +117,7 @@ public final class Batch implements AutoCloseable {
    * @throws InvalidInputException if the fields cannot be stored. The batch remains usable.
    * @throws IOException if the update cannot be written
    */
+  @SuppressWarnings("exports") // Users need not have JSpecify to compile against this.
   public boolean update(String id, Map<String, ? extends @Nullable Object> changes)
       throws IOException {
     ensureOpen();

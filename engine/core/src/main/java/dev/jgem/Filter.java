@@ -145,6 +145,7 @@ public final class Filter {
    * written differently may keep the same documents and yet not be equal.
    */
   @Override
+  @SuppressWarnings("exports") // Users need not have JSpecify to compile against this.
   public boolean equals(@Nullable Object other) {
     return other instanceof Filter filter && toString().equals(filter.toString());
   }

@@ -587,6 +587,7 @@ public final class Index implements Closeable {
    * @throws InvalidInputException if the fields cannot be stored
    * @throws IOException if the write fails, as for {@link Batch#commit}
    */
+  @SuppressWarnings("exports") // Users need not have JSpecify to compile against this.
   public boolean update(String id, Map<String, ? extends @Nullable Object> changes)
       throws IOException {
     try (Batch batch = batch()) {

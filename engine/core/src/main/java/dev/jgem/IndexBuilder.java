@@ -52,6 +52,7 @@ public final class IndexBuilder implements Closeable {
   private float[] rows = new float[0];
   private boolean closed;
 
+  @SuppressWarnings("MustBeClosedChecker") // close() closes the arena.
   IndexBuilder(Path folder, int dimensions, IndexOptions options) throws IOException {
     RangeChecks.within("dimensions", dimensions, 1, TokenVectors.MAX_DIMENSIONS);
     this.folder = folder;

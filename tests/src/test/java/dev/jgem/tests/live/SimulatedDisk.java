@@ -69,6 +69,9 @@ final class SimulatedDisk implements Disk {
   }
 
   @Override
+  public void ensureInPlace() {}
+
+  @Override
   public int maxRecordBytes() {
     return maxRecordBytes;
   }

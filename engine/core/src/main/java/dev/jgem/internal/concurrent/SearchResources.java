@@ -28,6 +28,7 @@ public record SearchResources(
   private static final int SPINS = 2000;
 
   /** After spinning, a helper yields, since the search's own thread may be waiting for its core. */
+  @SuppressWarnings("UnnecessaryLambda") // Its identity tells default options from others.
   private static final Supplier<IdleStrategy> USUAL_IDLING =
       () -> new BackoffIdleStrategy(SPINS, Long.MAX_VALUE, 1, 1);
 

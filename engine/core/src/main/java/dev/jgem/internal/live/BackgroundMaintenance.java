@@ -112,6 +112,10 @@ public final class BackgroundMaintenance implements AutoCloseable {
       }
     }
     running.lock();
-    running.unlock();
+    try {
+      // Having the lock means that no other thread's run is under way.
+    } finally {
+      running.unlock();
+    }
   }
 }

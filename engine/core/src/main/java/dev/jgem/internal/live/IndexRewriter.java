@@ -145,7 +145,7 @@ final class IndexRewriter {
         threads::checkCancelled,
         () -> {
           AppendedCounts now = old.last().shape().counts();
-          long updates = old.last().snapshot().documents().updates().count() - updatesDone;
+          long updates = (long) old.last().snapshot().documents().updates().count() - updatesDone;
           boolean due =
               last
                   || updates + now.documents() - documentsDone + now.deletions() - deletionsDone

@@ -32,7 +32,7 @@ public interface Disk {
   int maxRecordBytes();
 
   /** Throws if the open files are no longer where their paths lead. */
-  default void ensureInPlace() throws IOException {}
+  void ensureInPlace() throws IOException;
 
   /** Opens a file for writing, and creates it if it is missing. */
   File open(Path file) throws IOException;

@@ -25,6 +25,9 @@ final class SystemDisk implements Disk {
   private static final long RENAME_PAUSE_NANOS = 10_000_000;
 
   @Override
+  public void ensureInPlace() {}
+
+  @Override
   public int maxRecordBytes() {
     return LogLayout.MAX_RECORD_BYTES;
   }
