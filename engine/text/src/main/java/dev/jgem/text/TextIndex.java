@@ -170,7 +170,7 @@ public final class TextIndex implements Closeable {
       }
     }
     try (Batch batch = index.batch()) {
-      PassageBatch write = new PassageBatch(index, batch, properties(Map.of()));
+      PassageBatch write = new PassageBatch(index, batch, properties());
       for (Document passage : passages) {
         write.add(PassageBatch.pooled(passage, write.pool));
       }
@@ -210,25 +210,24 @@ public final class TextIndex implements Closeable {
                       ? ": its records have no ids; give them a field named id"
                       : ": holds vectors, and text is needed here"));
         }
-        PassageBatch write =
-            new PassageBatch(
-                index,
-                batch,
-                properties(input.summary().files().isEmpty() ? Map.of() : root.properties(path)));
+        PassageBatch write = new PassageBatch(index, batch, properties());
         int count = 0;
         for (Document passage = passages.next(); passage != null; passage = passages.next()) {
           write.add(PassageBatch.pooled(passage, write.pool));
           count++;
         }
-        write.commit(input.summary().files());
+        List<String> files = input.summary().files();
+        if (!files.isEmpty()) {
+          write.setProperties(root.properties(path));
+        }
+        write.commit(files);
         return count;
       }
     }
   }
 
-  private Map<String, String> properties(Map<String, String> more) {
-    Map<String, String> properties = new TreeMap<>(more);
-    properties.putAll(model.properties());
+  private Map<String, String> properties() {
+    Map<String, String> properties = new TreeMap<>(model.properties());
     properties.put(PassageBatch.SPLIT_PROPERTY, "true");
     return properties;
   }

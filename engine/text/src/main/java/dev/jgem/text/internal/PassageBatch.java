@@ -44,8 +44,13 @@ public final class PassageBatch {
     this.index = index;
     this.batch = batch;
     splits = properties.containsKey(SPLIT_PROPERTY);
+    pool = Integer.parseInt(index.properties().getOrDefault(POOL_PROPERTY, "1"));
+    setProperties(properties);
+  }
+
+  /** Sets those index properties that differ from the stored ones. */
+  public void setProperties(Map<String, String> properties) throws IOException {
     Map<String, String> stored = index.properties();
-    pool = Integer.parseInt(stored.getOrDefault(POOL_PROPERTY, "1"));
     for (Map.Entry<String, String> property : properties.entrySet()) {
       if (!property.getValue().equals(stored.get(property.getKey()))) {
         batch.setProperty(property.getKey(), property.getValue());
