@@ -5,7 +5,8 @@ module dev.jgem.layout {
 
   exports dev.jgem.layout to
       dev.jgem,
-      dev.jgem.capacity;
+      dev.jgem.capacity,
+      dev.jgem.lucene;
   exports dev.jgem.layout.records to
       dev.jgem,
       dev.jgem.capacity;

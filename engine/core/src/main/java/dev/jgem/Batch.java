@@ -6,6 +6,7 @@ import dev.jgem.internal.live.PendingCommit;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;

@@ -15,6 +15,7 @@ import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.MetricCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;

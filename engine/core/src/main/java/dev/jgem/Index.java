@@ -5,6 +5,7 @@ import dev.jgem.internal.index.ChangeTracker;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.live.IndexWriter;
 import dev.jgem.internal.live.Maintenance;
+import dev.jgem.internal.results.ScoreExplainer;
 import dev.jgem.internal.store.ShardFolder;
 import dev.jgem.internal.store.WriteLock;
 import dev.jgem.internal.validation.InputErrors;

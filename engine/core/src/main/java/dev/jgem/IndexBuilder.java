@@ -13,6 +13,7 @@ import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.BuildRecipe;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.IndexShape;

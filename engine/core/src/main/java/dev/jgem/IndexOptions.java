@@ -4,6 +4,7 @@ import dev.jgem.internal.graph.GraphSettings;
 import dev.jgem.internal.validation.DocumentIds;
 import dev.jgem.internal.validation.MetadataValidator;
 import dev.jgem.internal.validation.RangeChecks;
+import dev.jgem.internal.validation.VectorValidator;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.StringJoiner;

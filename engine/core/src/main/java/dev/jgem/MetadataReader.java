@@ -81,7 +81,7 @@ record MetadataReader(List<IndexCommit> shards) {
   private static Stream<FilterCondition.OnField> fieldTests(FilterCondition condition) {
     return switch (condition) {
       case FilterCondition.OnField test -> Stream.of(test);
-      case FilterCondition.Ids _ -> Stream.empty();
+      case FilterCondition.Ids _, FilterCondition.Numbers _ -> Stream.empty();
       case FilterCondition.Not(FilterCondition part) -> fieldTests(part);
       case FilterCondition.All(List<FilterCondition> parts) ->
           parts.stream().flatMap(MetadataReader::fieldTests);

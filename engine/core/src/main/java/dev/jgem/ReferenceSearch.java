@@ -5,6 +5,7 @@ import dev.jgem.internal.index.IndexCommit;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.index.ReaderView;
 import dev.jgem.internal.search.Searcher;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.IndexShape;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

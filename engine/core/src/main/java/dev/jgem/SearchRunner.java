@@ -13,6 +13,7 @@ import dev.jgem.internal.results.DefaultSearchStats;
 import dev.jgem.internal.search.Searcher;
 import dev.jgem.internal.store.MetadataCodec;
 import dev.jgem.internal.validation.InputErrors;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.GraphCode;
 import dev.jgem.layout.IndexShape;
 import java.io.UncheckedIOException;

@@ -10,6 +10,7 @@ import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.training.TwoStageClustering;
 import dev.jgem.internal.validation.RangeChecks;
+import dev.jgem.internal.validation.VectorValidator;
 import dev.jgem.layout.FileHeader;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.records.CodebookLayout;

@@ -1,5 +1,6 @@
 package dev.jgem;
 
+import dev.jgem.internal.validation.TokenValues;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,10 @@ public final class TokenVectors {
 
   /** The maximum number of tokens in a query, not counting padding. */
   public static final int MAX_QUERY_TOKENS = 1024;
+
+  static {
+    TokenValues.setAccessor(vectors -> vectors.values);
+  }
 
   private final float[] values;
   private final int dimensions;
@@ -75,10 +80,6 @@ public final class TokenVectors {
     Arrays.setAll(
         rows, row -> Arrays.copyOfRange(values, row * dimensions, (row + 1) * dimensions));
     return rows;
-  }
-
-  float[] values() {
-    return values;
   }
 
   @Override

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -62,7 +63,7 @@ class ArchitectureTest {
 
   /** Packages that serve the API's classes and may use them. No layer of the engine may use one. */
   private static final String[] API_HELPERS = {
-    INTERNAL + "syntax", INTERNAL + "validation", INTERNAL + "results"
+    INTERNAL + "syntax", INTERNAL + "validation", INTERNAL + "results", INTERNAL + "segment"
   };
 
   private static final JavaClasses ALL =
@@ -285,6 +286,7 @@ class ArchitectureTest {
     Path core = Path.of(Index.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     ModuleDescriptor module = ModuleFinder.of(core).find("dev.jgem").orElseThrow().descriptor();
     assertThat(module.exports())
+        .filteredOn(export -> !export.targets().equals(Set.of("dev.jgem.lucene")))
         .extracting(ModuleDescriptor.Exports::source)
         .containsExactly("dev.jgem");
     assertThat(module.requires())

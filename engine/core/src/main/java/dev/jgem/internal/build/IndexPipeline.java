@@ -16,6 +16,7 @@ import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.outlier.OutlierFinder;
 import dev.jgem.internal.postings.StoredPostings;
 import dev.jgem.internal.snapshot.IndexSnapshot;
+import dev.jgem.internal.store.FileSink;
 import dev.jgem.internal.store.GenerationWriter;
 import dev.jgem.internal.training.ResidualTrainer;
 import dev.jgem.internal.training.TwoStageClustering;
@@ -133,7 +134,7 @@ public final class IndexPipeline {
    * residuals. Returns the shape, updated with the counts of both files.
    */
   public static IndexShape writePostingsAndOutliers(
-      IndexShape shape, GenerationWriter files, BuildThreads parallel) throws IOException {
+      IndexShape shape, FileSink files, BuildThreads parallel) throws IOException {
     try (Arena arena = Arena.ofShared()) {
       Codebook codebook =
           new Codebook(files.map(FileKind.CODEBOOK, shape, arena), shape.codebook());

@@ -1,5 +1,6 @@
 package dev.jgem.internal.concurrent;
 
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,13 +14,22 @@ public final class SearchDeadline {
   /** The thread that runs the search, or null while there is no deadline. */
   private @Nullable Thread caller;
 
+  /** Says whether the host wants the search to stop, or is null if it never does. */
+  private @Nullable BooleanSupplier cancelled;
+
   private long end;
   private long stageEnd;
   private volatile boolean cut;
 
   public void clear() {
     caller = null;
+    cancelled = null;
     cut = false;
+  }
+
+  /** Lets a host stop the search without a deadline, so that no stage is narrowed beforehand. */
+  public void stopWhen(@Nullable BooleanSupplier condition) {
+    cancelled = condition;
   }
 
   /**
@@ -55,7 +65,9 @@ public final class SearchDeadline {
    */
   public boolean mustStop() {
     Thread thread = caller;
-    if (thread == null || (System.nanoTime() - stageEnd < 0 && !thread.isInterrupted())) {
+    boolean isLate =
+        thread != null && (System.nanoTime() - stageEnd >= 0 || thread.isInterrupted());
+    if (!isLate && (cancelled == null || !cancelled.getAsBoolean())) {
       return false;
     }
     cut = true;

@@ -60,7 +60,8 @@ public record AssignmentPlan(
         : thorough;
   }
 
-  private float[] errors(VectorRows sample, BuildThreads parallel) {
+  /** Returns the squared distance of each of a few tokens, in working space, from its centroid. */
+  public float[] errors(VectorRows sample, BuildThreads parallel) {
     float[] errors = new float[(int) sample.count()];
     CentroidAssigner.assignAll(
         this,

@@ -4,7 +4,7 @@ import dev.jgem.internal.codebook.Codebook;
 import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
-import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.FileSink;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.MetricCode;
 import dev.jgem.layout.records.TokenLayout;
@@ -27,7 +27,7 @@ public final class CorpusEncoder {
       VectorRows tokens,
       Codebook codebook,
       MetricCode metric,
-      GenerationWriter files,
+      FileSink files,
       BuildThreads parallel)
       throws IOException {
     VectorRows converted = TokenSampler.view(tokens, tokens.count(), codebook.space(), 0);

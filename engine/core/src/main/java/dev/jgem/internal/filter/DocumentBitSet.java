@@ -79,6 +79,11 @@ final class DocumentBitSet {
     return count;
   }
 
+  /** Takes its bits from an array, in which those at or past {@link #size} must be 0. */
+  void copy(long[] source) {
+    MemorySegment.copy(source, 0, words, I64, 0, (int) (bytes / 8));
+  }
+
   void and(DocumentBitSet other) {
     for (long at = 0; at < bytes; at += 8) {
       words.set(I64, at, words.get(I64, at) & other.words.get(I64, at));

@@ -125,6 +125,7 @@ public final class DocumentSelection {
       case FilterCondition.OnField test -> fields.find(test, commit.documents(), bits);
       case FilterCondition.Ids(List<byte[]> ids) ->
           ids.stream().mapToInt(commit::find).filter(d -> d != IdLookup.ABSENT).forEach(bits::set);
+      case FilterCondition.Numbers(long[] words) -> bits.copy(words);
       case FilterCondition.Not(FilterCondition part) ->
           evaluate(part, depth, commit, fields).invert();
       case FilterCondition.Any(List<FilterCondition> parts) ->

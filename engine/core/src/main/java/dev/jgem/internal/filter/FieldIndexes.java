@@ -115,6 +115,7 @@ public final class FieldIndexes {
       case FilterCondition.Any(List<FilterCondition> parts) ->
           parts.stream().anyMatch(part -> matches(part, id, metadata));
       case FilterCondition.Not(FilterCondition part) -> !matches(part, id, metadata);
+      case FilterCondition.Numbers _ -> throw new IllegalArgumentException("no filter has numbers");
       case FilterCondition.Ids(List<byte[]> ids) ->
           ids.stream().anyMatch(other -> Arrays.equals(other, id));
       case FilterCondition.OnField test -> {

@@ -23,6 +23,9 @@ public sealed interface FilterCondition {
   /** Matches the documents with any of these ids, which are in UTF-8. */
   record Ids(List<byte[]> ids) implements FilterCondition {}
 
+  /** Matches the documents whose bits are set. Only a host that numbers the documents makes one. */
+  record Numbers(long[] words) implements FilterCondition {}
+
   /**
    * A condition on one field. A document matches if the condition accepts any of the keys of the
    * document's value. A list has a key for each element.

@@ -2,7 +2,7 @@ package dev.jgem.internal.outlier;
 
 import dev.jgem.internal.memory.HalfRows;
 import dev.jgem.internal.operand.RowBlock;
-import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.FileSink;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.records.DriftLayout;
 import java.io.IOException;
@@ -66,7 +66,7 @@ final class DriftFinder {
   }
 
   /** Appends the buffered records to the drift file, and returns their number. */
-  int flush(GenerationWriter files) throws IOException {
+  int flush(FileSink files) throws IOException {
     int flushed = count;
     count = 0;
     if (flushed > 0) {

@@ -7,7 +7,7 @@ import dev.jgem.internal.concurrent.BuildThreads;
 import dev.jgem.internal.memory.VectorRows;
 import dev.jgem.internal.operand.TokenCodes;
 import dev.jgem.internal.store.DocumentTable;
-import dev.jgem.internal.store.GenerationWriter;
+import dev.jgem.internal.store.FileSink;
 import dev.jgem.layout.AppendedCounts;
 import dev.jgem.layout.FileKind;
 import dev.jgem.layout.records.OutlierLayout;
@@ -82,7 +82,7 @@ public final class OutlierFinder {
   }
 
   /** Writes the complete outliers file and drift file of a new generation. */
-  public static Totals writeAll(EncodedTokens index, GenerationWriter files, BuildThreads parallel)
+  public static Totals writeAll(EncodedTokens index, FileSink files, BuildThreads parallel)
       throws IOException {
     OutlierRule rule = OutlierRule.of(index);
     files.append(FileKind.OUTLIERS, rule.encode());
@@ -183,7 +183,7 @@ public final class OutlierFinder {
    * Appends the buffered records to their files, and returns the totals of the documents examined
    * since the previous flush.
    */
-  public Totals flush(GenerationWriter files) throws IOException {
+  public Totals flush(FileSink files) throws IOException {
     // Empty the buffers before any write, so that a failure leaves nothing for the next commit.
     MemorySegment buffered = MemorySegment.ofArray(records).asSlice(0, bytes);
     Totals outliers = new Totals(bytes / OutlierLayout.RECORD_BYTES, learnedError, recentError, 0);

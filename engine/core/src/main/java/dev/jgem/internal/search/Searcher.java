@@ -368,7 +368,12 @@ public final class Searcher implements AutoCloseable {
 
   /** Returns the shard of a hit. Rank 0 is the best hit. */
   public IndexSnapshot shard(int rank) {
-    return shards[shardOf(ScoreKeys.document(key(rank)))];
+    return shards[shardNumber(rank)];
+  }
+
+  /** Returns the position of a hit's shard among the shards. */
+  public int shardNumber(int rank) {
+    return shardOf(ScoreKeys.document(key(rank)));
   }
 
   /** Returns the number of a hit's document within its shard. */

@@ -25,7 +25,7 @@ import java.lang.foreign.MemorySegment;
 public final class CorpusWriter {
   private static final int CHUNK_VALUES = 2048;
 
-  private final GenerationWriter files;
+  private final FileSink files;
   private final IndexShape start;
   private final MemorySegment chunk = MemorySegment.ofArray(new byte[4 * CHUNK_VALUES]);
   private final short[] halves = new short[CHUNK_VALUES];
@@ -33,7 +33,7 @@ public final class CorpusWriter {
   private AppendedCounts counts;
 
   /** Creates a writer that appends after the documents that {@code start} counts. */
-  public CorpusWriter(GenerationWriter files, IndexShape start) {
+  public CorpusWriter(FileSink files, IndexShape start) {
     this.files = files;
     this.start = start;
     quantiser = new ScalarQuantiser(start.dimensions(), start.metric());
@@ -44,7 +44,7 @@ public final class CorpusWriter {
    * Starts an empty generation with the dimensions, metric, storage and graph degree of {@code
    * model}.
    */
-  public static CorpusWriter create(GenerationWriter files, IndexShape model, GraphCode graph)
+  public static CorpusWriter create(FileSink files, IndexShape model, GraphCode graph)
       throws IOException {
     CorpusWriter corpus =
         new CorpusWriter(

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * part of the index until the manifest or a log record includes them in its counts. Only one thread
  * may use a writer at a time.
  */
-public final class GenerationWriter implements Closeable {
+public final class GenerationWriter implements FileSink, Closeable {
   private final IndexFolder folder;
   private final long generation;
   private final int version;
@@ -67,11 +67,13 @@ public final class GenerationWriter implements Closeable {
     return writer;
   }
 
+  @Override
   public void append(FileKind kind, MemorySegment bytes) throws IOException {
     writer(kind).append(bytes);
   }
 
   /** Flushes a file and maps as much of its payload as {@code shape} counts. */
+  @Override
   public MemorySegment map(FileKind kind, IndexShape shape, Arena arena) throws IOException {
     return map(kind, shape.payloadBytes(kind), arena);
   }

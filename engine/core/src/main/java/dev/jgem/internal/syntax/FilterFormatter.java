@@ -22,6 +22,7 @@ public final class FilterFormatter {
       case FilterCondition.Any(List<FilterCondition> parts) ->
           parts.isEmpty() ? NOTHING : join(parts, " OR ");
       case FilterCondition.Not(FilterCondition part) -> "NOT " + operand(part);
+      case FilterCondition.Numbers _ -> throw new IllegalArgumentException("no filter has numbers");
       case FilterCondition.Ids(List<byte[]> ids) ->
           "id IN " + list(ids.stream().map(id -> new String(id, UTF_8)));
       case FilterCondition.Among(String field, List<byte[]> keys) ->

@@ -1,5 +1,10 @@
-package dev.jgem;
+package dev.jgem.internal.results;
 
+import dev.jgem.Metric;
+import dev.jgem.TokenMatch;
+import dev.jgem.TokenVectors;
+import dev.jgem.internal.validation.TokenValues;
+import dev.jgem.internal.validation.VectorValidator;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -7,17 +12,17 @@ import java.util.List;
  * Splits a MaxSim score into the best match of each query token. Callers explain only a few hits at
  * a time, so plain loops are fast enough.
  */
-final class ScoreExplainer {
+public final class ScoreExplainer {
   private ScoreExplainer() {}
 
   /** Explains the score of a document, whose vectors must be in their stored form. */
-  static List<TokenMatch> of(TokenVectors query, TokenVectors document, Metric metric) {
+  public static List<TokenMatch> of(TokenVectors query, TokenVectors document, Metric metric) {
     int dimensions = document.dimensions();
     VectorValidator validator = VectorValidator.forQueries(dimensions, metric);
     float[] rows = validator.copy(query, validator.check(query, null), new float[0]);
     List<TokenMatch> matches = new ArrayList<>();
     for (int row = 0; row < query.tokens(); row++) {
-      if (validator.largestMagnitude(query.values(), row) != 0) {
+      if (validator.largestMagnitude(TokenValues.of(query), row) != 0) {
         matches.add(
             bestMatch(row, rows, matches.size() * dimensions, document, metric == Metric.L2));
       }
@@ -27,7 +32,7 @@ final class ScoreExplainer {
 
   private static TokenMatch bestMatch(
       int queryToken, float[] rows, int offset, TokenVectors document, boolean l2) {
-    float[] stored = document.values();
+    float[] stored = TokenValues.of(document);
     int dimensions = document.dimensions();
     int bestToken = 0;
     double best = Double.NEGATIVE_INFINITY;

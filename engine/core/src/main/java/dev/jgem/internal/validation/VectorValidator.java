@@ -1,14 +1,16 @@
-package dev.jgem;
+package dev.jgem.internal.validation;
 
 import static dev.jgem.internal.memory.VectorRows.MAX_MAGNITUDE;
 
+import dev.jgem.Metric;
+import dev.jgem.Storage;
+import dev.jgem.TokenVectors;
 import dev.jgem.internal.store.ScalarQuantiser;
-import dev.jgem.internal.validation.InputErrors;
 import dev.jgem.layout.records.ScalarLayouts;
 import org.jspecify.annotations.Nullable;
 
 /** Validates input vectors, drops their padding rows and normalises them for cosine. Immutable. */
-final class VectorValidator {
+public final class VectorValidator {
   /**
    * The smallest normal float16. A token whose largest value is below this would lose most of its
    * precision in float16.
@@ -27,11 +29,11 @@ final class VectorValidator {
     this.storage = storage;
   }
 
-  static VectorValidator forDocuments(int dimensions, Metric metric, Storage storage) {
+  public static VectorValidator forDocuments(int dimensions, Metric metric, Storage storage) {
     return new VectorValidator(dimensions, metric, TokenVectors.MAX_DOCUMENT_TOKENS, storage);
   }
 
-  static VectorValidator forQueries(int dimensions, Metric metric) {
+  public static VectorValidator forQueries(int dimensions, Metric metric) {
     return new VectorValidator(dimensions, metric, TokenVectors.MAX_QUERY_TOKENS, Storage.F32);
   }
 
@@ -40,7 +42,7 @@ final class VectorValidator {
    *
    * @param id the document's id for error messages, or null for a query
    */
-  int check(TokenVectors vectors, @Nullable String id) {
+  public int check(TokenVectors vectors, @Nullable String id) {
     if (vectors.tokens() == 0) {
       throw InputErrors.refusal(id, "it is empty: it has no tokens");
     }
@@ -48,9 +50,10 @@ final class VectorValidator {
       throw InputErrors.refusal(
           id, "it has " + vectors.dimensions() + " dimensions, the index " + dimensions);
     }
+    float[] values = TokenValues.of(vectors);
     int tokens = 0;
     for (int row = 0; row < vectors.tokens(); row++) {
-      float largest = largestMagnitude(vectors.values(), row);
+      float largest = largestMagnitude(values, row);
       if (largest != 0) {
         checkMagnitude(largest, row, id);
         if (++tokens > maxTokens) {
@@ -104,15 +107,15 @@ final class VectorValidator {
    * Copies as {@link #copy(TokenVectors, float[])} does, and returns the array that holds the copy.
    * That is {@code scratch} if it is long enough, and otherwise a new array.
    */
-  float[] copy(TokenVectors vectors, int tokens, float[] scratch) {
+  public float[] copy(TokenVectors vectors, int tokens, float[] scratch) {
     float[] out = scratch.length < tokens * dimensions ? new float[tokens * dimensions] : scratch;
     copy(vectors, out);
     return out;
   }
 
   /** Copies validated vectors without their padding, and normalises them for cosine. */
-  void copy(TokenVectors vectors, float[] out) {
-    float[] values = vectors.values();
+  public void copy(TokenVectors vectors, float[] out) {
+    float[] values = TokenValues.of(vectors);
     int to = 0;
     for (int row = 0; row < vectors.tokens(); row++) {
       int from = row * dimensions;
@@ -130,7 +133,7 @@ final class VectorValidator {
    * Returns the largest absolute value in a row. The values are compared as integer bits, which
    * ranks NaN above infinity and lets the JIT compiler vectorise the loop.
    */
-  float largestMagnitude(float[] values, int row) {
+  public float largestMagnitude(float[] values, int row) {
     int largest = 0;
     for (int i = row * dimensions; i < (row + 1) * dimensions; i++) {
       largest = Math.max(largest, Float.floatToRawIntBits(values[i]) & Integer.MAX_VALUE);
