@@ -4,9 +4,10 @@
  * and is many times slower.
  */
 @SuppressWarnings({
+  "module",
   "requires-automatic",
   "requires-transitive-automatic"
-}) // Agrona names its module in its manifest.
+}) // Agrona names its module in its manifest, and the Lucene module is compiled later.
 module dev.jgem {
   requires dev.jgem.layout;
   requires transitive org.agrona;
@@ -16,4 +17,6 @@ module dev.jgem {
   requires static org.jspecify;
 
   exports dev.jgem;
+  exports dev.jgem.internal.segment to
+      dev.jgem.lucene;
 }
