@@ -22,6 +22,7 @@
     <module>engine/io</module>
     <module>engine/text</module>
     <module>engine/service</module>
+    <module>engine/lucene</module>
     <module>engine/spark</module>
     <module>engine/capacity</module>
     <module>engine/cli</module>
@@ -40,6 +41,8 @@
     <chronicle.jvm.options>--add-opens java.base/java.lang.reflect=ALL-UNNAMED --add-opens java.base/sun.nio.ch=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</chronicle.jvm.options>
     <micrometer.version>1.18.0</micrometer.version>
     <langchain4j.version>1.24.0</langchain4j.version>
+    <lucene.oldest.version>10.4.0</lucene.oldest.version>
+    <lucene.newest.version>10.6.0</lucene.newest.version>
     <chronicle.version>2026.4</chronicle.version>
     <!-- Whether a module is without an API. The others get Javadoc and are held against releases. -->
     <api.skip>false</api.skip>
@@ -50,6 +53,11 @@
       <dependency>
         <groupId>dev.jgem</groupId>
         <artifactId>jgem-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.jgem</groupId>
+        <artifactId>jgem-lucene</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
