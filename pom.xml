@@ -23,6 +23,7 @@
     <module>engine/text</module>
     <module>engine/service</module>
     <module>engine/lucene</module>
+    <module>engine/opensearch</module>
     <module>engine/spark</module>
     <module>engine/capacity</module>
     <module>engine/cli</module>
