@@ -11,6 +11,8 @@ import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -175,6 +177,73 @@ class StuckWritesTest {
         Thread.sleep(10);
       }
       assertThat(reported).hasValue(1);
+    }
+  }
+
+  @Test
+  void waitingWritesKeepTheirOrder() throws Exception {
+    try (Index index = create(WriteOptions.builder())) {
+      List<Thread> writers = new ArrayList<>();
+      try (Batch batch = leaveOpen(index)) {
+        for (Document document : corpus.documents.subList(1, 9)) {
+          writers.add(
+              Thread.ofPlatform()
+                  .start(
+                      new FutureTask<>(
+                          () -> {
+                            index.add(document);
+                            return document;
+                          })));
+          do {
+            Thread.sleep(17);
+          } while (writers.getLast().getState() != Thread.State.TIMED_WAITING);
+        }
+        batch.commit();
+      }
+      for (Thread writer : writers) {
+        writer.join();
+      }
+      assertThat(index.ids())
+          .containsExactlyElementsOf(
+              corpus.documents.subList(0, 9).stream().map(Document::id).toList());
+    }
+  }
+
+  @Test
+  void openBatchesDoNotStopTheMaintenanceOfOtherIndexes() throws Exception {
+    List<Index> blocked = new ArrayList<>();
+    try (Index index = create(WriteOptions.builder())) {
+      // Each of these trainings holds a shared thread, and then waits for its index's batch.
+      while (blocked.size() < Math.max(4, Runtime.getRuntime().availableProcessors() / 2)) {
+        CompletableFuture<Void> started = new CompletableFuture<>();
+        CompletableFuture<Void> batchIsOpen = new CompletableFuture<>();
+        BuildListener waiting =
+            (_, _, _) -> {
+              started.complete(null);
+              batchIsOpen.join();
+            };
+        blocked.add(
+            Index.create(
+                temp.resolve("blocked" + blocked.size()),
+                8,
+                IndexOptions.builder()
+                    .centroids(16)
+                    .writeOptions(WriteOptions.builder().listener(waiting).build())
+                    .build()));
+        blocked.getLast().add(corpus.documents);
+        started.join();
+        leaveOpen(blocked.getLast());
+        batchIsOpen.complete(null);
+      }
+      index.add(corpus.documents);
+      while (!index.info().trained()) {
+        Thread.sleep(10);
+      }
+      assertThat(blocked).noneMatch(other -> other.info().trained());
+    } finally {
+      for (Index other : blocked) {
+        other.close();
+      }
     }
   }
 

@@ -45,6 +45,17 @@ public final class BackgroundThreads {
     return executor;
   }
 
+  /** Allows one more thread, in place of one that waits for a user, until {@link #removeSpare}. */
+  public static synchronized void addSpare() {
+    POOL.setMaximumPoolSize(POOL.getMaximumPoolSize() + 1);
+    POOL.setCorePoolSize(POOL.getCorePoolSize() + 1);
+  }
+
+  public static synchronized void removeSpare() {
+    POOL.setCorePoolSize(POOL.getCorePoolSize() - 1);
+    POOL.setMaximumPoolSize(POOL.getMaximumPoolSize() - 1);
+  }
+
   /** Runs a task of any length after a delay. Cancelling the result prevents it until then. */
   public static Future<?> runLater(Runnable task, long delayNanos) {
     return runBrieflyLater(() -> POOL.execute(task), delayNanos);

@@ -2,8 +2,11 @@ package dev.jgem.internal.live;
 
 import dev.jgem.internal.events.EngineEvents;
 import java.io.IOException;
-import java.util.concurrent.Semaphore;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +20,11 @@ final class CommitTurns {
 
   private static final long INTERRUPTED_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-  private final Semaphore turn = new Semaphore(1, true);
+  private final AtomicBoolean isTaken = new AtomicBoolean();
+
+  /** A thread keeps its place here while it polls, which it would lose in a fair lock's queue. */
+  private final Queue<Thread> waiting = new ConcurrentLinkedQueue<>();
+
   private volatile @Nullable OpenBatch batch;
 
   /** A user's commit that holds the turn, and the thread that began it. */
@@ -39,6 +46,16 @@ final class CommitTurns {
    * set.
    */
   void acquire(Patience patience, long pollNanos) throws IOException {
+    waiting.add(Thread.currentThread());
+    try {
+      awaitTurn(patience, pollNanos);
+    } finally {
+      waiting.remove(Thread.currentThread());
+      wakeFirstIfFree();
+    }
+  }
+
+  private void awaitTurn(Patience patience, long pollNanos) throws IOException {
     while (!tryAcquire(Math.min(pollNanos, POLL_NANOS))) {
       OpenBatch running = batch;
       if (running != null && !running.owner.isAlive()) {
@@ -53,23 +70,32 @@ final class CommitTurns {
   }
 
   private boolean tryAcquire(long nanos) {
+    if (takeIfFirst()) {
+      return true;
+    }
     boolean interrupted = Thread.interrupted();
-    try {
-      return turn.tryAcquire(
-          interrupted ? Math.min(nanos, INTERRUPTED_POLL_NANOS) : nanos, TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      interrupted = true;
+    LockSupport.parkNanos(this, interrupted ? Math.min(nanos, INTERRUPTED_POLL_NANOS) : nanos);
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    } else if (Thread.currentThread().isInterrupted()) {
       return false;
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+    }
+    return takeIfFirst();
+  }
+
+  private boolean takeIfFirst() {
+    return Thread.currentThread().equals(waiting.peek()) && isTaken.compareAndSet(false, true);
+  }
+
+  private void wakeFirstIfFree() {
+    if (!isTaken.get()) {
+      LockSupport.unpark(waiting.peek());
     }
   }
 
   /** Takes the turn if it is free and nobody waits for it. */
   boolean acquireIfFree() {
-    return !turn.hasQueuedThreads() && turn.tryAcquire();
+    return waiting.isEmpty() && isTaken.compareAndSet(false, true);
   }
 
   /** Records that the turn, which the calling thread has acquired, is that of a user's batch. */
@@ -89,6 +115,7 @@ final class CommitTurns {
 
   void release() {
     batch = null;
-    turn.release();
+    isTaken.set(false);
+    wakeFirstIfFree();
   }
 }

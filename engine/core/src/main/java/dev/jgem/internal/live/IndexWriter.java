@@ -1,5 +1,6 @@
 package dev.jgem.internal.live;
 
+import dev.jgem.internal.concurrent.BackgroundThreads;
 import dev.jgem.internal.concurrent.SearchResources;
 import dev.jgem.internal.index.OpenIndex;
 import dev.jgem.internal.log.WriteAheadLog;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * The single writer of an index, which holds the folder's {@link WriteLock} while it is open.
@@ -113,7 +115,7 @@ public final class IndexWriter {
    * Starts a commit of maintenance. While it waits, {@code checkCancelled} may throw to end that.
    */
   PendingCommit beginForMaintenance(Runnable checkCancelled) throws IOException {
-    takeTurn(_ -> checkCancelled.run(), Long.MAX_VALUE);
+    takeTurnForMaintenance(checkCancelled);
     return newCommit();
   }
 
@@ -134,7 +136,7 @@ public final class IndexWriter {
    */
   boolean switchTo(GenerationAppender fresh, Runnable checkCancelled, LastStep last)
       throws IOException {
-    takeTurn(_ -> checkCancelled.run(), Long.MAX_VALUE);
+    takeTurnForMaintenance(checkCancelled);
     try {
       if (last.run()) {
         fresh.log.publish();
@@ -146,6 +148,25 @@ public final class IndexWriter {
         appender = fresh;
       }
       turns.release();
+    }
+  }
+
+  /** A batch may last any time, so a wait for one must not take a thread from other indexes. */
+  private void takeTurnForMaintenance(Runnable checkCancelled) throws IOException {
+    AtomicBoolean hasSpare = new AtomicBoolean();
+    try {
+      takeTurn(
+          batch -> {
+            checkCancelled.run();
+            if (batch != null && !hasSpare.getAndSet(true)) {
+              BackgroundThreads.addSpare();
+            }
+          },
+          Long.MAX_VALUE);
+    } finally {
+      if (hasSpare.get()) {
+        BackgroundThreads.removeSpare();
+      }
     }
   }
 
