@@ -29,6 +29,9 @@ class TextIndexTest {
       assertThat(passages).isGreaterThan(1);
       assertThat(best(notes, "purring kitten")).isEqualTo("long#" + passages);
 
+      assertThatThrownBy(() -> notes.add("long#1", "It is no passage."))
+          .hasMessageContaining("\"long\" and \"long#1\" both need the id");
+
       notes.add("long", "Only dogs bark here.");
       assertThat(notes.index().ids()).containsExactly("other", "long");
       assertThat(notes.search("\u2603\u2603", 5).hits()).isEmpty();

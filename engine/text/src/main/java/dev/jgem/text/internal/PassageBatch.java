@@ -4,10 +4,12 @@ import dev.jgem.Batch;
 import dev.jgem.Document;
 import dev.jgem.Filter;
 import dev.jgem.Index;
+import dev.jgem.InvalidInputException;
 import dev.jgem.io.Text;
 import dev.jgem.io.TokenPooling;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,7 +34,7 @@ public final class PassageBatch {
   private final Batch batch;
   private final boolean splits;
   private final Set<String> added = new HashSet<>();
-  private final Set<String> parents = new HashSet<>();
+  private final Map<String, String> parentsOfAdded = new HashMap<>();
   private long replaced;
 
   /**
@@ -67,12 +69,29 @@ public final class PassageBatch {
   }
 
   public void add(Document document) throws IOException {
+    if (splits) {
+      refuseAnotherSourcesId(document);
+    }
     replaced += batch.add(document) ? 1 : 0;
     if (splits && document.metadata().get(Text.PARENT) instanceof String parent) {
-      parents.add(parent);
+      parentsOfAdded.put(document.id(), parent);
       added.add(document.id());
     } else if (PassageRoot.isPassage(document.id(), document.metadata())) {
       added.add(document.id());
+    }
+  }
+
+  /** The text {@code faq#1} and the first passage of the text {@code faq} would have one id. */
+  private void refuseAnotherSourcesId(Document document) {
+    Object parent = document.metadata().get(Text.PARENT);
+    Object other =
+        parentsOfAdded.containsKey(document.id())
+            ? parentsOfAdded.get(document.id())
+            : index.metadata(document.id()).map(fields -> fields.get(Text.PARENT)).orElse(null);
+    if (parent != null && other != null && !parent.equals(other)) {
+      throw new InvalidInputException(
+          "the texts \"%s\" and \"%s\" both need the id \"%s\"; give one of them another id"
+              .formatted(other, parent, document.id()));
     }
   }
 
@@ -86,7 +105,7 @@ public final class PassageBatch {
    * and returns how many such passages there were.
    */
   public int commit(List<String> files) throws IOException {
-    Set<String> stale = passagesOf(index, parents, files);
+    Set<String> stale = passagesOf(index, new HashSet<>(parentsOfAdded.values()), files);
     stale.removeAll(added);
     for (String id : stale) {
       batch.delete(id);
