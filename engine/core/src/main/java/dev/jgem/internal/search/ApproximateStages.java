@@ -30,9 +30,9 @@ import java.lang.foreign.Arena;
  * Runs the first three stages of an attempt: it builds the score tables, finds candidates and gives
  * them their qCH, and rescores the best from their residuals. The result goes to the exact rerank.
  *
- * <p>For each attempt, {@link Searcher} calls {@link #ensureTables}, then {@link #find}, and after
- * the rerank {@link #estimateMisses}. One instance serves all the shards that share a codebook.
- * Only the thread that runs the search may call it.
+ * <p>For each attempt, {@link ShardAttempts} calls {@link #ensureTables}, then {@link #find}, and
+ * after the rerank {@link #estimateMisses}. One instance serves all the shards that share a
+ * codebook. Only the thread that runs the search may call it.
  */
 final class ApproximateStages {
   /**

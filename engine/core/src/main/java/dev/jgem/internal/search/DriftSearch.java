@@ -19,6 +19,9 @@ final class DriftSearch {
   /** A document that qCH underrates by more than this, in working space, is a suspect. */
   private static final float MAX_UNDERRATING = 0.04f;
 
+  /** A document may be underrated by up to this multiple of the estimate. */
+  private static final double UNDERRATING_MARGIN = 2;
+
   private static final int BATCH = 32;
 
   private final SearchScope scope;
@@ -36,12 +39,19 @@ final class DriftSearch {
     residuals = new RowBlock(BATCH, dimensions);
   }
 
-  /** Scores the current shard's suspects exactly, and offers them to the heap of hits. */
-  void search(QueryTokens query, QueryFit fit) {
+  /**
+   * Scores the current shard's suspects exactly, and offers them to the heap of hits.
+   *
+   * @param shortfall how far the shard's best rough score is below the bar under cosine, or else 0
+   */
+  void search(QueryTokens query, QueryFit fit, double shortfall) {
     DriftList drift = scope.trainedParts().drift();
     if (drift.count() == 0) {
       return;
     }
+    float scale = scope.trainedParts().codebook().space().scale();
+    double limit =
+        Math.max(MAX_UNDERRATING, shortfall / (UNDERRATING_MARGIN * query.tokens * scale * scale));
     fit.meanResidual(query, queryResidual);
     panel.load(queryResidual, 0, 1);
     for (int first = 0; first < drift.count() && !scope.deadline.mustStop(); first += BATCH) {
@@ -52,7 +62,7 @@ final class DriftSearch {
       Kernels.BEST.dots(panel, residuals, count, products, 0, panel.width());
       for (int i = 0; i < count; i++) {
         int document = drift.document(first + i);
-        if (products[i * panel.width()] > MAX_UNDERRATING && suspects.isWanted(document)) {
+        if (products[i * panel.width()] > limit && suspects.isWanted(document)) {
           suspects.add(document);
         }
       }

@@ -2,8 +2,11 @@ package dev.jgem.internal.search;
 
 import dev.jgem.internal.outlier.OutlierList;
 import dev.jgem.internal.search.plan.SearchCostModel;
+import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.internal.search.state.SearchScope;
 import dev.jgem.internal.store.DocumentTable;
+import dev.jgem.layout.IndexShape;
+import dev.jgem.layout.MetricCode;
 
 /**
  * Finds the hits that the approximate stages would miss because they depend on outliers, whose
@@ -24,8 +27,27 @@ final class OutlierSearch {
    */
   private static final int WHOLE_DOCUMENT_RATIO = 3;
 
+  /** Under cosine, one outlier raises its document's score by about this much at most. */
+  private static final double MAX_GAIN = 1;
+
+  /**
+   * Several outliers of one document match a query by more than chance only if the document is on
+   * its subject. Its other tokens then show that, unless at least one in this many is an outlier
+   * too.
+   */
+  private static final int UNLIKE_DOCUMENT_RATIO = 5;
+
+  /** A query of up to this many tokens may consist of rare words alone, so that argument fails. */
+  private static final int SHORT_QUERY_TOKENS = 8;
+
   private final SearchScope scope;
   private final SuspectList suspects;
+
+  /** Documents with fewer outliers than this are passed over. */
+  private int minOutliers;
+
+  /** Whether only documents that are unlike the codebook as a whole are examined. */
+  private boolean needsManyOutliers;
 
   OutlierSearch(SearchScope scope, SuspectList suspects) {
     this.scope = scope;
@@ -69,6 +91,30 @@ final class OutlierSearch {
     examine(shard.firstExamined, end);
   }
 
+  /**
+   * Returns whether {@link #MAX_GAIN} holds. A long query repeats words, which one outlier then
+   * matches several times. So does a query with a strange group, which the caller must rule out.
+   */
+  static boolean canBoundGains(IndexShape shape, QueryTokens query) {
+    return shape.metric() == MetricCode.COSINE && query.tokens <= QueryTokens.BLOCK_TOKENS;
+  }
+
+  /**
+   * Searches after the shard's other stages, and skips the documents that have too few outliers to
+   * lift even the shard's best rough score to the bar. A later attempt still examines those.
+   *
+   * @param shortfall the bar minus that score
+   */
+  void search(ShardProgress shard, double shortfall) {
+    int firstExamined = shard.firstExamined;
+    minOutliers = (int) Math.max(0, Math.ceil(shortfall / MAX_GAIN));
+    needsManyOutliers = minOutliers > 1 && shard.cost.tokens() > SHORT_QUERY_TOKENS;
+    search(shard);
+    shard.firstExamined = minOutliers > 1 ? firstExamined : shard.firstExamined;
+    minOutliers = 0;
+    needsManyOutliers = false;
+  }
+
   /** Examines the outliers of the documents {@code [from, to)}, and scores the suspects. */
   void examine(int from, int to) {
     OutlierList outliers = scope.trainedParts().outliers();
@@ -95,7 +141,10 @@ final class OutlierSearch {
       for (; end < endRun && outliers.document(end) == document; end++) {
         count += outliers.length(end);
       }
-      boolean isWanted = suspects.isWanted(document);
+      boolean isWanted =
+          count >= minOutliers
+              && (!needsManyOutliers || UNLIKE_DOCUMENT_RATIO * count >= documents.tokens(document))
+              && suspects.isWanted(document);
       if (isWanted && count > documents.tokens(document) / WHOLE_DOCUMENT_RATIO) {
         suspects.add(document);
       } else if (isWanted) {

@@ -61,6 +61,15 @@ final class ShardProgress {
   /** Whether an exact scan of the shard should end before the search's timeout. */
   boolean hasTimeToScan;
 
+  /** Whether the search is an {@link UnevenShardSearch}. */
+  boolean isUneven;
+
+  /** Whether the last attempt left its outliers for later. */
+  boolean hasDeferredOutliers;
+
+  /** About the highest score that a document of the shard has by its centroids and residuals. */
+  double bestRoughScore;
+
   private double strangeShare;
   private boolean isOnlyShard;
 
@@ -119,13 +128,13 @@ final class ShardProgress {
    * smaller risks. It may also probe more clusters, because its best centroids often lie in
    * clusters that look unpromising.
    */
-  void adaptToFit(QueryFit fit, OutlierList outliers) {
+  void adaptToFit(QueryFit fit, OutlierList outliers, boolean mayProbeDeeper) {
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
       allowance.adaptToFit(
           fit.meanError(rule), strangeShare, OutlierPolicy.commonness(outliers, cost.shape()));
-      if (strangeShare >= DEEP_PROBE_STRANGE_SHARE) {
+      if (mayProbeDeeper && strangeShare >= DEEP_PROBE_STRANGE_SHARE) {
         plan.probeDeeper(cost.matches());
       }
     }

@@ -90,8 +90,7 @@ public final class CodebookChoice {
       return false;
     }
     double ratio = codebook.errorRatio(tokens, threads);
-    System.err.println(
-        "DEBUG fit " + tokens.count() + " vs " + codebook.origin + " ratio " + ratio);
+
     return ratio <= (isMuchLarger ? GOOD_FIT : TOLERABLE_FIT);
   }
 }

@@ -79,11 +79,17 @@ public record SegmentSearch(
     if (matches == 0) {
       return List.of();
     }
+    searcher.hasUnevenShards = targets.size() > 1;
     searcher.deadline.stopWhen(cancelled);
     searcher.search(
         Math.min(k, matches),
         1,
-        i -> plan(targets.get(i).index.description.shape, searcher.matches(i), tokens));
+        i ->
+            plan(
+                targets.get(i).index.description.shape,
+                searcher.matches(i),
+                tokens,
+                searcher.hasUnevenShards));
     searcher.deadline.clear();
     return IntStream.range(0, searcher.found())
         .mapToObj(
@@ -93,15 +99,18 @@ public record SegmentSearch(
         .toList();
   }
 
-  private SearchPlan plan(IndexShape shape, int matches, int tokens) {
+  private SearchPlan plan(IndexShape shape, int matches, int tokens, boolean isOneOfSeveral) {
     int hits = Math.min(k, matches);
-    return switch (effort) {
-      case FAST -> new SearchPlanner(SearchPlanner.FAST, shape, matches, hits, tokens).auto();
-      case BALANCED ->
-          new SearchPlanner(SearchPlanner.BALANCED, shape, matches, hits, tokens).auto();
-      case ACCURATE ->
-          new SearchPlanner(SearchPlanner.ACCURATE, shape, matches, hits, tokens).auto();
-      case EXACT -> SearchPlan.exact(hits);
-    };
+    if (effort == Effort.EXACT) {
+      return SearchPlan.exact(hits);
+    }
+    double level =
+        switch (effort) {
+          case FAST -> SearchPlanner.FAST;
+          case BALANCED -> SearchPlanner.BALANCED;
+          case ACCURATE, EXACT -> SearchPlanner.ACCURATE;
+        };
+    SearchPlanner planner = new SearchPlanner(level, shape, matches, hits, tokens);
+    return isOneOfSeveral ? planner.forUnevenShard() : planner.auto();
   }
 }

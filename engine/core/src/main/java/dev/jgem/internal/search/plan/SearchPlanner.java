@@ -90,6 +90,15 @@ public record SearchPlanner(
   }
 
   /**
+   * Returns a plan for one of several uneven shards. Such a shard mostly stops after a few
+   * candidates, so the lists pay even if it is small.
+   */
+  public SearchPlan forUnevenShard() {
+    SearchPlan plan = basePlan(Route.LISTS);
+    return filterFavoursScan(1.5 * plan.firstCandidates) ? scan() : plan;
+  }
+
+  /**
    * Returns a plan for a graph search that starts from the best documents of the posting lists, or
    * for a qCH scan if a filter keeps few documents. Those documents are near the hits even if one
    * rare word decides them, so the walk needs fewer clusters and a narrower beam than the paper's.

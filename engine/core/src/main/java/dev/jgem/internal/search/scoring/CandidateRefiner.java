@@ -16,9 +16,6 @@ import dev.jgem.internal.search.state.SearchScope;
  * <p>Only the thread that runs the search may call this class.
  */
 public final class CandidateRefiner {
-  /** The number of candidates that must be refined before their errors are trusted. */
-  private static final int MIN_SAMPLE = 12;
-
   /** The documents that were refined, with their better scores. */
   public final CandidateList refined = new CandidateList();
 
@@ -50,9 +47,10 @@ public final class CandidateRefiner {
     refined.reset(rough.documents.length);
     errors = known;
     int count =
-        best.floor() == ScoreKeys.NONE || (scope.base == 0 && !scope.hasMinScore())
+        best.floor() == ScoreKeys.NONE
+                || (scope.base == 0 && !scope.hasMinScore() && !known.isAssumed)
             ? usual
-            : Math.min(usual, MIN_SAMPLE);
+            : Math.min(usual, sampleSize());
     refine(rough, Math.min(rough.size, Math.max(count, demanded)));
   }
 
@@ -63,10 +61,14 @@ public final class CandidateRefiner {
   public void proceed(CandidateList rough, double misses, int most) {
     int end = Math.min(rough.size, most);
     while (refined.size < end
-        && (refined.size < MIN_SAMPLE || expectedHits(rough) > misses * filledShare())
+        && (refined.size < sampleSize() || expectedHits(rough) > misses * filledShare())
         && !scope.deadline.mustStop()) {
       refine(rough, Math.min(end, refined.size + ((2 + refined.size / 6) & ~1)));
     }
+  }
+
+  private int sampleSize() {
+    return errors.isAssumed ? 0 : ScoreErrors.MIN_SAMPLE;
   }
 
   private void refine(CandidateList rough, int wanted) {

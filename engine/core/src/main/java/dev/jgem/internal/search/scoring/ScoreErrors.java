@@ -12,6 +12,12 @@ package dev.jgem.internal.search.scoring;
  * <p>One thread at a time may use an instance.
  */
 public final class ScoreErrors {
+  /** The number of documents that must have both scores before their errors are trusted. */
+  static final int MIN_SAMPLE = 12;
+
+  /** Whether the first errors were taken over from another shard. */
+  boolean isAssumed;
+
   private int count;
   private double meanScore;
   private double meanError;
@@ -26,11 +32,30 @@ public final class ScoreErrors {
   private double products;
 
   public void reset() {
+    isAssumed = false;
     count = 0;
     meanScore = 0;
     meanError = 0;
     scoreSquares = 0;
     errorSquares = 0;
+    products = 0;
+  }
+
+  public boolean isSampled() {
+    return count >= MIN_SAMPLE;
+  }
+
+  /**
+   * Starts from another shard's errors, with twice their variance in case its codebook fits better.
+   */
+  public void assumeNearly(ScoreErrors other) {
+    isAssumed = true;
+    count = MIN_SAMPLE;
+    double share = (double) MIN_SAMPLE / other.count;
+    meanScore = other.meanScore;
+    meanError = other.meanError;
+    scoreSquares = share * other.scoreSquares;
+    errorSquares = 2 * share * other.errorSquares;
     products = 0;
   }
 

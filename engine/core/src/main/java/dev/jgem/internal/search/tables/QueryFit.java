@@ -6,6 +6,7 @@ import dev.jgem.internal.outlier.OutlierRule;
 import dev.jgem.internal.search.state.QueryTokens;
 import dev.jgem.layout.MetricCode;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Measures how well the codebook fits the current query, by the distance from each query token to
@@ -58,6 +59,11 @@ public final class QueryFit {
       errorSum += weight * errors[first + lane];
       errorCount += weight;
     }
+  }
+
+  /** Returns the sum of the tokens' scores with their best centroids. */
+  public double totalScore() {
+    return IntStream.range(0, tokens).mapToDouble(token -> scores[token]).sum();
   }
 
   /** Returns the tokens' mean error, as a share of the error that makes an outlier. */
