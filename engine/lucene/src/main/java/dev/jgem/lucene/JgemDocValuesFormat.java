@@ -17,8 +17,9 @@ import org.apache.lucene.index.SegmentWriteState;
  * {@link JgemCodec}, or return it from a codec's {@code getDocValuesFormatForField}. Readers find
  * it by themselves.
  *
- * <p>Only merges train codebooks. An instance remembers the latest one of each field, with which
- * later flushes encode their documents, so give each index an instance of its own.
+ * <p>Merges train codebooks, and flushes do not. An instance remembers the latest one of each
+ * field, with which later flushes encode their documents, so give each index an instance of its
+ * own.
  */
 public final class JgemDocValuesFormat extends DocValuesFormat {
   private final int mergeThreads;

@@ -29,9 +29,9 @@ import org.jspecify.annotations.Nullable;
  * Lucene forbids negative scores, so lower ones are squeezed into the range from 0 to 0.001, in
  * their order. Under L2 the score is 1 / (1 + the sum of the distances).
  *
- * <p>A {@linkplain IndexSearcher#setTimeout timeout} ends the search with the hits found so far. A
- * search throws {@link InvalidInputException} if a document that it could return has other
- * dimensions than the query, or two have different metrics.
+ * <p>A {@linkplain IndexSearcher#setTimeout timeout} ends the search early, and {@link
+ * IndexSearcher#timedOut} then returns true. A search throws {@link InvalidInputException} if a
+ * document that it could return has other dimensions than the query, or two have different metrics.
  */
 public final class MaxSimQuery extends Query {
   private final String field;
@@ -71,7 +71,8 @@ public final class MaxSimQuery extends Query {
             ? null
             : searcher.createWeight(searcher.rewrite(filter), ScoreMode.COMPLETE_NO_SCORES, 1);
     List<ScoreDoc> hits =
-        new ReaderSearch(searcher, field, vectors, k, effort)
+        new ReaderSearch(
+                searcher.getIndexReader(), searcher.getTimeout(), field, vectors, k, effort)
             .run(leaf -> weight == null ? null : matches(weight, leaf));
     return new FoundDocsQuery(field, vectors, searcher.getIndexReader(), hits);
   }

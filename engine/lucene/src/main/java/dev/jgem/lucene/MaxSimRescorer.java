@@ -19,7 +19,8 @@ import org.apache.lucene.util.FixedBitSet;
 
 /**
  * Orders the hits of a first pass by their exact MaxSim, which becomes their score as in a {@link
- * MaxSimQuery}. A hit without the field comes last, with the score 0. Immutable.
+ * MaxSimQuery}. A hit without the field comes last, with the score 0. The searcher's timeout does
+ * not apply, because hits that it left unscored could not be ordered. Immutable.
  */
 public final class MaxSimRescorer extends Rescorer {
   private final String field;
@@ -52,7 +53,8 @@ public final class MaxSimRescorer extends Rescorer {
   }
 
   private ReaderSearch exact(IndexSearcher searcher) {
-    return new ReaderSearch(searcher, field, vectors, Integer.MAX_VALUE, Effort.EXACT);
+    return new ReaderSearch(
+        searcher.getIndexReader(), null, field, vectors, Integer.MAX_VALUE, Effort.EXACT);
   }
 
   private Map<Integer, Float> scores(IndexSearcher searcher, int... docs) throws IOException {

@@ -139,8 +139,12 @@ public final class VectorsConsumer extends DocValuesConsumer {
     meta.writeInt(parts.size());
     for (PartWriter part : parts.values()) {
       long start = System.nanoTime();
+      // Lucene writes the updates of all indexes through one instance of the format.
       CodebookChoice choice =
-          codebooks.computeIfAbsent(List.of(field.name, part.type), _ -> new CodebookChoice());
+          field.getDocValuesGen() != -1
+              ? new CodebookChoice()
+              : codebooks.computeIfAbsent(
+                  List.of(field.name, part.type), _ -> new CodebookChoice());
       SegmentDescription description =
           aborted == null
               ? part.index().finishFlush(choice)

@@ -69,7 +69,8 @@ public final class FoundDocsQuery extends Query {
       public @Nullable ScorerSupplier scorerSupplier(LeafReaderContext leaf) {
         int from = firstAtOrPast(leaf.docBase);
         int to = firstAtOrPast(leaf.docBase + leaf.reader().maxDoc());
-        return from == to
+        // Lucene notes a timeout only while it runs a scorer, so a timed search always gets one.
+        return from == to && searcher.getTimeout() == null
             ? null
             : new DefaultScorerSupplier(new LeafScorer(leaf.docBase, from, to, boost));
       }

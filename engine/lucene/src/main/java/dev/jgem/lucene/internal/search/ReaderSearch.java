@@ -19,13 +19,13 @@ import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.FilterLeafReader;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.QueryTimeout;
 import org.apache.lucene.index.ReaderUtil;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.Explanation;
-import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
@@ -44,7 +44,7 @@ public final class ReaderSearch {
   private static final Comparator<ScoreDoc> BEST_FIRST =
       Comparator.<ScoreDoc>comparingDouble(hit -> -hit.score).thenComparingInt(hit -> hit.doc);
 
-  private final IndexSearcher searcher;
+  private final IndexReader reader;
   private final String field;
   private final SegmentSearch search;
   private final List<Place> places = new ArrayList<>();
@@ -61,16 +61,20 @@ public final class ReaderSearch {
   private record Place(int docBase, Part part, SegmentSearch.Target target) {}
 
   public ReaderSearch(
-      IndexSearcher searcher, String field, TokenVectors query, int k, Effort effort) {
-    this.searcher = searcher;
+      IndexReader reader,
+      @Nullable QueryTimeout timeout,
+      String field,
+      TokenVectors query,
+      int k,
+      Effort effort) {
+    this.reader = reader;
     this.field = field;
-    QueryTimeout timeout = searcher.getTimeout();
     search = new SegmentSearch(query, k, effort, timeout == null ? null : timeout::shouldExit);
   }
 
   /** Returns the best documents with Lucene's scores, best first. */
   public List<ScoreDoc> run(Candidates candidates) throws IOException {
-    for (LeafReaderContext leaf : searcher.getIndexReader().leaves()) {
+    for (LeafReaderContext leaf : reader.leaves()) {
       BinaryDocValues values = valuesOf(leaf.reader());
       if (values instanceof PartValues stored) {
         addParts(leaf, stored.parts, live(candidates.of(leaf), leaf.reader()));
@@ -88,14 +92,14 @@ public final class ReaderSearch {
   }
 
   /** Looks through the wrappers that keep a segment's documents, unless one hides the field. */
-  private @Nullable BinaryDocValues valuesOf(LeafReader reader) throws IOException {
-    if (reader.getFieldInfos().fieldInfo(field) == null) {
+  private @Nullable BinaryDocValues valuesOf(LeafReader segment) throws IOException {
+    if (segment.getFieldInfos().fieldInfo(field) == null) {
       return null;
     }
-    BinaryDocValues shown = DocValues.getBinary(reader, field);
-    return reader instanceof FilterLeafReader
-            && reader.getCoreCacheHelper() != null
-            && FilterLeafReader.unwrap(reader).getBinaryDocValues(field)
+    BinaryDocValues shown = DocValues.getBinary(segment, field);
+    return segment instanceof FilterLeafReader
+            && segment.getCoreCacheHelper() != null
+            && FilterLeafReader.unwrap(segment).getBinaryDocValues(field)
                 instanceof PartValues stored
         ? stored
         : shown;
@@ -191,7 +195,7 @@ public final class ReaderSearch {
 
   /** Explains the score that a search gave a document of the reader. */
   public Explanation explain(int doc, float score) throws IOException {
-    List<LeafReaderContext> leaves = searcher.getIndexReader().leaves();
+    List<LeafReaderContext> leaves = reader.leaves();
     LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(doc, leaves));
     return LuceneScores.explain(leaf.reader(), doc - leaf.docBase, field, search.query(), score);
   }
