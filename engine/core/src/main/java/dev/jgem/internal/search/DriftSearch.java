@@ -20,7 +20,7 @@ final class DriftSearch {
   private static final float MAX_UNDERRATING = 0.04f;
 
   /** A document may be underrated by up to this multiple of the estimate. */
-  private static final double UNDERRATING_MARGIN = 2;
+  private static final double UNDERRATING_MARGIN = 1.5;
 
   private static final int BATCH = 32;
 

@@ -80,11 +80,16 @@ final class MissAllowance {
    *     a share of the error at which a token is an outlier
    * @param strangeShare the share of the query's tokens that are strange
    * @param outlierCommonness the result of {@link OutlierPolicy#commonness}
+   * @param isOutranked whether the bad fit more likely means that the shard has no hits, which
+   *     takes the square root of the caution
    */
-  void adaptToFit(double meanError, double strangeShare, double outlierCommonness) {
+  void adaptToFit(
+      double meanError, double strangeShare, double outlierCommonness, boolean isOutranked) {
     double misfit = Math.max(0, meanError + strangeShare - USUAL_STRANGE_SHARE) / USUAL_ERROR;
-    hitsAtStake /= Math.clamp(Math.pow(misfit, CAUTION_POWER), 1, MAX_MISFIT_CAUTION);
-    hitsAtStake /= Math.clamp(outlierCommonness, 1, MAX_OUTLIER_CAUTION);
+    double caution =
+        Math.clamp(Math.pow(misfit, CAUTION_POWER), 1, MAX_MISFIT_CAUTION)
+            * Math.clamp(outlierCommonness, 1, MAX_OUTLIER_CAUTION);
+    hitsAtStake /= isOutranked ? Math.sqrt(caution) : caution;
   }
 
   /** Notes how many hits a wider attempt was expected to find, and how many it found. */

@@ -32,10 +32,10 @@ final class OutlierSearch {
 
   /**
    * Several outliers of one document match a query by more than chance only if the document is on
-   * its subject. Its other tokens then show that, unless at least one in this many is an outlier
-   * too.
+   * its subject. Its other tokens or its drift then show that, unless at least one in this many is
+   * an outlier too.
    */
-  private static final int UNLIKE_DOCUMENT_RATIO = 5;
+  private static final int UNLIKE_DOCUMENT_RATIO = 3;
 
   /** A query of up to this many tokens may consist of rare words alone, so that argument fails. */
   private static final int SHORT_QUERY_TOKENS = 8;

@@ -156,7 +156,9 @@ public final class Searcher implements AutoCloseable {
       again = false;
       for (SearchedShard shard : shards) {
         deadline.reserve(0);
-        if (shard.progress.isUnsettled(rerank.bar(), rerank.filledShare())
+        // Most segments hold no hit, and a first attempt rarely misses all that one does hold.
+        if ((!hasUnevenShards || attempts.holdsAHit(shard))
+            && shard.progress.isUnsettled(rerank.bar(), rerank.filledShare())
             && !deadline.mustStop()) {
           shard.progress.widen(rerank.bar());
           attempts.attempt(shard, 1);

@@ -111,6 +111,18 @@ final class ShardAttempts {
     deadlineCosts.sawRerank(counters, query);
   }
 
+  /** Returns whether one of the best k so far is from a shard, or there are fewer than k. */
+  boolean holdsAHit(SearchedShard shard) {
+    for (int i = 0; i < rerank.best.capacity(); i++) {
+      long key = rerank.best.slot(i);
+      if (key == ScoreKeys.NONE
+          || (ScoreKeys.document(key) >= shard.base && ScoreKeys.document(key) < shard.end())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private void enter(SearchedShard shard) {
     scope.snapshot = shard.snapshot;
     scope.selection = shard.selection;
@@ -197,9 +209,7 @@ final class ShardAttempts {
     boolean ready = stages.ensureTables(query, state, counters);
     if (ready && state.isFirstAttempt()) {
       // A query whose tokens lie far from all centroids gets a more careful search.
-      // Deeper tables are not worth it for a shard that fits worse than one that has given k hits.
-      boolean mayProbeDeeper = !state.isUneven || rerank.bar() == Double.NEGATIVE_INFINITY;
-      state.adaptToFit(stages.fit, scope.trainedParts().outliers(), mayProbeDeeper);
+      state.adaptToFit(stages.fit, scope.trainedParts().outliers());
       state.adaptToSelection(
           scope, stages.fit, counters.tableNanos + counters.candidateNanos - before);
     }

@@ -64,6 +64,12 @@ final class ShardProgress {
   /** Whether the search is an {@link UnevenShardSearch}. */
   boolean isUneven;
 
+  /**
+   * Whether a shard whose codebook fits the query better has given k hits. This one is then
+   * probably on another subject, and deserves less care.
+   */
+  boolean isOutranked;
+
   /** Whether the last attempt left its outliers for later. */
   boolean hasDeferredOutliers;
 
@@ -100,6 +106,7 @@ final class ShardProgress {
     cost = costs;
     spent = 0;
     isOnlyShard = shards == 1;
+    isOutranked = false;
     firstExamined = costs.shape().documents();
     expectedNewHits = 0;
     areMissesLikely = false;
@@ -128,13 +135,16 @@ final class ShardProgress {
    * smaller risks. It may also probe more clusters, because its best centroids often lie in
    * clusters that look unpromising.
    */
-  void adaptToFit(QueryFit fit, OutlierList outliers, boolean mayProbeDeeper) {
+  void adaptToFit(QueryFit fit, OutlierList outliers) {
     OutlierRule rule = outliers.rule();
     strangeShare = fit.strangeShare(rule);
     if (plan.widens()) {
       allowance.adaptToFit(
-          fit.meanError(rule), strangeShare, OutlierPolicy.commonness(outliers, cost.shape()));
-      if (mayProbeDeeper && strangeShare >= DEEP_PROBE_STRANGE_SHARE) {
+          fit.meanError(rule),
+          strangeShare,
+          OutlierPolicy.commonness(outliers, cost.shape()),
+          isOutranked);
+      if (!isOutranked && strangeShare >= DEEP_PROBE_STRANGE_SHARE) {
         plan.probeDeeper(cost.matches());
       }
     }

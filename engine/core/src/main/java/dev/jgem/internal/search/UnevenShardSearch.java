@@ -45,6 +45,7 @@ final class UnevenShardSearch {
     }
     order.sort(MOST_PROMISING_FIRST);
     ScoreErrors known = null;
+    double leadingFit = Double.NEGATIVE_INFINITY;
     for (Ranked next : order) {
       ScoreErrors own = next.shard.progress.misses.residualErrors;
       if (deadline.mustStop()) {
@@ -53,7 +54,11 @@ final class UnevenShardSearch {
       if (known != null) {
         own.assumeNearly(known);
       }
+      next.shard.progress.isOutranked = next.fit < leadingFit;
       attempts.attempt(next.shard, 1);
+      if (Double.isFinite(next.fit) && Double.isFinite(attempts.rerank.bar())) {
+        leadingFit = Math.max(leadingFit, next.fit);
+      }
       if (known == null && own.isSampled()) {
         known = own;
       }
