@@ -16,6 +16,8 @@ import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.MergePolicy;
+import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.index.TieredMergePolicy;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FilterDirectory;
@@ -75,6 +77,36 @@ public class MergeTest extends LuceneTestCase {
         recall += Indexes.recall(new IndexSearcher(reader), documents, source.text(6)) / 20;
       }
       then(recall).isGreaterThan(0.94);
+    }
+  }
+
+  public void testThePolicyMergesWhatIsScannedOnceThereIsEnoughOfIt() throws IOException {
+    for (boolean isForced : new boolean[] {false, true}) {
+      documents.clear();
+      codebooks.clear();
+      MergePolicy policy = new JgemMergePolicy(new TieredMergePolicy());
+      try (Directory directory = new MMapDirectory(createTempDir());
+          IndexWriter writer =
+              new IndexWriter(
+                  directory,
+                  config()
+                      .setRAMBufferSizeMB(100)
+                      .setMergePolicy(isForced ? NoMergePolicy.INSTANCE : policy))) {
+        if (isForced) {
+          flush(writer, topics, 3400, Storage.F16);
+          writer.getConfig().setMergePolicy(policy);
+          writer.forceMerge(1);
+        } else {
+          flush(writer, topics, 3000, Storage.F16);
+          writer.maybeMerge();
+          then(codebooks).containsExactly("no codebook");
+          flush(writer, topics, 400, Storage.F16);
+          writer.maybeMerge();
+        }
+        then(codebooks.getLast()).startsWith("codebook");
+        writer.forceMerge(1);
+        then(codebooks).hasSize(isForced ? 2 : 3);
+      }
     }
   }
 

@@ -28,6 +28,14 @@ public final class CodebookChoice {
    */
   private static final double TOLERABLE_FIT = 1.8;
 
+  /**
+   * The largest error ratio for more than {@link #MANY_TOKENS}. A worse fit leaves so many outliers
+   * that comparing them would take most of a search's time.
+   */
+  private static final double CLOSE_FIT = 1.1;
+
+  private static final long MANY_TOKENS = 1_000_000;
+
   /** Each index stores its codebook, which may take up to this multiple of the index's vectors. */
   private static final int MAX_CODEBOOK_OVER_VECTORS = 2;
 
@@ -91,6 +99,7 @@ public final class CodebookChoice {
     }
     double ratio = codebook.errorRatio(tokens, threads);
 
-    return ratio <= (isMuchLarger ? GOOD_FIT : TOLERABLE_FIT);
+    double limit = isMuchLarger ? GOOD_FIT : TOLERABLE_FIT;
+    return ratio <= (tokens.count() > MANY_TOKENS ? CLOSE_FIT : limit);
   }
 }

@@ -21,6 +21,9 @@ public final class SegmentDescription {
   /** The version of the index format that the files have. */
   static final int INDEX_VERSION = 2;
 
+  /** Fetching a scattered outlier takes about as long as scanning this many tokens. */
+  private static final long TOKENS_PER_OUTLIER_RECORD = 3;
+
   private static final List<FileKind> KINDS =
       List.of(
           FileKind.DOCUMENTS,
@@ -132,5 +135,15 @@ public final class SegmentDescription {
                     + " centroids of codebook "
                     + origin.fingerprint().toString().substring(0, 8)
                 : "no codebook");
+  }
+
+  /**
+   * Returns about how many tokens a search may have to compare directly: all if there is no
+   * codebook, and otherwise those around the outliers.
+   */
+  public long scannedTokens() {
+    return shape.trained()
+        ? Math.min(shape.tokens(), TOKENS_PER_OUTLIER_RECORD * shape.counts().outliers())
+        : shape.tokens();
   }
 }

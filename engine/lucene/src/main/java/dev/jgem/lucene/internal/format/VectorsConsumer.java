@@ -150,6 +150,9 @@ public final class VectorsConsumer extends DocValuesConsumer {
               ? part.index().finishFlush(choice)
               : part.index().finishMerge(choice, mergeThreads, aborted);
       part.finish(description, meta);
+      if (aborted == null) {
+        ScannedTokens.add(state.segmentInfo, description.scannedTokens());
+      }
       // A doc values update has no info stream.
       if (state.infoStream != null && state.infoStream.isEnabled(COMPONENT)) {
         state.infoStream.message(
