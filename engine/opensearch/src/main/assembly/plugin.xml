@@ -17,6 +17,10 @@
   <dependencySets>
     <dependencySet>
       <scope>runtime</scope>
+      <!-- The node has its own Lucene, and refuses a plug-in that brings another. -->
+      <excludes>
+        <exclude>org.apache.lucene:*</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -134,12 +134,13 @@ final class JgemQueryBuilder extends AbstractQueryBuilder<JgemQueryBuilder> {
           field);
     }
     try {
-      return new MaxSimQuery(
-          type.name(),
-          vectors.withDimension(type.dimension),
-          k,
-          effort,
-          filter == null ? null : filter.toQuery(context));
+      return new DeferredQuery(
+          new MaxSimQuery(
+              type.name(),
+              vectors.asQuery(type.dimension),
+              k,
+              effort,
+              filter == null ? null : filter.toQuery(context)));
     } catch (InvalidInputException e) {
       throw new QueryShardException(context, "[jgem] refuses [vectors]: {}", e, e.getMessage());
     }

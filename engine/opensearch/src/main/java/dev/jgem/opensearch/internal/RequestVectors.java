@@ -19,7 +19,13 @@ import org.opensearch.core.xcontent.XContentParser;
  */
 final class RequestVectors {
   /** The most values in one field or query, so that a request cannot fill the heap. */
-  static final int MAX_VALUES = 1 << 23;
+  private static final int MAX_VALUES = 1 << 23;
+
+  /** The most values as lists. They may be read back as four times as much JSON as base64 takes. */
+  private static final int MAX_LISTED_VALUES = MAX_VALUES / 4;
+
+  /** The most rows of a query, with its padding, which each shard copies. */
+  private static final int MAX_QUERY_ROWS = 4096;
 
   private static final String FORMS =
       "give a list of tokens that are each a list of numbers, or a base64 string of float16 values";
@@ -46,7 +52,7 @@ final class RequestVectors {
   /** Writes the vectors in the form in which they came. */
   void writeTo(XContentBuilder builder) throws IOException {
     if (width == 0) {
-      builder.value(SourceJson.base64(TokenVectors.ofFlat(values, 1)));
+      builder.value(SourceJson.base64(values));
       return;
     }
     builder.startArray();
@@ -82,7 +88,13 @@ final class RequestVectors {
         if (parser.currentToken() != XContentParser.Token.VALUE_NUMBER) {
           throw new InvalidInputException("token " + token + " holds a value that is not a number");
         }
-        checkCount(count + 1L);
+        if (count == MAX_LISTED_VALUES) {
+          throw new InvalidInputException(
+              "it has more than "
+                  + MAX_LISTED_VALUES
+                  + " values, which is the limit for lists; base64 may hold "
+                  + MAX_VALUES);
+        }
         values = count < values.length ? values : Arrays.copyOf(values, 2 * count);
         values[count++] = parser.floatValue();
       }
@@ -131,6 +143,19 @@ final class RequestVectors {
       throw new InvalidInputException(
           "it has more than " + MAX_VALUES + " values, which is the limit");
     }
+  }
+
+  /** Returns the vectors for a query of this dimension, or throws InvalidInputException. */
+  TokenVectors asQuery(int dimension) {
+    if ((width == 0 || width == dimension) && values.length / dimension > MAX_QUERY_ROWS) {
+      throw new InvalidInputException(
+          "it has "
+              + values.length / dimension
+              + " rows; a query may have 1024 tokens, and "
+              + MAX_QUERY_ROWS
+              + " rows with its padding");
+    }
+    return withDimension(dimension);
   }
 
   /** Returns the vectors for a field of this dimension, or throws InvalidInputException. */

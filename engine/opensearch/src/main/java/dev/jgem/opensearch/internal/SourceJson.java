@@ -90,13 +90,12 @@ final class SourceJson {
       if (form == NUMBERS || form == BASE64) {
         TokenVectors stored = vectors.of(span.field);
         out.write(source, done, span.start - done);
-        out.write(
-            (stored == null
-                    ? "null"
-                    : form == NUMBERS
-                        ? Arrays.deepToString(stored.toArray()).replace(" ", "")
-                        : '"' + base64(stored) + '"')
-                .getBytes(UTF_8));
+        if (stored != null && form == NUMBERS) {
+          writeLists(stored, out);
+        } else {
+          out.writeBytes(
+              (stored == null ? "null" : '"' + base64(stored.toArray()) + '"').getBytes(UTF_8));
+        }
         done = span.start + 1;
       }
     }
@@ -104,11 +103,21 @@ final class SourceJson {
     return out.toByteArray();
   }
 
-  static String base64(TokenVectors vectors) {
-    ByteBuffer halves =
-        ByteBuffer.allocate(2 * vectors.tokens() * vectors.dimensions())
-            .order(ByteOrder.LITTLE_ENDIAN);
+  private static void writeLists(TokenVectors vectors, ByteArrayOutputStream out) {
+    char separator = '[';
     for (float[] row : vectors.toArray()) {
+      out.write(separator);
+      out.writeBytes(Arrays.toString(row).replace(" ", "").getBytes(UTF_8));
+      separator = ',';
+    }
+    out.write(']');
+  }
+
+  /** Returns the values of rows of one length as little-endian float16 in base64. */
+  static String base64(float[]... rows) {
+    ByteBuffer halves =
+        ByteBuffer.allocate(2 * rows.length * rows[0].length).order(ByteOrder.LITTLE_ENDIAN);
+    for (float[] row : rows) {
       for (float value : row) {
         // Quantising may have pushed a value just past the range that it came from.
         halves.putShort(Float.floatToFloat16(Math.clamp(value, -LARGEST_HALF, LARGEST_HALF)));

@@ -3,6 +3,7 @@ package dev.jgem.opensearch.internal;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.search.Query;
+import org.jspecify.annotations.Nullable;
 import org.opensearch.index.mapper.ArraySourceValueFetcher;
 import org.opensearch.index.mapper.MappedFieldType;
 import org.opensearch.index.mapper.TextSearchInfo;
@@ -26,7 +27,8 @@ final class VectorsFieldType extends MappedFieldType {
   }
 
   @Override
-  public ValueFetcher valueFetcher(QueryShardContext context, SearchLookup lookup, String format) {
+  public ValueFetcher valueFetcher(
+      QueryShardContext context, SearchLookup lookup, @Nullable String format) {
     return new ArraySourceValueFetcher(name(), context) {
       @Override
       protected Object parseSourceValue(Object value) {
@@ -36,7 +38,7 @@ final class VectorsFieldType extends MappedFieldType {
   }
 
   @Override
-  public Query termQuery(Object value, QueryShardContext context) {
+  public Query termQuery(Object value, @Nullable QueryShardContext context) {
     // A query over all fields skips those that throw this.
     throw new QueryShardException(
         context, "the field [{}] holds token vectors; search it with the query [jgem]", name());

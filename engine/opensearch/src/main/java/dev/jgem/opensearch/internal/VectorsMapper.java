@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.document.StoredField;
+import org.opensearch.cluster.metadata.IndexMetadata;
 import org.opensearch.common.settings.Settings;
 import org.opensearch.core.xcontent.XContentParser;
 import org.opensearch.index.mapper.FieldMapper;
@@ -71,10 +72,10 @@ final class VectorsMapper extends ParametrizedFieldMapper {
               && !multiFieldsBuilder.build(this, context).iterator().hasNext(),
           field,
           "takes neither [copy_to] nor [fields]");
-      // OpenSearch merges two mappings with empty settings.
+      // Only a real index has a creation date. A template may get its codec from another one.
       Settings settings = context.indexSettings();
       require(
-          settings.isEmpty() || PluginCodec.isChosen(settings),
+          !settings.hasValue(IndexMetadata.SETTING_CREATION_DATE) || PluginCodec.isChosen(settings),
           field,
           "needs the codec jgem; create the index with the setting [codec: jgem]");
       require(

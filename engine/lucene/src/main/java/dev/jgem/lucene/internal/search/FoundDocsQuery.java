@@ -75,7 +75,7 @@ public final class FoundDocsQuery extends Query {
             : new DefaultScorerSupplier(new LeafScorer(leaf.docBase, from, to, boost));
       }
 
-      /** The hits depend on all segments, so those of one must not be cached. */
+      // The hits depend on all segments, so those of one must not be cached.
       @Override
       public boolean isCacheable(LeafReaderContext leaf) {
         return false;
