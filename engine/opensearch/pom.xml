@@ -21,7 +21,6 @@
       <groupId>dev.jgem</groupId>
       <artifactId>jgem-lucene</artifactId>
     </dependency>
-    <!-- The node has its own copy, and refuses a plug-in that brings another. -->
     <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-core</artifactId>
