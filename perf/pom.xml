@@ -43,7 +43,11 @@
     <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-core</artifactId>
-      <version>10.6.0</version>
+      <version>${lucene.newest.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.jgem</groupId>
+      <artifactId>jgem-lucene</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

@@ -14,6 +14,7 @@ import dev.jgem.perf.recall.NoiseCommand;
 import dev.jgem.perf.recall.RecallCommand;
 import dev.jgem.perf.serving.GrowCommand;
 import dev.jgem.perf.serving.ManyIndexesCommand;
+import dev.jgem.perf.serving.OpenSearchCommand;
 import dev.jgem.perf.serving.ServingCommand;
 import dev.jgem.perf.serving.SoakCommand;
 import dev.jgem.perf.serving.StartupCommand;
@@ -23,6 +24,7 @@ import dev.jgem.perf.sets.EncodeCommand;
 import dev.jgem.perf.sets.GenerateCommand;
 import dev.jgem.perf.speed.FiltersCommand;
 import dev.jgem.perf.speed.GroupsCommand;
+import dev.jgem.perf.speed.InLuceneCommand;
 import dev.jgem.perf.speed.LuceneCommand;
 import dev.jgem.perf.speed.PlanCommand;
 import dev.jgem.perf.speed.PresetsCommand;
@@ -55,6 +57,8 @@ import picocli.CommandLine.ScopeType;
       AskCommand.class,
       PresetsCommand.class,
       LuceneCommand.class,
+      InLuceneCommand.class,
+      OpenSearchCommand.class,
       NoiseCommand.class,
       LongQueriesCommand.class,
       DriftCommand.class,

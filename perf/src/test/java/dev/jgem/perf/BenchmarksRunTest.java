@@ -85,6 +85,7 @@ class BenchmarksRunTest {
         "presets; \\| tiny \\| \\d+ s( \\| (0\\.9|1\\.0)\\d+ in [.\\d]+ ms){5}",
         "recall; \\| gem accurate \\| (0\\.9|1\\.0)",
         "lucene; \\| Lucene, N=1000 \\| (0\\.99|1\\.00)",
+        "in-lucene; (?s)forceMerge.*\\| jgem in Lucene, one segment, `balanced` \\| (0\\.9|1\\.0)",
         "profile; (?s)\\| `searchAll`( \\| [.,\\d]+){4}.*\\| 1000( \\| 1\\.000 in [.\\d]+ ms){3}",
         "fit; \\| accurate \\| fitted \\| (0\\.99|1\\.00)\\d+ \\| [.\\d]+ \\| new EffortSettings",
         "ablations; (?s)\\| MVG[^|]+\\| \\d+ \\| 1\\.0 \\|.*\\| no shortcuts \\| \\d.*\\| with the full table",

@@ -54,11 +54,16 @@ final class LucenePeer implements Closeable {
     }
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);
-    ids = new String[reader.maxDoc()];
+    ids = ids(reader);
+  }
+
+  static String[] ids(DirectoryReader reader) throws IOException {
+    String[] ids = new String[reader.maxDoc()];
     StoredFields fields = reader.storedFields();
     for (int i = 0; i < ids.length; i++) {
       ids[i] = fields.document(i).get("id");
     }
+    return ids;
   }
 
   private static void build(BenchSet set, Directory directory) throws IOException {
