@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>dev.jgem</groupId>
+      <artifactId>jgem-lucene</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.jgem</groupId>
       <artifactId>jgem-perf</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -249,6 +249,18 @@ class ArchitectureTest {
   }
 
   @Test
+  void theLuceneModuleUsesOneInternalPackage() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.jgem.lucene..")
+        .should()
+        .dependOnClassesThat(
+            JavaClass.Predicates.resideInAPackage(INTERNAL + ".")
+                .and(JavaClass.Predicates.resideOutsideOfPackage(INTERNAL + "segment")))
+        .check(PRODUCT);
+  }
+
+  @Test
   void onlyTheSparkModuleKnowsSpark() {
     noClasses()
         .that()

@@ -37,6 +37,8 @@ class ManualTest {
     import dev.langchain4j.data.segment.*; import dev.langchain4j.model.scoring.*;
     import dev.langchain4j.rag.content.retriever.*; import dev.langchain4j.rag.query.Query;
     import io.micrometer.core.instrument.MeterRegistry; import org.agrona.concurrent.*;
+    import dev.jgem.lucene.*; import org.apache.lucene.document.Field; import org.apache.lucene.document.TextField;
+    import org.apache.lucene.index.*; import org.apache.lucene.search.*; import org.apache.lucene.store.*;
     import java.nio.file.*; import java.time.*; import java.util.*;
     public class Example {
       public static void run(Path folder, Path journalFile, Index index, TokenVectors query, MeterRegistry registry) throws Exception {
@@ -50,6 +52,7 @@ class ManualTest {
   static Stream<String> examples() throws IOException {
     List<String> blocks = new ArrayList<>(Examples.of("docs/embedding.md"));
     blocks.addAll(Examples.of("docs/capacity.md"));
+    blocks.addAll(Examples.of("docs/lucene.md"));
     assertThat(blocks).hasSizeGreaterThan(5);
     return blocks.stream();
   }

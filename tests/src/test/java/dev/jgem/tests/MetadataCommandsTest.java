@@ -77,7 +77,7 @@ class MetadataCommandsTest extends CommandFixture {
     assertThat(update.err()).contains("\"7\" is not in the index");
     assertThat(list("--filter", "NOT EXISTS n", "--metadata"))
         .containsExactly(
-            "{\"id\":\"d1\",\"metadata\":{\"by.name\":\"Ann\",\"file\":\"f0\"}}",
+            "{\"id\":\"d1\",\"metadata\":{\"file\":\"f0\",\"by.name\":\"Ann\"}}",
             "{\"id\":\"d69\",\"metadata\":{\"file\":\"f6\",\"tags\":[1,\"x\"]}}");
 
     assertThat(Jgem.call("delete", index, "--filter", "file = 'f0'").succeeded())
