@@ -29,7 +29,7 @@ public final class MaxSimRescorer extends Rescorer {
   /**
    * Creates a rescorer.
    *
-   * @throws InvalidInputException if the vectors are invalid
+   * @throws dev.jgem.InvalidInputException if the vectors are invalid
    */
   public MaxSimRescorer(String field, TokenVectors vectors) {
     SegmentSearch.validate(vectors);
