@@ -39,7 +39,7 @@ class ManualTest {
     import io.micrometer.core.instrument.MeterRegistry; import org.agrona.concurrent.*;
     import dev.jgem.lucene.*; import org.apache.lucene.document.Field; import org.apache.lucene.document.TextField;
     import org.apache.lucene.index.*; import org.apache.lucene.search.*; import org.apache.lucene.store.*;
-    import java.nio.file.*; import java.time.*; import java.util.*;
+    import dev.jgem.IndexOptions; import java.nio.file.*; import java.time.*; import java.util.*;
     public class Example {
       public static void run(Path folder, Path journalFile, Index index, TokenVectors query, MeterRegistry registry) throws Exception {
     %s} }
