@@ -7,6 +7,7 @@ import static org.assertj.core.api.BDDAssertions.thenThrownBy;
 import dev.jgem.Effort;
 import dev.jgem.TokenVectors;
 import java.io.IOException;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.TextField;
 import org.apache.lucene.index.DirectoryReader;
@@ -150,6 +151,21 @@ public class MaxSimQueryTest extends LuceneTestCase {
     searcher.setTimeout(() -> true);
     then(searcher.search(new MaxSimQuery("v", EAST, 3), 3).scoreDocs).isEmpty();
     then(searcher.timedOut()).isTrue();
+  }
+
+  public void testAScanAsksTheTimeoutEveryFewDocuments() throws IOException {
+    directory = newDirectory();
+    try (IndexWriter writer = new IndexWriter(directory, Indexes.config())) {
+      for (int i = 0; i < 200; i++) {
+        writer.addDocument(Indexes.document("d" + i, new TokenVectorsField("v", EAST)));
+      }
+    }
+    reader = DirectoryReader.open(directory);
+    AtomicInteger asked = new AtomicInteger();
+    IndexSearcher searcher = new IndexSearcher(reader);
+    searcher.setTimeout(() -> asked.incrementAndGet() < 0);
+    searcher.rewrite(new MaxSimQuery("v", EAST, 3, Effort.EXACT, null));
+    then(asked).hasValueGreaterThan(50);
   }
 
   public void testATimeoutDoesNotFalsifyRescoredHits() throws IOException {

@@ -83,4 +83,11 @@ public final class SearchDeadline {
   public boolean wasCutShort() {
     return cut;
   }
+
+  /**
+   * Returns whether {@link #mustStop} may become true, so that work should be done in small steps.
+   */
+  public boolean mayStop() {
+    return isSet() || cancelled != null;
+  }
 }

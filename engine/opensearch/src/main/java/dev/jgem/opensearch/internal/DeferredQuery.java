@@ -78,7 +78,7 @@ final class DeferredQuery extends Query {
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
     private final IndexReader reader;
-    private long lastCheck = System.nanoTime();
+    private long lastCheck = System.nanoTime() - PAUSE_NANOS;
     private boolean hasEnded;
 
     RequestEnd(IndexReader reader) {
@@ -88,7 +88,7 @@ final class DeferredQuery extends Query {
     @Override
     public boolean shouldExit() {
       long now = System.nanoTime();
-      if (!hasEnded && now - lastCheck > PAUSE_NANOS) {
+      if (!hasEnded && now - lastCheck >= PAUSE_NANOS) {
         lastCheck = now;
         try {
           askForTerms();

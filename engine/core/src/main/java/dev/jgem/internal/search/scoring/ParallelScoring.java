@@ -63,7 +63,7 @@ public final class ParallelScoring {
    */
   public int score(CandidateList list, int from, int to) {
     this.list = list;
-    int step = scope.deadline.isSet() ? slice * team.size() : to - from;
+    int step = scope.deadline.mayStop() ? slice * team.size() : to - from;
     int done = from;
     do {
       int next = done + Math.min(step, to - done);
@@ -107,7 +107,7 @@ public final class ParallelScoring {
     batch.reset(SCAN_BATCH);
     int end = start(part + 1);
     DocumentSelection selection = scope.selection;
-    int most = scope.deadline.isSet() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
+    int most = scope.deadline.mayStop() ? Math.min(slice, SCAN_BATCH) : SCAN_BATCH;
     int total = 0;
     for (int next = selection.next(start(part), end); next < end && !scope.deadline.mustStop(); ) {
       int count = 0;
