@@ -111,6 +111,8 @@ public record SegmentSearch(
           case ACCURATE, EXACT -> SearchPlanner.ACCURATE;
         };
     SearchPlanner planner = new SearchPlanner(level, shape, matches, hits, tokens);
-    return isOneOfSeveral ? planner.forUnevenShard() : planner.auto();
+    // One of several segments mostly stops after a few candidates, so lists pay even if it is
+    // small.
+    return isOneOfSeveral ? planner.lists() : planner.auto();
   }
 }

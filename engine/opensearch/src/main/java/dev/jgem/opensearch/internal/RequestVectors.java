@@ -151,7 +151,9 @@ final class RequestVectors {
       throw new InvalidInputException(
           "it has "
               + values.length / dimension
-              + " rows; a query may have 1024 tokens, and "
+              + " rows; a query may have "
+              + TokenVectors.MAX_QUERY_TOKENS
+              + " tokens, and "
               + MAX_QUERY_ROWS
               + " rows with its padding");
     }

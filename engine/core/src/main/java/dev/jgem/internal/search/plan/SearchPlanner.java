@@ -82,18 +82,13 @@ public record SearchPlanner(
    * Returns the fastest plan that reaches this effort's recall: posting lists, or else a qCH scan.
    */
   public SearchPlan auto() {
-    SearchPlan plan = basePlan(Route.LISTS);
+    SearchPlan plan = lists();
     // The lists cost more than they save once a large share of the documents become candidates.
-    return plan.firstCandidates > matches / 5 || filterFavoursScan(1.5 * plan.firstCandidates)
-        ? scan()
-        : plan;
+    return plan.firstCandidates > matches / 5 ? scan() : plan;
   }
 
-  /**
-   * Returns a plan for one of several uneven shards. Such a shard mostly stops after a few
-   * candidates, so the lists pay even if it is small.
-   */
-  public SearchPlan forUnevenShard() {
+  /** Returns a plan that reads posting lists, or a qCH scan if a filter keeps few documents. */
+  public SearchPlan lists() {
     SearchPlan plan = basePlan(Route.LISTS);
     return filterFavoursScan(1.5 * plan.firstCandidates) ? scan() : plan;
   }
